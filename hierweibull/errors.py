@@ -1,0 +1,66 @@
+"""The package's error and warnings, and the checks of arguments that raise the error."""
+
+import math
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any
+
+
+class InputError(ValueError):
+    """A file, option or question is refused. The message names the cause and the remedy."""
+
+
+class DataWarning(UserWarning):
+    """A table was read, but something in it needs a look."""
+
+
+class CheckWarning(UserWarning):
+    """A fit failed one of its named checks."""
+
+
+def listing(names: Iterable[object], most: int = 20) -> str:
+    """Quoted names for a message, cut short when there are many."""
+    quoted = [f"'{name}'" for name in names]
+    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 or noun.endswith("series") else "s")
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError):
+        return math.nan
+
+
+def require_positive(value: Any, what: str, above: float = 0.0) -> float:
+    number = _as_float(value)
+    if not above < number < math.inf:
+        kind = f"a number above {above:g}" if above else "a positive number"
+        raise InputError(f"The {what} must be {kind}, not {value}.")
+    return number
+
+
+def require_probability(value: Any, what: str) -> float:
+    number = _as_float(value)
+    if not 0 < number < 1:
+        raise InputError(
+            f"The {what} must lie between 0 and 1, both excluded (0.05 for 5%), not {value}."
+        )
+    return number
+
+
+def require_whole(value: Any, what: str, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"The {what} must be a whole number of at least {least}, not {value}.")
+    return int(value)
+
+
+def require_choice(value: str, choices: Iterable[str], what: str) -> str:
+    known = list(choices)
+    if value not in known:
+        raise InputError(f"Unknown {what} '{value}'. Choose from {listing(known)}.")
+    return value

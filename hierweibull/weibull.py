@@ -1,0 +1,51 @@
+"""The two-parameter Weibull distribution, in log space so that no unit or shape overflows."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln
+
+Floats = NDArray[np.float64]
+
+# Beyond this log hazard survival is zero in floating point, and exp still has room to spare.
+_CERTAIN_FAILURE = 600.0
+
+
+def log_hazard(log_stress: Any, shape: Any, log_scale: Any) -> Any:
+    """z = m·(log x − log k): the ordinate of a Weibull plot."""
+    return np.minimum(shape * (log_stress - log_scale), _CERTAIN_FAILURE)
+
+
+def log_hazard_at(probability: Any) -> Any:
+    return np.log(-np.log1p(-probability))
+
+
+def cdf(log_stress: Any, shape: Any, log_scale: Any) -> Any:
+    """Kinsella and Lindström, Eq. 1."""
+    return -np.expm1(-np.exp(log_hazard(log_stress, shape, log_scale)))
+
+
+def log_quantile(probability: Any, shape: Any, log_scale: Any) -> Any:
+    return log_scale + log_hazard_at(probability) / shape
+
+
+def log_likelihood(log_stress: Any, failed: Any, shape: Any, log_scale: Any) -> Any:
+    """Per specimen: the log density of a failure, or the log survival of a censored one."""
+    z = log_hazard(log_stress, shape, log_scale)
+    return failed * (np.log(shape) + z - log_stress) - np.exp(z)
+
+
+def draw(generator: np.random.Generator, shape: Any, log_scale: Any) -> Floats:
+    size = np.broadcast_shapes(np.shape(shape), np.shape(log_scale))
+    return np.exp(log_scale + np.log(generator.standard_exponential(size)) / shape)
+
+
+def coefficient_of_variation(shape: Any) -> Any:
+    """Kinsella and Lindström, Eq. 3, with the square that the printed form lacks."""
+    return np.sqrt(np.expm1(gammaln(1 + 2 / shape) - 2 * gammaln(1 + 1 / shape)))
+
+
+def size_shift(shape: Any, log_size_ratio: Any) -> Any:
+    """The change of log strength in a piece exp(log_size_ratio) times as large (Eq. 17)."""
+    return -log_size_ratio / shape
