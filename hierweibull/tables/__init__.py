@@ -1,0 +1,1 @@
+"""A user's file becomes one validated table of specimens."""

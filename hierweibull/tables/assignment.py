@@ -1,0 +1,87 @@
+"""Which column takes which role."""
+
+from hierweibull.errors import InputError, listing
+from hierweibull.tables import bending
+from hierweibull.tables.cells import find_column
+from hierweibull.tables.options import Options
+from hierweibull.tables.roles import CENSORING, ROLES, SOURCE_COLUMN, hinted_role, role_of
+from hierweibull.tables.sheet import Sheet, header_finder
+from hierweibull.tables.text_files import HeaderFinder
+
+_MEASURED = ("strength", "force")
+
+
+def specimen_header_finder(options: Options) -> HeaderFinder:
+    def named(text: str, roles: tuple[str, ...]) -> bool:
+        chosen = (options.columns.get(role) for role in roles)
+        return role_of(text) in roles or any(h and find_column([text], h) for h in chosen)
+
+    return header_finder(lambda t: named(t, _MEASURED), lambda t: named(t, tuple(ROLES)))
+
+
+def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
+    chosen: dict[str, int] = {}
+    for role, header in options.columns.items():
+        found = find_column(sheet.headers, header) if header else []
+        if len(found) > 1:
+            raise InputError(
+                f"{sheet.grid.name} has {len(found)} columns named '{header}', so --column {role} "
+                "cannot tell them apart. Rename one."
+            )
+        if found and found[0] in chosen.values():
+            raise InputError(f"--column gives '{header}' two roles. Keep one.")
+        if found:
+            # A column called 'failed' keeps its sense when it is chosen to give the censoring.
+            own = role_of(sheet.headers[found[0]])
+            chosen[own if role == "censored" and own in CENSORING else role] = found[0]
+    if sum(role in chosen for role in CENSORING) > 1:
+        raise InputError(f"Give --column for only one of {listing(CENSORING)}.")
+    return chosen
+
+
+def assign_roles(sheet: Sheet, options: Options) -> dict[str, int]:
+    chosen = _chosen(sheet, options)
+    settled = {*chosen, *(role for role, header in options.columns.items() if not header)}
+    if settled & set(CENSORING):
+        settled |= set(CENSORING)
+    if "force" in chosen and "strength" not in chosen:
+        settled.add("strength")
+    candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
+    for column, header in enumerate(sheet.headers):
+        role = role_of(header)
+        if role and role not in settled and column not in chosen.values():
+            if role in _MEASURED or not sheet.blank(column).all():
+                candidates.setdefault(role, []).append(column)
+    for role in bending.not_needed({*candidates, *options.constants}):
+        candidates.pop(role, None)
+
+    censoring = [column for role in CENSORING for column in candidates.get(role, [])]
+    for role, columns in {**candidates, "censored": censoring}.items():
+        if len(columns) > 1:
+            names = [sheet.headers[column] for column in columns]
+            wide = " If each is a series, pass --wide." if role == "strength" else ""
+            raise InputError(
+                f"{sheet.grid.name}: {listing(names)} could each be the {role} column. "
+                f'Choose one with --column {role}="{names[0]}".{wide}'
+            )
+    return {role: columns[0] for role, columns in candidates.items()}
+
+
+def note_unused(sheet: Sheet, roles: dict[str, int], options: Options) -> list[str]:
+    """The unused columns' names, with a warning for any that may hold a missing role."""
+    unused = []
+    filled = {*roles, *options.constants, *options.columns}
+    if filled & set(CENSORING):
+        filled.add("censored")
+    for column, header in enumerate(sheet.headers):
+        if column in roles.values() or header == SOURCE_COLUMN:
+            continue
+        if header or not sheet.blank(column).all():
+            unused.append(header or f"column {column + 1}")
+        role = hinted_role(header)
+        if role and role not in filled and len(sheet.distinct(column)[1]) > 1:
+            sheet.warnings.append(
+                f"Column '{header}' is not used. If it gives the {role}, "
+                f'pass --column {role}="{header}".'
+            )
+    return unused

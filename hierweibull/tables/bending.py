@@ -1,0 +1,85 @@
+"""Stress and stress rate from what a four-point bending machine records."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from hierweibull.errors import InputError
+from hierweibull.tables.sheet import Sheet
+
+GLASS_MODULUS_MPA = 72_000.0
+_FOR_STRESS = ("support_span", "span", "thickness", "depth")
+_FOR_RATE = ("support_span", "span", "depth")
+
+
+def bending_stress(force: Any, lever: Any, thickness: Any, depth: Any) -> Any:
+    """Kinsella and Lindström, Eq. 11: `force` is the total, `depth` lies in the bending plane."""
+    return 3 * force * lever / (thickness * depth**2)
+
+
+def bending_stress_rate(speed: Any, modulus: Any, depth: Any, lever: Any, support_span: Any) -> Any:
+    """Eq. 12, with the lever arm that the printed form lacks. `speed` is at the loading points."""
+    return speed * 3 * modulus * depth / (lever * (3 * support_span - 4 * lever))
+
+
+def not_needed(present: Collection[str]) -> set[str]:
+    """Roles that have no use, because what they would give is there already or out of reach."""
+    spare = {"force"} if "strength" in present else set()
+    if "rate" in present:
+        spare |= {"displacement_rate", "time_to_failure"}
+    elif "time_to_failure" in present:
+        # A measured time is free of the testing machine's own flexibility.
+        spare.add("displacement_rate")
+    if "displacement_rate" not in present or "displacement_rate" in spare:
+        spare.add("youngs_modulus")
+        if "strength" in present:
+            spare |= {"support_span", "depth"}
+    return spare
+
+
+def _lever(sheet: Sheet, values: dict[str, Any], needs: tuple[str, ...], aim: str) -> Any:
+    if missing := [role for role in needs if role not in values]:
+        raise InputError(
+            f"{sheet.grid.name}: to turn {aim} in four-point bending, these are also needed: "
+            f"{', '.join(missing)}. Name the column (--column {missing[0]}=HEADER) or give the "
+            f"value in mm (--set {missing[0]}=VALUE)."
+        )
+    lever = (values["support_span"] - values["span"]) / 2
+    if (lever <= 0).any():
+        raise InputError(
+            f"{sheet.grid.name}, {sheet.grid.place(sheet.lines[lever <= 0].tolist())}: the load "
+            "span must be shorter than the support span. Check that they are not swapped."
+        )
+    return lever
+
+
+def derive(sheet: Sheet, values: dict[str, Any]) -> None:
+    """Add the strength and the rate to `values` where they follow from other roles."""
+    if "strength" not in values:
+        lever = _lever(sheet, values, _FOR_STRESS, "force into stress")
+        values["strength"] = bending_stress(
+            values["force"], lever, values["thickness"], values["depth"]
+        )
+        sheet.notes.append(
+            "Stress is worked out from the total force in four-point bending, with the depth in "
+            "the plane of bending."
+        )
+        if np.any(values["depth"] < values["thickness"]):
+            sheet.warnings.append("The depth is less than the thickness: are the two swapped?")
+    if "rate" in values:
+        return
+    if "time_to_failure" in values:
+        values["rate"] = values["strength"] / values["time_to_failure"]
+        sheet.notes.append("The stress rate is the strength over the time to failure.")
+    elif "displacement_rate" in values:
+        aim = "a displacement rate (--column displacement_rate= ignores it) into a stress rate"
+        lever = _lever(sheet, values, _FOR_RATE, aim)
+        modulus = values.get("youngs_modulus", GLASS_MODULUS_MPA)
+        values["rate"] = bending_stress_rate(
+            values["displacement_rate"], modulus, values["depth"], lever, values["support_span"]
+        )
+        sheet.notes.append(
+            "The stress rate is worked out from the displacement rate at the loading points, "
+            f"with E = {np.mean(modulus) / 1000:g} GPa."
+        )

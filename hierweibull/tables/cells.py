@@ -1,0 +1,161 @@
+"""A column of cells as numbers, labels or flags. Bad cells are recorded on the sheet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hierweibull.errors import InputError
+from hierweibull.tables import units
+from hierweibull.tables.labels import as_text, restore
+from hierweibull.tables.numbers import read_number
+from hierweibull.tables.roles import split_header, squash
+from hierweibull.tables.sheet import Sheet
+
+_YES = dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "ja", "wahr", "oui"), True)
+_NO = dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "f", "nein", "falsch", "non"), False)
+_FLAG = "use 0/1, yes/no or true/false"
+_CENSORED_IF = {
+    "censored": ({**_YES, **_NO, "censored": True, "failed": False}, _FLAG),
+    # In this column 'F' may stand for 'failed' as well as for 'false'.
+    "failed": ({w: not flag for w, flag in {**_YES, **_NO}.items() if w != "f"}, _FLAG),
+    "origin": (
+        {
+            **dict.fromkeys(("edge", "kante", "rand"), False),
+            **dict.fromkeys(("surface", "face", "oberfläche", "fläche"), True),
+        },
+        "use 'edge' for a failure and 'surface' for a censored specimen",
+    ),
+}
+
+
+@dataclass
+class Numbers:
+    """A column as written, in `unit` if its cells give one. Blank and bad cells are NaN."""
+
+    values: NDArray[np.float64]
+    unit: str | None
+
+
+class _Readings:
+    def __init__(self, sheet: Sheet, column: int) -> None:
+        codes, cells = sheet.distinct(column)
+        readings = [read_number(cell) for cell in cells]
+        self.point = np.array([reading.with_point for reading in readings])[codes]
+        self.comma = np.array([reading.with_comma for reading in readings])[codes]
+        self.suffix = np.array([reading.unit or "" for reading in readings], dtype=object)[codes]
+        self.for_point = int((~np.isnan(self.point) & np.isnan(self.comma)).sum())
+        self.for_comma = int((np.isnan(self.point) & ~np.isnan(self.comma)).sum())
+        self.doubtful = np.isfinite(self.point + self.comma) & (self.point != self.comma)
+
+
+def _decimal_mark(sheet: Sheet, column: int, own: _Readings, others: list[_Readings]) -> str:
+    if own.for_point or own.for_comma:
+        return "point" if own.for_point >= own.for_comma else "comma"
+    if not own.doubtful.any():
+        return "point"
+    point, comma = any(r.for_point for r in others), any(r.for_comma for r in others)
+    if point != comma:
+        return "point" if point else "comma"
+    # '608.781' is taken at face value, unless the file or the column's other values speak against.
+    dotted = (own.point < own.comma)[own.doubtful].all()
+    dwarfed = (own.point[~own.doubtful] > 20 * own.point[own.doubtful].max()).any()
+    if dotted and not dwarfed and not comma and sheet.grid.delimiter != ";":
+        return "point"
+    row = int(np.argmax(own.doubtful))
+    raise InputError(
+        f"{sheet.grid.name}, {sheet.grid.place([int(sheet.lines[row])])}, column "
+        f"'{sheet.headers[column]}': '{as_text(sheet.cells[row, column])}' is ambiguous. It could "
+        f"mean {own.point[row]:g} or {own.comma[row]:g}, and no other number shows which. "
+        "Name the decimal mark with --decimal point or --decimal comma."
+    )
+
+
+def read_numbers(
+    sheet: Sheet,
+    columns: Sequence[int],
+    decimal: str | None,
+    *,
+    positive: bool = True,
+    optional: bool = False,
+) -> dict[int, Numbers]:
+    """The columns are read together, since one may show the decimal mark of another."""
+    readings = {column: _Readings(sheet, column) for column in columns}
+    numbers = {}
+    for column, own in readings.items():
+        mark = decimal or _decimal_mark(sheet, column, own, list(readings.values()))
+        values, other = (own.point, own.comma) if mark == "point" else (own.comma, own.point)
+        blank = sheet.blank(column)
+        suffixes = [suffix for suffix in dict.fromkeys(own.suffix) if suffix]
+        unit = next(filter(units.is_unit, suffixes), None)
+        stray = (own.suffix != "") & (own.suffix != unit)
+        mixed = np.isnan(values) & ~np.isnan(other) & ~stray
+        unreadable = ~blank & ~mixed & (stray | ~np.isfinite(values))
+        sheet.reject(column, mixed, f"does not use the decimal {mark} like the other numbers")
+        sheet.reject(column, unreadable, "is not a number" + (f" in {unit}" if unit else ""))
+        if positive:
+            sheet.reject(column, ~unreadable & (values <= 0), "is not positive")
+        if not optional:
+            sheet.reject(column, blank, "is empty")
+        numbers[column] = Numbers(np.where(unreadable, np.nan, values), unit)
+    return numbers
+
+
+def read_labels(sheet: Sheet, column: int, *, optional: bool = False) -> NDArray[np.object_]:
+    codes, cells = sheet.distinct(column)
+    labels = np.array([restore(as_text(cell)) for cell in cells], dtype=object)[codes]
+    if not optional:
+        sheet.reject(column, labels == "", "is empty; every specimen needs its label")
+        if sheet.grid.delimiter is None:
+            sheet.reject(column, labels == "#ERROR", "is a formula that fails")
+    return labels
+
+
+def read_censoring(sheet: Sheet, column: int, role: str) -> NDArray[np.bool_]:
+    meanings, remedy = _CENSORED_IF[role]
+    codes, cells = sheet.distinct(column)
+    flags = [meanings.get(as_text(cell).casefold()) for cell in cells]
+    unknown = np.array([flag is None for flag in flags])[codes]
+    sheet.reject(column, unknown, f"does not say whether the specimen failed; {remedy}")
+    return np.array([bool(flag) for flag in flags])[codes]
+
+
+def unit_of(
+    sheet: Sheet,
+    column: int,
+    written: Sequence[str | None],
+    dimension: units.Dimension,
+    option: str,
+    given: str | None = None,
+) -> str | None:
+    """The column's unit, from `given`, the row of units, or as `written` in header or cells."""
+    header = sheet.headers[column]
+    stated = [*written, sheet.units_below[column]]
+    # The user's word may stand in for a bracket that is no unit, but not overrule a real one.
+    found = [u for u in stated if u and (given is None or dimension.factor(u) or units.is_unit(u))]
+    found += [given] if given else []
+    for unit in found:
+        if dimension.factor(unit) is None:
+            remedy = f" If that is no unit, give the unit with {option}." if option else ""
+            raise InputError(
+                f"{sheet.grid.name}, column '{header}': unknown unit '{unit}'. "
+                f"Convert the column to {dimension.offered}.{remedy}"
+            )
+    if len({dimension.factor(unit) for unit in found}) > 1:
+        raise InputError(
+            f"{sheet.grid.name}, column '{header}' is given in different units: "
+            f"{' and '.join(dict.fromkeys(found))}. Correct or remove the wrong one."
+        )
+    return found[0] if found else None
+
+
+def find_column(headers: Sequence[str], wanted: str) -> list[int]:
+    """The columns that an option names: exactly, or failing that without case, spaces or unit."""
+    tests = (
+        lambda header: header == wanted.strip(),
+        lambda header: squash(header) == squash(wanted) != "",
+        lambda header: squash(split_header(header)[0]) == squash(wanted) != "",
+    )
+    matches = ([i for i, header in enumerate(headers) if test(header)] for test in tests)
+    return next(filter(None, matches), [])

@@ -1,0 +1,58 @@
+"""Labels are text: tidied, matched to edge types, and kept from running as formulas."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+EDGE_TYPES = ("as-cut", "arrised", "ground", "polished")
+EDGE_LETTERS = dict(zip("cagp", EDGE_TYPES, strict=True))
+_SYNONYMS = {
+    "as-cut": "ascut cut rawcut cleancut geschnitten",
+    "arrised": "arrised arris arissed arrissed seamed gesäumt",
+    "ground": "ground grinded geschliffen",
+    "polished": "polished poliert",
+}
+_EDGE_OF_WORD = {word: edge for edge, words in _SYNONYMS.items() for word in words.split()}
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def as_text(cell: Any) -> str:
+    """A cell as a label: 3.0 in a workbook is the '3' that its author typed."""
+    if isinstance(cell, str):
+        text = unicodedata.normalize("NFC", cell).replace("\xa0", " ").replace("\0", "")
+        return text.strip().strip("\u200b\ufeff")
+    if isinstance(cell, Real) and not isinstance(cell, int) and float(cell).is_integer():
+        return str(int(float(cell)))
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return cell.date().isoformat()
+    return str(cell)
+
+
+def edge_key(label: str) -> str:
+    """Equal for all spellings of one edge type."""
+    plain = "".join(label.casefold().split())
+    return _EDGE_OF_WORD.get(re.sub(r"[-_–]|edges?$", "", plain), plain)
+
+
+def unify_edges(labels: Iterable[str]) -> dict[str, str]:
+    """Each spelling's edge type: the standard name, or else the first spelling met."""
+    names = {edge: edge for edge in EDGE_TYPES}
+    return {label: names.setdefault(edge_key(label), " ".join(label.split())) for label in labels}
+
+
+def in_edge_order(edges: Iterable[str]) -> list[str]:
+    present = list(edges)
+    return [e for e in EDGE_TYPES if e in present] + [e for e in present if e not in EDGE_TYPES]
+
+
+def defuse(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def restore(text: str) -> str:
+    """The inverse of `defuse`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,0 +1,44 @@
+"""Numbers as people write them: decimal commas, thousands separators, a unit behind."""
+
+import math
+import re
+from numbers import Real
+from typing import Any, NamedTuple
+
+_SPACES = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))", re.ASCII)
+_NUMBER = re.compile(r"([-+]?)([\d.,]+)([eE][-+]?\d+)?\s*([A-Za-z][\w/²^ ]*)?", re.ASCII)
+_WITH_POINT = re.compile(r"(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+")
+_WITH_COMMA = re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+")
+
+
+class Reading(NamedTuple):
+    """A cell's value under each decimal mark (NaN where it has none), and any unit behind it."""
+
+    with_point: float
+    with_comma: float
+    unit: str | None = None
+
+
+_UNREADABLE = Reading(math.nan, math.nan)
+
+
+def read_number(cell: Any) -> Reading:
+    if not isinstance(cell, str):
+        is_number = isinstance(cell, Real) and not isinstance(cell, bool)
+        return Reading(float(cell), float(cell)) if is_number else _UNREADABLE
+    text = cell.strip().replace("−", "-")
+    parts = _NUMBER.fullmatch(text) or _NUMBER.fullmatch(_SPACES.sub("", text).replace("\xa0", " "))
+    if not parts:
+        return _UNREADABLE
+    sign, digits, exponent, unit = parts.groups()
+    point = comma = math.nan
+    if _WITH_POINT.fullmatch(digits) and not (exponent and "," in digits):
+        point = float(sign + digits.replace(",", "") + (exponent or ""))
+    if _WITH_COMMA.fullmatch(digits) and not (exponent and "." in digits):
+        comma = float(sign + digits.replace(".", "").replace(",", ".") + (exponent or ""))
+    return Reading(point, comma, unit)
+
+
+def is_number(cell: Any) -> bool:
+    reading = read_number(cell)
+    return not (math.isnan(reading.with_point) and math.isnan(reading.with_comma))

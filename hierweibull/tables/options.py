@@ -1,0 +1,76 @@
+"""What the user says about a file, checked once."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from hierweibull.errors import InputError, require_choice, require_positive
+from hierweibull.tables.labels import as_text
+from hierweibull.tables.numbers import read_number
+from hierweibull.tables.roles import CENSORING, ROLES, role_named
+
+
+@dataclass(frozen=True)
+class Options:
+    """Keyed by role. An empty header in `columns` means that no column has the role."""
+
+    columns: dict[str, str]
+    constants: dict[str, str | float]
+    units: dict[str, str]
+    sheet: str | None
+    wide: bool
+    decimal: str | None
+
+
+def _factor(role: str, unit: str) -> float:
+    dimension = ROLES[role].dimension
+    if dimension is None:
+        raise InputError(f"The {role} has no unit. Remove --unit {role}.")
+    factor = dimension.factor(unit)
+    if factor is None:
+        raise InputError(f"Unknown unit '{unit}' for the {role}. Use {dimension.offered}.")
+    return factor
+
+
+def _constant(role: str, value: Any, unit: str | None) -> str | float:
+    dimension = ROLES[role].dimension
+    if role in ("strength", "force", *CENSORING):
+        raise InputError(f"--set cannot give the {role}, which must come from a column.")
+    if dimension is None:
+        if not as_text(value):
+            raise InputError(f"--set {role} needs a label after the '='.")
+        return as_text(value)
+    point, comma, suffix = read_number(value)
+    if point > comma:
+        raise InputError(f"--set {role}={value} could mean {point:g} or {comma:g}. Write one so.")
+    number = comma if math.isnan(point) else point
+    number = require_positive(value if math.isnan(number) else number, f"value of --set {role}")
+    return number * _factor(role, suffix or unit or dimension.assumed)
+
+
+def check_options(
+    columns: Mapping[str, str | None] | None,
+    constants: Mapping[str, Any] | None,
+    units: Mapping[str, str] | None,
+    sheet: str | None,
+    wide: bool,
+    decimal: str | None,
+) -> Options:
+    def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
+        return {role_named(name): value for name, value in (given or {}).items()}
+
+    role_units = by_role(units)
+    for role, unit in role_units.items():
+        _factor(role, unit)
+    if decimal is not None:
+        decimal = {".": "point", ",": "comma"}.get(decimal, decimal)
+        require_choice(decimal, ("point", "comma"), "decimal mark")
+    return Options(
+        {r: "" if header is None else str(header) for r, header in by_role(columns).items()},
+        {r: _constant(r, value, role_units.get(r)) for r, value in by_role(constants).items()},
+        role_units,
+        sheet,
+        wide,
+        decimal,
+    )

@@ -1,0 +1,80 @@
+"""Grouping specimens into series, each with one nominal span, rate and thickness."""
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.errors import InputError
+
+# role: (a wider gap starts a new level, the widest that a level may be, unit)
+_LEVELS = {"span": (1.1, 1.25, "mm"), "rate": (1.5, 3.0, "MPa/s"), "thickness": (1.1, 1.25, "mm")}
+_LABELS = ("file", "supplier", "edge", "series")
+_REMEDY = "Add a series column, or replace the measured values with the nominal ones."
+# Keeps a gap of exactly 10% from depending on the last bit.
+_SLACK = 1 + 1e-9
+
+
+def _levels(frame: pd.DataFrame, group: np.ndarray, role: str) -> np.ndarray:
+    gap, widest, unit = _LEVELS[role]
+    values = frame[role].fillna(1.0).to_numpy()
+    order = np.lexsort((values, group))
+    ranked = values[order]
+    new = np.r_[True, (np.diff(group[order]) != 0) | (ranked[1:] > gap * _SLACK * ranked[:-1])]
+    lowest, highest = ranked[new], ranked[np.r_[new[1:], True]]
+    if (stretched := highest > widest * _SLACK * lowest).any():
+        first = int(np.argmax(stretched))
+        raise InputError(
+            f"The {role} runs from {lowest[first]:.4g} to {highest[first]:.4g} {unit} with no clear "
+            f"gap, so the specimens do not fall into series. {_REMEDY}"
+        )
+    levels = np.empty(len(frame), dtype=int)
+    levels[order] = np.cumsum(new)
+    return levels
+
+
+def _names(firsts: pd.DataFrame) -> list[str]:
+    """The user's label where that is unique; otherwise with what tells the series apart."""
+    parts = {role: firsts[role].fillna("").astype(str) for role in _LABELS if role in firsts}
+    for role, (_, _, unit) in _LEVELS.items():
+        if role in firsts:
+            suffix = f"{unit} thick" if role == "thickness" else unit
+            parts[role] = firsts[role].map(f"{{:.3g}} {suffix}".format).where(firsts[role] > 0, "")
+    label = parts.pop("series", pd.Series("", index=firsts.index))
+    names = label.copy()
+    for part in parts.values():
+        unclear = part.groupby(names).transform("nunique") > 1
+        if part is parts["file"]:
+            unclear |= (names == "") & (part.nunique() > 1)
+        names = names.where(~unclear, (names + " / " + part).str.removeprefix(" / "))
+    names = names.replace("", "all")
+    while names.duplicated().any():
+        repeat = names.groupby(names).cumcount()
+        names = names.where(repeat == 0, names + " #" + (repeat + 1).astype(str))
+    return names.tolist()
+
+
+def group_into_series(frame: pd.DataFrame) -> pd.DataFrame:
+    """Name each specimen's series, and give it the series' geometric mean span, rate, thickness.
+
+    A specimen's own rate is often worked out from its strength, and would leak it into the model.
+    """
+    keys = [role for role in _LABELS if role in frame]
+    group = frame.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
+    measured = [role for role in _LEVELS if role in frame]
+    levels = pd.DataFrame({"labels": group, **{r: _levels(frame, group, r) for r in measured}})
+    series = levels.groupby(list(levels), sort=False).ngroup().to_numpy()
+
+    sizes = np.bincount(series)
+    if len(sizes) > 1 and 2 * (sizes == 1).sum() > len(sizes):
+        raise InputError(
+            f"{(sizes == 1).sum():,} of the {len(sizes):,} series have only one specimen. Specimens "
+            "tested alike must share a label in the series column; if that column numbers the "
+            f"specimens, pass --column series= to ignore it. {_REMEDY}"
+        )
+    grouped = frame.copy()
+    for role in measured:
+        values = frame[role].groupby(series)
+        mean = np.exp(np.log(frame[role]).groupby(series).transform("mean"))
+        grouped[role] = frame[role].where(values.transform("min") == values.transform("max"), mean)
+    firsts = grouped.iloc[np.unique(series, return_index=True)[1]].reset_index(drop=True)
+    grouped["series"] = np.array(_names(firsts), dtype=object)[series]
+    return grouped

@@ -1,0 +1,134 @@
+"""The validated table of specimens."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hierweibull.errors import InputError, counted, listing
+from hierweibull.files import PathLike, write_text
+from hierweibull.tables.csv_output import to_csv
+from hierweibull.tables.labels import in_edge_order
+from hierweibull.tables.roles import SOURCE_COLUMN
+
+CONDITIONS = ("span_mm", "stress_rate_mpa_s", "thickness_mm")
+
+
+class ColumnUse(NamedTuple):
+    file: str
+    header: str
+    role: str
+    unit: str | None = None
+    assumed: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """Specimens in MPa, mm and MPa/s, as `read` returns them.
+
+    `specimens` always has `series`, `edge_type`, `strength_mpa` and `censored`. It has `supplier`
+    and the series' nominal `span_mm`, `stress_rate_mpa_s` and `thickness_mm` if the data did.
+    """
+
+    specimens: pd.DataFrame
+    # The width of the interval that each strength was rounded from.
+    rounding_mpa: NDArray[np.float64]
+    sources: tuple[str, ...]
+    synthetic: bool = False
+    columns: tuple[ColumnUse, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.specimens)
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """One row per series, in the order of first appearance."""
+        groups = self.specimens.groupby("series", sort=False)
+        labels = groups.first().reindex(columns=["supplier", "edge_type", *CONDITIONS])
+        counts = groups.agg(
+            specimens=("censored", "size"),
+            censored=("censored", "sum"),
+            mean_mpa=("strength_mpa", "mean"),
+            min_mpa=("strength_mpa", "min"),
+            max_mpa=("strength_mpa", "max"),
+        )
+        return labels.join(counts).reset_index()
+
+    @cached_property
+    def series_index(self) -> NDArray[np.intp]:
+        """Each specimen's row in `series`."""
+        return pd.factorize(self.specimens["series"])[0]
+
+    @cached_property
+    def edge_types(self) -> list[str]:
+        return in_edge_order(self.series["edge_type"].unique())
+
+    @cached_property
+    def suppliers(self) -> list[str]:
+        return list(self.series["supplier"].dropna().unique())
+
+    @cached_property
+    def flat_series(self) -> list[str]:
+        """Series with two or more failures, all equal."""
+        failures = self.specimens[self.specimens["censored"] == 0]
+        spread = failures.groupby("series", sort=False)["strength_mpa"].agg(["size", "min", "max"])
+        return spread.index[(spread["size"] > 1) & (spread["min"] == spread["max"])].tolist()
+
+    def tested_range(self, column: str) -> tuple[float, float] | None:
+        if column not in self.specimens:
+            return None
+        return float(self.series[column].min()), float(self.series[column].max())
+
+    def varies(self, column: str) -> bool:
+        tested = self.tested_range(column)
+        return tested is not None and tested[1] > tested[0] * (1 + 1e-6)
+
+    def subset(self, rows: NDArray[np.bool_]) -> "Table":
+        kept = self.specimens[rows].reset_index(drop=True)
+        return replace(self, specimens=kept, rounding_mpa=self.rounding_mpa[rows])
+
+    def require_estimable(self) -> None:
+        series = self.series
+        if self.specimens["censored"].all():
+            raise InputError(
+                "The table has no failure: every specimen is censored, so no strength can be "
+                "estimated. Check the censoring column: 1 in 'censored' means that it survived."
+            )
+        scattered = (series["min_mpa"] < series["max_mpa"]) & ~series["series"].isin(
+            self.flat_series
+        )
+        if not (scattered & (series["censored"] < series["specimens"])).any():
+            raise InputError(
+                "The strengths have no scatter: no series has two that differ, so there is no "
+                "Weibull shape. Check the strength column, and that it was not rounded too far."
+            )
+
+    def to_csv(self, path: PathLike) -> None:
+        """Write the table in the package's own layout, which `read` gives back unchanged."""
+        marked = {SOURCE_COLUMN: "synthetic"} if self.synthetic else {}
+        write_text(path, to_csv(self.specimens.assign(**marked)))
+
+    def headline(self) -> str:
+        censored = int(self.specimens["censored"].sum())
+        parts = [
+            counted(len(self), "specimen") + (f" ({censored:,} censored)" if censored else ""),
+            counted(len(self.series), "series"),
+            *([counted(len(self.suppliers), "supplier")] if self.suppliers else []),
+            f"{counted(len(self.edge_types), 'edge type')} ({listing(self.edge_types, 8)})",
+        ]
+        synthetic = " (synthetic data)" if self.synthetic else ""
+        return f"{', '.join(self.sources)}{synthetic}: {', '.join(parts)}"
+
+    def __repr__(self) -> str:
+        uses = dict.fromkeys(
+            f"{use.role} = '{use.header}'" + (f" in {use.unit}" if use.unit else "")
+            for use in self.columns
+        )
+        lines = [f"Columns: {', '.join(list(uses)[:20])}"] if uses else []
+        lines += [*self.notes, *(f"Warning: {warning}" for warning in self.warnings)]
+        return "\n".join([self.headline(), *(f"  {line}" for line in lines)])

@@ -1,0 +1,83 @@
+"""Tables with one column of strengths per series."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from hierweibull.errors import InputError
+from hierweibull.tables import units
+from hierweibull.tables.grid import Row, is_blank
+from hierweibull.tables.labels import as_text
+from hierweibull.tables.numbers import is_number, read_number
+from hierweibull.tables.roles import role_of, split_header, squash
+from hierweibull.tables.sheet import Sheet, is_units_row
+
+_NUMBERING = re.compile(
+    r"(specimen|sample|test|probe|versuch)?(no|nr|number|nummer|id|index|rank|i)?", re.IGNORECASE
+)
+
+
+def _is_value(cell: Any) -> bool:
+    """'2019' is a value here, '4 mm' and '3A' are names."""
+    return is_number(cell) and read_number(cell).unit is None
+
+
+def find_wide_header(rows: list[Row]) -> int | None:
+    """The last row of names above the values; or the first row, if the series have numbers."""
+    header = None
+    for index, row in enumerate(rows):
+        cells = [cell for cell in row if not is_blank(cell)]
+        if len(cells) < 2 or (header is not None and is_units_row(row)):
+            continue
+        if all(map(_is_value, cells[1:])):
+            below = [r for r in rows[index + 1 :] if not all(map(is_blank, r))][:1]
+            if below and not is_units_row(below[0]) and not any(map(_is_value, below[0][1:])):
+                continue  # a title such as 'Year, 2026'
+            numbered = all(as_text(cell).isdigit() for cell in cells[1:])
+            if header is None or (numbered and _counts_up(cells[1:])):
+                return index if numbered else None
+            if _is_value(cells[0]) or len(cells) >= sum(not is_blank(c) for c in rows[header]):
+                return header
+        header = index
+    return None
+
+
+def _counts_up(cells: list[Any]) -> bool:
+    numbers = [read_number(cell).with_point for cell in cells]
+    return numbers[0] <= 2 and bool((np.diff(numbers) == 1).all())
+
+
+def series_columns(sheet: Sheet) -> list[int]:
+    """The columns of strengths: all but empty ones and one that numbers the specimens."""
+    columns = []
+    for column, header in enumerate(sheet.headers):
+        cells = [cell for cell in sheet.cells[:, column] if not is_blank(cell)]
+        numbers = [cell for cell in cells if _is_value(cell)]
+        counting = len(numbers) > 2 and _counts_up(numbers)
+        # 'I' and 'ID' may name a series, so a name decides only for the first column.
+        named = not columns and _NUMBERING.fullmatch(squash(header))
+        whole = all(as_text(cell).isdigit() for cell in numbers)
+        if not cells or counting or (named and whole and header != "I"):
+            continue
+        if not header:
+            raise InputError(
+                f"{sheet.grid.name}: column {column + 1} has values but no header. Name its series."
+            )
+        if role_of(header) not in (None, "strength"):
+            raise InputError(
+                f"{sheet.grid.name}: '{header}' does not look like a series, and with --wide every "
+                "column is one. Leave out --wide, or remove the column and give it with --set."
+            )
+        columns.append(column)
+    if not columns:
+        raise InputError(f"{sheet.grid.name} has no column of strengths. Leave out --wide.")
+    return columns
+
+
+def split_series_header(header: str) -> tuple[str, str | None]:
+    """A series' name and unit. In 'A (aged)' and 'B 4 mm' all is name."""
+    name, unit = split_header(header)
+    if name and unit and len(unit) > 1 and units.is_unit(unit) and not units.LENGTH.factor(unit):
+        return name, unit
+    return header, None
