@@ -1,0 +1,49 @@
+"""Roughly what each series says by itself. This shapes the sampler's coordinates, not the result."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hierweibull.model.inputs import Inputs
+from hierweibull.weibull import Floats
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Per series, a log likelihood of the form −precision·x²/2 + pull·x, and a likely x."""
+
+    estimate: Floats
+    precision: Floats
+    pull: Floats
+
+
+def shape_evidence(inputs: Inputs) -> Evidence:
+    """For log shape, with the scale integrated out, around the mode under a weak prior."""
+    index, depth, failures = inputs.table.series_index, inputs.below_top, inputs.failures
+    failure_sum = inputs.per_series(inputs.failed * depth)
+    centre = inputs.priors["log_shape_edge"].centre
+    estimate = np.full(len(failures), centre)
+    for _ in range(25):
+        shape = np.exp(estimate)
+        weight = np.exp(shape[index] * depth)
+        total = inputs.per_series(weight)
+        mean = inputs.per_series(weight * depth) / total
+        variance = inputs.per_series(weight * (depth - mean[index]) ** 2) / total
+        tilt = shape * (failure_sum - failures * mean)
+        slope = np.maximum(failures - 1, 0) + tilt
+        precision = np.maximum(failures * shape**2 * variance - tilt, 0)
+        pull = slope + precision * estimate
+        step = np.clip((slope + centre - estimate) / (precision + 1), -1, 1)
+        estimate = estimate + step
+        if np.abs(step).max() < 1e-3:
+            break
+    return Evidence(estimate, precision, pull)
+
+
+def scale_evidence(inputs: Inputs, log_shape: Floats) -> Evidence:
+    """For log scale at the tested conditions, given the shape."""
+    shape = np.exp(log_shape)
+    total = inputs.per_series(np.exp(shape[inputs.table.series_index] * inputs.below_top))
+    estimate = inputs.top + np.log(total / np.maximum(inputs.failures, 1)) / shape
+    precision = inputs.failures * shape**2
+    return Evidence(estimate, precision, precision * estimate)

@@ -1,0 +1,172 @@
+"""The model's definition: Kinsella and Lindström's Eqs. 13 to 15 as one PyMC graph."""
+
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+from pymc.logprob.transforms import Transform
+
+from hierweibull import crack_growth, weibull
+from hierweibull.model.evidence import Evidence, scale_evidence, shape_evidence
+from hierweibull.model.inputs import Inputs
+
+
+class _Shrunk(Transform):
+    """Sample a normal effect around the precision-weighted mean of its prior and its own data.
+
+    That is the centred form where groups differ and the non-centred one where they do not.
+    """
+
+    name = "shrunk"
+    ndim_supp = 0
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence = evidence
+
+    def _place(self, inputs: tuple[Any, ...]) -> tuple[Any, Any]:
+        mean, sd = inputs[-2:]
+        kept = 1 / (1 + sd**2 * self.evidence.precision)
+        return kept * (mean + sd**2 * self.evidence.pull), sd * pt.sqrt(kept)
+
+    def forward(self, value: Any, *inputs: Any) -> Any:
+        centre, width = self._place(inputs)
+        return (value - centre) / width
+
+    def backward(self, value: Any, *inputs: Any) -> Any:
+        centre, width = self._place(inputs)
+        return centre + width * value
+
+    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+        return pt.log(self._place(inputs)[1]) + pt.zeros_like(value)
+
+
+def _effect(name: str, mean: Any, sd: Any, evidence: Evidence, dims: str) -> Any:
+    return pm.Normal(
+        name, mean, sd, dims=dims, default_transform=_Shrunk(evidence), initval=evidence.estimate
+    )
+
+
+def _edge_start(inputs: Inputs, series: Evidence) -> np.ndarray:
+    return np.bincount(inputs.edge_index, series.estimate) / np.bincount(inputs.edge_index)
+
+
+def _supplier_evidence(inputs: Inputs, series: Evidence) -> Evidence:
+    residual = series.estimate - _edge_start(inputs, series)[inputs.edge_index]
+    # Series scatter too; twice the estimate's own variance is a fair guess at the total.
+    precision = np.bincount(inputs.supplier_index, series.precision / 2)
+    estimate = np.bincount(inputs.supplier_index, residual) / np.bincount(inputs.supplier_index)
+    return Evidence(estimate, precision, precision * estimate)
+
+
+def _log_likelihood(strength: Any, shape: Any, log_scale: Any, failed: Any) -> Any:
+    z = shape * (pt.log(strength) - log_scale)
+    return failed * (pt.log(shape) + z - pt.log(strength)) - pt.exp(z)
+
+
+def _draw(shape: Any, log_scale: Any, failed: Any, rng: Any = None, size: Any = None) -> Any:
+    return weibull.draw(rng, np.broadcast_to(shape, size or np.shape(shape)), log_scale)
+
+
+def _population(inputs: Inputs, starts: dict[str, Any]) -> dict[str, Any]:
+    """The parameters that hold for all suppliers and series."""
+    terms, values = inputs.terms, {}
+    for name, prior in inputs.priors.items():
+        if name in starts:
+            values[name] = pm.Normal(
+                name, prior.centre, prior.width, dims="edge_type", initval=starts[name]
+            )
+        elif name == "n":
+            log_n = pm.TruncatedNormal("log_n", prior.centre, prior.width, lower=prior.lower)
+            n = pm.Deterministic("n", pt.exp(log_n))
+            values["rate_exponent"] = pm.Deterministic(
+                "rate_exponent", crack_growth.rate_exponent(n)
+            )
+        elif name in terms.sds:
+            values[name] = pm.HalfNormal(name, prior.width, initval=prior.width / 2)
+        else:
+            values[name] = pm.Normal(name, prior.centre, prior.width)
+    if terms.rate and terms.fixed_n:
+        values["rate_exponent"] = crack_growth.rate_exponent(terms.fixed_n)
+    if terms.correlated:
+        concentration = inputs.specification.priors["correlation_concentration"]
+        layers = {"series": "edge_type"} | ({"supplier": None} if terms.supplier else {})
+        for layer, dims in layers.items():
+            name = f"correlation_{layer}"
+            share = pm.Beta(f"{name}_unit", concentration, concentration, dims=dims)
+            values[name] = pm.Deterministic(name, 2 * share - 1, dims=dims)
+    return values
+
+
+def _given_shape(sd: Any, correlation: Any, standard_shape_effect: Any) -> tuple[Any, Any]:
+    """The mean and sd of a scale effect, given the shape effect that it is correlated with."""
+    return correlation * sd * standard_shape_effect, sd * pt.sqrt(1 - correlation**2)
+
+
+def build_graph(inputs: Inputs) -> pm.Model:
+    """A term that is absent stays out of the graph: a constant zero can hang the compiler."""
+    terms, conditions = inputs.terms, inputs.covariates
+    edge, supplier = inputs.edge_index, inputs.supplier_index
+    own_shape = shape_evidence(inputs)
+    own_scale = scale_evidence(inputs, own_shape.estimate)
+    starts = {
+        "log_scale_edge": _edge_start(inputs, own_scale),
+        "log_shape_edge": _edge_start(inputs, own_shape),
+    }
+    with pm.Model(coords={**inputs.coords, "specimen": np.arange(len(inputs.table))}) as model:
+        p = _population(inputs, starts)
+
+        log_shape = p["log_shape_edge"][edge]
+        if terms.thickness:
+            log_shape += p["thickness_shape"] * conditions.log_thickness
+        if terms.supplier and terms.varying_shape:
+            evidence = _supplier_evidence(inputs, own_shape)
+            supplier_shape = _effect(
+                "supplier_shape", 0, p["sd_supplier_shape"], evidence, "supplier"
+            )
+            log_shape += supplier_shape[supplier]
+        expected_log_shape = log_shape
+        if terms.series and terms.varying_shape:
+            log_shape = _effect("log_shape", log_shape, p["sd_series_shape"], own_shape, "series")
+        shape = pm.Deterministic("shape", pt.exp(log_shape), dims="series")
+
+        # From the reference conditions to those of the test.
+        shifts = []
+        if terms.rate:
+            shifts.append(p["rate_exponent"] * conditions.log_rate)
+        if terms.thickness:
+            shifts.append(p["thickness_scale"] * conditions.log_thickness)
+        if conditions.log_size.any():
+            shifts.append(
+                p.get("size_exponent", 1) * weibull.size_shift(shape, conditions.log_size)
+            )
+
+        log_scale = sum(shifts, p["log_scale_edge"][edge])
+        if terms.supplier:
+            mean, sd = 0, p["sd_supplier_scale"]
+            if terms.correlated:
+                standard = supplier_shape / p["sd_supplier_shape"]
+                mean, sd = _given_shape(sd, p["correlation_supplier"], standard)
+            evidence = _supplier_evidence(inputs, own_scale)
+            log_scale += _effect("supplier_scale", mean, sd, evidence, "supplier")[supplier]
+        if terms.series:
+            sd = p["sd_series_scale"]
+            if terms.correlated:
+                standard = (log_shape - expected_log_shape) / p["sd_series_shape"]
+                mean, sd = _given_shape(sd, p["correlation_series"][edge], standard)
+                log_scale += mean
+            log_scale = _effect("log_scale_tested", log_scale, sd, own_scale, "series")
+        pm.Deterministic("scale", pt.exp(log_scale - sum(shifts)), dims="series")
+
+        series = inputs.table.series_index
+        pm.CustomDist(
+            "strength_mpa",
+            shape[series],
+            log_scale[series],
+            inputs.failed,
+            logp=_log_likelihood,
+            random=_draw,
+            observed=np.exp(inputs.log_strength),
+            dims="specimen",
+        )
+    return model

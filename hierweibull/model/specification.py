@@ -1,0 +1,90 @@
+"""Model files: the reference conditions, the terms asked for and the priors."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hierweibull.crack_growth import SMALLEST_N
+from hierweibull.errors import InputError, listing, require_choice, require_positive
+from hierweibull.files import PathLike
+from hierweibull.resources import MODELS
+
+Sections = dict[str, dict[str, Any]]
+_CHOICES = {
+    "shape": ("varying", "common"),
+    "size": ("length", "area"),
+    "size_exponent": ("weakest-link", "free"),
+}
+_NUMBER_OR = {"n": "estimated", "scale_centre_mpa": "data"}
+
+
+@dataclass(frozen=True)
+class Specification:
+    """The three sections of models/default.toml, with any overrides applied."""
+
+    name: str
+    reference: dict[str, float]
+    terms: dict[str, Any]
+    priors: dict[str, Any]
+
+
+ModelChoice = PathLike | Mapping[str, Mapping[str, Any]] | Specification
+
+
+def model_names() -> list[str]:
+    return sorted(path.stem for path in MODELS.glob("*.toml"))
+
+
+def _read(path: Path) -> Sections:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError:
+        raise InputError(
+            f"There is no model '{path}'. Give a TOML file, or one of {listing(model_names())}."
+        ) from None
+    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        raise InputError(f"{path} is not valid TOML in UTF-8: {error}. Correct it.") from None
+
+
+def _checked(key: str, value: Any, default: Any) -> Any:
+    what = f"model's '{key}'"
+    if key in _CHOICES:
+        return require_choice(value, _CHOICES[key], f"value of the {what}:")
+    if isinstance(default, bool):
+        if not isinstance(value, bool):
+            raise InputError(f"The {what} must be true or false, not {value!r}.")
+        return value
+    if key in _NUMBER_OR:
+        if value == _NUMBER_OR[key]:
+            return value
+        what += f', if not "{_NUMBER_OR[key]}",'
+    return require_positive(value, what, above=SMALLEST_N if key in ("n", "n_centre") else 0)
+
+
+def specify(model: ModelChoice = "default") -> Specification:
+    """The default model, overridden by a bundled variant, a TOML file or a nested dict."""
+    if isinstance(model, Specification):
+        return model
+    if isinstance(model, Mapping):
+        name, overrides = "custom", model
+    elif isinstance(model, str) and model in model_names():
+        name, overrides = model, _read(MODELS / f"{model}.toml")
+    else:
+        name, overrides = Path(model).name, _read(Path(model).expanduser())
+    sections = _read(MODELS / "default.toml")
+    for section, entries in overrides.items():
+        if section not in sections or not isinstance(entries, Mapping):
+            _refuse_key(section, "outside the sections", sections, sections)
+        for key, value in entries.items():
+            if key not in sections[section]:
+                _refuse_key(key, f"in [{section}]", sections[section], sections)
+            sections[section][key] = _checked(key, value, sections[section][key])
+    return Specification(name, **sections)
+
+
+def _refuse_key(key: str, place: str, known: Mapping[str, Any], sections: Sections) -> None:
+    homes = [section for section, entries in sections.items() if key in entries]
+    remedy = f"Put it under [{homes[0]}]." if homes else f"Known there: {listing(known)}."
+    raise InputError(f"Unknown key '{key}' {place} of the model file. {remedy}")
