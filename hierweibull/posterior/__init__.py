@@ -1,0 +1,1 @@
+"""A finished fit: its draws, checks and summary, and its file."""
