@@ -1,0 +1,65 @@
+"""Bayesian hierarchical Weibull analysis of the strength of glass and other brittle materials."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hierweibull.errors import CheckWarning, DataWarning, InputError
+from hierweibull.version import __version__
+
+if TYPE_CHECKING:
+    from hierweibull import classical, plots
+    from hierweibull.design.published import published
+    from hierweibull.fitting import Fit, build_model, fit, load
+    from hierweibull.held_out.cross_validation import compare, cross_validate
+    from hierweibull.series_estimates import estimate
+    from hierweibull.simulation import simulate
+    from hierweibull.tables.reader import read
+    from hierweibull.tables.table import Table
+    from hierweibull.two_stage_fit import TwoStageFit, two_stage
+
+__all__ = [
+    "CheckWarning",
+    "DataWarning",
+    "Fit",
+    "InputError",
+    "Table",
+    "TwoStageFit",
+    "__version__",
+    "build_model",
+    "classical",
+    "compare",
+    "cross_validate",
+    "estimate",
+    "fit",
+    "load",
+    "plots",
+    "published",
+    "read",
+    "simulate",
+    "two_stage",
+]
+
+# Imported on first use, so that each command pays only for the libraries that it needs.
+_HOMES = {
+    "design.published": ("published",),
+    "fitting": ("Fit", "build_model", "fit", "load"),
+    "held_out.cross_validation": ("compare", "cross_validate"),
+    "series_estimates": ("estimate",),
+    "simulation": ("simulate",),
+    "tables.reader": ("read",),
+    "tables.table": ("Table",),
+    "two_stage_fit": ("TwoStageFit", "two_stage"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("classical", "plots"):
+        return import_module(f"{__name__}.{name}")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

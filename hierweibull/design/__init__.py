@@ -1,0 +1,1 @@
+"""Draws become design strengths, in NumPy and SciPy."""

@@ -1,0 +1,93 @@
+"""A weighted mixture of Weibull distributions (Kinsella and Lindström, Eq. 16)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hierweibull import weibull
+from hierweibull.weibull import Floats
+
+_BATCHES = 32
+# A first solution on every so-manieth component saves most of the steps on all of them.
+_COARSE_STRIDE, _COARSE_FROM = 13, 10_000
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Components in the order of the draws, with weights that sum to one."""
+
+    shape: Floats
+    log_scale: Floats
+    weight: Floats
+
+    def cdf(self, log_stress: float) -> float:
+        return min(
+            float((self.weight * weibull.cdf(log_stress, self.shape, self.log_scale)).sum()), 1
+        )
+
+    def _local(self, log_stress: float) -> tuple[Floats, float, float]:
+        """Each component's share of the CDF, and the CDF's first two derivatives."""
+        hazard = np.exp(weibull.log_hazard(log_stress, self.shape, self.log_scale))
+        shares = -self.weight * np.expm1(-hazard)
+        density = (self.weight - shares) * hazard * self.shape
+        return shares, float(density.sum()), float((density * self.shape * (1 - hazard)).sum())
+
+    def _solve(self, probability: float) -> tuple[float, Floats, float]:
+        """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
+        own = weibull.log_quantile(probability, self.shape, self.log_scale)
+        low, high = float(own.min()), float(own.max())
+        if len(own) < _COARSE_FROM:
+            x = float((own * self.weight).sum())
+        else:
+            shape, log_scale, weight = (
+                values[::_COARSE_STRIDE].copy()
+                for values in (self.shape, self.log_scale, self.weight)
+            )
+            x = Mixture(shape, log_scale, weight / weight.sum()).log_quantile(probability)
+        target = float(weibull.log_hazard_at(probability))
+        for _ in range(200):
+            shares, slope, bend = self._local(x)
+            failed = float(shares.sum())
+            low, high = (x, high) if failed < probability else (low, x)
+            following = math.nan
+            if 0 < failed < 1 and slope > 0:
+                hazard = -math.log1p(-failed)
+                miss, rise = math.log(hazard) - target, slope / (1 - failed) / hazard
+                curve = bend / slope + rise * (hazard - 1)
+                newton = miss / rise
+                following = x - newton / max(1 - newton * curve / 2, 0.5)
+                if abs(miss) < 1e-3 and abs(newton * curve) < 1e-3:
+                    return following, shares, slope
+            if high - low < 1e-14:
+                break
+            x = following if low < following < high else (low + high) / 2
+        return x, shares, slope
+
+    def log_quantile(self, probability: float) -> float:
+        return self._solve(probability)[0]
+
+    def _standard_error(self, shares: Floats) -> float:
+        """Batch means take in the chains' autocorrelation and the integration's error alike."""
+        batches = min(_BATCHES, len(shares))
+        if batches < 2:
+            return 0.0
+        starts = np.arange(batches) * len(shares) // batches
+        means = np.add.reduceat(shares, starts) / np.add.reduceat(self.weight, starts)
+        return float(means.std(ddof=1)) / math.sqrt(batches)
+
+    def quantile_with_error(self, probability: float) -> tuple[float, float]:
+        log_stress, shares, slope = self._solve(probability)
+        stress = math.exp(log_stress)
+        return stress, stress * self._standard_error(shares) / slope if slope > 0 else math.nan
+
+    def probability_with_error(self, stress: float) -> tuple[float, float]:
+        shares = self._local(math.log(stress))[0]
+        return min(float(shares.sum()), 1.0), self._standard_error(shares)
+
+    def percentile_bound(self, probability: float, confidence: float) -> float:
+        """The value that a share `confidence` of the components' own quantiles exceed."""
+        own = weibull.log_quantile(probability, self.shape, self.log_scale)
+        order = np.argsort(own)
+        weight = self.weight[order]
+        return math.exp(np.interp(1 - confidence, np.cumsum(weight) - weight / 2, own[order]))

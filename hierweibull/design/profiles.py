@@ -1,0 +1,55 @@
+"""Stress that varies along the edge, as an effective length under the peak stress."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaln
+
+from hierweibull.crack_growth import log_power_integral
+from hierweibull.errors import InputError
+from hierweibull.weibull import Floats
+
+
+@dataclass(frozen=True)
+class Profile:
+    """`log_share(q)` is the log of the mean of (stress/peak)^q over the span."""
+
+    name: str
+    log_share: Callable[[Floats], Floats]
+    span_mm: float | None = None
+
+
+UNIFORM = Profile("uniform", np.zeros_like)
+NAMED = {
+    "uniform": UNIFORM,
+    "triangular": Profile("triangular", lambda q: -np.log1p(q)),
+    # ∫ (4x(1 − x))^q dx = B(q + 1, ½)/2
+    "parabolic": Profile("parabolic", lambda q: betaln(q + 1, 0.5) - np.log(2)),
+}
+# Each draw has its own exponent, so the exact integral is tabulated. Reading between the
+# entries is off by less than 1e-5 in the length.
+_LOG_EXPONENTS = np.arange(-8, 14, 1 / 128)
+
+
+def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profile:
+    """Straight pieces between the points; two points at one position make a step."""
+    if (np.diff(position_mm) <= 0).all():
+        position_mm = -position_mm
+    if (np.diff(position_mm) < 0).any():
+        if len(np.unique(position_mm)) < len(position_mm):
+            raise InputError(
+                f"{name}: the positions are out of order and some repeat. List the points of one "
+                "edge, from one end to the other."
+            )
+        order = np.argsort(position_mm)
+        position_mm, stress_mpa = position_mm[order], stress_mpa[order]
+    span = float(position_mm[-1] - position_mm[0])
+    if span <= 0:
+        raise InputError(f"{name} needs at least two different positions. Add the other points.")
+    if not (np.maximum(stress_mpa[:-1], stress_mpa[1:])[np.diff(position_mm) > 0] > 0).any():
+        raise InputError(f"{name} has no tension. Give tensile stress as positive numbers.")
+    blocks = np.array_split(np.exp(_LOG_EXPONENTS), 1 + len(position_mm) // 200)
+    table = np.concatenate([log_power_integral(position_mm, stress_mpa, q) for q in blocks])
+    table = np.maximum(table - np.log(span), -700)
+    return Profile(name, lambda q: np.interp(np.log(q), _LOG_EXPONENTS, table), span)

@@ -1,0 +1,49 @@
+"""Kinsella and Lindström's own design rule, for the engineer with no tests."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.design.members import CONFIDENCE, PROBABILITY
+from hierweibull.design.notes import SEPARATOR, SHORT_TERM, beyond
+from hierweibull.errors import InputError, listing, require_positive
+from hierweibull.tables.labels import edge_key
+from hierweibull.weibull import size_shift
+
+# From the paper's conclusion: the percentile bound in MPa at 100 mm and 2 MPa/s, and the modulus.
+RULE = {"as-cut": (42, 8.0), "arrised": (45, 12.0), "ground": (48, 8.0), "polished": (46, 6.5)}
+_SPAN_MM, _RATE_MPA_S, _TESTED_SPANS = 100.0, 2.0, (50.0, 500.0)
+_SOURCE = (
+    "from Kinsella and Lindström (2020), 'Using a Hierarchical Weibull model to Predict Failure "
+    "Strength of Different Glass Edge Profiles', Eq. 17, for new annealed glass"
+)
+
+
+def published(
+    edge: str | Sequence[str] | None = None, span_mm: float | Sequence[float] | None = None
+) -> pd.DataFrame:
+    """The paper's percentile bound, scaled to each span by its Eq. 17. Needs no fit."""
+    rows = []
+    for name in list(RULE) if edge is None else np.atleast_1d(edge).tolist():
+        if (key := edge_key(str(name))) not in RULE:
+            raise InputError(f"Unknown edge type '{name}'. The paper has {listing(RULE)}.")
+        strength, modulus = RULE[key]
+        for asked in np.atleast_1d(_SPAN_MM if span_mm is None else span_mm).tolist():
+            span = require_positive(asked, "span in mm")
+            shift = size_shift(modulus, math.log(span / _SPAN_MM))
+            notes = [SHORT_TERM, _SOURCE, *beyond([span], _TESTED_SPANS, "spans", "mm")]
+            rows.append(
+                {
+                    "edge_type": key,
+                    "span_mm": span,
+                    "stress_rate_mpa_s": _RATE_MPA_S,
+                    "probability": PROBABILITY,
+                    "confidence": CONFIDENCE,
+                    "percentile_bound_mpa": strength * math.exp(shift),
+                    "weibull_modulus": modulus,
+                    "note": SEPARATOR.join(notes),
+                }
+            )
+    return pd.DataFrame(rows)
