@@ -1,0 +1,35 @@
+"""The constant stress that does a test's damage in a reference time (Datsiou and Overend, Eq. 1)."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hierweibull import crack_growth
+from hierweibull.errors import InputError, require_positive
+
+
+def equivalent_stress(
+    strength_mpa: ArrayLike, stress_rate_mpa_s: ArrayLike, duration_s: float = 60.0, n: float = 16.0
+) -> Any:
+    """From a test at a constant stress rate."""
+    strength, rate = np.asarray(strength_mpa, float), np.asarray(stress_rate_mpa_s, float)
+    if not (np.isfinite(strength * rate) & (strength > 0) & (rate > 0)).all():
+        raise InputError("The strengths and the stress rates must be positive numbers.")
+    duration_s, n = require_positive(duration_s, "duration"), require_positive(n, "exponent n")
+    return np.exp(crack_growth.log_constant_stress(np.log(strength), rate, duration_s, n))
+
+
+def equivalent_stress_of_history(
+    time_s: ArrayLike, stress_mpa: ArrayLike, duration_s: float = 60.0, n: float = 16.0
+) -> float:
+    """From a recorded history, straight between its points. Compression does no damage."""
+    time, stress = np.asarray(time_s, float), np.asarray(stress_mpa, float)
+    if time.ndim != 1 or time.shape != stress.shape or not np.isfinite(time + stress).all():
+        raise InputError("Give the history as two lists of numbers, of the same length.")
+    if len(time) < 2 or (np.diff(time) < 0).any() or time[0] == time[-1] or stress.max() <= 0:
+        raise InputError("The history needs times that increase, and some tensile stress.")
+    duration_s, n = require_positive(duration_s, "duration"), require_positive(n, "exponent n")
+    damage = crack_growth.log_power_integral(time, stress, n)
+    return float(stress.max() * math.exp((damage - math.log(duration_s)) / n))

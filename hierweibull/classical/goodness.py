@@ -1,0 +1,99 @@
+"""Goodness of fit of complete samples."""
+
+import math
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit, log_ndtr
+
+from hierweibull import weibull
+from hierweibull.classical.methods import apply, position_for, weibull_fit
+from hierweibull.classical.pivots import LARGEST_SIMULATED, standard_samples
+from hierweibull.classical.samples import estimable
+from hierweibull.errors import require_positive
+from hierweibull.weibull import Floats
+
+_REPLICATIONS = 10_000
+# For the method of moments, whose statistic depends a little on the shape.
+_TYPICAL_SHAPE = 10.0
+
+
+class Goodness(NamedTuple):
+    statistic: float
+    p_value: float
+
+
+class NormalFit(NamedTuple):
+    """Of the strengths, or of their natural logarithms."""
+
+    mean: float
+    sd: float
+    p_ad: float
+
+
+def _ad_statistic(log_cdf: Floats, log_survival: Floats) -> Any:
+    n = len(log_cdf)
+    return -n - np.einsum("i,i...", np.arange(1, 2 * n, 2) / n, log_cdf + log_survival[::-1])
+
+
+def _exceeded(simulated: Floats, statistic: float) -> float:
+    return float((1 + (simulated >= statistic).sum()) / (1 + len(simulated)))
+
+
+def anderson_darling(strengths: ArrayLike, shape: float, scale: float) -> Goodness:
+    """A² and Datsiou and Overend's p-value (Eq. 17b), which was made for maximum likelihood."""
+    logs = estimable(strengths).log_strength
+    shape, scale = require_positive(shape, "shape"), require_positive(scale, "scale")
+    z = weibull.log_hazard(logs, shape, math.log(scale))
+    log_cdf = np.where(z < -30, z, np.log(-np.expm1(-np.exp(np.maximum(z, -30)))))
+    statistic = float(_ad_statistic(log_cdf, -np.exp(z)))
+    modified = (1 + 0.2 / math.sqrt(len(logs))) * statistic
+    return Goodness(statistic, float(expit(0.1 - 1.24 * math.log(modified) - 4.48 * modified)))
+
+
+def _ks_statistic(logs: Floats, shape: Any, log_scale: Any) -> Any:
+    n = len(logs)
+    middles = (np.arange(n) + 0.5) / n
+    return np.abs(weibull.cdf(logs, shape, log_scale).T - middles).max(-1) + 0.5 / n
+
+
+@cache
+def _simulated_ks(n: int, method: str, position: str) -> Floats:
+    blocks = (block / _TYPICAL_SHAPE for block in standard_samples(n, _REPLICATIONS))
+    return np.concatenate([_ks_statistic(b, *apply(b, method, position)) for b in blocks])
+
+
+def kolmogorov_smirnov(
+    strengths: ArrayLike, *, method: str = "mle", plotting_position: str = "hazen"
+) -> Goodness:
+    """The p-value is simulated with refitting: the textbook one is far too high after a fit."""
+    shape, scale = weibull_fit(strengths, method=method, plotting_position=plotting_position)
+    logs = estimable(strengths).log_strength
+    statistic, n = (
+        float(_ks_statistic(logs, shape, math.log(scale))),
+        min(len(logs), LARGEST_SIMULATED),
+    )
+    simulated = _simulated_ks(n, method, position_for(method, plotting_position))
+    return Goodness(statistic, _exceeded(simulated, statistic * math.sqrt(len(logs) / n)))
+
+
+def _normal_ad(values: Floats) -> Any:
+    z = (values - values.mean(0)) / values.std(0, ddof=1)
+    return _ad_statistic(log_ndtr(z), log_ndtr(-z))
+
+
+@cache
+def _simulated_normal_ad(n: int) -> Floats:
+    return _normal_ad(np.sort(np.random.default_rng(n).standard_normal((n, _REPLICATIONS)), axis=0))
+
+
+def normal_fit(strengths: ArrayLike, *, log: bool = False) -> NormalFit:
+    """The normal fit, or with `log` the lognormal, and its simulated Anderson–Darling p-value."""
+    logs = estimable(strengths).log_strength
+    values = logs if log else np.exp(logs)
+    # A² has all but reached its limiting distribution at this size.
+    simulated = _simulated_normal_ad(min(len(values), 200))
+    p_value = _exceeded(simulated, _normal_ad(values)) if len(values) > 2 else math.nan
+    return NormalFit(float(values.mean()), float(values.std(ddof=1)), p_value)
