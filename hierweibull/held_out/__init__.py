@@ -1,0 +1,1 @@
+"""Testing the model on groups that it has not seen."""
