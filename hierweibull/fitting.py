@@ -7,17 +7,18 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.design.basis import Basis
 from hierweibull.errors import CheckWarning, require_whole
 from hierweibull.files import PathLike
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.sampling import CHAINS, DRAWS, TUNE, Request, sample
+from hierweibull.model.sampling import Request, sample
 from hierweibull.model.specification import ModelChoice, specify
 from hierweibull.model.terms import choose_terms
 from hierweibull.posterior import arviz_compat, predictive, storage
 from hierweibull.posterior.posterior import Posterior, as_dataset, shares
 from hierweibull.posterior.summary import describe_model, summarise
-from hierweibull.progress import Stages, progress_bar, silent
+from hierweibull.progress import progress_bar
 from hierweibull.questions import DesignQuestions
 from hierweibull.tables.reader import Data, as_table
 from hierweibull.tables.table import Table
@@ -137,14 +138,6 @@ def prepare(table: Table, model: ModelChoice) -> Inputs:
     return Inputs(table, specification, choose_terms(table, specification))
 
 
-def fit_inputs(inputs: Inputs, request: Request, stages: Stages = silent) -> Fit:
-    return Fit(Posterior.of_run(inputs, *sample(inputs, request, stages)))
-
-
-def any_seed(seed: int | None) -> int:
-    return secrets.randbelow(2**31) if seed is None else seed
-
-
 def fit(
     data: Data,
     *,
@@ -169,12 +162,14 @@ def fit(
         draws, tune: Per chain.
         engine: "pymc" samples the PyMC graph itself: the same posterior, more slowly.
     """
-    request = Request(any_seed(seed), draws, tune, chains, engine)
+    request = Request(
+        secrets.randbelow(2**31) if seed is None else seed, draws, tune, chains, engine
+    )
     inputs = prepare(as_table(data, **read_options), model)
     with progress_bar(progress) as stages:
-        result = fit_inputs(inputs, request, stages)
-    for name, check in result.checks[~result.checks["passed"]].iterrows():
-        warnings.warn(f"Failed check {name}: {check['message']}", CheckWarning, stacklevel=2)
+        result = Fit(Posterior.of_run(inputs, *sample(inputs, request, stages)))
+    for failure in result._posterior.failures():
+        warnings.warn(failure, CheckWarning, stacklevel=2)
     return result
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.answers import answer_all
 from hierweibull.design.basis import Basis
-from hierweibull.design.members import CONFIDENCE, PROBABILITY
 from hierweibull.design_files import answer_cases, load_profile
 from hierweibull.errors import InputError
 from hierweibull.tables.sheet import Source

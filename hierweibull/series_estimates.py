@@ -10,6 +10,7 @@ import pandas as pd
 from hierweibull import classical, weibull
 from hierweibull.classical.intervals import check_levels
 from hierweibull.classical.methods import METHODS, position_for
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.errors import InputError
 from hierweibull.tables.reader import Data, as_table
 from hierweibull.tables.table import Table
@@ -90,8 +91,8 @@ def estimate(
     plotting_position: str = "hazen",
     interval: str = "equal-tailed",
     level: float = 0.95,
-    probability: float = 0.05,
-    confidence: float = 0.75,
+    probability: float = PROBABILITY,
+    confidence: float = CONFIDENCE,
     mixed: bool = False,
     **read_options: Any,
 ) -> pd.DataFrame:

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from hierweibull import weibull
+from hierweibull.defaults import TABLE_SEED
 from hierweibull.errors import InputError, require_positive, require_whole
 from hierweibull.model.inputs import Covariates
 from hierweibull.model.specification import specify
 from hierweibull.posterior.predictive import condition_shift
 from hierweibull.tables.labels import EDGE_LETTERS, EDGE_TYPES
 from hierweibull.tables.roles import SOURCE_COLUMN
-
-SEED = 2020
 
 # Series, specimens and edge types of each batch in Kinsella and Lindström's Table 1.
 _BATCHES = (
@@ -44,8 +43,8 @@ _CONDITIONS = (
 )
 
 
-def _per_edge(*values: float) -> Any:
-    return field(default_factory=lambda: dict(zip(EDGE_TYPES, values, strict=True)))
+_SHAPES = dict(zip(EDGE_TYPES, (9.7, 14.6, 10.2, 8.0), strict=True))
+_SCALES_MPA = dict(zip(EDGE_TYPES, (65.0, 62.0, 73.0, 77.0), strict=True))
 
 
 @dataclass(frozen=True)
@@ -56,8 +55,8 @@ class Parameters:
     the percentile bounds come out near the paper's. The rest are for the model variants.
     """
 
-    shape: dict[str, float] = _per_edge(9.7, 14.6, 10.2, 8.0)
-    scale_mpa: dict[str, float] = _per_edge(65.0, 62.0, 73.0, 77.0)
+    shape: dict[str, float] = field(default_factory=_SHAPES.copy)
+    scale_mpa: dict[str, float] = field(default_factory=_SCALES_MPA.copy)
     rate_exponent: float = 0.0612
     sd_supplier_scale: float = 0.104
     sd_series_scale: float = 0.094
@@ -139,7 +138,7 @@ def specimen_rows(layout: pd.DataFrame, strengths: Any) -> pd.DataFrame:
 
 
 def simulate(
-    seed: int = SEED,
+    seed: int = TABLE_SEED,
     *,
     times: int = 1,
     layout: pd.DataFrame | None = None,

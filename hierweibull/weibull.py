@@ -49,3 +49,14 @@ def coefficient_of_variation(shape: Any) -> Any:
 def size_shift(shape: Any, log_size_ratio: Any) -> Any:
     """The change of log strength in a piece exp(log_size_ratio) times as large (Eq. 17)."""
     return -log_size_ratio / shape
+
+
+def best_modulus(log_size_ratio: Floats, log_strength_ratio: Floats) -> float:
+    """The shape with which Eq. 17 follows a curve of strength against size best."""
+    return float(-np.sum(log_size_ratio**2) / np.sum(log_size_ratio * log_strength_ratio))
+
+
+def chance_below(probability: Any, reached: Any) -> Any:
+    """The chance to fail below a quantile, for a piece that survived to the CDF value `reached`."""
+    reached = np.minimum(reached, probability)
+    return (probability - reached) / (1 - reached)

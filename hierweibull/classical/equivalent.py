@@ -1,4 +1,4 @@
-"""The constant stress that does a test's damage in a reference time (Datsiou and Overend, Eq. 1)."""
+"""The constant stress with a test's damage in a reference time (Datsiou and Overend, Eq. 1)."""
 
 import math
 from typing import Any

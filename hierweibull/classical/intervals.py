@@ -12,6 +12,7 @@ from hierweibull.classical.likelihood import ratio_intervals
 from hierweibull.classical.methods import position_for, weibull_fit
 from hierweibull.classical.pivots import LARGEST_SIMULATED, critical_values, pivots
 from hierweibull.classical.samples import estimable
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.errors import InputError, require_choice, require_probability, require_whole
 from hierweibull.weibull import Floats, log_hazard_at
 
@@ -89,8 +90,8 @@ def intervals(
     plotting_position: str = "hazen",
     interval: str = "equal-tailed",
     level: float = 0.95,
-    probability: float = 0.05,
-    confidence: float = 0.75,
+    probability: float = PROBABILITY,
+    confidence: float = CONFIDENCE,
 ) -> Intervals:
     """Exact intervals from simulated pivots; with censoring, likelihood-ratio intervals.
 
@@ -133,13 +134,13 @@ def expected_length(
     interval: str = "equal-tailed",
     level: float = 0.95,
 ) -> float:
-    """The mean length of the shape's interval over the true shape (Yalcinkaya and Birgoren, Table 3)."""
-    check_levels(interval, level, 0.05, 0.75)
+    """The shape interval's mean length over the true shape (Yalcinkaya and Birgoren, Table 3)."""
+    check_levels(interval, level, PROBABILITY, CONFIDENCE)
     if method == "moments":
         raise InputError("For moments the length is not proportional to the shape. Choose another.")
     position, n = (
         position_for(method, plotting_position),
         require_whole(specimens, "sample size", 3),
     )
-    lower, upper, *_, mean = _factors(n, method, position, interval, level, 0.05, 0.75)
+    lower, upper, *_, mean = _factors(n, method, position, interval, level, PROBABILITY, CONFIDENCE)
     return float(mean * (1 / lower - 1 / upper))

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 from hierweibull.crack_growth import SMALLEST_N
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.basis import Basis
 from hierweibull.design.durations import seconds_of
 from hierweibull.design.profiles import UNIFORM, Profile
 from hierweibull.errors import InputError, listing, require_positive, require_probability
 from hierweibull.tables.labels import as_text, edge_key
 
-PROBABILITY, CONFIDENCE = 0.05, 0.75
 # A tested value typed back with three digits is still the tested value.
 SAME = 0.005
 
@@ -70,7 +70,8 @@ def _span(basis: Basis, span: float | None, profile: Profile) -> float | None:
         )
     if span and profile.span_mm and not math.isclose(span, profile.span_mm, rel_tol=1e-6):
         raise InputError(
-            f"The profile {profile.name} sets the span, at {profile.span_mm:g} mm. Leave out the span."
+            f"The profile {profile.name} sets the span, at {profile.span_mm:g} mm. "
+            "Leave out the span."
         )
     return profile.span_mm or span or basis.inputs.specification.reference["span_mm"]
 

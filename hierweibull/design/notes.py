@@ -50,6 +50,8 @@ def _scope(basis: Basis, member: Member) -> Iterator[str]:
         yield "for a new series from the tested source only, not for an unknown supplier"
     elif member.supplier is not None:
         yield "for a new series from this tested supplier"
+    else:
+        yield "for a new supplier like those in the data"
     if not terms.length:
         yield "for the tested size only, which the data did not give"
     if basis.has_censoring:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.members import CONFIDENCE, PROBABILITY
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.notes import SEPARATOR, SHORT_TERM, beyond
 from hierweibull.errors import InputError, listing, require_positive
 from hierweibull.tables.labels import edge_key

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.members import PROBABILITY
+from hierweibull.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
 from hierweibull.errors import InputError, counted, require_choice, require_probability
 from hierweibull.fitting import prepare
 from hierweibull.held_out.clustered import clustered_interval
 from hierweibull.held_out.folds import run_fold
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.sampling import CHAINS, DRAWS, TUNE, Request
+from hierweibull.model.sampling import Request
 from hierweibull.model.specification import ModelChoice
 from hierweibull.progress import Stages, progress_bar
 from hierweibull.tables.reader import Data, as_table

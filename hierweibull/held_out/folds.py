@@ -12,6 +12,7 @@ from hierweibull.errors import InputError, counted, listing
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.sampling import Request, sample
 from hierweibull.progress import silent
+from hierweibull.weibull import chance_below
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,8 @@ def count_below(basis: Basis, group: Inputs, probability: float) -> tuple[float,
             group.log_strength < mixture.log_quantile(probability)
         )
         below += group.failed[lower].sum()
-        for survived in map(mixture.cdf, group.log_strength[lower & (group.failed == 0)]):
-            below, undecided = below + (probability - survived) / (1 - survived), undecided + 1
+        for reached in map(mixture.cdf, group.log_strength[lower & (group.failed == 0)]):
+            below, undecided = below + chance_below(probability, reached), undecided + 1
     return float(below), undecided
 
 

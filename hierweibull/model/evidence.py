@@ -1,4 +1,4 @@
-"""Roughly what each series says by itself. This shapes the sampler's coordinates, not the result."""
+"""Roughly what each series says by itself. This sets the sampler's coordinates, not the result."""
 
 from dataclasses import dataclass
 

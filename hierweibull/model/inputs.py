@@ -95,7 +95,7 @@ class Inputs:
 
     @cached_property
     def log_strength(self) -> Floats:
-        """With tied series spread over their rounding interval: ties make the posterior improper."""
+        """With tied series spread over their rounding interval: ties have no posterior."""
         strength = self.table.specimens["strength_mpa"].to_numpy(copy=True)
         flat = self.table.series["series"].isin(self.table.flat_series).to_numpy()
         rows = np.flatnonzero(flat[self.table.series_index] & (self.failed == 1))

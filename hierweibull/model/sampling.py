@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from hierweibull.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.errors import require_choice, require_whole
 from hierweibull.model.convergence import LEAST_ESS, Convergence, diagnose
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.runs import Progress, Run, Settings
 
-DRAWS, TUNE, CHAINS = 1000, 300, 4
 ENGINES = ("compiled", "pymc")
 # Each attempt's target acceptance, and by how much it lengthens the chains. Longer chains are
 # thinned, so the fit has the draws that were asked for.
@@ -53,7 +53,7 @@ def sample(
 
     `stage` is told when each part of the work starts, and returns who hears of its progress.
     """
-    stage("Compiling (first use only)")
+    stage("Preparing (the first fit compiles for some seconds)")
     sampler = _sampler(inputs, request.engine)
     seconds, label = 0.0, "Sampling"
     hopeless = request.draws * request.chains <= LEAST_ESS
@@ -65,8 +65,8 @@ def sample(
         seconds += time.perf_counter() - started
         convergence = diagnose(run)
         if convergence.reached or hopeless or attempt == len(_ATTEMPTS):
-            break
+            record = {"attempts": attempt, "target_accept": target_accept, "thin": thin}
+            return run, convergence, asdict(request) | record | {"seconds": seconds}
         label = f"Sampling more carefully after {convergence}"
         del run  # a large table's draws should not be held twice
-    record = {"attempts": attempt, "target_accept": target_accept, "thin": thin, "seconds": seconds}
-    return run, convergence, asdict(request) | record
+    raise AssertionError("the last attempt returns")

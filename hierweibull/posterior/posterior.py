@@ -90,6 +90,9 @@ class Posterior:
             for name, variable in self.groups["posterior"].items()
         }
 
+    def failures(self) -> list[str]:
+        return [f"failed check {c.name}: {c.message}" for c in self.checks if not c.passed]
+
     @property
     def determines_n(self) -> bool:
         dominated = next(check for check in self.checks if check.name == "prior_dominated")

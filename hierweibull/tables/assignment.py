@@ -49,9 +49,10 @@ def assign_roles(sheet: Sheet, options: Options) -> dict[str, int]:
     candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
     for column, header in enumerate(sheet.headers):
         role = role_of(header)
-        if role and role not in settled and column not in chosen.values():
-            if role in _MEASURED or not sheet.blank(column).all():
-                candidates.setdefault(role, []).append(column)
+        if not role or role in settled or column in chosen.values():
+            continue
+        if role in _MEASURED or not sheet.blank(column).all():
+            candidates.setdefault(role, []).append(column)
     for role in bending.not_needed({*candidates, *options.constants}):
         candidates.pop(role, None)
 

@@ -23,8 +23,8 @@ def _levels(frame: pd.DataFrame, group: np.ndarray, role: str) -> np.ndarray:
     if (stretched := highest > widest * _SLACK * lowest).any():
         first = int(np.argmax(stretched))
         raise InputError(
-            f"The {role} runs from {lowest[first]:.4g} to {highest[first]:.4g} {unit} with no clear "
-            f"gap, so the specimens do not fall into series. {_REMEDY}"
+            f"The {role} runs from {lowest[first]:.4g} to {highest[first]:.4g} {unit} with no "
+            f"clear gap, so the specimens do not fall into series. {_REMEDY}"
         )
     levels = np.empty(len(frame), dtype=int)
     levels[order] = np.cumsum(new)
@@ -66,8 +66,8 @@ def group_into_series(frame: pd.DataFrame) -> pd.DataFrame:
     sizes = np.bincount(series)
     if len(sizes) > 1 and 2 * (sizes == 1).sum() > len(sizes):
         raise InputError(
-            f"{(sizes == 1).sum():,} of the {len(sizes):,} series have only one specimen. Specimens "
-            "tested alike must share a label in the series column; if that column numbers the "
+            f"{(sizes == 1).sum():,} of the {len(sizes):,} series have only one specimen. "
+            "Specimens tested alike must share a series label; if that column numbers the "
             f"specimens, pass --column series= to ignore it. {_REMEDY}"
         )
     grouped = frame.copy()

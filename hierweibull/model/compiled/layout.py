@@ -5,7 +5,8 @@ from numba.extending import register_jitable
 
 # The header.
 LENGTH, SPECIMENS, SERIES, SUPPLIERS, EDGES, FREE = range(6)
-# For the draws, which follow the blocks. Draws seen, draws to pass over first, one in how many to keep, and room for how many.
+# For the draws, which follow the blocks:
+# how many were seen, how many to pass over first, one in how many to keep, and room for how many.
 SEEN, SKIP, THIN, ROOM = range(6, 10)
 CONSTANT, SCALE_PRECISION, SHAPE_PRECISION = range(10, 13)
 HEADER = 13

@@ -1,0 +1,3 @@
+from hierweibull.cli import main
+
+main()

@@ -1,0 +1,59 @@
+"""The command line. Commands import what they need only when they run, so that --help is quick."""
+
+import logging
+import sys
+import warnings
+
+import typer
+
+from hierweibull.cli import classical, data, design, joint
+from hierweibull.cli.options import expanded
+from hierweibull.errors import InputError
+from hierweibull.version import __version__
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="Design strengths of glass edges and other brittle materials, from a table of tests.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _command in (
+    *(data.describe, joint.fit, joint.summary, design.predict, design.report, design.published),
+    *(classical.estimate, classical.two_stage, joint.cross_validate, joint.compare, data.simulate),
+):
+    app.command()(expanded(_command))
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"hierweibull {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: bool = typer.Option(
+        False, "--version", callback=_version, is_eager=True, help="Show the version and exit."
+    ),
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # The commands print the package's own warnings; those of libraries mean nothing to the user.
+    logging.disable(logging.WARNING)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            app(arguments, prog_name="hierweibull")
+    except InputError as error:
+        from hierweibull.cli.output import tell
+
+        tell(f"Error: {error}")
+        sys.exit(BAD_INPUT)
+    finally:
+        logging.disable(logging.NOTSET)

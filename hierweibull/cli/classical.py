@@ -1,0 +1,88 @@
+"""Commands for the papers' classical methods."""
+
+from typing import Annotated
+
+from typer import Option
+
+from hierweibull import defaults
+from hierweibull.cli.options import Format, Formatted, Probability, Question, Reading
+
+_IN_TABLE = (
+    *("series", "method", "rank", "specimens", "shape", "shape_lower", "shape_upper"),
+    *("shape_unbiased", "scale_mpa", "p_ad", "quantile_mpa", "tolerance_bound_mpa"),
+)
+
+
+def estimate(
+    reading: Reading,
+    method: Annotated[
+        str,
+        Option(
+            metavar="NAME",
+            help="mle, lr, wlr-faucher-tyson, wlr-bergman, wlr-hung, glue, moments, menon or all.",
+        ),
+    ] = "mle",
+    plotting_position: Annotated[
+        str, Option(metavar="NAME", help="mean, hazen, median or small-sample.")
+    ] = "hazen",
+    interval: Annotated[
+        str, Option(metavar="KIND", help="For the shape: equal-tailed or shortest.")
+    ] = "equal-tailed",
+    level: Annotated[float, Option(help="The intervals' level.")] = 0.95,
+    probability: Probability = defaults.PROBABILITY,
+    confidence: Annotated[
+        float, Option(metavar="C", help="The tolerance bound's confidence.")
+    ] = defaults.CONFIDENCE,
+    mixed: Annotated[bool, Option("--mixed", help="Add the two-component mixed Weibull.")] = False,
+    form: Formatted = Format.table,
+) -> None:
+    """Give the classical Weibull estimates for each series."""
+    from hierweibull import series_estimates
+    from hierweibull.cli.output import print_frame, say, tell_about
+
+    result = series_estimates.estimate(
+        tell_about(reading.table()),
+        method,
+        plotting_position=plotting_position,
+        interval=interval,
+        level=level,
+        probability=probability,
+        confidence=confidence,
+        mixed=mixed,
+    )
+    if form is not Format.table:
+        print_frame(result, form)
+        return
+    print_frame(result[[name for name in (*_IN_TABLE, "note") if name in result]], form)
+    say(
+        f"\nThe shape's interval is {interval}, at {100 * level:g}%. The quantile is at "
+        f"{100 * probability:g}%, its bound at {100 * confidence:g}% confidence.\n"
+        "They hold for each series' own span and rate, with no partial factor. --format csv adds\n"
+        "the scale's interval, Kolmogorov-Smirnov, and the normal and lognormal fits."
+    )
+    if mixed and result["mixed_weight"].notna().any():
+        say()
+        print_frame(result.drop_duplicates("series").filter(regex="^(series$|mixed_)"), form)
+
+
+def two_stage(
+    reading: Reading,
+    question: Question,
+    estimates: Annotated[
+        bool, Option("--estimates", help="Give the regressions' estimates, not design strengths.")
+    ] = False,
+    form: Formatted = Format.table,
+) -> None:
+    """Fit in two stages, as Kinsella and Lindström did."""
+    from hierweibull import two_stage_fit
+    from hierweibull.cli.output import print_frame, say, tell_about
+
+    result = two_stage_fit.two_stage(tell_about(reading.table()))
+    if estimates:
+        print_frame(result.summary(), form)
+        return
+    design = result.design_strength(**vars(question))
+    if form is Format.table:
+        print_frame(result.summary(), form)
+        say()
+    print_frame(design, form)

@@ -1,0 +1,175 @@
+"""The options that several commands share, each group declared once."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from enum import StrEnum
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from hierweibull import defaults
+from hierweibull.errors import InputError
+
+if TYPE_CHECKING:
+    from hierweibull.tables.table import Table
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+Formatted = Annotated[Format, Option("--format", help="How to print the result.")]
+FitFile = Annotated[Path, Argument(metavar="FIT.nc", help="A fit saved by 'hierweibull fit'.")]
+Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, and no progress.")]
+Probability = Annotated[float, Option(metavar="P", help="The probability of failure.")]
+Edges = Annotated[
+    list[str] | None, Option("--edge", metavar="TYPE", help="Repeatable. Default: every type.")
+]
+Spans = Annotated[
+    list[float] | None,
+    Option("--span", metavar="MM", help="The length under stress. Repeatable. Default: 100."),
+]
+
+
+def _repeatable(flag: str, metavar: str, text: str) -> Any:
+    return Option(flag, metavar=metavar, help=f"{text} Repeatable.")
+
+
+def _pairs(entries: list[str] | None, flag: str) -> dict[str, str]:
+    pairs = {}
+    for entry in entries or []:
+        role, equals, value = entry.partition("=")
+        if not equals:
+            raise InputError(f"{flag} takes ROLE=VALUE, such as {flag} span=..., not '{entry}'.")
+        if role in pairs:
+            raise InputError(f"{flag} {role} is given twice. Keep one.")
+        pairs[role] = value
+    return pairs
+
+
+@dataclass
+class Reading:
+    data: Annotated[
+        list[str],
+        Argument(
+            metavar="DATA...",
+            help="CSV, text or .xlsx files, or synthetic-edges, glass-surface or carbon-epoxy.",
+        ),
+    ]
+    column: Annotated[
+        list[str] | None,
+        _repeatable(
+            "--column",
+            "ROLE=HEADER",
+            "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
+            "censored, force and others. With no header, no column has the role.",
+        ),
+    ] = None
+    constant: Annotated[
+        list[str] | None, _repeatable("--set", "ROLE=VALUE", "A value for a role with no column.")
+    ] = None
+    unit: Annotated[
+        list[str] | None, _repeatable("--unit", "ROLE=UNIT", "A unit that the header lacks.")
+    ] = None
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None
+    wide: Annotated[bool, Option("--wide", help="Each column is a series.")] = False
+    decimal: Annotated[
+        str | None, Option(metavar="point|comma", help="The decimal mark, where it is unclear.")
+    ] = None
+
+    def table(self) -> "Table":
+        from hierweibull.tables.reader import read
+
+        return read(
+            self.data,
+            columns=_pairs(self.column, "--column"),
+            constants=_pairs(self.constant, "--set"),
+            units=_pairs(self.unit, "--unit"),
+            sheet=self.sheet,
+            wide=self.wide,
+            decimal=self.decimal,
+        )
+
+
+@dataclass
+class Effort:
+    draws: Annotated[int, Option(help="Draws kept per chain.")] = defaults.DRAWS
+    tune: Annotated[int, Option(help="Tuning steps per chain.")] = defaults.TUNE
+    chains: Annotated[int, Option(help="The number of chains.")] = defaults.CHAINS
+
+
+@dataclass
+class Question:
+    """The fields are the arguments of `design_strength`."""
+
+    edge: Edges = None
+    span_mm: Spans = None
+    stress_rate_mpa_s: Annotated[
+        list[float] | None,
+        _repeatable("--rate", "MPA_PER_S", "The stress rate. Default: 2, or the one tested rate."),
+    ] = None
+    duration: Annotated[
+        list[str] | None,
+        _repeatable(
+            "--duration", "TIME", "A constant load instead of a rate: 5s, 10min, 30d, 50y."
+        ),
+    ] = None
+    profile: Annotated[
+        str | None,
+        Option(
+            metavar="NAME|FILE",
+            help="Stress along the span: uniform, triangular, parabolic, or a file with "
+            "position_mm and stress_mpa.",
+        ),
+    ] = None
+    supplier: Annotated[
+        list[str] | None,
+        _repeatable("--supplier", "NAME", "A tested supplier. Default: one never tested."),
+    ] = None
+    thickness_mm: Annotated[
+        list[float] | None, _repeatable("--thickness", "MM", "For the models thickness and area.")
+    ] = None
+    stress_mpa: Annotated[
+        list[float] | None,
+        _repeatable("--stress", "MPA", "Add the failure probability under this peak stress."),
+    ] = None
+    probability: Probability = defaults.PROBABILITY
+    confidence: Annotated[float, Option(metavar="C", help="For the percentile bound only.")] = (
+        defaults.CONFIDENCE
+    )
+    n: Annotated[
+        float | None,
+        Option("--n", metavar="N", help="Your stress corrosion exponent, if the data give none."),
+    ] = None
+    cases: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A member per row, under the output's column names."),
+    ] = None
+
+
+def expanded(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each dataclass parameter, and hand the command the dataclass."""
+    own = inspect.signature(command).parameters
+    groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name in own
+        for parameter in (fields[name].values() if name in groups else [own[name]])
+    ]
+
+    @wraps(command)
+    def wrapper(**given: Any) -> None:
+        made = {n: group(**{f: given.pop(f) for f in fields[n]}) for n, group in groups.items()}
+        command(**given, **made)
+
+    wrapper.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    del wrapper.__wrapped__
+    return wrapper

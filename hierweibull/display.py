@@ -1,0 +1,111 @@
+"""Result tables as people read them, for the terminal and the report."""
+
+import re
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import pandas as pd
+
+_HEADINGS = {
+    "stress_rate_mpa_s": "Rate (MPa/s)",
+    "probability": "p",
+    "confidence": "Conf.",
+    "mcse_mpa": "MC error (MPa)",
+    "mcse_probability": "MC error",
+    "mcse_density": "MC error",
+    "se_density": "Std. error",
+    "se_difference": "Std. error",
+    "lower_95": "Lower 95%",
+    "upper_95": "Upper 95%",
+    "r_hat": "R-hat",
+    "ess_bulk": "ESS",
+    "sd": "SD",
+    "p_ad": "p (AD)",
+    "p_ad_normal": "p (AD) normal",
+    "p_ad_lognormal": "p (AD) lognormal",
+    "n": "n",
+}
+_UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
+# What the user typed is shown as typed.
+_EXACT = ("probability", "confidence", "level", "span_mm", "thickness_mm", "stress_mpa")
+_FORMATS = {
+    "r_hat": ".3f",
+    "ess_bulk": ".0f",
+    "stress_rate_mpa_s": ".3g",
+    "duration_s": ".6g",
+    "p_ad": ".3f",
+    "below_design_strength": ".6g",
+    **dict.fromkeys(("mcse_mpa", "mcse_probability", "mcse_density"), ".2g"),
+    **dict.fromkeys(_EXACT, ".6g"),
+}
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Control characters as visible escapes, so that a label cannot steer a terminal."""
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def _heading(column: str) -> str:
+    if column in _HEADINGS:
+        return _HEADINGS[column]
+    suffix = next((suffix for suffix in _UNITS if column.endswith(suffix)), "")
+    words = column.removesuffix(suffix).replace("_", " ")
+    return printable(words[:1].upper() + words[1:] + _UNITS.get(suffix, ""))
+
+
+def _cell(column: str, value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, Integral) or not isinstance(value, float):
+        return printable(str(value))
+    if column in _FORMATS:
+        return format(value, _FORMATS[column])
+    return format(value, ".1f" if 99.95 <= abs(value) < 1e9 else "#.3g")
+
+
+@dataclass(frozen=True)
+class Shown:
+    """`general` notes hold for every row. Rows refer to the `numbered` ones in a last column."""
+
+    columns: list[str]
+    headings: list[str]
+    is_number: list[bool]
+    rows: list[list[str]]
+    general: list[str]
+    numbered: list[str]
+
+
+def show(frame: pd.DataFrame) -> Shown:
+    """Leaves out empty columns, and gives each note once."""
+    notes = [[part for part in note.split("; ") if part] for note in frame.get("note", [])]
+    distinct = list(dict.fromkeys(part for parts in notes for part in parts))
+    general = [part for part in distinct if all(part in parts for parts in notes)]
+    numbered = [part for part in distinct if part not in general]
+    kept = frame.drop(columns="note", errors="ignore").dropna(axis=1, how="all")
+    if numbered:
+        marks = [sorted(numbered.index(p) + 1 for p in parts if p in numbered) for parts in notes]
+        kept = kept.assign(see_note=[",".join(map(str, own)) for own in marks])
+    columns = [str(column) for column in kept]
+    return Shown(
+        columns,
+        [_heading(column) for column in columns],
+        [pd.api.types.is_numeric_dtype(dtype) for dtype in kept.dtypes],
+        [list(map(_cell, columns, row)) for row in kept.itertuples(index=False)],
+        [printable(note) for note in general],
+        [printable(note) for note in numbered],
+    )
+
+
+def columns_used(uses: Any, several_files: bool) -> pd.DataFrame:
+    """A table's `columns`: which header took which role and unit."""
+    return pd.DataFrame(
+        {
+            "file": use.file if several_files else None,
+            "column": use.header,
+            "role": use.role,
+            "unit": use.unit and use.unit + " (assumed)" * use.assumed,
+        }
+        for use in uses
+    )
