@@ -1,0 +1,151 @@
+"""Plots of the series against the posterior."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hierweibull.classical.regression import adjusted_ranks, plotting_positions
+from hierweibull.errors import InputError, listing
+from hierweibull.fitting import Fit
+from hierweibull.plots import style
+from hierweibull.posterior.per_series import SeriesPosterior, band
+from hierweibull.series_estimates import own_fits
+from hierweibull.weibull import log_hazard_at
+
+MOST_PANELS = 30
+_PANELS_OF_MANY = 20
+_PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
+
+
+def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, ticks: int) -> None:
+    names = fit.data.series["series"].tolist()
+    if name not in names:
+        raise InputError(f"Unknown series '{name}'. The fit knows {listing(names)}.")
+    index = names.index(name)
+    own = fit.data.specimens[fit.data.series_index == index].sort_values(
+        ["strength_mpa", "censored"]
+    )
+    strength, failed = own["strength_mpa"].to_numpy(), own["censored"].to_numpy() == 0
+    y = log_hazard_at(plotting_positions(adjusted_ranks(failed), len(own), "hazen"))
+    bottom, top = min(y.min(initial=0) - 0.6, -4.8), 2.2
+    margin = max(
+        math.log(strength[-1] / strength[0]) / 5, 0.5 / np.median(posterior.shape[:, index])
+    )
+    stress = np.geomspace(strength[0] * math.exp(-margin), strength[-1] * math.exp(margin), 40)
+    low, middle, high = posterior.log_hazard_band(index, stress)
+    colour = style.LOOKS[0].color
+    ax.fill_between(stress, low, high, color=colour, alpha=0.2, linewidth=0, label="95% band")
+    ax.plot(stress, middle, color=colour, linewidth=1.2, label="Posterior median")
+    ax.plot(
+        strength[failed], y, "o", color="k", markersize=3, label="Failure", rasterized=len(y) > 500
+    )
+    if not failed.all():
+        floor = np.full((~failed).sum(), bottom + 0.35)
+        ax.plot(
+            strength[~failed], floor, ">", color=style.LOOKS[1].color, mfc="none", label="Censored"
+        )
+    style.log_axis(ax, "x", ticks)
+    ax.set_yticks(log_hazard_at(_PERCENTAGES / 100), [f"{p:g}" for p in _PERCENTAGES])
+    ax.set(xlim=(stress[0], stress[-1]), ylim=(bottom, top))
+
+
+def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) -> Axes:
+    """One series (default: the first) on Weibull paper, with the posterior's 95% band."""
+    name = fit.data.series["series"][0] if series is None else series
+    ax = style.axes(ax)
+    _draw_series(ax, fit, SeriesPosterior(fit._posterior), name, ticks=6)
+    ax.set(xlabel="Strength (MPa)", ylabel="Failure probability (%)")
+    style.legend(ax)
+    return style.titled(ax, fit, f"Series {style.plain(name)}")
+
+
+def weibull_plots(
+    fit: Fit, series: Sequence[str] | None = None, figure: Figure | None = None
+) -> list[Axes]:
+    """A panel per series. Of more than 30, the default is 20, from the weakest to the strongest."""
+    table, title = fit.data.series, "Weibull plots"
+    if series is None:
+        series = table["series"].tolist()
+        if len(table) > MOST_PANELS:
+            places = np.linspace(0, len(table) - 1, _PANELS_OF_MANY).round().astype(int)
+            series = table.sort_values("mean_mpa")["series"].iloc[places].tolist()
+            title += f" of {len(places)} of the {len(table):,} series, from weakest to strongest"
+    columns = min(math.ceil(math.sqrt(len(series))), 5 if len(series) > 20 else 4)
+    rows = math.ceil(len(series) / columns)
+    if figure is None:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure(layout="constrained")
+    figure.set_size_inches(7.5, max(3.6, 1.0 + 1.4 * rows))
+    posterior, panels = SeriesPosterior(fit._posterior), []
+    for place, name in enumerate(series, 1):
+        ax = style.axes(figure.add_subplot(rows, columns, place))
+        _draw_series(ax, fit, posterior, name, ticks=3 if columns > 2 else 6)
+        ax.set_title(style.plain(name, 80 // columns), fontsize="small", pad=2)
+        ax.tick_params(labelsize="x-small")
+        panels.append(ax)
+    entries = {n: h for ax in panels for h, n in zip(*ax.get_legend_handles_labels(), strict=True)}
+    figure.legend(
+        entries.values(),
+        entries,
+        loc="outside upper center",
+        ncols=4,
+        frameon=False,
+        title=title + " (synthetic data)" * fit.data.synthetic,
+    )
+    figure.supxlabel("Strength (MPa)", fontsize="medium")
+    figure.supylabel("Failure probability (%)", fontsize="medium")
+    return panels
+
+
+def series_estimates(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+    """Each series' own "shape" or "scale" beside the pooled one (Fig. 4)."""
+    style.check_parameter(parameter)
+    ax, posterior = style.axes(ax), SeriesPosterior(fit._posterior)
+    pooled = band(posterior.shape if parameter == "shape" else np.exp(posterior.log_scale))
+    own = own_fits(fit.data)["shape" if parameter == "shape" else "scale_mpa"].to_numpy()
+    edges, count = fit._posterior.inputs.edge_index, len(own)
+    order = np.lexsort((pooled[1], edges))
+    named = len(fit.data.edge_types) <= len(style.LOOKS)
+    for edge, name in enumerate(fit.data.edge_types):
+        places = np.flatnonzero(edges[order] == edge)
+        label = (
+            "Pooled, with 95%" if len(fit.data.edge_types) == 1 or not named else style.plain(name)
+        )
+        label = label if named or edge == 0 else ""
+        look = style.look(edge if named else 0)
+        style.draw_intervals(ax, places, pooled[:, order[places]], look, count, label)
+    size = float(np.clip(45 / np.sqrt(count), 1.5, 7))
+    ax.plot(
+        np.arange(count) + 0.15,
+        own[order],
+        "x",
+        color=style.GREY,
+        markersize=size,
+        markeredgewidth=size / 5,
+        label="Series alone\n(max. likelihood)",
+        rasterized=count > 500,
+        zorder=1,
+    )
+    style.log_axis(ax, "y")
+    style.label_places(ax, fit.data.series["series"].iloc[order].tolist(), "series", "by edge type")
+    ax.set_ylabel("Shape" if parameter == "shape" else "Scale as tested (MPa)")
+    style.legend(ax)
+    return style.titled(ax, fit, f"{parameter.capitalize()} per series: pooled, and alone")
+
+
+def lower_tail(fit: Fit, ax: Axes | None = None) -> Axes:
+    """The share of specimens below their series' 1, 5 and 10 percentiles, against chance."""
+    ax = style.axes(ax)
+    tail = 100 * SeriesPosterior(fit._posterior).lower_tail((0.01, 0.05, 0.10))
+    places, chance = np.arange(len(tail)), "95% range if the\nmodel is right"
+    ax.bar(places, tail["upper"] - tail["lower"], 0.4, tail["lower"], color="0.85", label=chance)
+    ax.hlines(tail["probability"], places - 0.2, places + 0.2, color=style.GREY, label="Expected")
+    ax.plot(places, tail["share"], "o", color=style.LOOKS[0].color, label="Observed", clip_on=False)
+    style.label_places(ax, [f"{p:g}%" for p in tail["probability"]], "", "")
+    ax.set(xlabel="Predicted percentile", ylabel="Specimens below it (%)", ylim=(0, None))
+    style.legend(ax)
+    return style.titled(ax, fit, "Check of the lower tail")

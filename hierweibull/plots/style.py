@@ -1,0 +1,118 @@
+"""What all plots share. Colour never carries a meaning alone: marker and dash go with it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
+
+from hierweibull.display import printable
+from hierweibull.errors import require_choice
+from hierweibull.fitting import Fit
+
+# More labels than this along an axis cannot be read.
+MOST_LABELS = 40
+GREY = "0.45"
+
+
+class Look(NamedTuple):
+    color: str
+    marker: str
+    linestyle: Any
+
+
+# Okabe and Ito's colours.
+LOOKS = (
+    Look("#0072B2", "o", "-"),
+    Look("#D55E00", "s", "--"),
+    Look("#009E73", "^", "-."),
+    Look("#000000", "D", ":"),
+    Look("#CC79A7", "v", (0, (6, 1))),
+    Look("#E69F00", "P", (0, (3, 1, 1, 1, 1, 1))),
+    Look("#56B4E9", "X", (0, (2, 3))),
+    Look("#777777", "*", (0, (8, 2, 1, 2))),
+)
+
+
+def look(edge: int) -> Look:
+    return LOOKS[edge % len(LOOKS)]
+
+
+def plain(label: str, most: int = 28) -> str:
+    """A user's label, shortened, that Matplotlib will neither typeset as maths nor hide."""
+    text = printable(" ".join(label.split()))
+    text = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=(7, 4), layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(color="0.9", linewidth=0.6)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def titled(ax: Axes, fit: Fit, title: str) -> Axes:
+    ax.set_title(title + " (synthetic data)" * fit.data.synthetic, loc="left", fontsize="medium")
+    return ax
+
+
+def legend(ax: Axes) -> None:
+    """Beside the axes, where it covers no data."""
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+
+
+class _RoundTicks(Locator):
+    """Round numbers on a log axis, whether it spans a per mille or many decades."""
+
+    def __init__(self, most: int) -> None:
+        self.most = most
+
+    def __call__(self) -> Any:
+        assert self.axis is not None
+        low, high = sorted(self.axis.get_view_interval())
+        if high / low < 6:
+            return MaxNLocator(self.most, steps=[1, 2, 5, 10]).tick_values(low, high).clip(low / 2)
+        subs = (1, 2, 5) if np.log10(high / low) < self.most / 2.5 else (1,)
+        return LogLocator(subs=subs, numticks=self.most + 2).tick_values(low, high)
+
+
+def log_axis(ax: Axes, which: str, most: int = 6) -> None:
+    axis: Axis = getattr(ax, f"{which}axis")
+    getattr(ax, f"set_{which}scale")("log")
+    axis.set_major_locator(_RoundTicks(most))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.7g}"))
+
+
+def label_places(ax: Axes, labels: Sequence[str], noun: str, order: str) -> None:
+    """Name the places 0, 1, ... along x, or just count them if there are too many."""
+    ax.grid(axis="x", visible=False)
+    ax.set_xlim(-0.7, len(labels) - 0.3)
+    if len(labels) > MOST_LABELS:
+        ax.set_xticks([])
+        ax.set_xlabel(f"{len(labels):,} {noun}, {order}")
+        return
+    names = [plain(label, 18) for label in labels]
+    upright = len(names) * max(map(len, names)) <= 36
+    ax.set_xticks(range(len(names)), names, rotation=0 if upright else 90, fontsize="small")
+
+
+def draw_intervals(ax: Axes, places: Any, band: Any, style: Look, of: int, label: str = "") -> None:
+    """Medians with their intervals, finer the more there are (`of`) in the whole plot."""
+    size = float(np.clip(36 / np.sqrt(of), 1.2, 6))
+    crowded = {"color": style.color, "rasterized": of > 500}
+    ax.vlines(
+        places, band[0], band[2], linewidth=size / 4, alpha=min(1, 0.25 + 100 / of), **crowded
+    )
+    ax.plot(places, band[1], style.marker, markersize=size, label=label or None, **crowded)
+
+
+def check_parameter(parameter: str) -> None:
+    require_choice(parameter, ("shape", "scale"), "parameter")
