@@ -46,7 +46,7 @@ def own_fits(table: Table) -> pd.DataFrame:
 
 
 def _by_method(
-    strengths: np.ndarray, censored: np.ndarray, how: dict[str, str], levels: dict[str, Any]
+    strengths: np.ndarray, censored: np.ndarray, how: dict[str, Any], levels: dict[str, Any]
 ) -> dict[str, Any]:
     try:
         shape, scale = classical.weibull_fit(strengths, censored, **how)

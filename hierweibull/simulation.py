@@ -1,5 +1,6 @@
 """Synthetic strength tables, drawn from the model. They are no evidence about glass."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,7 +25,7 @@ _BATCHES = (
 )
 # The paper gives only the ranges of the conditions. Each batch goes through its list of (span,
 # rate, thickness), one entry per round of its edge types.
-_CONDITIONS = (
+_CONDITIONS: tuple[Sequence[tuple[float, float, float]], ...] = (
     [(175, rate, 19) for rate in (0.05, 0.05, 0.5, 0.5, 5, 5)],
     [(230, 1, 10), (230, 1, 8), (230, 1, 6)],
     [(175, 1, 10)],

@@ -136,7 +136,9 @@ class TwoStageFit(DesignQuestions):
         notes = ["synthetic data"] * self.data.synthetic + list(self._remarks[1:])
         if exponent is not None and not self._determines_n:
             notes.append("the tested rates do not determine n")
-        return pd.DataFrame(rows, columns=columns).assign(note="; ".join(notes))
+        return pd.DataFrame([dict(zip(columns, row, strict=False)) for row in rows]).assign(
+            note="; ".join(notes)
+        )
 
     def __repr__(self) -> str:
         table = self.summary().drop(columns="note").to_string(index=False, na_rep="")

@@ -32,12 +32,12 @@ class MixedWeibull(NamedTuple):
     aic_gain: float
 
 
-def _parts(x: Floats, logs: Floats, failed: Floats) -> Floats:
+def _parts(x: Floats, logs: Floats, failed: np.ndarray) -> Floats:
     shares = np.log(expit(np.array([[x[0]], [-x[0]]])))
     return shares + weibull.log_likelihood(logs, failed, np.exp(x[1:3, None]), x[3:, None])
 
 
-def _cost(x: Floats, logs: Floats, failed: Floats) -> float:
+def _cost(x: Floats, logs: Floats, failed: np.ndarray) -> float:
     return -float(np.logaddexp(*_parts(x, logs, failed)).sum())
 
 

@@ -56,7 +56,7 @@ class Mixture:
                 miss, rise = math.log(hazard) - target, slope / (1 - failed) / hazard
                 curve = bend / slope + rise * (hazard - 1)
                 newton = miss / rise
-                following = x - newton / max(1 - newton * curve / 2, 0.5)
+                following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
                 if abs(miss) < 1e-3 and abs(newton * curve) < 1e-3:
                     return following, shares, slope
             if high - low < 1e-14:

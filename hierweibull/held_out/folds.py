@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def count_below(basis: Basis, group: Inputs, probability: float) -> tuple[float,
     below, undecided = 0.0, 0
     for index, series in enumerate(group.table.series.to_dict("records")):
         known = series["supplier"] in basis.inputs.table.suppliers
-        conditions = {
+        conditions: dict[str, Any] = {
             name: series[name] if name in specimens else None
             for name in ("span_mm", "stress_rate_mpa_s", "thickness_mm")
         }

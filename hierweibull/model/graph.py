@@ -9,7 +9,7 @@ from pymc.logprob.transforms import Transform
 
 from hierweibull import crack_growth, weibull
 from hierweibull.model.evidence import Evidence, scale_evidence, shape_evidence
-from hierweibull.model.inputs import Inputs
+from hierweibull.model.inputs import DIMENSIONS, Inputs
 
 
 class _Shrunk(Transform):
@@ -42,9 +42,7 @@ class _Shrunk(Transform):
 
 
 def _effect(name: str, mean: Any, sd: Any, evidence: Evidence, dims: str) -> Any:
-    return pm.Normal(
-        name, mean, sd, dims=dims, default_transform=_Shrunk(evidence), initval=evidence.estimate
-    )
+    return pm.Normal(name, mean, sd, dims=dims, default_transform=_Shrunk(evidence))
 
 
 def _edge_start(inputs: Inputs, series: Evidence) -> np.ndarray:
@@ -56,7 +54,21 @@ def _supplier_evidence(inputs: Inputs, series: Evidence) -> Evidence:
     # Series scatter too; twice the estimate's own variance is a fair guess at the total.
     precision = np.bincount(inputs.supplier_index, series.precision / 2)
     estimate = np.bincount(inputs.supplier_index, residual) / np.bincount(inputs.supplier_index)
-    return Evidence(estimate, precision, precision * estimate)
+    return Evidence(estimate, precision.astype(float), precision * estimate)
+
+
+def starting_point(inputs: Inputs, model: pm.Model) -> dict[str, np.ndarray]:
+    """From the series' own estimates. It is no part of the graph, since PyMC's model transforms
+    (`pm.do` and the like) refuse a graph with initial values."""
+    shape = shape_evidence(inputs)
+    scale = scale_evidence(inputs, shape.estimate)
+    point = {
+        "log_shape_edge": _edge_start(inputs, shape),
+        "log_scale_edge": _edge_start(inputs, scale),
+        "log_shape": shape.estimate,
+        "log_scale_tested": scale.estimate,
+    }
+    return {name: value for name, value in point.items() if name in model.named_vars}
 
 
 def _log_likelihood(strength: Any, shape: Any, log_scale: Any, failed: Any) -> Any:
@@ -68,24 +80,20 @@ def _draw(shape: Any, log_scale: Any, failed: Any, rng: Any = None, size: Any = 
     return weibull.draw(rng, np.broadcast_to(shape, size or np.shape(shape)), log_scale)
 
 
-def _population(inputs: Inputs, starts: dict[str, Any]) -> dict[str, Any]:
+def _population(inputs: Inputs) -> dict[str, Any]:
     """The parameters that hold for all suppliers and series."""
     terms, values = inputs.terms, {}
     for name, prior in inputs.priors.items():
-        if name in starts:
-            values[name] = pm.Normal(
-                name, prior.centre, prior.width, dims="edge_type", initval=starts[name]
-            )
-        elif name == "n":
+        if name == "n":
             log_n = pm.TruncatedNormal("log_n", prior.centre, prior.width, lower=prior.lower)
             n = pm.Deterministic("n", pt.exp(log_n))
             values["rate_exponent"] = pm.Deterministic(
                 "rate_exponent", crack_growth.rate_exponent(n)
             )
         elif name in terms.sds:
-            values[name] = pm.HalfNormal(name, prior.width, initval=prior.width / 2)
+            values[name] = pm.HalfNormal(name, prior.width)
         else:
-            values[name] = pm.Normal(name, prior.centre, prior.width)
+            values[name] = pm.Normal(name, prior.centre, prior.width, dims=DIMENSIONS.get(name))
     if terms.rate and terms.fixed_n:
         values["rate_exponent"] = crack_growth.rate_exponent(terms.fixed_n)
     if terms.correlated:
@@ -104,25 +112,27 @@ def _given_shape(sd: Any, correlation: Any, standard_shape_effect: Any) -> tuple
 
 
 def build_graph(inputs: Inputs) -> pm.Model:
-    """A term that is absent stays out of the graph: a constant zero can hang the compiler."""
-    terms, conditions = inputs.terms, inputs.covariates
+    terms = inputs.terms
     edge, supplier = inputs.edge_index, inputs.supplier_index
     own_shape = shape_evidence(inputs)
     own_scale = scale_evidence(inputs, own_shape.estimate)
-    starts = {
-        "log_scale_edge": _edge_start(inputs, own_scale),
-        "log_shape_edge": _edge_start(inputs, own_shape),
-    }
     with pm.Model(coords={**inputs.coords, "specimen": np.arange(len(inputs.table))}) as model:
-        p = _population(inputs, starts)
+        p = _population(inputs)
+
+        # Zeros enter as data: as constants they can send PyTensor 2's rewriting into a loop.
+        zero = pm.Data("supplier_mean", 0.0) if terms.supplier else None
+
+        def condition(name: str) -> Any:
+            return pm.Data(name, getattr(inputs.covariates, name), dims="series")
 
         log_shape = p["log_shape_edge"][edge]
         if terms.thickness:
-            log_shape += p["thickness_shape"] * conditions.log_thickness
+            log_thickness = condition("log_thickness")
+            log_shape += p["thickness_shape"] * log_thickness
         if terms.supplier and terms.varying_shape:
             evidence = _supplier_evidence(inputs, own_shape)
             supplier_shape = _effect(
-                "supplier_shape", 0, p["sd_supplier_shape"], evidence, "supplier"
+                "supplier_shape", zero, p["sd_supplier_shape"], evidence, "supplier"
             )
             log_shape += supplier_shape[supplier]
         expected_log_shape = log_shape
@@ -133,17 +143,17 @@ def build_graph(inputs: Inputs) -> pm.Model:
         # From the reference conditions to those of the test.
         shifts = []
         if terms.rate:
-            shifts.append(p["rate_exponent"] * conditions.log_rate)
+            shifts.append(p["rate_exponent"] * condition("log_rate"))
         if terms.thickness:
-            shifts.append(p["thickness_scale"] * conditions.log_thickness)
-        if conditions.log_size.any():
+            shifts.append(p["thickness_scale"] * log_thickness)
+        if terms.length or terms.area:
             shifts.append(
-                p.get("size_exponent", 1) * weibull.size_shift(shape, conditions.log_size)
+                p.get("size_exponent", 1) * weibull.size_shift(shape, condition("log_size"))
             )
 
         log_scale = sum(shifts, p["log_scale_edge"][edge])
         if terms.supplier:
-            mean, sd = 0, p["sd_supplier_scale"]
+            mean, sd = zero, p["sd_supplier_scale"]
             if terms.correlated:
                 standard = supplier_shape / p["sd_supplier_shape"]
                 mean, sd = _given_shape(sd, p["correlation_supplier"], standard)
@@ -156,7 +166,9 @@ def build_graph(inputs: Inputs) -> pm.Model:
                 mean, sd = _given_shape(sd, p["correlation_series"][edge], standard)
                 log_scale += mean
             log_scale = _effect("log_scale_tested", log_scale, sd, own_scale, "series")
-        pm.Deterministic("scale", pt.exp(log_scale - sum(shifts)), dims="series")
+        pm.Deterministic(
+            "scale", pt.exp(log_scale - sum(shifts) if shifts else log_scale), dims="series"
+        )
 
         series = inputs.table.series_index
         pm.CustomDist(

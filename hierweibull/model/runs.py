@@ -57,5 +57,5 @@ class Run:
         """Thin the statistics to match the draws, without hiding a divergence."""
         kept = {name: values[:, ::thin] for name, values in statistics.items()}
         diverging = statistics["diverging"].astype(bool)
-        kept["diverging"] = diverging.reshape(len(diverging), -1, thin).any(axis=-1)
+        kept["diverging"] = np.asarray(diverging.reshape(len(diverging), -1, thin).any(axis=-1))
         return cls(draws, kept)

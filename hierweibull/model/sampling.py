@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hierweibull.defaults import CHAINS, DRAWS, TUNE
-from hierweibull.errors import require_choice, require_whole
+from hierweibull.errors import InputError, require_choice, require_whole
 from hierweibull.model.convergence import LEAST_ESS, Convergence, diagnose
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.runs import Progress, Run, Settings
@@ -19,6 +19,8 @@ ENGINES = ("compiled", "pymc")
 _ATTEMPTS = ((0.8, 1), (0.95, 2), (0.99, 4), (0.999, 8))
 # The compiled density's work grows as the cube of the number of edge types.
 _MOST_COMPILED_EDGE_TYPES = 100
+# nutpie reserves memory for every step at the start, and ends the process if it gets none.
+_MOST_STEPS = 100_000
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Request:
         for name, least in (("seed", 0), ("draws", 10), ("tune", 10), ("chains", 1)):
             what = name if name == "seed" else f"number for {name}"
             object.__setattr__(self, name, require_whole(getattr(self, name), what, least))
+        if max(self.draws, self.tune) > _MOST_STEPS:
+            raise InputError(
+                f"Draws and tuning steps are limited to {_MOST_STEPS:,}. Ask for fewer."
+            )
         require_choice(self.engine, ENGINES, "engine")
 
 

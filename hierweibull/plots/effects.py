@@ -1,5 +1,7 @@
 """Plots of the edge, supplier and rate effects."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -56,7 +58,11 @@ def rate_effect(fit: Fit, ax: Axes | None = None) -> Axes:
         low, middle, high = posterior.scale_against_rate(edge, rates)
         ax.fill_between(rates, low, high, color=look.color, alpha=0.1, linewidth=0)
         ax.plot(rates, middle, color=look.color, linestyle=look.linestyle, zorder=3)
-        dots = {"mfc": "none", "markersize": 2 if crowded else 4.5, "alpha": 0.4 if crowded else 1}
+        dots: dict[str, Any] = {
+            "mfc": "none",
+            "markersize": 2 if crowded else 4.5,
+            "alpha": 0.4 if crowded else 1,
+        }
         ax.plot(tested[rows], own[rows], look.marker, color=look.color, rasterized=crowded, **dots)
         ax.plot([], [], **look._asdict(), mfc="none", label=style.plain(name))
     style.log_axis(ax, "x", 9)

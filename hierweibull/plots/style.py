@@ -78,7 +78,8 @@ class _RoundTicks(Locator):
         assert self.axis is not None
         low, high = sorted(self.axis.get_view_interval())
         if high / low < 6:
-            return MaxNLocator(self.most, steps=[1, 2, 5, 10]).tick_values(low, high).clip(low / 2)
+            ticks = MaxNLocator(self.most, steps=[1, 2, 5, 10]).tick_values(low, high)
+            return [tick for tick in ticks if tick > 0]
         subs = (1, 2, 5) if np.log10(high / low) < self.most / 2.5 else (1,)
         return LogLocator(subs=subs, numticks=self.most + 2).tick_values(low, high)
 
@@ -107,7 +108,7 @@ def label_places(ax: Axes, labels: Sequence[str], noun: str, order: str) -> None
 def draw_intervals(ax: Axes, places: Any, band: Any, style: Look, of: int, label: str = "") -> None:
     """Medians with their intervals, finer the more there are (`of`) in the whole plot."""
     size = float(np.clip(36 / np.sqrt(of), 1.2, 6))
-    crowded = {"color": style.color, "rasterized": of > 500}
+    crowded: dict[str, Any] = {"color": style.color, "rasterized": of > 500}
     ax.vlines(
         places, band[0], band[2], linewidth=size / 4, alpha=min(1, 0.25 + 100 / of), **crowded
     )

@@ -82,7 +82,7 @@ def _plans(fit: Fit) -> Iterator[tuple[Callable[[Fit, Figure], Any], str]]:
 def pictures(fit: Fit) -> list[Picture]:
     """Every plot that this fit has."""
     made = []
-    usual = {key: value for key, value in rcParamsDefault.items() if "backend" not in key}
+    usual: Any = {key: value for key, value in rcParamsDefault.items() if "backend" not in key}
     with rc_context(usual | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         for draw, caption in _plans(fit):

@@ -53,6 +53,11 @@ def assign_roles(sheet: Sheet, options: Options) -> dict[str, int]:
             continue
         if role in _MEASURED or not sheet.blank(column).all():
             candidates.setdefault(role, []).append(column)
+        elif role in ("supplier", "edge") and role not in options.constants:
+            raise InputError(
+                f"{sheet.grid.name}: every cell of column '{header}' is empty. Fill it in, or "
+                f"ignore the column with --column {role}= (nothing after the '=')."
+            )
     for role in bending.not_needed({*candidates, *options.constants}):
         candidates.pop(role, None)
 

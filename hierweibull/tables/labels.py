@@ -31,9 +31,14 @@ def as_text(cell: Any) -> str:
     return str(cell)
 
 
+def loosely(label: str) -> str:
+    """Without case, spaces, full-width letters or a full stop at the end."""
+    return "".join(unicodedata.normalize("NFKC", label).casefold().split()).removesuffix(".")
+
+
 def edge_key(label: str) -> str:
     """Equal for all spellings of one edge type."""
-    plain = "".join(label.casefold().split())
+    plain = loosely(label)
     return _EDGE_OF_WORD.get(re.sub(r"[-_–]|edges?$", "", plain), plain)
 
 

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.resources import DATA, DATA_SETS
 from hierweibull.tables.cells import find_column
 from hierweibull.tables.grid import require_few_rows
-from hierweibull.tables.labels import unify_edges
+from hierweibull.tables.labels import loosely, unify_edges
 from hierweibull.tables.options import Options, check_options
 from hierweibull.tables.roles import COLUMNS
 from hierweibull.tables.series import group_into_series
@@ -20,7 +20,7 @@ from hierweibull.tables.sheet import Source
 from hierweibull.tables.specimens import FileSpecimens, read_file
 from hierweibull.tables.table import Table
 
-Data = Table | Source | Sequence[Source]
+Data: TypeAlias = Table | Source | Sequence[Source]
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
 _SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
 
@@ -131,12 +131,12 @@ def _doubts(frame: pd.DataFrame) -> list[str]:
             f"Far from the rest of its series, and kept: {listing(places, 5)}. "
             "Check the decimal mark and the unit."
         )
-    if "supplier" in frame:
-        names = pd.Series(frame["supplier"].unique())
-        if (alike := names.str.casefold().duplicated(keep=False)).any():
+    for role in ("supplier", "series"):
+        names = pd.Series(frame[role].unique() if role in frame else [], dtype=object)
+        if (alike := names.map(loosely).duplicated(keep=False)).any():
             doubts.append(
-                f"Suppliers {listing(names[alike])} differ only in case, and count as different. "
-                "If they are one, spell them alike."
+                f"The {role} labels {listing(names[alike])} differ only in case, spaces or a full "
+                "stop, and count as different. If they are one, spell them alike."
             )
     return doubts
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from hierweibull.tables.labels import as_text, restore
 from hierweibull.tables.numbers import is_number
 from hierweibull.tables.text_files import BLANKS, WIDE_BLANKS, HeaderFinder, grid_of_text
 
-Source = PathLike | pd.DataFrame
+Source: TypeAlias = PathLike | pd.DataFrame
 _MOST_SHOWN = 20
 
 
@@ -44,7 +44,8 @@ def header_finder(
     """Find the header by its key column. A title may name that too, so look until data starts."""
 
     def find(rows: list[Row]) -> int | None:
-        best, best_score, keys = None, 0, []
+        best, best_score = None, 0
+        keys: list[int] = []
         for index, row in enumerate(rows):
             if any(key < len(row) and is_number(row[key]) for key in keys):
                 break
@@ -131,7 +132,7 @@ def is_units_row(row: Row) -> bool:
         return False
     # One letter alone is more often a label (series M, edge s) than a unit.
     plain = any(units.is_unit(t) and (len(t) > 1 or t == "N") for t in map(_unit_in, texts))
-    return plain or all(text[0] + text[-1] in ("()", "[]") for text in texts)
+    return plain or all(text[0] + text[-1] in ("()", "[]", "--") for text in texts)
 
 
 def cut_sheet(grid: Grid, header: int | None) -> Sheet:
@@ -146,6 +147,7 @@ def cut_sheet(grid: Grid, header: int | None) -> Sheet:
     ]
     units_below = []
     if header is not None and is_units_row(below):
+        grid.notes.append(f"The units are in {grid.place([grid.lines[filled[0]]])}.")
         units_below, filled = [_unit_in(cell) for cell in below], filled[1:]
     if not filled:
         raise InputError(f"{grid.name} has no rows of data. Name a file that holds some.")
@@ -168,7 +170,11 @@ def cut_sheet(grid: Grid, header: int | None) -> Sheet:
     }
     cells = np.full((len(rows), width), "", dtype=object)
     for column, values in zip(range(width), zip_longest(*rows, fillvalue=""), strict=False):
-        cells[:, column] = values
+        # Python holds True equal to 1, which would let it pass for a number.
+        has_flags = grid.delimiter is None and bool in set(map(type, values))
+        cells[:, column] = (
+            [str(v) if type(v) is bool else v for v in values] if has_flags else values
+        )
 
     def padded(texts: list[str]) -> list[str]:
         return (texts + [""] * width)[:width]

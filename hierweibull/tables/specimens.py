@@ -81,7 +81,7 @@ def _refuse_headerless(grid: Grid, options: Options) -> NoReturn:
     if options.wide:
         raise InputError(
             f"{grid.name}: --wide needs a row that names the series above two or more columns of "
-            "strengths. Add that row, or leave out --wide."
+            "strengths (with names, or numbered 1, 2, ...). Add that row, or leave out --wide."
         )
     wanted = options.columns.get("strength") or options.columns.get("force")
     problem = f"no column '{wanted}'" if wanted else "no column that is clearly the strength"

@@ -17,6 +17,7 @@ HeaderFinder = Callable[[list[Row]], int | None]
 
 WIDE_BLANKS, BLANKS, ONE_COLUMN = "  ", " ", ""
 _MARKS = ("\t", ";", ",", "|")
+_UTF8_AS_1252 = re.compile("[ÂÃ][\xa0-\xbfŸ–œ„]")
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,9 +44,22 @@ def _decode(content: bytes, name: str) -> tuple[str, list[str]]:
             text = content.decode(encoding)
         except UnicodeError:
             continue
-        if "\0" not in text:
-            notes = ["Not UTF-8, so read as Windows-1252."] if encoding == "cp1252" else []
-            return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a").lstrip("\ufeff"), notes
+        text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a\0").lstrip("\ufeff")
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(
+                f"{name} is not plain text: line {line} has a NUL byte. Save it as CSV or .xlsx."
+            )
+        if encoding != "cp1252":
+            return text, []
+        if mixed := _UTF8_AS_1252.search(text):
+            # One label in both encodings would count as two.
+            line = text.count("\n", 0, mixed.start()) + 1
+            raise InputError(
+                f"{name} is not all UTF-8, though line {line} is: it mixes encodings. "
+                "Check its accented letters and save it as 'CSV UTF-8'."
+            )
+        return text, ["Not UTF-8, so read as Windows-1252. If labels look wrong, save as UTF-8."]
     raise InputError(
         f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor a workbook. "
         "Save it as 'CSV UTF-8' or as .xlsx."
@@ -71,7 +85,7 @@ def _rejoin_header(words: Row) -> Row:
     """Put 'Failure', 'stress', '(MPa)' together again in a file that blanks delimit."""
     cells: Row = []
     while words:
-        size = next((n for n in (4, 3, 2) if role_of(" ".join(words[:n]))), 1)
+        size = next((n for n in (4, 3, 2) if all(words[:n]) and role_of(" ".join(words[:n]))), 1)
         cell, words = " ".join(words[:size]), words[size:]
         if cells and cell.startswith(("(", "[")):
             cells[-1] += " " + cell
@@ -85,7 +99,8 @@ def _top_rows(top: str, delimiter: str) -> list[Row]:
         rows = [row for _, row in islice(_split(top, delimiter), TOP_ROWS)]
     except csv.Error:
         return []
-    if delimiter == BLANKS:
+    # Where cells with blanks are quoted, the header needs no guessing.
+    if delimiter == BLANKS and not any(" " in cell for row in rows for cell in row):
         return [row if any(map(is_number, row)) else _rejoin_header(row) for row in rows]
     return rows
 

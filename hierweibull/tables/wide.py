@@ -24,7 +24,7 @@ def _is_value(cell: Any) -> bool:
 
 
 def find_wide_header(rows: list[Row]) -> int | None:
-    """The last row of names above the values; or the first row, if the series have numbers."""
+    """The last row of names above the values, or a row that numbers the series 1, 2, ...."""
     header = None
     for index, row in enumerate(rows):
         cells = [cell for cell in row if not is_blank(cell)]
@@ -35,8 +35,10 @@ def find_wide_header(rows: list[Row]) -> int | None:
             if below and not is_units_row(below[0]) and not any(map(_is_value, below[0][1:])):
                 continue  # a title such as 'Year, 2026'
             numbered = all(as_text(cell).isdigit() for cell in cells[1:])
-            if header is None or (numbered and _counts_up(cells[1:])):
-                return index if numbered else None
+            if numbered and _counts_up(cells[1:]):
+                return index
+            if header is None:
+                return None
             if _is_value(cells[0]) or len(cells) >= sum(not is_blank(c) for c in rows[header]):
                 return header
         header = index
@@ -50,7 +52,7 @@ def _counts_up(cells: list[Any]) -> bool:
 
 def series_columns(sheet: Sheet) -> list[int]:
     """The columns of strengths: all but empty ones and one that numbers the specimens."""
-    columns = []
+    columns: list[int] = []
     for column, header in enumerate(sheet.headers):
         cells = [cell for cell in sheet.cells[:, column] if not is_blank(cell)]
         numbers = [cell for cell in cells if _is_value(cell)]

@@ -81,7 +81,8 @@ class CompiledSampler:
 
     def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
         values = np.empty((len(seeds), settings.draws, self.density.n_values))
-        waiting, running, statistics = list(enumerate(seeds)), {}, {}
+        waiting, statistics = list(enumerate(seeds)), {}
+        running: dict[int, _Chain] = {}
         cores = allowed_cores()
         try:
             while waiting or running:
