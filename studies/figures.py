@@ -1,0 +1,62 @@
+"""The figures in the docs."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy import stats
+
+import hierweibull as hw
+from hierweibull import classical
+from hierweibull.plots import style
+
+_SAVE: dict[str, Any] = {"dpi": 110, "metadata": {"Software": None}}
+
+
+def rank_histograms(counts: pd.DataFrame, path: Path) -> None:
+    figure = Figure(figsize=(9, 6.5), layout="constrained")
+    total, bins = counts.iloc[:, 0].sum(), len(counts)
+    for place, name in enumerate(counts, 1):
+        ax = style.axes(figure.add_subplot(4, 4, place))
+        ax.axhspan(*stats.binom.interval(0.99, total, 1 / bins), color="0.85", zorder=0.6)
+        ax.stairs(
+            counts[name], np.linspace(0, 100, bins + 1), color=style.LOOKS[0].color, linewidth=1.5
+        )
+        ax.set_title(str(name), fontsize="small")
+        ax.set_ylim(0, max(2 * total / bins, counts[name].max()))
+    figure.supxlabel("Rank of the true value among 99 posterior draws (grey: 99% range of a bin)")
+    figure.supylabel("Replications")
+    figure.savefig(path, **_SAVE)
+
+
+def narrowing_intervals(path: Path, sizes: tuple[int, ...]) -> None:
+    """After Kinsella and Lindström's Fig. 2: one sample of each size from Weibull(10, 75 MPa)."""
+    samples = [75 * np.random.default_rng(n).weibull(10, n) for n in sizes]
+    fits = np.array([classical.weibull_fit(sample) for sample in samples])
+    found = np.array([classical.intervals(sample)[:5] for sample in samples])
+    fifth = stats.weibull_min.ppf(0.05, fits[:, 0], scale=fits[:, 1])
+    panels = (
+        ("Shape, with 95% interval", 10, [found[:, 0], fits[:, 0], found[:, 1]]),
+        ("Scale (MPa), with 95% interval", 75, [found[:, 2], fits[:, 1], found[:, 3]]),
+        (
+            "5-percentile (MPa), down to its 75% bound",
+            stats.weibull_min.ppf(0.05, 10, scale=75),
+            [found[:, 4], fifth, fifth],
+        ),
+    )
+    figure = Figure(figsize=(10, 3.3), layout="constrained")
+    for ax, (title, truth, band) in zip(figure.subplots(1, 3), panels, strict=True):
+        style.axes(ax).axhline(truth, color=style.GREY, linestyle="--")
+        style.draw_intervals(ax, sizes, band, style.LOOKS[0], 60)
+        style.log_axis(ax, "x")
+        ax.set_xlabel("Specimens")
+        ax.set_title(title, fontsize="medium")
+    figure.savefig(path, **_SAVE)
+
+
+def span_curves(path: Path) -> None:
+    figure = Figure(figsize=(7.5, 3.6), layout="constrained")
+    hw.plots.span_curves(hw.fit("synthetic-edges", seed=1, progress=False), ax=figure.add_subplot())
+    figure.savefig(path, **_SAVE)
