@@ -1,0 +1,72 @@
+import base64
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.support import quick_fit
+
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+SECTIONS = ["design", "meaning", "data", "model", "checks", "plots", "classical", "repeat"]
+# The page may run no script, so a second page looks at it through a frame as wide as A4's text.
+INSPECTOR = """<iframe src="report.html" style="width: 178mm; height: 200mm"></iframe><pre></pre>
+<script>onload = () => { const page = frames[0].document, all = s => [...page.querySelectorAll(s)];
+document.querySelector("pre").textContent = JSON.stringify({
+  sections: all("h2").map(h => h.id), cells: all("td").map(c => c.textContent),
+  widths: all("img").map(i => i.naturalWidth), injected: all("b, script").length,
+  overflowing: all(".scrolls").filter(d => d.scrollWidth > d.clientWidth).length})}</script>"""
+
+
+def browse(folder, *arguments):
+    flags = [
+        *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+        *("--disable-background-networking", "--disable-component-update"),
+        *("--allow-file-access-from-files", f"--user-data-dir={folder / 'profile'}"),
+        *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+    ]
+    done = subprocess.run(
+        [BROWSER, *flags, *arguments], capture_output=True, text=True, timeout=120
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="needs Chromium")
+@pytest.mark.parametrize(("name", "figures"), [("edges_fit", 10), ("awkward_fit", 7)])
+def test_in_a_browser(request, tmp_path, name, figures):
+    fit = request.getfixturevalue(name)
+    fit.report(tmp_path / "report.html")
+    (tmp_path / "inspector.html").write_text(INSPECTOR)
+    dom = browse(tmp_path, "--dump-dom", (tmp_path / "inspector.html").as_uri())
+    seen = json.loads(html.unescape(re.search("<pre>(.*?)</pre>", dom)[1]))
+    assert seen["sections"] == SECTIONS
+    assert [width > 0 for width in seen["widths"]] == [True] * figures
+    assert set(fit.data.suppliers) <= set(seen["cells"])
+    assert f"{fit.design_strength()['design_strength_mpa'][0]:.1f}" in seen["cells"][:8]
+    assert seen["injected"] == seen["overflowing"] == 0
+
+    browse(tmp_path, f"--print-to-pdf={tmp_path / 'page.pdf'}", (tmp_path / "report.html").as_uri())
+    size = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", (tmp_path / "page.pdf").read_bytes())
+    assert [float(size[1]), float(size[2])] == pytest.approx([595, 842], abs=2)
+
+
+def test_the_page_is_self_contained_and_keeps_labels_as_text(awkward_fit, tmp_path):
+    awkward_fit.report(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', page))
+    assert "&lt;b&gt;Glas&lt;/b&gt;" in page
+    assert "ynthetic" not in page
+    plots = "".join(base64.b64decode(data).decode() for data in re.findall('base64,(.*?)"', page))
+    assert all(f">{label}<" in plots for label in ("A/B $x_", "&lt;b&gt;Glas&lt;/b&gt;", "=1+1"))
+
+
+def test_a_fit_that_did_not_converge_says_so_first(tmp_path):
+    quick_fit("carbon-epoxy", draws=20).report(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.index("did not converge") < page.index("Design table")

@@ -1,0 +1,63 @@
+"""Hand-made fits and small helpers that tests share."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import hierweibull as hw
+from hierweibull.fitting import prepare
+from hierweibull.model.convergence import Convergence
+from hierweibull.model.runs import Run
+from hierweibull.posterior.posterior import Posterior
+from hierweibull.simulation import Parameters
+
+ROOT = Path(__file__).parent.parent
+INPUTS = ROOT / "tests" / "inputs"
+A = [52.4, 61.8, 66.3, 58.9, 70.2, 63.5, 47.6, 68.0]
+B = [71.5, 80.3, 64.9, 77.7, 85.1, 74.0]
+SDS = ("sd_supplier_scale", "sd_series_scale", "sd_supplier_shape", "sd_series_shape")
+NO_EFFECTS = dict.fromkeys(SDS, 0.0)
+
+
+def quick_fit(data, **options):
+    return hw.fit(data, **{"seed": 1, "progress": False, **options})
+
+
+def known_fit(data="synthetic-edges", model="default", **parameters):
+    """A fit whose one draw is the generator's true values."""
+    inputs = prepare(hw.read(data), model)
+    draw = Parameters(**parameters).as_draw(inputs.table.edge_types)
+    draw["n"] = 1 / draw["rate_exponent"] - 1
+    if not inputs.terms.estimates_n:
+        del draw["n"], draw["rate_exponent"]
+    for side, step in (("scale", 0.01), ("shape", -0.02)):
+        draw[f"supplier_{side}"] = step * np.arange(len(inputs.table.suppliers))[None]
+    run = Run({name: value[None] for name, value in draw.items()}, {"diverging": np.zeros((1, 1))})
+    convergence = Convergence({"log_scale_edge": [1.0]}, {"log_scale_edge": [4000.0]}, 0)
+    with np.errstate(invalid="ignore"):
+        return hw.Fit(Posterior.of_run(inputs, run, convergence, {"seed": 0}))
+
+
+def varied_table(seed=0):
+    """Small, with every column, censoring, and a series and an edge type that never fail."""
+    generator = np.random.default_rng(seed)
+    return pd.DataFrame(
+        {
+            "series": f"s{i}",
+            "supplier": f"maker {i % 4}",
+            "edge_type": f"type {i % 3}",
+            "span_mm": 50 + 30 * i,
+            "stress_rate_mpa_s": 1.7**i / 10,
+            "thickness_mm": 4 + 2 * (i % 5),
+            "strength_mpa": 60 * generator.weibull(8),
+            "censored": int(j == 0 or i in (2, 3, 5)),
+        }
+        for i in range(8)
+        for j in range(5)
+    )
+
+
+def draws_of(fit, name):
+    values = fit.idata.posterior[name].to_numpy()
+    return values.reshape(-1, *values.shape[2:])
