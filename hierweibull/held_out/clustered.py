@@ -18,7 +18,7 @@ def clustered_interval(hits: Floats, sizes: Floats, level: float = 0.95) -> tupl
         size *= (stdtrit(total - 1, tail) / stdtrit(groups - 1, tail)) ** 2
     else:
         # Nothing shows how far specimens fail together, so assume wholly.
-        size = groups
+        size = np.float64(groups)
     count = share * size
     lower = betaincinv(count, size - count + 1, tail) if share > 0 else 0.0
     upper = betaincinv(count + 1, size - count, 1 - tail) if share < 1 else 1.0

@@ -66,9 +66,10 @@ def assign_roles(sheet: Sheet, options: Options) -> dict[str, int]:
         if len(columns) > 1:
             names = [sheet.headers[column] for column in columns]
             wide = " If each is a series, pass --wide." if role == "strength" else ""
+            rename = "Rename all but one. " * (len(set(names)) < len(names))
             raise InputError(
                 f"{sheet.grid.name}: {listing(names)} could each be the {role} column. "
-                f'Choose one with --column {role}="{names[0]}".{wide}'
+                f'{rename}Choose one with --column {role}="{names[0]}".{wide}'
             )
     return {role: columns[0] for role, columns in candidates.items()}
 

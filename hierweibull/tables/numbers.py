@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 _SPACES = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))", re.ASCII)
 _NUMBER = re.compile(r"([-+]?)([\d.,]+)([eE][-+]?\d+)?\s*([A-Za-z][\w/²^ ]*)?", re.ASCII)
+_SURELY_POINT = re.compile(r"\d+\.(\d{1,2}|\d{4,})", re.ASCII)
 _WITH_POINT = re.compile(r"(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+")
 _WITH_COMMA = re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+")
 
@@ -26,6 +27,8 @@ def read_number(cell: Any) -> Reading:
     if not isinstance(cell, str):
         is_number = isinstance(cell, Real) and not isinstance(cell, bool)
         return Reading(float(cell), float(cell)) if is_number else _UNREADABLE
+    if _SURELY_POINT.fullmatch(cell):  # by far the commonest, and quick
+        return Reading(float(cell), math.nan)
     text = cell.strip().replace("−", "-")
     parts = _NUMBER.fullmatch(text) or _NUMBER.fullmatch(_SPACES.sub("", text).replace("\xa0", " "))
     if not parts:

@@ -74,21 +74,25 @@ class Sheet:
     ragged: set[int] = field(default_factory=set)
     _faults: list[tuple[int, str]] = field(default_factory=list)
     _fault_count: int = 0
+    _distinct: dict[int, tuple[NDArray[np.intp], list[Any]]] = field(default_factory=dict)
 
     def distinct(self, column: int) -> tuple[NDArray[np.intp], list[Any]]:
         """Each cell's index into the column's distinct values, which need parsing only once."""
-        codes, values = pd.factorize(self.cells[:, column])
-        return codes, list(values)
+        if column not in self._distinct:
+            codes, values = pd.factorize(self.cells[:, column])
+            self._distinct[column] = codes, values.tolist()
+        return self._distinct[column]
 
     def blank(self, column: int) -> NDArray[np.bool_]:
         codes, values = self.distinct(column)
-        return np.array([is_blank(value) for value in values], dtype=bool)[codes]
+        return np.fromiter(map(is_blank, values), dtype=bool)[codes]
 
     def leave_out(self, rows: NDArray[np.bool_], what: str, why: str) -> None:
         if rows.any():
             place = self.grid.place(self.lines[rows].tolist())
             self.warnings.append(f"Left out {counted(int(rows.sum()), what)} {why}: {place}.")
             self.cells, self.lines = self.cells[~rows], self.lines[~rows]
+            self._distinct.clear()
 
     def reject(self, column: int, rows: NDArray[np.bool_], why: str) -> None:
         self._fault_count += int(rows.sum())

@@ -99,9 +99,11 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
     columns = {column for filled in top for column in filled}
     if options.wide or options.columns or len(columns) != 1 or not is_number(firsts[0]):
         _refuse_headerless(grid, options)
-    if len(firsts) > 2 and all(str(c).startswith(f"{i},") for i, c in enumerate(firsts, 1)):
+    if len(firsts) > 2 and all(
+        str(c).strip().startswith((f"{i},", f"{i} ")) for i, c in enumerate(firsts, 1)
+    ):
         raise InputError(
-            f"{grid.name}: '{firsts[0]}' could be a decimal number, or a specimen's number and its "
+            f"{grid.name}: '{firsts[0]}' could be one number, or a specimen's number and its "
             "strength. Add a header row."
         )
     sheet = cut_sheet(grid, None)

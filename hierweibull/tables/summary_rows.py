@@ -8,15 +8,17 @@ from numpy.typing import NDArray
 
 from hierweibull.tables.grid import is_blank
 from hierweibull.tables.labels import as_text
-from hierweibull.tables.numbers import read_number
+from hierweibull.tables.numbers import is_number
 from hierweibull.tables.sheet import Sheet
 
-_STATISTIC = re.compile(
-    r"(?:\S+ )?(?:mean|average|avg|median|mittelwert|mittel|durchschnitt|moyenne|std|stdev|stddev"
-    r"|st\.? ?dev|standard dev\w*|standardabw\w*|stabw|variance|varianz|cov|c\.o\.v"
+_WORDS = (
+    r"(?:mean|average|avg|median|mittelwert|mittel|durchschnitt|moyenne|std|stdev|stddev"
+    r"|std?\.? ?dev|standard dev\w*|standardabw\w*|stabw|variance|varianz|cov|c\.o\.v"
     r"|coefficient of variation|variationskoeff\w*|sum|summe|total|count|anzahl"
-    r"|weibull (?:modulus|shape|scale)|characteristic (?:strength|value))(?![^\W_]|-).{0,30}|x̄|ø"
+    r"|weibull (?:modulus|shape|scale)|characteristic (?:strength|value))"
 )
+_STATISTIC = re.compile(rf"(?:\S+ )?{_WORDS}(?![^\W_]|-).{{0,30}}|x̄|ø")
+_STATISTIC_ALONE = re.compile(rf"{_WORDS}\.?(?: value)?:?")
 # These are also remarks on a specimen, or the names of series.
 _EXTREME = re.compile(r"(?:min|max|minimum|maximum|sd|s\.d|cv|range)\.?(?: value)?(?: ?[:=(\[].*)?")
 _SYMBOL = re.compile(r"(?:n|s|v|ν|x|mw)(?: ?[:=(\[].*)?")
@@ -34,19 +36,34 @@ def _kind(cell: object) -> int:
 def _captions(sheet: Sheet, column: int, is_label: bool) -> NDArray[np.int64]:
     """The kind of caption in each cell, leaving out words that are ordinary values there."""
     codes, values = sheet.distinct(column)
-    kinds = np.array([_kind(value) for value in values])
+    kinds, counts = np.array([_kind(value) for value in values]), np.bincount(codes)
     if not kinds.any():
         return kinds[codes]
-    ordinary = codes[(kinds[codes] == _NONE) & ~sheet.blank(column)]
-    holds_ids = len(set(ordinary)) == len(ordinary) > 0 or all(
-        not np.isnan(read_number(values[code]).with_point) for code in set(ordinary)
-    )
     if is_label:
+        # A label repeats on neighbouring rows, or often, or is a longer name: 'Total Glass'.
         kinds[codes[1:][codes[1:] == codes[:-1]]] = _NONE
-        kinds[np.bincount(codes) > max(1, len(codes) / 4)] = _NONE
-    elif not holds_ids:
-        kinds[np.bincount(codes) > 1] = _NONE
+        kinds[counts > max(1, len(codes) / 4)] = _NONE
+        for code in np.flatnonzero((counts > 1) & (kinds > _NONE) & (kinds != _IS_EXTREME)):
+            if not _STATISTIC_ALONE.fullmatch(as_text(values[code]).casefold()):
+                kinds[code] = _NONE
+    else:
+        ordinary = codes[(kinds[codes] == _NONE) & ~sheet.blank(column)]
+        distinct = set(ordinary)
+        if len(distinct) < len(ordinary) and not all(is_number(values[c]) for c in distinct):
+            kinds[counts > 1] = _NONE  # the column holds categories, not the specimens' names
     return kinds[codes]
+
+
+def _past_the_numbering(sheet: Sheet) -> NDArray[np.bool_]:
+    """Rows at the foot that have words where the first column numbered the specimens."""
+    codes, values = sheet.distinct(0)
+    rows = np.zeros(len(codes), dtype=bool)
+    end = len(codes)
+    while end and re.search(r"[^\W\d_]{3}", as_text(values[codes[end - 1]])):
+        end -= 1
+    if 2 < end < len(codes) and all(as_text(values[code]).isdigit() for code in set(codes[:end])):
+        rows[end:] = True
+    return rows
 
 
 def find_summary_rows(sheet: Sheet, value: int, labels: Collection[int]) -> NDArray[np.bool_]:
@@ -59,6 +76,8 @@ def find_summary_rows(sheet: Sheet, value: int, labels: Collection[int]) -> NDAr
             kinds = np.maximum(kinds, found)
         else:
             remarks |= found == _IS_STATISTIC
+    if value > 0 and 0 not in labels and as_text(sheet.cells[0, 0]) == "1":
+        kinds[_past_the_numbering(sheet) & ~sheet.blank(value)] = _IS_STATISTIC
     summary = kinds == _IS_STATISTIC
     # Doubtful captions count only beside a sure one, or (min, max, sd) at the very foot.
     for row in range(len(kinds) - 1, -1, -1):

@@ -24,30 +24,24 @@ def _is_value(cell: Any) -> bool:
 
 
 def find_wide_header(rows: list[Row]) -> int | None:
-    """The last row of names above the values, or a row that numbers the series 1, 2, ...."""
+    """The last row of names above the values, or a row that numbers the series 1, 2, ..."""
     header = None
     for index, row in enumerate(rows):
         cells = [cell for cell in row if not is_blank(cell)]
-        if len(cells) < 2 or (header is not None and is_units_row(row)):
-            continue
-        if all(map(_is_value, cells[1:])):
-            below = [r for r in rows[index + 1 :] if not all(map(is_blank, r))][:1]
-            if below and not is_units_row(below[0]) and not any(map(_is_value, below[0][1:])):
-                continue  # a title such as 'Year, 2026'
-            numbered = all(as_text(cell).isdigit() for cell in cells[1:])
-            if numbered and _counts_up(cells[1:]):
-                return index
-            if header is None:
-                return None
-            if _is_value(cells[0]) or len(cells) >= sum(not is_blank(c) for c in rows[header]):
-                return header
-        header = index
+        values = list(filter(_is_value, cells))
+        if len(values) > 1 and len(values) >= len(cells) - 1 and _counts_up(values):
+            return index
+        if not values:
+            if len(cells) > 1 and not is_units_row(row):
+                header = index
+        elif header is not None or _is_value(cells[0]):  # else a title, such as 'Year, 2026'
+            return header
     return None
 
 
 def _counts_up(cells: list[Any]) -> bool:
     numbers = [read_number(cell).with_point for cell in cells]
-    return numbers[0] <= 2 and bool((np.diff(numbers) == 1).all())
+    return numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
 
 
 def series_columns(sheet: Sheet) -> list[int]:

@@ -77,6 +77,9 @@ def test_twenty_bad_cells_are_named_and_the_rest_counted(write):
         ("series,strength\nA,5\nA,7\nMax,8\nMax,4\nTotal,6\nTotal,9\n", [5, 7, 8, 4, 6, 9]),
         ("series,strength\nA,5\nA,7\nB,8\nB,4\nN,6\n", [5, 7, 8, 4, 6]),
         ("quality,strength\ngood,5\ngood,7\naverage,8\naverage,4\n", [5, 7, 8, 4]),
+        ("id,strength\n1,5\n2,6\n3,7\nWeibull m,6\n5% fractile,4\n", [5, 6, 7]),
+        ("lot,strength\n" + "Total Glass,5\nX,6\nY,7\nZ,8\n" * 2, [5, 6, 7, 8] * 2),
+        ("series,strength\n" + "A,5\nA,6\nA,7\nMean,6\nSD,1\n" * 2, [5, 6, 7] * 2),
         ("strength,remark\n5,\n7,\n8,max\n", [5, 7, 8]),
         ('strength,remark\n5,"two\nlines"\n7,\n', [5, 7]),
     ],
@@ -96,6 +99,7 @@ def test_text_forms(write, text, expected):
         ("series;strength\nA;52,4\nA;61.8\nA;60,1\n", "line 3.*decimal comma"),
         ("series,strength\nA,52,4\nA,61,8\n", "line 2: the row does not have"),
         ("series span strength\nA 100 52.4\nA 61.8\n", "line 3: the row does not have"),
+        ("1 152\n2 161\n3 170\n", "Add a header"),
         ("1,52\n2,61\n3,66\n", "Add a header"),
         ("strength\n52.4\nnan\ninf\n1e999\n", "3 bad cells"),
         ("strength\n50\n60\n70\n\n60\n", "line 6.*mean of the values above"),
@@ -153,6 +157,11 @@ def test_wide_forms(write, text, names):
 def test_wide_refuses_what_is_no_row_of_series_names(write, text):
     with pytest.raises(hw.InputError, match="--wide"):
         hw.read(write(text), wide=True)
+
+
+def test_a_bad_cell_in_a_wide_tables_first_row_does_not_make_it_the_header(write):
+    with pytest.raises(hw.InputError, match="line 2, column 'B'"):
+        hw.read(write("A,B\n52.4,x\n61.8,80.3\n60,70\n"), wide=True)
 
 
 def workbook(path, **sheets):
