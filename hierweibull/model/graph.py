@@ -42,33 +42,30 @@ class _Shrunk(Transform):
 
 
 def _effect(name: str, mean: Any, sd: Any, evidence: Evidence, dims: str) -> Any:
-    return pm.Normal(name, mean, sd, dims=dims, default_transform=_Shrunk(evidence))
+    """Normal(mean, sd), with chains that start at the group's own estimate.
 
-
-def _edge_start(inputs: Inputs, series: Evidence) -> np.ndarray:
-    return np.bincount(inputs.edge_index, series.estimate) / np.bincount(inputs.edge_index)
+    From the prior's mean they get stuck; and `initval` would make PyMC's model transforms
+    (`pm.do`, `pm.compute_log_likelihood`) refuse the graph.
+    """
+    return pm.CustomDist(
+        name,
+        mean,
+        sd,
+        logp=lambda value, mean, sd: pm.logp(pm.Normal.dist(mean, sd), value),
+        random=lambda mean, sd, rng=None, size=None: rng.normal(mean, sd, size),
+        support_point=lambda *_: pt.as_tensor(evidence.estimate),
+        default_transform=_Shrunk(evidence),
+        dims=dims,
+    )
 
 
 def _supplier_evidence(inputs: Inputs, series: Evidence) -> Evidence:
-    residual = series.estimate - _edge_start(inputs, series)[inputs.edge_index]
+    edge = inputs.edge_index
+    residual = series.estimate - (np.bincount(edge, series.estimate) / np.bincount(edge))[edge]
     # Series scatter too; twice the estimate's own variance is a fair guess at the total.
     precision = np.bincount(inputs.supplier_index, series.precision / 2)
     estimate = np.bincount(inputs.supplier_index, residual) / np.bincount(inputs.supplier_index)
     return Evidence(estimate, precision.astype(float), precision * estimate)
-
-
-def starting_point(inputs: Inputs, model: pm.Model) -> dict[str, np.ndarray]:
-    """From the series' own estimates. It is no part of the graph, since PyMC's model transforms
-    (`pm.do` and the like) refuse a graph with initial values."""
-    shape = shape_evidence(inputs)
-    scale = scale_evidence(inputs, shape.estimate)
-    point = {
-        "log_shape_edge": _edge_start(inputs, shape),
-        "log_scale_edge": _edge_start(inputs, scale),
-        "log_shape": shape.estimate,
-        "log_scale_tested": scale.estimate,
-    }
-    return {name: value for name, value in point.items() if name in model.named_vars}
 
 
 def _log_likelihood(strength: Any, shape: Any, log_scale: Any, failed: Any) -> Any:
@@ -80,7 +77,7 @@ def _draw(shape: Any, log_scale: Any, failed: Any, rng: Any = None, size: Any = 
     return weibull.draw(rng, np.broadcast_to(shape, size or np.shape(shape)), log_scale)
 
 
-def _population(inputs: Inputs) -> dict[str, Any]:
+def _population(inputs: Inputs, own_scale: Evidence) -> dict[str, Any]:
     """The parameters that hold for all suppliers and series."""
     terms, values = inputs.terms, {}
     for name, prior in inputs.priors.items():
@@ -90,6 +87,9 @@ def _population(inputs: Inputs) -> dict[str, Any]:
             values["rate_exponent"] = pm.Deterministic(
                 "rate_exponent", crack_growth.rate_exponent(n)
             )
+        elif name == "log_scale_edge" and not terms.series:
+            centre = pm.Data("log_scale_centre", prior.centre)
+            values[name] = _effect(name, centre, prior.width, own_scale, "edge_type")
         elif name in terms.sds:
             values[name] = pm.HalfNormal(name, prior.width)
         else:
@@ -117,7 +117,7 @@ def build_graph(inputs: Inputs) -> pm.Model:
     own_shape = shape_evidence(inputs)
     own_scale = scale_evidence(inputs, own_shape.estimate)
     with pm.Model(coords={**inputs.coords, "specimen": np.arange(len(inputs.table))}) as model:
-        p = _population(inputs)
+        p = _population(inputs, own_scale)
 
         # Zeros enter as data: as constants they can send PyTensor 2's rewriting into a loop.
         zero = pm.Data("supplier_mean", 0.0) if terms.supplier else None

@@ -32,7 +32,7 @@ def _quiet_libraries() -> Iterator[None]:
 with _quiet_libraries():
     import pymc as pm
 
-    from hierweibull.model.graph import build_graph, starting_point
+    from hierweibull.model.graph import build_graph
 
 
 def _public_names(model: pm.Model) -> list[str]:
@@ -50,13 +50,7 @@ class GraphSampler:
         with _quiet_libraries():
             model = build_graph(inputs)
             self.names = _public_names(model)
-            # PyMC's jitter of ±1 would strand a chain if it fell on a log scale.
-            jittered = {v for v in model.free_RVs if v.name.startswith(("sd_", "supplier_"))}
-            self.compiled = nutpie.compile_pymc_model(
-                model,
-                initial_points=starting_point(inputs, model),
-                jitter_rvs=jittered | {model["log_shape_edge"]},
-            )
+            self.compiled = nutpie.compile_pymc_model(model)
 
     def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
         sampler = nutpie.sample(
