@@ -1,8 +1,10 @@
 """Files, DataFrames and bundled names become one table."""
 
+import gc
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -53,7 +55,8 @@ def read(
     paths = [one.resolve() for one in located if isinstance(one, Path)]
     if len(set(paths)) < len(paths):
         raise InputError("A file is given twice, so its specimens would count twice. Name it once.")
-    files = [read_file(one, options) for one in located]
+    with _collector_paused():
+        files = [read_file(one, options) for one in located]
     _require_options_used(files, options)
     table = _combine(files, _distinct_names(sources, files), options)
     for warning in table.warnings:
@@ -68,6 +71,18 @@ def as_table(data: Data, **options: Any) -> Table:
     if any(options.values()):
         raise InputError(f"The table is read already. Pass {listing(options)} to read() instead.")
     return data
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows form no cycles, yet scanning them for some doubles the time to read a long table."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _locate(source: Any) -> Path | pd.DataFrame:
