@@ -1,0 +1,163 @@
+"""Time each contender as a whole process, and write the table in docs/performance.md."""
+
+import json
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from importlib.metadata import version
+from pathlib import Path
+from statistics import median
+
+import h5netcdf
+import numpy as np
+import pandas as pd
+
+import hierweibull as hw
+from hierweibull.machine import allowed_cores
+from hierweibull.resources import DATA
+from studies.pages import fill, markdown
+
+ROOT = Path(__file__).parent.parent
+SEEDS = (1, 2, 3)
+COMMAND = ("-m", "hierweibull")
+IMPORTS = ("-c", "import pandas, xarray, scipy.special")
+
+
+def timed(arguments, caches):
+    """Seconds, peak memory in GB and output of one Python process, with its caches in `caches`."""
+    environment = os.environ | {
+        "PYTHONDONTWRITEBYTECODE": "",  # an installed package has its bytecode
+        "HIERWEIBULL_CACHE_DIR": str(caches / "hierweibull"),
+        "NUMBA_CACHE_DIR": str(caches / "numba"),
+        "PYTENSOR_FLAGS": f"base_compiledir={caches / 'pytensor'}",
+    }
+    command = [sys.executable, *map(str, arguments)]
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, env=environment, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0), errors.seek(0)
+        if process.returncode:  # which includes a fit that did not converge
+            sys.exit(f"{' '.join(command)} failed:\n{errors.read()}")
+        unit = 1 if sys.platform == "darwin" else 1024
+        return seconds, usage.ru_maxrss * unit / 1e9, output.read()
+
+
+def sampler_figures(path):
+    with h5netcdf.File(path) as file:
+        ess = json.loads(file.attrs["diagnostics"])["ess_bulk"]
+        return json.loads(file.attrs["sampling"])["seconds"], min(map(min, ess.values()))
+
+
+def write_inputs(work):
+    for times in (10, 100):
+        hw.simulate(times=times).to_csv(work / f"x{times}.csv", index=False)
+    hw.simulate(times=114)[:200_000].to_csv(work / "long.csv", index=False)
+    generator = np.random.default_rng(0)
+    cases = {
+        "edge_type": generator.choice(["as-cut", "arrised", "ground", "polished"], 1000),
+        "span_mm": generator.uniform(50, 5000, 1000).round(),
+        "duration_s": generator.choice([np.nan, 5, 2_592_000], 1000),
+        "profile": generator.choice(["uniform", "triangular", "parabolic"], 1000),
+    }
+    pd.DataFrame(cases).to_csv(work / "cases.csv", index=False)
+
+
+def measure(work, seed, record):
+    caches, fit = work / f"caches-{seed}", work / "fit.nc"
+    for state in ("cold", "warm"):
+        textbook = (ROOT / "benchmarks" / "textbook.py", DATA / "synthetic-edges.csv", seed, fit)
+        seconds, _, output = timed(textbook, caches / "baseline")
+        record(f"baseline {state}", seconds)
+        ours = (*COMMAND, "fit", "synthetic-edges", "-o", fit, "--seed", seed)
+        record(f"fit {state}", timed(ours, caches)[0])
+    baseline, (sampling, ess) = json.loads(output), sampler_figures(fit)
+    record("baseline ess/s", baseline["ess"] / baseline["sampling_s"])
+    record("ess/s", ess / sampling)
+    record("sampling", sampling)
+
+    spans = [part for span in (100, 250, 500, 1000, 3000) for part in ("--span", span)]
+    for _ in range(3):
+        record("imports", timed(IMPORTS, caches)[0])
+        record("predict", timed((*COMMAND, "predict", fit, *spans), caches)[0])
+    record(
+        "cases",
+        timed((*COMMAND, "predict", fit, "--cases", work / "cases.csv", "--format", "csv"), caches)[
+            0
+        ],
+    )
+    record("estimate", timed((*COMMAND, "estimate", "glass-surface"), caches)[0])
+    reading = f"import hierweibull as hw; hw.read({str(work / 'long.csv')!r})"
+    record("read", timed(("-c", reading), caches)[0])
+    for times in (10, 100):
+        larger = (*COMMAND, "fit", work / f"x{times}.csv", "-o", fit, "--seed", seed, "--quiet")
+        seconds, memory, _ = timed(larger, caches)
+        record(f"sampling x{times}", sampler_figures(fit)[0])
+    record("fit x100", seconds)
+    record("memory x100", memory)
+
+
+def table(values):
+    def cell(name, unit="s"):
+        own = values[name]
+        middle, low, high = (f"{float(f'{v:.3g}'):,g}" for v in (median(own), min(own), max(own)))
+        return f"{middle} {unit} ({low} to {high})"
+
+    def ratio(name, other):
+        return median(values[name]) / median(values[other])
+
+    def against(figure, name, other, must, goal, unit="s"):
+        times = ratio(name, other)
+        result = f"1/{1 / times:.1f}" if must.startswith("1/") else f"{times:.3g} times"
+        return figure, cell(name, unit), cell(other, unit), result, must, goal
+
+    rows = [
+        against(
+            "ESS per second of sampling", "ess/s", "baseline ess/s", "50 times", "200 times", "/s"
+        ),
+        against("Whole `fit`, caches warm", "fit warm", "baseline warm", "1/4", "1/15"),
+        against("Whole `fit`, caches empty", "fit cold", "baseline cold", "1/2", "1/5"),
+        against("`predict`, 20 cases", "predict", "imports", "2.5 times", "1.3 times"),
+        against("`predict`, 1,000 cases", "cases", "imports", "15 times", "3 times"),
+        against("Sampling 17,690 specimens", "sampling x10", "sampling", "20 times", "10 times"),
+        ("Whole `fit`, 176,900 specimens", cell("fit x100"), "", "converged", "converges", "300 s"),
+        ("Its peak memory", cell("memory x100", "GB"), "", "", "2 GB", ""),
+        ("`estimate glass-surface`", cell("estimate"), "", "", "5 s", ""),
+        ("Import, and read 200,000 rows", cell("read"), "", "", "about 2 s", ""),
+    ]
+    return markdown(
+        pd.DataFrame(rows, columns=["Figure", "Ours", "Against", "Result", "Limit", "Goal"])
+    )
+
+
+def machine():
+    processor, info = platform.processor(), Path("/proc/cpuinfo")
+    if info.exists() and (model := re.search(r"model name\s*: (.*)", info.read_text())):
+        processor = model[1]
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("pymc", "nutpie", "numba"))
+    return (
+        f"Machine: {processor}, {allowed_cores()} cores, {platform.system()}. "
+        f"Python {platform.python_version()}, {libraries}."
+    )
+
+
+if __name__ == "__main__":
+    values = defaultdict(list)
+
+    def record(name, value):
+        values[name].append(value)
+        print(f"{name}: {value:.3f}", file=sys.stderr, flush=True)
+
+    with tempfile.TemporaryDirectory() as folder:
+        write_inputs(Path(folder))
+        for seed in SEEDS:
+            measure(Path(folder), seed, record)
+    fill(ROOT / "docs" / "performance.md", {"benchmark": f"{table(values)}\n\n{machine()}"})
+    print(table(values))
