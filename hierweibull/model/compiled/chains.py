@@ -17,6 +17,10 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.runs import STATISTICS, Progress, Run, Settings, poll
 
 
+# On a very large table, more than two chains run at once only within this.
+_TRACE_BYTES = 10**9
+
+
 def _nutpie_model(density: Density, memory: np.ndarray) -> Any:
     """nutpie's public route for a custom density takes the GIL at every step. This one does not."""
     log_density, record = callbacks()
@@ -57,22 +61,23 @@ class _Chain:
             return_raw_trace=True,
         )
 
-    def finish(self, trace: Any, values: np.ndarray) -> dict[str, np.ndarray]:
-        """Move the draws to `values`, and return the sampler's statistics after tuning."""
-        _, (batch,) = trace.get_arrow_trace()
+    def statistics(self) -> dict[str, np.ndarray] | None:
+        """The sampler's statistics after tuning, or None while it runs. Frees nutpie's trace."""
+        if (trace := poll(self.sampler)) is None:
+            return None
         if self.memory[at.SEEN] != self.settings.steps:
             raise RuntimeError("nutpie did not report each draw once. Fit with engine='pymc'.")
-        for row, position in zip(
-            values, self.memory[self.used :].reshape(len(values), -1), strict=True
-        ):
-            self.density(position)
-            row[:] = self.density.values
+        _, (batch,) = trace.get_arrow_trace()
         return {
-            name: pyarrow.array(batch.column(column)).to_numpy(zero_copy_only=False)[
-                self.settings.tune :
-            ]
+            name: np.array(pyarrow.array(batch.column(column)))[self.settings.tune :].copy()
             for column, name in STATISTICS.items()
         }
+
+    def write_draws(self, values: np.ndarray) -> None:
+        positions = self.memory[self.used :].reshape(len(values), -1)
+        for row, position in zip(values, positions, strict=True):
+            self.density(position)
+            row[:] = self.density.values
 
 
 class CompiledSampler:
@@ -83,15 +88,18 @@ class CompiledSampler:
         values = np.empty((len(seeds), settings.draws, self.density.n_values))
         waiting, statistics = list(enumerate(seeds)), {}
         running: dict[int, _Chain] = {}
-        cores = allowed_cores()
+        # nutpie keeps room for two vectors per step, though it is told to store neither.
+        affordable = _TRACE_BYTES // (16 * len(self.density.free) * settings.steps)
+        cores = min(allowed_cores(), max(affordable, 2))
         try:
             while waiting or running:
                 while waiting and len(running) < cores:
                     number, seed = waiting.pop(0)
                     running[number] = _Chain(self.density, settings, seed)
                 for number in list(running):
-                    if (trace := poll(running[number].sampler)) is not None:
-                        statistics[number] = running.pop(number).finish(trace, values[number])
+                    if (finished := running[number].statistics()) is not None:
+                        statistics[number] = finished
+                        running.pop(number).write_draws(values[number])
                 begun = sum(chain.memory[at.SEEN] for chain in running.values())
                 progress((len(statistics) + begun / settings.steps) / len(seeds))
         finally:
