@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull import arviz_compat
 from hierweibull.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.design.basis import Basis
 from hierweibull.errors import CheckWarning, require_whole
@@ -15,7 +16,7 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.sampling import Request, sample
 from hierweibull.model.specification import ModelChoice, specify
 from hierweibull.model.terms import choose_terms
-from hierweibull.posterior import arviz_compat, predictive, storage
+from hierweibull.posterior import predictive, storage
 from hierweibull.posterior.posterior import Posterior, as_dataset, shares
 from hierweibull.posterior.summary import describe_model, summarise
 from hierweibull.progress import progress_bar
@@ -103,6 +104,7 @@ class Fit(DesignQuestions):
 
     def add_prior(self, draws: int = 500) -> Any:
         """Add draws from the prior and the prior predictive to `idata`, and return it."""
+        arviz_compat.import_arviz()
         from hierweibull.model.graph_sampler import draw_from_prior
 
         prior = draw_from_prior(self._posterior.inputs, require_whole(draws, "draws", 1), self.seed)
@@ -180,6 +182,7 @@ def load(path: PathLike) -> Fit:
 
 def build_model(data: Data, model: ModelChoice = "default", **read_options: Any) -> Any:
     """The `pm.Model` that defines the fit, to extend or to sample yourself."""
+    arviz_compat.import_arviz()
     from hierweibull.model.graph_sampler import quiet_graph
 
     return quiet_graph(prepare(as_table(data, **read_options), model))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hierweibull.arviz_compat import import_arviz
 from hierweibull.errors import counted
 from hierweibull.model.inputs import DIMENSIONS
 from hierweibull.model.runs import Run
@@ -42,8 +43,7 @@ class Convergence:
 
 
 def diagnose(run: Run) -> Convergence:
-    import arviz as az  # slow to import, and a loaded fit has its figures already
-
+    az = import_arviz()
     r_hat, ess = {}, {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

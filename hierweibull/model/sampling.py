@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hierweibull.arviz_compat import import_arviz
 from hierweibull.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.errors import InputError, require_choice, require_whole
 from hierweibull.model.convergence import LEAST_ESS, Convergence, diagnose
@@ -43,6 +44,7 @@ class Request:
 
 
 def _sampler(inputs: Inputs, engine: str) -> Callable[[Settings, list[int], Progress], Run]:
+    import_arviz()
     if engine == "compiled" and len(inputs.table.edge_types) <= _MOST_COMPILED_EDGE_TYPES:
         from hierweibull.model.compiled.chains import CompiledSampler
 

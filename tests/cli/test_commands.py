@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
+from hierweibull.model.compiled.cache import _folder
 from tests.support import INPUTS
 
 COLUMNS = (
@@ -182,6 +183,16 @@ def test_a_script_needs_no_main_guard_no_compiler_and_makes_no_noise(tmp_path):
     script = "import hierweibull as hw; print(hw.fit('carbon-epoxy', progress=False).converged)"
     done = python(script, cwd=tmp_path, env={**os.environ, "PATH": ""})
     assert (done.stdout, done.stderr) == ("True\n", "")
+
+
+def test_a_home_folder_that_cannot_be_written_is_harmless(tmp_path, write):
+    home = str(write("a file, so that not even root can write below it", "home") / "user")
+    # The compile cache has tests of its own, and stays warm here.
+    cache = {"HIERWEIBULL_CACHE_DIR": str(_folder().parent)}
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL"))}
+    script = "from hierweibull.cli import main; main('fit carbon-epoxy -o fit.nc -q'.split())"
+    done = python(script, cwd=tmp_path, env=environment | cache | {"HOME": home})
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

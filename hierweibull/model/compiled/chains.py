@@ -16,7 +16,6 @@ from hierweibull.model.compiled.density import Density
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.runs import STATISTICS, Progress, Run, Settings, poll
 
-
 # On a very large table, more than two chains run at once only within this.
 _TRACE_BYTES = 10**9
 

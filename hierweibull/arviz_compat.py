@@ -1,14 +1,36 @@
 """What differs between ArviZ 0.23 (with PyMC 5) and ArviZ 1 (with PyMC 6)."""
 
+import sys
+import tempfile
+import warnings
+from importlib import import_module
 from typing import Any
 
 import xarray as xr
 
 
+def import_arviz() -> Any:
+    """ArviZ, which nutpie and PyMC import too, so call this before them.
+
+    On import, ArviZ 0.23 warns once a day and writes the date under the home folder. That fails if
+    the folder is read-only or two fits start together, so it gets a scratch folder instead.
+    """
+    if "arviz" in sys.modules:
+        return import_module("arviz")
+    folders: Any = import_module("platformdirs")
+    usual = folders.user_cache_dir
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)
+        folders.user_cache_dir = lambda *a, **k: scratch if "arviz" in a else usual(*a, **k)
+        try:
+            return import_module("arviz")
+        finally:
+            folders.user_cache_dir = usual
+
+
 def to_idata(groups: dict[str, xr.Dataset], attributes: dict[str, Any]) -> Any:
     """An InferenceData on ArviZ 0.23, a DataTree on ArviZ 1."""
-    import arviz as az
-
+    az = import_arviz()
     if az.__version__.startswith("0."):
         return az.InferenceData(attrs=attributes, **groups)
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), **groups})
