@@ -56,7 +56,7 @@ def _simulations(folder: Path, docs: Path, small: bool) -> tuple[dict[str, str],
 
 
 def _held_out(small: bool) -> str:
-    result = hw.cross_validate("glass-surface", draws=150 if small else 1000).set_index("group")
+    result = hw.cross_validate("glass-surface", draws=400 if small else 1000).set_index("group")
     total, groups = result.loc["total"], result.drop(index="total")
     weak = groups["below_design_strength"][groups["below_design_strength"] > 0]
     return (
