@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -32,8 +33,7 @@ class Basis:
 
     @cached_property
     def edges_with_failures(self) -> list[str]:
-        failures = np.bincount(self.inputs.edge_index, self.inputs.failures)
-        return [e for e, count in zip(self.inputs.table.edge_types, failures, strict=True) if count]
+        return list(compress(self.inputs.table.edge_types, self.inputs.edge_has_failure))
 
     @cached_property
     def spans(self) -> Range | None:

@@ -37,7 +37,7 @@ def _nodes(draws: int, per_draw: int) -> tuple[Floats, Floats, Floats]:
 
 @dataclass(frozen=True)
 class Population:
-    """With the medians of the effective length and of n, on which extrapolation is judged."""
+    """With the typical effective length and n, on which extrapolation is judged."""
 
     mixture: Mixture
     effective_span_mm: float | None

@@ -13,6 +13,7 @@ from hierweibull.errors import InputError, counted, listing
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.sampling import Request, sample
 from hierweibull.progress import silent
+from hierweibull.tables.table import CONDITIONS
 from hierweibull.weibull import chance_below
 
 
@@ -37,8 +38,7 @@ def count_below(basis: Basis, group: Inputs, probability: float) -> tuple[float,
     for index, series in enumerate(group.table.series.to_dict("records")):
         known = series["supplier"] in basis.inputs.table.suppliers
         conditions: dict[str, Any] = {
-            name: series[name] if name in specimens else None
-            for name in ("span_mm", "stress_rate_mpa_s", "thickness_mm")
+            name: series[name] if name in specimens else None for name in CONDITIONS
         }
         member = Member(
             series["edge_type"], supplier=series["supplier"] if known else None, **conditions

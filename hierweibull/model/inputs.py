@@ -94,6 +94,10 @@ class Inputs:
         return self.per_series(self.failed)
 
     @cached_property
+    def edge_has_failure(self) -> NDArray[np.bool_]:
+        return np.bincount(self.edge_index, self.failures) > 0
+
+    @cached_property
     def log_strength(self) -> Floats:
         """With tied series spread over their rounding interval: ties have no posterior."""
         strength = self.table.specimens["strength_mpa"].to_numpy(copy=True)

@@ -52,14 +52,14 @@ class SeriesPosterior:
 
         A specimen censored below the percentile counts as its chance to fail there.
         """
-        inputs, index, rows = self.inputs, self.inputs.table.series_index, []
-        for probability in probabilities:
-            shares = []
-            for shape, log_scale in zip(self.shape[::5], self.log_scale[::5], strict=True):
-                reached = weibull.cdf(inputs.log_strength, shape[index], log_scale[index])
-                chance = weibull.chance_below(probability, reached)
-                shares.append(np.where(inputs.failed, reached < probability, chance).mean())
+        inputs, index = self.inputs, self.inputs.table.series_index
+        levels, shares, rows = np.array(probabilities)[:, None], [], []
+        for shape, log_scale in zip(self.shape[::5], self.log_scale[::5], strict=True):
+            reached = weibull.cdf(inputs.log_strength, shape[index], log_scale[index])
+            chance = weibull.chance_below(levels, reached)
+            shares.append(np.where(inputs.failed, reached < levels, chance).mean(axis=1))
+        for probability, share in zip(probabilities, np.mean(shares, axis=0), strict=True):
             counts = np.ceil(bdtrik([_BAND[0], _BAND[2]], len(index), probability))
             counts[(1 - probability) ** len(index) >= np.array([_BAND[0], _BAND[2]])] = 0
-            rows.append((probability, np.mean(shares), *(counts / len(index))))
+            rows.append((probability, share, *(counts / len(index))))
         return pd.DataFrame(rows, columns=["probability", "share", "lower", "upper"])

@@ -43,7 +43,7 @@ class Density:
         header[at.SCALE_PRECISION], header[at.SHAPE_PRECISION] = scale.width**-2, shape.width**-2
         order = np.argsort(inputs.table.series_index, kind="stable")
         edges = np.repeat([scale.centre, shape.centre, at.NO_WALL], self.n_edges).reshape(3, -1)
-        for edge in np.flatnonzero(np.bincount(inputs.edge_index, inputs.failures) == 0):
+        for edge in np.flatnonzero(~inputs.edge_has_failure):
             wall = inputs.top[inputs.edge_index == edge].max() + _WALL_MARGIN
             edges[at.WALL, edge] = (wall - scale.centre) / scale.width
         parts = (inputs.below_top[order], self._series().ravel(), hypers.ravel(), edges.ravel())

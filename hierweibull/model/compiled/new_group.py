@@ -5,7 +5,6 @@ import math
 import numpy as np
 from scipy.special import logsumexp
 
-from hierweibull import crack_growth
 from hierweibull.model.compiled import layout as at
 from hierweibull.model.compiled.density import Density
 from hierweibull.model.inputs import Inputs
@@ -29,7 +28,9 @@ class _GivenPopulation(Density):
         return Prior(0.0, 1e-7), Prior(0.0, 1e-7)
 
     def _hyperparameters(self) -> tuple[Floats, float]:
-        return np.zeros((3, self.n_hypers)), 0.0
+        block, _ = super()._hyperparameters()
+        block[at.KIND] = at.FIXED
+        return block, 0.0
 
     def _layers(self) -> list[np.ndarray]:
         pinned = self.n_edges + (0 if self._new_supplier else self.n_suppliers)
@@ -49,10 +50,8 @@ def log_predictive_density(
     known = terms.supplier and group.table.suppliers[0] in fitted.table.suppliers
     density = _GivenPopulation(group, new_supplier=not known)
 
-    hypers = np.zeros((count, density.n_hypers))
-    hypers[:, at.SIZE_EXPONENT] = 1.0
-    if terms.fixed_n:
-        hypers[:, at.RATE_EXPONENT] = crack_growth.rate_exponent(terms.fixed_n)
+    _, _, hyper_block, edge_block, _, _ = at.blocks(density.memory)
+    hypers = np.tile(hyper_block[at.CENTRE], (count, 1))
     for slot, name in enumerate(at.HYPERS[:-1]):
         if name in draws and not (known and name.startswith("sd_supplier")):
             hypers[:, slot] = draws[name]
@@ -64,7 +63,6 @@ def log_predictive_density(
                 :, [fitted.table.suppliers.index(group.table.suppliers[0])]
             ]
 
-    _, _, hyper_block, edge_block, _, _ = at.blocks(density.memory)
     edge_block[at.WALL] = at.NO_WALL
     repeats = math.ceil(_LEAST_POINTS / count)
     normal = np.random.default_rng(seed).standard_normal((count, repeats, len(density.free)))
