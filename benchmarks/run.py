@@ -18,8 +18,8 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull.machine import allowed_cores
-from hierweibull.resources import DATA
+from hierweibull.plumbing.machine import allowed_cores
+from hierweibull.plumbing.resources import DATA
 from studies.pages import fill, markdown
 
 ROOT = Path(__file__).parent.parent

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pymc as pm
 
-from hierweibull.machine import allowed_cores
+from hierweibull.plumbing.machine import allowed_cores
 
 SDS = ("sd_supplier_scale", "sd_series_scale", "sd_supplier_shape", "sd_series_shape")
 MONITORED = ["log_scale_edge", "log_shape_edge", "rate_exponent", *SDS]

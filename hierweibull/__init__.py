@@ -8,14 +8,14 @@ from hierweibull.version import __version__
 
 if TYPE_CHECKING:
     from hierweibull import classical, plots
+    from hierweibull.api.fitting import Fit, build_model, fit, load
+    from hierweibull.api.held_out.cross_validation import compare, cross_validate
+    from hierweibull.api.simulation import simulate
+    from hierweibull.api.two_stage import TwoStageFit, two_stage
+    from hierweibull.classical.per_series import estimate
     from hierweibull.design.published import published
-    from hierweibull.fitting import Fit, build_model, fit, load
-    from hierweibull.held_out.cross_validation import compare, cross_validate
-    from hierweibull.series_estimates import estimate
-    from hierweibull.simulation import simulate
     from hierweibull.tables.reader import read
     from hierweibull.tables.table import Table
-    from hierweibull.two_stage_fit import TwoStageFit, two_stage
 
 __all__ = [
     "CheckWarning",
@@ -42,13 +42,13 @@ __all__ = [
 # Imported on first use, so that each command pays only for the libraries that it needs.
 _HOMES = {
     "design.published": ("published",),
-    "fitting": ("Fit", "build_model", "fit", "load"),
-    "held_out.cross_validation": ("compare", "cross_validate"),
-    "series_estimates": ("estimate",),
-    "simulation": ("simulate",),
+    "api.fitting": ("Fit", "build_model", "fit", "load"),
+    "api.held_out.cross_validation": ("compare", "cross_validate"),
+    "classical.per_series": ("estimate",),
+    "api.simulation": ("simulate",),
     "tables.reader": ("read",),
     "tables.table": ("Table",),
-    "two_stage_fit": ("TwoStageFit", "two_stage"),
+    "api.two_stage": ("TwoStageFit", "two_stage"),
 }
 
 

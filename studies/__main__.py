@@ -9,7 +9,7 @@ import pandas as pd
 
 import hierweibull as hw
 from hierweibull import classical
-from hierweibull.files import write_text
+from hierweibull.plumbing.files import write_text
 from hierweibull.tables.csv_output import to_csv
 from studies import calibration, coverage, figures, published, tables
 from studies.pages import fill, markdown

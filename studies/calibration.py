@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull import crack_growth, weibull
+from hierweibull.api.simulation import Parameters, series_distributions
 from hierweibull.model.specification import specify
-from hierweibull.simulation import Parameters, series_distributions
+from hierweibull.physics import crack_growth, weibull
 from hierweibull.tables.labels import EDGE_TYPES
 from studies.worlds import balanced_layout
 

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull import classical, crack_growth, weibull
+from hierweibull import classical
 from hierweibull.design.answers import answer_all
 from hierweibull.model.specification import specify
+from hierweibull.physics import crack_growth, weibull
 from hierweibull.tables.labels import EDGE_TYPES
 from studies.worlds import SPANS_MM, TRUTH, balanced_layout, draw_table, true_probability
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hierweibull.files import write_text
+from hierweibull.plumbing.files import write_text
 
 
 def markdown(frame: pd.DataFrame) -> str:

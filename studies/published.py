@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull import classical, weibull
+from hierweibull import classical
 from hierweibull.classical.barbero import FORMS, percentage_point
+from hierweibull.classical.per_series import each_series
 from hierweibull.classical.pivots import critical_values, pivots
-from hierweibull.resources import DATA
-from hierweibull.series_estimates import each_series
+from hierweibull.physics import weibull
+from hierweibull.plumbing.resources import DATA
 
 # Datsiou and Overend (2018): what their rounding allows.
 TOLERANCES = {"shape": 0.15, "scale_mpa": 0.1, "p_ad": 0.01, "strength_0.001_mpa": 0.15}

@@ -8,9 +8,9 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
-from hierweibull.files import write_text
-from hierweibull.machine import allowed_cores
-from hierweibull.progress import progress_bar
+from hierweibull.plumbing.files import write_text
+from hierweibull.plumbing.machine import allowed_cores
+from hierweibull.plumbing.progress import progress_bar
 
 # A study's function of the replication's number, and how many replications it needs.
 Study = tuple[Callable[[int], Any], int]

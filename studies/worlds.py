@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri_exp
 
-from hierweibull import weibull
-from hierweibull.simulation import Parameters, series_distributions, specimen_rows
+from hierweibull.api.simulation import Parameters, series_distributions, specimen_rows
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
 from hierweibull.tables.labels import EDGE_TYPES
-from hierweibull.weibull import Floats
 
 TRUTH = Parameters()
 SPANS_MM = (50, 100, 200, 500)

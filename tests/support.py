@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull.fitting import prepare
-from hierweibull.model.convergence import Convergence
-from hierweibull.model.runs import Run
+from hierweibull.api.fitting import prepare
+from hierweibull.api.simulation import Parameters
+from hierweibull.engines.convergence import Convergence
+from hierweibull.engines.runs import Run
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.simulation import Parameters
 
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "tests" / "inputs"

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hierweibull import crack_growth
 from hierweibull.errors import InputError, require_positive
+from hierweibull.physics import crack_growth
 
 
 def equivalent_stress(

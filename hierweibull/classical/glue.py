@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import bdtr
 
-from hierweibull.weibull import Floats
+from hierweibull.physics.weibull import Floats
 
 
 def _split(specimens: int) -> int:

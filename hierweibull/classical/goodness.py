@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_ndtr
 
-from hierweibull import weibull
 from hierweibull.classical.methods import apply, position_for, weibull_fit
 from hierweibull.classical.pivots import LARGEST_SIMULATED, standard_samples
 from hierweibull.classical.samples import estimable
 from hierweibull.errors import require_positive
-from hierweibull.weibull import Floats
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
 
 _REPLICATIONS = 10_000
 # For the method of moments, whose statistic depends a little on the shape.

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import chdtri
 
-from hierweibull import weibull
 from hierweibull.classical.samples import Sample, as_sample
 from hierweibull.errors import InputError
-from hierweibull.weibull import Floats
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
 
 
 def _best_log_scale(logs: Floats, failures: Any, shape: Any) -> Any:

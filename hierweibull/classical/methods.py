@@ -11,7 +11,7 @@ from hierweibull.classical.moments import menon, moments
 from hierweibull.classical.regression import PLOTTING_POSITIONS, WEIGHTS, regression
 from hierweibull.classical.samples import estimable
 from hierweibull.errors import InputError, require_choice
-from hierweibull.weibull import Floats
+from hierweibull.physics.weibull import Floats
 
 METHODS = ("mle", *WEIGHTS, "glue", "moments", "menon")
 _WITHOUT_POSITIONS = {"mle": maximum_likelihood, "glue": glue, "moments": moments, "menon": menon}

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 from scipy.special import expit, logit
 
-from hierweibull import weibull
 from hierweibull.classical.likelihood import maximum_likelihood
 from hierweibull.classical.samples import estimable
 from hierweibull.errors import InputError
-from hierweibull.weibull import Floats
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
 
 _LEAST_FAILURES, _LEAST_PER_COMPONENT = 10, 3
 # The likelihood grows without limit as a component narrows onto one value. Such solutions show

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.weibull import Floats
+from hierweibull.physics.weibull import Floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from hierweibull.weibull import Floats, coefficient_of_variation
+from hierweibull.physics.weibull import Floats, coefficient_of_variation
 
 _GUMBEL_SD = np.pi / np.sqrt(6)
 

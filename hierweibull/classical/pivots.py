@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 from scipy.special import expit, ndtr, ndtri
 
 from hierweibull.classical.methods import apply
-from hierweibull.weibull import Floats
+from hierweibull.physics.weibull import Floats
 
 # Larger samples take this size's distributions, narrowed by the square root of the ratio.
 LARGEST_SIMULATED = 1000

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.weibull import Floats, log_hazard_at
+from hierweibull.physics.weibull import Floats, log_hazard_at
 
 # The constant C of Eq. 4.
 PLOTTING_POSITIONS = {"mean": 0.0, "hazen": 0.5, "median": 0.3, "small-sample": 0.375}

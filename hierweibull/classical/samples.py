@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hierweibull.errors import InputError
-from hierweibull.weibull import Floats
+from hierweibull.physics.weibull import Floats
 
 
 class Sample(NamedTuple):

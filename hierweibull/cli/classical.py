@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from hierweibull import defaults
 from hierweibull.cli.options import Format, Formatted, Probability, Question, Reading
+from hierweibull.plumbing import defaults
 
 _IN_TABLE = (
     *("series", "method", "rank", "specimens", "shape", "shape_lower", "shape_upper"),
@@ -37,7 +37,7 @@ def estimate(
     form: Formatted = Format.table,
 ) -> None:
     """Give the classical Weibull estimates for each series."""
-    from hierweibull import series_estimates
+    from hierweibull.classical import per_series as series_estimates
     from hierweibull.cli.output import print_frame, say, tell_about
 
     result = series_estimates.estimate(
@@ -74,7 +74,7 @@ def two_stage(
     form: Formatted = Format.table,
 ) -> None:
     """Fit in two stages, as Kinsella and Lindström did."""
-    from hierweibull import two_stage_fit
+    from hierweibull.api import two_stage as two_stage_fit
     from hierweibull.cli.output import print_frame, say, tell_about
 
     result = two_stage_fit.two_stage(tell_about(reading.table()))

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from typer import Option
 
-from hierweibull import defaults
 from hierweibull.cli.options import Format, Formatted, Output, Reading
 from hierweibull.errors import InputError
-from hierweibull.files import require_writable, write_text
+from hierweibull.plumbing import defaults
+from hierweibull.plumbing.files import require_writable, write_text
 
 
 def describe(
@@ -20,9 +20,9 @@ def describe(
 ) -> None:
     """Show how a table is understood."""
     from hierweibull.cli.output import print_frame, print_json, records, say, tell, tell_about
-    from hierweibull.display import columns_used
     from hierweibull.model.specification import specify
     from hierweibull.model.terms import choose_terms
+    from hierweibull.plumbing.display import columns_used
 
     if output:
         require_writable(output, reading.data)
@@ -66,7 +66,7 @@ def simulate(
     times: Annotated[int, Option(metavar="K", help="K times as many suppliers.")] = 1,
 ) -> None:
     """Write a synthetic table, which is no evidence about glass."""
-    from hierweibull import simulation
+    from hierweibull.api import simulation
     from hierweibull.cli.output import tell
     from hierweibull.tables.csv_output import to_csv
 

@@ -1,21 +1,21 @@
 """Commands that give design strengths."""
 
 from hierweibull.cli.options import Edges, FitFile, Format, Formatted, Output, Question, Spans
-from hierweibull.files import require_writable
+from hierweibull.plumbing.files import require_writable
 
 
 def predict(fit_file: FitFile, question: Question, form: Formatted = Format.table) -> None:
     """Give design strengths from a fit."""
+    from hierweibull.api.fitting import load
     from hierweibull.cli.output import print_frame
-    from hierweibull.fitting import load
 
     print_frame(load(fit_file).design_strength(**vars(question)), form)
 
 
 def report(fit_file: FitFile, output: Output, question: Question) -> None:
     """Write one self-contained HTML page for a checker."""
+    from hierweibull.api.fitting import load
     from hierweibull.cli.output import tell
-    from hierweibull.fitting import load
 
     require_writable(output, filter(None, [fit_file, question.cases, question.profile]))
     load(fit_file).report(output, **vars(question))

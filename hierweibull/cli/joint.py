@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from hierweibull import defaults
 from hierweibull.cli.options import (
     Effort,
     FitFile,
@@ -15,10 +14,11 @@ from hierweibull.cli.options import (
     Quiet,
     Reading,
 )
-from hierweibull.files import require_writable
+from hierweibull.plumbing import defaults
+from hierweibull.plumbing.files import require_writable
 
 if TYPE_CHECKING:
-    from hierweibull.fitting import Fit
+    from hierweibull.api.fitting import Fit
 
 NOT_CONVERGED = 3
 _MODELS = (
@@ -62,7 +62,7 @@ def fit(
     quiet: Quiet = False,
 ) -> None:
     """Fit the joint model and save it. Exits with 3 if it did not converge."""
-    from hierweibull import fitting
+    from hierweibull.api import fitting
     from hierweibull.cli.output import tell, tell_about
 
     require_writable(output, [*reading.data, model])
@@ -81,8 +81,8 @@ def fit(
 
 def summary(fit_file: FitFile, form: Formatted = Format.table) -> None:
     """Show a fit's terms, priors, checks and estimates."""
+    from hierweibull.api.fitting import load
     from hierweibull.cli.output import print_frame
-    from hierweibull.fitting import load
 
     result = load(fit_file)
     if form is Format.table:
@@ -103,8 +103,8 @@ def cross_validate(
     quiet: Quiet = False,
 ) -> None:
     """Test the design strength on held-out groups."""
+    from hierweibull.api.held_out import cross_validation
     from hierweibull.cli.output import print_frame, tell_about
-    from hierweibull.held_out import cross_validation
 
     table = tell_about(reading.table(), quiet)
     result = cross_validation.cross_validate(
@@ -133,8 +133,8 @@ def compare(
     quiet: Quiet = False,
 ) -> None:
     """Rank models by how well they predict held-out groups."""
+    from hierweibull.api.held_out import cross_validation
     from hierweibull.cli.output import print_frame, say, tell_about
-    from hierweibull.held_out import cross_validation
 
     table = tell_about(reading.table(), quiet)
     ranking = cross_validation.compare(

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from hierweibull import defaults
 from hierweibull.errors import InputError
+from hierweibull.plumbing import defaults
 
 if TYPE_CHECKING:
     from hierweibull.tables.table import Table

@@ -13,7 +13,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from hierweibull.cli.options import Format
-from hierweibull.display import printable, show
+from hierweibull.plumbing.display import printable, show
 from hierweibull.tables.csv_output import to_csv
 from hierweibull.tables.table import Table
 

@@ -15,7 +15,7 @@ from hierweibull.design.notes import SEPARATOR, note
 from hierweibull.design.population import Populations
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.errors import InputError
-from hierweibull.machine import allowed_cores
+from hierweibull.plumbing.machine import allowed_cores
 
 _ASKED = ("edge_type", "span_mm", "stress_rate_mpa_s", "supplier", "probability", "confidence")
 _ANSWERS = ("design_strength_mpa", "percentile_bound_mpa", "median_mpa", "mcse_mpa")

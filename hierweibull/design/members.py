@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from hierweibull.crack_growth import SMALLEST_N
-from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.basis import Basis
 from hierweibull.design.durations import seconds_of
 from hierweibull.design.profiles import UNIFORM, Profile
 from hierweibull.errors import InputError, listing, require_positive, require_probability
+from hierweibull.physics.crack_growth import SMALLEST_N
+from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.tables.labels import as_text, edge_key
 
 # A tested value typed back with three digits is still the tested value.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hierweibull import weibull
-from hierweibull.weibull import Floats
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
 # A first solution on every so-manieth component saves most of the steps on all of them.

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from hierweibull import crack_growth
 from hierweibull.design import durations
 from hierweibull.design.basis import Basis, Range
 from hierweibull.design.members import SAME, Member
 from hierweibull.design.population import Population
 from hierweibull.design.profiles import UNIFORM
+from hierweibull.physics import crack_growth
 
 SEPARATOR = "; "
 SHORT_TERM = "short-term characteristic value with no partial factor"

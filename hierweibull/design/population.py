@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from hierweibull import crack_growth
 from hierweibull.design.basis import Basis
 from hierweibull.design.members import Member
 from hierweibull.design.mixture import Mixture
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.model.inputs import Covariates, covariates
+from hierweibull.physics import crack_growth
+from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.predictive import condition_shift
 from hierweibull.tables.labels import edge_key
-from hierweibull.weibull import Floats
 
 _NODES = 2**15
 # Small probabilities come from the effects' far tails, so the nodes are spread this much wider

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaln
 
-from hierweibull.crack_growth import log_power_integral
 from hierweibull.errors import InputError
-from hierweibull.weibull import Floats
+from hierweibull.physics.crack_growth import log_power_integral
+from hierweibull.physics.weibull import Floats
 
 
 @dataclass(frozen=True)

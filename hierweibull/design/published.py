@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.notes import SEPARATOR, SHORT_TERM, beyond
 from hierweibull.errors import InputError, listing, require_positive
+from hierweibull.physics.weibull import size_shift
+from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.tables.labels import edge_key
-from hierweibull.weibull import size_shift
 
 # From the paper's conclusion: the percentile bound in MPa at 100 mm and 2 MPa/s, and the modulus.
 RULE = {"as-cut": (42, 8.0), "arrised": (45, 12.0), "ground": (48, 8.0), "polished": (46, 6.5)}

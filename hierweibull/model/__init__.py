@@ -1,1 +1,1 @@
-"""The specification, the PyMC graph and sampling. Importing this package imports no PyMC."""
+"""The description of the model: its terms, priors and likelihood."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hierweibull.model.inputs import Inputs
-from hierweibull.weibull import Floats
+from hierweibull.physics.weibull import Floats
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from hierweibull.model.priors import Prior, normal_priors
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Terms
+from hierweibull.physics.weibull import Floats
 from hierweibull.tables.table import Table
-from hierweibull.weibull import Floats
 
 # The dimension of each variable in the posterior that has one.
 DIMENSIONS = {

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from hierweibull.crack_growth import SMALLEST_N
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Terms
+from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.tables.table import Table
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hierweibull.crack_growth import SMALLEST_N
 from hierweibull.errors import InputError, listing, require_choice, require_positive
-from hierweibull.files import PathLike
-from hierweibull.resources import MODELS
+from hierweibull.physics.crack_growth import SMALLEST_N
+from hierweibull.plumbing.files import PathLike
+from hierweibull.plumbing.resources import MODELS
 
 Sections = dict[str, dict[str, Any]]
 _CHOICES = {

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from hierweibull import weibull
-from hierweibull.defaults import PROBABILITY
+from hierweibull.api.fitting import Fit
 from hierweibull.design.answers import members_for
 from hierweibull.design.members import Member
 from hierweibull.design.population import Populations
 from hierweibull.errors import InputError
-from hierweibull.fitting import Fit
+from hierweibull.physics import weibull
 from hierweibull.plots import style
+from hierweibull.plumbing.defaults import PROBABILITY
 
 Edges = str | Sequence[str] | None
 

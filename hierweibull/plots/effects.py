@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from hierweibull.api.fitting import Fit
+from hierweibull.classical.per_series import own_fits
 from hierweibull.errors import InputError
-from hierweibull.fitting import Fit
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
-from hierweibull.series_estimates import own_fits
 
 
 def edge_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:

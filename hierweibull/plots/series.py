@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hierweibull.api.fitting import Fit
+from hierweibull.classical.per_series import own_fits
 from hierweibull.classical.regression import adjusted_ranks, plotting_positions
 from hierweibull.errors import InputError, listing
-from hierweibull.fitting import Fit
+from hierweibull.physics.weibull import log_hazard_at
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
-from hierweibull.series_estimates import own_fits
-from hierweibull.weibull import log_hazard_at
 
 MOST_PANELS = 30
 _PANELS_OF_MANY = 20

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 
-from hierweibull.display import printable
+from hierweibull.api.fitting import Fit
 from hierweibull.errors import require_choice
-from hierweibull.fitting import Fit
+from hierweibull.plumbing.display import printable
 
 # More labels than this along an axis cannot be read.
 MOST_LABELS = 40

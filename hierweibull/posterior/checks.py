@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hierweibull.engines.convergence import LEAST_ESS, MOST_R_HAT, Convergence
 from hierweibull.errors import counted, listing
-from hierweibull.model.convergence import LEAST_ESS, MOST_R_HAT, Convergence
 from hierweibull.model.inputs import DIMENSIONS, Inputs
 
 _ENOUGH_GROUPS = 5

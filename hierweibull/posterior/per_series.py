@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrik
 
-from hierweibull import weibull
 from hierweibull.model.inputs import Covariates
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.predictive import as_tested, condition_shift
-from hierweibull.weibull import Floats
 
 _BAND = (0.025, 0.5, 0.975)
 _DRAWS = 1000

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from hierweibull.model.convergence import Convergence
+from hierweibull.engines.convergence import Convergence
+from hierweibull.engines.runs import Run
 from hierweibull.model.inputs import DIMENSIONS, Inputs
-from hierweibull.model.runs import Run
 from hierweibull.posterior.checks import Check, run_checks
 from hierweibull.version import __version__
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hierweibull import crack_growth, weibull
 from hierweibull.model.inputs import Covariates, Inputs
+from hierweibull.physics import crack_growth, weibull
+from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.weibull import Floats
 
 
 def condition_shift(

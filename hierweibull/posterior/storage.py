@@ -11,12 +11,12 @@ import pandas as pd
 import xarray as xr
 from xarray.backends import H5NetCDFStore, StoreBackendEntrypoint
 
+from hierweibull.engines.convergence import Convergence
 from hierweibull.errors import InputError
-from hierweibull.files import PathLike, replacing
-from hierweibull.model.convergence import Convergence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Terms
+from hierweibull.plumbing.files import PathLike, replacing
 from hierweibull.posterior.checks import Check, Finding
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.tables.roles import COLUMNS

@@ -7,8 +7,8 @@ import pandas as pd
 
 from hierweibull.model.inputs import DIMENSIONS
 from hierweibull.model.priors import priors_in_words
+from hierweibull.physics.weibull import coefficient_of_variation
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.weibull import coefficient_of_variation
 
 _PLAIN = (
     "n",

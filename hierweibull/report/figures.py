@@ -11,8 +11,8 @@ from matplotlib import rc_context, rcParamsDefault
 from matplotlib.figure import Figure
 
 from hierweibull import plots
+from hierweibull.api.fitting import Fit
 from hierweibull.errors import InputError
-from hierweibull.fitting import Fit
 from hierweibull.plots.style import LOOKS
 
 # Text stays text, so the browser can draw any script. The salt makes the page repeatable.

@@ -4,12 +4,12 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from hierweibull.display import columns_used, printable, show
-from hierweibull.files import PathLike, require_writable, write_text
-from hierweibull.fitting import Fit
+from hierweibull.api.fitting import Fit
+from hierweibull.classical.per_series import estimate
+from hierweibull.plumbing.display import columns_used, printable, show
+from hierweibull.plumbing.files import PathLike, require_writable, write_text
 from hierweibull.posterior.summary import describe_model, scale_conditions
 from hierweibull.report.figures import pictures
-from hierweibull.series_estimates import estimate
 from hierweibull.version import __version__
 
 _SPANS_MM = [100, 500, 1000, 3000]

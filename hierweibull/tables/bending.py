@@ -6,21 +6,11 @@ from typing import Any
 import numpy as np
 
 from hierweibull.errors import InputError
+from hierweibull.physics.bending import GLASS_MODULUS_MPA, bending_stress, bending_stress_rate
 from hierweibull.tables.sheet import Sheet
 
-GLASS_MODULUS_MPA = 72_000.0
 _FOR_STRESS = ("support_span", "span", "thickness", "depth")
 _FOR_RATE = ("support_span", "span", "depth")
-
-
-def bending_stress(force: Any, lever: Any, thickness: Any, depth: Any) -> Any:
-    """Kinsella and Lindström, Eq. 11: `force` is the total, `depth` lies in the bending plane."""
-    return 3 * force * lever / (thickness * depth**2)
-
-
-def bending_stress_rate(speed: Any, modulus: Any, depth: Any, lever: Any, support_span: Any) -> Any:
-    """Eq. 12, with the lever arm that the printed form lacks. `speed` is at the loading points."""
-    return speed * 3 * modulus * depth / (lever * (3 * support_span - 4 * lever))
 
 
 def not_needed(present: Collection[str]) -> set[str]:

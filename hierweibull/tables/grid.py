@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.errors import InputError, listing
-from hierweibull.resources import DATA_SETS
+from hierweibull.plumbing.resources import DATA_SETS
 
 MOST_ROWS = 2_000_000
 MOST_BYTES = 200_000_000

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from hierweibull.errors import DataWarning, InputError, listing
-from hierweibull.resources import DATA, DATA_SETS
+from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables.cells import find_column
 from hierweibull.tables.grid import require_few_rows
 from hierweibull.tables.labels import loosely, unify_edges

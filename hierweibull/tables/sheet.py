@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hierweibull.errors import InputError, counted
-from hierweibull.files import PathLike
+from hierweibull.plumbing.files import PathLike
 from hierweibull.tables import units
 from hierweibull.tables.grid import Grid, Row, grid_of_frame, is_blank, read_bytes
 from hierweibull.tables.labels import as_text, restore

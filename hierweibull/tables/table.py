@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hierweibull.errors import InputError, counted, listing
-from hierweibull.files import PathLike, write_text
+from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.tables.csv_output import to_csv
 from hierweibull.tables.labels import in_edge_order
 from hierweibull.tables.roles import SOURCE_COLUMN

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
-from hierweibull.model.compiled.cache import _folder
+from hierweibull.engines.compiled.cache import _folder
 from tests.support import INPUTS
 
 COLUMNS = (
@@ -44,7 +44,7 @@ def test_a_fit_that_did_not_converge_is_saved_and_exits_with_3(cli, tmp_path):
 
 
 def test_a_bad_output_path_is_found_before_sampling(cli, tmp_path, monkeypatch, write):
-    monkeypatch.setattr("hierweibull.fitting.sample", lambda *_: pytest.fail("sampled"))
+    monkeypatch.setattr("hierweibull.api.fitting.sample", lambda *_: pytest.fail("sampled"))
     data = write((INPUTS / "clean.csv").read_text())
     for path in (tmp_path / "missing" / "fit.nc", tmp_path, data):
         assert cli("fit", data, "-o", path).code == 2
@@ -201,7 +201,7 @@ def test_ctrl_c_stops_sampling_and_leaves_the_older_file(tmp_path):
     script = """
 import signal
 from hierweibull.cli import main
-from hierweibull.model.compiled import chains
+from hierweibull.engines.compiled import chains
 signal.signal(signal.SIGINT, signal.default_int_handler)
 usual = chains.poll
 chains.poll = lambda sampler: print("sampling", flush=True) or usual(sampler)

@@ -1,0 +1,1 @@
+"""The entry points, which tie the parts together."""

@@ -1,0 +1,169 @@
+"""Synthetic strength tables, drawn from the model. They are no evidence about glass."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.errors import InputError, require_positive, require_whole
+from hierweibull.model.inputs import Covariates
+from hierweibull.model.specification import specify
+from hierweibull.physics import weibull
+from hierweibull.plumbing.defaults import TABLE_SEED
+from hierweibull.posterior.predictive import condition_shift
+from hierweibull.tables.labels import EDGE_LETTERS, EDGE_TYPES
+from hierweibull.tables.roles import SOURCE_COLUMN
+
+# Series, specimens and edge types of each batch in Kinsella and Lindström's Table 1.
+_BATCHES = (
+    *((6, 81, "p"), (3, 32, "g"), (1, 30, "p"), (2, 83, "c"), (4, 77, "cp"), (4, 110, "cp")),
+    *((1, 19, "c"), (4, 73, "cg"), (4, 84, "ca"), (6, 101, "ag"), (2, 39, "g"), (8, 202, "cg")),
+    *((1, 6, "p"), (6, 131, "cag"), (6, 163, "cag"), (6, 169, "cag"), (6, 138, "cag")),
+    *((6, 157, "cag"), (3, 74, "cag")),
+)
+# The paper gives only the ranges of the conditions. Each batch goes through its list of (span,
+# rate, thickness), one entry per round of its edge types.
+_CONDITIONS: tuple[Sequence[tuple[float, float, float]], ...] = (
+    [(175, rate, 19) for rate in (0.05, 0.05, 0.5, 0.5, 5, 5)],
+    [(230, 1, 10), (230, 1, 8), (230, 1, 6)],
+    [(175, 1, 10)],
+    [(175, 2, 6), (175, 2, 8)],
+    [(250, 0.08, 4), (250, 55, 4)],
+    [(50, 0.1, 4), (50, 20, 8)],
+    [(50, 2, 4)],
+    [(50, 0.1, 4), (50, 55, 4)],
+    [(50, 2, 8), (50, 20, 8)],
+    [(50, 0.1, 4), (50, 2, 8), (50, 15, 8)],
+    [(100, 2, 4), (100, 2, 8)],
+    [(250, 2, 4), (500, 2, 4), (250, 2, 8), (500, 2, 8)],
+    [(500, 1, 8)],
+    *[[(200, 2, 4), (200, 2, 8)]] * 5,
+    [(200, 2, 6)],
+)
+
+
+_SHAPES = dict(zip(EDGE_TYPES, (9.7, 14.6, 10.2, 8.0), strict=True))
+_SCALES_MPA = dict(zip(EDGE_TYPES, (65.0, 62.0, 73.0, 77.0), strict=True))
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The generator's true values, at 100 mm, 2 MPa/s and 8 mm.
+
+    The default shapes and rate exponent are the paper's. The scales and sds are chosen so that
+    the percentile bounds come out near the paper's. The rest are for the model variants.
+    """
+
+    shape: dict[str, float] = field(default_factory=_SHAPES.copy)
+    scale_mpa: dict[str, float] = field(default_factory=_SCALES_MPA.copy)
+    rate_exponent: float = 0.0612
+    sd_supplier_scale: float = 0.104
+    sd_series_scale: float = 0.094
+    sd_supplier_shape: float = 0.26
+    sd_series_shape: float = 0.14
+    size_exponent: float = 1.0
+    area: bool = False
+    thickness_scale: float = 0.0
+    thickness_shape: float = 0.0
+    correlation_supplier: float = 0.0
+    # By edge type; zero for one that is not named.
+    correlation_series: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for value in (*self.shape.values(), *self.scale_mpa.values()):
+            require_positive(value, "shape and scale of each edge type")
+        if any(value < 0 for name, value in vars(self).items() if name.startswith("sd_")):
+            raise InputError("A standard deviation must be zero or more.")
+        if any(abs(r) > 1 for r in (self.correlation_supplier, *self.correlation_series.values())):
+            raise InputError("A correlation must lie between -1 and 1.")
+
+    def as_draw(self, edges: list[str]) -> dict[str, np.ndarray]:
+        """The true values as a posterior of one draw."""
+        if missing := set(edges) - (set(self.shape) & set(self.scale_mpa)):
+            raise InputError(f"The parameters need a shape and a scale for {sorted(missing)}.")
+        draw = {name: np.array([v]) for name, v in vars(self).items() if np.isscalar(v)}
+        return draw | {
+            "log_shape_edge": np.log([[self.shape[edge] for edge in edges]]),
+            "log_scale_edge": np.log([[self.scale_mpa[edge] for edge in edges]]),
+            "correlation_series": np.array([[self.correlation_series.get(e, 0.0) for e in edges]]),
+        }
+
+
+def paper_layout(times: int = 1) -> pd.DataFrame:
+    """One row per series, after the paper's Table 1, with `times` as many suppliers."""
+    rows = []
+    batches = list(zip(_BATCHES, _CONDITIONS, strict=True)) * require_whole(times, "times", 1)
+    for number, ((series, specimens, letters), conditions) in enumerate(batches, 1):
+        for i in range(series):
+            edge, size = EDGE_LETTERS[letters[i % len(letters)]], (specimens + i) // series
+            supplier = f"S{number:02}"
+            rows.append(
+                (f"{supplier}-{i + 1}", supplier, edge, *conditions[i // len(letters)], size)
+            )
+    names = ["series", "supplier", "edge_type", "span_mm", "stress_rate_mpa_s", "thickness_mm"]
+    return pd.DataFrame(rows, columns=[*names, "specimens"])
+
+
+def series_distributions(
+    truth: Parameters, layout: pd.DataFrame, supplier_normals: Any, series_normals: Any
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each series' shape and log scale, from standardised effects on shape and on scale."""
+    edge, edges = pd.factorize(layout["edge_type"])
+    draw, reference = truth.as_draw(list(edges)), specify().reference
+    span, rate, thickness = (
+        np.log(layout[name].to_numpy(float) / reference[name]) if name in layout else 0.0
+        for name in ("span_mm", "stress_rate_mpa_s", "thickness_mm")
+    )
+    log_shape = draw["log_shape_edge"][0, edge] + truth.thickness_shape * thickness
+    log_scale = draw["log_scale_edge"][0, edge]
+    layers = (
+        ("supplier", supplier_normals, truth.correlation_supplier),
+        ("series", series_normals, draw["correlation_series"][0, edge]),
+    )
+    for layer, (first, second), rho in layers:
+        log_shape = log_shape + draw[f"sd_{layer}_shape"] * first
+        log_scale = log_scale + draw[f"sd_{layer}_scale"] * (
+            rho * first + np.sqrt(1 - rho**2) * second
+        )
+    shape = np.exp(log_shape)
+    conditions = Covariates(span + truth.area * thickness, rate, thickness)
+    return shape, log_scale + condition_shift(draw, None, conditions, shape)[0]
+
+
+def specimen_rows(layout: pd.DataFrame, strengths: Any) -> pd.DataFrame:
+    rows = layout.iloc[np.repeat(np.arange(len(layout)), layout["specimens"])]
+    rows = rows.drop(columns="specimens").reset_index(drop=True)
+    return rows.assign(strength_mpa=strengths, censored=0, **{SOURCE_COLUMN: "synthetic"})
+
+
+def simulate(
+    seed: int = TABLE_SEED,
+    *,
+    times: int = 1,
+    layout: pd.DataFrame | None = None,
+    decimals: int | None = 2,
+    **parameters: Any,
+) -> pd.DataFrame:
+    """Draw a synthetic table. The defaults give the bundled `synthetic-edges`.
+
+    Args:
+        times: This many times the suppliers of the paper's layout.
+        layout: Your own instead: a row per series, with `series`, `supplier`, `edge_type`,
+            `specimens` and any of `span_mm`, `stress_rate_mpa_s` and `thickness_mm`.
+        decimals: The strengths are rounded to these; None leaves them as drawn.
+        parameters: True values other than the default ones; see `Parameters`.
+    """
+    truth = Parameters(**parameters)
+    layout = paper_layout(times) if layout is None else layout
+    if missing := {"series", "supplier", "edge_type", "specimens"} - set(layout):
+        raise InputError(f"The layout needs the columns {sorted(missing)}. Add them.")
+    generator = np.random.default_rng(require_whole(seed, "seed", 0))
+    supplier, suppliers = pd.factorize(layout["supplier"])
+    effects = generator.standard_normal((2, len(suppliers)))[:, supplier]
+    distributions = series_distributions(
+        truth, layout, effects, generator.standard_normal((2, len(layout)))
+    )
+    strengths = weibull.draw(generator, *np.repeat(distributions, layout["specimens"], axis=1))
+    return specimen_rows(layout, strengths if decimals is None else strengths.round(decimals))

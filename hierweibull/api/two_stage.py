@@ -1,0 +1,150 @@
+"""Kinsella and Lindström's own route: a fit per series, then two regressions on the estimates."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from hierweibull.classical import common_shape
+from hierweibull.classical.mixed_effects import Regression, mixed_regression
+from hierweibull.classical.per_series import each_series, own_fits
+from hierweibull.design.basis import Basis
+from hierweibull.design.questions import DesignQuestions
+from hierweibull.errors import InputError, listing
+from hierweibull.model.inputs import Inputs
+from hierweibull.model.specification import specify
+from hierweibull.model.terms import choose_terms
+from hierweibull.physics import crack_growth, weibull
+from hierweibull.posterior.checks import few_groups
+from hierweibull.tables.reader import Data, as_table
+from hierweibull.tables.table import Table
+
+_DRAWS = 4000
+_Z = float(ndtri(0.975))
+
+
+def _interval(regression: Regression, index: int) -> np.ndarray:
+    """The estimate, then the ends of its 95% Wald interval."""
+    spread = _Z * math.sqrt(regression.covariance[index, index])
+    return regression.effects[index] + np.array([0, -spread, spread])
+
+
+class TwoStageFit(DesignQuestions):
+    """The two-stage estimates. Make one with `two_stage`."""
+
+    def __init__(self, table: Table) -> None:
+        table.require_estimable()
+        self.data = table
+        fits = own_fits(table)
+        usable = fits["shape"].notna().to_numpy()
+        self._left_out = table.series["series"][~usable].tolist()
+        kept, specification = table.subset(usable[table.series_index]), specify()
+        terms = choose_terms(kept, specification) if usable.any() else None
+        if terms is None or usable.sum() <= len(kept.edge_types) + terms.rate:
+            raise InputError(
+                f"The two-stage method needs more series with an estimate of their own (there are "
+                f"{usable.sum()}) than fixed effects. Use 'estimate' or the joint fit."
+            )
+        # With one series per supplier, the two variances cannot be told apart.
+        terms = replace(terms, supplier=terms.supplier and len(kept.suppliers) < usable.sum())
+        self._inputs = inputs = Inputs(kept, specification, terms)
+
+        edges = np.eye(len(kept.edge_types))[inputs.edge_index]
+        design = np.column_stack([edges, inputs.covariates.log_rate]) if terms.rate else edges
+        if np.linalg.matrix_rank(design, tol=1e-8) < design.shape[1]:
+            raise InputError(
+                "The stress rates differ only between edge types, so the regression cannot tell "
+                "their effects apart. Use the joint fit, or ignore the rate with --column rate=."
+            )
+        shape, scale = fits[usable].to_numpy().T
+        supplier = inputs.supplier_index if terms.supplier else None
+        at_reference = np.log(scale) - weibull.size_shift(shape, inputs.covariates.log_size)
+        if min(np.ptp(shape), np.ptp(at_reference)) < 1e-9:
+            raise InputError("The series have the very same estimates. Remove the duplicated data.")
+        self._regressions = {
+            "shape": mixed_regression(np.log(shape), edges, supplier),
+            "scale": mixed_regression(at_reference, design, supplier),
+        }
+
+    @cached_property
+    def _rate_exponent(self) -> np.ndarray | None:
+        return _interval(self._regressions["scale"], -1) if self._inputs.terms.rate else None
+
+    @cached_property
+    def _determines_n(self) -> bool:
+        exponent, most = self._rate_exponent, crack_growth.rate_exponent(crack_growth.SMALLEST_N)
+        return exponent is not None and bool(exponent[1] > 0 and exponent[2] < most)
+
+    @cached_property
+    def _remarks(self) -> tuple[str, ...]:
+        remarks = ["two-stage method, which takes its variances as known"]
+        if self._left_out:
+            remarks.append(f"series {listing(self._left_out, 5)} left out, having no own estimate")
+        return tuple(remarks)
+
+    @cached_property
+    def _basis(self) -> Basis:
+        """The fixed effects are drawn from their estimated covariance, in mirrored pairs."""
+        generator, edges = np.random.default_rng(0), len(self._inputs.table.edge_types)
+        draws = {}
+        for side, regression in self._regressions.items():
+            normal = generator.standard_normal((_DRAWS // 2, 1, len(regression.effects)))
+            mirrored = (normal * np.array([[1], [-1]])).reshape(_DRAWS, -1)
+            effects = regression.effects + mirrored @ np.linalg.cholesky(regression.covariance).T
+            draws[f"log_{side}_edge"] = effects[:, :edges]
+            draws[f"sd_supplier_{side}"] = np.full(_DRAWS, regression.sd_supplier)
+            draws[f"sd_series_{side}"] = np.full(_DRAWS, regression.sd_series)
+            if effects.shape[1] > edges:
+                draws["rate_exponent"] = effects[:, edges]
+                # The normal's tail reaches past zero, where there is no n.
+                draws["n"] = crack_growth.n_from_rate_exponent(
+                    np.clip(effects[:, edges], 1e-6, 0.5)
+                )
+        checks = (few_groups(self._inputs),)
+        return Basis(self._inputs, draws, self._determines_n, checks, self._remarks)
+
+    def _clustered_shape(self, edge: str) -> float:
+        of_edge = (self.data.series["edge_type"] == edge).to_numpy()
+        series = [pair for pair, own in zip(each_series(self.data), of_edge, strict=True) if own]
+        return common_shape(*zip(*series, strict=True))[0]
+
+    def summary(self) -> pd.DataFrame:
+        """The fixed effects with 95% intervals, n, the variances, R², AIC and Eq. 20's shapes."""
+        rows: list[tuple[Any, ...]] = []
+        edges = self._inputs.table.edge_types
+        for side, name in (("shape", "shape"), ("scale", "scale_mpa")):
+            regression = self._regressions[side]
+            rows += [(name, e, *np.exp(_interval(regression, i))) for i, e in enumerate(edges)]
+        rows += [("clustered_shape", edge, self._clustered_shape(edge)) for edge in edges]
+        if (exponent := self._rate_exponent) is not None:
+            rows.append(("rate_exponent", None, *exponent))
+            if self._determines_n:
+                rows.append(("n", None, *crack_growth.n_from_rate_exponent(exponent[[0, 2, 1]])))
+        for side in ("scale", "shape"):
+            fitted = self._regressions[side]
+            figures = {"sd_series": fitted.sd_series}
+            if self._inputs.terms.supplier:
+                share = fitted.sd_supplier**2 / (fitted.sd_supplier**2 + fitted.sd_series**2)
+                figures = {"sd_supplier": fitted.sd_supplier, **figures, "supplier_share": share}
+            figures |= {"r_squared": fitted.r_squared, "aic": fitted.aic}
+            rows += [(f"{name}_{side}", None, value) for name, value in figures.items()]
+        columns = ["quantity", "edge_type", "estimate", "lower_95", "upper_95"]
+        notes = ["synthetic data"] * self.data.synthetic + list(self._remarks[1:])
+        if exponent is not None and not self._determines_n:
+            notes.append("the tested rates do not determine n")
+        return pd.DataFrame([dict(zip(columns, row, strict=False)) for row in rows]).assign(
+            note="; ".join(notes)
+        )
+
+    def __repr__(self) -> str:
+        table = self.summary().drop(columns="note").to_string(index=False, na_rep="")
+        return "\n".join([f"Two-stage fit of {self.data.headline()}", *self._remarks[1:], table])
+
+
+def two_stage(data: Data, **read_options: Any) -> TwoStageFit:
+    """Maximum likelihood per series, then mixed-effects regressions (Eq. 15) on the estimates."""
+    return TwoStageFit(as_table(data, **read_options))

@@ -1,0 +1,147 @@
+"""The classical estimates for each series of a table."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hierweibull import classical
+from hierweibull.classical.intervals import check_levels
+from hierweibull.classical.methods import METHODS, position_for
+from hierweibull.errors import InputError
+from hierweibull.physics import weibull
+from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.tables.reader import Data, as_table
+from hierweibull.tables.table import Table
+
+_COLUMNS = (
+    *("series", "supplier", "edge_type", "method", "plotting_position", "specimens", "censored"),
+    *("shape", "scale_mpa", "shape_unbiased", "shape_lower", "shape_upper"),
+    *("scale_lower_mpa", "scale_upper_mpa", "level", "p_ad", "rank", "ks_statistic", "p_ks"),
+    *("probability", "confidence", "quantile_mpa", "tolerance_bound_mpa"),
+    *("normal_mean_mpa", "normal_sd_mpa", "p_ad_normal"),
+    *("lognormal_median_mpa", "lognormal_sd", "p_ad_lognormal"),
+)
+_MIXED = ("weight", "shape_1", "scale_1_mpa", "shape_2", "scale_2_mpa", "aic_gain")
+
+
+def each_series(table: Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Strengths and censoring flags, in the order of `table.series`."""
+    order = np.argsort(table.series_index, kind="stable")
+    ends = np.cumsum(table.series["specimens"].to_numpy())[:-1]
+    columns = (table.specimens[name].to_numpy()[order] for name in ("strength_mpa", "censored"))
+    return zip(*(np.split(column, ends) for column in columns), strict=True)
+
+
+def own_fits(table: Table) -> pd.DataFrame:
+    """Each series' maximum likelihood `shape` and `scale_mpa`; NaN where it has none."""
+    fits = []
+    for strengths, censored in each_series(table):
+        try:
+            fits.append(tuple(classical.weibull_fit(strengths, censored)))
+        except InputError:
+            fits.append((math.nan, math.nan))
+    return pd.DataFrame(fits, columns=["shape", "scale_mpa"])
+
+
+def _by_method(
+    strengths: np.ndarray, censored: np.ndarray, how: dict[str, Any], levels: dict[str, Any]
+) -> dict[str, Any]:
+    try:
+        shape, scale = classical.weibull_fit(strengths, censored, **how)
+    except InputError as reason:
+        return {"note": str(reason)}
+    found = classical.intervals(strengths, censored, **how, **levels)._asdict()
+    row = {
+        (f"{name}_mpa" if name.startswith(("scale", "tol")) else name): v
+        for name, v in found.items()
+    }
+    quantile = math.exp(weibull.log_quantile(levels["probability"], shape, math.log(scale)))
+    row |= {"shape": shape, "scale_mpa": scale, "quantile_mpa": quantile}
+    if censored.any():
+        return row
+    normal, lognormal = classical.normal_fit(strengths), classical.normal_fit(strengths, log=True)
+    row |= dict(
+        zip(("ks_statistic", "p_ks"), classical.kolmogorov_smirnov(strengths, **how), strict=True)
+    )
+    return row | {
+        "p_ad": classical.anderson_darling(strengths, shape, scale).p_value,
+        "normal_mean_mpa": normal.mean,
+        "normal_sd_mpa": normal.sd,
+        "p_ad_normal": normal.p_ad,
+        "lognormal_median_mpa": math.exp(lognormal.mean),
+        "lognormal_sd": lognormal.sd,
+        "p_ad_lognormal": lognormal.p_ad,
+    }
+
+
+def _mixture(strengths: np.ndarray, censored: np.ndarray) -> tuple[dict[str, float], str]:
+    try:
+        found = classical.mixed_weibull(strengths, censored)
+    except InputError as reason:
+        return {}, str(reason)
+    return {f"mixed_{name}": value for name, value in zip(_MIXED, found, strict=True)}, ""
+
+
+def estimate(
+    data: Data,
+    method: str = "mle",
+    *,
+    plotting_position: str = "hazen",
+    interval: str = "equal-tailed",
+    level: float = 0.95,
+    probability: float = PROBABILITY,
+    confidence: float = CONFIDENCE,
+    mixed: bool = False,
+    **read_options: Any,
+) -> pd.DataFrame:
+    """Classical Weibull estimates, a row per series and method, at the series' own conditions.
+
+    A series that cannot be estimated has its reason in `note`.
+
+    Args:
+        method: One of `classical.METHODS`, or "all", which ranks them by `p_ad`.
+        interval, level: For the shape's interval: "equal-tailed" or "shortest".
+        probability, confidence: For `quantile_mpa` and `tolerance_bound_mpa`.
+        mixed: Adds the two-component mixed Weibull fit.
+    """
+    positions = {
+        m: position_for(m, plotting_position) for m in (METHODS if method == "all" else [method])
+    }
+    check_levels(interval, level, probability, confidence)
+    levels = {
+        "interval": interval,
+        "level": level,
+        "probability": probability,
+        "confidence": confidence,
+    }
+    table = as_table(data, **read_options)
+    table.require_estimable()
+    rows = []
+    for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
+        mixture, why_not = _mixture(*series) if mixed else ({}, "")
+        for name, position in positions.items():
+            row = _by_method(
+                *series, {"method": name, "plotting_position": plotting_position}, levels
+            )
+            notes = (row["note"], why_not, "synthetic data" * table.synthetic)
+            row |= {"method": name, "plotting_position": position or None}
+            rows.append(
+                about
+                | levels
+                | row
+                | mixture
+                | {"note": "; ".join(dict.fromkeys(filter(None, notes)))}
+            )
+    extra = [f"mixed_{name}" for name in _MIXED if mixed]
+    frame = pd.DataFrame(rows, columns=[*_COLUMNS, *extra, "note"])
+    if method != "all":
+        return frame.drop(columns="rank")
+    by_series = frame["p_ad"].round(12).groupby(frame["series"])
+    frame["rank"] = by_series.rank(method="min", ascending=False).astype("Int64")
+    order = (
+        frame.assign(place=pd.factorize(frame["series"])[0]).sort_values(["place", "rank"]).index
+    )
+    return frame.loc[order].reset_index(drop=True)

@@ -1,0 +1,85 @@
+"""The design questions that a fit answers, whether it is joint or two-stage."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from hierweibull.design.answers import answer_all
+from hierweibull.design.basis import Basis
+from hierweibull.design.cases import answer_cases, load_profile
+from hierweibull.errors import InputError
+from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.tables.sheet import Source
+
+Numbers = float | Sequence[float]
+Labels = str | Sequence[str]
+
+
+class DesignQuestions:
+    @property
+    def _basis(self) -> Basis:
+        raise NotImplementedError
+
+    def design_strength(
+        self,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        *,
+        stress_rate_mpa_s: Numbers | None = None,
+        supplier: Labels | None = None,
+        probability: Numbers = PROBABILITY,
+        confidence: Numbers = CONFIDENCE,
+        n: float | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        profile: Source | None = None,
+        thickness_mm: Numbers | None = None,
+        stress_mpa: Numbers | None = None,
+        cases: Source | None = None,
+    ) -> pd.DataFrame:
+        """The stress below which a new piece fails with this probability (Eq. 16).
+
+        Lists give a row for each combination. The values are characteristic, with no partial
+        factor; read the `note` column.
+
+        Args:
+            edge: Default: every edge type.
+            span_mm: The length under stress. Default: 100.
+            stress_rate_mpa_s: Default: 2, or the tested rate if there was only one.
+            supplier: A tested supplier. Default: one never tested.
+            confidence: For `percentile_bound_mpa` only.
+            n: Your own stress corrosion exponent, where the data give none.
+            duration: A constant load instead of a rate: seconds, or text such as "30d".
+            profile: "uniform", "triangular", "parabolic", or a file or DataFrame with
+                `position_mm` and `stress_mpa`.
+            thickness_mm: For the models `thickness` and `area`.
+            stress_mpa: Adds the `failure_probability` under this peak stress.
+            cases: A file or DataFrame with a member in each row, under the result's column names.
+                The other arguments fill its empty cells.
+        """
+        question = {
+            "span_mm": span_mm,
+            "stress_rate_mpa_s": stress_rate_mpa_s,
+            "supplier": supplier,
+            "thickness_mm": thickness_mm,
+            "duration": duration,
+            "profile": load_profile(profile),
+            "n": n,
+            "probability": probability,
+            "confidence": confidence,
+            "stress_mpa": stress_mpa,
+        }
+        if cases is not None:
+            return answer_cases(self._basis, cases, edge=edge, **question)
+        return answer_all(self._basis, edge, **question)
+
+    def failure_probability(
+        self,
+        stress_mpa: Numbers,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        **question: object,
+    ) -> pd.DataFrame:
+        """The exact inverse of `design_strength`, whose other arguments it takes."""
+        if stress_mpa is None:
+            raise InputError("The failure probability needs a stress. Give stress_mpa.")
+        return self.design_strength(edge, span_mm, stress_mpa=stress_mpa, **question)  # type: ignore[arg-type]

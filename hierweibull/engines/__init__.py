@@ -1,0 +1,1 @@
+"""What samples the model: the PyMC graph, and the compiled density that speeds it up."""

@@ -1,0 +1,112 @@
+"""nutpie's NUTS on the compiled density: one sampler per chain, as many at once as cores allow."""
+
+import dataclasses
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import nutpie
+import pyarrow
+from nutpie.compile_pymc import CompiledPyMCModel
+
+from hierweibull.engines.compiled import layout as at
+from hierweibull.engines.compiled.cache import callbacks
+from hierweibull.engines.compiled.density import Density
+from hierweibull.engines.runs import STATISTICS, Run, Settings, poll
+from hierweibull.model.inputs import Inputs
+from hierweibull.plumbing.machine import allowed_cores
+from hierweibull.plumbing.progress import Progress
+
+# On a very large table, more than two chains run at once only within this.
+_TRACE_BYTES = 10**9
+
+
+def _nutpie_model(density: Density, memory: np.ndarray) -> Any:
+    """nutpie's public route for a custom density takes the GIL at every step. This one does not."""
+    log_density, record = callbacks()
+    given = {
+        "compiled_logp_func": SimpleNamespace(address=log_density.address),
+        "compiled_expand_func": SimpleNamespace(address=record.address),
+        "initial_point_func": density.start,
+        "user_data": memory,
+        "n_expanded": 1,
+        "shape_info": (["seen"], [slice(0, 1)], [()]),
+        "_n_dim": len(density.free),
+        "_shapes": {"seen": ()},
+        "_coords": {},
+        "dims": {},
+    }
+    return CompiledPyMCModel(
+        **{field.name: given.get(field.name) for field in dataclasses.fields(CompiledPyMCModel)}
+    )
+
+
+class _Chain:
+    def __init__(self, density: Density, settings: Settings, seed: int) -> None:
+        self.density, self.settings, self.used = density, settings, len(density.memory)
+        self.memory = np.zeros(self.used + settings.draws * len(density.free))
+        self.memory[: self.used] = density.memory
+        self.memory[at.LENGTH], self.memory[at.ROOM] = len(self.memory), settings.draws
+        self.memory[at.SKIP], self.memory[at.THIN] = settings.tune, settings.thin
+        self.sampler = nutpie.sample(
+            _nutpie_model(density, self.memory),
+            draws=settings.draws * settings.thin,
+            tune=settings.tune,
+            chains=1,
+            cores=1,
+            seed=seed,
+            target_accept=settings.target_accept,
+            progress_bar=False,
+            blocking=False,
+            return_raw_trace=True,
+        )
+
+    def statistics(self) -> dict[str, np.ndarray] | None:
+        """The sampler's statistics after tuning, or None while it runs. Frees nutpie's trace."""
+        if (trace := poll(self.sampler)) is None:
+            return None
+        if self.memory[at.SEEN] != self.settings.steps:
+            raise RuntimeError("nutpie did not report each draw once. Fit with engine='pymc'.")
+        _, (batch,) = trace.get_arrow_trace()
+        return {
+            name: np.array(pyarrow.array(batch.column(column)))[self.settings.tune :].copy()
+            for column, name in STATISTICS.items()
+        }
+
+    def write_draws(self, values: np.ndarray) -> None:
+        positions = self.memory[self.used :].reshape(len(values), -1)
+        for row, position in zip(values, positions, strict=True):
+            self.density(position)
+            row[:] = self.density.values
+
+
+class CompiledSampler:
+    def __init__(self, inputs: Inputs) -> None:
+        self.density = Density(inputs)
+
+    def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
+        values = np.empty((len(seeds), settings.draws, self.density.n_values))
+        waiting, statistics = list(enumerate(seeds)), {}
+        running: dict[int, _Chain] = {}
+        # nutpie keeps room for two vectors per step, though it is told to store neither.
+        affordable = _TRACE_BYTES // (16 * len(self.density.free) * settings.steps)
+        cores = min(allowed_cores(), max(affordable, 2))
+        try:
+            while waiting or running:
+                while waiting and len(running) < cores:
+                    number, seed = waiting.pop(0)
+                    running[number] = _Chain(self.density, settings, seed)
+                for number in list(running):
+                    if (finished := running[number].statistics()) is not None:
+                        statistics[number] = finished
+                        running.pop(number).write_draws(values[number])
+                begun = sum(chain.memory[at.SEEN] for chain in running.values())
+                progress((len(statistics) + begun / settings.steps) / len(seeds))
+        finally:
+            for chain in running.values():
+                chain.sampler.cancel()
+        stacked = {
+            name: np.stack([statistics[number][name] for number in range(len(seeds))])
+            for name in STATISTICS.values()
+        }
+        return Run.thinned(self.density.named(values), stacked, settings.thin)

@@ -1,0 +1,58 @@
+"""Whether the chains have converged."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from hierweibull.engines.runs import Run
+from hierweibull.errors import counted
+from hierweibull.model.inputs import DIMENSIONS
+from hierweibull.plumbing.arviz_compat import import_arviz
+
+MOST_R_HAT, LEAST_ESS = 1.01, 400
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """R-hat and bulk ESS of each parameter that holds for all suppliers, one entry per level."""
+
+    r_hat: dict[str, list[float]]
+    ess_bulk: dict[str, list[float]]
+    divergences: int
+
+    @property
+    def worst_r_hat(self) -> float:
+        return float(np.max(np.concatenate(list(self.r_hat.values()))))
+
+    @property
+    def least_ess(self) -> float:
+        return float(np.min(np.concatenate(list(self.ess_bulk.values()))))
+
+    @property
+    def reached(self) -> bool:
+        return (
+            self.worst_r_hat <= MOST_R_HAT and self.least_ess >= LEAST_ESS and not self.divergences
+        )
+
+    def __str__(self) -> str:
+        return (
+            f"R-hat {self.worst_r_hat:.3f}, bulk ESS {self.least_ess:.0f}, "
+            f"{counted(self.divergences, 'divergence')}"
+        )
+
+
+def diagnose(run: Run) -> Convergence:
+    az = import_arviz()
+    r_hat, ess = {}, {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for name, draws in run.draws.items():
+            if DIMENSIONS.get(name, "edge_type") != "edge_type":
+                continue
+            if len(draws) == 1:  # R-hat needs two chains, so compare the halves
+                draws = draws[0, : draws.shape[1] // 2 * 2].reshape(2, -1, *draws.shape[2:])
+            levels = np.moveaxis(np.atleast_3d(draws), 2, 0)
+            r_hat[name] = [float(az.rhat(level)) for level in levels]
+            ess[name] = [float(az.ess(level, method="bulk")) for level in levels]
+    return Convergence(r_hat, ess, int(run.statistics["diverging"].sum()))

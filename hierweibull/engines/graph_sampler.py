@@ -1,0 +1,92 @@
+"""nutpie's NUTS on the PyMC graph itself, and draws from the graph's prior."""
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import nutpie
+
+from hierweibull.engines.runs import STATISTICS, Run, Settings, poll
+from hierweibull.model.inputs import Inputs
+from hierweibull.plumbing.machine import allowed_cores
+from hierweibull.plumbing.progress import Progress
+
+# These serve the graph only, and follow from the posterior's own variables.
+_HELPERS = ("log_n", "log_shape", "log_scale_tested")
+
+
+@contextmanager
+def _quiet_libraries() -> Iterator[None]:
+    """PyTensor warns of a missing BLAS and a missing C compiler. This model needs neither."""
+    usual = logging.root.manager.disable
+    logging.disable(logging.WARNING)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        logging.disable(usual)
+
+
+with _quiet_libraries():
+    import pymc as pm
+
+    from hierweibull.engines.graph import build_graph
+
+
+def _public_names(model: pm.Model) -> list[str]:
+    names = (variable.name for variable in (*model.free_RVs, *model.deterministics))
+    return [name for name in names if name not in _HELPERS and not name.endswith("_unit")]
+
+
+def quiet_graph(inputs: Inputs) -> pm.Model:
+    with _quiet_libraries():
+        return build_graph(inputs)
+
+
+class GraphSampler:
+    def __init__(self, inputs: Inputs) -> None:
+        with _quiet_libraries():
+            model = build_graph(inputs)
+            self.names = _public_names(model)
+            self.compiled = nutpie.compile_pymc_model(model)
+
+    def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
+        sampler = nutpie.sample(
+            self.compiled,
+            draws=settings.draws * settings.thin,
+            tune=settings.tune,
+            chains=len(seeds),
+            cores=min(len(seeds), allowed_cores()),
+            seed=seeds[0],
+            target_accept=settings.target_accept,
+            progress_bar=False,
+            save_warmup=False,
+            blocking=False,
+        )
+        try:
+            with _quiet_libraries():
+                while (trace := poll(sampler)) is None:
+                    pass
+        except KeyboardInterrupt:
+            sampler.cancel()
+            raise
+        progress(1.0)
+        draws = {name: trace.posterior[name].to_numpy()[:, :: settings.thin] for name in self.names}
+        statistics = {name: trace.sample_stats[own].to_numpy() for own, name in STATISTICS.items()}
+        return Run.thinned(draws, statistics, settings.thin)
+
+
+def draw_from_prior(inputs: Inputs, draws: int, seed: int) -> dict[str, np.ndarray]:
+    """The parameters and `strength_mpa`, as one chain."""
+    with _quiet_libraries(), np.errstate(over="ignore"):
+        model = build_graph(inputs)
+        names = [*_public_names(model), "strength_mpa"]
+        # A few draws take less time in Python than compiling would.
+        values = pm.draw([model[n] for n in names], draws, random_seed=seed, mode="FAST_COMPILE")
+    return {
+        name: np.reshape(value, (1, draws, *np.shape(value)[draws > 1 :]))
+        for name, value in zip(names, values, strict=True)
+    }

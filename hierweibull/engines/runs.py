@@ -1,0 +1,57 @@
+"""What a sampler is asked for, and what it gives back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+# nutpie's names for its statistics, and ArviZ's.
+STATISTICS = {
+    "diverging": "diverging",
+    "energy": "energy",
+    "logp": "lp",
+    "depth": "tree_depth",
+    "n_steps": "n_steps",
+    "step_size": "step_size",
+    "mean_tree_accept": "acceptance_rate",
+}
+
+
+def poll(sampler: Any) -> Any:
+    """A background sampler's trace, or None for now. (Its `is_finished` raises while it runs.)"""
+    try:
+        return sampler.wait(timeout=0.002)
+    except TimeoutError:
+        return None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Per chain: `draws` are kept, one in every `thin`, after `tune` steps of tuning."""
+
+    draws: int
+    tune: int
+    target_accept: float
+    thin: int = 1
+
+    @property
+    def steps(self) -> int:
+        return self.tune + self.draws * self.thin
+
+
+@dataclass(frozen=True)
+class Run:
+    """Arrays whose first two axes are chain and draw."""
+
+    draws: dict[str, np.ndarray]
+    statistics: dict[str, np.ndarray]
+
+    @classmethod
+    def thinned(
+        cls, draws: dict[str, np.ndarray], statistics: dict[str, np.ndarray], thin: int
+    ) -> "Run":
+        """Thin the statistics to match the draws, without hiding a divergence."""
+        kept = {name: values[:, ::thin] for name, values in statistics.items()}
+        diverging = statistics["diverging"].astype(bool)
+        kept["diverging"] = np.asarray(diverging.reshape(len(diverging), -1, thin).any(axis=-1))
+        return cls(draws, kept)

@@ -1,0 +1,1 @@
+"""The formulas of strength: the Weibull distribution, crack growth and bending."""

@@ -1,0 +1,1 @@
+"""What every part needs: messages, files, progress, and differences between libraries."""

@@ -1,0 +1,40 @@
+"""A progress bar on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+# Called with the share of the work that is done.
+Progress = Callable[[float], None]
+# Starts a stage of the work, and returns who hears how far it has got.
+Stages = Callable[[str], Progress]
+
+
+def silent(_: str) -> Progress:
+    return lambda _: None
+
+
+@contextmanager
+def progress_bar(shown: bool) -> Iterator[Stages]:
+    if not shown:
+        yield silent
+        return
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(
+        *columns, console=console, transient=console.is_jupyter, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("", total=1)
+
+        def stage(label: str) -> Progress:
+            bar.update(task, description=label, completed=0)
+            return lambda share: bar.update(task, completed=share)
+
+        yield stage

@@ -1,0 +1,11 @@
+"""Where the bundled data sets and model files are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent.parent
+# The wheel carries the two folders inside the package; a checkout has them beside it.
+_ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+
+DATA = _ROOT / "data"
+MODELS = _ROOT / "models"
+DATA_SETS = ("synthetic-edges", "glass-surface", "carbon-epoxy")

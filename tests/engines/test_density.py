@@ -1,0 +1,124 @@
+"""SciPy, the PyMC graph and the compiled kernel give one log density."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pymc.model.transform.conditioning import remove_value_transforms
+from scipy import stats
+
+import hierweibull as hw
+from hierweibull.api.fitting import prepare
+from hierweibull.engines.compiled.density import Density
+from hierweibull.model.specification import model_names
+from hierweibull.posterior.predictive import as_tested
+from tests.support import SDS, varied_table
+
+TABLE = varied_table()
+EVERYTHING = {
+    "terms": {"thickness": True, "correlated": True, "size_exponent": "free", "size": "area"}
+}
+CASES = {
+    **{name: (TABLE, name) for name in model_names()},
+    "all variants at once": (TABLE, EVERYTHING),
+    "fixed n": (
+        TABLE,
+        {"terms": {"n": 20}, "priors": {"scale_centre_mpa": 40, "log_shape_sd": 0.7}},
+    ),
+    "one series": (TABLE[TABLE["series"] == "s0"], "default"),
+    "labels only": (TABLE[["series", "strength_mpa", "censored"]], "correlated"),
+}
+
+
+def natural_density(model):
+    """The graph's log density and gradient in its variables' own coordinates."""
+    plain = remove_value_transforms(model)
+    names = [variable.name for variable in plain.value_vars]
+    function = plain.compile_fn([plain.logp(), plain.dlogp()], mode="FAST_COMPILE")
+    return names, function
+
+
+def graph_point(density, position):
+    density(position)
+    values = density.named(density.values.copy()[None])
+    point = {name: value[0] for name, value in values.items()}
+    point["log_shape"] = np.log(point["shape"])
+    point["log_scale_tested"] = as_tested(density.inputs, values)[1][0]
+    point["log_n"] = np.log(point.get("n", 1.0))
+    return point | {f"{n}_unit": (v + 1) / 2 for n, v in point.items() if n.startswith("corr")}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_kernel_equals_graph_in_value_and_gradient(case):
+    data, model = CASES[case]
+    density = Density(prepare(hw.read(data), model))
+    names, function = natural_density(hw.build_model(data, model))
+
+    def jacobian(position, step=1e-4):
+        def flat(at):
+            point = graph_point(density, at)
+            return np.concatenate([np.ravel(point[name]) for name in names])
+
+        moves = step * np.eye(len(position))
+        return np.array([flat(position + move) - flat(position - move) for move in moves]) / (
+            2 * step
+        )
+
+    def log_determinant(position):
+        return np.linalg.slogdet(jacobian(position))[1]
+
+    generator = np.random.default_rng(5)
+    for _ in range(3):
+        position = generator.normal(size=len(density.free))
+        point = graph_point(density, position)
+        value, gradient = function({name: np.asarray(point[name]) for name in names})
+        own_value, own_gradient = density(position)
+        assert own_value == pytest.approx(value + log_determinant(position), abs=1e-6)
+        direction = generator.normal(size=len(position))
+        ahead, behind = (log_determinant(position + way * direction) for way in (2e-4, -2e-4))
+        expected = direction @ jacobian(position) @ gradient + (ahead - behind) / 4e-4
+        assert own_gradient @ direction == pytest.approx(expected, abs=1e-3)
+
+        moves = 1e-6 * np.eye(len(position))
+        slopes = [(density(position + m)[0] - density(position - m)[0]) / 2e-6 for m in moves]
+        assert own_gradient == pytest.approx(slopes, abs=1e-5)
+
+
+def test_graph_equals_scipy():
+    generator = np.random.default_rng(2)
+    series = TABLE.groupby("series", sort=False).first()
+    edge, supplier = (pd.factorize(series[name])[0] for name in ("edge_type", "supplier"))
+    beta, gamma = generator.normal(4.1, 0.1, 3), generator.normal(2, 0.2, 3)
+    b, c, epsilon, eta = (generator.normal(0, 0.1, size) for size in (4, 4, 8, 8))
+    sds, n = generator.uniform(0.05, 0.3, 4), 19.0
+
+    m = np.exp(gamma[edge] + c[supplier] + eta)
+    k = np.exp(beta[edge] + b[supplier] + epsilon)
+    k = (
+        k
+        * (series["stress_rate_mpa_s"] / 2) ** (1 / (n + 1))
+        * (100 / series["span_mm"]) ** (1 / m)
+    )
+    x, each = TABLE["strength_mpa"], stats.weibull_min(np.repeat(m, 5), scale=np.repeat(k, 5))
+    expected = (
+        np.where(TABLE["censored"], each.logsf(x), each.logpdf(x)).sum()
+        + stats.norm.logpdf(beta, np.log(x).mean()).sum()
+        + stats.norm.logpdf(gamma, np.log(10)).sum()
+        + stats.truncnorm.logpdf(np.log(n), np.log(2 / 16), np.inf, np.log(16))
+        + stats.halfnorm.logpdf(sds, scale=[0.25, 0.25, 0.5, 0.5]).sum()
+        + sum(
+            stats.norm.logpdf(v, 0, sd).sum()
+            for v, sd in zip((b, epsilon, c, eta), sds, strict=True)
+        )
+    )
+    point = {
+        "log_scale_edge": beta,
+        "log_shape_edge": gamma,
+        "log_n": np.log(n),
+        "supplier_scale": b,
+        "supplier_shape": c,
+        "log_shape": np.log(m),
+        "log_scale_tested": np.log(k.to_numpy()),
+        **dict(zip(SDS, sds, strict=True)),
+    }
+    value, _ = natural_density(hw.build_model(TABLE))[1](point)
+    assert value == pytest.approx(expected, abs=1e-6)
