@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull.api.simulation import Parameters, series_distributions
+from hierweibull.api.simulation import Parameters
 from hierweibull.model.specification import specify
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.tables.labels import EDGE_TYPES
-from studies.worlds import balanced_layout
+from studies.worlds import balanced_layout, series_distributions
 
 SUPPLIERS, SPECIMENS = 6, 8
 SCALE_CENTRE_MPA = 60.0
@@ -57,7 +57,7 @@ def replicate(number: int) -> dict[str, Any]:
         ranks |= dict(zip(labels, below.tolist(), strict=True))
     # Averaged over truths from the prior, a right posterior gives exactly 5%.
     design = fit.design_strength()["design_strength_mpa"]
-    pieces = pd.DataFrame({"edge_type": np.repeat(EDGE_TYPES, _PIECES)})
+    pieces = pd.DataFrame({"edge_type": np.repeat(EDGE_TYPES, _PIECES), "stress_rate_mpa_s": 2})
     effects = generator.standard_normal((2, 2, len(pieces)))
     new = weibull.draw(generator, *series_distributions(truth, pieces, *effects))
     near = (new.reshape(len(EDGE_TYPES), -1) < design.to_numpy()[:, None]).mean(axis=1)

@@ -113,15 +113,15 @@ def replicate_scale_free(scenario: Scenario, number: int) -> dict[str, Any]:
     shows how much of a miscalibration is the default prior's doing.
     """
     fit = _fit(scenario, number)[1]
-    basis, weight = fit._basis, np.ones(1)
+    fitted, weight = fit.fitted_model, np.ones(1)
     for name in ("sd_supplier_scale", "sd_supplier_shape"):
-        sd, width = basis.draws[name], basis.inputs.priors[name].width
+        sd, width = fitted.draws[name], fitted.model.specification.priors[name]
         weight = weight * np.exp((sd / width) ** 2 / 2) / np.maximum(sd, _SMALLEST_SD)
     steps = (np.arange(len(weight)) + 0.5) / len(weight)
     chosen = np.searchsorted(np.cumsum(weight) / weight.sum(), steps)
-    basis = replace(basis, draws={name: values[chosen] for name, values in basis.draws.items()})
+    fitted = replace(fitted, draws={name: values[chosen] for name, values in fitted.draws.items()})
 
     def design(span: float, p: float) -> pd.Series:
-        return answer_all(basis, None, span_mm=span, probability=p)["design_strength_mpa"]
+        return answer_all(fitted, None, span_mm=span, probability=p)["design_strength_mpa"]
 
     return {"converged": fit.converged, "joint": _scores(scenario.world, design, [], None)}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri_exp
 
-from hierweibull.api.simulation import Parameters, series_distributions, specimen_rows
+from hierweibull.api.simulation import Parameters, specimen_rows
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 from hierweibull.tables.labels import EDGE_TYPES
@@ -35,6 +35,17 @@ def balanced_layout(suppliers: int, specimens: int) -> pd.DataFrame:
     )
 
 
+def series_distributions(
+    truth: Parameters, layout: pd.DataFrame, supplier: Floats, own: Floats
+) -> tuple[Floats, Floats]:
+    """Shape and log scale in 100 mm, from standard effects. It owes nothing to the model's code."""
+    edge, rate = layout["edge_type"], layout["stress_rate_mpa_s"].to_numpy()
+    shape_effect = truth.sd_supplier_shape * supplier[0] + truth.sd_series_shape * own[0]
+    scale_effect = truth.sd_supplier_scale * supplier[1] + truth.sd_series_scale * own[1]
+    scale = edge.map(truth.scale_mpa).to_numpy() * (rate / 2) ** truth.rate_exponent
+    return edge.map(truth.shape).to_numpy() * np.exp(shape_effect), np.log(scale) + scale_effect
+
+
 def _strengths(
     world: str, layout: pd.DataFrame, supplier: np.ndarray, generator: np.random.Generator
 ) -> Floats:
@@ -45,7 +56,7 @@ def _strengths(
     else:
         effects = generator.standard_normal(size)
     own = generator.standard_normal((2, len(layout)))
-    per_100_mm = series_distributions(TRUTH, layout.assign(span_mm=100), effects[:, supplier], own)
+    per_100_mm = series_distributions(TRUTH, layout, effects[:, supplier], own)
     shape, log_scale, span = np.repeat(
         [*per_100_mm, layout["span_mm"]], layout["specimens"], axis=1
     )

@@ -1,12 +1,13 @@
 """Hand-made fits and small helpers that tests share."""
 
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull.api.fitting import prepare
+from hierweibull.api.preparing import prepare
 from hierweibull.api.simulation import Parameters
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import Run
@@ -29,13 +30,15 @@ def known_fit(data="synthetic-edges", model="default", **parameters):
     inputs = prepare(hw.read(data), model)
     draw = Parameters(**parameters).as_draw(inputs.table.edge_types)
     draw["n"] = 1 / draw["rate_exponent"] - 1
-    if not inputs.terms.estimates_n:
-        del draw["n"], draw["rate_exponent"]
     for side, step in (("scale", 0.01), ("shape", -0.02)):
         draw[f"supplier_{side}"] = step * np.arange(len(inputs.table.suppliers))[None]
+    model = inputs.model
+    draw = {name: draw[name] for name in {**model.parameters, **model.levels}}
+    draw |= {side: np.exp(model.predictor(side, draw, inputs.rows)) for side in ("shape", "scale")}
     run = Run({name: value[None] for name, value in draw.items()}, {"diverging": np.zeros((1, 1))})
     convergence = Convergence({"log_scale_edge": [1.0]}, {"log_scale_edge": [4000.0]}, 0)
-    with np.errstate(invalid="ignore"):
+    unchecked = mock.patch("hierweibull.posterior.posterior.run_checks", return_value=[])
+    with unchecked, np.errstate(invalid="ignore"):
         return hw.Fit(Posterior.of_run(inputs, run, convergence, {"seed": 0}))
 
 

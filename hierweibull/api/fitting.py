@@ -1,60 +1,47 @@
 """The joint fit: `fit`, `load`, `build_model`, and the `Fit` that ties the parts together."""
 
-import secrets
 import warnings
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from hierweibull.design.basis import Basis
-from hierweibull.design.questions import DesignQuestions
+from hierweibull.api.preparing import prepare
+from hierweibull.design.questions import JointFit
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import CheckWarning, require_whole
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.specification import ModelChoice, specify
-from hierweibull.model.terms import choose_terms
+from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
 from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive, storage
-from hierweibull.posterior.posterior import Posterior, as_dataset, shares
+from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.summary import describe_model, summarise
-from hierweibull.tables.reader import Data, as_table
-from hierweibull.tables.table import Table
+from hierweibull.tables.options import Headers
+from hierweibull.tables.reader import Data
 
 
-class Fit(DesignQuestions):
+class Fit(JointFit):
     """A finished joint fit. Make one with `fit` or `load`."""
 
     def __init__(self, posterior: Posterior) -> None:
-        self._posterior = posterior
+        super().__init__(posterior)
         self._idata: Any = None
-
-    @cached_property
-    def _basis(self) -> Basis:
-        posterior = self._posterior
-        draws, checks = posterior.flat_draws(), tuple(posterior.checks)
-        return Basis(posterior.inputs, draws, posterior.determines_n, checks)
-
-    @property
-    def data(self) -> Table:
-        return self._posterior.inputs.table
 
     @property
     def seed(self) -> int:
         """With the same data, model and versions, this seed gives the same draws."""
-        return int(self._posterior.sampling["seed"])
+        return int(self.posterior.sampling["seed"])
 
     @property
     def converged(self) -> bool:
-        return self._posterior.convergence.reached
+        return self.posterior.convergence.reached
 
     @property
     def checks(self) -> pd.DataFrame:
         """`passed` and `message`, by the check's name."""
-        checks = self._posterior.checks
+        checks = self.posterior.checks
         return pd.DataFrame(
             {"passed": [c.passed for c in checks], "message": [c.message for c in checks]},
             index=pd.Index([c.name for c in checks], name="check"),
@@ -64,18 +51,18 @@ class Fit(DesignQuestions):
     def idata(self) -> Any:
         """The fit for ArviZ: an InferenceData on ArviZ 0.23, a DataTree on ArviZ 1."""
         if self._idata is None:
-            groups = {name: group.copy() for name, group in self._posterior.groups.items()}
-            self._idata = arviz_compat.to_idata(groups, storage.attributes(self._posterior))
+            groups = {name: group.copy() for name, group in self.posterior.groups.items()}
+            self._idata = arviz_compat.to_idata(groups, storage.attributes(self.posterior))
         return self._idata
 
     def summary(self) -> pd.DataFrame:
         """Shape, scale and COV per edge type, n, the sds and the supplier shares."""
-        return summarise(self._posterior)
+        return summarise(self.posterior)
 
     def _take_in_idata(self) -> None:
         """Keep the groups that the user has added to `idata`."""
         if self._idata is not None:
-            groups = self._posterior.groups
+            groups = self.posterior.groups
             for name, group in arviz_compat.groups_of(self._idata).items():
                 own = groups.get(name)
                 # A thinned or cut copy must not replace the draws that the checks were made on.
@@ -86,20 +73,18 @@ class Fit(DesignQuestions):
 
     def _add(self, **groups: dict[str, Any]) -> Any:
         self._take_in_idata()
-        datasets = {name: as_dataset(self._posterior.inputs, a) for name, a in groups.items()}
-        self._posterior.groups |= datasets
+        datasets = {name: as_dataset(self.posterior.inputs, a) for name, a in groups.items()}
+        self.posterior.groups |= datasets
         arviz_compat.add_groups(self.idata, datasets)
         return self.idata
 
     def add_log_likelihood(self) -> Any:
         """Add each specimen's log likelihood to `idata`, for `az.loo`, and return `idata`."""
-        return self._add(
-            log_likelihood={"strength_mpa": predictive.log_likelihood(self._posterior)}
-        )
+        return self._add(log_likelihood={"strength_mpa": predictive.log_likelihood(self.posterior)})
 
     def add_posterior_predictive(self) -> Any:
         """Add new, uncensored strengths for the tested series to `idata`, and return it."""
-        strengths = predictive.replicate(self._posterior, self.seed)
+        strengths = predictive.replicate(self.posterior, self.seed)
         return self._add(posterior_predictive={"strength_mpa": strengths})
 
     def add_prior(self, draws: int = 500) -> Any:
@@ -107,14 +92,16 @@ class Fit(DesignQuestions):
         arviz_compat.import_arviz()
         from hierweibull.engines.graph_sampler import draw_from_prior
 
-        prior = draw_from_prior(self._posterior.inputs, require_whole(draws, "draws", 1), self.seed)
+        prior = draw_from_prior(self.posterior.inputs, require_whole(draws, "draws", 1), self.seed)
         strengths = {"strength_mpa": prior.pop("strength_mpa")}
-        return self._add(prior=prior | shares(prior), prior_predictive=strengths)
+        return self._add(
+            prior=prior | derived(self.posterior.inputs.model, prior), prior_predictive=strengths
+        )
 
     def save(self, path: PathLike) -> None:
         """Write one netCDF file. An older file is replaced only once the new one is whole."""
         self._take_in_idata()
-        storage.save(self._posterior, path)
+        storage.save(self.posterior, path)
 
     def report(self, path: PathLike, **question: Any) -> None:
         """Write a self-contained HTML page. Takes the arguments of `design_strength`."""
@@ -123,21 +110,15 @@ class Fit(DesignQuestions):
         write_report(self, path, question)
 
     def __repr__(self) -> str:
-        sampling, name = self._posterior.sampling, self._posterior.inputs.specification.name
+        sampling, name = self.posterior.sampling, self.posterior.inputs.model.specification.name
         lines = [
             f"Joint Weibull fit of {self.data.headline()}",
             f"Model '{name}', {sampling['chains']} chains of {sampling['draws']:,} draws, "
             f"seed {self.seed}",
         ]
-        for heading, entries in describe_model(self._posterior).items():
+        for heading, entries in describe_model(self.posterior).items():
             lines += [f"{heading}:", *(f"  {entry}" for entry in entries)]
         return "\n".join(lines)
-
-
-def prepare(table: Table, model: ModelChoice) -> Inputs:
-    specification = specify(model)
-    table.require_estimable()
-    return Inputs(table, specification, choose_terms(table, specification))
 
 
 def fit(
@@ -145,6 +126,8 @@ def fit(
     *,
     seed: int | None = None,
     model: ModelChoice = "default",
+    effects: Headers = None,
+    groups: Headers = None,
     draws: int = DRAWS,
     tune: int = TUNE,
     chains: int = CHAINS,
@@ -161,17 +144,21 @@ def fit(
         data: A table from `read`, or what `read` takes, with its options.
         seed: Default: a fresh one, which the fit records.
         model: A bundled model's name, a TOML file, or a dict with such a file's sections.
+        effects, groups: Your own columns as fixed effects, and as random effects.
         draws, tune: Per chain.
         engine: "pymc" samples the PyMC graph itself: the same posterior, more slowly.
     """
-    request = Request(
-        secrets.randbelow(2**31) if seed is None else seed, draws, tune, chains, engine
+    request = Request.seeded(seed, draws, tune, chains, engine)
+    return fit_inputs(
+        prepare(data, model, effects=effects, groups=groups, **read_options), request, progress
     )
-    inputs = prepare(as_table(data, **read_options), model)
+
+
+def fit_inputs(inputs: Inputs, request: Request, progress: bool) -> Fit:
     with progress_bar(progress) as stages:
         result = Fit(Posterior.of_run(inputs, *sample(inputs, request, stages)))
-    for failure in result._posterior.failures():
-        warnings.warn(failure, CheckWarning, stacklevel=2)
+    for failure in result.posterior.failures():
+        warnings.warn(failure, CheckWarning, stacklevel=3)
     return result
 
 
@@ -180,9 +167,16 @@ def load(path: PathLike) -> Fit:
     return Fit(storage.load(path))
 
 
-def build_model(data: Data, model: ModelChoice = "default", **read_options: Any) -> Any:
+def build_model(
+    data: Data,
+    model: ModelChoice = "default",
+    *,
+    effects: Headers = None,
+    groups: Headers = None,
+    **read_options: Any,
+) -> Any:
     """The `pm.Model` that defines the fit, to extend or to sample yourself."""
     arviz_compat.import_arviz()
     from hierweibull.engines.graph_sampler import quiet_graph
 
-    return quiet_graph(prepare(as_table(data, **read_options), model))
+    return quiet_graph(prepare(data, model, effects=effects, groups=groups, **read_options))

@@ -1,18 +1,19 @@
 """Synthetic strength tables, drawn from the model. They are no evidence about glass."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, require_positive, require_whole
-from hierweibull.model.inputs import Covariates
+from hierweibull.model import catalogue
+from hierweibull.model.model import Model
 from hierweibull.model.specification import specify
+from hierweibull.model.terms import SIDES, Levels, Term
 from hierweibull.physics import weibull
 from hierweibull.plumbing.defaults import TABLE_SEED
-from hierweibull.posterior.predictive import condition_shift
 from hierweibull.tables.labels import EDGE_LETTERS, EDGE_TYPES
 from hierweibull.tables.roles import SOURCE_COLUMN
 
@@ -58,7 +59,8 @@ class Parameters:
 
     shape: dict[str, float] = field(default_factory=_SHAPES.copy)
     scale_mpa: dict[str, float] = field(default_factory=_SCALES_MPA.copy)
-    rate_exponent: float = 0.0612
+    # One for all edge types, or one for each.
+    rate_exponent: float | dict[str, float] = 0.0612
     sd_supplier_scale: float = 0.104
     sd_series_scale: float = 0.094
     sd_supplier_shape: float = 0.26
@@ -70,6 +72,15 @@ class Parameters:
     correlation_supplier: float = 0.0
     # By edge type; zero for one that is not named.
     correlation_series: dict[str, float] = field(default_factory=dict)
+    # By edge type; one for a type that is not named.
+    scatter_ratio_scale: dict[str, float] = field(default_factory=dict)
+    scatter_ratio_shape: dict[str, float] = field(default_factory=dict)
+    sd_supplier_edge_scale: float = 0.0
+    sd_supplier_edge_shape: float = 0.0
+    # By column of the layout, as pairs for log scale and log shape: a number's slopes per unit from
+    # its median, or a text's pairs by level against the first in sorted order; and a group's sds.
+    effects: dict[str, Any] = field(default_factory=dict)
+    groups: dict[str, tuple[float, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for value in (*self.shape.values(), *self.scale_mpa.values()):
@@ -84,10 +95,23 @@ class Parameters:
         if missing := set(edges) - (set(self.shape) & set(self.scale_mpa)):
             raise InputError(f"The parameters need a shape and a scale for {sorted(missing)}.")
         draw = {name: np.array([v]) for name, v in vars(self).items() if np.isscalar(v)}
+
+        def per_edge(given: dict[str, float], otherwise: float = np.nan) -> np.ndarray:
+            return np.array([[given.get(edge, otherwise) for edge in edges]])
+
+        if isinstance(self.rate_exponent, dict):
+            if missing := set(edges) - set(self.rate_exponent):
+                raise InputError(f"The parameters need a rate exponent for {sorted(missing)}.")
+            draw["rate_exponent"] = per_edge(self.rate_exponent)
+        for place, side in enumerate(("scale", "shape")):
+            draw[f"scatter_ratio_{side}"] = per_edge(getattr(self, f"scatter_ratio_{side}"), 1.0)
+            draw |= {
+                f"sd_{name}_{side}": np.array([sds[place]]) for name, sds in self.groups.items()
+            }
         return draw | {
-            "log_shape_edge": np.log([[self.shape[edge] for edge in edges]]),
-            "log_scale_edge": np.log([[self.scale_mpa[edge] for edge in edges]]),
-            "correlation_series": np.array([[self.correlation_series.get(e, 0.0) for e in edges]]),
+            "log_shape_edge": np.log(per_edge(self.shape)),
+            "log_scale_edge": np.log(per_edge(self.scale_mpa)),
+            "correlation_series": per_edge(self.correlation_series, 0.0),
         }
 
 
@@ -106,30 +130,59 @@ def paper_layout(times: int = 1) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*names, "specimens"])
 
 
-def series_distributions(
-    truth: Parameters, layout: pd.DataFrame, supplier_normals: Any, series_normals: Any
+def _true_model(truth: Parameters, layout: pd.DataFrame) -> tuple[Model, dict[str, np.ndarray]]:
+    """Every term that the layout has a column for, and the true values as one draw."""
+    asked, edges = specify(), catalogue.edge_levels(layout["edge_type"])
+    draw = truth.as_draw(edges.labels)
+
+    def group(name: str, *columns: str) -> Term:
+        return catalogue.random_group(asked, Levels.found_in(layout, name, *columns), name)
+
+    terms = [
+        catalogue.edge(asked, edges, 0.0),
+        catalogue.correlated(asked, group("supplier"), None),
+        catalogue.correlated(asked, catalogue.scattered_by(asked, group("series"), edges), edges),
+        *(group(name) for name in truth.groups),
+    ]
+    if truth.sd_supplier_edge_scale or truth.sd_supplier_edge_shape:
+        terms.append(group("supplier_edge", "supplier", "edge_type"))
+    sizes = ["span_mm", "thickness_mm"] if truth.area else ["span_mm"]
+    if sizes := [column for column in sizes if column in layout]:
+        terms.append(catalogue.size(asked, sizes, free=True))
+    if "stress_rate_mpa_s" in layout:
+        terms.append(catalogue.rate(asked, None, edges if draw["rate_exponent"].ndim > 1 else None))
+    if "thickness_mm" in layout:
+        terms.append(catalogue.thickness(asked))
+    for name, pairs in truth.effects.items():
+        if isinstance(pairs, dict):
+            terms.append(catalogue.contrasts(asked, layout, name))
+            pairs = np.transpose(
+                [pairs.get(level, (0, 0)) for level in terms[-1].defaults[name][1:]]
+            )
+        else:
+            terms.append(catalogue.slope(asked, layout, name))
+        draw |= {
+            f"{name}_{side}": np.array([own])
+            for side, own in zip(("scale", "shape"), pairs, strict=True)
+        }
+    return Model(asked, tuple(terms)), draw
+
+
+def _series_distributions(
+    truth: Parameters, layout: pd.DataFrame, generator: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each series' shape and log scale, from standardised effects on shape and on scale."""
-    edge, edges = pd.factorize(layout["edge_type"])
-    draw, reference = truth.as_draw(list(edges)), specify().reference
-    span, rate, thickness = (
-        np.log(layout[name].to_numpy(float) / reference[name]) if name in layout else 0.0
-        for name in ("span_mm", "stress_rate_mpa_s", "thickness_mm")
-    )
-    log_shape = draw["log_shape_edge"][0, edge] + truth.thickness_shape * thickness
-    log_scale = draw["log_scale_edge"][0, edge]
-    layers = (
-        ("supplier", supplier_normals, truth.correlation_supplier),
-        ("series", series_normals, draw["correlation_series"][0, edge]),
-    )
-    for layer, (first, second), rho in layers:
-        log_shape = log_shape + draw[f"sd_{layer}_shape"] * first
-        log_scale = log_scale + draw[f"sd_{layer}_scale"] * (
-            rho * first + np.sqrt(1 - rho**2) * second
-        )
-    shape = np.exp(log_shape)
-    conditions = Covariates(span + truth.area * thickness, rate, thickness)
-    return shape, log_scale + condition_shift(draw, None, conditions, shape)[0]
+    """Each series' shape and log scale."""
+    rows = layout.assign(series=np.arange(len(layout)))
+    model, draw = _true_model(truth, rows)
+    fixed = replace(model, terms=tuple(term for term in model.terms if term.group is None))
+    logs = {side: fixed.predictor(side, draw, rows) for side in SIDES}
+    for group in model.all_groups:
+        normals = generator.standard_normal((2, len(group.levels)))[:, group.levels.index(rows)]
+        for side, normal in zip(SIDES, normals, strict=True):
+            mean, sd = group.distribution(side, draw, rows, normals[0])
+            logs[side] = logs[side] + mean + sd * normal
+    shape = np.exp(logs["shape"])
+    return shape[0], (logs["scale"] + model.condition_shift(draw, rows, shape))[0]
 
 
 def specimen_rows(layout: pd.DataFrame, strengths: Any) -> pd.DataFrame:
@@ -157,13 +210,16 @@ def simulate(
     """
     truth = Parameters(**parameters)
     layout = paper_layout(times) if layout is None else layout
-    if missing := {"series", "supplier", "edge_type", "specimens"} - set(layout):
+    if missing := {
+        "series",
+        "supplier",
+        "edge_type",
+        "specimens",
+        *truth.effects,
+        *truth.groups,
+    } - set(layout):
         raise InputError(f"The layout needs the columns {sorted(missing)}. Add them.")
     generator = np.random.default_rng(require_whole(seed, "seed", 0))
-    supplier, suppliers = pd.factorize(layout["supplier"])
-    effects = generator.standard_normal((2, len(suppliers)))[:, supplier]
-    distributions = series_distributions(
-        truth, layout, effects, generator.standard_normal((2, len(layout)))
-    )
+    distributions = _series_distributions(truth, layout, generator)
     strengths = weibull.draw(generator, *np.repeat(distributions, layout["specimens"], axis=1))
     return specimen_rows(layout, strengths if decimals is None else strengths.round(decimals))

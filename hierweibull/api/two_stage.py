@@ -1,7 +1,6 @@
 """Kinsella and Lindström's own route: a fit per series, then two regressions on the estimates."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,14 +11,16 @@ from scipy.special import ndtri
 from hierweibull.classical import common_shape
 from hierweibull.classical.mixed_effects import Regression, mixed_regression
 from hierweibull.classical.per_series import each_series, own_fits
-from hierweibull.design.basis import Basis
+from hierweibull.design.fitted import FittedModel
 from hierweibull.design.questions import DesignQuestions
 from hierweibull.errors import InputError, listing
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import specify
-from hierweibull.model.terms import choose_terms
 from hierweibull.physics import crack_growth, weibull
-from hierweibull.posterior.checks import few_groups
+from hierweibull.plumbing.frames import result_table
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.posterior.checks.of_fit import few_groups
 from hierweibull.tables.reader import Data, as_table
 from hierweibull.tables.table import Table
 
@@ -42,27 +43,33 @@ class TwoStageFit(DesignQuestions):
         fits = own_fits(table)
         usable = fits["shape"].notna().to_numpy()
         self._left_out = table.series["series"][~usable].tolist()
-        kept, specification = table.subset(usable[table.series_index]), specify()
-        terms = choose_terms(kept, specification) if usable.any() else None
-        if terms is None or usable.sum() <= len(kept.edge_types) + terms.rate:
+        kept = table.subset(usable[table.series_index])
+        if table.factors:
+            raise InputError("The two-stage method takes no effects or groups. Use the joint fit.")
+        has_rate = usable.any() and kept.varies("stress_rate_mpa_s")
+        if usable.sum() <= len(kept.edge_types) + has_rate:
             raise InputError(
                 f"The two-stage method needs more series with an estimate of their own (there are "
                 f"{usable.sum()}) than fixed effects. Use 'estimate' or the joint fit."
             )
         # With one series per supplier, the two variances cannot be told apart.
-        terms = replace(terms, supplier=terms.supplier and len(kept.suppliers) < usable.sum())
-        self._inputs = inputs = Inputs(kept, specification, terms)
+        specification = specify({"terms": {"supplier": bool(len(kept.suppliers) < usable.sum())}})
+        self._inputs = inputs = Inputs(kept, choose_model(kept, specification))
 
         edges = np.eye(len(kept.edge_types))[inputs.edge_index]
-        design = np.column_stack([edges, inputs.covariates.log_rate]) if terms.rate else edges
+        covariates = {
+            t.name: e.design(inputs.rows)[1] for t in inputs.model.terms for e in t.effects
+        }
+        design = np.column_stack([edges, covariates["rate"]]) if has_rate else edges
         if np.linalg.matrix_rank(design, tol=1e-8) < design.shape[1]:
             raise InputError(
                 "The stress rates differ only between edge types, so the regression cannot tell "
-                "their effects apart. Use the joint fit, or ignore the rate with --column rate=."
+                f"their effects apart. Use the joint fit, or ignore the rate with "
+                f"{option('--column', 'rate', None)}."
             )
         shape, scale = fits[usable].to_numpy().T
-        supplier = inputs.supplier_index if terms.supplier else None
-        at_reference = np.log(scale) - weibull.size_shift(shape, inputs.covariates.log_size)
+        supplier = inputs.model.groups[0].levels.index(inputs.rows) if inputs.model.groups else None
+        at_reference = np.log(scale) - weibull.size_shift(shape, covariates.get("size", 0.0))
         if min(np.ptp(shape), np.ptp(at_reference)) < 1e-9:
             raise InputError("The series have the very same estimates. Remove the duplicated data.")
         self._regressions = {
@@ -72,7 +79,7 @@ class TwoStageFit(DesignQuestions):
 
     @cached_property
     def _rate_exponent(self) -> np.ndarray | None:
-        return _interval(self._regressions["scale"], -1) if self._inputs.terms.rate else None
+        return _interval(self._regressions["scale"], -1) if "rate" in self._inputs.model else None
 
     @cached_property
     def _determines_n(self) -> bool:
@@ -80,14 +87,19 @@ class TwoStageFit(DesignQuestions):
         return exponent is not None and bool(exponent[1] > 0 and exponent[2] < most)
 
     @cached_property
-    def _remarks(self) -> tuple[str, ...]:
-        remarks = ["two-stage method, which takes its variances as known"]
+    def _remarks(self) -> tuple[Note, ...]:
+        remarks = [Note("two_stage", "two-stage method, which takes its variances as known")]
         if self._left_out:
-            remarks.append(f"series {listing(self._left_out, 5)} left out, having no own estimate")
+            remarks.append(
+                Note(
+                    "left_out",
+                    f"series {listing(self._left_out, 5)} left out, having no own estimate",
+                )
+            )
         return tuple(remarks)
 
     @cached_property
-    def _basis(self) -> Basis:
+    def fitted_model(self) -> FittedModel:
         """The fixed effects are drawn from their estimated covariance, in mirrored pairs."""
         generator, edges = np.random.default_rng(0), len(self._inputs.table.edge_types)
         draws = {}
@@ -105,7 +117,8 @@ class TwoStageFit(DesignQuestions):
                     np.clip(effects[:, edges], 1e-6, 0.5)
                 )
         checks = (few_groups(self._inputs),)
-        return Basis(self._inputs, draws, self._determines_n, checks, self._remarks)
+        with_n = frozenset(self._inputs.table.edge_types if self._determines_n else ())
+        return FittedModel(self._inputs, draws, with_n, checks, self._remarks)
 
     def _clustered_shape(self, edge: str) -> float:
         of_edge = (self.data.series["edge_type"] == edge).to_numpy()
@@ -127,17 +140,17 @@ class TwoStageFit(DesignQuestions):
         for side in ("scale", "shape"):
             fitted = self._regressions[side]
             figures = {"sd_series": fitted.sd_series}
-            if self._inputs.terms.supplier:
+            if "supplier" in self._inputs.model:
                 share = fitted.sd_supplier**2 / (fitted.sd_supplier**2 + fitted.sd_series**2)
                 figures = {"sd_supplier": fitted.sd_supplier, **figures, "supplier_share": share}
             figures |= {"r_squared": fitted.r_squared, "aic": fitted.aic}
             rows += [(f"{name}_{side}", None, value) for name, value in figures.items()]
         columns = ["quantity", "edge_type", "estimate", "lower_95", "upper_95"]
-        notes = ["synthetic data"] * self.data.synthetic + list(self._remarks[1:])
+        notes = [*self.data.provenance, *self._remarks[1:]]
         if exponent is not None and not self._determines_n:
-            notes.append("the tested rates do not determine n")
-        return pd.DataFrame([dict(zip(columns, row, strict=False)) for row in rows]).assign(
-            note="; ".join(notes)
+            notes.append(Note("no_n", "the tested rates do not determine n"))
+        return result_table(
+            [dict(zip(columns, row, strict=False)) | {"note": notes} for row in rows]
         )
 
     def __repr__(self) -> str:

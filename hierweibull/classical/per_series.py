@@ -13,6 +13,8 @@ from hierweibull.classical.methods import METHODS, position_for
 from hierweibull.errors import InputError
 from hierweibull.physics import weibull
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.plumbing.frames import result_table
+from hierweibull.plumbing.notes import Note
 from hierweibull.tables.reader import Data, as_table
 from hierweibull.tables.table import Table
 
@@ -126,17 +128,11 @@ def estimate(
             row = _by_method(
                 *series, {"method": name, "plotting_position": plotting_position}, levels
             )
-            notes = (row["note"], why_not, "synthetic data" * table.synthetic)
+            notes = [Note("estimate", row["note"]), Note("mixed", why_not), *table.provenance]
             row |= {"method": name, "plotting_position": position or None}
-            rows.append(
-                about
-                | levels
-                | row
-                | mixture
-                | {"note": "; ".join(dict.fromkeys(filter(None, notes)))}
-            )
+            rows.append(about | levels | row | mixture | {"note": notes})
     extra = [f"mixed_{name}" for name in _MIXED if mixed]
-    frame = pd.DataFrame(rows, columns=[*_COLUMNS, *extra, "note"])
+    frame = result_table(rows, [*_COLUMNS, *extra, "note"])
     if method != "all":
         return frame.drop(columns="rank")
     by_series = frame["p_ad"].round(12).groupby(frame["series"])

@@ -9,6 +9,7 @@ import typer
 from hierweibull.cli import classical, data, design, joint
 from hierweibull.cli.options import expanded
 from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import wording
 from hierweibull.version import __version__
 
 BAD_INPUT = 2
@@ -47,7 +48,7 @@ def main(arguments: list[str] | None = None) -> None:
     # The commands print the package's own warnings; those of libraries mean nothing to the user.
     logging.disable(logging.WARNING)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), wording(command_line=True):
             warnings.simplefilter("ignore")
             app(arguments, prog_name="hierweibull")
     except InputError as error:

@@ -81,7 +81,7 @@ def two_stage(
     if estimates:
         print_frame(result.summary(), form)
         return
-    design = result.design_strength(**vars(question))
+    design = result.design_strength(**question.arguments())
     if form is Format.table:
         print_frame(result.summary(), form)
         say()

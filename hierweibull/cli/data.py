@@ -20,23 +20,27 @@ def describe(
 ) -> None:
     """Show how a table is understood."""
     from hierweibull.cli.output import print_frame, print_json, records, say, tell, tell_about
+    from hierweibull.model.aliasing import confounded
+    from hierweibull.model.inputs import Inputs
+    from hierweibull.model.selection import choose_model
     from hierweibull.model.specification import specify
-    from hierweibull.model.terms import choose_terms
     from hierweibull.plumbing.display import columns_used
+    from hierweibull.plumbing.frames import with_notes
 
     if output:
         require_writable(output, reading.data)
     table = reading.table()
-    terms = choose_terms(table, specify())
-    carried, left_out = terms.in_words(), list(terms.left_out)
+    model = choose_model(table, specify().with_factors(reading.effect, reading.group))
+    carried, left_out = model.in_words(), list(map(str, model.left_out))
+    twins = [f"{note[:1].upper()}{note[1:]}." for note in confounded(Inputs(table, model))]
     try:
         table.require_estimable()
     except InputError as reason:
         carried, left_out = [], [str(reason)]
-    series = table.series.assign(note="synthetic data" if table.synthetic else "")
-    sections = {
+    series = with_notes(table.series, [table.provenance] * len(table.series))
+    sections: dict[str, list[str]] = {
         "notes": list(table.notes),
-        "warnings": list(table.warnings),
+        "warnings": [*table.warnings, *twins],
         "terms": carried,
         "terms_left_out": left_out,
     }

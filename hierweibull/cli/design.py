@@ -9,7 +9,7 @@ def predict(fit_file: FitFile, question: Question, form: Formatted = Format.tabl
     from hierweibull.api.fitting import load
     from hierweibull.cli.output import print_frame
 
-    print_frame(load(fit_file).design_strength(**vars(question)), form)
+    print_frame(load(fit_file).design_strength(**question.arguments()), form)
 
 
 def report(fit_file: FitFile, output: Output, question: Question) -> None:
@@ -18,7 +18,7 @@ def report(fit_file: FitFile, output: Output, question: Question) -> None:
     from hierweibull.cli.output import tell
 
     require_writable(output, filter(None, [fit_file, question.cases, question.profile]))
-    load(fit_file).report(output, **vars(question))
+    load(fit_file).report(output, **question.arguments())
     tell(f"Wrote {output}")
 
 

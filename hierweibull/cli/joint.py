@@ -1,11 +1,11 @@
 """Commands that sample the joint model, or show its posterior."""
 
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
 from hierweibull.cli.options import (
-    Effort,
     FitFile,
     Format,
     Formatted,
@@ -13,25 +13,36 @@ from hierweibull.cli.options import (
     Probability,
     Quiet,
     Reading,
+    Sampling,
 )
 from hierweibull.plumbing import defaults
 from hierweibull.plumbing.files import require_writable
+from hierweibull.plumbing.resources import model_names
 
 if TYPE_CHECKING:
     from hierweibull.api.fitting import Fit
+    from hierweibull.model.inputs import Inputs
 
 NOT_CONVERGED = 3
-_MODELS = (
-    "default, free-size, thickness, area, correlated, no-supplier, common-shape, or a TOML file."
-)
+_MODELS = f"{', '.join(model_names())}, or a TOML file."
 Model = Annotated[str, Option(metavar="NAME|FILE", help=_MODELS)]
 Seed = Annotated[int, Option(help="The sampler's seed.")]
 By = Annotated[
     str | None,
     Option(
-        metavar="supplier|series", help="What to leave out. Default: supplier, if there are any."
+        metavar="supplier|series|GROUP",
+        help="What to leave out. Default: supplier, if there are any.",
     ),
 ]
+
+
+def _prepared(reading: Reading, models: Sequence[Any], quiet: bool) -> list["Inputs"]:
+    from hierweibull.api.preparing import prepare_all
+    from hierweibull.cli.output import tell_about
+
+    prepared = prepare_all(reading.data, models, **reading.arguments())
+    tell_about(prepared[0].table, quiet)
+    return prepared
 
 
 def _print_summary(result: "Fit") -> None:
@@ -40,20 +51,20 @@ def _print_summary(result: "Fit") -> None:
 
     say(f"{result}\n")
     print_frame(result.summary(), Format.table)
-    say(f"\nShapes and scales are a typical series', at {scale_conditions(result._posterior)}.")
+    say(f"\nShapes and scales are a typical series', at {scale_conditions(result.posterior)}.")
 
 
 def _tell_failed_checks(result: "Fit") -> None:
     from hierweibull.cli.output import tell
 
-    for failure in result._posterior.failures():
+    for failure in result.posterior.failures():
         tell(f"Warning: {failure}")
 
 
 def fit(
     reading: Reading,
     output: Output,
-    effort: Effort,
+    sampling: Sampling,
     model: Model = "default",
     seed: Annotated[int | None, Option(help="Default: a fresh one, which is recorded.")] = None,
     engine: Annotated[
@@ -63,13 +74,12 @@ def fit(
 ) -> None:
     """Fit the joint model and save it. Exits with 3 if it did not converge."""
     from hierweibull.api import fitting
-    from hierweibull.cli.output import tell, tell_about
+    from hierweibull.cli.output import tell
+    from hierweibull.engines.sampling import Request
 
     require_writable(output, [*reading.data, model])
-    table = tell_about(reading.table(), quiet)
-    result = fitting.fit(
-        table, seed=seed, model=model, engine=engine, progress=not quiet, **vars(effort)
-    )
+    request = Request.seeded(seed, engine=engine, **vars(sampling))
+    result = fitting.fit_inputs(_prepared(reading, [model], quiet)[0], request, not quiet)
     result.save(output)
     if not quiet:
         _print_summary(result)
@@ -94,7 +104,7 @@ def summary(fit_file: FitFile, form: Formatted = Format.table) -> None:
 
 def cross_validate(
     reading: Reading,
-    effort: Effort,
+    sampling: Sampling,
     by: By = None,
     model: Model = "default",
     probability: Probability = defaults.PROBABILITY,
@@ -104,18 +114,11 @@ def cross_validate(
 ) -> None:
     """Test the design strength on held-out groups."""
     from hierweibull.api.held_out import cross_validation
-    from hierweibull.cli.output import print_frame, tell_about
+    from hierweibull.cli.output import print_frame
+    from hierweibull.engines.sampling import Request
 
-    table = tell_about(reading.table(), quiet)
-    result = cross_validation.cross_validate(
-        table,
-        by=by,
-        model=model,
-        probability=probability,
-        seed=seed,
-        progress=not quiet,
-        **vars(effort),
-    )
+    request, (inputs,) = Request(seed, **vars(sampling)), _prepared(reading, [model], quiet)
+    result = cross_validation.validate_inputs(inputs, by, probability, request, not quiet)
     if form is Format.table:
         result = result.drop(
             columns=[n for n in ("undecided", "not_predicted") if not result[n].any()]
@@ -126,7 +129,7 @@ def cross_validate(
 def compare(
     reading: Reading,
     model: Annotated[list[str], Option(metavar="NAME|FILE", help=f"Two or more of {_MODELS}")],
-    effort: Effort,
+    sampling: Sampling,
     by: By = None,
     seed: Seed = 0,
     form: Formatted = Format.table,
@@ -134,12 +137,12 @@ def compare(
 ) -> None:
     """Rank models by how well they predict held-out groups."""
     from hierweibull.api.held_out import cross_validation
-    from hierweibull.cli.output import print_frame, say, tell_about
+    from hierweibull.cli.output import print_frame, say
+    from hierweibull.engines.sampling import Request
 
-    table = tell_about(reading.table(), quiet)
-    ranking = cross_validation.compare(
-        table, model, by=by, seed=seed, progress=not quiet, **vars(effort)
-    )
+    request = Request(seed, **vars(sampling))
+    candidates = _prepared(reading, cross_validation.several_models(model), quiet)
+    ranking = cross_validation.compare_inputs(candidates, by, request, not quiet)
     print_frame(ranking, form)
     if form is Format.table:
         say("\nA difference under about twice its standard error decides nothing.")

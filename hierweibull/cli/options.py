@@ -41,12 +41,16 @@ def _repeatable(flag: str, metavar: str, text: str) -> Any:
     return Option(flag, metavar=metavar, help=f"{text} Repeatable.")
 
 
+def _pair(entry: str, flag: str, key: str = "ROLE") -> tuple[str, str]:
+    name, equals, value = entry.partition("=")
+    if not equals:
+        raise InputError(f"{flag} takes {key}=VALUE, not '{entry}'.")
+    return name, value
+
+
 def _pairs(entries: list[str] | None, flag: str) -> dict[str, str]:
     pairs = {}
-    for entry in entries or []:
-        role, equals, value = entry.partition("=")
-        if not equals:
-            raise InputError(f"{flag} takes ROLE=VALUE, such as {flag} span=..., not '{entry}'.")
+    for role, value in (_pair(entry, flag) for entry in entries or []):
         if role in pairs:
             raise InputError(f"{flag} {role} is given twice. Keep one.")
         pairs[role] = value
@@ -82,23 +86,34 @@ class Reading:
     decimal: Annotated[
         str | None, Option(metavar="point|comma", help="The decimal mark, where it is unclear.")
     ] = None
+    effect: Annotated[
+        list[str] | None,
+        _repeatable("--effect", "COLUMN", "Your own fixed effect: a slope, or contrasts for text."),
+    ] = None
+    group: Annotated[
+        list[str] | None, _repeatable("--group", "COLUMN", "Your own random effect, such as lab.")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        return {
+            "columns": _pairs(self.column, "--column"),
+            "constants": _pairs(self.constant, "--set"),
+            "units": _pairs(self.unit, "--unit"),
+            "sheet": self.sheet,
+            "wide": self.wide,
+            "decimal": self.decimal,
+            "effects": self.effect,
+            "groups": self.group,
+        }
 
     def table(self) -> "Table":
         from hierweibull.tables.reader import read
 
-        return read(
-            self.data,
-            columns=_pairs(self.column, "--column"),
-            constants=_pairs(self.constant, "--set"),
-            units=_pairs(self.unit, "--unit"),
-            sheet=self.sheet,
-            wide=self.wide,
-            decimal=self.decimal,
-        )
+        return read(self.data, **self.arguments())
 
 
 @dataclass
-class Effort:
+class Sampling:
     draws: Annotated[int, Option(help="Draws kept per chain.")] = defaults.DRAWS
     tune: Annotated[int, Option(help="Tuning steps per chain.")] = defaults.TUNE
     chains: Annotated[int, Option(help="The number of chains.")] = defaults.CHAINS
@@ -151,6 +166,16 @@ class Question:
         Path | None,
         Option(metavar="FILE", help="A member per row, under the output's column names."),
     ] = None
+    at: Annotated[
+        list[str] | None,
+        _repeatable("--at", "COLUMN=VALUE", "A value of your own effect or group."),
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        at: dict[str, list[str]] = {}
+        for column, value in (_pair(entry, "--at", "COLUMN") for entry in self.at or []):
+            at.setdefault(column, []).append(value)
+        return vars(self) | {"at": at}
 
 
 def expanded(command: Callable[..., None]) -> Callable[..., None]:

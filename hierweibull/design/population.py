@@ -2,23 +2,24 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
-from hierweibull.design.basis import Basis
+from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
 from hierweibull.design.mixture import Mixture
 from hierweibull.design.profiles import UNIFORM
-from hierweibull.model.inputs import Covariates, covariates
-from hierweibull.physics import crack_growth
+from hierweibull.model.terms import SIDES, Rows
+from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.weibull import Floats
-from hierweibull.posterior.predictive import condition_shift
-from hierweibull.tables.labels import edge_key
+from hierweibull.plumbing.defaults import PROBABILITY
 
 _NODES = 2**15
+# A probability below this comes from so few of them that it takes more.
+_RARE, _NODES_IF_RARE = 5e-4, 2**20
 # Small probabilities come from the effects' far tails, so the nodes are spread this much wider
 # than the normal distribution, and weighted back.
 _SPREAD = 1.6
@@ -37,79 +38,107 @@ def _nodes(draws: int, per_draw: int) -> tuple[Floats, Floats, Floats]:
 
 @dataclass(frozen=True)
 class Population:
-    """With the typical effective length and n, on which extrapolation is judged."""
+    """A member's Weibull distributions. Each array has a row per draw, or is a plain number.
 
-    mixture: Mixture
-    effective_span_mm: float | None
-    n: float | None
+    The effects of all new levels add up to two normals: one on log shape, and one on log scale that
+    has a part `shared` with the first and a part of its `own`.
+    """
+
+    member: Member
+    log_shape: Floats
+    shape_sd: Floats
+    # At the reference size, and at the rate from which any duration is reckoned.
+    log_scale: Floats
+    shared: Floats
+    own: Floats
+    log_size: Any
+    size_exponent: Any
+    rate: float | None
+    n: Any
+
+    @property
+    def typical_n(self) -> float | None:
+        return None if self.n is None else float(np.median(self.n))
+
+    def _static_shape(self, shape: Floats) -> Floats:
+        return shape if self.n is None else crack_growth.constant_load_shape(shape, self.n)
+
+    def at(self, first: Any, second: Any) -> tuple[Floats, Floats]:
+        """Shape and log scale at these standard values of the two normals."""
+        member, shape = self.member, np.exp(self.log_shape + self.shape_sd * first)
+        log_size = self.log_size
+        if member.profile is not UNIFORM:
+            log_size = log_size + member.profile.log_share(self._static_shape(shape))
+        log_scale = self.log_scale + self.shared * first + self.own * second
+        log_scale = log_scale + weibull.size_shift(shape, self.size_exponent * log_size)
+        if member.duration_s:
+            log_scale = crack_growth.log_constant_stress(
+                log_scale, self.rate, member.duration_s, self.n
+            )
+            shape = self._static_shape(shape)
+        return shape, log_scale
+
+    def _nodes(self, probability: float) -> tuple[Any, Any, Floats]:
+        count = len(self.log_shape)
+        if not (self.shape_sd + self.own).any():
+            return 0.0, 0.0, np.full(count, 1 / count)
+        return _nodes(count, math.ceil((_NODES_IF_RARE if probability < _RARE else _NODES) / count))
+
+    def mixture(self, probability: float = PROBABILITY) -> Mixture:
+        """Fine enough for this probability."""
+        first, second, weight = self._nodes(probability)
+        shape, log_scale = self.at(first, second)
+        return Mixture(shape.ravel(), log_scale.ravel(), weight)
+
+    def probability_with_error(self, stress: float) -> tuple[float, float]:
+        found = self.mixture().probability_with_error(stress)
+        return self.mixture(found[0]).probability_with_error(stress) if found[0] < _RARE else found
+
+    def effective_span_mm(self) -> float | None:
+        """That of a typical series: the length under uniform stress that is as strong."""
+        if self.member.span_mm is None:
+            return None
+        share = self.member.profile.log_share(self._static_shape(np.exp(self.log_shape)))
+        return self.member.span_mm * math.exp(share.mean())
 
 
-def _effects(basis: Basis, edge: int, supplier: str | None) -> tuple[Floats, Floats, Floats]:
-    """Log shape and log scale at the reference conditions, by draw and node, and the weights."""
-    draws, count = basis.draws, len(basis.draws["log_shape_edge"])
-
-    def drawn(name: str, level: int = edge) -> Any:
-        values = draws.get(name, np.zeros(count))
-        return (values[:, level] if values.ndim > 1 else values)[:, None]
-
-    log_shape, log_scale = drawn("log_shape_edge"), drawn("log_scale_edge")
-    layers = ["supplier", "series"]
-    if supplier is not None and basis.inputs.terms.supplier:
-        level, layers = basis.inputs.table.suppliers.index(supplier), ["series"]
-        log_shape = log_shape + drawn("supplier_shape", level)
-        log_scale = log_scale + drawn("supplier_scale", level)
-    shape_variance = scale_variance = covariance = np.zeros((count, 1))
-    for layer in layers:
-        of_shape, of_scale = drawn(f"sd_{layer}_shape"), drawn(f"sd_{layer}_scale")
-        shape_variance, scale_variance = shape_variance + of_shape**2, scale_variance + of_scale**2
-        covariance = covariance + drawn(f"correlation_{layer}") * of_shape * of_scale
-    if not (shape_variance + scale_variance).any():
-        return log_shape, log_scale, np.full(count, 1 / count)
-    first, second, weight = _nodes(count, math.ceil(_NODES / count))
+def _scatter(fitted: FittedModel, row: Rows) -> tuple[Floats, Floats, Floats]:
+    """`shape_sd`, `shared` and `own`, over the series and each group whose level is new."""
+    draws, model = fitted.draws, fitted.model
+    shape_variance = scale_variance = covariance = np.zeros((len(draws["log_shape_edge"]), 1))
+    for group in model.all_groups:
+        if group is model.series or group.levels.index(row)[0] < 0:
+            of_shape, of_scale = (group.sd(side, draws, row) for side in SIDES)
+            shape_variance, scale_variance = (
+                shape_variance + of_shape**2,
+                scale_variance + of_scale**2,
+            )
+            if group.correlation:
+                covariance = covariance + group.correlation.at(draws, row) * of_shape * of_scale
     shape_sd = np.sqrt(shape_variance)
     shared = covariance / np.where(shape_sd > 0, shape_sd, 1)
-    own = np.sqrt(np.maximum(scale_variance - shared**2, 0))
-    return log_shape + shape_sd * first, log_scale + shared * first + own * second, weight
+    return shape_sd, shared, np.sqrt(np.maximum(scale_variance - shared**2, 0))
 
 
-class Populations:
-    """Keeps the effects of the last few edge types and suppliers, which members often share."""
-
-    def __init__(self, basis: Basis) -> None:
-        self.basis = basis
-        self._effects = lru_cache(maxsize=16)(lambda *which: _effects(basis, *which))
-        terms = basis.inputs.terms
-        self._n: Any = terms.fixed_n
-        if basis.determines_n and terms.estimates_n:
-            self._n = basis.draws["n"][:, None]
-        self._typical_n = None if self._n is None else float(np.median(self._n))
-
-    def __call__(self, member: Member) -> Population:
-        basis, inputs = self.basis, self.basis.inputs
-        edge = basis.edge_index[edge_key(member.edge_type)]
-        log_shape, log_scale, weight = self._effects(edge, member.supplier)
-        n = member.n or self._n
-        # The fit's own rate term carries the strength this far; the user's n does the rest.
-        asked = member.stress_rate_mpa_s
-        rate = asked if asked and basis.determines_n else basis.home_rate
-        reference = inputs.specification.reference
-        at = covariates(inputs.terms, reference, member.span_mm, rate, member.thickness_mm)
-
-        if inputs.terms.thickness:
-            log_shape = log_shape + basis.draws["thickness_shape"][:, None] * at.log_thickness
-        shape = np.exp(log_shape)
-        static_shape = shape if n is None else crack_growth.constant_load_shape(shape, n)
-        span = member.span_mm
-        if member.profile is not UNIFORM and span:
-            log_share = member.profile.log_share(static_shape)
-            at = Covariates(at.log_size + log_share, at.log_rate, at.log_thickness)
-            span *= math.exp((log_share.ravel() * weight).sum())
-        log_scale = log_scale + condition_shift(basis.draws, inputs.terms.fixed_n, at, shape)
-
-        if member.duration_s:
-            log_scale = crack_growth.log_constant_stress(log_scale, rate, member.duration_s, n)
-            shape = static_shape
-        elif member.n and asked and rate:
-            log_scale = log_scale + crack_growth.rate_exponent(member.n) * math.log(asked / rate)
-        mixture = Mixture(shape.ravel(), log_scale.ravel(), weight)
-        return Population(mixture, span, member.n or self._typical_n)
+def population_of(fitted: FittedModel, member: Member) -> Population:
+    model, draws, asked = fitted.model, fitted.draws, member.stress_rate_mpa_s
+    has_n = member.edge_type in fitted.edges_with_n
+    # The fit's own rate term carries the strength this far; the user's n does the rest.
+    rate = asked if asked and has_n else fitted.home_rate(member.edge_type)
+    row = member.as_row(stress_rate_mpa_s=rate)
+    shift, log_size, size_exponent = model.test_conditions(draws, row)
+    if member.n and asked and rate:
+        shift = shift + crack_growth.rate_exponent(member.n) * math.log(asked / rate)
+    shape_sd, shared, own = _scatter(fitted, row)
+    return Population(
+        member,
+        model.predictor("shape", draws, row),
+        shape_sd,
+        model.predictor("scale", draws, row) + shift,
+        shared,
+        own,
+        log_size,
+        size_exponent,
+        rate,
+        member.n or (model.n.at(draws, row) if has_n and model.n else None),
+    )

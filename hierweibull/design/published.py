@@ -6,18 +6,21 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.notes import SEPARATOR, SHORT_TERM, beyond
+from hierweibull.design.notes import SHORT_TERM, beyond
 from hierweibull.errors import InputError, listing, require_positive
 from hierweibull.physics.weibull import size_shift
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.plumbing.frames import result_table
+from hierweibull.plumbing.notes import Note
 from hierweibull.tables.labels import edge_key
 
 # From the paper's conclusion: the percentile bound in MPa at 100 mm and 2 MPa/s, and the modulus.
 RULE = {"as-cut": (42, 8.0), "arrised": (45, 12.0), "ground": (48, 8.0), "polished": (46, 6.5)}
 _SPAN_MM, _RATE_MPA_S, _TESTED_SPANS = 100.0, 2.0, (50.0, 500.0)
-_SOURCE = (
+_SOURCE = Note(
+    "source",
     "from Kinsella and Lindström (2020), 'Using a Hierarchical Weibull model to Predict Failure "
-    "Strength of Different Glass Edge Profiles', Eq. 17, for new annealed glass"
+    "Strength of Different Glass Edge Profiles', Eq. 17, for new annealed glass",
 )
 
 
@@ -43,7 +46,7 @@ def published(
                     "confidence": CONFIDENCE,
                     "percentile_bound_mpa": strength * math.exp(shift),
                     "weibull_modulus": modulus,
-                    "note": SEPARATOR.join(notes),
+                    "note": notes,
                 }
             )
-    return pd.DataFrame(rows)
+    return result_table(rows)

@@ -1,15 +1,20 @@
 """The design questions that a fit answers, whether it is joint or two-stage."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 from hierweibull.design.answers import answer_all
-from hierweibull.design.basis import Basis
-from hierweibull.design.cases import answer_cases, load_profile
+from hierweibull.design.cases import answer_cases
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.profile_files import load_profile
 from hierweibull.errors import InputError
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.posterior.posterior import Posterior
 from hierweibull.tables.sheet import Source
+from hierweibull.tables.table import Table
 
 Numbers = float | Sequence[float]
 Labels = str | Sequence[str]
@@ -17,7 +22,7 @@ Labels = str | Sequence[str]
 
 class DesignQuestions:
     @property
-    def _basis(self) -> Basis:
+    def fitted_model(self) -> FittedModel:
         raise NotImplementedError
 
     def design_strength(
@@ -35,6 +40,7 @@ class DesignQuestions:
         thickness_mm: Numbers | None = None,
         stress_mpa: Numbers | None = None,
         cases: Source | None = None,
+        at: Mapping[str, Any] | None = None,
     ) -> pd.DataFrame:
         """The stress below which a new piece fails with this probability (Eq. 16).
 
@@ -55,6 +61,7 @@ class DesignQuestions:
             stress_mpa: Adds the `failure_probability` under this peak stress.
             cases: A file or DataFrame with a member in each row, under the result's column names.
                 The other arguments fill its empty cells.
+            at: Values of your own effects and groups, as {"temperature": 35}.
         """
         question = {
             "span_mm": span_mm,
@@ -67,10 +74,11 @@ class DesignQuestions:
             "probability": probability,
             "confidence": confidence,
             "stress_mpa": stress_mpa,
+            "at": at,
         }
         if cases is not None:
-            return answer_cases(self._basis, cases, edge=edge, **question)
-        return answer_all(self._basis, edge, **question)
+            return answer_cases(self.fitted_model, cases, edge=edge, **question)
+        return answer_all(self.fitted_model, edge, **question)
 
     def failure_probability(
         self,
@@ -83,3 +91,23 @@ class DesignQuestions:
         if stress_mpa is None:
             raise InputError("The failure probability needs a stress. Give stress_mpa.")
         return self.design_strength(edge, span_mm, stress_mpa=stress_mpa, **question)  # type: ignore[arg-type]
+
+
+class JointFit(DesignQuestions):
+    """A posterior that answers design questions: what the plots and the report are given.
+
+    `posterior` and `fitted_model` are for the package's own parts, and may change.
+    """
+
+    def __init__(self, posterior: Posterior) -> None:
+        self.posterior = posterior
+
+    @cached_property
+    def fitted_model(self) -> FittedModel:
+        posterior = self.posterior
+        draws, checks = posterior.flat_draws(), tuple(posterior.checks)
+        return FittedModel(posterior.inputs, draws, posterior.edges_with_n, checks)
+
+    @property
+    def data(self) -> Table:
+        return self.posterior.inputs.table

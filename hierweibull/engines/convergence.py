@@ -1,13 +1,13 @@
 """Whether the chains have converged."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from hierweibull.engines.runs import Run
 from hierweibull.errors import counted
-from hierweibull.model.inputs import DIMENSIONS
 from hierweibull.plumbing.arviz_compat import import_arviz
 
 MOST_R_HAT, LEAST_ESS = 1.01, 400
@@ -42,14 +42,13 @@ class Convergence:
         )
 
 
-def diagnose(run: Run) -> Convergence:
+def diagnose(run: Run, parameters: Iterable[str]) -> Convergence:
     az = import_arviz()
     r_hat, ess = {}, {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for name, draws in run.draws.items():
-            if DIMENSIONS.get(name, "edge_type") != "edge_type":
-                continue
+        for name in parameters:
+            draws = run.draws[name]
             if len(draws) == 1:  # R-hat needs two chains, so compare the halves
                 draws = draws[0, : draws.shape[1] // 2 * 2].reshape(2, -1, *draws.shape[2:])
             levels = np.moveaxis(np.atleast_3d(draws), 2, 0)

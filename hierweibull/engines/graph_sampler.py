@@ -13,9 +13,6 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.progress import Progress
 
-# These serve the graph only, and follow from the posterior's own variables.
-_HELPERS = ("log_n", "log_shape", "log_scale_tested")
-
 
 @contextmanager
 def _quiet_libraries() -> Iterator[None]:
@@ -36,9 +33,8 @@ with _quiet_libraries():
     from hierweibull.engines.graph import build_graph
 
 
-def _public_names(model: pm.Model) -> list[str]:
-    names = (variable.name for variable in (*model.free_RVs, *model.deterministics))
-    return [name for name in names if name not in _HELPERS and not name.endswith("_unit")]
+def _posterior_names(inputs: Inputs) -> list[str]:
+    return list({**inputs.model.parameters, **inputs.dimensions})
 
 
 def quiet_graph(inputs: Inputs) -> pm.Model:
@@ -50,7 +46,7 @@ class GraphSampler:
     def __init__(self, inputs: Inputs) -> None:
         with _quiet_libraries():
             model = build_graph(inputs)
-            self.names = _public_names(model)
+            self.names = _posterior_names(inputs)
             self.compiled = nutpie.compile_pymc_model(model)
 
     def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
@@ -83,7 +79,7 @@ def draw_from_prior(inputs: Inputs, draws: int, seed: int) -> dict[str, np.ndarr
     """The parameters and `strength_mpa`, as one chain."""
     with _quiet_libraries(), np.errstate(over="ignore"):
         model = build_graph(inputs)
-        names = [*_public_names(model), "strength_mpa"]
+        names = [*_posterior_names(inputs), "strength_mpa"]
         # A few draws take less time in Python than compiling would.
         values = pm.draw([model[n] for n in names], draws, random_seed=seed, mode="FAST_COMPILE")
     return {

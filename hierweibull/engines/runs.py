@@ -1,5 +1,6 @@
 """What a sampler is asked for, and what it gives back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,12 +40,20 @@ class Settings:
         return self.tune + self.draws * self.thin
 
 
+def one_chain(draws: Mapping[Any, Any]) -> dict[str, np.ndarray]:
+    """Each variable with its chains one after the other along the first axis."""
+    return {str(name): np.asarray(v).reshape(-1, *v.shape[2:]) for name, v in draws.items()}
+
+
 @dataclass(frozen=True)
 class Run:
     """Arrays whose first two axes are chain and draw."""
 
     draws: dict[str, np.ndarray]
     statistics: dict[str, np.ndarray]
+
+    def flat_draws(self) -> dict[str, np.ndarray]:
+        return one_chain(self.draws)
 
     @classmethod
     def thinned(

@@ -1,5 +1,6 @@
 """Sampling until the chains converge, or until more care no longer helps."""
 
+import secrets
 import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
@@ -16,11 +17,10 @@ from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.plumbing.progress import Progress
 
 ENGINES = ("compiled", "pymc")
-# Each attempt's target acceptance, and by how much it lengthens the chains. Longer chains are
-# thinned, so the fit has the draws that were asked for.
-_ATTEMPTS = ((0.8, 1), (0.95, 2), (0.99, 4), (0.999, 8))
-# The compiled density's work grows as the cube of the number of edge types.
-_MOST_COMPILED_EDGE_TYPES = 100
+# By how much each attempt lengthens the chains. They are thinned to the draws that were asked for.
+_LENGTHS = (1, 2, 4, 8)
+# Smaller steps are slow and cure only divergences, so only those move on to the next acceptance.
+_ACCEPTANCES = (0.8, 0.95, 0.99, 0.999)
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
 _MOST_STEPS = 100_000
 
@@ -43,13 +43,20 @@ class Request:
             )
         require_choice(self.engine, ENGINES, "engine")
 
+    @classmethod
+    def seeded(cls, seed: int | None, *settings: Any, **named: Any) -> "Request":
+        """With a fresh seed if none is given."""
+        return cls(secrets.randbelow(2**31) if seed is None else seed, *settings, **named)
+
 
 def _sampler(inputs: Inputs, engine: str) -> Callable[[Settings, list[int], Progress], Run]:
     import_arviz()
-    if engine == "compiled" and len(inputs.table.edge_types) <= _MOST_COMPILED_EDGE_TYPES:
+    if engine == "compiled":
         from hierweibull.engines.compiled.chains import CompiledSampler
+        from hierweibull.engines.compiled.density import supports
 
-        return CompiledSampler(inputs)
+        if supports(inputs):
+            return CompiledSampler(inputs)
     from hierweibull.engines.graph_sampler import GraphSampler
 
     return GraphSampler(inputs)
@@ -64,18 +71,20 @@ def sample(
     """
     stage("Preparing (the first fit compiles for some seconds)")
     sampler = _sampler(inputs, request.engine)
-    seconds, label = 0.0, "Sampling"
+    seconds, label, care = 0.0, "Sampling", 0
     hopeless = request.draws * request.chains <= LEAST_ESS
-    for attempt, (target_accept, thin) in enumerate(_ATTEMPTS, 1):
-        settings = Settings(request.draws, request.tune * thin, target_accept, thin)
+    for attempt, thin in enumerate(_LENGTHS, 1):
+        target_accept = _ACCEPTANCES[care]
+        settings = Settings(request.draws, request.tune * _LENGTHS[care], target_accept, thin)
         seeds = np.random.SeedSequence([request.seed, attempt]).generate_state(request.chains)
         started = time.perf_counter()
         run = sampler(settings, seeds.tolist(), stage(label))
         seconds += time.perf_counter() - started
-        convergence = diagnose(run)
-        if convergence.reached or hopeless or attempt == len(_ATTEMPTS):
+        convergence = diagnose(run, inputs.model.parameters)
+        if convergence.reached or hopeless or attempt == len(_LENGTHS):
             record = {"attempts": attempt, "target_accept": target_accept, "thin": thin}
             return run, convergence, asdict(request) | record | {"seconds": seconds}
         label = f"Sampling more carefully after {convergence}"
+        care += bool(convergence.divergences)
         del run  # a large table's draws should not be held twice
     raise AssertionError("the last attempt returns")

@@ -1,5 +1,6 @@
 """Roughly what each series says by itself. This sets the sampler's coordinates, not the result."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,18 +11,18 @@ from hierweibull.physics.weibull import Floats
 
 @dataclass(frozen=True)
 class Evidence:
-    """Per series, a log likelihood of the form −precision·x²/2 + pull·x, and a likely x."""
+    """Per series, a log likelihood of the form −precision·x²/2 + score·x, and a likely x."""
 
     estimate: Floats
     precision: Floats
-    pull: Floats
+    score: Floats
 
 
 def shape_evidence(inputs: Inputs) -> Evidence:
     """For log shape, with the scale integrated out, around the mode under a weak prior."""
     index, depth, failures = inputs.table.series_index, inputs.below_top, inputs.failures
     failure_sum = inputs.per_series(inputs.failed * depth)
-    centre = inputs.priors["log_shape_edge"].centre
+    centre = math.log(inputs.model.specification.priors["shape_centre"])
     estimate = np.full(len(failures), centre)
     for _ in range(25):
         shape = np.exp(estimate)
@@ -32,18 +33,18 @@ def shape_evidence(inputs: Inputs) -> Evidence:
         tilt = shape * (failure_sum - failures * mean)
         slope = np.maximum(failures - 1, 0) + tilt
         precision = np.maximum(failures * shape**2 * variance - tilt, 0)
-        pull = slope + precision * estimate
+        score = slope + precision * estimate
         step = np.clip((slope + centre - estimate) / (precision + 1), -1, 1)
         estimate = estimate + step
         if np.abs(step).max() < 1e-3:
             break
-    return Evidence(estimate, precision, pull)
+    return Evidence(estimate, precision, score)
 
 
 def scale_evidence(inputs: Inputs, log_shape: Floats) -> Evidence:
-    """For log scale at the tested conditions, given the shape."""
+    """For log scale at the tested conditions, given the shape, whose last axis is the series."""
     shape = np.exp(log_shape)
-    total = inputs.per_series(np.exp(shape[inputs.table.series_index] * inputs.below_top))
+    total = inputs.per_series(np.exp(shape[..., inputs.table.series_index] * inputs.below_top))
     estimate = inputs.top + np.log(total / np.maximum(inputs.failures, 1)) / shape
     precision = inputs.failures * shape**2
     return Evidence(estimate, precision, precision * estimate)

@@ -1,52 +1,15 @@
-"""A table and a specification as the arrays that the log density needs."""
+"""A table and its model, with the arrays that the log density needs."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hierweibull.model.priors import Prior, normal_priors
-from hierweibull.model.specification import Specification
-from hierweibull.model.terms import Terms
+from hierweibull.model.model import Model
 from hierweibull.physics.weibull import Floats
 from hierweibull.tables.table import Table
-
-# The dimension of each variable in the posterior that has one.
-DIMENSIONS = {
-    "log_scale_edge": "edge_type",
-    "log_shape_edge": "edge_type",
-    "correlation_series": "edge_type",
-    "supplier_scale": "supplier",
-    "supplier_shape": "supplier",
-    "scale": "series",
-    "shape": "series",
-}
-
-
-@dataclass(frozen=True)
-class Covariates:
-    """Logs of conditions over their reference values; zero where the model has no such term."""
-
-    log_size: Any
-    log_rate: Any
-    log_thickness: Any
-
-
-def covariates(
-    terms: Terms, reference: dict[str, float], span: Any, rate: Any, thickness: Any
-) -> Covariates:
-    def log_ratio(used: bool, value: Any, name: str) -> Any:
-        value = np.asarray(value, dtype=float)
-        return np.log(value / reference[name]) if used else np.zeros_like(value)
-
-    return Covariates(
-        log_ratio(terms.length, span, "span_mm") + log_ratio(terms.area, thickness, "thickness_mm"),
-        log_ratio(terms.rate, rate, "stress_rate_mpa_s"),
-        log_ratio(terms.thickness, thickness, "thickness_mm"),
-    )
 
 
 @dataclass(frozen=True)
@@ -54,36 +17,30 @@ class Inputs:
     """The per-series arrays follow the order of `table.series`."""
 
     table: Table
-    specification: Specification
-    terms: Terms
+    model: Model
 
     @cached_property
-    def priors(self) -> dict[str, Prior]:
-        return normal_priors(self.table, self.specification, self.terms)
+    def rows(self) -> dict[str, np.ndarray]:
+        return {str(name): column.to_numpy() for name, column in self.table.series.items()}
+
+    @cached_property
+    def dimensions(self) -> dict[str, str]:
+        """By variable, for those that have one beside chain and draw."""
+        own = {name: levels.dimension for name, levels in self.model.levels.items()}
+        return own | {"shape": "series", "scale": "series"}
 
     @cached_property
     def coords(self) -> dict[str, list[str]]:
-        coords = {
-            "edge_type": self.table.edge_types,
-            "series": self.table.series["series"].tolist(),
-        }
-        return coords | ({"supplier": self.table.suppliers} if self.terms.supplier else {})
+        own = {levels.dimension: levels.labels for levels in self.model.levels.values()}
+        return own | {"series": self.rows["series"].tolist()}
 
     @cached_property
     def edge_index(self) -> NDArray[np.intp]:
-        return pd.Index(self.table.edge_types).get_indexer(self.table.series["edge_type"])
+        return self.model.levels["log_scale_edge"].index(self.rows)
 
-    @cached_property
-    def supplier_index(self) -> NDArray[np.intp]:
-        if not self.terms.supplier:
-            return np.zeros(len(self.table.series), dtype=np.intp)
-        return pd.Index(self.table.suppliers).get_indexer(self.table.series["supplier"])
-
-    @cached_property
-    def covariates(self) -> Covariates:
-        series = self.table.series
-        conditions = (series["span_mm"], series["stress_rate_mpa_s"], series["thickness_mm"])
-        return covariates(self.terms, self.specification.reference, *conditions)
+    def subset(self, specimens: NDArray[np.bool_]) -> "Inputs":
+        table = self.table.subset(specimens)
+        return Inputs(table, self.model.for_rows(table.series))
 
     @cached_property
     def failed(self) -> Floats:
@@ -95,7 +52,7 @@ class Inputs:
 
     @cached_property
     def edge_has_failure(self) -> NDArray[np.bool_]:
-        return np.bincount(self.edge_index, self.failures) > 0
+        return np.bincount(self.edge_index, self.failures, len(self.coords["edge_type"])) > 0
 
     @cached_property
     def log_strength(self) -> Floats:
@@ -119,5 +76,13 @@ class Inputs:
         """Never positive, so that exp(shape × this) cannot overflow."""
         return self.log_strength - self.top[self.table.series_index]
 
+    @cached_property
+    def _membership(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        index = self.table.series_index
+        order = np.argsort(index, kind="stable")
+        return order, np.searchsorted(index[order], np.arange(len(self.table.series)))
+
     def per_series(self, values: Floats) -> Floats:
-        return np.asarray(np.bincount(self.table.series_index, values), dtype=float)
+        """Sums over each series' specimens, which lie along the last axis."""
+        order, starts = self._membership
+        return np.add.reduceat(values[..., order], starts, axis=-1)

@@ -1,24 +1,27 @@
-"""The priors of one fit, as numbers and in words."""
+"""The kinds of prior. One on a variable with levels holds for each level alone."""
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
-from hierweibull.model.specification import Specification
-from hierweibull.model.terms import Terms
-from hierweibull.physics.crack_growth import SMALLEST_N
-from hierweibull.tables.table import Table
-
 
 @dataclass(frozen=True)
-class Prior:
-    """Normal(centre, width), cut off below `lower`. The prior of `n` is on its logarithm."""
+class Normal:
+    """Normal(centre, width), cut off below `lower`; if `logarithmic`, on the variable's log."""
 
+    variable: str
     centre: float
     width: float
     lower: float = -math.inf
+    logarithmic: bool = False
+    # For the variable in words: a centre that is the log of a round number is shown so.
+    unit: str | None = None
+
+    def mass(self) -> float:
+        return float(ndtr((self.centre - self.lower) / self.width))
 
     def moments(self) -> tuple[float, float]:
         if self.lower == -math.inf:
@@ -27,50 +30,53 @@ class Prior:
         lift = math.exp(-(cut**2) / 2) / math.sqrt(2 * math.pi) / self.mass()
         return self.centre + self.width * lift, self.width * math.sqrt(1 + cut * lift - lift**2)
 
-    def mass(self) -> float:
-        return float(ndtr((self.centre - self.lower) / self.width))
+    def on_own_scale(self, value: Any) -> Any:
+        return np.log(value) if self.logarithmic else value
 
     def __str__(self) -> str:
-        if self.lower == self.centre == 0:
-            return f"HalfNormal({self.width:g})"
-        cut = f", above {self.lower:.3g}" if self.lower > -math.inf else ""
-        return f"Normal({self.centre:.3g}, {self.width:g}){cut}"
+        if self.lower == self.centre == 0 and not self.logarithmic:
+            return f"{self.variable} ~ HalfNormal({self.width:g})"
+        centre = f"{self.centre:.3g}"
+        if self.logarithmic or self.unit is not None:
+            centre = f"log {math.exp(self.centre):.4g}{self.unit or ''}"
+        words = f"{self.variable} ~ Normal({centre}, {self.width:.3g})"
+        if self.lower > -math.inf:
+            words += f", {self.variable} > {math.exp(self.lower):g}"
+        return f"log {words}" if self.logarithmic else words
 
 
-def normal_priors(table: Table, specification: Specification, terms: Terms) -> dict[str, Prior]:
-    """Every prior but the correlations', by its parameter's name in the posterior."""
-    given = specification.priors
-    if given["scale_centre_mpa"] == "data":
-        centre = float(np.log(table.specimens["strength_mpa"]).mean())
-    else:
-        centre = math.log(given["scale_centre_mpa"])
-    priors = {
-        "log_scale_edge": Prior(centre, given["log_scale_sd"]),
-        "log_shape_edge": Prior(math.log(given["shape_centre"]), given["log_shape_sd"]),
-    }
-    if terms.estimates_n:
-        priors["n"] = Prior(math.log(given["n_centre"]), given["log_n_sd"], math.log(SMALLEST_N))
-    priors |= {name: Prior(0.0, given[name], 0.0) for name in terms.sds}
-    if terms.free_size:
-        priors["size_exponent"] = Prior(1.0, given["size_exponent_sd"])
-    if terms.thickness:
-        effect = Prior(0.0, given["thickness_effect_sd"])
-        priors |= {"thickness_scale": effect, "thickness_shape": effect}
-    return priors
+def half_normal(variable: str, width: float) -> Normal:
+    return Normal(variable, 0.0, width, lower=0.0)
 
 
-def priors_in_words(table: Table, specification: Specification, terms: Terms) -> list[str]:
-    words = []
-    for name, prior in normal_priors(table, specification, terms).items():
-        centre = f"{math.exp(prior.centre):.4g}"
-        if name == "n":
-            words.append(f"log n ~ Normal(log {centre}, {prior.width:g}), n > {SMALLEST_N:g}")
-        elif name.startswith("log_"):
-            unit = " MPa" if name == "log_scale_edge" else ""
-            words.append(f"{name} ~ Normal(log {centre}{unit}, {prior.width:g})")
-        else:
-            words.append(f"{name} ~ {prior}")
-    if terms.correlated:
-        concentration = specification.priors["correlation_concentration"]
-        words.append(f"(correlation + 1)/2 ~ Beta({concentration:g}, {concentration:g})")
-    return words
+@dataclass(frozen=True)
+class Correlation:
+    """(ρ + 1)/2 ~ Beta(concentration, concentration)."""
+
+    variable: str
+    concentration: float
+
+    def __str__(self) -> str:
+        return f"({self.variable} + 1)/2 ~ Beta({self.concentration:g}, {self.concentration:g})"
+
+
+@dataclass(frozen=True)
+class Reciprocal:
+    """No distribution of its own: variable = 1/(source + offset), as the rate exponent is of n."""
+
+    variable: str
+    source: str
+    offset: float
+
+    def of(self, source: Any) -> Any:
+        return 1 / (source + self.offset)
+
+    def inverse(self, value: Any) -> Any:
+        return 1 / value - self.offset
+
+    def __str__(self) -> str:
+        below = f"({self.source} + {self.offset:g})" if self.offset else self.source
+        return f"{self.variable} = 1/{below}"
+
+
+Prior = Normal | Correlation | Reciprocal

@@ -2,22 +2,24 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from hierweibull.errors import InputError, listing, require_choice, require_positive
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.files import PathLike
-from hierweibull.plumbing.resources import MODELS
+from hierweibull.plumbing.resources import MODELS, model_names
+from hierweibull.tables.options import Headers, as_headers
 
 Sections = dict[str, dict[str, Any]]
 _CHOICES = {
     "shape": ("varying", "common"),
     "size": ("length", "area"),
     "size_exponent": ("weakest-link", "free"),
+    "scatter": ("shared", "per-edge"),
 }
-_NUMBER_OR = {"n": "estimated", "scale_centre_mpa": "data"}
+_NUMBER_OR = {"n": ("estimated", "per-edge"), "scale_centre_mpa": ("data",)}
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,14 @@ class Specification:
     terms: dict[str, Any]
     priors: dict[str, Any]
 
+    def with_factors(self, effects: Headers, groups: Headers) -> "Specification":
+        """With these beside any that the model file names."""
+        more = {"effects": as_headers(effects), "groups": as_headers(groups)}
+        joined = {key: as_headers(self.terms[key] + headers) for key, headers in more.items()}
+        return replace(self, terms=self.terms | joined)
+
 
 ModelChoice = PathLike | Mapping[str, Mapping[str, Any]] | Specification
-
-
-def model_names() -> list[str]:
-    return sorted(path.stem for path in MODELS.glob("*.toml"))
 
 
 def _read(path: Path) -> Sections:
@@ -52,14 +56,16 @@ def _checked(key: str, value: Any, default: Any) -> Any:
     what = f"model's '{key}'"
     if key in _CHOICES:
         return require_choice(value, _CHOICES[key], f"value of the {what}:")
+    if isinstance(default, list):
+        return as_headers(value)
     if isinstance(default, bool):
         if not isinstance(value, bool):
             raise InputError(f"The {what} must be true or false, not {value!r}.")
         return value
     if key in _NUMBER_OR:
-        if value == _NUMBER_OR[key]:
+        if value in _NUMBER_OR[key]:
             return value
-        what += f', if not "{_NUMBER_OR[key]}",'
+        what += f", if not {listing(_NUMBER_OR[key])},"
     return require_positive(value, what, above=SMALLEST_N if key in ("n", "n_centre") else 0)
 
 

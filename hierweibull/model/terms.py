@@ -1,127 +1,142 @@
-"""Which of the terms asked for the data can carry."""
+"""What a model is made of. Engines, design and simulation loop over these, and know no names.
 
-from dataclasses import dataclass
+`rows` map a column to its values, one per series or member. `values` map a variable to an array
+whose last axis is its level, if it has levels; any axes before that are draws. The arithmetic
+serves NumPy arrays and PyTensor variables alike.
+"""
 
-from hierweibull.model.specification import Specification
-from hierweibull.tables.table import Table
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hierweibull.model.priors import Prior
+from hierweibull.physics.weibull import Floats
+
+Rows = Any
+Values = Mapping[str, Any]
+# Shape comes first, since the size effect and the correlations on scale depend on it.
+SIDES = ("shape", "scale")
 
 
 @dataclass(frozen=True)
-class Terms:
-    """The terms in the model. `left_out` says in words why any other is not."""
+class Levels:
+    """A dimension of the posterior: the combinations of some columns that have a value each."""
 
-    supplier: bool
-    series: bool
-    varying_shape: bool
-    length: bool
-    area: bool
-    free_size: bool
-    rate: bool
-    fixed_n: float | None
-    thickness: bool
-    correlated: bool
-    left_out: tuple[str, ...] = ()
+    dimension: str
+    columns: tuple[str, ...]
+    keys: tuple[tuple[str, ...], ...]
 
-    @property
-    def estimates_n(self) -> bool:
-        return self.rate and self.fixed_n is None
+    @classmethod
+    def found_in(cls, rows: Rows, dimension: str, *columns: str) -> "Levels":
+        columns = columns or (dimension,)
+        keys = dict.fromkeys(zip(*(rows[column] for column in columns), strict=True))
+        return cls(dimension, columns, tuple(keys))
 
-    @property
-    def uses_thickness(self) -> bool:
-        return self.area or self.thickness
+    def __len__(self) -> int:
+        return len(self.keys)
 
-    @property
-    def sds(self) -> list[str]:
-        layers = [layer for layer in ("supplier", "series") if getattr(self, layer)]
-        sides = ("scale", "shape") if self.varying_shape else ("scale",)
-        return [f"sd_{layer}_{side}" for side in sides for layer in layers]
+    @cached_property
+    def labels(self) -> list[str]:
+        return [" / ".join(map(str, key)) for key in self.keys]
 
-    def in_words(self) -> list[str]:
-        on = "log scale and log shape" if self.varying_shape else "log scale"
-        exponent = "an estimated multiple of 1/shape" if self.free_size else "1/shape"
-        present = {
-            "edge type, on log scale and log shape": True,
-            f"supplier (random), on {on}": self.supplier,
-            f"series (random), on {on}": self.series,
-            f"edge {'area' if self.area else 'length'}, with exponent {exponent}": (
-                self.length or self.area
-            ),
-            "stress rate, which gives n": self.estimates_n,
-            f"stress rate, with n fixed at {self.fixed_n or 0:g}": self.rate
-            and not self.estimates_n,
-            "thickness, on log scale and log shape": self.thickness,
-            "correlation between scale and shape effects": self.correlated,
-        }
-        return [words for words, is_present in present.items() if is_present]
+    @cached_property
+    def _places(self) -> dict[tuple[str, ...], int]:
+        return {key: place for place, key in enumerate(self.keys)}
+
+    def index(self, rows: Rows) -> NDArray[np.intp]:
+        """Each row's level, or −1 if it has none of these."""
+        keys = zip(*(rows[column] for column in self.columns), strict=True)
+        return np.array([self._places.get(key, -1) for key in keys], dtype=np.intp)
 
 
-def choose_terms(table: Table, specification: Specification) -> Terms:
-    asked = specification.terms
-    fixed_n = None if asked["n"] == "estimated" else asked["n"]
-    left_out = []
+@dataclass(frozen=True)
+class Coefficient:
+    """A variable of the posterior, one for all rows or one per level; or a `fixed` number."""
 
-    def keep(wanted: bool, possible: bool, otherwise: str) -> bool:
-        if wanted and not possible:
-            left_out.append(otherwise)
-        return wanted and possible
+    variable: str
+    levels: Levels | None = None
+    fixed: float | None = None
 
-    series = keep(
-        True,
-        len(table.series) > 1,
-        "One series: a plain Weibull fit. Predictions hold for that population only.",
-    )
-    supplier = keep(
-        asked["supplier"] and series,
-        len(table.suppliers) > 1,
-        f"{'One supplier' if table.suppliers else 'No supplier column'}: no supplier effects. "
-        "Predictions hold for a new series from the tested source, not for an unknown supplier.",
-    )
-    length = keep(
-        True,
-        "span_mm" in table.specimens,
-        "No span column: no length term. To predict for a span, fit with --set span=MM.",
-    )
-    rate = keep(
-        True,
-        "stress_rate_mpa_s" in table.specimens,
-        "No rate column: no rate term. To predict for a rate or a duration, fit with "
-        "--set rate=MPA_PER_S.",
-    ) and keep(
-        True,
-        fixed_n is not None or table.varies("stress_rate_mpa_s"),
-        "One stress rate throughout: n cannot be estimated. Another rate or a duration needs --n.",
-    )
-    area = keep(
-        asked["size"] == "area",
-        "thickness_mm" in table.specimens,
-        "No thickness column: no scaling by area. To have it, fit with --set thickness=MM.",
-    )
-    free_size = keep(
-        asked["size_exponent"] == "free",
-        table.varies("span_mm") or (area and table.varies("thickness_mm")),
-        "Fewer than two spans: the size exponent cannot be estimated, and stays 1/shape.",
-    )
-    thickness = keep(
-        asked["thickness"],
-        table.varies("thickness_mm"),
-        "Fewer than two thicknesses: no thickness effect.",
-    )
-    varying_shape = asked["shape"] == "varying"
-    correlated = keep(
-        asked["correlated"],
-        series and varying_shape,
-        "No shape effects: nothing to correlate with the scale effects.",
-    )
-    return Terms(
-        supplier=supplier,
-        series=series,
-        varying_shape=varying_shape,
-        length=length,
-        area=area,
-        free_size=free_size,
-        rate=rate,
-        fixed_n=fixed_n,
-        thickness=thickness,
-        correlated=correlated,
-        left_out=tuple(left_out),
-    )
+    def at(self, values: Values, rows: Rows) -> Any:
+        """Its value in each row: zero in a row that has none of its levels."""
+        if self.fixed is not None:
+            return self.fixed
+        if self.levels is None:
+            return values[self.variable][..., None]
+        index = self.levels.index(rows)
+        chosen = values[self.variable][..., np.maximum(index, 0)]
+        return chosen if (index >= 0).all() else chosen * (index >= 0)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """Adds coefficient × covariate to the log shape or the log scale.
+
+    The covariate of a `weakest_link` effect is a log size, and acts as in Eq. 17. The posterior's
+    `scale` leaves out the effects that are a `test_condition`.
+    """
+
+    side: str
+    coefficient: Coefficient
+    covariate: Callable[[Rows], Floats] | None = None
+    weakest_link: bool = False
+    test_condition: bool = False
+
+    def product(self, values: Values, rows: Rows) -> Any:
+        coefficient = self.coefficient.at(values, rows)
+        return coefficient * self.covariate(rows) if self.covariate else coefficient
+
+    def design(self, rows: Rows) -> tuple[NDArray[np.intp], Floats]:
+        """Its columns of the design matrix, as the place and value of each row's one entry."""
+        levels, count = self.coefficient.levels, len(rows["edge_type"])
+        index = np.zeros(count, dtype=np.intp) if levels is None else levels.index(rows)
+        covariate = self.covariate(rows) if self.covariate else np.ones(count)
+        return np.maximum(index, 0), covariate * (index >= 0)
+
+
+@dataclass(frozen=True)
+class Group:
+    """Normal effects around zero, one per level and side. A side's sd is a product of `sds`."""
+
+    name: str
+    levels: Levels
+    sds: dict[str, tuple[Coefficient, ...]]
+    correlation: Coefficient | None = None
+
+    def effect(self, side: str) -> Coefficient:
+        return Coefficient(f"{self.name}_{side}", self.levels)
+
+    def sd(self, side: str, values: Values, rows: Rows) -> Any:
+        """Zero on a side where the group has no effects."""
+        first, *ratios = [part.at(values, rows) for part in self.sds.get(side, ())] or [0.0]
+        for ratio in ratios:
+            first = first * ratio
+        return first
+
+    def distribution(
+        self, side: str, values: Values, rows: Rows, standard_shape_effect: Any = None
+    ) -> tuple[Any, Any]:
+        """An effect's mean and sd; on scale, given the level's shape effect over its own sd."""
+        sd = self.sd(side, values, rows)
+        if side == "shape" or self.correlation is None:
+            return 0.0, sd
+        correlation = self.correlation.at(values, rows)
+        return correlation * sd * standard_shape_effect, sd * (1 - correlation**2) ** 0.5
+
+
+@dataclass(frozen=True)
+class Term:
+    """One line of the model. `columns` are those of the table that it reads."""
+
+    name: str
+    words: str
+    columns: tuple[str, ...] = ()
+    effects: tuple[Effect, ...] = ()
+    group: Group | None = None
+    priors: tuple[Prior, ...] = ()
+    # Where a column has no value in a question: a number's typical one, or every level of a text.
+    defaults: dict[str, Any] = field(default_factory=dict)

@@ -1,61 +1,107 @@
-"""Plots of the edge, supplier and rate effects."""
+"""Plots of the terms' effects."""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from hierweibull.api.fitting import Fit
 from hierweibull.classical.per_series import own_fits
+from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
+from hierweibull.tables.table import factor_named
+
+_RATE_LINE = ("edge_type", "rate")
 
 
-def edge_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def edge_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """A typical series' "shape" or "scale" per edge type, with 95% intervals (Figs. 5 and 6)."""
     style.check_parameter(parameter)
-    ax, basis = style.axes(ax), fit._basis
-    values = np.exp(band(basis.draws[f"log_{parameter}_edge"]))
-    edges = basis.edges_with_failures
+    ax, fitted = style.axes(ax), fit.fitted_model
+    values = np.exp(band(fitted.draws[f"log_{parameter}_edge"]))
+    edges = fitted.edges_with_failures
     for place, name in enumerate(edges):
-        edge = fit.data.edge_types.index(name)
+        edge = fit.posterior.inputs.coords["edge_type"].index(name)
         style.draw_intervals(ax, [place], values[:, [edge]], style.look(edge), len(edges))
     style.label_places(ax, edges, "edge types", "in the table's order")
     ax.set_ylabel("Shape" if parameter == "shape" else "Scale (MPa)")
     return style.titled(ax, fit, f"{parameter.capitalize()} by edge type")
 
 
-def supplier_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def supplier_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """The factor by which each supplier's "shape" or "scale" differs (Figs. 5 and 6)."""
+    return _level_effects(fit, "supplier", parameter, ax)
+
+
+def _level_effects(fit: JointFit, name: str, parameter: str, ax: Axes | None) -> Axes:
     style.check_parameter(parameter)
-    if f"supplier_{parameter}" not in fit._basis.draws:
-        raise InputError(f"The fit has no supplier effect on the {parameter}, so there is no plot.")
-    ax, values = style.axes(ax), np.exp(band(fit._basis.draws[f"supplier_{parameter}"]))
-    order = np.argsort(values[1])
+    model, variable = fit.fitted_model.model, f"{name}_{parameter}"
+    if variable not in model.levels:
+        raise InputError(f"The fit has no {name} effect on the {parameter}, so there is no plot.")
+    ax, values = style.axes(ax), np.exp(band(fit.fitted_model.draws[variable]))
+    labels, order = model.levels[variable].labels, np.argsort(values[1])
     ax.axhline(1, color=style.GREY, linewidth=0.8)
     style.draw_intervals(ax, np.arange(len(order)), values[:, order], style.LOOKS[0], len(order))
     style.log_axis(ax, "y")
-    style.label_places(
-        ax, [fit.data.suppliers[i] for i in order], "suppliers", "in ascending order"
-    )
+    noun = "suppliers" if name == "supplier" else "levels"
+    style.label_places(ax, [labels[i] for i in order], noun, "in ascending order")
     ax.set_ylabel(f"Factor on the {parameter}")
-    return style.titled(ax, fit, f"Supplier effects on the {parameter}")
+    against = f", against {style.plain(model.defaults[name][0])}" if name in model.defaults else ""
+    title = style.plain(name[:1].upper() + name[1:].replace("_", " "))
+    return style.titled(ax, fit, f"{title} effects on the {parameter}{against}")
 
 
-def rate_effect(fit: Fit, ax: Axes | None = None) -> Axes:
+def factor_effects(
+    fit: JointFit, column: str, parameter: str = "scale", ax: Axes | None = None
+) -> Axes:
+    """What your own effect or group does to the "scale" or "shape", with 95% intervals.
+
+    For a number, the points are the series' own estimates with the other fixed effects taken out.
+    "supplier_edge" gives the interaction of that variant.
+    """
+    style.check_parameter(parameter)
+    factor, model = factor_named(fit.data.factors, column), fit.fitted_model.model
+    name = factor.name if factor else column
+    if not (factor and factor.numeric and name in model):
+        return _level_effects(fit, name, parameter, ax)
+    ax, posterior, colour = style.axes(ax), SeriesPosterior(fit.posterior), style.LOOKS[0].color
+    tested = fit.data.series[name].to_numpy()
+    own = own_fits(fit.data)["shape" if parameter == "shape" else "scale_mpa"].to_numpy()
+    grid, terms = (
+        np.linspace(tested.min(), tested.max(), 41),
+        [t for t in model.terms if t.name == name],
+    )
+    low, middle, high = np.exp(band(posterior.effects_of(parameter, terms, {name: grid})))
+    ax.fill_between(grid, low, high, color=colour, alpha=0.2, linewidth=0, label="95% band")
+    ax.plot(grid, middle, color=colour, label="Posterior median")
+    own = own / posterior.factor_from_others(parameter, [name])
+    ax.plot(tested, own, "x", color=style.GREY, label="Series alone", rasterized=len(own) > 500)
+    style.log_axis(ax, "y")
+    ax.set(xlabel=style.plain(factor.header), ylabel=f"Factor on the {parameter}")
+    style.legend(ax)
+    return style.titled(ax, fit, f"Effect of {style.plain(factor.header)} on the {parameter}")
+
+
+def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
     """Scale against stress rate: each series' own estimate, and the model's line with n."""
-    basis, inputs = fit._basis, fit._posterior.inputs
-    if not (basis.determines_n and basis.rates and fit.data.varies("stress_rate_mpa_s")):
+    fitted, inputs = fit.fitted_model, fit.posterior.inputs
+    if not (fitted.edges_with_n and fitted.rates and fit.data.varies("stress_rate_mpa_s")):
         raise InputError("The tested rates do not determine n, so there is no plot.")
-    ax, posterior = style.axes(ax), SeriesPosterior(fit._posterior)
-    own = own_fits(fit.data)["scale_mpa"].to_numpy() * posterior.to_reference_size()
-    tested, rates = fit.data.series["stress_rate_mpa_s"].to_numpy(), np.geomspace(*basis.rates, 20)
+    ax, posterior = style.axes(ax), SeriesPosterior(fit.posterior)
+    own = own_fits(fit.data)["scale_mpa"].to_numpy() / posterior.factor_from_others(
+        "scale", _RATE_LINE
+    )
+    tested, rates = fit.data.series["stress_rate_mpa_s"].to_numpy(), np.geomspace(*fitted.rates, 20)
+    terms = [term for term in inputs.model.terms if term.name in _RATE_LINE]
     crowded = len(own) > 200
-    for name in basis.edges_with_failures[: len(style.LOOKS)]:
-        edge = fit.data.edge_types.index(name)
+    for name in [e for e in fitted.edges_with_failures if e in fitted.edges_with_n][
+        : len(style.LOOKS)
+    ]:
+        edge = fit.posterior.inputs.coords["edge_type"].index(name)
         look, rows = style.look(edge), inputs.edge_index == edge
-        low, middle, high = posterior.scale_against_rate(edge, rates)
+        line = {"edge_type": [name], "stress_rate_mpa_s": rates}
+        low, middle, high = np.exp(band(posterior.effects_of("scale", terms, line)))
         ax.fill_between(rates, low, high, color=look.color, alpha=0.1, linewidth=0)
         ax.plot(rates, middle, color=look.color, linestyle=look.linestyle, zorder=3)
         dots: dict[str, Any] = {
@@ -67,10 +113,18 @@ def rate_effect(fit: Fit, ax: Axes | None = None) -> Axes:
         ax.plot([], [], **look._asdict(), mfc="none", label=style.plain(name))
     style.log_axis(ax, "x", 9)
     style.log_axis(ax, "y")
-    size = f" at {inputs.specification.reference['span_mm']:g} mm" * inputs.terms.length
+    size = (
+        f" at {inputs.model.specification.reference['span_mm']:g} mm"
+        if "size" in inputs.model
+        else ""
+    )
     ax.set(xlabel="Stress rate (MPa/s)", ylabel=f"Scale{size} (MPa)")
     style.legend(ax)
-    if inputs.terms.fixed_n:
-        return style.titled(ax, fit, f"Rate effect: n fixed at {inputs.terms.fixed_n:g}")
-    low, middle, high = band(basis.draws["n"])
+    if "n" not in inputs.model.parameters:
+        return style.titled(
+            ax, fit, f"Rate effect: n fixed at {inputs.model.specification.terms['n']:g}"
+        )
+    if "n" in inputs.model.levels:
+        return style.titled(ax, fit, "Rate effect, with n per edge type")
+    low, middle, high = band(fitted.draws["n"])
     return style.titled(ax, fit, f"Rate effect: n = {middle:.1f}, 95% from {low:.1f} to {high:.1f}")

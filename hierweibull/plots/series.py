@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hierweibull.api.fitting import Fit
 from hierweibull.classical.per_series import own_fits
 from hierweibull.classical.regression import adjusted_ranks, plotting_positions
+from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError, listing
 from hierweibull.physics.weibull import log_hazard_at
 from hierweibull.plots import style
@@ -20,7 +20,9 @@ _PANELS_OF_MANY = 20
 _PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
 
 
-def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, ticks: int) -> None:
+def _draw_series(
+    ax: Axes, fit: JointFit, posterior: SeriesPosterior, name: str, ticks: int
+) -> None:
     names = fit.data.series["series"].tolist()
     if name not in names:
         raise InputError(f"Unknown series '{name}'. The fit knows {listing(names)}.")
@@ -52,18 +54,18 @@ def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, tick
     ax.set(xlim=(stress[0], stress[-1]), ylim=(bottom, top))
 
 
-def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) -> Axes:
+def weibull_plot(fit: JointFit, series: str | None = None, ax: Axes | None = None) -> Axes:
     """One series (default: the first) on Weibull paper, with the posterior's 95% band."""
     name = fit.data.series["series"][0] if series is None else series
     ax = style.axes(ax)
-    _draw_series(ax, fit, SeriesPosterior(fit._posterior), name, ticks=6)
+    _draw_series(ax, fit, SeriesPosterior(fit.posterior), name, ticks=6)
     ax.set(xlabel="Strength (MPa)", ylabel="Failure probability (%)")
     style.legend(ax)
     return style.titled(ax, fit, f"Series {style.plain(name)}")
 
 
 def weibull_plots(
-    fit: Fit, series: Sequence[str] | None = None, figure: Figure | None = None
+    fit: JointFit, series: Sequence[str] | None = None, figure: Figure | None = None
 ) -> list[Axes]:
     """A panel per series. Of more than 30, the default is 20, from the weakest to the strongest."""
     table, title = fit.data.series, "Weibull plots"
@@ -80,7 +82,7 @@ def weibull_plots(
 
         figure = pyplot.figure(layout="constrained")
     figure.set_size_inches(7.5, max(3.6, 1.0 + 1.4 * rows))
-    posterior, panels = SeriesPosterior(fit._posterior), []
+    posterior, panels = SeriesPosterior(fit.posterior), []
     for place, name in enumerate(series, 1):
         ax = style.axes(figure.add_subplot(rows, columns, place))
         _draw_series(ax, fit, posterior, name, ticks=3 if columns > 2 else 6)
@@ -101,13 +103,13 @@ def weibull_plots(
     return panels
 
 
-def series_estimates(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """Each series' own "shape" or "scale" beside the pooled one (Fig. 4)."""
     style.check_parameter(parameter)
-    ax, posterior = style.axes(ax), SeriesPosterior(fit._posterior)
+    ax, posterior = style.axes(ax), SeriesPosterior(fit.posterior)
     pooled = band(posterior.shape if parameter == "shape" else np.exp(posterior.log_scale))
     own = own_fits(fit.data)["shape" if parameter == "shape" else "scale_mpa"].to_numpy()
-    edges, count = fit._posterior.inputs.edge_index, len(own)
+    edges, count = fit.posterior.inputs.edge_index, len(own)
     order = np.lexsort((pooled[1], edges))
     named = len(fit.data.edge_types) <= len(style.LOOKS)
     for edge, name in enumerate(fit.data.edge_types):
@@ -137,10 +139,10 @@ def series_estimates(fit: Fit, parameter: str = "shape", ax: Axes | None = None)
     return style.titled(ax, fit, f"{parameter.capitalize()} per series: pooled, and alone")
 
 
-def lower_tail(fit: Fit, ax: Axes | None = None) -> Axes:
+def lower_tail(fit: JointFit, ax: Axes | None = None) -> Axes:
     """The share of specimens below their series' 1, 5 and 10 percentiles, against chance."""
     ax = style.axes(ax)
-    tail = 100 * SeriesPosterior(fit._posterior).lower_tail((0.01, 0.05, 0.10))
+    tail = 100 * SeriesPosterior(fit.posterior).lower_tail((0.01, 0.05, 0.10))
     places, chance = np.arange(len(tail)), "95% range if the\nmodel is right"
     ax.bar(places, tail["upper"] - tail["lower"], 0.4, tail["lower"], color="0.85", label=chance)
     ax.hlines(tail["probability"], places - 0.2, places + 0.2, color=style.GREY, label="Expected")

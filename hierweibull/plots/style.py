@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 
-from hierweibull.api.fitting import Fit
+from hierweibull.design.questions import JointFit
 from hierweibull.errors import require_choice
 from hierweibull.plumbing.display import printable
 
@@ -58,7 +58,7 @@ def axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def titled(ax: Axes, fit: Fit, title: str) -> Axes:
+def titled(ax: Axes, fit: JointFit, title: str) -> Axes:
     ax.set_title(title + " (synthetic data)" * fit.data.synthetic, loc="left", fontsize="medium")
     return ax
 

@@ -66,7 +66,7 @@ def _cell(column: str, value: Any) -> str:
 
 
 @dataclass(frozen=True)
-class Shown:
+class FormattedTable:
     """`general` notes hold for every row. Rows refer to the `numbered` ones in a last column."""
 
     columns: list[str]
@@ -77,9 +77,9 @@ class Shown:
     numbered: list[str]
 
 
-def show(frame: pd.DataFrame) -> Shown:
+def show(frame: pd.DataFrame) -> FormattedTable:
     """Leaves out empty columns, and gives each note once."""
-    notes = [[part for part in note.split("; ") if part] for note in frame.get("note", [])]
+    notes = [list(note.parts) for note in frame.get("note", [])]
     distinct = list(dict.fromkeys(part for parts in notes for part in parts))
     general = [part for part in distinct if all(part in parts for parts in notes)]
     numbered = [part for part in distinct if part not in general]
@@ -88,7 +88,7 @@ def show(frame: pd.DataFrame) -> Shown:
         marks = [sorted(numbered.index(p) + 1 for p in parts if p in numbered) for parts in notes]
         kept = kept.assign(see_note=[",".join(map(str, own)) for own in marks])
     columns = [str(column) for column in kept]
-    return Shown(
+    return FormattedTable(
         columns,
         [_heading(column) for column in columns],
         [pd.api.types.is_numeric_dtype(dtype) for dtype in kept.dtypes],

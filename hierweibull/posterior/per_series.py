@@ -1,14 +1,16 @@
 """The posterior beside the data, series by series."""
 
+from collections.abc import Collection, Iterable
+
 import numpy as np
 import pandas as pd
 from scipy.special import bdtrik
 
-from hierweibull.model.inputs import Covariates
+from hierweibull.model.terms import Rows, Term
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.posterior.predictive import as_tested, condition_shift
+from hierweibull.posterior.predictive import as_tested
 
 _BAND = (0.025, 0.5, 0.975)
 _DRAWS = 1000
@@ -32,20 +34,18 @@ class SeriesPosterior:
         shape, log_scale = self.shape[:, [series]], self.log_scale[:, [series]]
         return band(weibull.log_hazard(np.log(stress), shape, log_scale))
 
-    def _shift(self, conditions: Covariates) -> Floats:
-        return condition_shift(self.draws, self.inputs.terms.fixed_n, conditions, self.shape)
+    def effects_of(self, side: str, terms: Iterable[Term], rows: Rows | None = None) -> Floats:
+        """The sum of these terms' fixed effects by draw and series, or in other rows."""
+        rows, total = rows or self.inputs.rows, np.zeros((len(self.shape), 1))
+        for effect in (effect for term in terms for effect in term.effects if effect.side == side):
+            own = effect.product(self.draws, rows)
+            total = total + (weibull.size_shift(self.shape, own) if effect.weakest_link else own)
+        return total
 
-    def to_reference_size(self) -> Floats:
-        """The factor that moves each series' scale to the reference size, at its own rate."""
-        own = self.inputs.covariates
-        return np.exp(-np.median(self._shift(Covariates(own.log_size, 0.0, own.log_thickness)), 0))
-
-    def scale_against_rate(self, edge: int, rates: Floats) -> Floats:
-        log_rate = np.log(rates / self.inputs.specification.reference["stress_rate_mpa_s"])
-        shift = condition_shift(
-            self.draws, self.inputs.terms.fixed_n, Covariates(0.0, log_rate, 0.0), np.ones(1)
-        )
-        return np.exp(band(self.draws["log_scale_edge"][:, [edge]] + shift))
+    def factor_from_others(self, side: str, kept: Collection[str]) -> Floats:
+        """By how much the terms that are not kept multiply each series' shape or scale."""
+        others = [term for term in self.inputs.model.terms if term.name not in kept]
+        return np.exp(np.median(self.effects_of(side, others), axis=0))
 
     def lower_tail(self, probabilities: tuple[float, ...]) -> pd.DataFrame:
         """The share of specimens below their series' percentile, and the range that chance gives.

@@ -10,9 +10,11 @@ import numpy as np
 import xarray as xr
 
 from hierweibull.engines.convergence import Convergence
-from hierweibull.engines.runs import Run
-from hierweibull.model.inputs import DIMENSIONS, Inputs
-from hierweibull.posterior.checks import Check, run_checks
+from hierweibull.engines.runs import Run, one_chain
+from hierweibull.model.inputs import Inputs
+from hierweibull.model.model import Model
+from hierweibull.posterior.checks import run_checks
+from hierweibull.posterior.checks.records import Check
 from hierweibull.version import __version__
 
 _LIBRARIES = ("pymc", "nutpie", "numba", "arviz", "numpy", "scipy", "pandas", "xarray")
@@ -31,7 +33,11 @@ def _versions() -> dict[str, str]:
 
 def as_dataset(inputs: Inputs, arrays: dict[str, np.ndarray]) -> xr.Dataset:
     """Arrays over chain and draw, with named coordinates."""
-    dimensions = {**DIMENSIONS, "strength_mpa": "specimen"}
+    dimensions = {
+        **inputs.dimensions,
+        **dict.fromkeys(per_edge_sds(inputs.model), "edge_type"),
+        "strength_mpa": "specimen",
+    }
     dataset = xr.Dataset(
         {
             name: (("chain", "draw", dimensions.get(name))[: values.ndim], values)
@@ -44,13 +50,22 @@ def as_dataset(inputs: Inputs, arrays: dict[str, np.ndarray]) -> xr.Dataset:
     )
 
 
-def shares(draws: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The share of the variance that is due to the supplier (Kinsella and Lindström, Table 3)."""
-    return {
-        f"supplier_share_{side}": 1 / (1 + (draws[f"sd_series_{side}"] / draws[name]) ** 2)
-        for side in ("scale", "shape")
-        if (name := f"sd_supplier_{side}") in draws
-    }
+def per_edge_sds(model: Model) -> dict[str, list[str]]:
+    """Each sd that differs between edge types, with the variables that it is the product of."""
+    products = (sds for group in model.all_groups for sds in group.sds.values() if len(sds) > 1)
+    return {f"{sds[0].variable}_edge": [part.variable for part in sds] for sds in products}
+
+
+def derived(model: Model, draws: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The supplier's share of the variance (Kinsella and Lindström, Table 3), and sds per edge."""
+    more = {}
+    for side in ("scale", "shape"):
+        sds = [group.sds[side][0].variable for group in model.all_groups if side in group.sds]
+        if (own := f"sd_supplier_{side}") in sds:
+            more[f"supplier_share_{side}"] = draws[own] ** 2 / sum(draws[sd] ** 2 for sd in sds)
+    for name, (common, ratio) in per_edge_sds(model).items():
+        more[name] = draws[common][..., None] * draws[ratio]
+    return more
 
 
 @dataclass
@@ -75,25 +90,25 @@ class Posterior:
             return xr.Dataset(columns, {"specimen": np.arange(len(specimens))})
 
         groups = {
-            "posterior": as_dataset(inputs, run.draws | shares(run.draws)),
+            "posterior": as_dataset(inputs, run.draws | derived(inputs.model, run.draws)),
             "sample_stats": as_dataset(inputs, run.statistics),
             "observed_data": per_specimen(["strength_mpa"]),
             "constant_data": per_specimen([name for name in specimens if name != "strength_mpa"]),
         }
-        checks = run_checks(inputs, run.draws, convergence)
+        checks = run_checks(inputs, run.flat_draws(), convergence)
         return cls(inputs, groups, convergence, checks, sampling, dict(_versions()))
 
     def flat_draws(self) -> dict[str, np.ndarray]:
-        """Each variable with the chains one after the other along its first axis."""
-        return {
-            str(name): variable.to_numpy().reshape(-1, *variable.shape[2:])
-            for name, variable in self.groups["posterior"].items()
-        }
+        return one_chain(self.groups["posterior"])
 
     def failures(self) -> list[str]:
         return [f"failed check {c.name}: {c.message}" for c in self.checks if not c.passed]
 
     @property
-    def determines_n(self) -> bool:
-        dominated = next(check for check in self.checks if check.name == "prior_dominated")
-        return self.inputs.terms.rate and all(f.parameter != "n" for f in dominated.findings)
+    def edges_with_n(self) -> frozenset[str]:
+        """The edge types for which the fit has a stress corrosion exponent of its own."""
+        dominated = (f for c in self.checks if c.name == "prior_dominated" for f in c.findings)
+        unknown = {finding.edge_type for finding in dominated if finding.parameter == "n"}
+        if self.inputs.model.n is None or None in unknown:
+            return frozenset()
+        return frozenset(e for e in self.inputs.coords["edge_type"] if e not in unknown)

@@ -1,60 +1,68 @@
 """The posterior in the engineer's terms."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hierweibull.model.inputs import DIMENSIONS
-from hierweibull.model.priors import priors_in_words
+from hierweibull.model.priors import Reciprocal
 from hierweibull.physics.weibull import coefficient_of_variation
-from hierweibull.posterior.posterior import Posterior
-
-_PLAIN = (
-    "n",
-    "rate_exponent",
-    "sd_supplier_scale",
-    "sd_series_scale",
-    "sd_supplier_shape",
-    "sd_series_shape",
-    "supplier_share_scale",
-    "supplier_share_shape",
-    "size_exponent",
-    "thickness_scale",
-    "thickness_shape",
-    "correlation_supplier",
-    "correlation_series",
-)
+from hierweibull.plumbing.frames import result_table
+from hierweibull.plumbing.notes import Note
+from hierweibull.posterior.posterior import Posterior, per_edge_sds
 
 
-def _quantities(draws: dict[str, np.ndarray]) -> Iterator[tuple[str, str, np.ndarray]]:
+def _in_order(posterior: Posterior) -> list[str]:
+    """n, then the scatter, then the other effects."""
+    model = posterior.inputs.model
+    exponents = [
+        n for p in model.priors if isinstance(p, Reciprocal) for n in (p.source, p.variable)
+    ]
+    shares = [
+        name
+        for side in ("scale", "shape")
+        if (name := f"supplier_share_{side}") in posterior.groups["posterior"]
+    ]
+    names = [*exponents, *model.sds, *per_edge_sds(model), *shares, *model.parameters]
+    return [
+        name for name in dict.fromkeys(names) if name not in ("log_scale_edge", "log_shape_edge")
+    ]
+
+
+def _quantities(posterior: Posterior) -> Iterator[tuple[str, str, np.ndarray]]:
     """Each quantity's name, the variable that it comes from, and its draws."""
+    draws = posterior.flat_draws()
     shape = np.exp(draws["log_shape_edge"])
     yield "shape", "log_shape_edge", shape
     yield "scale_mpa", "log_scale_edge", np.exp(draws["log_scale_edge"])
     yield "cov", "log_shape_edge", coefficient_of_variation(shape)
-    yield from ((name, name, draws[name]) for name in _PLAIN if name in draws)
+    yield from ((name, name, draws[name]) for name in _in_order(posterior))
 
 
 def summarise(posterior: Posterior) -> pd.DataFrame:
-    table, rows = posterior.inputs.table, []
+    inputs, rows = posterior.inputs, []
     findings = [(check.name, finding) for check in posterior.checks for finding in check.findings]
-    for quantity, source, values in _quantities(posterior.flat_draws()):
-        edges = table.edge_types if source in DIMENSIONS else [None]
-        for level, edge in enumerate(edges):
+    sources = {p.variable: p.source for p in inputs.model.priors if isinstance(p, Reciprocal)}
+    for quantity, source, values in _quantities(posterior):
+        dimension = str(posterior.groups["posterior"][source].dims[-1])
+        labels: list[Any] = inputs.coords.get(dimension, [""])
+        for level, label in enumerate(labels):
+            edge = label if dimension == "edge_type" else None
             own = values.reshape(len(values), -1)[:, level]
             lower, median, upper = np.quantile(own, [0.025, 0.5, 0.975])
-            about = (source, "n") if source == "rate_exponent" else (source,)
             failed = [
-                f"failed check {name}"
+                Note("failed_check", f"failed check {name}")
                 for name, finding in findings
-                if finding.parameter in (None, *about) and finding.edge_type in (None, edge)
+                if finding.parameter in (None, source, sources.get(source))
+                and finding.edge_type in (None, edge)
             ]
-            missing = [np.nan] * len(edges)
+            missing = [np.nan] * len(labels)
             rows.append(
                 {
                     "quantity": quantity,
                     "edge_type": edge,
+                    "level": None if edge else label or None,
                     "median": median,
                     "mean": own.mean(),
                     "sd": own.std(),
@@ -62,19 +70,27 @@ def summarise(posterior: Posterior) -> pd.DataFrame:
                     "upper_95": upper,
                     "r_hat": posterior.convergence.r_hat.get(source, missing)[level],
                     "ess_bulk": posterior.convergence.ess_bulk.get(source, missing)[level],
-                    "note": "; ".join(dict.fromkeys(["synthetic data"] * table.synthetic + failed)),
+                    "note": [*inputs.table.provenance, *failed],
                 }
             )
-    return pd.DataFrame(rows)
+    summary = result_table(rows)
+    return summary if summary["level"].notna().any() else summary.drop(columns="level")
 
 
 def scale_conditions(posterior: Posterior) -> str:
     """The conditions that the summary's scales refer to."""
-    inputs = posterior.inputs
-    terms, reference = inputs.terms, inputs.specification.reference
-    parts = [f"a span of {reference['span_mm']:g} mm" if terms.length else "the tested span"]
-    parts += [f"{reference['stress_rate_mpa_s']:g} MPa/s" if terms.rate else "the tested rate"]
-    parts += [f"a thickness of {reference['thickness_mm']:g} mm"] * terms.uses_thickness
+    model = posterior.inputs.model
+    reference = model.specification.reference
+    parts = [
+        f"a span of {reference['span_mm']:g} mm" if model.uses("span_mm") else "the tested span",
+        f"{reference['stress_rate_mpa_s']:g} MPa/s" if "rate" in model else "the tested rate",
+    ]
+    if model.uses("thickness_mm"):
+        parts.append(f"a thickness of {reference['thickness_mm']:g} mm")
+    for column, default in model.defaults.items():
+        parts.append(
+            f"{column} " + (f"'{default[0]}'" if isinstance(default, list) else f"{default:.6g}")
+        )
     return " and ".join(parts)
 
 
@@ -82,9 +98,9 @@ def describe_model(posterior: Posterior) -> dict[str, list[str]]:
     """Terms, priors and checks in words, under their headings."""
     inputs = posterior.inputs
     sections = {
-        "Terms": inputs.terms.in_words(),
-        "Left out": list(inputs.terms.left_out),
-        "Priors": priors_in_words(inputs.table, inputs.specification, inputs.terms),
+        "Terms": inputs.model.in_words(),
+        "Left out": [note.worded() for note in inputs.model.left_out],
+        "Priors": list(map(str, inputs.model.priors)),
         "Checks": [
             f"{check.name}: {'passed' if check.passed else 'FAILED'}"
             + (f", {check.message}" if check.message else "")

@@ -5,13 +5,14 @@ import io
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 from matplotlib import rc_context, rcParamsDefault
 from matplotlib.figure import Figure
 
 from hierweibull import plots
-from hierweibull.api.fitting import Fit
+from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
 from hierweibull.plots.style import LOOKS
 
@@ -24,29 +25,29 @@ class Picture(NamedTuple):
     uri: str
 
 
-def _on_axes(plot: Callable[..., Any], height: float = 3.2) -> Callable[[Fit, Figure], Any]:
-    def draw(fit: Fit, figure: Figure) -> None:
+def _on_axes(plot: Callable[..., Any], height: float = 3.2) -> Callable[[JointFit, Figure], Any]:
+    def draw(fit: JointFit, figure: Figure) -> None:
         figure.set_size_inches(7.5, height)
         plot(fit, ax=figure.add_subplot())
 
     return draw
 
 
-def _edge_effects(fit: Fit, figure: Figure) -> None:
+def _edge_effects(fit: JointFit, figure: Figure) -> None:
     figure.set_size_inches(7.5, 3)
     for ax, parameter in zip(figure.subplots(1, 2), ("shape", "scale"), strict=True):
         plots.edge_effects(fit, parameter, ax)
 
 
-def _plans(fit: Fit) -> Iterator[tuple[Callable[[Fit, Figure], Any], str]]:
+def _plans(fit: JointFit, at: Any) -> Iterator[tuple[Callable[[JointFit, Figure], Any], str]]:
     some = f" The first {len(LOOKS)} edge types." * (len(fit.data.edge_types) > len(LOOKS))
     yield (
-        _on_axes(plots.span_curves),
+        _on_axes(partial(plots.span_curves, at=at)),
         "Short-term design strength under uniform stress. Outside the shaded range it is "
         f"extrapolated. Strength falls about as span to the power −1/m.{some}",
     )
     yield (
-        _on_axes(plots.mixtures),
+        _on_axes(partial(plots.mixtures, at=at)),
         f"The chance that a new piece fails below a stress. Markers show the 5-percentile.{some}",
     )
     yield (
@@ -67,6 +68,13 @@ def _plans(fit: Fit) -> Iterator[tuple[Callable[[Fit, Figure], Any], str]]:
             _on_axes(partial(plots.supplier_effects, parameter=parameter), 2.6),
             f"How each supplier's {parameter} differs from the typical one, with 95% intervals.",
         )
+    model = fit.fitted_model.model
+    own = [*model.defaults, *(group.name for group in model.groups if group.name != "supplier")]
+    for name, parameter in product(own, ("scale", "shape")):
+        yield (
+            _on_axes(partial(plots.factor_effects, column=name, parameter=parameter), 2.6),
+            f"The factor by which {name} changes the {parameter}, with 95% intervals.",
+        )
     yield (
         _on_axes(plots.rate_effect),
         f"Each series' own scale, and the model's lines with 95% bands. "
@@ -79,13 +87,13 @@ def _plans(fit: Fit) -> Iterator[tuple[Callable[[Fit, Figure], Any], str]]:
     )
 
 
-def pictures(fit: Fit) -> list[Picture]:
+def pictures(fit: JointFit, at: Any = None) -> list[Picture]:
     """Every plot that this fit has."""
     made = []
     usual: Any = {key: value for key, value in rcParamsDefault.items() if "backend" not in key}
     with rc_context(usual | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        for draw, caption in _plans(fit):
+        for draw, caption in _plans(fit, at):
             figure, image = Figure(layout="constrained"), io.BytesIO()
             try:
                 draw(fit, figure)

@@ -3,12 +3,13 @@
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
-from hierweibull.api.fitting import Fit
 from hierweibull.classical.per_series import estimate
+from hierweibull.design.questions import JointFit
 from hierweibull.plumbing.display import columns_used, printable, show
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
-from hierweibull.posterior.summary import describe_model, scale_conditions
+from hierweibull.posterior.summary import describe_model, scale_conditions, summarise
 from hierweibull.report.figures import pictures
 from hierweibull.version import __version__
 
@@ -20,10 +21,12 @@ _CLASSICAL = [
 ]
 
 
-def write_report(fit: Fit, path: PathLike, question: dict[str, Any]) -> None:
+def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> None:
     require_writable(path)
-    posterior, table = fit._posterior, fit.data
-    if fit._basis.spans and all(question.get(n) is None for n in ("span_mm", "profile", "cases")):
+    posterior, table = fit.posterior, fit.data
+    if fit.fitted_model.spans and all(
+        question.get(n) is None for n in ("span_mm", "profile", "cases")
+    ):
         question = question | {"span_mm": _SPANS_MM}
     design = fit.design_strength(**question)
     listed = table.subset(table.series_index < _MOST_SERIES)
@@ -31,24 +34,26 @@ def write_report(fit: Fit, path: PathLike, question: dict[str, Any]) -> None:
         loader=PackageLoader("hierweibull.report", ""),
         autoescape=True,
         undefined=StrictUndefined,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=lambda value: (
+            printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+        ),
         trim_blocks=True,
         lstrip_blocks=True,
     )
     page = environment.get_template("page.html").render(
         table=table,
-        terms=posterior.inputs.terms,
-        specification=posterior.inputs.specification,
+        terms=posterior.inputs.model,
+        specification=posterior.inputs.model.specification,
         design=show(design),
-        extrapolated=design["note"].str.contains("extrapolated").any(),
+        extrapolated=any(note.has("extrapolated") for note in design["note"]),
         columns=show(columns_used(table.columns[:50], len(table.sources) > 1)),
         series=show(listed.series),
         unlisted=len(table.series) - len(listed.series),
         model=describe_model(posterior),
-        summary=show(fit.summary()),
+        summary=show(summarise(posterior)),
         scale_conditions=scale_conditions(posterior),
         checks=posterior.checks,
-        pictures=pictures(fit),
+        pictures=pictures(fit, question.get("at")),
         classical=show(estimate(listed)[_CLASSICAL]),
         sampling=posterior.sampling,
         versions=posterior.versions,

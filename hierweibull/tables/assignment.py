@@ -1,6 +1,9 @@
 """Which column takes which role."""
 
+from collections.abc import Collection
+
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import bending
 from hierweibull.tables.cells import find_column
 from hierweibull.tables.options import Options
@@ -25,22 +28,25 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
         found = find_column(sheet.headers, header) if header else []
         if len(found) > 1:
             raise InputError(
-                f"{sheet.grid.name} has {len(found)} columns named '{header}', so --column {role} "
-                "cannot tell them apart. Rename one."
+                f"{sheet.grid.name} has {len(found)} columns named '{header}', so "
+                f"{option('--column', role, header)} cannot tell them apart. Rename one."
             )
         if found and found[0] in chosen.values():
-            raise InputError(f"--column gives '{header}' two roles. Keep one.")
+            raise InputError(f"Column '{header}' is given two roles. Keep one.")
         if found:
             # A column called 'failed' keeps its sense when it is chosen to give the censoring.
             own = role_of(sheet.headers[found[0]])
             chosen[own if role == "censored" and own in CENSORING else role] = found[0]
     if sum(role in chosen for role in CENSORING) > 1:
-        raise InputError(f"Give --column for only one of {listing(CENSORING)}.")
+        raise InputError(f"Name a column for only one of {listing(CENSORING)}.")
     return chosen
 
 
-def assign_roles(sheet: Sheet, options: Options) -> dict[str, int]:
+def assign_roles(sheet: Sheet, options: Options, taken: Collection[int]) -> dict[str, int]:
+    """`taken` are the columns of the user's own factors."""
     chosen = _chosen(sheet, options)
+    for column in set(taken) & set(chosen.values()):
+        raise InputError(f"Column '{sheet.headers[column]}' is given two roles. Keep one.")
     settled = {*chosen, *(role for role, header in options.columns.items() if not header)}
     if settled & set(CENSORING):
         settled |= set(CENSORING)
@@ -49,14 +55,14 @@ def assign_roles(sheet: Sheet, options: Options) -> dict[str, int]:
     candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
     for column, header in enumerate(sheet.headers):
         role = role_of(header)
-        if not role or role in settled or column in chosen.values():
+        if not role or role in settled or column in (*chosen.values(), *taken):
             continue
         if role in _MEASURED or not sheet.blank(column).all():
             candidates.setdefault(role, []).append(column)
         elif role in ("supplier", "edge") and role not in options.constants:
             raise InputError(
                 f"{sheet.grid.name}: every cell of column '{header}' is empty. Fill it in, or "
-                f"ignore the column with --column {role}= (nothing after the '=')."
+                f"ignore the column with {option('--column', role, None)}."
             )
     for role in bending.not_needed({*candidates, *options.constants}):
         candidates.pop(role, None)
@@ -65,30 +71,39 @@ def assign_roles(sheet: Sheet, options: Options) -> dict[str, int]:
     for role, columns in {**candidates, "censored": censoring}.items():
         if len(columns) > 1:
             names = [sheet.headers[column] for column in columns]
-            wide = " If each is a series, pass --wide." if role == "strength" else ""
+            wide = f" If each is a series, pass {option('--wide')}." if role == "strength" else ""
             rename = "Rename all but one. " * (len(set(names)) < len(names))
             raise InputError(
                 f"{sheet.grid.name}: {listing(names)} could each be the {role} column. "
-                f'{rename}Choose one with --column {role}="{names[0]}".{wide}'
+                f"{rename}Choose one with {option('--column', role, names[0])}.{wide}"
             )
     return {role: columns[0] for role, columns in candidates.items()}
 
 
-def note_unused(sheet: Sheet, roles: dict[str, int], options: Options) -> list[str]:
+def note_unused(
+    sheet: Sheet, roles: dict[str, int], options: Options, taken: Collection[int]
+) -> list[str]:
     """The unused columns' names, with a warning for any that may hold a missing role."""
     unused = []
     filled = {*roles, *options.constants, *options.columns}
     if filled & set(CENSORING):
         filled.add("censored")
     for column, header in enumerate(sheet.headers):
-        if column in roles.values() or header == SOURCE_COLUMN:
+        if column in (*roles.values(), *taken) or header == SOURCE_COLUMN:
             continue
         if header or not sheet.blank(column).all():
             unused.append(header or f"column {column + 1}")
         role = hinted_role(header)
         if role and role not in filled and len(sheet.distinct(column)[1]) > 1:
-            sheet.warnings.append(
-                f"Column '{header}' is not used. If it gives the {role}, "
-                f'pass --column {role}="{header}".'
-            )
+            sheet.warnings.append(_may_give(header, role))
     return unused
+
+
+def _may_give(header: str, role: str) -> Note:
+    return Note(
+        "unused_column",
+        lambda: (
+            f"Column '{header}' is not used. If it gives the {role}, "
+            f"pass {option('--column', role, header)}."
+        ),
+    )

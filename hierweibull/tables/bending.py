@@ -7,6 +7,7 @@ import numpy as np
 
 from hierweibull.errors import InputError
 from hierweibull.physics.bending import GLASS_MODULUS_MPA, bending_stress, bending_stress_rate
+from hierweibull.plumbing.notes import option
 from hierweibull.tables.sheet import Sheet
 
 _FOR_STRESS = ("support_span", "span", "thickness", "depth")
@@ -32,8 +33,9 @@ def _lever(sheet: Sheet, values: dict[str, Any], needs: tuple[str, ...], aim: st
     if missing := [role for role in needs if role not in values]:
         raise InputError(
             f"{sheet.grid.name}: to turn {aim} in four-point bending, these are also needed: "
-            f"{', '.join(missing)}. Name the column (--column {missing[0]}=HEADER) or give the "
-            f"value in mm (--set {missing[0]}=VALUE)."
+            f"{', '.join(missing)}. Name the column "
+            f"({option('--column', missing[0], 'HEADER')}) or give the value"
+            f" in mm ({option('--set', missing[0], 'VALUE')})."
         )
     lever = (values["support_span"] - values["span"]) / 2
     if (lever <= 0).any():
@@ -51,25 +53,30 @@ def derive(sheet: Sheet, values: dict[str, Any]) -> None:
         values["strength"] = bending_stress(
             values["force"], lever, values["thickness"], values["depth"]
         )
-        sheet.notes.append(
+        sheet.note(
+            "stress_from_force",
             "Stress is worked out from the total force in four-point bending, with the depth in "
-            "the plane of bending."
+            "the plane of bending.",
         )
         if np.any(values["depth"] < values["thickness"]):
-            sheet.warnings.append("The depth is less than the thickness: are the two swapped?")
+            sheet.warn(
+                "swapped_sides", "The depth is less than the thickness: are the two swapped?"
+            )
     if "rate" in values:
         return
     if "time_to_failure" in values:
         values["rate"] = values["strength"] / values["time_to_failure"]
-        sheet.notes.append("The stress rate is the strength over the time to failure.")
+        sheet.note("rate_from_time", "The stress rate is the strength over the time to failure.")
     elif "displacement_rate" in values:
-        aim = "a displacement rate (--column displacement_rate= ignores it) into a stress rate"
+        ignoring = option("--column", "displacement_rate", None)
+        aim = f"a displacement rate ({ignoring} ignores it) into a stress rate"
         lever = _lever(sheet, values, _FOR_RATE, aim)
         modulus = values.get("youngs_modulus", GLASS_MODULUS_MPA)
         values["rate"] = bending_stress_rate(
             values["displacement_rate"], modulus, values["depth"], lever, values["support_span"]
         )
-        sheet.notes.append(
+        sheet.note(
+            "rate_from_speed",
             "The stress rate is worked out from the displacement rate at the loading points, "
-            f"with E = {np.mean(modulus) / 1000:g} GPa."
+            f"with E = {np.mean(modulus) / 1000:g} GPa.",
         )

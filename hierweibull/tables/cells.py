@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import option
 from hierweibull.tables import units
 from hierweibull.tables.labels import as_text, restore
 from hierweibull.tables.numbers import read_number
@@ -68,7 +69,8 @@ def _decimal_mark(sheet: Sheet, column: int, own: _Readings, others: list[_Readi
         f"{sheet.grid.name}, {sheet.grid.place([int(sheet.lines[row])])}, column "
         f"'{sheet.headers[column]}': '{as_text(sheet.cells[row, column])}' is ambiguous. It could "
         f"mean {own.point[row]:g} or {own.comma[row]:g}, and no other number shows which. "
-        "Name the decimal mark with --decimal point or --decimal comma."
+        f"Name the decimal mark with {option('--decimal', 'point')} or "
+        f"{option('--decimal', 'comma')}."
     )
 
 
@@ -79,11 +81,13 @@ def read_numbers(
     *,
     positive: bool = True,
     optional: bool = False,
+    beside: Sequence[int] = (),
 ) -> dict[int, Numbers]:
-    """The columns are read together, since one may show the decimal mark of another."""
-    readings = {column: _Readings(sheet, column) for column in columns}
+    """The columns are read together, and `beside` others, since one may show another's mark."""
+    readings = {column: _Readings(sheet, column) for column in (*columns, *beside)}
     numbers = {}
-    for column, own in readings.items():
+    for column in columns:
+        own = readings[column]
         mark = decimal or _decimal_mark(sheet, column, own, list(readings.values()))
         values, other = (own.point, own.comma) if mark == "point" else (own.comma, own.point)
         blank = sheet.blank(column)
@@ -126,7 +130,7 @@ def unit_of(
     column: int,
     written: Sequence[str | None],
     dimension: units.Dimension,
-    option: str,
+    unit_option: str,
     given: str | None = None,
 ) -> str | None:
     """The column's unit, from `given`, the row of units, or as `written` in header or cells."""
@@ -137,7 +141,9 @@ def unit_of(
     found += [given] if given else []
     for unit in found:
         if dimension.factor(unit) is None:
-            remedy = f" If that is no unit, give the unit with {option}." if option else ""
+            remedy = (
+                f" If that is no unit, give the unit with {unit_option}." if unit_option else ""
+            )
             raise InputError(
                 f"{sheet.grid.name}, column '{header}': unknown unit '{unit}'. "
                 f"Convert the column to {dimension.offered}.{remedy}"

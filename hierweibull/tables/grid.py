@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.resources import DATA_SETS
 
 MOST_ROWS = 2_000_000
@@ -26,7 +27,7 @@ class Grid:
     lines: list[int]
     line_word: str = "line"
     delimiter: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     # (line, column) of the cells that took their value from a merged cell above.
     merged: set[tuple[int, int]] = field(default_factory=set)
 

@@ -1,14 +1,17 @@
 """What the user says about a file, checked once."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hierweibull.errors import InputError, require_choice, require_positive
+from hierweibull.plumbing.notes import option
 from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import read_number
 from hierweibull.tables.roles import CENSORING, ROLES, role_named
+
+Headers = str | Sequence[str] | None
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,14 @@ class Options:
     sheet: str | None
     wide: bool
     decimal: str | None
+    # The user's own factors: each header's kind, "effect" or "group".
+    factors: dict[str, str]
 
 
 def _factor(role: str, unit: str) -> float:
     dimension = ROLES[role].dimension
     if dimension is None:
-        raise InputError(f"The {role} has no unit. Remove --unit {role}.")
+        raise InputError(f"The {role} has no unit. Remove {option('--unit', role, unit)}.")
     factor = dimension.factor(unit)
     if factor is None:
         raise InputError(f"Unknown unit '{unit}' for the {role}. Use {dimension.offered}.")
@@ -36,17 +41,35 @@ def _factor(role: str, unit: str) -> float:
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
     if role in ("strength", "force", *CENSORING):
-        raise InputError(f"--set cannot give the {role}, which must come from a column.")
+        raise InputError(
+            f"The {role} must come from a column. Remove {option('--set', role, value)}."
+        )
     if dimension is None:
         if not as_text(value):
-            raise InputError(f"--set {role} needs a label after the '='.")
+            raise InputError(f"The {role} needs a label: {option('--set', role, 'NAME')}.")
         return as_text(value)
     point, comma, suffix = read_number(value)
     if point > comma:
-        raise InputError(f"--set {role}={value} could mean {point:g} or {comma:g}. Write one so.")
+        raise InputError(
+            f"{option('--set', role, value)} could mean {point:g} or {comma:g}. Write one so."
+        )
     number = comma if math.isnan(point) else point
-    number = require_positive(value if math.isnan(number) else number, f"value of --set {role}")
+    number = require_positive(value if math.isnan(number) else number, f"value set for the {role}")
     return number * _factor(role, suffix or unit or dimension.assumed)
+
+
+def as_headers(given: Headers) -> list[str]:
+    headers = [] if given is None else [given] if isinstance(given, str) else given
+    if not isinstance(headers, list | tuple) or not all(isinstance(h, str) and h for h in headers):
+        raise InputError(f"Effects and groups are lists of column headers, not {given!r}.")
+    return list(dict.fromkeys(headers))
+
+
+def factors_by_header(effects: Headers, groups: Headers) -> dict[str, str]:
+    fixed, random = as_headers(effects), as_headers(groups)
+    if both := [header for header in fixed if header in random]:
+        raise InputError(f"Column '{both[0]}' is given as an effect and as a group. Keep one.")
+    return dict.fromkeys(fixed, "effect") | dict.fromkeys(random, "group")
 
 
 def check_options(
@@ -56,6 +79,8 @@ def check_options(
     sheet: str | None,
     wide: bool,
     decimal: str | None,
+    effects: Headers,
+    groups: Headers,
 ) -> Options:
     def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
         return {role_named(name): value for name, value in (given or {}).items()}
@@ -73,4 +98,5 @@ def check_options(
         sheet,
         wide,
         decimal,
+        factors_by_header(effects, groups),
     )

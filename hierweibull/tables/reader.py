@@ -5,26 +5,24 @@ import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from hierweibull.errors import DataWarning, InputError, listing
+from hierweibull.plumbing.notes import option
 from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables.cells import find_column
-from hierweibull.tables.grid import require_few_rows
-from hierweibull.tables.labels import loosely, unify_edges
-from hierweibull.tables.options import Options, check_options
-from hierweibull.tables.roles import COLUMNS
-from hierweibull.tables.series import group_into_series
+from hierweibull.tables.combining import combine
+from hierweibull.tables.options import Headers, Options, check_options, factors_by_header
 from hierweibull.tables.sheet import Source
 from hierweibull.tables.specimens import FileSpecimens, read_file
-from hierweibull.tables.table import Table
+from hierweibull.tables.table import Table, factor_named
 
 Data: TypeAlias = Table | Source | Sequence[Source]
-# A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
-_SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
 
 
 def read(
@@ -36,6 +34,8 @@ def read(
     sheet: str | None = None,
     wide: bool = False,
     decimal: str | None = None,
+    effects: Headers = None,
+    groups: Headers = None,
 ) -> Table:
     """Read strength tests from a path, a DataFrame, a bundled name, or a list of these.
 
@@ -46,8 +46,9 @@ def read(
         sheet: The workbook's sheet.
         wide: Whether each column is a series.
         decimal: "point" or "comma", where the numbers do not show it.
+        effects, groups: Columns to keep as your own fixed effects and random groups.
     """
-    options = check_options(columns, constants, units, sheet, wide, decimal)
+    options = check_options(columns, constants, units, sheet, wide, decimal, effects, groups)
     sources = list(source) if isinstance(source, list | tuple) else [source]
     if not sources or not all(isinstance(s, str | os.PathLike | pd.DataFrame) for s in sources):
         raise InputError("Give the data as a path, a DataFrame, a bundled name or a list of these.")
@@ -55,13 +56,41 @@ def read(
     paths = [one.resolve() for one in located if isinstance(one, Path)]
     if len(set(paths)) < len(paths):
         raise InputError("A file is given twice, so its specimens would count twice. Name it once.")
-    with _collector_paused():
-        files = [read_file(one, options) for one in located]
-    _require_options_used(files, options)
-    table = _combine(files, _distinct_names(sources, files), options)
+    table = _read(sources, options)
     for warning in table.warnings:
-        warnings.warn(warning, DataWarning, stacklevel=2)
+        warnings.warn(str(warning), DataWarning, stacklevel=2)
     return table
+
+
+def _read(sources: list[Source], options: Options) -> Table:
+    with _collector_paused():
+        files = [read_file(_locate(one), options) for one in sources]
+    _require_options_used(files, options)
+    table = combine(files, _distinct_names(sources, files), options)
+    return replace(table, read_again=partial(_read_again, sources, options))
+
+
+def _read_again(
+    sources: list[Source], options: Options, effects: list[str], groups: list[str]
+) -> Table:
+    return _read(sources, replace(options, factors=factors_by_header(effects, groups)))
+
+
+def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) -> Table:
+    """The table with these columns too, from its sources if it was read without them."""
+    lacking = {
+        kind: [h for h in headers if getattr(factor_named(table.factors, h), "kind", "") != kind]
+        for kind, headers in (("effect", effects), ("group", groups))
+    }
+    if not any(lacking.values()):
+        return table
+    again = table.read_again and table.read_again(*(table.headers(k) + lacking[k] for k in lacking))
+    if again is None or not again.specimens["strength_mpa"].equals(table.specimens["strength_mpa"]):
+        raise InputError(
+            f"The table was read without {listing(lacking['effect'] + lacking['group'])}, and its "
+            "source has changed or is not at hand. Read it again with effects= or groups=."
+        )
+    return again
 
 
 def as_table(data: Data, **options: Any) -> Table:
@@ -107,97 +136,22 @@ def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
     for role, header in options.columns.items():
         if header and not find_column(headers, header):
             raise InputError(
-                f"There is no column '{header}' for --column {role}. "
+                f"There is no column '{header}' for the {role}. "
                 f"The columns are {listing(dict.fromkeys(headers))}."
             )
     roles = [{use.role for use in file.uses} for file in files]
     for role in options.constants:
         if all(role in found for found in roles):
             raise InputError(
-                f"The data has a {role} column already. Leave out --set {role}, or ignore the "
-                f"column with --column {role}= (nothing after the '=')."
+                f"The data has a {role} column already. Leave out "
+                f"{option('--set', role, 'VALUE')}, or ignore the column with "
+                f"{option('--column', role, None)}."
             )
     for role in options.units:
         if role not in options.constants and not any(role in found for found in roles):
             raise InputError(
-                f"--unit {role} has no column to apply to. Name it with --column {role}=HEADER."
+                f"The unit of the {role} has no column to apply to. "
+                f"Name it with {option('--column', role, 'HEADER')}."
             )
     if options.sheet and not any("sheet" in file.sheet.grid.name for file in files):
-        raise InputError("--sheet applies only to a workbook. Leave it out.")
-
-
-def _require_same_roles(files: list[FileSpecimens], names: list[str]) -> None:
-    for role in ("supplier", "edge", "span", "rate"):
-        lacking = [name for name, file in zip(names, files, strict=True) if role not in file.frame]
-        if 0 < len(lacking) < len(files):
-            raise InputError(
-                f"The {role} is missing from {listing(lacking)}, but the other files have it. "
-                f"Add the column, or fill it in with --set {role}=VALUE."
-            )
-
-
-def _doubts(frame: pd.DataFrame) -> list[str]:
-    doubts = []
-    ratio = frame["strength"] / frame.groupby("series")["strength"].transform("median")
-    suspects = frame[((ratio > _SUSPECT_ABOVE) | (ratio < _SUSPECT_BELOW)) & ~frame["censored"]]
-    if len(suspects):
-        places = (f"{row.file} line {row.line}" for row in suspects.itertuples())
-        doubts.append(
-            f"Far from the rest of its series, and kept: {listing(places, 5)}. "
-            "Check the decimal mark and the unit."
-        )
-    for role in ("supplier", "series"):
-        names = pd.Series(frame[role].unique() if role in frame else [], dtype=object)
-        if (alike := names.map(loosely).duplicated(keep=False)).any():
-            doubts.append(
-                f"The {role} labels {listing(names[alike])} differ only in case, spaces or a full "
-                "stop, and count as different. If they are one, spell them alike."
-            )
-    return doubts
-
-
-def _combine(files: list[FileSpecimens], names: list[str], options: Options) -> Table:
-    _require_same_roles(files, names)
-    frame = pd.concat(
-        [
-            file.frame.assign(file=name, censored=file.frame.get("censored", False))
-            for name, file in zip(names, files, strict=True)
-        ],
-        ignore_index=True,
-    )
-    require_few_rows(len(frame), "The table")
-    edges = frame.get("edge", pd.Series("all", index=frame.index))
-    frame["edge"] = edges.map(unify_edges(edges.unique()))
-    frame = group_into_series(frame)
-
-    def per_file(kind: str) -> list[str]:
-        return [
-            f"{name}: {text}" if len(files) > 1 else text
-            for name, file in zip(names, files, strict=True)
-            for text in dict.fromkeys(getattr(file.sheet, kind))
-        ]
-
-    uses = tuple(use for file in files for use in file.uses)
-    notes = per_file("notes")
-    for role, unit in dict.fromkeys((use.role, use.unit) for use in uses if use.assumed):
-        notes.append(f"The {role} has no unit, so {unit} is assumed.")
-    if options.constants:
-        given = ", ".join(f"{role} = {value}" for role, value in options.constants.items())
-        notes.append(f"Set where there is no column (in mm, s and MPa): {given}.")
-    if unused := dict.fromkeys(header for file in files for header in file.unused):
-        notes.append(f"Columns not used: {listing(unused, 50)}.")
-    if "thickness" in frame and frame["thickness"].isna().any():
-        frame = frame.drop(columns="thickness")
-        notes.append("Only some files give a thickness, so the table has none.")
-
-    specimens = frame[[role for role in COLUMNS if role in frame]].rename(columns=COLUMNS)
-    labels = [name for name in ("series", "supplier", "edge_type") if name in specimens]
-    return Table(
-        specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)}),
-        frame["rounding"].to_numpy(),
-        tuple(names),
-        any(file.synthetic for file in files),
-        uses,
-        tuple(notes),
-        (*per_file("warnings"), *_doubts(frame)),
-    )
+        raise InputError(f"{option('--sheet')} applies only to a workbook. Leave it out.")

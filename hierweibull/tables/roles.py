@@ -183,6 +183,11 @@ def split_header(header: str) -> tuple[str, str | None]:
     return header, None
 
 
+def stem(header: str) -> str:
+    """A header's name, squashed and without its unit."""
+    return squash(split_header(header)[0])
+
+
 def role_of(header: str) -> str | None:
     """The role that a header claims by its name alone."""
     name, unit = split_header(header)

@@ -1,12 +1,19 @@
 """Grouping specimens into series, each with one nominal span, rate and thickness."""
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import option
+from hierweibull.tables.table import Factor
 
 # role: (a wider gap starts a new level, the widest that a level may be, unit)
 _LEVELS = {"span": (1.1, 1.25, "mm"), "rate": (1.5, 3.0, "MPa/s"), "thickness": (1.1, 1.25, "mm")}
+# The same two for a user's number, as shares of its range.
+_FACTOR_GAP, _FACTOR_WIDEST = 0.04, 0.2
 _LABELS = ("file", "supplier", "edge", "series")
 _REMEDY = "Add a series column, or replace the measured values with the nominal ones."
 # Keeps a gap of exactly 10% from depending on the last bit.
@@ -19,25 +26,55 @@ def _levels(frame: pd.DataFrame, group: np.ndarray, role: str) -> np.ndarray:
     order = np.lexsort((values, group))
     ranked = values[order]
     new = np.r_[True, (np.diff(group[order]) != 0) | (ranked[1:] > gap * _SLACK * ranked[:-1])]
+    return _numbered(order, ranked, new, lambda low: widest * _SLACK * low, role, f" {unit}")
+
+
+def _numbered(
+    order: np.ndarray,
+    ranked: np.ndarray,
+    new: np.ndarray,
+    reach: Callable[[Any], Any],
+    role: str,
+    unit: str,
+) -> np.ndarray:
+    """Each specimen's level. `new` marks where one starts, and `reach` gives how far it may go."""
     lowest, highest = ranked[new], ranked[np.r_[new[1:], True]]
-    if (stretched := highest > widest * _SLACK * lowest).any():
+    if (stretched := highest > reach(lowest)).any():
         first = int(np.argmax(stretched))
         raise InputError(
-            f"The {role} runs from {lowest[first]:.4g} to {highest[first]:.4g} {unit} with no "
+            f"The {role} runs from {lowest[first]:.4g} to {highest[first]:.4g}{unit} with no "
             f"clear gap, so the specimens do not fall into series. {_REMEDY}"
         )
-    levels = np.empty(len(frame), dtype=int)
+    levels = np.empty(len(order), dtype=int)
     levels[order] = np.cumsum(new)
     return levels
 
 
-def _names(firsts: pd.DataFrame) -> list[str]:
+def _factor_levels(frame: pd.DataFrame, group: np.ndarray, name: str) -> np.ndarray:
+    """A number of the user's may be zero or negative, so its gaps are judged against its range."""
+    values = frame[name].to_numpy()
+    order = np.lexsort((values, group))
+    ranked, extent = values[order], np.ptp(values)
+    # Where every value repeats they are nominal, however close they lie.
+    repeats = frame.groupby([group, values])[name].transform("size")
+    nominal = (repeats.groupby(group).transform("min") > 1).to_numpy()[order]
+    gap = np.where(nominal[1:], 0, _FACTOR_GAP * extent)
+    new = np.r_[True, (np.diff(group[order]) != 0) | (np.diff(ranked) > gap)]
+    return _numbered(order, ranked, new, lambda low: low + _FACTOR_WIDEST * extent, name, "")
+
+
+def _names(firsts: pd.DataFrame, factors: Sequence[Factor]) -> list[str]:
     """The user's label where that is unique; otherwise with what tells the series apart."""
     parts = {role: firsts[role].fillna("").astype(str) for role in _LABELS if role in firsts}
     for role, (_, _, unit) in _LEVELS.items():
         if role in firsts:
             suffix = f"{unit} thick" if role == "thickness" else unit
             parts[role] = firsts[role].map(f"{{:.3g}} {suffix}".format).where(firsts[role] > 0, "")
+    for factor in factors:
+        values = firsts[factor.name]
+        parts[factor.name] = (
+            f"{factor.name} " + values.map("{:.6g}".format) if factor.numeric else values
+        )
     label = parts.pop("series", pd.Series("", index=firsts.index))
     names = label.copy()
     for part in parts.values():
@@ -52,15 +89,19 @@ def _names(firsts: pd.DataFrame) -> list[str]:
     return names.tolist()
 
 
-def group_into_series(frame: pd.DataFrame) -> pd.DataFrame:
+def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.DataFrame:
     """Name each specimen's series, and give it the series' geometric mean span, rate, thickness.
 
     A specimen's own rate is often worked out from its strength, and would leak it into the model.
     """
+    numbers = [factor.name for factor in factors if factor.numeric]
     keys = [role for role in _LABELS if role in frame]
+    keys += [factor.name for factor in factors if not factor.numeric]
     group = frame.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
     measured = [role for role in _LEVELS if role in frame]
     levels = pd.DataFrame({"labels": group, **{r: _levels(frame, group, r) for r in measured}})
+    for name in numbers:
+        levels[f"of {name}"] = _factor_levels(frame, group, name)
     series = levels.groupby(list(levels), sort=False).ngroup().to_numpy()
 
     sizes = np.bincount(series)
@@ -68,13 +109,16 @@ def group_into_series(frame: pd.DataFrame) -> pd.DataFrame:
         raise InputError(
             f"{(sizes == 1).sum():,} of the {len(sizes):,} series have only one specimen. "
             "Specimens tested alike must share a series label; if that column numbers the "
-            f"specimens, pass --column series= to ignore it. {_REMEDY}"
+            f"specimens, pass {option('--column', 'series', None)} to ignore it. {_REMEDY}"
         )
     grouped = frame.copy()
-    for role in measured:
+    for role in (*measured, *numbers):
         values = frame[role].groupby(series)
-        mean = np.exp(np.log(frame[role]).groupby(series).transform("mean"))
+        if role in numbers:
+            mean = values.transform("mean")
+        else:
+            mean = np.exp(np.log(frame[role]).groupby(series).transform("mean"))
         grouped[role] = frame[role].where(values.transform("min") == values.transform("max"), mean)
     firsts = grouped.iloc[np.unique(series, return_index=True)[1]].reset_index(drop=True)
-    grouped["series"] = np.array(_names(firsts), dtype=object)[series]
+    grouped["series"] = np.array(_names(firsts, factors), dtype=object)[series]
     return grouped

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from hierweibull.errors import InputError, counted
 from hierweibull.plumbing.files import PathLike
+from hierweibull.plumbing.notes import Note
 from hierweibull.tables import units
-from hierweibull.tables.grid import Grid, Row, grid_of_frame, is_blank, read_bytes
+from hierweibull.tables.grid import TOP_ROWS, Grid, Row, grid_of_frame, is_blank, read_bytes
 from hierweibull.tables.labels import as_text, restore
 from hierweibull.tables.numbers import is_number
 from hierweibull.tables.text_files import BLANKS, WIDE_BLANKS, HeaderFinder, grid_of_text
@@ -68,8 +69,8 @@ class Sheet:
     units_below: list[str]
     cells: NDArray[np.object_]
     lines: NDArray[np.int64]
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
     # Rows with more cells than the header, or with fewer where that shifts the others.
     ragged: set[int] = field(default_factory=set)
     _faults: list[tuple[int, str]] = field(default_factory=list)
@@ -87,10 +88,16 @@ class Sheet:
         codes, values = self.distinct(column)
         return np.fromiter(map(is_blank, values), dtype=bool)[codes]
 
+    def note(self, name: str, text: str | Callable[[], str]) -> None:
+        self.notes.append(Note(name, text))
+
+    def warn(self, name: str, text: str | Callable[[], str]) -> None:
+        self.warnings.append(Note(name, text))
+
     def leave_out(self, rows: NDArray[np.bool_], what: str, why: str) -> None:
         if rows.any():
             place = self.grid.place(self.lines[rows].tolist())
-            self.warnings.append(f"Left out {counted(int(rows.sum()), what)} {why}: {place}.")
+            self.warn("rows_left_out", f"Left out {counted(int(rows.sum()), what)} {why}: {place}.")
             self.cells, self.lines = self.cells[~rows], self.lines[~rows]
             self._distinct.clear()
 
@@ -151,7 +158,9 @@ def cut_sheet(grid: Grid, header: int | None) -> Sheet:
     ]
     units_below = []
     if header is not None and is_units_row(below):
-        grid.notes.append(f"The units are in {grid.place([grid.lines[filled[0]]])}.")
+        grid.notes.append(
+            Note("units_row", f"The units are in {grid.place([grid.lines[filled[0]]])}.")
+        )
         units_below, filled = [_unit_in(cell) for cell in below], filled[1:]
     if not filled:
         raise InputError(f"{grid.name} has no rows of data. Name a file that holds some.")
@@ -191,5 +200,17 @@ def cut_sheet(grid: Grid, header: int | None) -> Sheet:
         if not all(map(is_blank, grid.rows[index]))
     ]
     if titles:
-        sheet.notes.append(f"Above the header, and not read: {grid.place(titles)}.")
+        sheet.note("titles", f"Above the header, and not read: {grid.place(titles)}.")
+    return sheet
+
+
+def open_sheet(source: Source, is_key: Callable[[str], bool], wanted: str) -> Sheet:
+    """A table other than one of specimens, found by a key header."""
+    find_header = header_finder(is_key)
+    grid = open_grid(source, find_header)
+    header = find_header(grid.rows[:TOP_ROWS])
+    if header is None:
+        raise InputError(f"{grid.name} needs a header row with {wanted}. Add or correct it.")
+    sheet = cut_sheet(grid, header)
+    sheet.reject_ragged_rows()
     return sheet

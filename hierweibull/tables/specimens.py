@@ -1,14 +1,16 @@
 """One file's specimens, in MPa, mm and MPa/s."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import option
 from hierweibull.tables import bending, cells, wide
 from hierweibull.tables.assignment import assign_roles, note_unused, specimen_header_finder
+from hierweibull.tables.factors import factor_columns, read_factors
 from hierweibull.tables.grid import TOP_ROWS, Grid, is_blank
 from hierweibull.tables.labels import EDGE_LETTERS, as_text
 from hierweibull.tables.numbers import is_number
@@ -16,7 +18,7 @@ from hierweibull.tables.options import Options
 from hierweibull.tables.roles import CENSORING, COLUMNS, ROLES, SOURCE_COLUMN, split_header
 from hierweibull.tables.sheet import Sheet, Source, cut_sheet, open_grid
 from hierweibull.tables.summary_rows import find_summary_rows, reject_bare_mean
-from hierweibull.tables.table import ColumnUse
+from hierweibull.tables.table import ColumnUse, Factor
 
 _LABELS = ("series", "supplier", "edge")
 
@@ -30,6 +32,7 @@ class FileSpecimens:
     uses: list[ColumnUse]
     unused: list[str]
     synthetic: bool = False
+    factors: list[Factor] = field(default_factory=list)
 
 
 def _rounding_step(values: np.ndarray) -> float:
@@ -52,21 +55,25 @@ def _convert(
 ) -> tuple[np.ndarray, ColumnUse]:
     dimension, (low, high) = ROLES[role].dimension, ROLES[role].usual
     assert dimension is not None
-    option, header = f"--unit {role}=UNIT", sheet.headers[column]
+    remedy, header = option("--unit", role, "UNIT"), sheet.headers[column]
     found = (header_unit, numbers.unit)
-    stated = cells.unit_of(sheet, column, found, dimension, option, options.units.get(role))
+    stated = cells.unit_of(sheet, column, found, dimension, remedy, options.units.get(role))
     if stated is None and role == "displacement_rate":
         raise InputError(
             f"{sheet.grid.name}, column '{header}' has no unit, and mm/min is as common as mm/s. "
-            f"Give it with {option}."
+            f"Give it with {remedy}."
         )
     unit = stated or dimension.assumed
     values = numbers.values * (dimension.factor(unit) or 1.0)
     known = np.isfinite(values)
     if stated is None and known.any() and not low <= np.median(values[known]) <= high:
-        sheet.warnings.append(
-            f"The {role} has no unit, so {unit} is assumed, but values around "
-            f"{np.median(numbers.values[known]):g} are unlikely in {unit}. Give it with {option}."
+        sheet.warn(
+            "unlikely_unit",
+            lambda: (
+                f"The {role} has no unit, so {unit} is assumed, but values around "
+                f"{np.median(numbers.values[known]):g} are unlikely in {unit}. "
+                f"Give it with {option('--unit', role, 'UNIT')}."
+            ),
         )
     return values, ColumnUse(
         sheet.grid.name, header, role, dimension.spelling(unit), assumed=stated is None
@@ -80,15 +87,16 @@ def _refuse_headerless(grid: Grid, options: Options) -> NoReturn:
     names = [as_text(cell)[:40] for cell in max(rows, key=len)]
     if options.wide:
         raise InputError(
-            f"{grid.name}: --wide needs a row that names the series above two or more columns of "
-            "strengths (with names, or numbered 1, 2, ...). Add that row, or leave out --wide."
+            f"{grid.name}: {option('--wide')} needs a row that names the series above two or more "
+            "columns of strengths (with names, or numbered 1, 2, ...). Add that row, or leave out "
+            f"{option('--wide')}."
         )
     wanted = options.columns.get("strength") or options.columns.get("force")
     problem = f"no column '{wanted}'" if wanted else "no column that is clearly the strength"
     raise InputError(
-        f"{grid.name} has {problem} among {listing(names)}. Name it with --column "
-        "strength=HEADER (add a header row if there is none). If each column is a series, "
-        "pass --wide."
+        f"{grid.name} has {problem} among {listing(names)}. Name it with "
+        f"{option('--column', 'strength', 'HEADER')} (add a header row if there is none). "
+        f"If each column is a series, pass {option('--wide')}."
     )
 
 
@@ -108,7 +116,7 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
         )
     sheet = cut_sheet(grid, None)
     sheet.headers[columns.pop()] = "strength"
-    sheet.notes.append("There is no header, so every value is taken as a strength.")
+    sheet.note("no_header", "There is no header, so every value is taken as a strength.")
     return sheet
 
 
@@ -118,11 +126,12 @@ def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
 
 
 def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
-    roles = assign_roles(sheet, options)
+    taken = factor_columns(sheet, options)
+    roles = assign_roles(sheet, options, taken)
     key = "strength" if "strength" in roles else "force"
     if key not in roles:
         _refuse_headerless(sheet.grid, options)
-    _drop_other_rows(sheet, roles[key], [roles[role] for role in _LABELS if role in roles])
+    _drop_other_rows(sheet, roles[key], [*(roles[r] for r in _LABELS if r in roles), *taken])
     if sheet.grid.merged:
         repeated = np.array([(line, roles[key]) in sheet.grid.merged for line in sheet.lines], bool)
         sheet.leave_out(repeated, "row", f"that shares a merged {key} with the row above")
@@ -133,6 +142,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
 
     numeric = [column for role, column in roles.items() if ROLES[role].dimension]
     numbers = cells.read_numbers(sheet, numeric, options.decimal)
+    own = read_factors(sheet, taken, options, beside=numeric)
     values: dict[str, Any] = {}
     uses = []
     for role, column in roles.items():
@@ -145,8 +155,9 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
             unit = split_header(use.header)[1]
             values[role], use = _convert(sheet, column, role, numbers[column], options, unit)
         uses.append(use)
+    uses += [ColumnUse(sheet.grid.name, factor.header, factor.role) for factor in own]
     written = numbers[roles[key]].values
-    if not any(role in roles for role in _LABELS):
+    if not (own or any(role in roles for role in _LABELS)):
         reject_bare_mean(sheet, roles[key], written)
     sheet.raise_faults()
 
@@ -154,18 +165,22 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
         values.setdefault(role, np.full(len(written), constant))
     bending.derive(sheet, values)
     frame = pd.DataFrame({role: values[role] for role in COLUMNS if role in values})
+    for factor, column_values in own.items():
+        frame[factor.name] = column_values
     frame["line"] = sheet.lines
     frame["rounding"] = _rounding_step(written) * values["strength"] / written
     synthetic = SOURCE_COLUMN in sheet.headers and "synthetic" in set(
         cells.read_labels(sheet, sheet.headers.index(SOURCE_COLUMN), optional=True)
     )
-    return FileSpecimens(sheet, frame, uses, note_unused(sheet, roles, options), synthetic)
+    unused = note_unused(sheet, roles, options, taken)
+    return FileSpecimens(sheet, frame, uses, unused, synthetic, list(own))
 
 
 def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
-    if options.columns or "series" in options.constants:
+    if options.columns or options.factors or "series" in options.constants:
         raise InputError(
-            "With --wide every column is a series. Leave out --column and --set series."
+            f"With {option('--wide')} every column is a series. Leave out the options that name "
+            "a column or set the series."
         )
     _drop_other_rows(sheet, len(sheet.headers) - 1, [])
     columns = wide.series_columns(sheet)
@@ -186,7 +201,8 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
         frames.append(frame)
     if len({use.assumed for use in uses}) > 1 and any(use.unit != "MPa" for use in uses):
         raise InputError(
-            f"{sheet.grid.name}: only some columns have a unit. Give it with --unit strength=UNIT."
+            f"{sheet.grid.name}: only some columns have a unit. "
+            f"Give it with {option('--unit', 'strength', 'UNIT')}."
         )
     frame = pd.concat(frames, ignore_index=True)
     values = {role: np.full(len(frame), value) for role, value in options.constants.items()}
@@ -211,5 +227,5 @@ def read_file(source: Source, options: Options) -> FileSpecimens:
             edges = {label: EDGE_LETTERS[letter] for label, letter in letters.items()}
             read.frame["edge"] = read.frame["edge"].map(edges)
             meanings = ", ".join(f"{label} as {edge}" for label, edge in edges.items())
-            sheet.notes.append(f"The edge letters are read so: {meanings}.")
+            sheet.note("edge_letters", f"The edge letters are read so: {meanings}.")
     return read

@@ -1,5 +1,6 @@
 """The validated table of specimens."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.plumbing.files import PathLike, write_text
+from hierweibull.plumbing.notes import SYNTHETIC, Note
+from hierweibull.tables.cells import find_column
 from hierweibull.tables.csv_output import to_csv
 from hierweibull.tables.labels import in_edge_order
 from hierweibull.tables.roles import SOURCE_COLUMN
@@ -25,12 +28,36 @@ class ColumnUse(NamedTuple):
     assumed: bool = False
 
 
+class Factor(NamedTuple):
+    """A user's own "effect" or "group". `name` is its column in the table and in results."""
+
+    name: str
+    header: str
+    kind: str
+    numeric: bool
+
+    @property
+    def role(self) -> str:
+        return (
+            f"effect ({'number' if self.numeric else 'text'})" if self.kind == "effect" else "group"
+        )
+
+
+def factor_named(factors: Sequence[Factor], wanted: str) -> Factor | None:
+    """By its name, or by its header as an option may spell it."""
+    for spellings in ([f.name for f in factors], [f.header for f in factors]):
+        if found := find_column(spellings, wanted):
+            return factors[found[0]]
+    return None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """Specimens in MPa, mm and MPa/s, as `read` returns them.
 
     `specimens` always has `series`, `edge_type`, `strength_mpa` and `censored`. It has `supplier`
-    and the series' nominal `span_mm`, `stress_rate_mpa_s` and `thickness_mm` if the data did.
+    and the series' nominal `span_mm`, `stress_rate_mpa_s` and `thickness_mm` if the data did,
+    and a column for each of the `factors`.
     """
 
     specimens: pd.DataFrame
@@ -39,8 +66,11 @@ class Table:
     sources: tuple[str, ...]
     synthetic: bool = False
     columns: tuple[ColumnUse, ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    warnings: tuple[Note, ...] = ()
+    factors: tuple[Factor, ...] = ()
+    # Reads the same sources again with these effects and groups; None if they are not at hand.
+    read_again: Callable[[list[str], list[str]], "Table"] | None = None
 
     def __len__(self) -> int:
         return len(self.specimens)
@@ -49,7 +79,8 @@ class Table:
     def series(self) -> pd.DataFrame:
         """One row per series, in the order of first appearance."""
         groups = self.specimens.groupby("series", sort=False)
-        labels = groups.first().reindex(columns=["supplier", "edge_type", *CONDITIONS])
+        own = [factor.name for factor in self.factors]
+        labels = groups.first().reindex(columns=["supplier", "edge_type", *CONDITIONS, *own])
         counts = groups.agg(
             specimens=("censored", "size"),
             censored=("censored", "sum"),
@@ -86,11 +117,20 @@ class Table:
 
     def varies(self, column: str) -> bool:
         tested = self.tested_range(column)
-        return tested is not None and tested[1] > tested[0] * (1 + 1e-6)
+        return tested is not None and tested[1] - tested[0] > 1e-6 * abs(tested[0])
+
+    @property
+    def provenance(self) -> list[Note]:
+        """What every result from this table must say."""
+        return [SYNTHETIC] if self.synthetic else []
+
+    def headers(self, kind: str) -> list[str]:
+        """Those of the effects, or of the groups."""
+        return [factor.header for factor in self.factors if factor.kind == kind]
 
     def subset(self, rows: NDArray[np.bool_]) -> "Table":
         kept = self.specimens[rows].reset_index(drop=True)
-        return replace(self, specimens=kept, rounding_mpa=self.rounding_mpa[rows])
+        return replace(self, specimens=kept, rounding_mpa=self.rounding_mpa[rows], read_again=None)
 
     def require_estimable(self) -> None:
         series = self.series

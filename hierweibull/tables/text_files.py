@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import Note
 from hierweibull.tables import units
 from hierweibull.tables.grid import TOP_ROWS, Grid, Row, require_few_rows
 from hierweibull.tables.numbers import is_number
@@ -38,7 +39,7 @@ def _encodings(content: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def _decode(content: bytes, name: str) -> tuple[str, list[str]]:
+def _decode(content: bytes, name: str) -> tuple[str, list[Note]]:
     for encoding in _encodings(content):
         try:
             text = content.decode(encoding)
@@ -59,7 +60,8 @@ def _decode(content: bytes, name: str) -> tuple[str, list[str]]:
                 f"{name} is not all UTF-8, though line {line} is: it mixes encodings. "
                 "Check its accented letters and save it as 'CSV UTF-8'."
             )
-        return text, ["Not UTF-8, so read as Windows-1252. If labels look wrong, save as UTF-8."]
+        guess = "Not UTF-8, so read as Windows-1252. If labels look wrong, save as UTF-8."
+        return text, [Note("encoding", guess)]
     raise InputError(
         f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor a workbook. "
         "Save it as 'CSV UTF-8' or as .xlsx."

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import option
 from hierweibull.tables import units
 from hierweibull.tables.grid import Row, is_blank
 from hierweibull.tables.labels import as_text
@@ -62,12 +63,15 @@ def series_columns(sheet: Sheet) -> list[int]:
             )
         if role_of(header) not in (None, "strength"):
             raise InputError(
-                f"{sheet.grid.name}: '{header}' does not look like a series, and with --wide every "
-                "column is one. Leave out --wide, or remove the column and give it with --set."
+                f"{sheet.grid.name}: '{header}' does not look like a series, and with "
+                f"{option('--wide')} every column is one. Leave that out, or remove the column "
+                f"and give its value with {option('--set')}."
             )
         columns.append(column)
     if not columns:
-        raise InputError(f"{sheet.grid.name} has no column of strengths. Leave out --wide.")
+        raise InputError(
+            f"{sheet.grid.name} has no column of strengths. Leave out {option('--wide')}."
+        )
     return columns
 
 

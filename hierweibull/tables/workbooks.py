@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables.grid import TOP_ROWS, Grid, Row, is_blank, require_few_bytes
 from hierweibull.tables.text_files import HeaderFinder
 
@@ -88,11 +89,13 @@ def _choose(grids: dict[str, Grid], name: str, find_header: HeaderFinder) -> Gri
     if len(candidates) > 1:
         raise InputError(
             f"Several sheets of {name} could hold the table: {listing(candidates)}. "
-            "Choose one with --sheet NAME."
+            f"Choose one with {option('--sheet', 'NAME')}."
         )
     ((sheet, grid),) = candidates.items()
     if others := [other for other in filled if other != sheet]:
-        grid.notes.append(f"Sheets not read, as they have no such table: {listing(others)}.")
+        grid.notes.append(
+            Note("other_sheets", f"Sheets not read, as they have no such table: {listing(others)}.")
+        )
     return grid
 
 

@@ -1,15 +1,14 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import special, stats
 
 import hierweibull as hw
-from hierweibull.api.fitting import prepare
 from hierweibull.api.held_out.clustered import clustered_interval
 from hierweibull.api.held_out.folds import count_below
-from hierweibull.engines.compiled.new_group import log_predictive_density
+from hierweibull.api.preparing import prepare
+from hierweibull.model.inputs import Inputs
+from hierweibull.posterior.new_data import log_predictive_density
 from studies.worlds import balanced_layout
 from tests.support import INPUTS, NO_EFFECTS, known_fit
 
@@ -31,10 +30,11 @@ def test_a_groups_joint_density_against_brute_force(supplier):
     fit = known_fit(
         model="correlated", correlation_supplier=0.5, correlation_series={"ground": -0.5}
     )
-    fitted, generator = fit._posterior.inputs, np.random.default_rng(0)
-    group = replace(fitted, table=hw.read(GROUP.assign(supplier=supplier)))
-    draws = {name: np.repeat(value, 200, axis=0) for name, value in fit._basis.draws.items()}
-    found, error = log_predictive_density(group, fitted, draws, seed=1)
+    fitted, generator = fit.posterior.inputs, np.random.default_rng(0)
+    table = hw.read(GROUP.assign(supplier=supplier))
+    group = Inputs(table, fitted.model.for_rows(table.series))
+    draws = {name: np.repeat(value, 200, axis=0) for name, value in fit.fitted_model.draws.items()}
+    found, error = log_predictive_density(group, fitted.model, draws, seed=1)
 
     def pair(shape_sd, scale_sd, rho):
         first, second = generator.standard_normal((2, 500_000))
@@ -70,7 +70,7 @@ def test_a_censored_specimen_counts_as_its_chance_to_fail_below():
         "rate": 2,
     }
     below, undecided = count_below(
-        fit._basis, prepare(hw.read(pd.DataFrame(rows)), "default"), 0.05
+        fit.fitted_model, prepare(hw.read(pd.DataFrame(rows)), "default"), 0.05
     )
     assert below == pytest.approx(2 - 0.95 / stats.weibull_min.sf(45, 8, scale=77))
     assert undecided == 1
@@ -109,5 +109,5 @@ def test_the_true_model_beats_the_baselines():
 def test_too_few_groups_are_refused():
     with pytest.raises(hw.InputError, match="at least 3"):
         hw.cross_validate(INPUTS / "clean.csv")
-    with pytest.raises(hw.InputError, match="--by series"):
+    with pytest.raises(hw.InputError, match='by="series"'):
         hw.cross_validate("glass-surface", by="supplier")

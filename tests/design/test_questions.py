@@ -21,7 +21,7 @@ from tests.support import known_fit, quick_fit
         ({"duration": "1h", "stress_rate_mpa_s": 2}, "not both"),
         ({"duration": "5m"}, "not understood"),
         ({"duration": "0s"}, "positive"),
-        ({"thickness_mm": 8}, "--model thickness"),
+        ({"thickness_mm": 8}, 'model="thickness"'),
         ({"profile": "sine"}, "Unknown profile"),
         ({"profile": pd.DataFrame({"position_mm": [0, 9], "stress_mpa": [-1, 0]})}, "no tension"),
         ({"profile": pd.DataFrame({"position_mm": [0], "stress_mpa": [1]})}, "two different"),
@@ -41,10 +41,10 @@ def test_refusals(true_fit, question, message):
 @pytest.mark.parametrize(
     ("question", "message"),
     [
-        ({"span_mm": 100}, "--set span"),
-        ({"profile": "parabolic"}, "--set span"),
-        ({"stress_rate_mpa_s": 2, "n": 16}, "--set rate"),
-        ({"duration": 60, "n": 16}, "--set rate"),
+        ({"span_mm": 100}, 'constants={"span"'),
+        ({"profile": "parabolic"}, 'constants={"span"'),
+        ({"stress_rate_mpa_s": 2, "n": 16}, 'constants={"rate"'),
+        ({"duration": 60, "n": 16}, 'constants={"rate"'),
         ({"supplier": "a"}, "no suppliers"),
     ],
 )

@@ -27,7 +27,7 @@ def build(tmp_path, monkeypatch):
         exec(compile(text, str(path), "exec"), scope)
         monkeypatch.setattr(cache, "kernel", SimpleNamespace(__file__=str(path), **scope))
         density = cache.callbacks.__wrapped__()[0]
-        assert density.ctypes(0, None, None, None, None) == answer
+        assert density.ctypes(0, None, None, None, 0) == answer
         return density.cache_hits
 
     return build

@@ -7,19 +7,26 @@ from pymc.model.transform.conditioning import remove_value_transforms
 from scipy import stats
 
 import hierweibull as hw
-from hierweibull.api.fitting import prepare
+from hierweibull.api.preparing import prepare
 from hierweibull.engines.compiled.density import Density
-from hierweibull.model.specification import model_names
-from hierweibull.posterior.predictive import as_tested
+from hierweibull.plumbing.resources import model_names
 from tests.support import SDS, varied_table
 
-TABLE = varied_table()
+TABLE = varied_table().assign(
+    heat=np.repeat([-5, 20, 20, 35, 0, 12, 40, 9], 5),
+    side=np.repeat(list("abcabcba"), 5),
+    lab=np.repeat(list("xyzzyxxy"), 5),
+)
 EVERYTHING = {
     "terms": {"thickness": True, "correlated": True, "size_exponent": "free", "size": "area"}
 }
 CASES = {
     **{name: (TABLE, name) for name in model_names()},
     "all variants at once": (TABLE, EVERYTHING),
+    "factors": (
+        TABLE,
+        {"terms": {"effects": ["heat", "side"], "groups": ["lab"], "scatter": "per-edge"}},
+    ),
     "fixed n": (
         TABLE,
         {"terms": {"n": 20}, "priors": {"scale_centre_mpa": 40, "log_shape_sd": 0.7}},
@@ -39,12 +46,8 @@ def natural_density(model):
 
 def graph_point(density, position):
     density(position)
-    values = density.named(density.values.copy()[None])
-    point = {name: value[0] for name, value in values.items()}
-    point["log_shape"] = np.log(point["shape"])
-    point["log_scale_tested"] = as_tested(density.inputs, values)[1][0]
-    point["log_n"] = np.log(point.get("n", 1.0))
-    return point | {f"{n}_unit": (v + 1) / 2 for n, v in point.items() if n.startswith("corr")}
+    values = density.named(density.values.copy()[None, None])
+    return {name: value[0, 0] for name, value in values.items()}
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -67,8 +70,11 @@ def test_kernel_equals_graph_in_value_and_gradient(case):
         return np.linalg.slogdet(jacobian(position))[1]
 
     generator = np.random.default_rng(5)
-    for _ in range(3):
-        position = generator.normal(size=len(density.free))
+    # Far out the density reaches −1e29, where no digit after the point is left to compare.
+    positions = (generator.normal(size=density.size) for _ in range(100))
+    near = [position for position in positions if density(position)[0] > -1000][:3]
+    assert len(near) == 3
+    for position in near:
         point = graph_point(density, position)
         value, gradient = function({name: np.asarray(point[name]) for name in names})
         own_value, own_gradient = density(position)
@@ -78,8 +84,11 @@ def test_kernel_equals_graph_in_value_and_gradient(case):
         expected = direction @ jacobian(position) @ gradient + (ahead - behind) / 4e-4
         assert own_gradient @ direction == pytest.approx(expected, abs=1e-3)
 
-        moves = 1e-6 * np.eye(len(position))
-        slopes = [(density(position + m)[0] - density(position - m)[0]) / 2e-6 for m in moves]
+        steps, weights = 3e-4 * np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 36e-4
+        slopes = [
+            weights @ [density(position + step * axis)[0] for step in steps]
+            for axis in np.eye(len(position))
+        ]
         assert own_gradient == pytest.approx(slopes, abs=1e-5)
 
 
@@ -92,9 +101,9 @@ def test_graph_equals_scipy():
     sds, n = generator.uniform(0.05, 0.3, 4), 19.0
 
     m = np.exp(gamma[edge] + c[supplier] + eta)
-    k = np.exp(beta[edge] + b[supplier] + epsilon)
+    at_reference = np.exp(beta[edge] + b[supplier] + epsilon)
     k = (
-        k
+        at_reference
         * (series["stress_rate_mpa_s"] / 2) ** (1 / (n + 1))
         * (100 / series["span_mm"]) ** (1 / m)
     )
@@ -104,6 +113,7 @@ def test_graph_equals_scipy():
         + stats.norm.logpdf(beta, np.log(x).mean()).sum()
         + stats.norm.logpdf(gamma, np.log(10)).sum()
         + stats.truncnorm.logpdf(np.log(n), np.log(2 / 16), np.inf, np.log(16))
+        - np.log([n, *m, *at_reference]).sum()
         + stats.halfnorm.logpdf(sds, scale=[0.25, 0.25, 0.5, 0.5]).sum()
         + sum(
             stats.norm.logpdf(v, 0, sd).sum()
@@ -113,11 +123,11 @@ def test_graph_equals_scipy():
     point = {
         "log_scale_edge": beta,
         "log_shape_edge": gamma,
-        "log_n": np.log(n),
+        "n": n,
         "supplier_scale": b,
         "supplier_shape": c,
-        "log_shape": np.log(m),
-        "log_scale_tested": np.log(k.to_numpy()),
+        "shape": m,
+        "scale": at_reference,
         **dict(zip(SDS, sds, strict=True)),
     }
     value, _ = natural_density(hw.build_model(TABLE))[1](point)

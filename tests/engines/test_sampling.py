@@ -90,9 +90,9 @@ def test_a_seed_gives_the_same_draws_on_any_number_of_cores(monkeypatch, awkward
 
 
 def test_a_run_that_falls_short_is_repeated_with_more_care(monkeypatch):
-    monkeypatch.setattr(sampling, "_ATTEMPTS", ((0.05, 1), *sampling._ATTEMPTS[1:]))
+    monkeypatch.setattr(sampling, "_ACCEPTANCES", (0.05, *sampling._ACCEPTANCES[1:]))
     fit = quick_fit(INPUTS / "clean.csv")
-    assert fit._posterior.sampling["attempts"] > 1
+    assert fit.posterior.sampling["attempts"] > 1
     assert fit.idata.posterior.sizes["draw"] == 1000
     assert_converged(fit)
 

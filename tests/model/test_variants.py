@@ -1,10 +1,11 @@
 """Each variant finds its effect where there is one, and none where there is none."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import hierweibull as hw
-from hierweibull.model.specification import model_names
+from hierweibull.plumbing.resources import model_names
 from studies.worlds import balanced_layout
 from tests.support import INPUTS, draws_of, quick_fit
 
@@ -84,6 +85,32 @@ def test_variants_save_load_predict_and_report(model, tmp_path):
 @pytest.mark.parametrize("model", ["free-size", "thickness", "area"])
 def test_a_variant_that_the_data_cannot_carry_says_so(model):
     fit = quick_fit(INPUTS / "clean.csv", model=model)
-    assert len(fit._posterior.inputs.terms.left_out) == 4
+    assert len(fit.posterior.inputs.model.left_out) == 4
     with pytest.raises(hw.InputError, match="no thickness term"):
         fit.design_strength(thickness_mm=8)
+
+
+def test_a_supplier_by_edge_interaction():
+    layout = pd.concat([LAYOUT, LAYOUT.assign(series=LAYOUT["series"] + " again")])
+    present = interval(
+        fitted("supplier-edge", layout, sd_supplier_edge_scale=0.15), "sd_supplier_edge_scale"
+    )
+    assert 0.08 < present[0] < 0.15 < present[1]
+    assert interval(fitted("supplier-edge", layout), "sd_supplier_edge_scale")[1] < 0.08
+
+
+def test_n_per_edge_type():
+    exponents = {"as-cut": 0.03, "arrised": 0.06, "ground": 0.06, "polished": 0.15}
+    for truth in (exponents, dict.fromkeys(exponents, 0.06)):
+        low, high = interval(fitted("n-per-edge", rate_exponent=truth), "rate_exponent")
+        assert ((low < list(truth.values())) & (high > list(truth.values()))).all()
+        assert (low.max() > high.min()) == (truth is exponents)
+
+
+def test_scatter_per_edge_type():
+    for ratio in (3.0, 1.0):
+        fit = fitted("scatter-per-edge", scatter_ratio_scale={"as-cut": ratio})
+        sds = draws_of(fit, "sd_series_scale_edge")
+        low, high = np.quantile(sds[:, 0] / sds[:, 1:].mean(axis=1), [0.002, 0.998])
+        assert low < ratio < high
+        assert (low > 1) == (ratio > 1)

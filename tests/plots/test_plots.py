@@ -39,13 +39,13 @@ def test_many_series_are_shown_by_a_selection(edges_fit, glass_fit):
 
 
 def test_the_lower_tail_check_passes_the_model_and_catches_weak_specimens(edges_fit):
-    sound = SeriesPosterior(edges_fit._posterior).lower_tail((0.01, 0.05, 0.1))
+    sound = SeriesPosterior(edges_fit.posterior).lower_tail((0.01, 0.05, 0.1))
     assert sound["share"].between(sound["lower"], sound["upper"]).all()
     strengths = 60 * np.random.default_rng(0).weibull(15, 600)
     strengths[:25] /= 2
-    broken = SeriesPosterior(
-        quick_fit(pd.DataFrame({"strength": strengths}))._posterior
-    ).lower_tail((0.01,))
+    broken = SeriesPosterior(quick_fit(pd.DataFrame({"strength": strengths})).posterior).lower_tail(
+        (0.01,)
+    )
     assert broken["share"][0] > broken["upper"][0]
 
 

@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 import hierweibull as hw
+from tests.promises.released import FOLDER
 from tests.support import draws_of, quick_fit, varied_table
 
 
@@ -29,8 +30,8 @@ def test_names_and_coordinates(edges_fit):
 
 
 def test_summary_cov_matches_scipy(true_fit):
-    true_fit._posterior.convergence.r_hat["log_scale_edge"] *= 4
-    true_fit._posterior.convergence.ess_bulk["log_scale_edge"] *= 4
+    true_fit.posterior.convergence.r_hat["log_scale_edge"] *= 4
+    true_fit.posterior.convergence.ess_bulk["log_scale_edge"] *= 4
     summary = true_fit.summary().set_index(["quantity", "edge_type"])["median"]
     assert summary["scale_mpa", "ground"] == pytest.approx(73)
     assert summary["cov", "ground"] == pytest.approx(
@@ -68,3 +69,19 @@ def test_groups_added_on_request_or_by_hand_are_saved(fit, tmp_path):
 def test_replicated_strengths_resemble_the_data():
     replicated = quick_fit("carbon-epoxy").add_posterior_predictive().posterior_predictive
     assert replicated["strength_mpa"].mean().item() == pytest.approx(496, rel=0.01)
+
+
+@pytest.mark.parametrize("saved", [None, "default", "correlated"])
+def test_pymc_takes_a_fits_draws_as_they_are(saved):
+    import pymc as pm
+
+    fit = hw.load(FOLDER / f"{saved}.nc") if saved else quick_fit(hw.simulate()[:300], draws=25)
+    with hw.build_model(fit.data, saved or "default"):
+        new = pm.sample_posterior_predictive(fit.idata, random_seed=1, progressbar=False)
+        theirs = pm.compute_log_likelihood(fit.idata.copy(), progressbar=False)
+    spread = new.posterior_predictive["strength_mpa"].std(["chain", "draw"]).mean().item()
+    ours = fit.add_posterior_predictive().posterior_predictive["strength_mpa"]
+    assert spread == pytest.approx(ours.std(["chain", "draw"]).mean().item(), rel=0.05)
+    assert theirs.log_likelihood["strength_mpa"].to_numpy() == pytest.approx(
+        fit.add_log_likelihood().log_likelihood["strength_mpa"].to_numpy()
+    )

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import hierweibull as hw
-from hierweibull.model.priors import Prior
+from hierweibull.model.priors import Normal
 from tests.support import INPUTS, quick_fit
 
 
@@ -46,7 +46,7 @@ def test_a_failed_check_warns_and_follows_every_prediction(tmp_path, name, optio
 
 def test_ties_are_spread_over_their_rounding_interval_and_a_lone_specimen_is_kept():
     fit = quick_fit(INPUTS / "one-flat-series.csv")
-    spread = np.exp(fit._posterior.inputs.log_strength[14:])
+    spread = np.exp(fit.posterior.inputs.log_strength[14:])
     assert spread == pytest.approx([59.96, 59.98, 60, 60.02, 60.04, 66.1])
     assert fit.idata.observed_data["strength_mpa"][14:19].to_numpy().tolist() == [60] * 5
 
@@ -74,13 +74,13 @@ def test_rates_that_barely_differ_do_not_determine_n():
     fit = quick_fit(table.assign(rate=np.where(table["series"] == "A", 4.9, 5.1)))
     assert "sets n" in fit.checks.loc["prior_dominated", "message"]
     assert fit.design_strength()["stress_rate_mpa_s"][0] == pytest.approx((4.9 * 5.1) ** 0.5)
-    with pytest.raises(hw.InputError, match="--n"):
+    with pytest.raises(hw.InputError, match="n=16"):
         fit.design_strength(duration="1h")
     home, slower = fit.design_strength(stress_rate_mpa_s=[5, 0.5], n=16)["design_strength_mpa"]
     assert slower / home == pytest.approx(0.1 ** (1 / 17))
 
 
 def test_prior_moments_match_scipy():
-    assert Prior(2.8, 1.5, 0.7).moments() == pytest.approx(
+    assert Normal("x", 2.8, 1.5, 0.7).moments() == pytest.approx(
         (stats.truncnorm.mean(-1.4, np.inf, 2.8, 1.5), stats.truncnorm.std(-1.4, np.inf, 2.8, 1.5))
     )

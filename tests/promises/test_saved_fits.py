@@ -11,7 +11,10 @@ def assert_holds(found, path):
     expected = pd.read_csv(path).dropna(axis=1, how="all")
     for name, column in expected.items():
         assert found[name].isna().tolist() == column.isna().tolist(), name
-        assert found[name].dropna().tolist() == pytest.approx(column.dropna().tolist(), 1e-6), name
+        values = column.dropna().tolist()
+        if pd.api.types.is_numeric_dtype(column):
+            values = pytest.approx(values, rel=1e-6)
+        assert found[name].dropna().tolist() == values, name
 
 
 @pytest.mark.parametrize("name", QUESTIONS)

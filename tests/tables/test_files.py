@@ -93,9 +93,9 @@ def test_text_forms(write, text, expected):
     [
         ("", "empty"),
         ("series,strength\n", "no rows"),
-        ('series,strength\nA,"1,234"\nA,"1,456"\n', "line 2.*1234 or 1.234.*--decimal"),
-        ("series;strength\nA;1.234\nA;1.456\n", "--decimal"),
-        ("series\tstrength\nA\t1.234\nA\t987\n", "--decimal"),
+        ('series,strength\nA,"1,234"\nA,"1,456"\n', "line 2.*1234 or 1.234.*decimal="),
+        ("series;strength\nA;1.234\nA;1.456\n", "decimal="),
+        ("series\tstrength\nA\t1.234\nA\t987\n", "decimal="),
         ("series;strength\nA;52,4\nA;61.8\nA;60,1\n", "line 3.*decimal comma"),
         ("series,strength\nA,52,4\nA,61,8\n", "line 2: the row does not have"),
         ("series span strength\nA 100 52.4\nA 61.8\n", "line 3: the row does not have"),
@@ -107,7 +107,7 @@ def test_text_forms(write, text, expected):
         ("strength\n52.4\nstrength\n61.8\n", "line 3"),
         ("strength\n52.4 MPa\n7.6 ksi\n", "line 3.*in MPa"),
         ("strength\n52.4\n6\x001\n", "line 3 has a NUL"),
-        ("A,B\n52.4,71.5\n61.8,80.3\n", "--wide"),
+        ("A,B\n52.4,71.5\n61.8,80.3\n", "wide=True"),
     ],
 )
 def test_refusals_name_the_cause(write, text, message):
@@ -155,7 +155,7 @@ def test_wide_forms(write, text, names):
     "text", ["52.4,71.5\n61.8,80.3\n", "52,71\n61,80\n", "A,span\n52,100\n61,100\n"]
 )
 def test_wide_refuses_what_is_no_row_of_series_names(write, text):
-    with pytest.raises(hw.InputError, match="--wide"):
+    with pytest.raises(hw.InputError, match="wide=True"):
         hw.read(write(text), wide=True)
 
 
@@ -192,7 +192,7 @@ def test_workbook_with_merged_labels_and_a_sheet_of_notes(tmp_path):
 def test_several_candidate_sheets_ask(tmp_path):
     path = tmp_path / "tests.xlsx"
     workbook(path, May=[["strength"], [5], [6]], June=[["strength"], [7], [8]])
-    with pytest.raises(hw.InputError, match=r"'May', 'June'.*--sheet"):
+    with pytest.raises(hw.InputError, match=r"'May', 'June'.*sheet="):
         hw.read(path)
     with pytest.raises(hw.InputError, match="no sheet 'July'"):
         hw.read(path, sheet="July")

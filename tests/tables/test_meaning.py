@@ -41,9 +41,9 @@ def test_units_in_headers(header, column, expected):
         ("strength,span_ft\n5,1\n6,1\n", {}, "unknown unit 'ft'"),
         ("strength\n5\n6\n", {"units": {"strength": "mm"}}, "Unknown unit 'mm'"),
         ("strength (MPa)\n5\n6\n", {"units": {"strength": "ksi"}}, "different units"),
-        ("strength,Failure stress\n5,5\n6,6\n", {}, "--column strength="),
-        ("strength,supplier,Batch\n5,a,b\n6,a,b\n", {}, "--column supplier="),
-        ("strength,censored,failed\n5,0,1\n6,0,1\n", {}, "--column censored="),
+        ("strength,Failure stress\n5,5\n6,6\n", {}, "columns=..strength"),
+        ("strength,supplier,Batch\n5,a,b\n6,a,b\n", {}, "columns=..supplier"),
+        ("strength,censored,failed\n5,0,1\n6,0,1\n", {}, "columns=..censored"),
         ("strength\n5\n6\n", {"columns": {"supplier": "lab"}}, "no column 'lab'"),
         ("strength\n5\n6\n", {"columns": {"maker": "lab"}}, "Unknown role"),
         ("strength,span\n5,1\n6,1\n", {"constants": {"span": 200}}, "span column already"),
@@ -75,7 +75,7 @@ def test_an_assumed_unit_is_said_and_doubted(write):
     ("text", "message"),
     [
         ("strength_mpa\n52.4\n618\n60.1\n", "line 3"),
-        ("strength_mpa,lab\n5,a\n6,b\n", "--column supplier="),
+        ("strength_mpa,lab\n5,a\n6,b\n", "columns=..supplier"),
         ("strength_mpa,supplier\n5,Acme\n6,Acme\n5,ACME\n7,ACME\n", "spell them alike"),
     ],
 )
@@ -177,7 +177,7 @@ def test_several_files_keep_their_series_apart(write):
     table = hw.read([INPUTS / "clean.csv", INPUTS / "pascals.csv"])
     assert table.series["specimens"].tolist() == [8, 6, 8, 6]
     files = [INPUTS / "clean.csv", INPUTS / "forces.csv"]
-    with pytest.raises(hw.InputError, match=r"span is missing from 'clean\.csv'.*--set span"):
+    with pytest.raises(hw.InputError, match=r"span is missing from 'clean\.csv'.*constants=..span"):
         hw.read(files)
     assert hw.read(files, constants={"span": "5 cm"}).series["span_mm"].tolist() == [50, 50, 200]
     with pytest.raises(hw.InputError, match="given twice"):

@@ -2,23 +2,26 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hierweibull.api.fitting import prepare
 from hierweibull.api.held_out.clustered import clustered_interval
 from hierweibull.api.held_out.folds import run_fold
+from hierweibull.api.preparing import prepare, prepare_all
 from hierweibull.engines.sampling import Request
 from hierweibull.errors import InputError, counted, require_choice, require_probability
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.specification import ModelChoice
+from hierweibull.model.selection import choose_model
+from hierweibull.model.specification import ModelChoice, specify
 from hierweibull.plumbing.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
+from hierweibull.plumbing.frames import noting, result_table
+from hierweibull.plumbing.notes import Note, either, option
 from hierweibull.plumbing.progress import Stages, progress_bar
-from hierweibull.tables.reader import Data, as_table
-from hierweibull.tables.table import Table
+from hierweibull.tables.options import Headers
+from hierweibull.tables.reader import Data
+from hierweibull.tables.table import Table, factor_named
 
 _LEAST_GROUPS = 3
 _DENSITY = "log_predictive_density"
@@ -26,10 +29,12 @@ _DENSITY = "log_predictive_density"
 
 def _groups(table: Table, by: str | None) -> pd.Series:
     by = by or ("supplier" if len(table.suppliers) > 1 else "series")
-    require_choice(by, ("supplier", "series"), "kind of group")
-    count = len(table.suppliers if by == "supplier" else table.series)
+    own = [factor for factor in table.factors if factor.kind == "group"]
+    by = factor.name if (factor := factor_named(own, by)) else by
+    require_choice(by, ("supplier", "series", *(factor.name for factor in own)), "kind of group")
+    count = table.series[by].nunique()
     if count < _LEAST_GROUPS:
-        remedy = "Use --by series." if by == "supplier" else "Test more series."
+        remedy = f"Use {option('--by', 'series')}." if by != "series" else "Test more series."
         raise InputError(
             f"Leaving out each {by} needs at least {_LEAST_GROUPS} of them, and the data has "
             f"{count}. {remedy}"
@@ -41,12 +46,12 @@ def _folds(
     inputs: Inputs, groups: pd.Series, probability: float, request: Request, stages: Stages
 ) -> pd.DataFrame:
     names, rows = groups.unique(), []
-    progress = stages(f"Refitting '{inputs.specification.name}' without each {groups.name}")
+    progress = stages(f"Refitting '{inputs.model.specification.name}' without each {groups.name}")
     for name in names:
         fold = run_fold(inputs, (groups == name).to_numpy(), probability, request)
-        rows.append({"group": name, **asdict(fold)})
+        rows.append({"group": name, **vars(fold)})
         progress(len(rows) / len(names))
-    folds = pd.DataFrame(rows)
+    folds = result_table(rows)
     if not folds["specimens"].any():
         raise InputError(
             f"No {groups.name} can be predicted from the others: they share no edge type. "
@@ -68,28 +73,34 @@ def _total(folds: pd.DataFrame) -> dict[str, Any]:
     )
     notes = []
     if total["not_predicted"]:
-        notes.append(f"without {counted(int(total['not_predicted']), 'specimen')} not predicted")
+        notes.append(
+            Note(
+                "not_predicted",
+                f"without {counted(int(total['not_predicted']), 'specimen')} not predicted",
+            )
+        )
     if total["undecided"]:
         notes.append(
-            "a specimen censored below its design strength counts as its chance to fail below"
+            Note(
+                "undecided",
+                "a specimen censored below its design strength counts as its chance to fail below",
+            )
         )
-    if folds["note"].str.contains("failed check convergence").any():
-        notes.append("failed check convergence in some refits")
+    if any(note.has("failed_check") for note in folds["note"]):
+        notes.append(Note("failed_check", "failed check convergence in some refits"))
     return total | {
         "mcse_density": float(np.sqrt((used["mcse_density"] ** 2).sum())),
         "below_lower": ends[0] * total["specimens"],
         "below_upper": ends[1] * total["specimens"],
         "se_density": _sum_error(folds[_DENSITY]),
-        "note": "; ".join(notes),
+        "note": notes,
     }
 
 
 def _with_notes(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
-    notes = frame.pop("note")
-    if table.synthetic:
-        notes = (notes + "; synthetic data").str.removeprefix("; ")
+    frame = frame[[*frame.columns.drop("note"), "note"]]
     counts = [name for name in ("specimens", "undecided", "not_predicted") if name in frame]
-    return frame.astype(dict.fromkeys(counts, int)).assign(note=notes)
+    return noting(frame.astype(dict.fromkeys(counts, int)), *table.provenance)
 
 
 def cross_validate(
@@ -98,6 +109,8 @@ def cross_validate(
     by: str | None = None,
     model: ModelChoice = "default",
     probability: float = PROBABILITY,
+    effects: Headers = None,
+    groups: Headers = None,
     seed: int = 0,
     draws: int = DRAWS,
     tune: int = TUNE,
@@ -105,18 +118,24 @@ def cross_validate(
     progress: bool = True,
     **read_options: Any,
 ) -> pd.DataFrame:
-    """Leave out each "supplier" or "series", refit, and count its specimens below design strength.
+    """Leave out each supplier, series or level of a group, and count the failures below design.
 
     The last row is the total. Its `below_lower` and `below_upper` are a 95% interval that allows
     for a group's specimens failing together; `expected` should lie inside it.
     """
-    probability = require_probability(probability, "probability")
-    request, table = Request(seed, draws, tune, chains), as_table(data, **read_options)
-    inputs, groups = prepare(table, model), _groups(table, by)
+    request = Request(seed, draws, tune, chains)
+    inputs = prepare(data, model, effects=effects, groups=groups, **read_options)
+    return validate_inputs(inputs, by, probability, request, progress)
+
+
+def validate_inputs(
+    inputs: Inputs, by: str | None, probability: float, request: Request, progress: bool
+) -> pd.DataFrame:
+    probability, groups = require_probability(probability, "probability"), _groups(inputs.table, by)
     with progress_bar(progress) as stages:
         folds = _folds(inputs, groups, probability, request, stages)
-    rows = [*folds.to_dict("records"), {"group": "total", **_total(folds)}]
-    return _with_notes(pd.DataFrame(rows), table)
+    rows = [row | {"note": row["note"].parts} for row in folds.to_dict("records")]
+    return _with_notes(result_table([*rows, {"group": "total", **_total(folds)}]), inputs.table)
 
 
 def compare(
@@ -124,6 +143,8 @@ def compare(
     models: Sequence[ModelChoice],
     *,
     by: str | None = None,
+    effects: Headers = None,
+    groups: Headers = None,
     seed: int = 0,
     draws: int = DRAWS,
     tune: int = TUNE,
@@ -135,20 +156,33 @@ def compare(
 
     A `difference` from the best that is under about twice its standard error decides nothing.
     """
+    request = Request(seed, draws, tune, chains)
+    candidates = prepare_all(data, several_models(models), effects, groups, **read_options)
+    return compare_inputs(candidates, by, request, progress)
+
+
+def several_models(models: Sequence[ModelChoice]) -> Sequence[ModelChoice]:
     if isinstance(models, str) or len(models) < 2:
-        raise InputError("A comparison needs two or more models. Give --model for each.")
-    request, table = Request(seed, draws, tune, chains), as_table(data, **read_options)
-    candidates, groups = [prepare(table, model) for model in models], _groups(table, by)
+        remedy = either("Give them as a list", "Give --model for each")
+        raise InputError(f"A comparison needs two or more models. {remedy}.")
+    return models
+
+
+def compare_inputs(
+    candidates: list[Inputs], by: str | None, request: Request, progress: bool
+) -> pd.DataFrame:
+    table = candidates[0].table
+    groups = _groups(table, by)
     with progress_bar(progress) as stages:
         results = [_folds(inputs, groups, PROBABILITY, request, stages) for inputs in candidates]
     best = max((folds[_DENSITY] for folds in results), key=lambda density: density.sum())
-    usual, rows = prepare(table, "default").terms.left_out, []
+    usual, rows = {note.name for note in choose_model(table, specify()).left_out}, []
     for inputs, folds in zip(candidates, results, strict=True):
         total, difference = _total(folds), folds[_DENSITY] - best
-        left_out = [sentence for sentence in inputs.terms.left_out if sentence not in usual]
+        left_out = [note for note in inputs.model.left_out if note.name not in usual]
         rows.append(
             {
-                "model": inputs.specification.name,
+                "model": inputs.model.specification.name,
                 _DENSITY: total[_DENSITY],
                 "se_density": total["se_density"],
                 "difference": difference.sum(),
@@ -157,10 +191,10 @@ def compare(
                     n: total[n]
                     for n in ("mcse_density", "specimens", "below_design_strength", "expected")
                 },
-                "note": "; ".join(filter(None, [total["note"], *left_out])),
+                "note": [*total["note"], *left_out],
             }
         )
-    ranked = pd.DataFrame(rows).sort_values(
+    ranked = result_table(rows).sort_values(
         _DENSITY, ascending=False, kind="stable", ignore_index=True
     )
     ranked.insert(0, "rank", ranked.index + 1)

@@ -1,19 +1,22 @@
 """One refit without a group, and how that group then fares."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from hierweibull.design.basis import Basis
+from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
-from hierweibull.design.population import Populations
+from hierweibull.design.population import population_of
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.model.inputs import Inputs
 from hierweibull.physics.weibull import chance_below
+from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.progress import silent
+from hierweibull.posterior.new_data import log_predictive_density
 from hierweibull.tables.table import CONDITIONS
 
 
@@ -28,22 +31,19 @@ class Fold:
     not_predicted: int = 0
     log_predictive_density: float = math.nan
     mcse_density: float = math.nan
-    note: str = ""
+    note: tuple[Note, ...] = ()
 
 
-def count_below(basis: Basis, group: Inputs, probability: float) -> tuple[float, int]:
+def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple[float, int]:
     """An undecided specimen counts as its chance to fail below, given what it survived."""
-    populations, specimens = Populations(basis), group.table.specimens
     below, undecided = 0.0, 0
     for index, series in enumerate(group.table.series.to_dict("records")):
-        known = series["supplier"] in basis.inputs.table.suppliers
         conditions: dict[str, Any] = {
-            name: series[name] if name in specimens else None for name in CONDITIONS
+            n: series[n] for n in CONDITIONS if n in group.table.specimens
         }
-        member = Member(
-            series["edge_type"], supplier=series["supplier"] if known else None, **conditions
-        )
-        mixture = populations(member).mixture
+        at = {factor.name: series[factor.name] for factor in group.table.factors}
+        member = Member(series["edge_type"], supplier=series["supplier"], at=at, **conditions)
+        mixture = population_of(fitted, member).mixture()
         lower = (group.table.series_index == index) & (
             group.log_strength < mixture.log_quantile(probability)
         )
@@ -53,43 +53,47 @@ def count_below(basis: Basis, group: Inputs, probability: float) -> tuple[float,
     return float(below), undecided
 
 
-def run_fold(whole: Inputs, held: np.ndarray, probability: float, request: Request) -> Fold:
-    """Every fold keeps the whole table's terms, so that all test the same model."""
-    from hierweibull.engines.compiled.new_group import log_predictive_density
-
+def _unseen(
+    whole: Inputs, held: np.ndarray, labelled: Iterable[str]
+) -> tuple[np.ndarray, list[Note]]:
+    """The held-out specimens of an edge type, or level of a text, that the rest never broke."""
     specimens = whole.table.specimens
-    learnt = specimens["edge_type"][~held & (specimens["censored"] == 0)].unique()
-    unseen = held & ~specimens["edge_type"].isin(learnt).to_numpy()
-    notes = []
-    if unseen.any():
-        edges = listing(specimens["edge_type"][unseen].unique())
-        notes.append(
-            f"{counted(int(unseen.sum()), 'specimen')} not predicted: no other failures of {edges}"
-        )
-    rest, group = (replace(whole, table=whole.table.subset(r)) for r in (~held, held & ~unseen))
-    if not len(group.table):
-        return Fold(not_predicted=int(held.sum()), note=notes[0])
+    unseen, labels = np.zeros_like(held), list[str]()
+    for column in labelled:
+        learnt = specimens[column][~held & (specimens["censored"] == 0)].unique()
+        own = held & ~specimens[column].isin(learnt).to_numpy()
+        unseen, labels = unseen | own, [*labels, *specimens[column][own].unique()]
+    count = counted(int(unseen.sum()), "specimen")
+    text = f"{count} not predicted: no other failures of {listing(labels)}"
+    return unseen, [Note("not_predicted", text)] if labels else []
+
+
+def run_fold(whole: Inputs, held: np.ndarray, probability: float, request: Request) -> Fold:
+    """Every fold keeps the whole table's terms, so that all test the same model.
+
+    What cannot be predicted follows from the table alone, so that models compare on equal data.
+    """
+    texts = [f.name for f in whole.table.factors if f.kind == "effect" and not f.numeric]
+    unseen, notes = _unseen(whole, held, ["edge_type", *texts])
+    if not (held & ~unseen).any():
+        return Fold(not_predicted=int(held.sum()), note=tuple(notes))
+    rest, group = whole.subset(~held), whole.subset(held & ~unseen)
     try:
         rest.table.require_estimable()
     except InputError:
-        return Fold(not_predicted=int(held.sum()), note="not predicted: the rest has no scatter")
+        reason = Note("not_predicted", "not predicted: the rest has no scatter")
+        return Fold(not_predicted=int(held.sum()), note=(reason,))
 
     run, convergence, _ = sample(rest, request, silent)
     if not convergence.reached:
-        notes.append(f"failed check convergence ({convergence})")
-    draws = {name: values.reshape(-1, *values.shape[2:]) for name, values in run.draws.items()}
-    below, undecided = count_below(Basis(rest, draws, whole.terms.rate), group, probability)
-    density, error = log_predictive_density(group, rest, draws, request.seed)
+        notes.append(Note("failed_check", f"failed check convergence ({convergence})"))
+    draws = run.flat_draws()
+    fitted = FittedModel(rest, draws, frozenset(rest.coords["edge_type"] if rest.model.n else ()))
+    below, undecided = count_below(fitted, group, probability)
+    density, error = log_predictive_density(group, rest.model, draws, request.seed)
     if error > 0.3:
-        notes.append("so unlike the rest that its density is only rough")
+        notes.append(Note("rough", "so unlike the rest that its density is only rough"))
     size = len(group.table)
     return Fold(
-        size,
-        below,
-        probability * size,
-        undecided,
-        int(unseen.sum()),
-        density,
-        error,
-        "; ".join(notes),
+        size, below, probability * size, undecided, int(unseen.sum()), density, error, tuple(notes)
     )

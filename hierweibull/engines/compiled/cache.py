@@ -23,8 +23,8 @@ from platformdirs import user_cache_path
 from hierweibull.engines.compiled import kernel
 
 _DOUBLES = numba.types.CPointer(numba.float64)
-_DENSITY = numba.int64(numba.uint64, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES)
-_RECORD = numba.int64(numba.uint64, numba.uint64, _DOUBLES, _DOUBLES, _DOUBLES)
+_DENSITY = numba.int64(numba.uint64, _DOUBLES, _DOUBLES, _DOUBLES, numba.int64)
+_RECORD = numba.int64(numba.uint64, numba.uint64, _DOUBLES, _DOUBLES, numba.int64)
 _DIGEST = "digest"
 _LOCK = threading.Lock()
 
@@ -39,7 +39,8 @@ def _digest(folder: Path, pattern: str, start: str = "") -> str:
 def _folder() -> Path:
     root = os.environ.get("HIERWEIBULL_CACHE_DIR") or user_cache_path("hierweibull")
     source = Path(kernel.__file__)
-    processor = llvmlite.binding.get_host_cpu_name()
+    features = llvmlite.binding.get_host_cpu_features().flatten()
+    processor = f"{llvmlite.binding.get_host_cpu_name()} {features}"
     build = f"{sys.version} {numba.__version__} {processor} {source} {source.stat().st_mtime}"
     return Path(root) / f"kernel-{_digest(source.parent, '*.py', build)[:24]}"
 

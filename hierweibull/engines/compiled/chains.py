@@ -9,7 +9,6 @@ import nutpie
 import pyarrow
 from nutpie.compile_pymc import CompiledPyMCModel
 
-from hierweibull.engines.compiled import layout as at
 from hierweibull.engines.compiled.cache import callbacks
 from hierweibull.engines.compiled.density import Density
 from hierweibull.engines.runs import STATISTICS, Run, Settings, poll
@@ -21,17 +20,17 @@ from hierweibull.plumbing.progress import Progress
 _TRACE_BYTES = 10**9
 
 
-def _nutpie_model(density: Density, memory: np.ndarray) -> Any:
+def _nutpie_model(density: Density) -> Any:
     """nutpie's public route for a custom density takes the GIL at every step. This one does not."""
     log_density, record = callbacks()
     given = {
         "compiled_logp_func": SimpleNamespace(address=log_density.address),
         "compiled_expand_func": SimpleNamespace(address=record.address),
         "initial_point_func": density.start,
-        "user_data": memory,
+        "user_data": density.struct.record,
         "n_expanded": 1,
         "shape_info": (["seen"], [slice(0, 1)], [()]),
-        "_n_dim": len(density.free),
+        "_n_dim": density.size,
         "_shapes": {"seen": ()},
         "_coords": {},
         "dims": {},
@@ -42,14 +41,13 @@ def _nutpie_model(density: Density, memory: np.ndarray) -> Any:
 
 
 class _Chain:
-    def __init__(self, density: Density, settings: Settings, seed: int) -> None:
-        self.density, self.settings, self.used = density, settings, len(density.memory)
-        self.memory = np.zeros(self.used + settings.draws * len(density.free))
-        self.memory[: self.used] = density.memory
-        self.memory[at.LENGTH], self.memory[at.ROOM] = len(self.memory), settings.draws
-        self.memory[at.SKIP], self.memory[at.THIN] = settings.tune, settings.thin
+    def __init__(self, inputs: Inputs, settings: Settings, seed: int, draws: np.ndarray) -> None:
+        self.density, self.settings = Density(inputs), settings
+        self.density.struct.set(
+            skip=settings.tune, thin=settings.thin, room=len(draws), draws=draws
+        )
         self.sampler = nutpie.sample(
-            _nutpie_model(density, self.memory),
+            _nutpie_model(self.density),
             draws=settings.draws * settings.thin,
             tune=settings.tune,
             chains=1,
@@ -65,7 +63,7 @@ class _Chain:
         """The sampler's statistics after tuning, or None while it runs. Frees nutpie's trace."""
         if (trace := poll(self.sampler)) is None:
             return None
-        if self.memory[at.SEEN] != self.settings.steps:
+        if self.steps_done != self.settings.steps:
             raise RuntimeError("nutpie did not report each draw once. Fit with engine='pymc'.")
         _, (batch,) = trace.get_arrow_trace()
         return {
@@ -73,11 +71,9 @@ class _Chain:
             for column, name in STATISTICS.items()
         }
 
-    def write_draws(self, values: np.ndarray) -> None:
-        positions = self.memory[self.used :].reshape(len(values), -1)
-        for row, position in zip(values, positions, strict=True):
-            self.density(position)
-            row[:] = self.density.values
+    @property
+    def steps_done(self) -> int:
+        return int(self.density.struct.record["seen"][0])
 
 
 class CompiledSampler:
@@ -85,22 +81,22 @@ class CompiledSampler:
         self.density = Density(inputs)
 
     def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
-        values = np.empty((len(seeds), settings.draws, self.density.n_values))
+        values = np.empty((len(seeds), settings.draws, len(self.density.values)))
         waiting, statistics = list(enumerate(seeds)), {}
         running: dict[int, _Chain] = {}
         # nutpie keeps room for two vectors per step, though it is told to store neither.
-        affordable = _TRACE_BYTES // (16 * len(self.density.free) * settings.steps)
+        affordable = _TRACE_BYTES // (16 * self.density.size * settings.steps)
         cores = min(allowed_cores(), max(affordable, 2))
         try:
             while waiting or running:
                 while waiting and len(running) < cores:
                     number, seed = waiting.pop(0)
-                    running[number] = _Chain(self.density, settings, seed)
+                    running[number] = _Chain(self.density.inputs, settings, seed, values[number])
                 for number in list(running):
                     if (finished := running[number].statistics()) is not None:
                         statistics[number] = finished
-                        running.pop(number).write_draws(values[number])
-                begun = sum(chain.memory[at.SEEN] for chain in running.values())
+                        del running[number]
+                begun = sum(chain.steps_done for chain in running.values())
                 progress((len(statistics) + begun / settings.steps) / len(seeds))
         finally:
             for chain in running.values():

@@ -1,137 +1,209 @@
-"""One table's log density: its data laid out for the kernel, and the kernel's values by name."""
+"""One table's log density: its terms laid out for the kernel, and the kernel's values by name."""
 
 import ctypes
-import math
-from functools import partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.special import betaln
 
 from hierweibull.engines.compiled import layout as at
+from hierweibull.engines.compiled import sparsity
 from hierweibull.engines.compiled.cache import callbacks
+from hierweibull.engines.compiled.slots import LOG_ROOT_TWO_PI, Slots, prior_struct
 from hierweibull.model.evidence import shape_evidence
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.priors import Prior
-from hierweibull.physics import crack_growth
+from hierweibull.model.priors import Correlation, Normal, Reciprocal
+from hierweibull.model.terms import SIDES, Effect
 from hierweibull.physics.weibull import Floats
 
-_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
-# On log scale: room for supplier and series effects to move the wall.
-_WALL_MARGIN = 0.2
+# On log scale: room for the other effects to move the limit below which a scale cannot go.
+_LIMIT_MARGIN = 0.2
+# Two large crossed groups fill the Cholesky factor, whose work grows as the cube of their levels.
+_MOST_OPERATIONS = 1_000_000
+_BLOCK = 200_000
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_uint64, *[ctypes.c_void_p] * 4)
 
 
-class Density:
-    def __init__(self, inputs: Inputs) -> None:
-        self.inputs = inputs
-        self.n_series, self.n_edges = len(inputs.top), len(inputs.coords["edge_type"])
-        self.n_suppliers = int(inputs.supplier_index.max()) + 1
-        self.n_hypers = at.CORRELATION_SERIES + self.n_edges
-        self.n_effects = self.n_edges + self.n_suppliers + self.n_series
-        self.n_values = self.n_hypers + 2 * self.n_effects
+class _Side:
+    """The design matrix of one side's latents, and what the kernel needs to know of each."""
 
-        hypers, constant = self._hyperparameters()
-        self.free = np.flatnonzero(np.concatenate([hypers[at.KIND] != at.FIXED, *self._layers()]))
-        scale, shape = self._edge_priors()
-        constant -= (self.free >= self.n_hypers).sum() * _LOG_ROOT_TWO_PI
-        constant -= self.n_edges * math.log(scale.width * shape.width)
-        header = np.zeros(at.HEADER)
-        header[at.SPECIMENS], header[at.FREE] = len(inputs.table), len(self.free)
-        header[at.SERIES], header[at.SUPPLIERS] = self.n_series, self.n_suppliers
-        header[at.EDGES], header[at.THIN] = self.n_edges, 1
-        header[at.CONSTANT] = constant - np.sum(inputs.failed * inputs.log_strength)
-        header[at.SCALE_PRECISION], header[at.SHAPE_PRECISION] = scale.width**-2, shape.width**-2
-        order = np.argsort(inputs.table.series_index, kind="stable")
-        edges = np.repeat([scale.centre, shape.centre, at.NO_WALL], self.n_edges).reshape(3, -1)
-        for edge in np.flatnonzero(~inputs.edge_has_failure):
-            wall = inputs.top[inputs.edge_index == edge].max() + _WALL_MARGIN
-            edges[at.WALL, edge] = (wall - scale.centre) / scale.width
-        parts = (inputs.below_top[order], self._series().ravel(), hypers.ravel(), edges.ravel())
-        self.memory = np.concatenate([header, *parts, self.free, np.zeros(self.n_values)])
-        self.memory[at.LENGTH] = len(self.memory)
+    def __init__(self, inputs: Inputs, slots: Slots, side: str) -> None:
+        self.inputs, self.slots, self.side = inputs, slots, side
+        self.first = slots.first_latent[side]
+        self.count = slots.places[side].start - self.first
+        self.groups = [group for group in inputs.model.groups if side in group.sds]
+        self.effects = [effect for effect in slots.latent_effects if effect.side == side]
+        every = [Effect(side, group.effect(side)) for group in self.groups] + self.effects
+        places, covariates = zip(*(effect.design(inputs.rows) for effect in every), strict=True)
+        starts = [self._own(effect.coefficient.variable).start for effect in every]
+        self.latent, self.covariate = np.transpose(places) + starts, np.transpose(covariates)
+        self.columns = sparsity.columns_of_factor(self.latent, self.count)
+        series = inputs.model.series
+        self.series = series if series and side in series.sds else None
 
-        (self._position, self._gradient), self._result = np.empty((2, len(self.free))), np.empty(1)
-        arrays = (self._position, self._gradient, self._result, self.memory)
-        function = _CALLBACK(callbacks()[0].address)
-        self._call = partial(function, len(self.free), *(a.ctypes.data for a in arrays))
+    def _own(self, variable: str) -> slice:
+        place = self.slots.places[variable]
+        return slice(place.start - self.first, place.stop - self.first)
 
-    def _edge_priors(self) -> tuple[Prior, Prior]:
-        return self.inputs.priors["log_scale_edge"], self.inputs.priors["log_shape_edge"]
+    def _latents(self) -> dict[str, np.ndarray]:
+        slots, rows = self.slots, self.inputs.rows
+        each = {name: np.zeros(self.count, int) for name in ("sd_slot", "is_random", "partner")}
+        each["correlation_slot"] = np.full(self.count, slots.constant(0))
+        each |= {"centre": np.zeros(self.count), "lower_limit": np.full(self.count, at.NO_LIMIT)}
+        for group in self.groups:
+            own = self._own(group.effect(self.side).variable)
+            each["sd_slot"][own], each["is_random"][own] = (
+                slots.of(group.sds[self.side][0], rows)[0],
+                1,
+            )
+            if group.correlation and self.side == "scale":
+                each["correlation_slot"][own] = slots.of(group.correlation, rows)[0]
+                partners = np.array(slots.range(group.effect("shape").variable))
+                each["partner"][own] = partners - slots.first_latent["shape"]
+        for effect in self.effects:
+            prior = slots.normals[effect.coefficient.variable]
+            own = self._own(prior.variable)
+            each["sd_slot"][own], each["centre"][own] = slots.constant(prior.width), prior.centre
+        if self.side == "scale":
+            prior, inputs = slots.normals["log_scale_edge"], self.inputs
+            for edge in set(inputs.edge_index[~inputs.edge_has_failure[inputs.edge_index]]):
+                limit = inputs.top[inputs.edge_index == edge].max() + _LIMIT_MARGIN
+                each["lower_limit"][self._own(prior.variable)][edge] = (
+                    limit - prior.centre
+                ) / prior.width
+        return each
 
-    def _layers(self) -> list[np.ndarray]:
-        """Which effects are sampled; the others stay at zero."""
-        terms, sizes = self.inputs.terms, (self.n_edges, self.n_suppliers, self.n_series)
-        return [
-            np.repeat([True, terms.supplier and varies, terms.series and varies], sizes)
-            for varies in (True, terms.varying_shape)
-        ]
-
-    def _hyperparameters(self) -> tuple[Floats, float]:
-        """Their block, and the constant part of their log prior."""
-        terms, constant = self.inputs.terms, 0.0
-        block = np.zeros((3, self.n_hypers))
-        block[at.CENTRE, at.SIZE_EXPONENT] = 1.0
-        if terms.fixed_n:
-            block[at.CENTRE, at.RATE_EXPONENT] = crack_growth.rate_exponent(terms.fixed_n)
-        for name, prior in self.inputs.priors.items():
-            if name == "n":
-                block[:, at.RATE_EXPONENT] = at.LOG_N, prior.centre, prior.width
-                constant -= _LOG_ROOT_TWO_PI + math.log(prior.width * prior.mass())
-            elif name in at.HYPERS:
-                kind = at.HALF_NORMAL if name in terms.sds else at.NORMAL
-                block[:, at.HYPERS.index(name)] = kind, prior.centre, prior.width
-                constant -= _LOG_ROOT_TWO_PI
-        if terms.correlated:
-            power = self.inputs.specification.priors["correlation_concentration"]
-            first = at.CORRELATION_SUPPLIER if terms.supplier else at.CORRELATION_SERIES
-            block[at.KIND, first:], block[at.WIDTH, first:] = at.CORRELATION, power
-            constant -= (self.n_hypers - first) * betaln(0.5, power)
-        return block, constant
-
-    def _series(self) -> Floats:
-        inputs, evidence = self.inputs, shape_evidence(self.inputs)
-        block = np.empty((at.SERIES_ROWS, self.n_series))
-        block[at.EDGE], block[at.SUPPLIER] = inputs.edge_index, inputs.supplier_index
-        block[at.END] = np.cumsum(np.bincount(inputs.table.series_index))
-        block[at.FAILURES], block[at.TOP] = inputs.failures, inputs.top
-        block[at.FAILURE_SUM] = inputs.per_series(inputs.failed * inputs.below_top)
-        block[at.LOG_SIZE], block[at.LOG_RATE] = (
-            inputs.covariates.log_size,
-            inputs.covariates.log_rate,
+    def struct(self, first: int, **more: Floats) -> at.Struct:
+        slots, rows, series = self.slots, self.inputs.rows, self.series
+        sd, ratio = [*(series.sds[self.side] if series else ()), None, None][:2]
+        correlation = series.correlation if series and self.side == "scale" else None
+        pattern = sparsity.pattern(self.latent, self.columns)
+        return at.Struct(
+            at.SIDE,
+            max(len(pattern["row"]), len(self.latent)),
+            latents=self.count,
+            width=self.latent.shape[1],
+            first=first,
+            first_value=self.first,
+            first_series=self.first + self.count,
+            latent=self.latent,
+            covariate=self.covariate,
+            has_series=series is not None,
+            series_sd_slot=slots.of(sd, rows)[0],
+            ratio_slot=slots.of(ratio, rows, absent=1),
+            series_correlation_slot=slots.of(correlation, rows),
+            **pattern,
+            **self._latents(),
+            **more,
         )
-        block[at.LOG_THICKNESS] = inputs.covariates.log_thickness
-        block[at.SHAPE_WEIGHT], block[at.SHAPE_PULL] = evidence.precision, evidence.pull
-        return block
+
+    @property
+    def coordinates(self) -> int:
+        return self.count + (len(self.latent) if self.series else 0)
+
+
+def supports(inputs: Inputs) -> bool:
+    """Whether the kernel can express this model. Any other is sampled through the graph."""
+    model = inputs.model
+    if not all(isinstance(prior, Normal | Correlation | Reciprocal) for prior in model.priors):
+        return False
+    slots = Slots(model, len(inputs.top))
+    plain_groups = all(
+        len(sds) == 1 and not any(c and c.levels for c in (*sds, group.correlation))
+        for group in model.groups
+        for sds in group.sds.values()
+    )
+    return (
+        plain_groups
+        and all(e in slots.latent_effects for e in model.effects if e.side == "shape")
+        and sparsity.operations(_Side(inputs, slots, "scale").columns) <= _MOST_OPERATIONS
+    )
+
+
+class Density:
+    """Has its own work arrays, so each chain needs one."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.slots = inputs, Slots(inputs.model, len(inputs.top))
+        slots, evidence = self.slots, shape_evidence(inputs)
+        shape, scale = (_Side(inputs, slots, side) for side in SIDES)
+        self.size = slots.parameters + shape.coordinates + scale.coordinates
+        priors, constant = prior_struct(slots)
+        fixed = sum(len(slots.range(e.coefficient.variable)) for e in slots.latent_effects)
+        constant -= (self.size - slots.parameters - fixed) * LOG_ROOT_TWO_PI
+        self.values = np.zeros(slots.count)
+        self.values[slots.parameters : slots.first_latent["shape"]] = slots.constants
+        self.struct = at.Struct(
+            at.DENSITY,
+            slots.count,
+            size=self.size,
+            count=slots.count,
+            constant=[constant - np.sum(inputs.failed * inputs.log_strength)],
+            priors=priors,
+            data=self._data(),
+            shape=shape.struct(
+                slots.parameters, precision=evidence.precision, score=evidence.score
+            ),
+            scale=scale.struct(slots.parameters + shape.coordinates),
+            values=self.values,
+            function=callbacks()[0].address,
+            **{"seen": 0, "skip": 0, "thin": 1, "room": 0},
+        )
+
+    def _data(self) -> at.Struct:
+        inputs, slots, rows = self.inputs, self.slots, self.inputs.rows
+        index, count = inputs.table.series_index, len(inputs.top)
+        others = [e for e in inputs.model.effects if e not in slots.latent_effects]
+        slopes = [effect for effect in others if not effect.weakest_link]
+        size = next((effect for effect in others if effect.weakest_link), None)
+        return at.Struct(
+            at.DATA,
+            count,
+            series=count,
+            specimens=len(index),
+            end=np.cumsum([0, *np.bincount(index, minlength=count)]),
+            depth=inputs.below_top[np.argsort(index, kind="stable")],
+            weights=np.zeros(len(index)),
+            failures=inputs.failures,
+            failure_sum=inputs.per_series(inputs.failed * inputs.below_top),
+            top=inputs.top,
+            slopes=len(slopes),
+            slope_slot=np.transpose([slots.of(effect.coefficient, rows) for effect in slopes]),
+            slope_covariate=np.transpose([effect.design(rows)[1] for effect in slopes]),
+            size_slot=slots.of(size.coefficient if size else None, rows)[0],
+            log_size=size.design(rows)[1] if size else np.zeros(count),
+        )
+
+    @cached_property
+    def _function(self) -> Any:
+        return _CALLBACK(callbacks()[0].address)
 
     def __call__(self, position: Floats) -> tuple[float, Floats]:
         """The log density and its gradient. The values at this position are then in `values`."""
-        self._position[:] = position
-        self._call()
-        return float(self._result[0]), self._gradient.copy()
-
-    @property
-    def values(self) -> Floats:
-        return self.memory[-self.n_values :]
+        arrays = np.array(position, dtype=float), np.empty(self.size), np.empty(1)
+        self._function(self.size, *(array.ctypes.data for array in arrays), self.struct.address)
+        return float(arrays[2][0]), arrays[1]
 
     def start(self, seed: int | None) -> Floats:
         """Scattered as widely as the posterior, so that R-hat can tell chains that disagree."""
-        position = np.random.default_rng(seed).uniform(-1, 1, len(self.free))
-        position[self.free == at.RATE_EXPONENT] += 2
+        position = np.random.default_rng(seed).uniform(-1, 1, self.size)
+        for source in self.slots.reciprocals:
+            position[self.slots.places[source]] += 2
         return position
 
     def named(self, values: Floats) -> dict[str, Floats]:
-        """The posterior's variables from an array of the kernel's values, which is overwritten."""
-        terms, free = self.inputs.terms, set(self.free[: self.n_hypers])
-        named = {name: values[..., slot] for slot, name in enumerate(at.HYPERS) if slot in free}
-        if terms.correlated:
-            named["correlation_series"] = values[..., at.CORRELATION_SERIES : self.n_hypers]
-        if terms.estimates_n:
-            named["n"] = crack_growth.n_from_rate_exponent(named["rate_exponent"])
-        sides = np.split(values[..., self.n_hypers :], 2, axis=-1)
-        for side, block in zip(("scale", "shape"), sides, strict=True):
-            edge, supplier, series = np.split(block, [self.n_edges, -self.n_series], axis=-1)
-            named[f"log_{side}_edge"] = edge
-            if f"sd_supplier_{side}" in terms.sds:
-                named[f"supplier_{side}"] = supplier
-            named[side] = np.exp(series, out=series)
+        """The posterior's variables from the kernel's values by chain and draw, in their place."""
+        inputs = self.inputs
+        named = {
+            name: values[..., place if name in inputs.dimensions else place.start]
+            for name, place in self.slots.places.items()
+        }
+        for source, prior in self.slots.reciprocals.items():
+            named[source] = prior.inverse(named[prior.variable])
+        step = max(_BLOCK // len(inputs.top), 1)  # so that no second copy of the draws is made
+        for chain in range(len(values)):
+            for first in range(0, values.shape[1], step):
+                block = {name: draws[chain, first : first + step] for name, draws in named.items()}
+                shape, scale = np.exp(block["shape"], out=block["shape"]), block["scale"]
+                np.exp(scale - inputs.model.condition_shift(block, inputs.rows, shape), out=scale)
         return named

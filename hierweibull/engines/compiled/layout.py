@@ -1,75 +1,131 @@
-"""The one block of floats through which a C callback gets its data and returns its draws."""
+"""The C structs through which the kernel gets its data, and the means to read them in Numba.
+
+A field holds a count, or the address of a NumPy array that Python keeps alive.
+"""
+
+from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
+from llvmlite import ir
+from numba import from_dtype, njit, types
+from numba.extending import intrinsic
 
-# The header.
-LENGTH, SPECIMENS, SERIES, SUPPLIERS, EDGES, FREE = range(6)
-# For the draws, which follow the blocks:
-# how many were seen, how many to pass over first, one in how many to keep, and room for how many.
-SEEN, SKIP, THIN, ROOM = range(6, 10)
-CONSTANT, SCALE_PRECISION, SHAPE_PRECISION = range(10, 13)
-HEADER = 13
 
-# Rows of the per-series block. A series' specimens end before its END.
-EDGE, SUPPLIER, END, FAILURES, FAILURE_SUM, TOP = range(6)
-LOG_SIZE, LOG_RATE, LOG_THICKNESS, SHAPE_WEIGHT, SHAPE_PULL = range(6, 11)
-SERIES_ROWS = 11
+def _struct(*fields: str) -> np.dtype:
+    return np.dtype([(name, np.int64) for group in fields for name in group.split()])
 
-# Rows of the per-edge block: the two priors' centres, and for a type with no failure the
-# coordinate below which its scale cannot go.
-SCALE_CENTRE, SHAPE_CENTRE, WALL = range(3)
-NO_WALL = -700.0
 
-# The hyperparameters. The last is the first of one correlation per edge type.
-HYPERS = (
-    "sd_supplier_scale",
-    "sd_series_scale",
-    "sd_supplier_shape",
-    "sd_series_shape",
-    "rate_exponent",
-    "size_exponent",
-    "thickness_scale",
-    "thickness_shape",
-    "correlation_supplier",
-    "correlation_series",
+# The effects on log shape, or on log scale. A latent is one level of an effect or of a group.
+SIDE = _struct(
+    "latents width",  # how many, and how many of them act on one series
+    "first first_value first_series",  # where the side starts in the position and in the values
+    "latent covariate",  # the design matrix, `width` entries per series
+    "start row pair update",  # the sparse Cholesky factor's pattern, and where products go in it
+    "centre sd_slot is_random correlation_slot partner lower_limit",  # per latent
+    "series_sd_slot ratio_slot series_correlation_slot has_series",
+    "precision score",  # per series: the normal approximation to its likelihood
+    # The rest is work space.
+    "squeezed mean spread standard solved factor series_sd kept series_standard series_value",
+    "d_mean d_spread d_standard d_solved d_factor d_series_sd d_series_standard d_series_value",
+    "d_precision d_score d_kept",
 )
-SD_SUPPLIER_SCALE, SD_SERIES_SCALE, SD_SUPPLIER_SHAPE, SD_SERIES_SHAPE = range(4)
-RATE_EXPONENT, SIZE_EXPONENT, THICKNESS_SCALE, THICKNESS_SHAPE = range(4, 8)
-CORRELATION_SUPPLIER, CORRELATION_SERIES = range(8, 10)
+PRIORS = _struct(
+    "parameters coordinate link centre width offset concentration",
+    "normals start column weight target",  # rows of −(weights·transformed − target)²/2
+    "transformed slope link_slope d_transformed",
+)
+DATA = _struct(
+    "series specimens end depth failures failure_sum top",
+    "slopes slope_slot slope_covariate size_slot log_size",  # the effects that are not latents
+    "shape log_sum mean_depth offset weights d_shape",
+)
+DENSITY = _struct(
+    "size constant priors data shape scale count values d_values position d_position",
+    # Draws: how many were seen, how many to pass over first, one in how many to keep, room for
+    # how many, where they go, and the density's own address, to evaluate it at each.
+    "seen skip thin room draws function",
+)
 
-# Rows of the hyperparameters' block. One that is FIXED, or absent, has the value CENTRE.
-KIND, CENTRE, WIDTH = range(3)
-FIXED, NORMAL, HALF_NORMAL, LOG_N, CORRELATION = range(5)
+# How a coordinate gives the transformed parameter, on which its prior is written.
+LINEAR, ABOVE = range(2)
+# How that gives the value.
+IDENTITY, EXP, TANH, RECIPROCAL = range(4)
+NO_LIMIT = -700.0
+
+inner = njit(
+    error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, fastmath={"contract"}
+)
 
 
-@register_jitable
-def sizes(memory: np.ndarray) -> tuple[int, int]:
-    """The number of hyperparameters, and of effects on each of scale and shape."""
-    edges = int(memory[EDGES])
-    return CORRELATION_SERIES + edges, edges + int(memory[SUPPLIERS]) + int(memory[SERIES])
+def _reader(kind: Any) -> Any:
+    @intrinsic
+    def at(_: Any, address: Any) -> Any:
+        def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            return builder.inttoptr(arguments[0], context.get_value_type(kind))
+
+        return kind(types.int64), build
+
+    return at
 
 
-@register_jitable
-def blocks(memory: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Views of: specimens, series, hyperparameters, edges, free positions, values.
+floats, integers = (_reader(types.CPointer(kind)) for kind in (types.float64, types.int64))
+side_at, priors_at, data_at, density_at = (
+    _reader(from_dtype(struct)) for struct in (SIDE, PRIORS, DATA, DENSITY)
+)
 
-    The values are the hyperparameters, then the edge, supplier and series values on log scale
-    (at the reference conditions), then the same on log shape.
-    """
-    series, edges = int(memory[SERIES]), int(memory[EDGES])
-    hypers, effects = sizes(memory)
-    a = HEADER + int(memory[SPECIMENS])
-    b = a + SERIES_ROWS * series
-    c = b + 3 * hypers
-    d = c + 3 * edges
-    e = d + int(memory[FREE])
-    f = e + hypers + 2 * effects
-    return (
-        memory[HEADER:a],
-        memory[a:b].reshape((SERIES_ROWS, series)),
-        memory[b:c].reshape((3, hypers)),
-        memory[c:d].reshape((3, edges)),
-        memory[d:e],
-        memory[e:f],
-    )
+
+@inner
+def floats_from(address: int, first: int) -> Any:
+    return floats(address + 8 * first)
+
+
+@intrinsic
+def call_density(_: Any, function: Any, position: Any, gradient: Any, result: Any, of: Any) -> Any:
+    """Call the density's C function by its address, so that it is compiled only once."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        word = ir.IntType(64)
+        given = [ir.Constant(word, 0), *arguments[1:]]
+        kind = ir.FunctionType(word, [argument.type for argument in given])
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), given)
+
+    return types.int64(function, position, gradient, result, of), build
+
+
+@intrinsic
+def power_of_two(_: Any, exponent: Any) -> Any:
+    """2 to a whole power between −1022 and 1023, put together from its bits."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        word = ir.IntType(64)
+        bits = builder.shl(
+            builder.add(arguments[0], ir.Constant(word, 1023)), ir.Constant(word, 52)
+        )
+        return builder.bitcast(bits, ir.DoubleType())
+
+    return types.float64(types.int64), build
+
+
+class Struct:
+    """A filled struct. Fields that are not given become work arrays of `work` numbers."""
+
+    def __init__(self, dtype: np.dtype, work: int, **fields: Any) -> None:
+        self.fields = {name: np.zeros(work) for name in dtype.names or () if name not in fields}
+        self.record = np.zeros(1, dtype)
+        self.set(**self.fields, **fields)
+
+    def set(self, **fields: Any) -> None:
+        for name, value in fields.items():
+            if isinstance(value, Struct):
+                self.record[name] = value.address
+            elif np.ndim(value):
+                kind = float if np.asarray(value).dtype.kind == "f" else np.int64
+                value = np.ascontiguousarray(value, dtype=kind)
+                self.record[name] = value.ctypes.data
+            else:
+                self.record[name] = value
+            self.fields[name] = value
+
+    @property
+    def address(self) -> int:
+        return int(self.record.ctypes.data)

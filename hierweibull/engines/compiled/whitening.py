@@ -1,203 +1,165 @@
-"""Edge, supplier and series effects from coordinates in which they are nearly standard normal.
+"""One side's effects from coordinates in which they are nearly standard normal.
 
-Each series' likelihood is roughly exp(−weight·v²/2 + pull·v) in v = edge + supplier + series
-effect. Under that approximation, and given the two sds, the effects are jointly normal, and are
-built here in turn: edges with the rest integrated out, suppliers given edges, series given both.
-The map is exact and its Jacobian is counted, so a poor approximation costs speed only. It leaves
-no funnel, whether groups differ or not. An sd of zero switches a layer off.
+Each series' likelihood is roughly exp(−precision·v²/2 + score·v) in the sum v of its effects. Under
+that approximation, and given the sds, the effects are jointly normal. The latents are drawn from
+it with the series integrated out, and then each series given them. The map is exact and its
+Jacobian is counted, so a poor approximation costs speed only.
+
+d_x is the log density's derivative by x. Each `_backward` undoes its `_forward`, line by line.
 """
 
 import math
 from typing import Any
 
-import numpy as np
-from numba import njit
-
-from hierweibull.engines.compiled.layout import EDGE, SUPPLIER
-
-inner = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-
-# Rows of the per-series and per-supplier work arrays. KEPT is the share of the prior variance
-# that the data leave; STANDARD is the effect over its sd. Adjoints use the same rows.
-WEIGHT, PULL, SD, KEPT, STANDARD, VALUE = range(6)
-ROWS = 6
+from hierweibull.engines.compiled.layout import floats, inner, integers
 
 
 @inner
-def _invert_cholesky(matrix: Any, inverse: Any) -> float:
-    """Factor `matrix` = L·Lᵀ in place, fill `inverse` with L⁻¹ and return log det L."""
-    log_determinant = 0.0
-    for j in range(len(matrix)):
-        for k in range(j + 1):
-            rest = matrix[j, k]
-            for i in range(k):
-                rest -= matrix[j, i] * matrix[k, i]
-            matrix[j, k] = math.sqrt(rest) if j == k else rest / matrix[k, k]
-        log_determinant += math.log(matrix[j, j])
-        for k in range(j + 1):
-            rest = 1.0 if j == k else 0.0
-            for i in range(k, j):
-                rest -= matrix[j, i] * inverse[i, k]
-            inverse[j, k] = rest / matrix[j, j]
-    return log_determinant
+def assemble_forward(side: Any, series: int) -> None:
+    """The latents' precision matrix in `factor`, and its product with their mean in `solved`."""
+    latent, covariate, pair = integers(side.latent), floats(side.covariate), integers(side.pair)
+    start, factor, solved = integers(side.start), floats(side.factor), floats(side.solved)
+    for entry in range(start[side.latents]):
+        factor[entry] = 0.0
+    for j in range(side.latents):
+        spread = floats(side.spread)[j]
+        factor[start[j]] = 1 / (spread * spread)
+        solved[j] = floats(side.mean)[j] * factor[start[j]]
+    place = 0
+    for i in range(series):
+        sd, precision = floats(side.series_sd)[i], floats(side.precision)[i]
+        kept = floats(side.kept)[i] = 1 / (1 + sd * sd * precision)
+        for k in range(i * side.width, (i + 1) * side.width):
+            solved[latent[k]] += covariate[k] * kept * floats(side.score)[i]
+            for other in range(i * side.width, k + 1):
+                factor[pair[place]] += covariate[k] * covariate[other] * kept * precision
+                place += 1
 
 
 @inner
-def forward(
-    z: Any,
-    data: Any,
-    centre: Any,
-    precision: float,
-    sd: float,
-    series: Any,
-    groups: Any,
-    links: Any,
-    square: Any,
-    edges: Any,
-) -> float:
-    """Fill the VALUE rows and `edges[0]`; return the effects' log prior plus the log Jacobian.
+def assemble_backward(side: Any, series: int) -> None:
+    latent, covariate, pair = integers(side.latent), floats(side.covariate), integers(side.pair)
+    start, d_factor, d_solved = integers(side.start), floats(side.d_factor), floats(side.d_solved)
+    for j in range(side.latents):
+        mean, inverse = floats(side.mean)[j], 1 / floats(side.spread)[j]
+        floats(side.d_mean)[j] += d_solved[j] * inverse * inverse
+        d_precision = d_factor[start[j]] + d_solved[j] * mean
+        floats(side.d_spread)[j] -= 2 * d_precision * inverse * inverse * inverse
+    place = 0
+    for i in range(series):
+        d_score = d_precision = 0.0
+        for k in range(i * side.width, (i + 1) * side.width):
+            d_score += covariate[k] * d_solved[latent[k]]
+            for other in range(i * side.width, k + 1):
+                d_precision += covariate[k] * covariate[other] * d_factor[pair[place]]
+                place += 1
+        sd, precision, kept = (
+            floats(side.series_sd)[i],
+            floats(side.precision)[i],
+            floats(side.kept)[i],
+        )
+        d_kept = floats(side.d_kept)[i] + d_precision * precision + d_score * floats(side.score)[i]
+        d_product = -d_kept * kept * kept
+        floats(side.d_precision)[i] += d_precision * kept + d_product * sd * sd
+        floats(side.d_score)[i] += d_score * kept
+        floats(side.d_series_sd)[i] += 2 * d_product * sd * precision
 
-    The caller sets WEIGHT, PULL and SD in `series`, and zeroes the other work arrays. `sd` is the
-    suppliers'. `links` holds the weight of each supplier and edge type together.
+
+@inner
+def solve_forward(side: Any, z: Any, value: Any) -> float:
+    """value = L⁻ᵀ(L⁻¹·solved + z) for the Cholesky factor L. Returns the log Jacobian.
+
+    L replaces the matrix, column by column, with the inverse in place of each diagonal entry.
     """
-    n_groups, n_edges = links.shape
-    matrix, inverse = square[0], square[1]
-    edge, pull, solved = edges[0], edges[1], edges[2]
-    for e in range(n_edges):
-        matrix[e, e] = precision
-        pull[e] = precision * centre[e]
-    for i in range(series.shape[1]):
-        e, s = int(data[EDGE, i]), int(data[SUPPLIER, i])
-        kept = 1 / (1 + series[SD, i] ** 2 * series[WEIGHT, i])
-        series[KEPT, i] = kept
-        groups[WEIGHT, s] += kept * series[WEIGHT, i]
-        groups[PULL, s] += kept * series[PULL, i]
-        links[s, e] += kept * series[WEIGHT, i]
-        matrix[e, e] += kept * series[WEIGHT, i]
-        pull[e] += kept * series[PULL, i]
-    for s in range(n_groups):
-        groups[KEPT, s] = 1 / (1 + sd**2 * groups[WEIGHT, s])
-        for e in range(n_edges):
-            link = sd**2 * groups[KEPT, s] * links[s, e]
-            pull[e] -= link * groups[PULL, s]
-            for f in range(e + 1):
-                matrix[e, f] -= link * links[s, f]
-
-    total = -_invert_cholesky(matrix, inverse)
-    for e in range(n_edges):
-        for f in range(e + 1):
-            solved[e] += inverse[e, f] * pull[f]
-        for f in range(e + 1):
-            edge[f] += inverse[e, f] * (solved[e] + z[e])
-    for e in range(n_edges):
-        total -= precision * (edge[e] - centre[e]) ** 2 / 2
-
-    for s in range(n_groups):
-        kept, rest = groups[KEPT, s], groups[PULL, s]
-        for e in range(n_edges):
-            rest -= links[s, e] * edge[e]
-        standard = sd * kept * rest + math.sqrt(kept) * z[n_edges + s]
-        groups[STANDARD, s], groups[VALUE, s] = standard, sd * standard
-        total += (math.log(kept) - standard**2) / 2
-    for i in range(series.shape[1]):
-        mean = edge[int(data[EDGE, i])] + groups[VALUE, int(data[SUPPLIER, i])]
-        kept, rest = series[KEPT, i], series[PULL, i] - series[WEIGHT, i] * mean
-        standard = series[SD, i] * kept * rest + math.sqrt(kept) * z[n_edges + n_groups + i]
-        series[STANDARD, i], series[VALUE, i] = standard, mean + series[SD, i] * standard
-        total += (math.log(kept) - standard**2) / 2
+    start, row, update = integers(side.start), integers(side.row), integers(side.update)
+    factor, solved = floats(side.factor), floats(side.solved)
+    total, place = 0.0, 0
+    for j in range(side.latents):
+        inverse = factor[start[j]] = 1 / math.sqrt(factor[start[j]])
+        solved[j] *= inverse
+        total += math.log(inverse)
+        for entry in range(start[j] + 1, start[j + 1]):
+            factor[entry] *= inverse
+            solved[row[entry]] -= factor[entry] * solved[j]
+            for other in range(start[j] + 1, entry + 1):
+                factor[update[place]] -= factor[entry] * factor[other]
+                place += 1
+    for j in range(side.latents - 1, -1, -1):
+        rest = solved[j] + z[j]
+        for entry in range(start[j] + 1, start[j + 1]):
+            rest -= factor[entry] * value[row[entry]]
+        value[j] = rest * factor[start[j]]
     return total
 
 
 @inner
-def backward(
-    z: Any,
-    data: Any,
-    centre: Any,
-    precision: float,
-    sd: float,
-    series: Any,
-    groups: Any,
-    links: Any,
-    square: Any,
-    edges: Any,
-    d_z: Any,
-    d_series: Any,
-    d_groups: Any,
-) -> float:
-    """Reverse-mode derivative of `forward`; d_x is the log density's derivative by x.
+def solve_backward(side: Any, value: Any, d_value: Any, d_z: Any) -> None:
+    start, row, update = integers(side.start), integers(side.row), integers(side.update)
+    factor, solved = floats(side.factor), floats(side.solved)
+    d_factor, d_solved = floats(side.d_factor), floats(side.d_solved)
+    place = 0
+    for j in range(side.latents):
+        d_z[j] = d_solved[j] = d_value[j] * factor[start[j]]
+        d_factor[start[j]] = -d_z[j] * value[j] - factor[start[j]]
+        for entry in range(start[j] + 1, start[j + 1]):
+            d_factor[entry] = -d_z[j] * value[row[entry]]
+            d_value[row[entry]] -= d_z[j] * factor[entry]
+            place += entry - start[j]
+    for j in range(side.latents - 1, -1, -1):
+        inverse, d_diagonal = factor[start[j]], d_factor[start[j]]
+        for entry in range(start[j + 1] - 1, start[j], -1):
+            for other in range(entry, start[j], -1):
+                place -= 1
+                d_factor[entry] -= d_factor[update[place]] * factor[other]
+                d_factor[other] -= d_factor[update[place]] * factor[entry]
+            d_solved[j] -= d_solved[row[entry]] * factor[entry]
+            d_factor[entry] = (d_factor[entry] - d_solved[row[entry]] * solved[j]) * inverse
+            d_diagonal -= d_factor[entry] * factor[entry]
+        d_solved[j] *= inverse
+        d_factor[start[j]] = (d_diagonal - d_solved[j] * solved[j]) * inverse / 2
 
-    The caller sets VALUE in `d_series` and any STANDARD and SD adjoints. This fills `d_z`, and
-    WEIGHT, PULL and SD in `d_series`, and returns the derivative by the suppliers' sd.
-    """
-    n_groups, n_edges = links.shape
-    inverse, half, d_matrix = square[1], square[2], square[3]
-    edge, solved, d_edge, d_pull = edges[0], edges[2], edges[3], edges[4]
-    d_links = np.zeros((n_groups, n_edges))
-    d_sd = 0.0
-    for i in range(series.shape[1]):
-        e, s, at = int(data[EDGE, i]), int(data[SUPPLIER, i]), n_edges + n_groups + i
-        mean, own_sd, kept = edge[e] + groups[VALUE, s], series[SD, i], series[KEPT, i]
-        rest, root = series[PULL, i] - series[WEIGHT, i] * mean, math.sqrt(kept)
-        d_standard = d_series[STANDARD, i] + d_series[VALUE, i] * own_sd - series[STANDARD, i]
-        d_z[at] = d_standard * root
-        d_series[SD, i] += d_series[VALUE, i] * series[STANDARD, i] + d_standard * kept * rest
-        d_series[KEPT, i] = d_standard * (own_sd * rest + z[at] / (2 * root)) + 1 / (2 * kept)
-        d_rest = d_standard * own_sd * kept
-        d_series[PULL, i], d_series[WEIGHT, i] = d_rest, -d_rest * mean
-        d_mean = d_series[VALUE, i] - d_rest * series[WEIGHT, i]
-        d_edge[e] += d_mean
-        d_groups[VALUE, s] += d_mean
-    for s in range(n_groups):
-        kept, rest, at = groups[KEPT, s], groups[PULL, s], n_edges + s
-        root = math.sqrt(kept)
-        d_standard = d_groups[STANDARD, s] + d_groups[VALUE, s] * sd - groups[STANDARD, s]
-        d_rest = d_standard * sd * kept
-        for e in range(n_edges):
-            rest -= links[s, e] * edge[e]
-            d_links[s, e] = -d_rest * edge[e]
-            d_edge[e] -= d_rest * links[s, e]
-        d_z[at] = d_standard * root
-        d_sd += d_groups[VALUE, s] * groups[STANDARD, s] + d_standard * kept * rest
-        d_groups[KEPT, s] = d_standard * (sd * rest + z[at] / (2 * root)) + 1 / (2 * kept)
-        d_groups[PULL, s] = d_rest
 
-    # Through edge = L⁻ᵀ(L⁻¹·pull + z) and −log det L: d_matrix = L⁻ᵀ·middle·L⁻¹.
-    for e in range(n_edges):
-        d_edge[e] -= precision * (edge[e] - centre[e])
-        for f in range(e + 1):
-            d_z[e] += inverse[e, f] * d_edge[f]
-        for f in range(e + 1):
-            d_pull[f] += inverse[e, f] * d_z[e]
-    for e in range(n_edges):
-        for f in range(n_edges):
-            middle = d_z[e] * solved[f] + d_z[f] * solved[e] + z[max(e, f)] * d_z[min(e, f)]
-            middle = -(middle + (1.0 if e == f else 0.0)) / 2
-            for k in range(f + 1):
-                half[e, k] += middle * inverse[f, k]
-        for f in range(e + 1):
-            for k in range(n_edges):
-                d_matrix[f, k] += inverse[e, f] * half[e, k]
+@inner
+def series_forward(side: Any, series: int, z: Any, value: Any) -> float:
+    """Each series given the latents. Returns its effect's log prior plus the log Jacobian."""
+    latent, covariate = integers(side.latent), floats(side.covariate)
+    total, product = 0.0, 1.0
+    for i in range(series):
+        mean = standard = 0.0
+        for k in range(i * side.width, (i + 1) * side.width):
+            mean += covariate[k] * value[latent[k]]
+        sd, kept = floats(side.series_sd)[i], floats(side.kept)[i]
+        if side.has_series:
+            rest = floats(side.score)[i] - floats(side.precision)[i] * mean
+            standard = sd * kept * rest + math.sqrt(kept) * z[i]
+        floats(side.series_standard)[i], floats(side.series_value)[i] = (
+            standard,
+            mean + sd * standard,
+        )
+        total -= standard * standard / 2
+        product *= kept
+        if product < 1e-200:  # one logarithm serves many series
+            total, product = total + math.log(product) / 2, 1.0
+    return total + math.log(product) / 2
 
-    for s in range(n_groups):
-        kept = groups[KEPT, s]
-        variance, d_variance = sd**2 * kept, 0.0
-        for e in range(n_edges):
-            spread = 0.0
-            for f in range(n_edges):
-                spread += d_matrix[e, f] * links[s, f]
-            d_variance -= links[s, e] * (spread + groups[PULL, s] * d_pull[e])
-            d_links[s, e] -= variance * (2 * spread + groups[PULL, s] * d_pull[e])
-            d_groups[PULL, s] -= variance * d_pull[e] * links[s, e]
-        d_product = -(d_groups[KEPT, s] + d_variance * sd**2) * kept**2
-        d_groups[WEIGHT, s] = d_product * sd**2
-        d_sd += 2 * sd * (d_variance * kept + d_product * groups[WEIGHT, s])
-    for i in range(series.shape[1]):
-        e, s, kept = int(data[EDGE, i]), int(data[SUPPLIER, i]), series[KEPT, i]
-        d_weight = d_groups[WEIGHT, s] + d_links[s, e] + d_matrix[e, e]
-        d_own_pull = d_groups[PULL, s] + d_pull[e]
-        d_kept = d_series[KEPT, i] + d_weight * series[WEIGHT, i] + d_own_pull * series[PULL, i]
-        d_product = -d_kept * kept**2
-        d_series[WEIGHT, i] += d_weight * kept + d_product * series[SD, i] ** 2
-        d_series[PULL, i] += d_own_pull * kept
-        d_series[SD, i] += 2 * d_product * series[SD, i] * series[WEIGHT, i]
-    return d_sd
+
+@inner
+def series_backward(side: Any, series: int, z: Any, d_value: Any, d_z: Any) -> None:
+    """The caller sets d_series_value, d_series_standard and d_series_sd."""
+    latent, covariate = integers(side.latent), floats(side.covariate)
+    for i in range(series):
+        d_mean, d_rest, d_kept, mean = floats(side.d_series_value)[i], 0.0, 0.0, 0.0
+        if side.has_series:
+            sd, kept = floats(side.series_sd)[i], floats(side.kept)[i]
+            standard, root = floats(side.series_standard)[i], math.sqrt(kept)
+            mean = floats(side.series_value)[i] - sd * standard
+            rest = floats(side.score)[i] - floats(side.precision)[i] * mean
+            d_standard = floats(side.d_series_standard)[i] + d_mean * sd - standard
+            d_z[i], d_rest = d_standard * root, d_standard * sd * kept
+            floats(side.d_series_sd)[i] += d_mean * standard + d_standard * kept * rest
+            d_kept = d_standard * sd * rest + (d_z[i] * z[i] + 1) / (2 * kept)
+            d_mean -= d_rest * floats(side.precision)[i]
+        floats(side.d_kept)[i], floats(side.d_score)[i] = d_kept, d_rest
+        floats(side.d_precision)[i] = -d_rest * mean
+        for k in range(i * side.width, (i + 1) * side.width):
+            d_value[latent[k]] += d_mean * covariate[k]

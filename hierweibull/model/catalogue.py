@@ -1,0 +1,176 @@
+"""Every kind of term: Kinsella and Lindström's Eqs. 13 to 15, the variants, and users' factors."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hierweibull.model.priors import Correlation, Normal, Prior, Reciprocal, half_normal
+from hierweibull.model.specification import Specification
+from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, Term
+from hierweibull.physics import crack_growth
+from hierweibull.physics.weibull import Floats
+
+_BOTH = ("scale", "shape")
+_ON_BOTH = "on log scale and log shape"
+
+
+def _log_ratio(references: dict[str, float], rows: Rows) -> Floats:
+    return np.sum([np.log(np.asarray(rows[c], float) / at) for c, at in references.items()], axis=0)
+
+
+def _from_centre(column: str, centre: float, rows: Rows) -> Floats:
+    return np.asarray(rows[column], float) - centre
+
+
+def _against_reference(specification: Specification, *columns: str) -> partial[Floats]:
+    return partial(_log_ratio, {column: specification.reference[column] for column in columns})
+
+
+def edge_levels(edge_types: Sequence[str]) -> Levels:
+    return Levels.found_in({"edge_type": edge_types}, "edge_type")
+
+
+def edge(specification: Specification, edges: Levels, log_centre_mpa: float) -> Term:
+    given = specification.priors
+    return Term(
+        "edge_type",
+        f"edge type, {_ON_BOTH}",
+        ("edge_type",),
+        tuple(Effect(side, Coefficient(f"log_{side}_edge", edges)) for side in _BOTH),
+        priors=(
+            Normal("log_scale_edge", log_centre_mpa, given["log_scale_sd"], unit=" MPa"),
+            Normal(
+                "log_shape_edge", math.log(given["shape_centre"]), given["log_shape_sd"], unit=""
+            ),
+        ),
+    )
+
+
+def random_group(specification: Specification, levels: Levels, words: str) -> Term:
+    name, given = levels.dimension, specification.priors
+    sides = _BOTH if specification.terms["shape"] == "varying" else ("scale",)
+    key = name if name in ("supplier", "series") else "group"
+    return Term(
+        name,
+        f"{words}, {_ON_BOTH if sides == _BOTH else 'on log scale'}",
+        levels.columns,
+        group=Group(name, levels, {side: (Coefficient(f"sd_{name}_{side}"),) for side in sides}),
+        priors=tuple(half_normal(f"sd_{name}_{s}", given[f"sd_{key}_{s}"]) for s in sides),
+    )
+
+
+def correlated(specification: Specification, term: Term, by: Levels | None) -> Term:
+    """The group with its scale effects correlated with its shape effects."""
+    assert term.group
+    variable = f"correlation_{term.name}"
+    prior = Correlation(variable, specification.priors["correlation_concentration"])
+    return replace(
+        term,
+        words=f"{term.words}, which are correlated",
+        group=replace(term.group, correlation=Coefficient(variable, by)),
+        priors=(*term.priors, prior),
+    )
+
+
+def scattered_by(specification: Specification, term: Term, edges: Levels) -> Term:
+    """The group with each edge type's sds a multiple of the common ones, drawn towards one."""
+    assert term.group
+    ratios = {side: Coefficient(f"scatter_ratio_{side}", edges) for side in term.group.sds}
+    width = specification.priors["log_scatter_ratio_sd"]
+    return replace(
+        term,
+        words=f"{term.words}, with sds per edge type",
+        group=replace(term.group, sds={s: (*sds, ratios[s]) for s, sds in term.group.sds.items()}),
+        priors=(
+            *term.priors,
+            *(Normal(ratio.variable, 0.0, width, logarithmic=True) for ratio in ratios.values()),
+        ),
+    )
+
+
+def size(specification: Specification, columns: Sequence[str], free: bool) -> Term:
+    """The weakest link, over the product of these columns (Eqs. 17 and 18)."""
+    exponent = Coefficient("size_exponent", fixed=None if free else 1.0)
+    covariate = _against_reference(specification, *columns)
+    return Term(
+        "size",
+        f"edge {'area' if 'thickness_mm' in columns else 'length'}, with exponent "
+        + ("an estimated multiple of 1/shape" if free else "1/shape"),
+        tuple(columns),
+        (Effect("scale", exponent, covariate, weakest_link=True, test_condition=True),),
+        priors=(Normal("size_exponent", 1.0, specification.priors["size_exponent_sd"]),)
+        if free
+        else (),
+    )
+
+
+def rate(specification: Specification, fixed_n: float | None, by: Levels | None) -> Term:
+    given, priors = specification.priors, tuple[Prior, ...]()
+    if fixed_n:
+        words = f"stress rate, with n fixed at {fixed_n:g}"
+        exponent = Coefficient("rate_exponent", fixed=crack_growth.rate_exponent(fixed_n))
+    else:
+        words = "stress rate, which gives n" + (" per edge type" if by else "")
+        exponent, lowest = Coefficient("rate_exponent", by), math.log(crack_growth.SMALLEST_N)
+        priors = (
+            Normal("n", math.log(given["n_centre"]), given["log_n_sd"], lowest, logarithmic=True),
+            Reciprocal("rate_exponent", "n", 1.0),
+        )
+    covariate = _against_reference(specification, "stress_rate_mpa_s")
+    effect = Effect("scale", exponent, covariate, test_condition=True)
+    return Term("rate", words, ("stress_rate_mpa_s",), (effect,), priors=priors)
+
+
+def _on_both_sides(
+    name: str, column: str, words: str, width: float, levels: Levels | None = None, **effect: Any
+) -> Term:
+    return Term(
+        name,
+        f"{words}, {_ON_BOTH}",
+        (column,),
+        tuple(Effect(side, Coefficient(f"{name}_{side}", levels), **effect) for side in _BOTH),
+        priors=tuple(Normal(f"{name}_{side}", 0.0, width) for side in _BOTH),
+    )
+
+
+def thickness(specification: Specification) -> Term:
+    return _on_both_sides(
+        "thickness",
+        "thickness_mm",
+        "thickness",
+        specification.priors["thickness_effect_sd"],
+        covariate=_against_reference(specification, "thickness_mm"),
+        test_condition=True,
+    )
+
+
+def slope(specification: Specification, rows: Rows, column: str) -> Term:
+    """Per unit of a user's number, from its median. The prior is per sd, so the unit cancels."""
+    tested = np.asarray(rows[column], float)
+    centre = float(np.median(tested))
+    term = _on_both_sides(
+        column,
+        column,
+        f"{column} (a slope per unit, from {centre:.6g})",
+        specification.priors["effect_sd"] / (float(tested.std()) or 1.0),
+        covariate=partial(_from_centre, column, centre),
+    )
+    return replace(term, defaults={column: centre})
+
+
+def contrasts(specification: Specification, rows: Rows, column: str) -> Term:
+    """Each level of a user's text against the first in sorted order."""
+    first, *others = labels = sorted(set(rows[column]))
+    term = _on_both_sides(
+        column,
+        column,
+        f"{column} (each level against '{first}')",
+        # As for a number: two levels written as 0 and 1 lie two sds apart.
+        2 * specification.priors["effect_sd"],
+        Levels.found_in({column: others}, column),
+    )
+    return replace(term, defaults={column: labels})

@@ -1,0 +1,130 @@
+"""A model is a list of terms. Its linear predictors follow from them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from hierweibull.model.priors import Prior, Reciprocal
+from hierweibull.model.specification import Specification
+from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, Term, Values
+from hierweibull.physics import weibull
+from hierweibull.plumbing.notes import Note
+
+
+@dataclass(frozen=True)
+class Model:
+    """`left_out` says why any term that was asked for is not among the `terms`."""
+
+    specification: Specification
+    terms: tuple[Term, ...]
+    left_out: tuple[Note, ...] = ()
+
+    def __contains__(self, name: str) -> bool:
+        return any(term.name == name for term in self.terms)
+
+    def uses(self, column: str) -> bool:
+        return any(column in term.columns for term in self.terms)
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        return [effect for term in self.terms for effect in term.effects]
+
+    @cached_property
+    def all_groups(self) -> list[Group]:
+        return [term.group for term in self.terms if term.group]
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """Those above the series, whose effects are variables of the posterior."""
+        return [group for group in self.all_groups if group is not self.series]
+
+    @cached_property
+    def series(self) -> Group | None:
+        """The posterior holds each series' `shape` and `scale` in place of its effects."""
+        return next((group for group in self.all_groups if group.name == "series"), None)
+
+    @cached_property
+    def priors(self) -> list[Prior]:
+        return [prior for term in self.terms for prior in term.priors]
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        return {column: value for term in self.terms for column, value in term.defaults.items()}
+
+    def _coefficients(self) -> Iterator[Coefficient]:
+        yield from (effect.coefficient for effect in self.effects)
+        for group in self.all_groups:
+            yield from (part for parts in group.sds.values() for part in parts)
+            yield from filter(None, [group.correlation])
+
+    @cached_property
+    def parameters(self) -> dict[str, Levels | None]:
+        """The variables that hold for the whole population, with their levels."""
+        levels = {c.variable: c.levels for c in self._coefficients() if c.fixed is None}
+        levels |= {p.source: levels[p.variable] for p in self.priors if isinstance(p, Reciprocal)}
+        return levels
+
+    @cached_property
+    def sds(self) -> list[str]:
+        """Those on scale first."""
+        sides = ("scale", "shape")
+        return [g.sds[side][0].variable for side in sides for g in self.all_groups if side in g.sds]
+
+    @cached_property
+    def levels(self) -> dict[str, Levels]:
+        """By variable, for those that have any."""
+        effects = {g.effect(side).variable: g.levels for g in self.groups for side in g.sds}
+        return {name: levels for name, levels in self.parameters.items() if levels} | effects
+
+    @cached_property
+    def n(self) -> Coefficient | None:
+        """The stress corrosion exponent, if the model has one."""
+        if "n" in self.parameters:
+            return Coefficient("n", self.parameters["n"])
+        return Coefficient("n", fixed=self.specification.terms["n"]) if "rate" in self else None
+
+    def for_rows(self, rows: Rows) -> "Model":
+        """The same terms and priors, with the groups' levels that these rows have."""
+
+        def narrowed(term: Term) -> Term:
+            if term.group is None:
+                return term
+            levels = Levels.found_in(rows, term.group.levels.dimension, *term.group.levels.columns)
+            return replace(term, group=replace(term.group, levels=levels))
+
+        return replace(self, terms=tuple(map(narrowed, self.terms)))
+
+    def predictor(self, side: str, values: Values, rows: Rows) -> Any:
+        """Log shape, or log scale at the reference conditions, before the series' own effect.
+
+        A level of a group that the model does not know adds nothing.
+        """
+        own = [
+            e for e in self.effects if e.side == side and not (side == "scale" and e.test_condition)
+        ]
+        known = [
+            g.effect(side).at(values, rows)
+            for g in self.groups
+            if side in g.sds and (g.levels.index(rows) >= 0).any()
+        ]
+        return sum([effect.product(values, rows) for effect in own] + known)
+
+    def test_conditions(self, values: Values, rows: Rows) -> tuple[Any, Any, Any]:
+        """What moves log scale from the reference: a plain shift, a log size and its exponent."""
+        log_size: Any = 0.0
+        shift, exponent = 0.0, 1.0
+        for effect in self.effects:
+            if effect.weakest_link:
+                log_size, exponent = effect.design(rows)[1], effect.coefficient.at(values, rows)
+            elif effect.side == "scale" and effect.test_condition:
+                shift = shift + effect.product(values, rows)
+        return shift, log_size, exponent
+
+    def condition_shift(self, values: Values, rows: Rows, shape: Any) -> Any:
+        """The change of log scale from the reference conditions to those of the rows."""
+        shift, log_size, exponent = self.test_conditions(values, rows)
+        return shift + weibull.size_shift(shape, exponent * log_size)
+
+    def in_words(self) -> list[str]:
+        return [term.words for term in self.terms]

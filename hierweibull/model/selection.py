@@ -1,0 +1,186 @@
+"""Which of the terms asked for the data can carry."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from hierweibull.errors import InputError
+from hierweibull.model import catalogue
+from hierweibull.model.model import Model
+from hierweibull.model.specification import Specification
+from hierweibull.model.terms import Levels, Term
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.table import Factor, Table, factor_named
+
+
+def nested_in_suppliers(table: Table, column: str) -> bool:
+    return bool(table.series.groupby(column)["supplier"].nunique().eq(1).all())
+
+
+class _Selection:
+    def __init__(self, table: Table, specification: Specification) -> None:
+        self.table, self.specification, self.asked = table, specification, specification.terms
+        self.edges = catalogue.edge_levels(table.edge_types)
+        self.left_out: list[Note] = []
+        headers = (*self.asked["effects"], *self.asked["groups"])
+        named = (factor_named(table.factors, header) for header in headers)
+        self.factors = list(dict.fromkeys(filter(None, named)))
+
+    def keep(
+        self, name: str, wanted: bool, possible: bool, why_not: str | Callable[[], str]
+    ) -> bool:
+        if wanted and not possible:
+            self.left_out.append(Note(name, why_not))
+        return wanted and possible
+
+    def edge(self) -> Term:
+        centre = self.specification.priors["scale_centre_mpa"]
+        strengths = self.table.specimens["strength_mpa"]
+        log_centre = float(np.log(strengths).mean()) if centre == "data" else math.log(centre)
+        return catalogue.edge(self.specification, self.edges, log_centre)
+
+    def _group(self, words: str, name: str, *columns: str) -> Term:
+        levels = Levels.found_in(self.table.series, name, *columns)
+        return catalogue.random_group(self.specification, levels, words)
+
+    def groups(self) -> Iterator[Term]:
+        table, asked = self.table, self.asked
+        several = self.keep(
+            "series",
+            True,
+            len(table.series) > 1,
+            "One series: a plain Weibull fit. Predictions hold for that population only.",
+        )
+        suppliers = self.keep(
+            "supplier",
+            asked["supplier"] and several,
+            len(table.suppliers) > 1,
+            f"{'One supplier' if table.suppliers else 'No supplier column'}: no supplier effects. "
+            "Predictions hold for a new series from the tested source, not for an unknown "
+            "supplier.",
+        )
+        correlated = self.keep(
+            "correlated",
+            asked["correlated"],
+            several and asked["shape"] == "varying",
+            "No shape effects: nothing to correlate with the scale effects.",
+        )
+        if suppliers:
+            term = self._group("supplier (random)", "supplier")
+            yield catalogue.correlated(self.specification, term, None) if correlated else term
+        if self.keep(
+            "supplier_edge",
+            asked["supplier_edge"],
+            suppliers and table.series.groupby("supplier")["edge_type"].nunique().max() > 1,
+            "No supplier effects, or no supplier with two edge types: no interaction of the two.",
+        ):
+            yield self._group(
+                "supplier by edge type (random)", "supplier_edge", "supplier", "edge_type"
+            )
+        for factor in self.factors:
+            if factor.kind == "group" and self._varies(factor):
+                relation = (
+                    "nested in" if nested_in_suppliers(table, factor.name) else "crossed with"
+                )
+                kind = f"random, {relation} suppliers" if suppliers else "random"
+                yield self._group(f"{factor.name} ({kind})", factor.name)
+        per_edge = self.keep(
+            "scatter",
+            asked["scatter"] == "per-edge",
+            several and len(self.edges) > 1,
+            "One edge type: no scatter per edge type.",
+        )
+        if several:
+            term = self._group("series (random)", "series")
+            term = (
+                catalogue.scattered_by(self.specification, term, self.edges) if per_edge else term
+            )
+            yield catalogue.correlated(self.specification, term, self.edges) if correlated else term
+
+    def size(self) -> Iterator[Term]:
+        table, columns = self.table, []
+        if self.keep(
+            "size",
+            True,
+            "span_mm" in table.specimens,
+            lambda: (
+                "No span column: no length term. To predict for a span, fit with "
+                f"{option('--set', 'span', 'MM')}."
+            ),
+        ):
+            columns.append("span_mm")
+        if self.keep(
+            "area",
+            self.asked["size"] == "area",
+            "thickness_mm" in table.specimens,
+            lambda: (
+                "No thickness column: no scaling by area. To have it, fit with "
+                f"{option('--set', 'thickness', 'MM')}."
+            ),
+        ):
+            columns.append("thickness_mm")
+        free = self.keep(
+            "free_size",
+            self.asked["size_exponent"] == "free",
+            any(map(table.varies, columns)),
+            "Fewer than two spans: the size exponent cannot be estimated, and stays 1/shape.",
+        )
+        if columns:
+            yield catalogue.size(self.specification, columns, free)
+
+    def rate(self) -> Iterator[Term]:
+        n = self.asked["n"]
+        fixed_n = None if isinstance(n, str) else n
+        if self.keep(
+            "rate",
+            True,
+            "stress_rate_mpa_s" in self.table.specimens,
+            lambda: (
+                "No rate column: no rate term. To predict for a rate or a duration, fit with "
+                f"{option('--set', 'rate', 'MPA_PER_S')}."
+            ),
+        ) and self.keep(
+            "n",
+            True,
+            fixed_n is not None or self.table.varies("stress_rate_mpa_s"),
+            lambda: (
+                "One stress rate throughout: n cannot be estimated. Another rate or a duration "
+                f"needs your own, such as {option('--n', 16)}."
+            ),
+        ):
+            yield catalogue.rate(
+                self.specification, fixed_n, self.edges if n == "per-edge" else None
+            )
+
+    def _varies(self, factor: Factor) -> bool:
+        return self.keep(
+            factor.name,
+            True,
+            self.table.series[factor.name].nunique() > 1,
+            f"One value of '{factor.header}': no {factor.kind} for it. Predictions hold for that "
+            "value only.",
+        )
+
+    def effects(self) -> Iterator[Term]:
+        if self.keep(
+            "thickness",
+            self.asked["thickness"],
+            self.table.varies("thickness_mm"),
+            "Fewer than two thicknesses: no thickness effect.",
+        ):
+            yield catalogue.thickness(self.specification)
+        for factor in self.factors:
+            if factor.kind == "effect" and self._varies(factor):
+                kind = catalogue.slope if factor.numeric else catalogue.contrasts
+                yield kind(self.specification, self.table.series, factor.name)
+
+
+def choose_model(table: Table, specification: Specification) -> Model:
+    chosen = _Selection(table, specification)
+    terms = (chosen.edge(), *chosen.groups(), *chosen.size(), *chosen.rate(), *chosen.effects())
+    variables = [prior.variable for term in terms for prior in term.priors]
+    variables += [t.group.effect(side).variable for t in terms if t.group for side in t.group.sds]
+    if twice := [name for name in variables if variables.count(name) > 1]:
+        raise InputError(f"Two terms would both be called '{twice[0]}'. Rename your column.")
+    return Model(specification, terms, tuple(chosen.left_out))

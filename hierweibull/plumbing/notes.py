@@ -1,0 +1,118 @@
+"""Notes as named records, with remedies worded for Python or for the command line."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+SEPARATOR = "; "
+_ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+# Where a flag's argument in Python is not simply its name.
+_ARGUMENTS = {
+    "--column": "columns",
+    "--set": "constants",
+    "--unit": "units",
+    "--effect": "effects",
+    "--group": "groups",
+    "--span": "span_mm",
+    "--rate": "stress_rate_mpa_s",
+    "--thickness": "thickness_mm",
+}
+_UNQUOTED = re.compile(r"COLUMN|HEADER|MM|MPA|MPA_PER_S|NAME|SECONDS|UNIT|VALUE")
+_SWITCHES = ("--wide",)
+
+
+@contextmanager
+def wording(command_line: bool) -> Iterator[None]:
+    token = _ON_COMMAND_LINE.set(command_line)
+    try:
+        yield
+    finally:
+        _ON_COMMAND_LINE.reset(token)
+
+
+def either(python: str, command_line: str) -> str:
+    return command_line if _ON_COMMAND_LINE.get() else python
+
+
+def option(flag: str, *given: Any) -> str:
+    """A flag as its user would type it: alone, with a value, or with a key and a value.
+
+    A value of None stands for nothing after the '='.
+    """
+    if _ON_COMMAND_LINE.get():
+        words = ["" if part is None else str(part) for part in given]
+        quoted = [word if re.fullmatch(r"[\w.+-]*", word) else f'"{word}"' for word in words]
+        return f"{flag} {'='.join(quoted)}".rstrip()
+    name = _ARGUMENTS.get(flag, flag.removeprefix("--").replace("-", "_"))
+    literals = [
+        json.dumps(part, ensure_ascii=False)
+        if isinstance(part, str) and not _UNQUOTED.fullmatch(part)
+        else str(part)
+        for part in given
+    ]
+    if flag in ("--effect", "--group") and literals:
+        return f"{name}=[{literals[0]}]"
+    if not literals:
+        return f"{name}=True" if flag in _SWITCHES else f"{name}="
+    return f"{name}={literals[0]}" if len(literals) == 1 else f"{name}={{{': '.join(literals)}}}"
+
+
+class Note(str):
+    """Text with a name, by which code knows it.
+
+    Text that names an option is given as a function, and is kept in both wordings, since a fit
+    saved from Python may be opened on the command line.
+    """
+
+    name: str
+    wordings: tuple[str, str]
+
+    def __new__(cls, name: str, text: str | Callable[[], str]) -> "Note":
+        wordings = []
+        for command_line in (False, True):
+            with wording(command_line):
+                wordings.append(text() if callable(text) else str(text))
+        note = super().__new__(cls, either(*wordings))
+        note.name, note.wordings = name, (wordings[0], wordings[1])
+        return note
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Note.of_record, (self.record(),)
+
+    def worded(self) -> str:
+        """The text in the wording now in force, for use inside another note."""
+        return either(*self.wordings)
+
+    def within(self, before: str, after: str = "") -> "Note":
+        return Note(self.name, lambda: f"{before}{self.worded()}{after}")
+
+    def record(self) -> dict[str, str]:
+        return {"name": self.name, "python": self.wordings[0], "command_line": self.wordings[1]}
+
+    @classmethod
+    def of_record(cls, record: dict[str, str]) -> "Note":
+        return cls(record["name"], lambda: either(record["python"], record["command_line"]))
+
+
+class Notes(str):
+    """A cell of a result's `note` column: it reads as its notes joined, and still holds them."""
+
+    parts: tuple[Note, ...]
+
+    def __new__(cls, parts: Iterable[Note] = ()) -> "Notes":
+        distinct = tuple(dict.fromkeys(filter(None, parts)))
+        notes = super().__new__(cls, SEPARATOR.join(distinct))
+        notes.parts = distinct
+        return notes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Notes, (self.parts,)
+
+    def has(self, name: str) -> bool:
+        return any(part.name == name for part in self.parts)
+
+
+SYNTHETIC = Note("synthetic", "synthetic data")

@@ -1,0 +1,97 @@
+"""The checks of the sampler, the priors and the amount of data."""
+
+from collections.abc import Iterator
+
+from hierweibull.engines.convergence import LEAST_ESS, MOST_R_HAT, Convergence
+from hierweibull.errors import counted, listing
+from hierweibull.model.aliasing import confounded
+from hierweibull.model.inputs import Inputs
+from hierweibull.model.priors import Normal
+from hierweibull.model.terms import Values
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.posterior.checks.records import Check, Finding
+
+_ENOUGH_GROUPS = 5
+_MOST_SD_RATIO = 0.7
+_MOST_PRIOR_SDS = 3.0
+_PLAIN_NAMES = {"log_scale_edge": "the scale", "log_shape_edge": "the shape"}
+
+
+def convergence(diagnostics: Convergence) -> Check:
+    text = f"the sampler did not converge ({diagnostics})"
+    remedy = Note(
+        "remedy",
+        lambda: (
+            f"It needs R-hat up to {MOST_R_HAT}, ESS from {LEAST_ESS} and no divergence. Do "
+            f"not design with this fit: raise {option('--draws')} and {option('--tune')}, and "
+            "look for tied or outlying strengths."
+        ),
+    )
+    return Check(
+        "convergence", [] if diagnostics.reached else [Finding(text)], remedy, str(diagnostics)
+    )
+
+
+def few_groups(inputs: Inputs) -> Check:
+    groups = {"supplier": len(inputs.table.suppliers), "series": len(inputs.table.series)}
+    return Check(
+        "few_groups",
+        [
+            Finding(f"only {counted(count, noun)}")
+            for noun, count in groups.items()
+            if 1 < count < _ENOUGH_GROUPS
+        ],
+        Note(
+            "remedy",
+            "The scatter between them rests largely on its prior. Test more, or set the priors in "
+            "a model file.",
+        ),
+    )
+
+
+def _against_prior(inputs: Inputs, draws: Values) -> Iterator[tuple[Finding, float, float]]:
+    """Each parameter, with its posterior sd and its shift from the prior mean in prior sds."""
+    for prior in inputs.model.priors:
+        if not isinstance(prior, Normal):
+            continue
+        name, (mean, sd) = prior.variable, prior.moments()
+        values = prior.on_own_scale(draws[name]).reshape(len(draws[name]), -1)
+        dimension = inputs.dimensions.get(name, "")
+        for own, label in zip(values.T, inputs.coords.get(dimension, [None]), strict=True):
+            text = _PLAIN_NAMES.get(name, name) + (f" of '{label}'" if values.shape[1] > 1 else "")
+            about = Finding(text, name, label if dimension == "edge_type" else None)
+            yield about, own.std() / sd, abs(own.mean() - mean) / sd
+
+
+def priors(inputs: Inputs, draws: Values) -> list[Check]:
+    dominated = [Finding(note) for note in confounded(inputs)]
+    conflicts = []
+    groups = inputs.model.all_groups
+    scatter = {part.variable for group in groups for sds in group.sds.values() for part in sds}
+    for about, width, shift in _against_prior(inputs, draws):
+        # An sd that follows its prior is what few_groups reports.
+        if width > _MOST_SD_RATIO and about.parameter not in scatter:
+            text = f"the prior, not the data, sets {about.text}"
+            dominated.append(Finding(text, about.parameter, about.edge_type))
+        if shift > _MOST_PRIOR_SDS:
+            text = f"{about.text} is far outside its prior ({shift:.1f} prior sds)"
+            conflicts.append(Finding(text, about.parameter, about.edge_type))
+    more_data = (
+        "More failures help a scale or shape. n needs rates that differ widely within an edge "
+        "type, and your own factor must vary while the other terms stay the same."
+    )
+    look = "Check the data and its units; if they are right, widen the prior in a model file."
+    return [
+        Check("prior_dominated", dominated, Note("remedy", more_data)),
+        Check("prior_conflict", conflicts, Note("remedy", look)),
+    ]
+
+
+def no_scatter(inputs: Inputs) -> Check:
+    flat = inputs.table.flat_series
+    text = f"series {listing(flat, 5)} has no scatter, its failures being all equal"
+    remedy = (
+        "They were spread evenly over their rounding interval. Enter them with more digits, or "
+        "remove the series if they are not measurements."
+    )
+    return Check("no_scatter", [Finding(text)] if flat else [], Note("remedy", remedy))

@@ -1,0 +1,134 @@
+"""What a fit file says beside its arrays, key by key, and the way up from each older format.
+
+The model is stored as its specification: with the table, that gives the terms again.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from hierweibull.engines.convergence import Convergence
+from hierweibull.model.inputs import Inputs
+from hierweibull.model.selection import choose_model
+from hierweibull.model.specification import Specification
+from hierweibull.plumbing.notes import Note
+from hierweibull.posterior.checks.records import Check, Finding
+from hierweibull.posterior.posterior import Posterior
+from hierweibull.tables.roles import COLUMNS
+from hierweibull.tables.table import ColumnUse, Factor, Table
+
+FORMAT_VERSION = 2
+SECTIONS = ("table", "specification", "terms", "diagnostics", "checks", "sampling", "versions")
+Record = dict[str, Any]
+
+
+def _table_record(table: Table) -> Record:
+    return {
+        "sources": table.sources,
+        "synthetic": table.synthetic,
+        "columns": [[u.file, u.header, u.role, u.unit, u.assumed] for u in table.columns],
+        "factors": [[f.name, f.header, f.kind, f.numeric] for f in table.factors],
+        "notes": [note.record() for note in table.notes],
+        "warnings": [note.record() for note in table.warnings],
+    }
+
+
+def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
+    stored = {**groups["constant_data"].data_vars, **groups["observed_data"].data_vars}
+    factors = tuple(Factor(*factor) for factor in record["factors"])
+    names = (*COLUMNS.values(), *(factor.name for factor in factors))
+    return Table(
+        pd.DataFrame({name: stored[name].to_numpy() for name in names if name in stored}),
+        stored["rounding_mpa"].to_numpy(),
+        sources=tuple(record["sources"]),
+        synthetic=record["synthetic"],
+        columns=tuple(ColumnUse(*use) for use in record["columns"]),
+        notes=tuple(map(Note.of_record, record["notes"])),
+        warnings=tuple(map(Note.of_record, record["warnings"])),
+        factors=factors,
+    )
+
+
+def _check_record(check: Check) -> Record:
+    findings = [
+        {"text": f.text, "parameter": f.parameter, "edge_type": f.edge_type} for f in check.findings
+    ]
+    return {
+        "name": check.name,
+        "passed": check.passed,
+        "findings": findings,
+        "remedy": check.remedy.record(),
+        "figures": check.figures,
+    }
+
+
+def _check(record: Record) -> Check:
+    findings = [Finding(f["text"], f["parameter"], f["edge_type"]) for f in record["findings"]]
+    return Check(record["name"], findings, Note.of_record(record["remedy"]), record["figures"])
+
+
+def to_sections(posterior: Posterior) -> Record:
+    model, diagnostics = posterior.inputs.model, posterior.convergence
+    asked = model.specification
+    return {
+        "table": _table_record(posterior.inputs.table),
+        "specification": {
+            "name": asked.name,
+            "reference": asked.reference,
+            "terms": asked.terms,
+            "priors": asked.priors,
+        },
+        "terms": {term.name: term.words for term in model.terms},
+        "diagnostics": {
+            "r_hat": diagnostics.r_hat,
+            "ess_bulk": diagnostics.ess_bulk,
+            "divergences": diagnostics.divergences,
+        },
+        "checks": list(map(_check_record, posterior.checks)),
+        "sampling": posterior.sampling,
+        "versions": posterior.versions,
+    }
+
+
+def _from_format_1(sections: Record) -> None:
+    """Its notes were plain text, and its specification lacked the keys that came later."""
+
+    def note(name: str, text: str) -> Record:
+        return Note(name, text).record()
+
+    table, specification = sections["table"], sections["specification"]
+    table["factors"] = []
+    for kind in ("notes", "warnings"):
+        table[kind] = [note("reading", text) for text in table[kind]]
+    for check in sections["checks"]:
+        check["remedy"] = note("remedy", check["remedy"])
+    specification["terms"] |= {
+        "supplier_edge": False,
+        "scatter": "shared",
+        "effects": [],
+        "groups": [],
+    }
+
+
+_MIGRATIONS: dict[int, Callable[[Record], None]] = {1: _from_format_1}
+
+
+def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset]) -> Posterior:
+    """Raises KeyError if something is missing."""
+    for older in range(version, FORMAT_VERSION):
+        _MIGRATIONS[older](sections)
+    table, asked = _table(sections["table"], groups), sections["specification"]
+    specification = Specification(
+        asked["name"], asked["reference"], asked["terms"], asked["priors"]
+    )
+    inputs = Inputs(table, choose_model(table, specification))
+    if missing := set(inputs.model.parameters) - set(groups["posterior"]):
+        raise KeyError(missing)
+    found = sections["diagnostics"]
+    convergence = Convergence(found["r_hat"], found["ess_bulk"], found["divergences"])
+    checks = list(map(_check, sections["checks"]))
+    return Posterior(
+        inputs, groups, convergence, checks, sections["sampling"], sections["versions"]
+    )

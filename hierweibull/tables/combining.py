@@ -1,0 +1,125 @@
+"""The specimens of one or more files as one table, with what is doubtful in it."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.grid import require_few_rows
+from hierweibull.tables.labels import loosely, unify_edges
+from hierweibull.tables.options import Options
+from hierweibull.tables.roles import COLUMNS, split_header
+from hierweibull.tables.series import group_into_series
+from hierweibull.tables.specimens import FileSpecimens
+from hierweibull.tables.table import Factor, Table
+
+# A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
+_SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
+
+
+def _require_same_roles(files: list[FileSpecimens], names: list[str]) -> None:
+    for role in ("supplier", "edge", "span", "rate"):
+        lacking = [name for name, file in zip(names, files, strict=True) if role not in file.frame]
+        if 0 < len(lacking) < len(files):
+            raise InputError(
+                f"The {role} is missing from {listing(lacking)}, but the other files have it. "
+                f"Add the column, or fill it in with {option('--set', role, 'VALUE')}."
+            )
+
+
+def _common_factors(files: list[FileSpecimens]) -> tuple[Factor, ...]:
+    """Each file has them all, but may spell their headers in its own way."""
+    for file in files[1:]:
+        for first, own in zip(files[0].factors, file.factors, strict=True):
+            if (
+                own.numeric != first.numeric
+                or split_header(own.header)[1] != split_header(first.header)[1]
+            ):
+                raise InputError(
+                    f"The files differ in column '{first.header}': in its unit, or in whether it "
+                    "holds numbers or text. Make them alike."
+                )
+            file.frame = file.frame.rename(columns={own.name: first.name})
+    return tuple(files[0].factors)
+
+
+def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
+    doubts = []
+    ratio = frame["strength"] / frame.groupby("series")["strength"].transform("median")
+    suspects = frame[((ratio > _SUSPECT_ABOVE) | (ratio < _SUSPECT_BELOW)) & ~frame["censored"]]
+    if len(suspects):
+        places = (f"{row.file} line {row.line}" for row in suspects.itertuples())
+        doubts.append(
+            Note(
+                "far_value",
+                f"Far from the rest of its series, and kept: {listing(places, 5)}. "
+                "Check the decimal mark and the unit.",
+            )
+        )
+    for role in ("supplier", "series", *(f.name for f in factors if not f.numeric)):
+        names = pd.Series(frame[role].unique() if role in frame else [], dtype=object)
+        if (alike := names.map(loosely).duplicated(keep=False)).any():
+            doubts.append(
+                Note(
+                    "alike_labels",
+                    f"The {role} labels {listing(names[alike])} differ only in case, spaces or a "
+                    "full stop, and count as different. If they are one, spell them alike.",
+                )
+            )
+    return doubts
+
+
+def combine(files: list[FileSpecimens], names: list[str], options: Options) -> Table:
+    _require_same_roles(files, names)
+    factors = _common_factors(files)
+    frame = pd.concat(
+        [
+            file.frame.assign(file=name, censored=file.frame.get("censored", False))
+            for name, file in zip(names, files, strict=True)
+        ],
+        ignore_index=True,
+    )
+    require_few_rows(len(frame), "The table")
+    edges = frame.get("edge", pd.Series("all", index=frame.index))
+    frame["edge"] = edges.map(unify_edges(edges.unique()))
+    frame = group_into_series(frame, factors)
+
+    def per_file(kind: str) -> list[Note]:
+        return [
+            text.within(f"{name}: ") if len(files) > 1 else text
+            for name, file in zip(names, files, strict=True)
+            for text in dict.fromkeys(getattr(file.sheet, kind))
+        ]
+
+    uses = tuple(use for file in files for use in file.uses)
+    notes = per_file("notes")
+    for role, unit in dict.fromkeys((use.role, use.unit) for use in uses if use.assumed):
+        notes.append(Note("assumed_unit", f"The {role} has no unit, so {unit} is assumed."))
+    if options.constants:
+        given = ", ".join(f"{role} = {value}" for role, value in options.constants.items())
+        notes.append(
+            Note("constants", f"Set where there is no column (in mm, s and MPa): {given}.")
+        )
+    if unused := dict.fromkeys(header for file in files for header in file.unused):
+        notes.append(Note("unused", f"Columns not used: {listing(unused, 50)}."))
+    if "thickness" in frame and frame["thickness"].isna().any():
+        frame = frame.drop(columns="thickness")
+        notes.append(
+            Note("no_thickness", "Only some files give a thickness, so the table has none.")
+        )
+
+    kept = [role for role in COLUMNS if role in frame] + [factor.name for factor in factors]
+    specimens = frame[kept].rename(columns=COLUMNS)
+    labels = [name for name in ("series", "supplier", "edge_type") if name in specimens]
+    labels += [factor.name for factor in factors if not factor.numeric]
+    return Table(
+        specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)}),
+        frame["rounding"].to_numpy(),
+        tuple(names),
+        any(file.synthetic for file in files),
+        uses,
+        tuple(notes),
+        (*per_file("warnings"), *_doubts(frame, factors)),
+        factors,
+    )
