@@ -25,8 +25,14 @@ def listing(names: Iterable[object], most: int = 20) -> str:
     return ", ".join(quoted[:most]) + rest
 
 
+def plural(noun: str) -> str:
+    if noun.endswith(("series", "'")):
+        return noun
+    return f"{noun}es" if noun.endswith("ch") else f"{noun}s"
+
+
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 or noun.endswith("series") else "s")
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
 
 
 def _as_float(value: Any) -> float:

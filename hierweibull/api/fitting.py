@@ -40,10 +40,14 @@ class Fit(JointFit):
 
     @property
     def checks(self) -> pd.DataFrame:
-        """`passed` and `message`, by the check's name."""
+        """`passed`, `message` and `ran`, by the check's name."""
         checks = self.posterior.checks
         return pd.DataFrame(
-            {"passed": [c.passed for c in checks], "message": [c.message for c in checks]},
+            {
+                "passed": [c.passed for c in checks],
+                "message": [c.message for c in checks],
+                "ran": [c.ran for c in checks],
+            },
             index=pd.Index([c.name for c in checks], name="check"),
         )
 
@@ -80,11 +84,13 @@ class Fit(JointFit):
 
     def add_log_likelihood(self) -> Any:
         """Add each specimen's log likelihood to `idata`, for `az.loo`, and return `idata`."""
-        return self._add(log_likelihood={"strength_mpa": predictive.log_likelihood(self.posterior)})
+        each = predictive.log_likelihood(self.posterior.inputs, self.posterior.groups["posterior"])
+        return self._add(log_likelihood={"strength_mpa": each})
 
     def add_posterior_predictive(self) -> Any:
         """Add new, uncensored strengths for the tested series to `idata`, and return it."""
-        strengths = predictive.replicate(self.posterior, self.seed)
+        inputs, draws = self.posterior.inputs, self.posterior.groups["posterior"]
+        strengths = predictive.replicate(inputs, draws, self.seed)
         return self._add(posterior_predictive={"strength_mpa": strengths})
 
     def add_prior(self, draws: int = 500) -> Any:

@@ -46,6 +46,8 @@ class TwoStageFit(DesignQuestions):
         kept = table.subset(usable[table.series_index])
         if table.factors:
             raise InputError("The two-stage method takes no effects or groups. Use the joint fit.")
+        if table.varies("duration_s"):
+            raise InputError("The two-stage method takes only one duration. Use the joint fit.")
         has_rate = usable.any() and kept.varies("stress_rate_mpa_s")
         if usable.sum() <= len(kept.edge_types) + has_rate:
             raise InputError(

@@ -129,6 +129,7 @@ def estimate(
                 *series, {"method": name, "plotting_position": plotting_position}, levels
             )
             notes = [Note("estimate", row["note"]), Note("mixed", why_not), *table.provenance]
+            notes += table.doubts
             row |= {"method": name, "plotting_position": position or None}
             rows.append(about | levels | row | mixture | {"note": notes})
     extra = [f"mixed_{name}" for name in _MIXED if mixed]

@@ -7,7 +7,7 @@ import warnings
 import typer
 
 from hierweibull.cli import classical, data, design, joint
-from hierweibull.cli.options import expanded
+from hierweibull.cli.options import StrictCommand, expanded
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import wording
 from hierweibull.version import __version__
@@ -26,7 +26,7 @@ for _command in (
     *(data.describe, joint.fit, joint.summary, design.predict, design.report, design.published),
     *(classical.estimate, classical.two_stage, joint.cross_validate, joint.compare, data.simulate),
 ):
-    app.command()(expanded(_command))
+    app.command(cls=StrictCommand)(expanded(_command))
 
 
 def _version(asked: bool) -> None:
@@ -52,7 +52,7 @@ def main(arguments: list[str] | None = None) -> None:
             warnings.simplefilter("ignore")
             app(arguments, prog_name="hierweibull")
     except InputError as error:
-        from hierweibull.cli.output import tell
+        from hierweibull.cli.terminal import tell
 
         tell(f"Error: {error}")
         sys.exit(BAD_INPUT)

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from hierweibull.cli.options import Format, Formatted, Probability, Question, Reading
+from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
 
 _IN_TABLE = (
@@ -38,7 +39,8 @@ def estimate(
 ) -> None:
     """Give the classical Weibull estimates for each series."""
     from hierweibull.classical import per_series as series_estimates
-    from hierweibull.cli.output import print_frame, say, tell_about
+    from hierweibull.cli.output import print_frame, tell_about
+    from hierweibull.cli.terminal import say
 
     result = series_estimates.estimate(
         tell_about(reading.table()),
@@ -75,13 +77,17 @@ def two_stage(
 ) -> None:
     """Fit in two stages, as Kinsella and Lindström did."""
     from hierweibull.api import two_stage as two_stage_fit
-    from hierweibull.cli.output import print_frame, say, tell_about
+    from hierweibull.cli.output import print_frame, tell_about, telling_warnings
+    from hierweibull.cli.terminal import say
 
+    if estimates and question != Question():
+        raise InputError("--estimates answers no design question. Leave out one or the other.")
     result = two_stage_fit.two_stage(tell_about(reading.table()))
     if estimates:
         print_frame(result.summary(), form)
         return
-    design = result.design_strength(**question.arguments())
+    with telling_warnings():
+        design = result.design_strength(**question.arguments())
     if form is Format.table:
         print_frame(result.summary(), form)
         say()

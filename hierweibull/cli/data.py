@@ -19,7 +19,8 @@ def describe(
     form: Formatted = Format.table,
 ) -> None:
     """Show how a table is understood."""
-    from hierweibull.cli.output import print_frame, print_json, records, say, tell, tell_about
+    from hierweibull.cli.output import print_frame, print_json, records, tell_about
+    from hierweibull.cli.terminal import say, tell
     from hierweibull.model.aliasing import confounded
     from hierweibull.model.inputs import Inputs
     from hierweibull.model.selection import choose_model
@@ -71,7 +72,7 @@ def simulate(
 ) -> None:
     """Write a synthetic table, which is no evidence about glass."""
     from hierweibull.api import simulation
-    from hierweibull.cli.output import tell
+    from hierweibull.cli.terminal import tell
     from hierweibull.tables.csv_output import to_csv
 
     require_writable(output)

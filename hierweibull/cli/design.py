@@ -7,18 +7,22 @@ from hierweibull.plumbing.files import require_writable
 def predict(fit_file: FitFile, question: Question, form: Formatted = Format.table) -> None:
     """Give design strengths from a fit."""
     from hierweibull.api.fitting import load
-    from hierweibull.cli.output import print_frame
+    from hierweibull.cli.output import print_frame, telling_warnings
 
-    print_frame(load(fit_file).design_strength(**question.arguments()), form)
+    with telling_warnings():
+        result = load(fit_file).design_strength(**question.arguments())
+    print_frame(result, form)
 
 
 def report(fit_file: FitFile, output: Output, question: Question) -> None:
     """Write one self-contained HTML page for a checker."""
     from hierweibull.api.fitting import load
-    from hierweibull.cli.output import tell
+    from hierweibull.cli.output import telling_warnings
+    from hierweibull.cli.terminal import tell
 
-    require_writable(output, filter(None, [fit_file, question.cases, question.profile]))
-    load(fit_file).report(output, **question.arguments())
+    require_writable(output, filter(None, [fit_file, question.cases, *(question.profile or [])]))
+    with telling_warnings():
+        load(fit_file).report(output, **question.arguments())
     tell(f"Wrote {output}")
 
 

@@ -46,7 +46,8 @@ def _prepared(reading: Reading, models: Sequence[Any], quiet: bool) -> list["Inp
 
 
 def _print_summary(result: "Fit") -> None:
-    from hierweibull.cli.output import print_frame, say
+    from hierweibull.cli.output import print_frame
+    from hierweibull.cli.terminal import say
     from hierweibull.posterior.summary import scale_conditions
 
     say(f"{result}\n")
@@ -55,7 +56,7 @@ def _print_summary(result: "Fit") -> None:
 
 
 def _tell_failed_checks(result: "Fit") -> None:
-    from hierweibull.cli.output import tell
+    from hierweibull.cli.terminal import tell
 
     for failure in result.posterior.failures():
         tell(f"Warning: {failure}")
@@ -74,7 +75,7 @@ def fit(
 ) -> None:
     """Fit the joint model and save it. Exits with 3 if it did not converge."""
     from hierweibull.api import fitting
-    from hierweibull.cli.output import tell
+    from hierweibull.cli.terminal import tell
     from hierweibull.engines.sampling import Request
 
     require_writable(output, [*reading.data, model])
@@ -137,7 +138,8 @@ def compare(
 ) -> None:
     """Rank models by how well they predict held-out groups."""
     from hierweibull.api.held_out import cross_validation
-    from hierweibull.cli.output import print_frame, say
+    from hierweibull.cli.output import print_frame
+    from hierweibull.cli.terminal import say
     from hierweibull.engines.sampling import Request
 
     request = Request(seed, **vars(sampling))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
@@ -136,10 +137,11 @@ class Question:
         ),
     ] = None
     profile: Annotated[
-        str | None,
-        Option(
-            metavar="NAME|FILE",
-            help="Stress along the span: uniform, triangular, parabolic, or a file with "
+        list[str] | None,
+        _repeatable(
+            "--profile",
+            "NAME|FILE",
+            "Stress along the span: uniform, triangular, parabolic, or a file with "
             "position_mm and stress_mpa.",
         ),
     ] = None
@@ -154,13 +156,16 @@ class Question:
         list[float] | None,
         _repeatable("--stress", "MPA", "Add the failure probability under this peak stress."),
     ] = None
-    probability: Probability = defaults.PROBABILITY
-    confidence: Annotated[float, Option(metavar="C", help="For the percentile bound only.")] = (
-        defaults.CONFIDENCE
-    )
+    probability: Annotated[
+        list[float] | None,
+        _repeatable("--probability", "P", "The probability of failure. Default: 0.05."),
+    ] = None
+    confidence: Annotated[
+        list[float] | None, _repeatable("--confidence", "C", "For the two bounds. Default: 0.75.")
+    ] = None
     n: Annotated[
-        float | None,
-        Option("--n", metavar="N", help="Your stress corrosion exponent, if the data give none."),
+        list[float] | None,
+        _repeatable("--n", "N", "Your own stress corrosion exponent, in place of the fit's."),
     ] = None
     cases: Annotated[
         Path | None,
@@ -175,7 +180,18 @@ class Question:
         at: dict[str, list[str]] = {}
         for column, value in (_pair(entry, "--at", "COLUMN") for entry in self.at or []):
             at.setdefault(column, []).append(value)
-        return vars(self) | {"at": at}
+        return {name: value for name, value in vars(self).items() if value} | {"at": at}
+
+
+class StrictCommand(TyperCommand):
+    """Refuses an option that takes one value and is given twice, rather than keep the last."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = self.make_parser(ctx).parse_args(list(args))[2]
+        for one in given:
+            if given.count(one) > 1 and not (one.multiple or getattr(one, "is_flag", False)):
+                raise InputError(f"{one.opts[0]} is given twice, and takes one value. Keep one.")
+        return super().parse_args(ctx, args)
 
 
 def expanded(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,7 +1,7 @@
 """The table of design quantities for a list of members."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import product
@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.design import factors
+from hierweibull.design.extrapolation import extrapolation
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member, member
-from hierweibull.design.notes import notes
+from hierweibull.design.mixture import Mixture
+from hierweibull.design.notes import failed_checks, notes
 from hierweibull.design.population import population_of
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.errors import InputError, listing
@@ -25,8 +27,31 @@ _ASKED = ("edge_type", "span_mm", "stress_rate_mpa_s", "supplier", "probability"
 _ANSWERS = ("design_strength_mpa", "percentile_bound_mpa", "median_mpa", "mcse_mpa")
 _IF_ASKED = ("thickness_mm", "duration_s", "profile", "stress_mpa")
 _REVERSE = ("failure_probability", "mcse_probability")
-RESULTS = (*_ANSWERS, *_REVERSE, "note")
-_TEXT = ("edge_type", "supplier", "profile", "note")
+RESULTS = (*_ANSWERS, *_REVERSE, "failed_checks", "note")
+_NOISY, _EXTREME_DRAWS = 0.02, 0.02
+_TEXT = ("edge_type", "supplier", "profile", "failed_checks", "note")
+
+
+def _precision(fitted: FittedModel, mixture: Mixture, row: dict[str, Any]) -> Iterator[Note]:
+    strength, draws = row["design_strength_mpa"], len(fitted.draws["log_scale_edge"])
+    if row["percentile_bound_mpa"] > strength:
+        text = "the percentile bound lies above the design strength, and is no bound on it"
+        yield Note("percentile_bound", text)
+    lowest = math.log(max(min(strength, row["stress_mpa"] or strength), 1e-300))
+    # A share of the draws can carry a probability only if that is smaller still.
+    is_rare = min(row["probability"], row.get("failure_probability", 1)) < 2 * _EXTREME_DRAWS
+    if (
+        is_rare
+        and draws >= 100
+        and mixture.largest_draws_share(lowest, draws, _EXTREME_DRAWS) > 0.5
+    ):
+        text = (
+            "the prior's tail, not the data, sets this answer: a few extreme values of the scatter "
+            "give most of the probability"
+        )
+        yield Note("prior_tail", text)
+    elif not row["mcse_mpa"] <= _NOISY * strength:
+        yield Note("noisy", f"the Monte Carlo error is over {_NOISY:.0%}: fit with more draws")
 
 
 def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
@@ -40,7 +65,14 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     if asked.stress_mpa:
         reverse = population.probability_with_error(asked.stress_mpa)
         row |= dict(zip(_REVERSE, reverse, strict=True))
-    return row | {"note": notes(fitted, population, strength, bound, error)}
+    failed = failed_checks(fitted, asked)
+    said = [
+        *failed.values(),
+        *extrapolation(fitted, population, strength, row.get("failure_probability")),
+        *notes(fitted, population),
+        *_precision(fitted, mixture, row),
+    ]
+    return row | {"failed_checks": ", ".join(failed), "note": said}
 
 
 def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
@@ -53,7 +85,7 @@ def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
     extra = [n for n in _IF_ASKED if any(getattr(m, n) not in (None, UNIFORM) for m in members)]
     own = factors.answerable(fitted)
     columns = [*_ASKED, *(factor.name for factor in own), *extra, *_ANSWERS]
-    columns += [*(_REVERSE if "stress_mpa" in extra else ()), "note"]
+    columns += [*(_REVERSE if "stress_mpa" in extra else ()), "failed_checks", "note"]
     text = (*_TEXT, *(factor.name for factor in own if not factor.numeric))
     return result_table(rows, columns).astype({n: float for n in columns if n not in text})
 

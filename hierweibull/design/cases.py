@@ -1,5 +1,7 @@
 """A list of members in a file, each with its own question."""
 
+import warnings
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,13 +12,15 @@ import pandas as pd
 from hierweibull.design.answers import RESULTS, answer, members_for
 from hierweibull.design.factors import answerable, by_name
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.members import Member
 from hierweibull.design.profile_files import load_profile
-from hierweibull.errors import InputError, counted, listing
+from hierweibull.errors import DataWarning, InputError, counted, listing
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables import cells
 from hierweibull.tables.roles import squash, stem
 from hierweibull.tables.sheet import Sheet, Source, open_sheet
+from hierweibull.tables.summary_rows import find_total_rows
 from hierweibull.tables.table import Factor, factor_named
 
 # A cases file's columns, and the argument that each gives.
@@ -103,6 +107,12 @@ def _case_values(
     return values
 
 
+def _with_default_span(member: Member) -> Member:
+    if member.span_mm is None or member.profile.span_mm:
+        return member
+    return replace(member, assumed=(*member.assumed, "span_mm"))
+
+
 def answer_cases(fitted: FittedModel, source: Source, **defaults: Any) -> pd.DataFrame:
     """One row per member, after the user's other columns. `defaults` fill the empty cells."""
     factors = answerable(fitted)
@@ -111,6 +121,10 @@ def answer_cases(fitted: FittedModel, source: Source, **defaults: Any) -> pd.Dat
     usual_at = by_name(fitted, defaults.pop("at", None))
     sheet = open_sheet(source, lambda text: squash(text) in keys, f"some of {listing(_ARGUMENTS)}")
     columns = _case_columns(sheet, fitted)
+    totals = find_total_rows(sheet, columns.get("edge_type"))
+    sheet.leave_out(totals, "row", "that sums up the others, and is no member")
+    if not len(sheet.lines):
+        raise InputError(f"{sheet.grid.name} has no member. Add a row for each.")
     values = _case_values(sheet, columns, factors)
     folder = Path() if isinstance(source, pd.DataFrame) else Path(source).parent
     profile_named = cache(lambda name: load_profile(name, folder))
@@ -131,6 +145,8 @@ def answer_cases(fitted: FittedModel, source: Source, **defaults: Any) -> pd.Dat
         except InputError as error:
             faults.append(f"  {sheet.grid.place([line])}: {error}")
             continue
+        if (question | given)["span_mm"] is None:
+            own = [_with_default_span(one) for one in own]
         members += own
         rows += [row] * len(own)
     if faults:
@@ -140,6 +156,8 @@ def answer_cases(fitted: FittedModel, source: Source, **defaults: Any) -> pd.Dat
         raise InputError("\n".join([heading, *faults[:20]]))
 
     results = answer(fitted, members)
+    for warning in sheet.warnings:
+        warnings.warn(str(warning), DataWarning, stacklevel=3)
     if "thickness_mm" in sheet.headers and "thickness_mm" not in columns:
         results = noting(
             results,

@@ -9,7 +9,7 @@ from hierweibull.errors import InputError, listing
 from hierweibull.model.selection import nested_in_suppliers
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.labels import as_text
-from hierweibull.tables.numbers import read_number
+from hierweibull.tables.numbers import plain_number
 from hierweibull.tables.table import Factor, factor_named
 
 
@@ -38,12 +38,10 @@ def by_name(fitted: FittedModel, at: Mapping[str, Any] | None) -> dict[str, Any]
 
 
 def _number(factor: Factor, value: Any) -> float:
-    point, comma, unit = read_number(value)
-    number = comma if math.isnan(point) else point
-    if unit or abs(point) > abs(comma) or not math.isfinite(number):
+    number, unit = plain_number(value, factor.header)
+    if unit or not math.isfinite(number):
         raise InputError(
-            f"'{factor.header}' takes a plain number in the unit of the tests, with no thousands "
-            f"separator, not '{value}'."
+            f"'{factor.header}' takes a plain number in the unit of the tests, not '{value}'."
         )
     return number
 

@@ -14,6 +14,8 @@ from hierweibull.tables.labels import edge_key
 from hierweibull.tables.table import Table
 
 Range = tuple[float, float]
+# Rates or durations that are closer than this factor say next to nothing of n.
+ANOTHER_LOAD = 1.5
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,32 @@ class FittedModel:
     def spans(self) -> Range | None:
         return self.table.tested_range("span_mm")
 
+    @property
+    def holds_constant_loads(self) -> bool:
+        return self.table.load_column == "duration_s"
+
     @cached_property
-    def rates(self) -> Range | None:
-        return self.table.tested_range("stress_rate_mpa_s")
+    def _by_edge(self) -> dict[str, dict[str, np.ndarray]]:
+        rows, has_failure = self.inputs.rows, self.inputs.failures > 0
+        return {
+            edge: {
+                name: column[has_failure & (rows["edge_type"] == edge)]
+                for name, column in rows.items()
+            }
+            for edge in self.edges_with_failures
+        }
+
+    @cached_property
+    def _columns(self) -> set[str]:
+        return set(self.table.specimens)
+
+    def tested(self, edge: str, column: str) -> np.ndarray:
+        """The column's value in each series of this edge type that has a failure."""
+        return self._by_edge[edge][column] if column in self._columns else np.zeros(0)
+
+    def tested_range(self, edge: str, column: str) -> Range | None:
+        values = self.tested(edge, column)
+        return (float(values.min()), float(values.max())) if len(values) else None
 
     @cached_property
     def thicknesses(self) -> Range | None:
@@ -61,12 +86,29 @@ class FittedModel:
     def has_censoring(self) -> bool:
         return bool(self.table.specimens["censored"].any())
 
-    def home_rate(self, edge: str) -> float | None:
-        """The rate at which the fit can answer without being told n."""
-        if self.rates is None:
+    def specimens_behind(self, edge: str) -> int:
+        return int(self._by_edge[edge]["specimens"].sum())
+
+    def tested_load(self, edge: str) -> float | None:
+        """The geometric mean of this edge type's tested rates, or durations."""
+        values = self.tested(edge, self.table.load_column)
+        if not len(values):
             return None
-        if edge in self.edges_with_n and (self.rates[0] < self.rates[1]):
-            return self.model.specification.reference["stress_rate_mpa_s"]
-        if self.rates[0] == self.rates[1]:
-            return self.rates[0]
-        return float(np.exp(np.log(self.inputs.rows["stress_rate_mpa_s"]).mean()))
+        return float(values[0] if np.ptp(values) == 0 else np.exp(np.log(values).mean()))
+
+    def usual_load(self, edge: str) -> float | None:
+        """The rate or duration for a question that gives neither."""
+        if edge in self.edges_with_n and self._loads_vary:
+            return self.model.specification.reference[self.table.load_column]
+        return self.tested_load(edge)
+
+    @cached_property
+    def loads_vary_only_between_suppliers(self) -> bool:
+        if "supplier" not in self.model or not self._loads_vary:
+            return False
+        loads = self.table.series.groupby("supplier")[self.table.load_column]
+        return bool((loads.max() < ANOTHER_LOAD * loads.min()).all())
+
+    @cached_property
+    def _loads_vary(self) -> bool:
+        return self.table.varies(self.table.load_column)

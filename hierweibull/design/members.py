@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hierweibull.design import factors
-from hierweibull.design.durations import seconds_of
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.profiles import UNIFORM, Profile
 from hierweibull.errors import InputError, listing, require_positive, require_probability
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.durations import load_in_words, seconds_of
 from hierweibull.tables.labels import as_text, edge_key
 
 # A tested value typed back with three digits is still the tested value.
@@ -91,34 +91,34 @@ def _span(fitted: FittedModel, span: float | None, profile: Profile) -> float | 
     return profile.span_mm or span or fitted.model.specification.reference["span_mm"]
 
 
-def _rate(
+def _load(
     fitted: FittedModel, edge: str, rate: float | None, duration: float | None, n: float | None
-) -> float | None:
+) -> tuple[float | None, float | None]:
+    """The stress rate and the duration, of which at most one is set."""
     if rate is not None:
         rate = require_positive(rate, "stress rate in MPa/s")
     if rate and duration:
         raise InputError("A load has a duration or a stress rate, not both. Leave one out.")
-    if n and edge in fitted.edges_with_n:
-        raise InputError(
-            "This fit has its own n, so yours is refused. To impose a value, put 'n = VALUE' under "
-            "[terms] in a model file and fit again."
-        )
-    home = fitted.home_rate(edge)
-    if home is None:
-        if rate or duration:
+    usual = fitted.usual_load(edge)
+    if usual is None:
+        if rate or duration or n:
             raise InputError(
                 "The data had no stress rate, so the fit cannot answer for a rate or a duration, "
-                f"even with your own n. Fit again with {option('--set', 'rate', 'MPA_PER_S')}."
+                f"even with your own n. Fit again with {option('--set', 'rate', 'MPA_PER_S')}, or "
+                f"with {option('--set', 'duration', 'SECONDS')} if the strengths hold for a "
+                "constant load."
             )
-        return None
-    if not (edge in fitted.edges_with_n or n) and (
-        duration or abs((rate or home) / home - 1) > SAME
-    ):
+        return None, None
+    if not (rate or duration):
+        return (None, usual) if fitted.holds_constant_loads else (usual, None)
+    like_tested = duration if fitted.holds_constant_loads else rate
+    if not (edge in fitted.edges_with_n or n) and abs((like_tested or 0) / usual - 1) > SAME:
         raise InputError(
-            f"The tested rates do not determine n, so the fit answers only for {home:.3g} MPa/s. "
-            f"For another rate or a duration give your own value, such as {option('--n', 16)}."
+            "The tests do not determine n, so the fit answers only for "
+            f"{load_in_words(fitted.table.load_column, usual)}. For another rate or duration give "
+            f"your own value, such as {option('--n', 16)}."
         )
-    return None if duration else rate or home
+    return rate, duration
 
 
 def _thickness(fitted: FittedModel, thickness: float | None) -> float | None:
@@ -165,10 +165,11 @@ def member(
     }
     typical = {name: value for name, value in fitted.model.defaults.items() if name not in given}
     supplier = None if supplier is None else _supplier(fitted, supplier)
+    rate, seconds = _load(fitted, edge, stress_rate_mpa_s, seconds, n)
     return Member(
         edge,
         _span(fitted, span_mm, profile or UNIFORM),
-        _rate(fitted, edge, stress_rate_mpa_s, seconds, n),
+        rate,
         factors.supplier_of(fitted, given, supplier),
         _thickness(fitted, thickness_mm),
         seconds,

@@ -85,6 +85,11 @@ class Mixture:
         shares = self._local(math.log(stress))[0]
         return min(float(shares.sum()), 1.0), self._standard_error(shares)
 
+    def largest_draws_share(self, log_stress: float, draws: int, part: float) -> float:
+        """How much of the probability comes from this `part` of the draws that give most."""
+        per_draw = np.sort(self._local(log_stress)[0].reshape(draws, -1).sum(axis=1))
+        return float(per_draw[round((1 - part) * draws) :].sum() / max(per_draw.sum(), 1e-300))
+
     def percentile_bound(self, probability: float, confidence: float) -> float:
         """The value that a share `confidence` of the components' own quantiles exceed."""
         own = weibull.log_quantile(probability, self.shape, self.log_scale)

@@ -2,48 +2,84 @@
 
 from collections.abc import Iterator
 
-from hierweibull.design import durations
+import numpy as np
+
+from hierweibull.design.extrapolation import departures
 from hierweibull.design.factors import answerable
-from hierweibull.design.fitted import FittedModel, Range
-from hierweibull.design.members import SAME, Member
+from hierweibull.design.fitted import ANOTHER_LOAD, FittedModel
+from hierweibull.design.members import Member
 from hierweibull.design.population import Population
 from hierweibull.design.profiles import UNIFORM
-from hierweibull.physics import crack_growth
-from hierweibull.plumbing.notes import Note
+from hierweibull.errors import plural
+from hierweibull.physics.crack_growth import N_OF_GLASS
+from hierweibull.plumbing.durations import in_words
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.posterior.checks.records import OTHER_LOADS, Check
 
 SHORT_TERM = Note("load", "short-term characteristic value with no partial factor")
-_NOISY = 0.02
+_WELL_ABOVE = 1.5 * N_OF_GLASS
 
 
-def beyond(values: list[float], tested: Range | None, what: str, unit: str = "") -> Iterator[Note]:
-    if tested is None:
-        return
-    low, high = tested[0] - SAME * abs(tested[0]), tested[1] + SAME * abs(tested[1])
-    if not all(low <= value <= high for value in values):
-        limits = " to ".join(dict.fromkeys(f"{float(f'{end:.3g}'):g}" for end in tested))
-        yield Note(
-            "extrapolated", f"extrapolated beyond the tested {what} ({f'{limits} {unit}'.strip()})"
-        )
-
-
-def _extrapolation(fitted: FittedModel, population: Population, strength: float) -> Iterator[Note]:
-    member = population.member
-    if span := population.effective_span_mm():
-        what = "spans" if member.profile is UNIFORM else "spans, in effective length"
-        yield from beyond([span], fitted.spans, what, "mm")
-    if member.duration_s:
-        rates = [
-            crack_growth.equivalent_rate(stress, member.duration_s, population.typical_n)
-            for stress in (strength, member.stress_mpa or strength)
+def failed_checks(fitted: FittedModel, member: Member) -> dict[str, Note]:
+    """By name, the failed checks that touch this member."""
+    ways, failed = {None, *departures(fitted, member)}, {}
+    for check in fitted.checks:
+        own = [
+            finding
+            for finding in check.findings
+            if finding.edge_type in (None, member.edge_type) and finding.only in ways
         ]
-        yield from beyond(rates, fitted.rates, "rates, in equivalent stress rate", "MPa/s")
-    elif member.stress_rate_mpa_s:
-        yield from beyond([member.stress_rate_mpa_s], fitted.rates, "rates", "MPa/s")
-    if member.thickness_mm:
-        yield from beyond([member.thickness_mm], fitted.thicknesses, "thicknesses", "mm")
-    for name, value in member.at.items():
-        if isinstance(value, float):
-            yield from beyond([value], fitted.table.tested_range(name), f"values of {name}")
+        if own:
+            failed[check.name] = _failure(check, check.seen(own))
+    return failed
+
+
+def _failure(check: Check, seen: str) -> Note:
+    return Note(
+        "failed_check", lambda: f"failed check {check.name}: {seen}. {check.remedy.worded()}"
+    )
+
+
+def _load(member: Member) -> Iterator[Note]:
+    if member.duration_s:
+        text = (
+            f"characteristic value for a constant load of {in_words(member.duration_s)}, "
+            "with no partial factor and no fatigue threshold"
+        )
+        yield Note("load", text)
+    else:
+        yield SHORT_TERM
+    if member.profile is not UNIFORM:
+        yield Note("profile", "stresses are the profile's peak")
+
+
+def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
+    member, model = population.member, fitted.model
+    if member.n:
+        yield Note("n", f"n = {member.n:g} is the user's own value")
+        return
+    moved = OTHER_LOADS in departures(fitted, member)
+    if population.n is None or not (moved or member.profile is not UNIFORM):
+        return
+    if "n" not in model.parameters:
+        yield Note("n", f"n = {population.n:g} is fixed in the model file")
+        return
+    low, n, high = np.quantile(population.n, [0.025, 0.5, 0.975])
+    yield Note("n", f"n = {n:.3g} (95% from {low:.3g} to {high:.3g})")
+    tested = fitted.tested_range(member.edge_type, fitted.table.load_column)
+    doubts = []
+    if tested and tested[1] < ANOTHER_LOAD * tested[0] and "n" not in model.levels:
+        doubts.append("was learnt from another edge type")
+    if fitted.loads_vary_only_between_suppliers:
+        word = fitted.table.supplier_word
+        doubts.append(f"rests on rates that differ only between {plural(word)}")
+    if n > _WELL_ABOVE:
+        doubts.append(f"is well above glass's {N_OF_GLASS:g}, which flatters long loads")
+    if doubts and moved:
+        yield Note(
+            "n_doubt",
+            lambda: f"n {', and '.join(doubts)}: compare with {option('--n', int(N_OF_GLASS))}",
+        )
 
 
 def _factors(fitted: FittedModel, member: Member) -> Iterator[Note]:
@@ -59,60 +95,48 @@ def _factors(fitted: FittedModel, member: Member) -> Iterator[Note]:
             yield Note("scope", f"for a new {name} like those in the data")
 
 
-def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
-    model, table = fitted.model, fitted.table
-    if table.synthetic:
-        yield Note("synthetic", "synthetic data, no evidence about real glass")
+def _source(fitted: FittedModel, member: Member) -> str:
+    model, table, word = fitted.model, fitted.table, fitted.table.supplier_word
     if model.series is None:
-        scope = "for the tested source only, and only the population of its one series"
-    elif "supplier" not in model and len(table.suppliers) > 1:
-        scope = "for a new series, from a model that ignores suppliers"
-    elif "supplier" not in model:
-        scope = "for a new series from the tested source only, not for an unknown supplier"
-    elif member.supplier is not None:
-        scope = "for a new series from this tested supplier"
-    else:
-        scope = "for a new supplier like those in the data"
-    yield Note("scope", scope)
+        return "for the tested source only, and only the population of its one series"
+    if any(doubt.name == "one_batch" for doubt in table.warnings):
+        return "for the one tested batch only"
+    if "supplier" not in model and len(table.suppliers) > 1:
+        return "for a new series, from a model that ignores suppliers"
+    if "supplier" not in model:
+        return "for a new series from the tested source only, not for an unknown supplier"
+    if member.supplier is None:
+        if word == "supplier":
+            return "for a new supplier like those in the data"
+        return f"for a new {word} like those in the data, which are no sample of suppliers"
+    if member.supplier in fitted.tested(member.edge_type, "supplier"):
+        return f"for a new series from this tested {word}"
+    return (
+        f"for a new series from this tested {word}, which never delivered this edge type: it is "
+        "judged by its other edges"
+    )
+
+
+def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
+    if fitted.table.synthetic:
+        yield Note("synthetic", "synthetic data, no evidence about real glass")
+    yield Note("scope", _source(fitted, member))
     yield from _factors(fitted, member)
-    if not model.uses("span_mm"):
+    if "span_mm" in member.assumed:
+        yield Note("assumed", f"no span was given, so {member.span_mm:g} mm is assumed")
+    if not fitted.model.uses("span_mm"):
         yield Note("scope", "for the tested size only, which the data did not give")
     if fitted.has_censoring:
-        yield Note(
-            "censoring",
-            "covers only the kind of failure that was not censored (such as edge failure)",
-        )
-    yield from fitted.remarks
-    for check in fitted.checks:
-        texts = [f.text for f in check.findings if f.edge_type in (None, member.edge_type)]
-        if texts:
-            yield Note("failed_check", f"failed check {check.name}: {', '.join(texts)}")
+        text = "covers only the kind of failure that was not censored (such as edge failure)"
+        yield Note("censoring", text)
 
 
-def notes(
-    fitted: FittedModel, population: Population, strength: float, bound: float, error: float
-) -> list[Note]:
-    member, parts = population.member, [SHORT_TERM]
-    if member.duration_s:
-        text = (
-            f"characteristic value for a constant load of {durations.in_words(member.duration_s)}, "
-            "with no partial factor and no fatigue threshold"
-        )
-        parts = [Note("load", text)]
-    if member.profile is not UNIFORM:
-        parts.append(Note("profile", "stresses are the profile's peak"))
-    if member.n:
-        parts.append(Note("n", f"n = {member.n:g} is the user's own value"))
-    parts += [*_extrapolation(fitted, population, strength), *_scope(fitted, member)]
-    if bound > strength:
-        parts.append(
-            Note(
-                "percentile_bound",
-                "the percentile bound lies above the design strength, and is no bound on it",
-            )
-        )
-    if not error <= _NOISY * strength:
-        parts.append(
-            Note("noisy", f"the Monte Carlo error is over {_NOISY:.0%}: fit with more draws")
-        )
-    return parts
+def notes(fitted: FittedModel, population: Population) -> list[Note]:
+    member = population.member
+    return [
+        *_load(member),
+        *_about_n(fitted, population),
+        *_scope(fitted, member),
+        *fitted.remarks,
+        *fitted.table.doubts,
+    ]

@@ -47,13 +47,15 @@ class Population:
     member: Member
     log_shape: Floats
     shape_sd: Floats
-    # At the reference size, and at the rate from which any duration is reckoned.
+    # At the reference size, and at the `load` from which the member's own is reckoned.
     log_scale: Floats
     shared: Floats
     own: Floats
     log_size: Any
     size_exponent: Any
-    rate: float | None
+    # A duration if the data held for `constant_loads`, and else a stress rate.
+    load: float | None
+    constant_loads: bool
     n: Any
 
     @property
@@ -61,7 +63,23 @@ class Population:
         return None if self.n is None else float(np.median(self.n))
 
     def _static_shape(self, shape: Floats) -> Floats:
-        return shape if self.n is None else crack_growth.constant_load_shape(shape, self.n)
+        if self.n is None or self.constant_loads:
+            return shape
+        return crack_growth.constant_load_shape(shape, self.n)
+
+    def _under_load(self, shape: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
+        """From `load` to the member's own, by way of a constant load."""
+        rate, duration, n = self.member.stress_rate_mpa_s, self.member.duration_s, self.n
+        if n is None or (duration if self.constant_loads else rate) == self.load:
+            return shape, log_scale
+        if not self.constant_loads:
+            log_scale = crack_growth.log_constant_stress(log_scale, self.load, 1.0, n)
+        held = self.load if self.constant_loads else 1.0
+        shape = self._static_shape(shape)
+        if duration:
+            return shape, log_scale - np.log(duration / (held or 1.0)) / n
+        ramp_shape = shape / crack_growth.constant_load_shape(1.0, n)
+        return ramp_shape, crack_growth.log_ramp_strength(log_scale, held, rate, n)
 
     def at(self, first: Any, second: Any) -> tuple[Floats, Floats]:
         """Shape and log scale at these standard values of the two normals."""
@@ -71,12 +89,7 @@ class Population:
             log_size = log_size + member.profile.log_share(self._static_shape(shape))
         log_scale = self.log_scale + self.shared * first + self.own * second
         log_scale = log_scale + weibull.size_shift(shape, self.size_exponent * log_size)
-        if member.duration_s:
-            log_scale = crack_growth.log_constant_stress(
-                log_scale, self.rate, member.duration_s, self.n
-            )
-            shape = self._static_shape(shape)
-        return shape, log_scale
+        return self._under_load(shape, log_scale)
 
     def _nodes(self, probability: float) -> tuple[Any, Any, Floats]:
         count = len(self.log_shape)
@@ -121,14 +134,13 @@ def _scatter(fitted: FittedModel, row: Rows) -> tuple[Floats, Floats, Floats]:
 
 
 def population_of(fitted: FittedModel, member: Member) -> Population:
-    model, draws, asked = fitted.model, fitted.draws, member.stress_rate_mpa_s
-    has_n = member.edge_type in fitted.edges_with_n
-    # The fit's own rate term carries the strength this far; the user's n does the rest.
-    rate = asked if asked and has_n else fitted.home_rate(member.edge_type)
-    row = member.as_row(stress_rate_mpa_s=rate)
+    model, draws, edge = fitted.model, fitted.draws, member.edge_type
+    own_n = model.n if edge in fitted.edges_with_n and not member.n else None
+    # The fit's own rate term carries the strength to `load`, and n does the rest.
+    column = fitted.table.load_column
+    load = (getattr(member, column) if own_n else None) or fitted.tested_load(edge)
+    row = member.as_row(**{column: load})
     shift, log_size, size_exponent = model.test_conditions(draws, row)
-    if member.n and asked and rate:
-        shift = shift + crack_growth.rate_exponent(member.n) * math.log(asked / rate)
     shape_sd, shared, own = _scatter(fitted, row)
     return Population(
         member,
@@ -139,6 +151,7 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
         own,
         log_size,
         size_exponent,
-        rate,
-        member.n or (model.n.at(draws, row) if has_n and model.n else None),
+        load,
+        fitted.holds_constant_loads,
+        own_n.at(draws, row) if own_n else member.n,
     )

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.notes import SHORT_TERM, beyond
+from hierweibull.design.extrapolation import beyond
+from hierweibull.design.notes import SHORT_TERM
 from hierweibull.errors import InputError, listing, require_positive
 from hierweibull.physics.weibull import size_shift
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY

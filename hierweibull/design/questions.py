@@ -34,9 +34,9 @@ class DesignQuestions:
         supplier: Labels | None = None,
         probability: Numbers = PROBABILITY,
         confidence: Numbers = CONFIDENCE,
-        n: float | None = None,
+        n: Numbers | None = None,
         duration: float | str | Sequence[float | str] | None = None,
-        profile: Source | None = None,
+        profile: Source | Sequence[Source] | None = None,
         thickness_mm: Numbers | None = None,
         stress_mpa: Numbers | None = None,
         cases: Source | None = None,
@@ -69,7 +69,9 @@ class DesignQuestions:
             "supplier": supplier,
             "thickness_mm": thickness_mm,
             "duration": duration,
-            "profile": load_profile(profile),
+            "profile": list(map(load_profile, profile))
+            if isinstance(profile, list | tuple)
+            else load_profile(profile),
             "n": n,
             "probability": probability,
             "confidence": confidence,

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.terms import Group, Term
+from hierweibull.model.terms import Levels, Term
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.notes import Note
 
@@ -35,10 +35,10 @@ def within(matrix: Floats, level: np.ndarray) -> Floats:
     return matrix - (means / np.maximum(np.bincount(level), 1)[:, None])[level]
 
 
-def degrees_of_freedom(inputs: Inputs, group: Group, terms: Sequence[Term] | None = None) -> int:
-    """How many independent differences between the group's levels the fixed effects leave."""
+def degrees_of_freedom(inputs: Inputs, levels: Levels, terms: Sequence[Term] | None = None) -> int:
+    """How many independent differences between a group's levels the fixed effects leave."""
     fixed = design_matrix(inputs, inputs.model.terms if terms is None else terms)
-    level = group.levels.index(inputs.rows)
+    level = levels.index(inputs.rows)
     return len(set(level)) + rank(within(fixed, level)) - rank(fixed)
 
 
@@ -73,9 +73,9 @@ def confounded(inputs: Inputs) -> Iterator[Note]:
             if (
                 other.group
                 and not twins
-                and not degrees_of_freedom(inputs, other.group, [terms[0], term])
+                and not degrees_of_freedom(inputs, other.group.levels, [terms[0], term])
             ):
-                twins = [other] if degrees_of_freedom(inputs, other.group, terms[:1]) else []
+                twins = [other] if degrees_of_freedom(inputs, other.group.levels, terms[:1]) else []
         pairs.append((term, twins))
     grouped = [(term, term.group) for term in terms if term.group]
     for (first, one), (second, two) in combinations(grouped, 2):
@@ -86,7 +86,7 @@ def confounded(inputs: Inputs) -> Iterator[Note]:
             pairs.append((first, [second]) if two is inputs.model.series else (second, [first]))
     for term, group in grouped:
         if term.name not in ("supplier", "series") and not degrees_of_freedom(
-            inputs, group, terms[:1]
+            inputs, group.levels, terms[:1]
         ):
             pairs.append((term, [terms[0]]))
     for term, twins in pairs:

@@ -108,21 +108,44 @@ def size(specification: Specification, columns: Sequence[str], free: bool) -> Te
     )
 
 
-def rate(specification: Specification, fixed_n: float | None, by: Levels | None) -> Term:
+def _fatigue(
+    specification: Specification,
+    column: str,
+    words: str,
+    exponent: Reciprocal,
+    covariate: partial[Floats],
+    fixed_n: float | None,
+    by: Levels | None,
+) -> Term:
+    """The power law of crack growth: the exponent follows from n."""
     given, priors = specification.priors, tuple[Prior, ...]()
     if fixed_n:
-        words = f"stress rate, with n fixed at {fixed_n:g}"
-        exponent = Coefficient("rate_exponent", fixed=crack_growth.rate_exponent(fixed_n))
+        words += f", with n fixed at {fixed_n:g}"
+        coefficient = Coefficient(exponent.variable, fixed=exponent.of(fixed_n))
     else:
-        words = "stress rate, which gives n" + (" per edge type" if by else "")
-        exponent, lowest = Coefficient("rate_exponent", by), math.log(crack_growth.SMALLEST_N)
-        priors = (
-            Normal("n", math.log(given["n_centre"]), given["log_n_sd"], lowest, logarithmic=True),
-            Reciprocal("rate_exponent", "n", 1.0),
-        )
-    covariate = _against_reference(specification, "stress_rate_mpa_s")
-    effect = Effect("scale", exponent, covariate, test_condition=True)
-    return Term("rate", words, ("stress_rate_mpa_s",), (effect,), priors=priors)
+        words += ", which gives n per edge type" if by else ", which gives n"
+        coefficient, lowest = Coefficient(exponent.variable, by), math.log(crack_growth.SMALLEST_N)
+        n = Normal("n", math.log(given["n_centre"]), given["log_n_sd"], lowest, logarithmic=True)
+        priors = (n, exponent)
+    effect = Effect("scale", coefficient, covariate, test_condition=True)
+    return Term("rate", words, (column,), (effect,), priors=priors)
+
+
+def rate(specification: Specification, fixed_n: float | None, by: Levels | None) -> Term:
+    column, exponent = "stress_rate_mpa_s", Reciprocal("rate_exponent", "n", 1.0)
+    covariate = _against_reference(specification, column)
+    return _fatigue(specification, column, "stress rate", exponent, covariate, fixed_n, by)
+
+
+def _log_shortness(reference_s: float, rows: Rows) -> Floats:
+    return -_log_ratio({"duration_s": reference_s}, rows)
+
+
+def duration(specification: Specification, fixed_n: float | None, by: Levels | None) -> Term:
+    """Takes the rate term's place where the strengths hold for a constant load."""
+    exponent = Reciprocal("duration_exponent", "n", 0.0)
+    covariate = partial(_log_shortness, specification.reference["duration_s"])
+    return _fatigue(specification, "duration_s", "load duration", exponent, covariate, fixed_n, by)
 
 
 def _on_both_sides(

@@ -130,28 +130,31 @@ class _Selection:
             yield catalogue.size(self.specification, columns, free)
 
     def rate(self) -> Iterator[Term]:
-        n = self.asked["n"]
-        fixed_n = None if isinstance(n, str) else n
-        if self.keep(
+        n, load = self.asked["n"], self.table.load_column
+        fixed_n, is_held = None if isinstance(n, str) else n, load == "duration_s"
+        if not self.keep(
             "rate",
             True,
-            "stress_rate_mpa_s" in self.table.specimens,
+            load in self.table.specimens,
             lambda: (
                 "No rate column: no rate term. To predict for a rate or a duration, fit with "
-                f"{option('--set', 'rate', 'MPA_PER_S')}."
-            ),
-        ) and self.keep(
-            "n",
-            True,
-            fixed_n is not None or self.table.varies("stress_rate_mpa_s"),
-            lambda: (
-                "One stress rate throughout: n cannot be estimated. Another rate or a duration "
-                f"needs your own, such as {option('--n', 16)}."
+                f"{option('--set', 'rate', 'MPA_PER_S')}, or with "
+                f"{option('--set', 'duration', 'SECONDS')} if the strengths hold for a constant "
+                "load."
             ),
         ):
-            yield catalogue.rate(
-                self.specification, fixed_n, self.edges if n == "per-edge" else None
-            )
+            return
+        if self.keep(
+            "n",
+            True,
+            fixed_n is not None or self.table.varies(load),
+            lambda: (
+                f"One {'duration' if is_held else 'stress rate'} throughout: n cannot be "
+                f"estimated. Another rate or duration needs your own, such as {option('--n', 16)}."
+            ),
+        ):
+            kind = catalogue.duration if is_held else catalogue.rate
+            yield kind(self.specification, fixed_n, self.edges if n == "per-edge" else None)
 
     def _varies(self, factor: Factor) -> bool:
         return self.keep(

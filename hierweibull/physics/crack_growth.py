@@ -6,6 +6,7 @@ import numpy as np
 
 # Kinsella and Lindström's Eq. 9 divides by n − 2.
 SMALLEST_N = 2.0
+N_OF_GLASS = 16.0
 
 
 def rate_exponent(n: Any) -> Any:
@@ -45,3 +46,13 @@ def log_power_integral(position: Any, value: Any, power: Any) -> Any:
         sloping = -np.expm1((power + 1) * np.log1p(-drop)) / ((power + 1) * drop)
         pieces = width * (high / np.max(value)) ** power * np.where(drop > 0, sloping, 1.0)
         return np.log(pieces.sum(axis=-1))
+
+
+def log_ramp_strength(log_stress: Any, duration_s: Any, rate: Any, n: Any) -> Any:
+    """The inverse of `log_constant_stress`."""
+    return (n * log_stress + np.log((n + 1) * rate * duration_s)) / (n + 1)
+
+
+def equivalent_duration(strength: Any, rate: Any, n: Any) -> Any:
+    """For how long a constant load of this strength does the damage of the ramp to it."""
+    return strength / ((n + 1) * rate)

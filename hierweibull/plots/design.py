@@ -15,6 +15,7 @@ from hierweibull.physics import weibull
 from hierweibull.plots import style
 from hierweibull.plumbing.defaults import PROBABILITY
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.durations import load_in_words
 
 Edges = str | Sequence[str] | None
 
@@ -45,6 +46,8 @@ def _conditions(members: list[Member], span: float | None) -> str:
     first = members[0]
     given = ((span, "mm"), (first.stress_rate_mpa_s, "MPa/s"))
     parts = [f"{value:.4g} {unit}" for value, unit in given if value]
+    if first.duration_s:
+        parts.append(load_in_words("duration_s", first.duration_s))
     shared = [name for name in first.at if all(m.at[name] == first.at[name] for m in members)]
     parts += [style.plain(_value(first, name)) for name in shared]
     return f" at {' and '.join(parts)}" if parts else ""

@@ -86,13 +86,15 @@ def factor_effects(
 def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
     """Scale against stress rate: each series' own estimate, and the model's line with n."""
     fitted, inputs = fit.fitted_model, fit.posterior.inputs
-    if not (fitted.edges_with_n and fitted.rates and fit.data.varies("stress_rate_mpa_s")):
+    column = fit.data.load_column
+    if not (fitted.edges_with_n and fit.data.varies(column)):
         raise InputError("The tested rates do not determine n, so there is no plot.")
     ax, posterior = style.axes(ax), SeriesPosterior(fit.posterior)
     own = own_fits(fit.data)["scale_mpa"].to_numpy() / posterior.factor_from_others(
         "scale", _RATE_LINE
     )
-    tested, rates = fit.data.series["stress_rate_mpa_s"].to_numpy(), np.geomspace(*fitted.rates, 20)
+    tested = fit.data.series[column].to_numpy()
+    rates = np.geomspace(tested.min(), tested.max(), 20)
     terms = [term for term in inputs.model.terms if term.name in _RATE_LINE]
     crowded = len(own) > 200
     for name in [e for e in fitted.edges_with_failures if e in fitted.edges_with_n][
@@ -100,7 +102,7 @@ def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
     ]:
         edge = fit.posterior.inputs.coords["edge_type"].index(name)
         look, rows = style.look(edge), inputs.edge_index == edge
-        line = {"edge_type": [name], "stress_rate_mpa_s": rates}
+        line = {"edge_type": [name], column: rates}
         low, middle, high = np.exp(band(posterior.effects_of("scale", terms, line)))
         ax.fill_between(rates, low, high, color=look.color, alpha=0.1, linewidth=0)
         ax.plot(rates, middle, color=look.color, linestyle=look.linestyle, zorder=3)
@@ -118,7 +120,8 @@ def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
         if "size" in inputs.model
         else ""
     )
-    ax.set(xlabel="Stress rate (MPa/s)", ylabel=f"Scale{size} (MPa)")
+    load = "Duration (s)" if fitted.holds_constant_loads else "Stress rate (MPa/s)"
+    ax.set(xlabel=load, ylabel=f"Scale{size} (MPa)")
     style.legend(ax)
     if "n" not in inputs.model.parameters:
         return style.titled(

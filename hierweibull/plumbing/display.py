@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.plumbing.durations import in_words
+
 _HEADINGS = {
     "stress_rate_mpa_s": "Rate (MPa/s)",
     "probability": "p",
@@ -25,6 +27,7 @@ _HEADINGS = {
     "p_ad_normal": "p (AD) normal",
     "p_ad_lognormal": "p (AD) lognormal",
     "n": "n",
+    "duration_s": "Duration",
 }
 _UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
 # What the user typed is shown as typed.
@@ -33,11 +36,17 @@ _FORMATS = {
     "r_hat": ".3f",
     "ess_bulk": ".0f",
     "stress_rate_mpa_s": ".3g",
-    "duration_s": ".6g",
     "p_ad": ".3f",
     "below_design_strength": ".6g",
     **dict.fromkeys(("mcse_mpa", "mcse_probability", "mcse_density"), ".2g"),
     **dict.fromkeys(_EXACT, ".6g"),
+}
+_SAID_APART = ("failed_check", "percentile_bound")
+_LEGEND = {
+    "percentile_bound_mpa": (
+        "The percentile bound is Kinsella and Lindström's figure, for comparison with their paper. "
+        "It is no bound on the design strength, and may lie above it."
+    ),
 }
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -60,6 +69,8 @@ def _cell(column: str, value: Any) -> str:
         return ""
     if isinstance(value, Integral) or not isinstance(value, float):
         return printable(str(value))
+    if column == "duration_s":
+        return in_words(value)
     if column in _FORMATS:
         return format(value, _FORMATS[column])
     return format(value, ".1f" if 99.95 <= abs(value) < 1e9 else "#.3g")
@@ -75,11 +86,21 @@ class FormattedTable:
     rows: list[list[str]]
     general: list[str]
     numbered: list[str]
+    # Each failed check once; and what columns mean, where that is not plain.
+    failures: list[str]
+    legend: list[str]
 
 
 def show(frame: pd.DataFrame) -> FormattedTable:
     """Leaves out empty columns, and gives each note once."""
     notes = [list(note.parts) for note in frame.get("note", [])]
+    failures, legend = [], []
+    if "failed_checks" in frame:
+        failures = [part for parts in notes for part in parts if part.name == "failed_check"]
+        notes = [[p for p in parts if p.name not in _SAID_APART] for parts in notes]
+        legend = [text for column, text in _LEGEND.items() if frame[column].notna().any()]
+        if not frame["failed_checks"].any():
+            frame = frame.drop(columns="failed_checks")
     distinct = list(dict.fromkeys(part for parts in notes for part in parts))
     general = [part for part in distinct if all(part in parts for parts in notes)]
     numbered = [part for part in distinct if part not in general]
@@ -95,6 +116,8 @@ def show(frame: pd.DataFrame) -> FormattedTable:
         [list(map(_cell, columns, row)) for row in kept.itertuples(index=False)],
         [printable(note) for note in general],
         [printable(note) for note in numbered],
+        [printable(note) for note in dict.fromkeys(failures)],
+        legend,
     )
 
 

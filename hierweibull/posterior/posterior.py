@@ -84,6 +84,8 @@ class Posterior:
         cls, inputs: Inputs, run: Run, convergence: Convergence, sampling: dict[str, Any]
     ) -> "Posterior":
         specimens = inputs.table.specimens.assign(rounding_mpa=inputs.table.rounding_mpa)
+        if places := inputs.table.places:
+            specimens = specimens.assign(source_number=places.source, source_line=places.line)
 
         def per_specimen(names: list[str]) -> xr.Dataset:
             columns = {name: ("specimen", specimens[name].to_numpy()) for name in names}

@@ -10,14 +10,16 @@ import pandas as pd
 import xarray as xr
 
 from hierweibull.engines.convergence import Convergence
+from hierweibull.engines.runs import one_chain
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import Specification
 from hierweibull.plumbing.notes import Note
+from hierweibull.posterior.checks import run_checks
 from hierweibull.posterior.checks.records import Check, Finding
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.tables.roles import COLUMNS
-from hierweibull.tables.table import ColumnUse, Factor, Table
+from hierweibull.tables.table import ColumnUse, Factor, Places, Table
 
 FORMAT_VERSION = 2
 SECTIONS = ("table", "specification", "terms", "diagnostics", "checks", "sampling", "versions")
@@ -30,6 +32,7 @@ def _table_record(table: Table) -> Record:
         "synthetic": table.synthetic,
         "columns": [[u.file, u.header, u.role, u.unit, u.assumed] for u in table.columns],
         "factors": [[f.name, f.header, f.kind, f.numeric] for f in table.factors],
+        "line_words": table.places.words if table.places else None,
         "notes": [note.record() for note in table.notes],
         "warnings": [note.record() for note in table.warnings],
     }
@@ -39,6 +42,10 @@ def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
     stored = {**groups["constant_data"].data_vars, **groups["observed_data"].data_vars}
     factors = tuple(Factor(*factor) for factor in record["factors"])
     names = (*COLUMNS.values(), *(factor.name for factor in factors))
+    places = None
+    if record["line_words"]:
+        source, line = (stored[name].to_numpy() for name in ("source_number", "source_line"))
+        places = Places(source, line, tuple(record["line_words"]))
     return Table(
         pd.DataFrame({name: stored[name].to_numpy() for name in names if name in stored}),
         stored["rounding_mpa"].to_numpy(),
@@ -48,12 +55,14 @@ def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
         notes=tuple(map(Note.of_record, record["notes"])),
         warnings=tuple(map(Note.of_record, record["warnings"])),
         factors=factors,
+        places=places,
     )
 
 
 def _check_record(check: Check) -> Record:
     findings = [
-        {"text": f.text, "parameter": f.parameter, "edge_type": f.edge_type} for f in check.findings
+        {"text": f.text, "parameter": f.parameter, "edge_type": f.edge_type, "only": f.only}
+        for f in check.findings
     ]
     return {
         "name": check.name,
@@ -61,12 +70,16 @@ def _check_record(check: Check) -> Record:
         "findings": findings,
         "remedy": check.remedy.record(),
         "figures": check.figures,
+        "ran": check.ran,
     }
 
 
 def _check(record: Record) -> Check:
-    findings = [Finding(f["text"], f["parameter"], f["edge_type"]) for f in record["findings"]]
-    return Check(record["name"], findings, Note.of_record(record["remedy"]), record["figures"])
+    findings = [
+        Finding(f["text"], f["parameter"], f["edge_type"], f["only"]) for f in record["findings"]
+    ]
+    remedy = Note.of_record(record["remedy"])
+    return Check(record["name"], findings, remedy, record["figures"], record["ran"])
 
 
 def to_sections(posterior: Posterior) -> Record:
@@ -92,18 +105,24 @@ def to_sections(posterior: Posterior) -> Record:
     }
 
 
-def _from_format_1(sections: Record) -> None:
+def _from_format_1(sections: Record, groups: dict[str, xr.Dataset]) -> None:
     """Its notes were plain text, and its specification lacked the keys that came later."""
 
     def note(name: str, text: str) -> Record:
         return Note(name, text).record()
 
     table, specification = sections["table"], sections["specification"]
-    table["factors"] = []
+    table |= {"factors": [], "line_words": None}
+    if table["sources"] == ["glass-surface"] and "stress_rate_mpa_s" not in groups["constant_data"]:
+        groups["constant_data"]["duration_s"] = 60.0 + 0 * groups["constant_data"]["censored"]
+    specification["reference"]["duration_s"] = 60.0
+    # It counted labels and not degrees of freedom, so it is made again.
+    sections["checks"] = [check for check in sections["checks"] if check["name"] != "few_groups"]
     for kind in ("notes", "warnings"):
         table[kind] = [note("reading", text) for text in table[kind]]
     for check in sections["checks"]:
-        check["remedy"] = note("remedy", check["remedy"])
+        check |= {"remedy": note("remedy", check["remedy"]), "ran": True}
+        check["findings"] = [finding | {"only": None} for finding in check["findings"]]
     specification["terms"] |= {
         "supplier_edge": False,
         "scatter": "shared",
@@ -112,13 +131,13 @@ def _from_format_1(sections: Record) -> None:
     }
 
 
-_MIGRATIONS: dict[int, Callable[[Record], None]] = {1: _from_format_1}
+_MIGRATIONS: dict[int, Callable[[Record, dict[str, xr.Dataset]], None]] = {1: _from_format_1}
 
 
 def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset]) -> Posterior:
     """Raises KeyError if something is missing."""
     for older in range(version, FORMAT_VERSION):
-        _MIGRATIONS[older](sections)
+        _MIGRATIONS[older](sections, groups)
     table, asked = _table(sections["table"], groups), sections["specification"]
     specification = Specification(
         asked["name"], asked["reference"], asked["terms"], asked["priors"]
@@ -128,7 +147,8 @@ def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset])
         raise KeyError(missing)
     found = sections["diagnostics"]
     convergence = Convergence(found["r_hat"], found["ess_bulk"], found["divergences"])
-    checks = list(map(_check, sections["checks"]))
+    saved = list(map(_check, sections["checks"]))
+    checks = run_checks(inputs, one_chain(groups["posterior"]), convergence, saved)
     return Posterior(
         inputs, groups, convergence, checks, sections["sampling"], sections["versions"]
     )

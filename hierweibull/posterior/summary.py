@@ -11,6 +11,7 @@ from hierweibull.physics.weibull import coefficient_of_variation
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.posterior import Posterior, per_edge_sds
+from hierweibull.tables.durations import load_in_words
 
 
 def _in_order(posterior: Posterior) -> list[str]:
@@ -80,10 +81,11 @@ def summarise(posterior: Posterior) -> pd.DataFrame:
 def scale_conditions(posterior: Posterior) -> str:
     """The conditions that the summary's scales refer to."""
     model = posterior.inputs.model
+    load = posterior.inputs.table.load_column
     reference = model.specification.reference
     parts = [
         f"a span of {reference['span_mm']:g} mm" if model.uses("span_mm") else "the tested span",
-        f"{reference['stress_rate_mpa_s']:g} MPa/s" if "rate" in model else "the tested rate",
+        load_in_words(load, reference[load]) if "rate" in model else "the tested load",
     ]
     if model.uses("thickness_mm"):
         parts.append(f"a thickness of {reference['thickness_mm']:g} mm")
@@ -102,8 +104,7 @@ def describe_model(posterior: Posterior) -> dict[str, list[str]]:
         "Left out": [note.worded() for note in inputs.model.left_out],
         "Priors": list(map(str, inputs.model.priors)),
         "Checks": [
-            f"{check.name}: {'passed' if check.passed else 'FAILED'}"
-            + (f", {check.message}" if check.message else "")
+            f"{check.name}: {check.verdict}" + (f", {check.message}" if check.message else "")
             for check in posterior.checks
         ],
     }

@@ -43,7 +43,7 @@ def _plans(fit: JointFit, at: Any) -> Iterator[tuple[Callable[[JointFit, Figure]
     some = f" The first {len(LOOKS)} edge types." * (len(fit.data.edge_types) > len(LOOKS))
     yield (
         _on_axes(partial(plots.span_curves, at=at)),
-        "Short-term design strength under uniform stress. Outside the shaded range it is "
+        "Design strength under uniform stress. Outside the shaded range it is "
         f"extrapolated. Strength falls about as span to the power −1/m.{some}",
     )
     yield (

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from hierweibull.classical.per_series import estimate
 from hierweibull.design.questions import JointFit
+from hierweibull.errors import plural
 from hierweibull.plumbing.display import columns_used, printable, show
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
 from hierweibull.posterior.summary import describe_model, scale_conditions, summarise
@@ -42,6 +43,7 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> Non
     )
     page = environment.get_template("page.html").render(
         table=table,
+        suppliers=plural(table.supplier_word),
         terms=posterior.inputs.model,
         specification=posterior.inputs.model.specification,
         design=show(design),

@@ -7,7 +7,15 @@ from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import bending
 from hierweibull.tables.cells import find_column
 from hierweibull.tables.options import Options
-from hierweibull.tables.roles import CENSORING, ROLES, SOURCE_COLUMN, hinted_role, role_of
+from hierweibull.tables.roles import (
+    CENSORING,
+    COLUMNS,
+    ROLES,
+    SOURCE_COLUMN,
+    hinted_role,
+    role_of,
+    stem,
+)
 from hierweibull.tables.sheet import Sheet, header_finder
 from hierweibull.tables.text_files import HeaderFinder
 
@@ -42,6 +50,32 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
     return chosen
 
 
+def _holds_durations(sheet: Sheet, candidates: dict[str, list[int]]) -> bool:
+    """Beside a rate, or with a value for each specimen, it is the time of a ramp."""
+    if candidates.keys() & {"rate", "time_to_failure", "displacement_rate"}:
+        return False
+    return all(
+        2 * len(sheet.distinct(column)[1]) <= len(sheet.lines)
+        for column in candidates.get("duration", [])
+    )
+
+
+def warn_of_bare_span(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
+    stated = {*options.columns, *options.constants, *map(role_of, sheet.headers)}
+    if "span" not in roles or "span" in options.columns or "support_span" in stated:
+        return
+    header = sheet.headers[roles["span"]]
+    if stem(header) == "span" and header != COLUMNS["span"]:
+        sheet.warn(
+            "bare_span",
+            lambda: (
+                f"Column '{header}' is taken as the length under the full stress, between the "
+                "loading points. If it is the support span, the strengths for long edges come out "
+                f"too high. To confirm it, pass {option('--column', 'span', header)}."
+            ),
+        )
+
+
 def assign_roles(sheet: Sheet, options: Options, taken: Collection[int]) -> dict[str, int]:
     """`taken` are the columns of the user's own factors."""
     chosen = _chosen(sheet, options)
@@ -64,6 +98,8 @@ def assign_roles(sheet: Sheet, options: Options, taken: Collection[int]) -> dict
                 f"{sheet.grid.name}: every cell of column '{header}' is empty. Fill it in, or "
                 f"ignore the column with {option('--column', role, None)}."
             )
+    if "duration" not in chosen and not _holds_durations(sheet, candidates):
+        candidates.pop("duration", None)
     for role in bending.not_needed({*candidates, *options.constants}):
         candidates.pop(role, None)
 
@@ -94,9 +130,23 @@ def note_unused(
         if header or not sheet.blank(column).all():
             unused.append(header or f"column {column + 1}")
         role = hinted_role(header)
-        if role and role not in filled and len(sheet.distinct(column)[1]) > 1:
+        if role == "duration" and not filled & {"duration", "rate", "time_to_failure"}:
+            sheet.warnings.append(_may_be_duration(header))
+        elif role not in (None, "duration", *filled) and len(sheet.distinct(column)[1]) > 1:
+            assert role
             sheet.warnings.append(_may_give(header, role))
     return unused
+
+
+def _may_be_duration(header: str) -> Note:
+    return Note(
+        "unused_column",
+        lambda: (
+            f"Column '{header}' is not used. If the strengths hold for a constant load of that "
+            f"duration, pass {option('--column', 'duration', header)}. If it is the time of a "
+            f"rising load, pass {option('--column', 'time_to_failure', header)}."
+        ),
+    )
 
 
 def _may_give(header: str, role: str) -> Note:

@@ -12,14 +12,20 @@ from hierweibull.tables.options import Options
 from hierweibull.tables.roles import COLUMNS, split_header
 from hierweibull.tables.series import group_into_series
 from hierweibull.tables.specimens import FileSpecimens
-from hierweibull.tables.table import Factor, Table
+from hierweibull.tables.table import Factor, Places, Table
 
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
 _SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
 
 
 def _require_same_roles(files: list[FileSpecimens], names: list[str]) -> None:
-    for role in ("supplier", "edge", "span", "rate"):
+    if {"rate", "duration"} <= {role for file in files for role in file.frame}:
+        raise InputError(
+            "The strengths hold for a constant load of some duration, so they have no stress rate: "
+            "converting them again would count the fatigue twice. Leave out the rate. If the "
+            f"duration is the time of a rising load, pass {option('--column', 'duration', None)}."
+        )
+    for role in ("supplier", "edge", "span", "rate", "duration"):
         lacking = [name for name, file in zip(names, files, strict=True) if role not in file.frame]
         if 0 < len(lacking) < len(files):
             raise InputError(
@@ -70,6 +76,17 @@ def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
     return doubts
 
 
+def _one_batch(labelled: pd.Series | None, frame: pd.DataFrame) -> list[Note]:
+    sources = frame.filter(["file", "supplier"]).drop_duplicates()
+    if labelled is None or labelled.nunique() > 1 or len(sources) > 1:
+        return []
+    text = (
+        f"All series carry one label, '{labelled[0]}', so this is one batch. The results leave "
+        "out the scatter between batches, and are too high for a new one."
+    )
+    return [Note("one_batch", text)] if frame["series"].nunique() > 1 else []
+
+
 def combine(files: list[FileSpecimens], names: list[str], options: Options) -> Table:
     _require_same_roles(files, names)
     factors = _common_factors(files)
@@ -83,7 +100,7 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
     require_few_rows(len(frame), "The table")
     edges = frame.get("edge", pd.Series("all", index=frame.index))
     frame["edge"] = edges.map(unify_edges(edges.unique()))
-    frame = group_into_series(frame, factors)
+    labelled, frame = frame.get("series"), group_into_series(frame, factors)
 
     def per_file(kind: str) -> list[Note]:
         return [
@@ -120,6 +137,11 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
         any(file.synthetic for file in files),
         uses,
         tuple(notes),
-        (*per_file("warnings"), *_doubts(frame, factors)),
+        (*per_file("warnings"), *_doubts(frame, factors), *_one_batch(labelled, frame)),
         factors,
+        places=Places(
+            pd.Index(names).get_indexer(frame["file"]),
+            frame["line"].to_numpy(),
+            tuple(file.sheet.grid.line_word for file in files),
+        ),
     )

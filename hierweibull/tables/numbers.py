@@ -5,6 +5,8 @@ import re
 from numbers import Real
 from typing import Any, NamedTuple
 
+from hierweibull.errors import InputError
+
 _SPACES = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))", re.ASCII)
 _NUMBER = re.compile(r"([-+]?)([\d.,]+)([eE][-+]?\d+)?\s*([A-Za-z][\w/²^ ]*)?", re.ASCII)
 _SURELY_POINT = re.compile(r"\d+\.(\d{1,2}|\d{4,})", re.ASCII)
@@ -45,3 +47,11 @@ def read_number(cell: Any) -> Reading:
 def is_number(cell: Any) -> bool:
     reading = read_number(cell)
     return not (math.isnan(reading.with_point) and math.isnan(reading.with_comma))
+
+
+def plain_number(cell: Any, what: str) -> tuple[float, str | None]:
+    """A value that stands alone (NaN if it is no number), and any unit behind it."""
+    point, comma, unit = read_number(cell)
+    if abs(point) > abs(comma):
+        raise InputError(f"The {what} '{cell}' could mean {point:g} or {comma:g}. Write one so.")
+    return comma if math.isnan(point) else point, unit

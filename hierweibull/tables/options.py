@@ -8,7 +8,7 @@ from typing import Any
 from hierweibull.errors import InputError, require_choice, require_positive
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.labels import as_text
-from hierweibull.tables.numbers import read_number
+from hierweibull.tables.numbers import plain_number
 from hierweibull.tables.roles import CENSORING, ROLES, role_named
 
 Headers = str | Sequence[str] | None
@@ -48,12 +48,7 @@ def _constant(role: str, value: Any, unit: str | None) -> str | float:
         if not as_text(value):
             raise InputError(f"The {role} needs a label: {option('--set', role, 'NAME')}.")
         return as_text(value)
-    point, comma, suffix = read_number(value)
-    if point > comma:
-        raise InputError(
-            f"{option('--set', role, value)} could mean {point:g} or {comma:g}. Write one so."
-        )
-    number = comma if math.isnan(point) else point
+    number, suffix = plain_number(value, role)
     number = require_positive(value if math.isnan(number) else number, f"value set for the {role}")
     return number * _factor(role, suffix or unit or dimension.assumed)
 

@@ -22,6 +22,11 @@ class Role:
     hints: str = ""
 
 
+_SUPPLIERS = (
+    "supplier, supplier id, supplier name, manufacturer, producer, vendor, lieferant, hersteller, "
+    "fournisseur"
+)
+_BATCHES = "batch, batch id, batch no, batch number, lot, charge"
 _ROLES = (
     Role(
         "strength",
@@ -42,8 +47,7 @@ _ROLES = (
     ),
     Role(
         "supplier",
-        "supplier, supplier id, supplier name, batch, batch id, batch no, batch number, lot, "
-        "manufacturer, producer, vendor, lieferant, hersteller, charge, fournisseur",
+        f"{_SUPPLIERS}, {_BATCHES}",
         hints="supplier batch lab laboratory manufacturer",
     ),
     Role(
@@ -67,6 +71,12 @@ _ROLES = (
         units.STRESS_RATE,
         (1e-5, 1e4),
         "rate speed",
+    ),
+    Role(
+        "duration",
+        "constant load duration, equivalent duration, equivalent load duration",
+        units.DURATION,
+        hints="duration",
     ),
     Role(
         "thickness",
@@ -137,6 +147,7 @@ COLUMNS = {
     "edge": "edge_type",
     "span": "span_mm",
     "rate": "stress_rate_mpa_s",
+    "duration": "duration_s",
     "thickness": "thickness_mm",
     "strength": "strength_mpa",
     "censored": "censored",
@@ -190,6 +201,8 @@ def stem(header: str) -> str:
 
 def role_of(header: str) -> str | None:
     """The role that a header claims by its name alone."""
+    if header.casefold() == COLUMNS["duration"]:  # 'Duration (s)' may be the time of a ramp
+        return "duration"
     name, unit = split_header(header)
     role = _ROLE_OF_HEADER.get(squash(name))
     if role is None:
@@ -205,3 +218,11 @@ def role_of(header: str) -> str | None:
 def hinted_role(header: str) -> str | None:
     words = set(re.findall(r"[^\W_]+", header.casefold()))
     return next((role.name for role in _ROLES if words & set(role.hints.split())), None)
+
+
+def supplier_word(header: str) -> str:
+    """What the column that plays the supplier's part calls its levels."""
+    for word, names in (("supplier", _SUPPLIERS), ("batch", _BATCHES)):
+        if stem(header) in map(squash, names.split(",")):
+            return word
+    return f"'{header}'"

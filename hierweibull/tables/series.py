@@ -11,7 +11,12 @@ from hierweibull.plumbing.notes import option
 from hierweibull.tables.table import Factor
 
 # role: (a wider gap starts a new level, the widest that a level may be, unit)
-_LEVELS = {"span": (1.1, 1.25, "mm"), "rate": (1.5, 3.0, "MPa/s"), "thickness": (1.1, 1.25, "mm")}
+_LEVELS = {
+    "span": (1.1, 1.25, "mm"),
+    "rate": (1.5, 3.0, "MPa/s"),
+    "duration": (1.5, 3.0, "s"),
+    "thickness": (1.1, 1.25, "mm"),
+}
 # The same two for a user's number, as shares of its range.
 _FACTOR_GAP, _FACTOR_WIDEST = 0.04, 0.2
 _LABELS = ("file", "supplier", "edge", "series")

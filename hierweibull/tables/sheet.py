@@ -94,10 +94,12 @@ class Sheet:
     def warn(self, name: str, text: str | Callable[[], str]) -> None:
         self.warnings.append(Note(name, text))
 
-    def leave_out(self, rows: NDArray[np.bool_], what: str, why: str) -> None:
+    def leave_out(
+        self, rows: NDArray[np.bool_], what: str, why: str, name: str = "rows_left_out"
+    ) -> None:
         if rows.any():
             place = self.grid.place(self.lines[rows].tolist())
-            self.warn("rows_left_out", f"Left out {counted(int(rows.sum()), what)} {why}: {place}.")
+            self.warn(name, f"Left out {counted(int(rows.sum()), what)} {why}: {place}.")
             self.cells, self.lines = self.cells[~rows], self.lines[~rows]
             self._distinct.clear()
 

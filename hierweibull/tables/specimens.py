@@ -9,7 +9,12 @@ import pandas as pd
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import bending, cells, wide
-from hierweibull.tables.assignment import assign_roles, note_unused, specimen_header_finder
+from hierweibull.tables.assignment import (
+    assign_roles,
+    note_unused,
+    specimen_header_finder,
+    warn_of_bare_span,
+)
 from hierweibull.tables.factors import factor_columns, read_factors
 from hierweibull.tables.grid import TOP_ROWS, Grid, is_blank
 from hierweibull.tables.labels import EDGE_LETTERS, as_text
@@ -121,7 +126,8 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
 
 
 def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
-    sheet.leave_out(find_summary_rows(sheet, value, labels), "summary row", "(a mean or the like)")
+    summary = find_summary_rows(sheet, value, labels)
+    sheet.leave_out(summary, "summary row", "(a mean or the like)", "summary_rows")
     sheet.reject_ragged_rows()
 
 
@@ -172,6 +178,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     synthetic = SOURCE_COLUMN in sheet.headers and "synthetic" in set(
         cells.read_labels(sheet, sheet.headers.index(SOURCE_COLUMN), optional=True)
     )
+    warn_of_bare_span(sheet, roles, options)
     unused = note_unused(sheet, roles, options, taken)
     return FileSpecimens(sheet, frame, uses, unused, synthetic, list(own))
 

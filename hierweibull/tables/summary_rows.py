@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hierweibull.tables.grid import is_blank
 from hierweibull.tables.labels import as_text
-from hierweibull.tables.numbers import is_number
+from hierweibull.tables.numbers import is_number, read_number
 from hierweibull.tables.sheet import Sheet
 
 _WORDS = (
@@ -103,3 +103,17 @@ def reject_bare_mean(sheet: Sheet, column: int, values: NDArray[np.float64]) -> 
                 "stands apart and is the mean of the values above; "
                 "delete it, or delete the empty row if it is a specimen",
             )
+
+
+def find_total_rows(sheet: Sheet, edge: int | None) -> NDArray[np.bool_]:
+    """In a list of members: rows captioned as a total, or a last one that adds up the others."""
+    totals = np.array(
+        [any(_STATISTIC_ALONE.fullmatch(as_text(c).casefold()) for c in row) for row in sheet.cells]
+    )
+    if edge is None or len(totals) < 3:
+        return totals
+    numbers = np.array([[np.fmin(*read_number(c)[:2]) for c in row] for row in sheet.cells])
+    adds_up = np.isclose(numbers[-1], np.nansum(numbers[:-1], axis=0), rtol=1e-3, atol=0)
+    blank = sheet.blank(edge)
+    totals[-1] |= blank[-1] and not blank[:-1].any() and adds_up.any()
+    return totals

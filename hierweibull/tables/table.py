@@ -15,9 +15,11 @@ from hierweibull.plumbing.notes import SYNTHETIC, Note
 from hierweibull.tables.cells import find_column
 from hierweibull.tables.csv_output import to_csv
 from hierweibull.tables.labels import in_edge_order
-from hierweibull.tables.roles import SOURCE_COLUMN
+from hierweibull.tables.roles import SOURCE_COLUMN, supplier_word
 
-CONDITIONS = ("span_mm", "stress_rate_mpa_s", "thickness_mm")
+CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm")
+# Warnings about what was rightly left out. Any other is a doubt that can change the numbers.
+_SETTLED = ("summary_rows",)
 
 
 class ColumnUse(NamedTuple):
@@ -41,6 +43,14 @@ class Factor(NamedTuple):
         return (
             f"effect ({'number' if self.numeric else 'text'})" if self.kind == "effect" else "group"
         )
+
+
+class Places(NamedTuple):
+    """Each specimen's source by number and its line there, and each source's word for a line."""
+
+    source: NDArray[np.intp]
+    line: NDArray[np.int64]
+    words: tuple[str, ...]
 
 
 def factor_named(factors: Sequence[Factor], wanted: str) -> Factor | None:
@@ -71,6 +81,7 @@ class Table:
     factors: tuple[Factor, ...] = ()
     # Reads the same sources again with these effects and groups; None if they are not at hand.
     read_again: Callable[[list[str], list[str]], "Table"] | None = None
+    places: Places | None = None
 
     def __len__(self) -> int:
         return len(self.specimens)
@@ -80,7 +91,9 @@ class Table:
         """One row per series, in the order of first appearance."""
         groups = self.specimens.groupby("series", sort=False)
         own = [factor.name for factor in self.factors]
-        labels = groups.first().reindex(columns=["supplier", "edge_type", *CONDITIONS, *own])
+        always = ("span_mm", "stress_rate_mpa_s", "thickness_mm")
+        conditions = [name for name in CONDITIONS if name in always or name in self.specimens]
+        labels = groups.first().reindex(columns=["supplier", "edge_type", *conditions, *own])
         counts = groups.agg(
             specimens=("censored", "size"),
             censored=("censored", "sum"),
@@ -124,13 +137,39 @@ class Table:
         """What every result from this table must say."""
         return [SYNTHETIC] if self.synthetic else []
 
+    @property
+    def doubts(self) -> list[Note]:
+        """The warnings that every answer repeats."""
+        return [warning for warning in self.warnings if warning.name not in _SETTLED]
+
+    @cached_property
+    def supplier_word(self) -> str:
+        """The data's own word for what plays the supplier's part."""
+        headers = [use.header for use in self.columns if use.role == "supplier"]
+        return supplier_word(headers[0]) if headers else "supplier"
+
+    @property
+    def load_column(self) -> str:
+        """Strengths hold for a constant load's duration, or else for a stress rate."""
+        return "duration_s" if "duration_s" in self.specimens else "stress_rate_mpa_s"
+
+    def place(self, specimen: int) -> str:
+        if self.places is None:
+            return f"specimen {specimen + 1} of the table"
+        source = self.places.source[specimen]
+        return f"{self.sources[source]}, {self.places.words[source]} {self.places.line[specimen]}"
+
     def headers(self, kind: str) -> list[str]:
         """Those of the effects, or of the groups."""
         return [factor.header for factor in self.factors if factor.kind == kind]
 
     def subset(self, rows: NDArray[np.bool_]) -> "Table":
         kept = self.specimens[rows].reset_index(drop=True)
-        return replace(self, specimens=kept, rounding_mpa=self.rounding_mpa[rows], read_again=None)
+        places = self.places
+        if places:
+            places = Places(places.source[rows], places.line[rows], places.words)
+        rounding = self.rounding_mpa[rows]
+        return replace(self, specimens=kept, rounding_mpa=rounding, read_again=None, places=places)
 
     def require_estimable(self) -> None:
         series = self.series

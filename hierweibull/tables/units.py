@@ -4,6 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from hierweibull.plumbing.durations import DURATIONS
+
 _POUND_N = 4.4482216152605
 _INCH_MM = 25.4
 _PSI_MPA = _POUND_N / _INCH_MM**2
@@ -69,6 +71,9 @@ MODULUS = _dimension("GPa", STRESS.offered, _STRESS)
 LENGTH = _dimension("mm", "mm, cm, m or in", _LENGTH)
 FORCE = _dimension("N", "N, kN or lbf", _FORCE)
 TIME = _dimension("s", "s or min", _TIME)
+DURATION = _dimension(
+    "s", "s, min, h, d, w or y", {name: size for size, names in DURATIONS for name in names.split()}
+)
 STRESS_RATE = _dimension("MPa/s", "a stress per s or min, such as MPa/s", _per_time(_STRESS))
 SPEED = _dimension("mm/s", "a length per s or min, such as mm/min", _per_time(_LENGTH))
 

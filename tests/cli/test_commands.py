@@ -14,7 +14,7 @@ from tests.support import INPUTS
 
 COLUMNS = (
     "edge_type,span_mm,stress_rate_mpa_s,supplier,probability,confidence,design_strength_mpa,"
-    "percentile_bound_mpa,median_mpa,mcse_mpa,note"
+    "percentile_bound_mpa,median_mpa,mcse_mpa,tolerance_bound_mpa,mcse_bound_mpa,failed_checks,note"
 )
 
 

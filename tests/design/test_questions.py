@@ -17,7 +17,7 @@ from tests.support import known_fit, quick_fit
         ({"probability": 5}, "between 0 and 1"),
         ({"confidence": 1}, "between 0 and 1"),
         ({"stress_mpa": 0}, "positive"),
-        ({"n": 16}, "has its own n"),
+        ({"n": 2}, "above 2"),
         ({"duration": "1h", "stress_rate_mpa_s": 2}, "not both"),
         ({"duration": "5m"}, "not understood"),
         ({"duration": "0s"}, "positive"),
@@ -43,8 +43,8 @@ def test_refusals(true_fit, question, message):
     [
         ({"span_mm": 100}, 'constants={"span"'),
         ({"profile": "parabolic"}, 'constants={"span"'),
-        ({"stress_rate_mpa_s": 2, "n": 16}, 'constants={"rate"'),
-        ({"duration": 60, "n": 16}, 'constants={"rate"'),
+        ({"stress_rate_mpa_s": 2}, "only for a load of 60 s"),
+        ({"duration": 3600}, "n=16"),
         ({"supplier": "a"}, "no suppliers"),
     ],
 )

@@ -33,8 +33,8 @@ def test_a_fixed_n_serves_the_design_questions():
     at_tested, faster = fit.design_strength(stress_rate_mpa_s=[5, 50])["design_strength_mpa"]
     assert faster / at_tested == pytest.approx(10 ** (1 / 21))
     assert fit.design_strength()["stress_rate_mpa_s"][0] == 5
-    with pytest.raises(hw.InputError, match="has its own n"):
-        fit.design_strength(n=16)
+    own = fit.design_strength(stress_rate_mpa_s=50, n=16)["design_strength_mpa"][0]
+    assert own / at_tested == pytest.approx(10 ** (1 / 17))
 
 
 def test_a_tight_prior_holds_the_posterior():

@@ -10,6 +10,8 @@ from tests.support import INPUTS, quick_fit
 
 def test_a_sound_fit_passes_every_check(edges_fit):
     names = ["convergence", "few_groups", "prior_dominated", "prior_conflict", "no_scatter"]
+    names += ["lower_tail", "outlier", "rate_law", "size_law", "equal_scatter"]
+    assert edges_fit.checks["ran"].all()
     assert edges_fit.checks["passed"].to_dict() == dict.fromkeys(names, True)
     assert all(
         word in repr(edges_fit) for word in ("Terms", "HalfNormal(0.25)", *names, "synthetic")

@@ -100,7 +100,7 @@ def _total(folds: pd.DataFrame) -> dict[str, Any]:
 def _with_notes(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     frame = frame[[*frame.columns.drop("note"), "note"]]
     counts = [name for name in ("specimens", "undecided", "not_predicted") if name in frame]
-    return noting(frame.astype(dict.fromkeys(counts, int)), *table.provenance)
+    return noting(frame.astype(dict.fromkeys(counts, int)), *table.provenance, *table.doubts)
 
 
 def cross_validate(

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from hierweibull.engines.convergence import LEAST_ESS, MOST_R_HAT, Convergence
 from hierweibull.errors import counted, listing
-from hierweibull.model.aliasing import confounded
+from hierweibull.model.aliasing import confounded, degrees_of_freedom
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Normal
-from hierweibull.model.terms import Values
+from hierweibull.model.terms import Levels, Values
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
 
-_ENOUGH_GROUPS = 5
+_ENOUGH_DEGREES = 4
 _MOST_SD_RATIO = 0.7
 _MOST_PRIOR_SDS = 3.0
 _PLAIN_NAMES = {"log_scale_edge": "the scale", "log_shape_edge": "the shape"}
@@ -32,21 +32,31 @@ def convergence(diagnostics: Convergence) -> Check:
     )
 
 
+def _too_few(inputs: Inputs, levels: Levels) -> Iterator[Finding]:
+    left = degrees_of_freedom(inputs, levels)
+    if len(levels) > 1 and left < _ENOUGH_DEGREES:
+        noun = inputs.table.supplier_word if levels.dimension == "supplier" else levels.dimension
+        plain = noun in ("supplier", "series", "batch")
+        text = counted(len(levels), noun) if plain else f"{len(levels)} levels of {noun}"
+        if left < len(levels) - 1:
+            degrees = counted(left, "degree")
+            text += f", which the fixed effects leave with {degrees} of freedom"
+        yield Finding(text if len(levels) > _ENOUGH_DEGREES else f"only {text}")
+
+
 def few_groups(inputs: Inputs) -> Check:
-    groups = {"supplier": len(inputs.table.suppliers), "series": len(inputs.table.series)}
-    return Check(
-        "few_groups",
-        [
-            Finding(f"only {counted(count, noun)}")
-            for noun, count in groups.items()
-            if 1 < count < _ENOUGH_GROUPS
-        ],
-        Note(
-            "remedy",
-            "The scatter between them rests largely on its prior. Test more, or set the priors in "
-            "a model file.",
+    groups = {group.name: group.levels for group in inputs.model.all_groups}
+    if inputs.table.suppliers:
+        groups = {"supplier": Levels.found_in(inputs.rows, "supplier")} | groups
+    remedy = Note(
+        "remedy",
+        lambda: (
+            "The scatter between them rests largely on its prior. Test more that share an edge "
+            f"type, or design with the tolerance bound at {option('--confidence', 0.95)}."
         ),
     )
+    findings = [finding for levels in groups.values() for finding in _too_few(inputs, levels)]
+    return Check("few_groups", findings, remedy)
 
 
 def _against_prior(inputs: Inputs, draws: Values) -> Iterator[tuple[Finding, float, float]]:

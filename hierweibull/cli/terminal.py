@@ -1,0 +1,117 @@
+"""Text and tables for a terminal of 80 columns."""
+
+import sys
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from hierweibull.plumbing.display import FormattedTable, printable
+
+WIDTH = 80
+_GAP = "  "
+_HEADLINE_COLUMNS = ("design_strength_mpa", "failure_probability")
+# Where one of these is the same in every row, it is said once above the table.
+_CONDITIONS = (
+    *("stress_rate_mpa_s", "duration_s", "supplier", "probability", "confidence", "profile"),
+    *("thickness_mm", "method", "span_mm"),
+)
+
+
+def _encodable(text: str, stream: Any) -> str:
+    encoding = stream.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def tell(text: object) -> None:
+    print(_encodable(printable(str(text)), sys.stderr), file=sys.stderr)
+
+
+def say(text: object = "") -> None:
+    print(_encodable(printable(str(text)), sys.stdout))
+
+
+def _show(*parts: tuple[str, str]) -> None:
+    """One line of (text, style). Rich only colours it, and so can cut nothing off."""
+    line = Text.assemble(*((_encodable(text, sys.stdout), style) for text, style in parts))
+    line.rstrip()
+    Console(highlight=False).print(line, soft_wrap=True)
+
+
+def _paragraph(text: str, mark: str = "", style: str = "") -> None:
+    indents: dict[str, Any] = {"initial_indent": mark, "subsequent_indent": " " * len(mark)}
+    for line in textwrap.wrap(text, WIDTH, break_on_hyphens=False, **indents):
+        _show((line, style))
+
+
+class _Column:
+    def __init__(self, shown: FormattedTable, index: int) -> None:
+        self.name, self.heading = shown.columns[index], shown.headings[index]
+        self.cells = [_encodable(row[index], sys.stdout) for row in shown.rows]
+        self.is_number = shown.is_number[index]
+        self.width = max(map(cell_len, [*self.heading.split(), "-", *self.cells]))
+        self.heading_lines = textwrap.wrap(self.heading, self.width, break_on_hyphens=False)
+
+    def padded(self, text: str) -> tuple[str, str]:
+        blanks = " " * (self.width - cell_len(text))
+        style = "bold" if self.name in _HEADLINE_COLUMNS else ""
+        if self.name == "failed_checks":
+            style = "bold red"
+        return (blanks + text if self.is_number else text + blanks) + _GAP, style
+
+
+def _width(columns: list[_Column]) -> int:
+    return sum(column.width + len(_GAP) for column in columns) - len(_GAP)
+
+
+def _blocks(columns: list[_Column]) -> Iterator[list[_Column]]:
+    """As many columns as fit. Each further block repeats those that tell the rows apart."""
+    keys = columns[:1]
+    while len(keys) < len(columns) and _width(columns[: len(keys) + 1]) <= WIDTH / 2:
+        if len(set(zip(*(key.cells for key in keys), strict=True))) == len(keys[0].cells):
+            break
+        keys = columns[: len(keys) + 1]
+    block = keys
+    for column in columns[len(keys) :]:
+        if _width([*block, column]) > WIDTH and block is not keys:
+            yield block
+            block = keys
+        block = [*block, column]
+    yield block
+
+
+def _print_block(block: list[_Column]) -> None:
+    for line in range(-max(len(column.heading_lines) for column in block), 0):
+        _show(*(c.padded(([""] * -line + c.heading_lines)[line]) for c in block))
+    say("-" * _width(block))
+    for row in zip(*(column.cells for column in block), strict=True):
+        _show(*(column.padded(cell) for column, cell in zip(block, row, strict=True)))
+
+
+def print_table(shown: FormattedTable) -> None:
+    for failure in shown.failures:
+        _paragraph(failure[:1].upper() + failure[1:], "!! ", "bold red")
+        say()
+    columns = [_Column(shown, index) for index in range(len(shown.columns))]
+    if _width(columns) > WIDTH:
+        same = [c for c in columns if c.name in _CONDITIONS and len(set(c.cells)) == 1]
+        if same:
+            _paragraph("In all rows: " + ", ".join(f"{c.heading} = {c.cells[0]}" for c in same))
+            say()
+        columns = [column for column in columns if column not in same]
+    for number, block in enumerate(_blocks(columns)):
+        if number:
+            say()
+        _print_block(block)
+    if shown.general or shown.numbered:
+        say()
+    for note in shown.general:
+        _paragraph(note, "  *  ")
+    for number, note in enumerate(shown.numbered, 1):
+        _paragraph(note, f"{number:>3}  ")
+    if shown.legend:
+        say()
+        _paragraph(" ".join(shown.legend))

@@ -1,0 +1,97 @@
+"""Where a question leaves what was tested for its edge type."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hierweibull.design.fitted import FittedModel, Range
+from hierweibull.design.members import SAME, Member
+from hierweibull.design.population import Population
+from hierweibull.design.profiles import UNIFORM
+from hierweibull.errors import counted
+from hierweibull.physics import crack_growth
+from hierweibull.plumbing.notes import Note
+from hierweibull.posterior.checks.records import OTHER_LOADS, OTHER_SPANS
+
+# Fewer failures than this are expected below the answer in all the tests together.
+_LEAST_EXPECTED = 0.2
+
+
+def beyond(values: list[float], tested: Range | None, what: str, unit: str = "") -> Iterator[Note]:
+    if tested is None:
+        return
+    low, high = tested[0] - SAME * abs(tested[0]), tested[1] + SAME * abs(tested[1])
+    if not all(low <= value <= high for value in values):
+        limits = " to ".join(dict.fromkeys(f"{float(f'{end:.3g}'):g}" for end in tested))
+        limits = f"{limits} {unit}".strip()
+        yield Note("extrapolated", f"extrapolated beyond the tested {what} ({limits})")
+
+
+def _was_tested(value: float | None, tested: np.ndarray) -> bool:
+    return value is not None and bool((np.abs(tested / value - 1) <= SAME).any())
+
+
+def departures(fitted: FittedModel, member: Member) -> set[str]:
+    """In which ways the member is unlike every series of its edge type."""
+    column, found = fitted.table.load_column, set()
+    loads, spans = (fitted.tested(member.edge_type, name) for name in (column, "span_mm"))
+    if (member.stress_rate_mpa_s or member.duration_s) and not _was_tested(
+        getattr(member, column), loads
+    ):
+        found.add(OTHER_LOADS)
+    if member.span_mm and (member.profile is not UNIFORM or not _was_tested(member.span_mm, spans)):
+        found.add(OTHER_SPANS)
+    return found
+
+
+def _loads(fitted: FittedModel, population: Population, strength: float) -> Iterator[Note]:
+    member, column, held = population.member, fitted.table.load_column, fitted.holds_constant_loads
+    tested = fitted.tested_range(member.edge_type, column)
+    if tested is None:
+        return
+    what, unit = ("durations", "s") if held else ("rates", "MPa/s")
+    values = [getattr(member, column)]
+    if values == [None]:
+        other = member.stress_rate_mpa_s or member.duration_s
+        convert = crack_growth.equivalent_duration if held else crack_growth.equivalent_rate
+        stresses = (strength, member.stress_mpa or strength)
+        values = [convert(stress, other, population.typical_n) for stress in stresses]
+        what += ", in equivalent duration" if held else ", in equivalent stress rate"
+    yield from beyond(values, tested, what, unit)
+    if (tested[0] / min(values) if held else max(values) / tested[1]) > 1 + SAME:
+        text = (
+            "faster than any test of this edge type: strength stops rising at the inert strength, "
+            "so this may be too high"
+        )
+        yield Note("faster", text)
+
+
+def _probability(fitted: FittedModel, member: Member, probability: float) -> Iterator[Note]:
+    specimens = fitted.specimens_behind(member.edge_type)
+    if probability * specimens < _LEAST_EXPECTED:
+        text = (
+            f"extrapolated in probability: {counted(specimens, 'specimen')} cannot tell a "
+            "probability this small, so it rests on the assumed shape of the tails"
+        )
+        yield Note("extrapolated", text)
+
+
+def extrapolation(
+    fitted: FittedModel, population: Population, strength: float, failure_probability: float | None
+) -> Iterator[Note]:
+    member, edge = population.member, population.member.edge_type
+    if span := population.effective_span_mm():
+        what = "spans" if member.profile is UNIFORM else "spans, in effective length"
+        yield from beyond([span], fitted.tested_range(edge, "span_mm"), what, "mm")
+    yield from _loads(fitted, population, strength)
+    if member.thickness_mm:
+        tested = fitted.tested_range(edge, "thickness_mm")
+        yield from beyond([member.thickness_mm], tested, "thicknesses", "mm")
+    for name, value in member.at.items():
+        if isinstance(value, float):
+            yield from beyond([value], fitted.tested_range(edge, name), f"values of {name}")
+    least = min(
+        member.probability, math.inf if failure_probability is None else failure_probability
+    )
+    yield from _probability(fitted, member, least)

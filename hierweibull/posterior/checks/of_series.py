@@ -1,0 +1,158 @@
+"""The checks of the laws that tie the series together.
+
+Each level is the share of sound tables that the check may fail. With those for the specimens they
+add up to 8%.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hierweibull.physics.weibull import Floats
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.posterior.checks.records import OTHER_LOADS, OTHER_SPANS, Check, Finding
+from hierweibull.posterior.checks.regression import SeriesRegression
+
+_OUTLIER_LEVEL, _RATE_LEVEL, _SIZE_LEVEL, _SCATTER_LEVEL = 0.005, 0.015, 0.015, 0.01
+_REPLICATIONS = 2000
+_MUCH_MORE = 1.5
+_MOST_EDGES = 30
+
+
+def _p(value: float) -> str:
+    return "p < 0.0001" if value < 1e-4 else f"p = {value:.2g}"
+
+
+def _is_usual_for_its_edge(regression: SeriesRegression, judged: np.ndarray, place: int) -> bool:
+    """Then its whole edge type scatters widely, which is what `equal_scatter` reports."""
+    best, edges = np.argmax(regression.log_weight), regression.rows["edge_type"][judged]
+    squares = regression.residual[best, judged] ** 2 / regression.diagonal[best, judged]
+    others = np.delete(squares, place)[np.delete(edges == edges[place], place)]
+    return len(others) >= 5 and squares[place] < 9 * others.mean()
+
+
+def outliers(regression: SeriesRegression) -> list[Finding] | None:
+    if not regression.can_test:
+        return None
+    fixed = regression.fixed
+    leverage = (fixed * np.linalg.pinv(fixed).T).sum(axis=1)
+    (judged,) = np.nonzero(leverage < 1 - 1e-6)
+    shift, p = regression.judge(regression.residual[:, judged], regression.diagonal[:, judged])
+    worst, table = int(np.argmin(p)), regression.inputs.table
+    if p[worst] * len(p) >= _OUTLIER_LEVEL or _is_usual_for_its_edge(regression, judged, worst):
+        return []
+    series = np.flatnonzero(regression.used)[judged[worst]]
+    first = int(np.argmax(table.series_index == series))
+    return [
+        Finding(
+            f"series '{table.series['series'][series]}' (from {table.place(first)}) is "
+            f"{math.exp(shift[worst]):.2g} times as strong as the other series predict"
+        )
+    ]
+
+
+def _edges(regression: SeriesRegression) -> dict[str, np.ndarray]:
+    """The edge types with most series, and which series are theirs."""
+    names, counts = np.unique(regression.rows["edge_type"], return_counts=True)
+    chosen = names[np.argsort(-counts, kind="stable")][:_MOST_EDGES]
+    return {str(name): regression.rows["edge_type"] == name for name in chosen}
+
+
+def _rate_rivals(regression: SeriesRegression) -> Iterator[tuple[Floats, float, str, str]]:
+    """Each rival's covariate, the share of the level spent on a negative coefficient, and what a
+    negative and a positive one mean."""
+    term = next(term for term in regression.inputs.model.terms if term.name == "rate")
+    x = term.effects[0].design(regression.rows)[1]
+    varied = {name: own for name, own in _edges(regression).items() if np.ptp(x[own]) > 0.4}
+    if len(np.unique(np.round(x))) > 2:
+        yield (
+            x**2,
+            0.8,  # the inert strength bends the line this way, which is the unsafe one
+            "the gain in strength flattens as the load gets faster, so n comes out too high",
+            "the gain in strength steepens as the load gets faster",
+        )
+    if term.effects[0].coefficient.fixed is not None and varied:
+        yield x, 0.5, "the data show a higher n than the fixed one", "the data show a lower n"
+    for name in list(varied)[: len(varied) if len(varied) > 2 else len(varied) - 1]:
+        less, more = (
+            f"the strength of '{name}' changes {way} with the rate than that of the other types"
+            for way in ("less", "more")
+        )
+        yield x * varied[name], 0.5, less, more
+
+
+def rate_law(regression: SeriesRegression) -> Check:
+    if "rate" not in regression.inputs.model or not regression.can_test:
+        return Check.not_run("rate_law", "too few series or rates")
+    tests = []
+    for column, share, negative, positive in _rate_rivals(regression):
+        estimate, p = regression.test(column)
+        if not math.isnan(p):
+            tests.append(
+                (p / 2 / share, negative) if estimate < 0 else (p / 2 / (1 - share), positive)
+            )
+    if not tests:
+        return Check.not_run("rate_law", "it needs three rates, or two in each of two edge types")
+    findings = [
+        Finding(f"{text} ({_p(p * len(tests))})", "n", only=OTHER_LOADS)
+        for p, text in tests
+        if p * len(tests) < _RATE_LEVEL
+    ]
+    remedy = Note(
+        "remedy",
+        lambda: (
+            "For toughened or heat-strengthened glass, add a column prestress_mpa. Otherwise fit "
+            f"with {option('--model', 'n-per-edge')} where edge types differ, leave out the "
+            f"fastest tests where the gain flattens, or predict with your own {option('--n', 16)}."
+        ),
+    )
+    return Check("rate_law", findings, remedy, _p(min(1, len(tests) * min(tests)[0])))
+
+
+def size_law(regression: SeriesRegression) -> Check:
+    model, log_size = regression.inputs.model, regression.log_size
+    if "size_exponent" in model.parameters:
+        return Check.not_run("size_law", "the model estimates the exponent")
+    excess, p = math.nan, math.nan
+    # Series of one size say nothing of the law, however their shapes differ.
+    if not math.isnan(regression.test(np.round(log_size, 1))[1]):
+        excess, p = regression.test(regression.size_column, regression.size_error)
+    if math.isnan(p):
+        return Check.not_run("size_law", "too few series or spans")
+    seen = f"the size exponent is about {1 + excess:.2g}/m and not 1/m ({_p(p)})"
+    long, short = ("high", "low") if excess > 0 else ("low", "high")
+    text = f"{seen}, so strengths are too {long} for long spans and too {short} for short ones"
+    remedy = Note("remedy", lambda: f"Fit with {option('--model', 'free-size')}.")
+    findings = [Finding(text, "size_exponent", only=OTHER_SPANS)] if p < _SIZE_LEVEL else []
+    return Check("size_law", findings, remedy, _p(p))
+
+
+def equal_scatter(regression: SeriesRegression) -> Check:
+    series = regression.inputs.model.series
+    if series and len(series.sds["scale"]) > 1:
+        return Check.not_run("equal_scatter", "the model gives each edge type its own scatter")
+    edges = {name: own for name, own in _edges(regression).items() if 2 < own.sum() < len(own) - 2}
+    if not edges or not regression.can_test:
+        return Check.not_run("equal_scatter", "too few series of different edge types")
+    diagonal, observed, simulated = regression.simulate(_REPLICATIONS)
+    members = np.array(list(edges.values()), dtype=float)
+    squares = np.column_stack([observed, simulated]) ** 2 + 1e-12
+    own, rest = ((part @ squares) / (part @ diagonal)[:, None] for part in (members, 1 - members))
+    ratio = np.abs(own / rest)
+    # The cube root of a ratio of variances is nearly normal, which puts all types on one scale.
+    roots = np.cbrt(ratio)
+    z = (roots - roots[:, 1:].mean(axis=1)[:, None]) / (roots[:, 1:].std(axis=1)[:, None] + 1e-12)
+    p = (1 + (z[:, 1:].max(axis=0) >= z[:, :1]).sum(axis=1)) / (1 + _REPLICATIONS)
+    findings = [
+        Finding(
+            f"the series of '{name}' scatter about {math.sqrt(times):.2g} times as much as the "
+            "others, so its strengths are too high",
+            "sd_series_scale",
+            name,
+        )
+        for name, times, own_p in zip(edges, ratio[:, 0], p, strict=True)
+        if own_p < _SCATTER_LEVEL and times > _MUCH_MORE
+    ]
+    remedy = Note("remedy", lambda: f"Fit with {option('--model', 'scatter-per-edge')}.")
+    return Check("equal_scatter", findings, remedy, _p(p.min()))
