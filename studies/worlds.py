@@ -1,5 +1,9 @@
-"""Worlds that tables are drawn from: the model's own, and some that break its assumptions."""
+"""Worlds that tables are drawn from: the model's own, and some that break its assumptions.
 
+They are written apart from the package's model, so that they can test it.
+"""
+
+import zlib
 from functools import cache
 
 import numpy as np
@@ -7,16 +11,39 @@ import pandas as pd
 from scipy.special import ndtri_exp
 
 from hierweibull.api.simulation import Parameters, specimen_rows
-from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 from hierweibull.tables.labels import EDGE_TYPES
 
 TRUTH = Parameters()
 SPANS_MM = (50, 100, 200, 500)
 RATES_MPA_S = (0.2, 2, 20, 2)
-# The second flaw population: its shape, and its hazard in 100 mm at the first one's scale.
-_RARE_SHAPE, _RARE_HAZARD = 3.0, 0.03
-_PIECES = 1_000_000
+PRESTRESS_MPA = 110.0
+_PIECES = 400_000
+
+
+def _with_sds(supplier: float, series: float, shapes: float = 1.0, **more: dict) -> Parameters:
+    return Parameters(
+        sd_supplier_scale=supplier,
+        sd_series_scale=series,
+        sd_supplier_shape=shapes * TRUTH.sd_supplier_shape,
+        sd_series_shape=shapes * TRUTH.sd_series_shape,
+        **more,  # type: ignore[arg-type]
+    )
+
+
+# The worlds that are the model's own, with other true values. Any other has those of `TRUTH`.
+TRUTHS = {
+    "the model": TRUTH,
+    "half the scatter": _with_sds(0.052, 0.047, 0.5),
+    "wide scatter": _with_sds(0.4, 0.15),
+    "a composite": _with_sds(0.022, 0.018, shape=dict.fromkeys(EDGE_TYPES, 30.0)),
+}
+# A second flaw's shape, and its hazard in 100 mm at the first one's scale.
+SECOND_FLAWS = {"second flaw population": (3.0, 0.03), "commoner second flaw": (3.0, 0.15)}
+
+
+def generator_for(*key: str | int) -> np.random.Generator:
+    return np.random.default_rng([zlib.crc32(str(part).encode()) for part in key])
 
 
 def balanced_layout(suppliers: int, specimens: int) -> pd.DataFrame:
@@ -38,7 +65,7 @@ def balanced_layout(suppliers: int, specimens: int) -> pd.DataFrame:
 def series_distributions(
     truth: Parameters, layout: pd.DataFrame, supplier: Floats, own: Floats
 ) -> tuple[Floats, Floats]:
-    """Shape and log scale in 100 mm, from standard effects. It owes nothing to the model's code."""
+    """Shape and log scale in 100 mm, from standard effects."""
     edge, rate = layout["edge_type"], layout["stress_rate_mpa_s"].to_numpy()
     shape_effect = truth.sd_supplier_shape * supplier[0] + truth.sd_series_shape * own[0]
     scale_effect = truth.sd_supplier_scale * supplier[1] + truth.sd_series_scale * own[1]
@@ -46,9 +73,9 @@ def series_distributions(
     return edge.map(truth.shape).to_numpy() * np.exp(shape_effect), np.log(scale) + scale_effect
 
 
-def _strengths(
+def _series(
     world: str, layout: pd.DataFrame, supplier: np.ndarray, generator: np.random.Generator
-) -> Floats:
+) -> tuple[Floats, Floats]:
     size = (2, supplier.max() + 1)
     if world == "heavy-tailed suppliers":
         # Student's t with 3 degrees of freedom and the same sd, cut where strengths would overflow.
@@ -56,34 +83,56 @@ def _strengths(
     else:
         effects = generator.standard_normal(size)
     own = generator.standard_normal((2, len(layout)))
-    per_100_mm = series_distributions(TRUTH, layout, effects[:, supplier], own)
-    shape, log_scale, span = np.repeat(
-        [*per_100_mm, layout["span_mm"]], layout["specimens"], axis=1
-    )
-    # Every world keeps the weakest link: the hazard is proportional to the span.
-    hazard = generator.standard_exponential(len(span)) * 100 / span
+    if world == "unequal scatter":
+        own[1] *= np.where(layout["edge_type"] == "as-cut", 2.4, 0.45)
+    if world == "inert plateau":
+        layout = layout.assign(stress_rate_mpa_s=layout["stress_rate_mpa_s"].clip(upper=1000))
+    return series_distributions(TRUTHS.get(world, TRUTH), layout, effects[:, supplier], own)
+
+
+def _strengths(
+    world: str, layout: pd.DataFrame, supplier: np.ndarray, generator: np.random.Generator
+) -> Floats:
+    per_series = (*_series(world, layout, supplier, generator), layout["span_mm"] / 100)
+    shape, log_scale, length = np.repeat(per_series, layout["specimens"], axis=1)
+    if world == "steep size effect":
+        length = length**2
+    if "test" in layout:  # the stress is triangular
+        length = length / (shape * (1 - np.asarray(TRUTH.rate_exponent)) + 1)
+    hazard = generator.standard_exponential(len(length)) / length
     if world == "lognormal strengths":  # with the Weibull's mean and sd of log strength
         standard = -np.euler_gamma - np.pi / np.sqrt(6) * ndtri_exp(-hazard)
         return np.exp(log_scale + standard / shape)
-    strengths = np.exp(log_scale + np.log(hazard) / shape)
-    if world == "second flaw population":
-        rare_scale = log_scale + weibull.size_shift(_RARE_SHAPE, np.log(_RARE_HAZARD * span / 100))
-        return np.minimum(strengths, weibull.draw(generator, _RARE_SHAPE, rare_scale))
+    strengths = np.exp(log_scale) * hazard ** (1 / shape)
+    if world in SECOND_FLAWS:
+        rare_shape, rare_hazard = SECOND_FLAWS[world]
+        hazard = generator.standard_exponential(len(length)) / (rare_hazard * length)
+        return np.minimum(strengths, np.exp(log_scale) * hazard ** (1 / rare_shape))
+    if world == "damaged specimens":
+        return strengths * np.where(generator.random(len(length)) < 0.1, 0.6, 1)
+    if world == "toughened glass":
+        toughened = np.repeat(layout["edge_type"] == "polished", layout["specimens"])
+        return strengths + PRESTRESS_MPA * toughened.to_numpy()
     return strengths
 
 
 def draw_table(world: str, layout: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
     supplier = pd.factorize(layout["supplier"])[0]
-    return specimen_rows(layout, _strengths(world, layout, supplier, generator))
+    strengths = _strengths(world, layout, supplier, generator)
+    if world == "a typing error":
+        strengths[generator.integers(len(strengths))] *= 10
+    return specimen_rows(layout, strengths)
 
 
 @cache
-def _new_pieces(world: str, edge: str, span_mm: float) -> Floats:
-    one = {"edge_type": edge, "span_mm": span_mm, "stress_rate_mpa_s": 2.0, "specimens": 1}
+def _new_pieces(world: str, edge: str, span_mm: float, rate: float = 2.0) -> Floats:
+    one = {"edge_type": edge, "span_mm": span_mm, "stress_rate_mpa_s": rate, "specimens": 1}
     layout = pd.DataFrame(one, index=pd.RangeIndex(_PIECES))
     return np.sort(_strengths(world, layout, np.arange(_PIECES), np.random.default_rng(1)))
 
 
-def true_probability(world: str, edge: str, span_mm: float, stress_mpa: float) -> float:
+def true_probability(
+    world: str, edge: str, span_mm: float, stress_mpa: float, rate: float = 2.0
+) -> float:
     """By brute force, so that it owes nothing to the design code: each piece has a new supplier."""
-    return float(np.searchsorted(_new_pieces(world, edge, span_mm), stress_mpa) / _PIECES)
+    return float(np.searchsorted(_new_pieces(world, edge, span_mm, rate), stress_mpa) / _PIECES)

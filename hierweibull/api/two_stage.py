@@ -90,7 +90,12 @@ class TwoStageFit(DesignQuestions):
 
     @cached_property
     def _remarks(self) -> tuple[Note, ...]:
-        remarks = [Note("two_stage", "two-stage method, which takes its variances as known")]
+        remarks = [
+            Note(
+                "two_stage",
+                "two-stage method, which takes its variances as known, so no tolerance bound",
+            )
+        ]
         if self._left_out:
             remarks.append(
                 Note(
@@ -120,7 +125,9 @@ class TwoStageFit(DesignQuestions):
                 )
         checks = (few_groups(self._inputs),)
         with_n = frozenset(self._inputs.table.edge_types if self._determines_n else ())
-        return FittedModel(self._inputs, draws, with_n, checks, self._remarks)
+        return FittedModel(
+            self._inputs, draws, with_n, checks, self._remarks, knows_uncertainty=False
+        )
 
     def _clustered_shape(self, edge: str) -> float:
         of_edge = (self.data.series["edge_type"] == edge).to_numpy()

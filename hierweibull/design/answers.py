@@ -18,16 +18,19 @@ from hierweibull.design.mixture import Mixture
 from hierweibull.design.notes import failed_checks, notes
 from hierweibull.design.population import population_of
 from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.tolerance import tolerance_bound
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.machine import allowed_cores
-from hierweibull.plumbing.notes import Note
+from hierweibull.plumbing.notes import Note, either
 
 _ASKED = ("edge_type", "span_mm", "stress_rate_mpa_s", "supplier", "probability", "confidence")
 _ANSWERS = ("design_strength_mpa", "percentile_bound_mpa", "median_mpa", "mcse_mpa")
-_IF_ASKED = ("thickness_mm", "duration_s", "profile", "stress_mpa")
+_BOUND = ("tolerance_bound_mpa", "mcse_bound_mpa")
+_IF_ASKED = ("thickness_mm", "duration_s", "profile", "n", "stress_mpa")
 _REVERSE = ("failure_probability", "mcse_probability")
-RESULTS = (*_ANSWERS, *_REVERSE, "failed_checks", "note")
+RESULTS = (*_ANSWERS, *_REVERSE, *_BOUND, "failed_checks", "note")
+_FEW_SPECIMENS = 10
 _NOISY, _EXTREME_DRAWS = 0.02, 0.02
 _TEXT = ("edge_type", "supplier", "profile", "failed_checks", "note")
 
@@ -37,6 +40,15 @@ def _precision(fitted: FittedModel, mixture: Mixture, row: dict[str, Any]) -> It
     if row["percentile_bound_mpa"] > strength:
         text = "the percentile bound lies above the design strength, and is no bound on it"
         yield Note("percentile_bound", text)
+    if fitted.model.series is None and len(fitted.table) < _FEW_SPECIMENS:
+        yield Note(
+            "few_specimens",
+            lambda: (
+                f"with under {_FEW_SPECIMENS} specimens the shape's prior lifts the tolerance "
+                f"bound (by 13% in a test with five): {either('hw.', 'hierweibull ')}estimate "
+                "gives the exact one"
+            ),
+        )
     lowest = math.log(max(min(strength, row["stress_mpa"] or strength), 1e-300))
     # A share of the draws can carry a probability only if that is smaller still.
     is_rare = min(row["probability"], row.get("failure_probability", 1)) < 2 * _EXTREME_DRAWS
@@ -60,11 +72,14 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     strength, error = mixture.quantile_with_error(asked.probability)
     bound = mixture.percentile_bound(asked.probability, asked.confidence)
     median = math.exp(mixture.log_quantile(0.5))
-    row = {**vars(asked), **asked.at, "profile": asked.profile.name}
+    row = asked.asked()
     row |= dict(zip(_ANSWERS, (strength, bound, median, error), strict=True))
     if asked.stress_mpa:
         reverse = population.probability_with_error(asked.stress_mpa)
         row |= dict(zip(_REVERSE, reverse, strict=True))
+    if fitted.knows_uncertainty:
+        tolerance = tolerance_bound(population, asked.probability, asked.confidence)
+        row |= dict(zip(_BOUND, tolerance, strict=True))
     failed = failed_checks(fitted, asked)
     said = [
         *failed.values(),
@@ -85,7 +100,7 @@ def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
     extra = [n for n in _IF_ASKED if any(getattr(m, n) not in (None, UNIFORM) for m in members)]
     own = factors.answerable(fitted)
     columns = [*_ASKED, *(factor.name for factor in own), *extra, *_ANSWERS]
-    columns += [*(_REVERSE if "stress_mpa" in extra else ()), "failed_checks", "note"]
+    columns += [*(_REVERSE if "stress_mpa" in extra else ()), *_BOUND, "failed_checks", "note"]
     text = (*_TEXT, *(factor.name for factor in own if not factor.numeric))
     return result_table(rows, columns).astype({n: float for n in columns if n not in text})
 

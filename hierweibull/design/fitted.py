@@ -30,6 +30,8 @@ class FittedModel:
     edges_with_n: frozenset[str]
     checks: tuple[Check, ...] = ()
     remarks: tuple[Note, ...] = ()
+    # Whether the draws carry the uncertainty of the sds, without which there is no bound.
+    knows_uncertainty: bool = True
 
     @property
     def model(self) -> Model:

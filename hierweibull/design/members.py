@@ -40,6 +40,11 @@ class Member:
     # The columns that the question left open, and that took a default.
     assumed: tuple[str, ...] = ()
 
+    def asked(self) -> dict[str, Any]:
+        """The question, under the names of the result's columns."""
+        own = {name: value for name, value in vars(self).items() if name not in ("at", "assumed")}
+        return own | self.at | {"profile": self.profile.name}
+
     def as_row(self, **instead: Any) -> dict[str, list[Any]]:
         """In the form that the model's terms read."""
         return defaultdict(

@@ -9,8 +9,19 @@ from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
+_BINS, _BINS_PER_LOG = 1024, 200
 # A first solution on every so-manieth component saves most of the steps on all of them.
 _COARSE_STRIDE, _COARSE_FROM = 13, 10_000
+
+
+def batch_error(shares: Floats, weight: Floats) -> float:
+    """The standard error of Σ shares / Σ weight, from runs of consecutive draws."""
+    batches = min(_BATCHES, len(shares))
+    if batches < 2:
+        return 0.0
+    starts = np.arange(batches) * len(shares) // batches
+    means = np.add.reduceat(shares, starts) / np.add.reduceat(weight, starts)
+    return float(means.std(ddof=1)) / math.sqrt(batches)
 
 
 @dataclass(frozen=True)
@@ -69,12 +80,7 @@ class Mixture:
 
     def _standard_error(self, shares: Floats) -> float:
         """Batch means take in the chains' autocorrelation and the integration's error alike."""
-        batches = min(_BATCHES, len(shares))
-        if batches < 2:
-            return 0.0
-        starts = np.arange(batches) * len(shares) // batches
-        means = np.add.reduceat(shares, starts) / np.add.reduceat(self.weight, starts)
-        return float(means.std(ddof=1)) / math.sqrt(batches)
+        return batch_error(shares, self.weight)
 
     def quantile_with_error(self, probability: float) -> tuple[float, float]:
         log_stress, shares, slope = self._solve(probability)
@@ -93,6 +99,14 @@ class Mixture:
     def percentile_bound(self, probability: float, confidence: float) -> float:
         """The value that a share `confidence` of the components' own quantiles exceed."""
         own = weibull.log_quantile(probability, self.shape, self.log_scale)
-        order = np.argsort(own)
-        weight = self.weight[order]
-        return math.exp(np.interp(1 - confidence, np.cumsum(weight) - weight / 2, own[order]))
+        # Sorting is the slow part, so a histogram first finds the few components near the value.
+        bins = np.clip((own - np.median(own[::97])) * _BINS_PER_LOG + _BINS / 2, 0, _BINS - 1)
+        bins = bins.astype(np.intp)
+        per_bin = np.bincount(bins, self.weight, _BINS)
+        filled = np.flatnonzero(per_bin)
+        place = int(np.searchsorted(np.cumsum(per_bin[filled]), 1 - confidence))
+        first, last = filled[max(place - 1, 0)], filled[min(place + 1, len(filled) - 1)]
+        near = np.flatnonzero((first <= bins) & (bins <= last))
+        near = near[np.argsort(own[near])]
+        shares = per_bin[:first].sum() + np.cumsum(self.weight[near]) - self.weight[near] / 2
+        return math.exp(np.interp(1 - confidence, shares, own[near]))

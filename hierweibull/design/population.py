@@ -1,7 +1,7 @@
 """The Weibull distributions that a member may have: a new supplier and series for each draw."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -58,6 +58,11 @@ class Population:
     constant_loads: bool
     n: Any
 
+    def take(self, draws: Any) -> "Population":
+        arrays = {name: value for name, value in vars(self).items() if np.ndim(value) == 2}
+        count = len(self.log_shape)
+        return replace(self, **{n: a[draws] for n, a in arrays.items() if len(a) == count})
+
     @property
     def typical_n(self) -> float | None:
         return None if self.n is None else float(np.median(self.n))
@@ -102,6 +107,9 @@ class Population:
         first, second, weight = self._nodes(probability)
         shape, log_scale = self.at(first, second)
         return Mixture(shape.ravel(), log_scale.ravel(), weight)
+
+    def strength(self, log_stress: Any) -> Any:
+        return np.exp(log_stress)
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
         found = self.mixture().probability_with_error(stress)

@@ -4,12 +4,16 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import xarray as xr
 
-from hierweibull.design.answers import answer_all
+from hierweibull.design.answers import answer_all, members_for
 from hierweibull.design.cases import answer_cases
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.population import population_of
 from hierweibull.design.profile_files import load_profile
+from hierweibull.design.tolerance import quantiles
 from hierweibull.errors import InputError
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.posterior.posterior import Posterior
@@ -18,6 +22,14 @@ from hierweibull.tables.table import Table
 
 Numbers = float | Sequence[float]
 Labels = str | Sequence[str]
+
+
+def _question(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A method's own arguments, with their profiles loaded."""
+    given = arguments["profile"]
+    profiles = given if isinstance(given, list | tuple) else [given]
+    question = {name: value for name, value in arguments.items() if name != "self"}
+    return question | {"profile": list(map(load_profile, profiles))}
 
 
 class DesignQuestions:
@@ -63,24 +75,10 @@ class DesignQuestions:
                 The other arguments fill its empty cells.
             at: Values of your own effects and groups, as {"temperature": 35}.
         """
-        question = {
-            "span_mm": span_mm,
-            "stress_rate_mpa_s": stress_rate_mpa_s,
-            "supplier": supplier,
-            "thickness_mm": thickness_mm,
-            "duration": duration,
-            "profile": list(map(load_profile, profile))
-            if isinstance(profile, list | tuple)
-            else load_profile(profile),
-            "n": n,
-            "probability": probability,
-            "confidence": confidence,
-            "stress_mpa": stress_mpa,
-            "at": at,
-        }
-        if cases is not None:
-            return answer_cases(self.fitted_model, cases, edge=edge, **question)
-        return answer_all(self.fitted_model, edge, **question)
+        question = _question(locals())
+        if (cases := question.pop("cases")) is not None:
+            return answer_cases(self.fitted_model, cases, **question)
+        return answer_all(self.fitted_model, **question)
 
     def failure_probability(
         self,
@@ -109,6 +107,36 @@ class JointFit(DesignQuestions):
         posterior = self.posterior
         draws, checks = posterior.flat_draws(), tuple(posterior.checks)
         return FittedModel(posterior.inputs, draws, posterior.edges_with_n, checks)
+
+    def quantile_draws(
+        self,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        *,
+        stress_rate_mpa_s: Numbers | None = None,
+        supplier: Labels | None = None,
+        probability: Numbers = PROBABILITY,
+        n: Numbers | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        profile: Source | Sequence[Source] | None = None,
+        thickness_mm: Numbers | None = None,
+        at: Mapping[str, Any] | None = None,
+    ) -> xr.Dataset:
+        """Each posterior draw's own p-quantile, from which the tolerance bound is taken."""
+        members = members_for(self.fitted_model, **_question(locals()))
+        values = [quantiles(population_of(self.fitted_model, m), m.probability) for m in members]
+        posterior = self.posterior.groups["posterior"]
+        by_chain = np.transpose(values).reshape(posterior.sizes["chain"], -1, len(members))
+        asked = pd.DataFrame(member.asked() for member in members).dropna(axis=1, how="all")
+        return xr.Dataset(
+            {"quantile_mpa": (("chain", "draw", "member"), by_chain)},
+            {
+                "chain": posterior["chain"],
+                "draw": posterior["draw"],
+                "member": asked.index.to_numpy(),
+            }
+            | {name: ("member", asked[name].to_numpy()) for name in asked if name != "confidence"},
+        )
 
     @property
     def data(self) -> Table:

@@ -30,10 +30,12 @@ class Convergence:
         return float(np.min(np.concatenate(list(self.ess_bulk.values()))))
 
     @property
+    def mixed(self) -> bool:
+        return self.worst_r_hat <= MOST_R_HAT and self.least_ess >= LEAST_ESS
+
+    @property
     def reached(self) -> bool:
-        return (
-            self.worst_r_hat <= MOST_R_HAT and self.least_ess >= LEAST_ESS and not self.divergences
-        )
+        return self.mixed and not self.divergences
 
     def __str__(self) -> str:
         return (

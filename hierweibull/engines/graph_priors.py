@@ -11,7 +11,7 @@ from scipy import stats
 
 from hierweibull.model.evidence import Evidence
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.priors import Correlation, Normal, Reciprocal
+from hierweibull.model.priors import Correlation, Normal, Reciprocal, SharedSds
 
 
 def over(dimension: str | None) -> dict[str, Any]:
@@ -141,10 +141,34 @@ def _correlation(prior: Correlation, dims: str | None) -> Any:
     )
 
 
+def _shared_sds(prior: SharedSds) -> dict[str, Any]:
+    """Each is a variable of its own, drawn given the earlier ones. The last bears their density."""
+
+    def logp(*sds: Any) -> Any:
+        if len(sds) < len(prior.variables):
+            return pt.zeros_like(sds[0])
+        return prior.log_density(sum(sd**2 for sd in sds))
+
+    values: dict[str, Any] = {}
+    for name in prior.variables:
+        values[name] = pm.CustomDist(
+            name,
+            *values.values(),
+            logp=logp,
+            random=lambda *earlier, rng=None, size=None: prior.draw_next(rng, earlier, size),
+            support_point=lambda *_: pt.constant(0.1, dtype="float64"),
+            default_transform=pm.distributions.transforms.log,
+        )
+    return values
+
+
 def population(inputs: Inputs, own_scale: Evidence) -> dict[str, Any]:
     """The parameters that hold for all groups and series."""
     values: dict[str, Any] = {}
     for prior in inputs.model.priors:
+        if isinstance(prior, SharedSds):
+            values |= _shared_sds(prior)
+            continue
         name = prior.variable
         dims = inputs.dimensions.get(name)
         if isinstance(prior, Reciprocal):

@@ -4,6 +4,7 @@ import secrets
 import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,10 @@ from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.plumbing.progress import Progress
 
 ENGINES = ("compiled", "pymc")
-# By how much each attempt lengthens the chains. They are thinned to the draws that were asked for.
-_LENGTHS = (1, 2, 4, 8)
-# Smaller steps are slow and cure only divergences, so only those move on to the next acceptance.
-_ACCEPTANCES = (0.8, 0.95, 0.99, 0.999)
+# Divergences call for smaller steps, and slow mixing for longer chains. Those are thinned to the
+# draws that were asked for.
+_ACCEPTANCES = (0.8, 0.95, 0.99, 0.999, 0.9999, 0.99999)
+_LONGEST = 8
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
 _MOST_STEPS = 100_000
 
@@ -71,20 +72,21 @@ def sample(
     """
     stage("Preparing (the first fit compiles for some seconds)")
     sampler = _sampler(inputs, request.engine)
-    seconds, label, care = 0.0, "Sampling", 0
+    seconds, label, care, thin = 0.0, "Sampling", 0, 1
     hopeless = request.draws * request.chains <= LEAST_ESS
-    for attempt, thin in enumerate(_LENGTHS, 1):
-        target_accept = _ACCEPTANCES[care]
-        settings = Settings(request.draws, request.tune * _LENGTHS[care], target_accept, thin)
+    for attempt in count(1):
+        tune = request.tune * min(2**care, 4)
+        settings = Settings(request.draws, tune, _ACCEPTANCES[care], thin)
         seeds = np.random.SeedSequence([request.seed, attempt]).generate_state(request.chains)
         started = time.perf_counter()
         run = sampler(settings, seeds.tolist(), stage(label))
         seconds += time.perf_counter() - started
         convergence = diagnose(run, inputs.model.parameters)
-        if convergence.reached or hopeless or attempt == len(_LENGTHS):
-            record = {"attempts": attempt, "target_accept": target_accept, "thin": thin}
-            return run, convergence, asdict(request) | record | {"seconds": seconds}
-        label = f"Sampling more carefully after {convergence}"
         care += bool(convergence.divergences)
-        del run  # a large table's draws should not be held twice
-    raise AssertionError("the last attempt returns")
+        thin *= 1 if convergence.mixed else 2
+        if convergence.reached or hopeless or care == len(_ACCEPTANCES) or thin > _LONGEST:
+            break
+        label = f"Sampling more carefully after {convergence}"
+        run.draws.clear()  # a large table's draws should not be held twice
+    record = {"attempts": attempt, "target_accept": settings.target_accept, "thin": settings.thin}
+    return run, convergence, asdict(request) | record | {"seconds": seconds}

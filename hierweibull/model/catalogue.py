@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.model.priors import Correlation, Normal, Prior, Reciprocal, half_normal
+from hierweibull.model.priors import Correlation, Normal, Prior, Reciprocal, SharedSds, half_normal
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, Term
 from hierweibull.physics import crack_growth
@@ -54,13 +54,29 @@ def random_group(specification: Specification, levels: Levels, words: str) -> Te
     name, given = levels.dimension, specification.priors
     sides = _BOTH if specification.terms["shape"] == "varying" else ("scale",)
     key = name if name in ("supplier", "series") else "group"
+    widths = {side: given[f"sd_{key}_{side}"] for side in sides}
     return Term(
         name,
         f"{words}, {_ON_BOTH if sides == _BOTH else 'on log scale'}",
         levels.columns,
         group=Group(name, levels, {side: (Coefficient(f"sd_{name}_{side}"),) for side in sides}),
-        priors=tuple(half_normal(f"sd_{name}_{s}", given[f"sd_{key}_{s}"]) for s in sides),
+        priors=tuple(
+            half_normal(f"sd_{name}_{s}", widths[s]) for s in sides if widths[s] != "shared"
+        ),
     )
+
+
+def shared_scatter(specification: Specification, terms: Sequence[Term]) -> Term:
+    """One prior per side, for all the sds that have none of their own."""
+    given, priors = specification.priors, []
+    own = {prior.variable for term in terms for prior in term.priors if isinstance(prior, Normal)}
+    for side in _BOTH:
+        sds = [t.group.sds[side][0].variable for t in terms if t.group and side in t.group.sds]
+        if names := tuple(name for name in sds if name not in own):
+            priors.append(
+                SharedSds(names, given[f"total_sd_{side}_floor"], given["total_sd_taper"])
+            )
+    return Term("total scatter", "", priors=tuple(priors))
 
 
 def correlated(specification: Specification, term: Term, by: Levels | None) -> Term:

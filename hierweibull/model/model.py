@@ -52,7 +52,7 @@ class Model:
     def defaults(self) -> dict[str, Any]:
         return {column: value for term in self.terms for column, value in term.defaults.items()}
 
-    def _coefficients(self) -> Iterator[Coefficient]:
+    def coefficients(self) -> Iterator[Coefficient]:
         yield from (effect.coefficient for effect in self.effects)
         for group in self.all_groups:
             yield from (part for parts in group.sds.values() for part in parts)
@@ -61,7 +61,7 @@ class Model:
     @cached_property
     def parameters(self) -> dict[str, Levels | None]:
         """The variables that hold for the whole population, with their levels."""
-        levels = {c.variable: c.levels for c in self._coefficients() if c.fixed is None}
+        levels = {c.variable: c.levels for c in self.coefficients() if c.fixed is None}
         levels |= {p.source: levels[p.variable] for p in self.priors if isinstance(p, Reciprocal)}
         return levels
 
@@ -127,4 +127,4 @@ class Model:
         return shift + weibull.size_shift(shape, exponent * log_size)
 
     def in_words(self) -> list[str]:
-        return [term.words for term in self.terms]
+        return [term.words for term in self.terms if term.words]

@@ -1,11 +1,12 @@
 """The kinds of prior. One on a variable with levels holds for each level alone."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import k0e, ndtr
 
 
 @dataclass(frozen=True)
@@ -79,4 +80,43 @@ class Reciprocal:
         return f"{self.variable} = 1/{below}"
 
 
-Prior = Normal | Correlation | Reciprocal
+@dataclass(frozen=True)
+class SharedSds:
+    """Some sds, whose total T has the density 1/T, flat below `floor` and tapered at `taper`.
+
+    Every split of the total is equally likely. Under 1/T a predictive quantile holds its
+    probability whatever the true scatter. Flat priors on two sds imply T instead.
+    """
+
+    variables: tuple[str, ...]
+    floor: float
+    taper: float
+
+    def log_constant(self) -> float:
+        count = len(self.variables)
+        directions = math.log(2) + count / 2 * math.log(math.pi / 4) - math.lgamma(count / 2)
+        return -math.log(k0e((self.floor / self.taper) ** 2 / 4) / 2) - directions
+
+    def log_density(self, total_square: Any) -> Any:
+        """The sds' joint density. It depends on the sum of their squares alone."""
+        spread = (len(self.variables) - 1) * np.log(total_square)
+        of_total = np.log(total_square + self.floor**2) + total_square / self.taper**2
+        return self.log_constant() - (of_total + spread) / 2
+
+    def draw_next(self, generator: np.random.Generator, earlier: Sequence[Any], size: Any) -> Any:
+        """The next sd given the earlier ones, by way of the total of all that remain."""
+        remaining, grid = len(self.variables) - len(earlier), np.arange(-14, 3, 0.02)
+        taken = np.broadcast_to(sum(np.square(sd) for sd in earlier), size or ())
+        weight = self.log_density(taken[..., None] + np.exp(2 * grid)) + remaining * grid
+        rest = grid[np.argmax(weight + generator.gumbel(size=weight.shape), axis=-1)]
+        rest = np.exp(rest + generator.uniform(-0.01, 0.01, taken.shape))
+        direction = np.abs(generator.standard_normal((remaining, *taken.shape)))
+        return rest * direction[0] / np.linalg.norm(direction, axis=0)
+
+    def __str__(self) -> str:
+        one, *others = self.variables
+        total = f"the total of {', '.join(self.variables)}" if others else one
+        return f"{total} ~ 1/sd, flat below {self.floor:g} and tapered beyond {self.taper:g}"
+
+
+Prior = Normal | Correlation | Reciprocal | SharedSds

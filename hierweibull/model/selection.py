@@ -182,8 +182,11 @@ class _Selection:
 def choose_model(table: Table, specification: Specification) -> Model:
     chosen = _Selection(table, specification)
     terms = (chosen.edge(), *chosen.groups(), *chosen.size(), *chosen.rate(), *chosen.effects())
-    variables = [prior.variable for term in terms for prior in term.priors]
-    variables += [t.group.effect(side).variable for t in terms if t.group for side in t.group.sds]
+    if (shared := catalogue.shared_scatter(specification, terms)).priors:
+        terms += (shared,)
+    model = Model(specification, terms, tuple(chosen.left_out))
+    variables = [c.variable for c in model.coefficients() if c.fixed is None]
+    variables += [group.effect(side).variable for group in model.groups for side in group.sds]
     if twice := [name for name in variables if variables.count(name) > 1]:
         raise InputError(f"Two terms would both be called '{twice[0]}'. Rename your column.")
-    return Model(specification, terms, tuple(chosen.left_out))
+    return model

@@ -19,7 +19,11 @@ _CHOICES = {
     "size_exponent": ("weakest-link", "free"),
     "scatter": ("shared", "per-edge"),
 }
-_NUMBER_OR = {"n": ("estimated", "per-edge"), "scale_centre_mpa": ("data",)}
+_NUMBER_OR = {"n": ("estimated", "per-edge"), "scale_centre_mpa": ("data",)} | {
+    f"sd_{group}_{side}": ("shared",)
+    for group in ("supplier", "series", "group")
+    for side in ("scale", "shape")
+}
 
 
 @dataclass(frozen=True)

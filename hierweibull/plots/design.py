@@ -1,6 +1,7 @@
 """Plots of the design quantities, for a supplier never tested."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,16 @@ from hierweibull.design.answers import members_for
 from hierweibull.design.members import Member
 from hierweibull.design.population import population_of
 from hierweibull.design.questions import JointFit
-from hierweibull.errors import InputError
+from hierweibull.design.tolerance import quantiles
+from hierweibull.errors import InputError, require_probability
 from hierweibull.physics import weibull
 from hierweibull.plots import style
 from hierweibull.plumbing.defaults import PROBABILITY
 from hierweibull.plumbing.notes import option
+from hierweibull.posterior.per_series import band
 from hierweibull.tables.durations import load_in_words
 
+_BAND_DRAWS = 400
 Edges = str | Sequence[str] | None
 
 
@@ -53,6 +57,14 @@ def _conditions(members: list[Member], span: float | None) -> str:
     return f" at {' and '.join(parts)}" if parts else ""
 
 
+def _on_span(fit: JointFit, member: Member, span: float, probability: float) -> list[float]:
+    """The design strength, and the 95% band of the draws' own quantiles."""
+    population = population_of(fit.fitted_model, replace(member, span_mm=span))
+    some = population.take(slice(None, None, max(len(population.log_shape) // _BAND_DRAWS, 1)))
+    strength = population.strength(population.mixture(probability).log_quantile(probability))
+    return [strength, *band(quantiles(some, probability))[::2]]
+
+
 def span_curves(
     fit: JointFit,
     edge: Edges = None,
@@ -65,27 +77,35 @@ def span_curves(
 
     The default is the first eight edge types. `at` is as for `design_strength`.
     """
-    tested = fit.fitted_model.spans
+    tested, probability = fit.fitted_model.spans, require_probability(probability, "probability")
     if tested is None:
         raise InputError(
             f"The data had no span, so there is no plot. Fit with {option('--set', 'span', 'MM')}."
         )
     members, ax = _members(fit, edge, None, at), style.axes(ax)
     reference = fit.posterior.inputs.model.specification.reference["span_mm"]
-    spans = np.geomspace(min(tested[0], reference) / 2, max(tested[1], reference) * 10, 15)
+    spans = np.geomspace(min(tested[0], reference) / 2, max(tested[1], reference) * 10, 9)
     ax.axvspan(tested[0] * 0.99, tested[1] * 1.01, color="0.88", zorder=0, label="Tested spans")
     for member, look, name in _curves(fit, members):
-        table = fit.design_strength(
-            member.edge_type, [reference, *spans], probability=probability, at=member.at
-        )
-        at_reference, *curve = table["design_strength_mpa"]
+        at_reference = _on_span(fit, member, reference, probability)[0]
+        curve, low, high = np.transpose([_on_span(fit, member, s, probability) for s in spans])
+        ax.fill_between(spans, low, high, color=look.color, alpha=0.1, linewidth=0)
         sizes = np.log(spans / reference)
-        modulus = weibull.best_modulus(sizes, np.log(np.array(curve) / at_reference))
+        modulus = weibull.best_modulus(sizes, np.log(curve / at_reference))
         label = f"{name}, m = {modulus:.1f}"
-        ax.plot(spans, curve, **look._asdict(), markevery=2, markersize=4, label=label)
+        ax.plot(spans, curve, **look._asdict(), markersize=4, label=label)
         scaled = at_reference * np.exp(weibull.size_shift(modulus, sizes))
         ax.plot(spans, scaled, color=style.GREY, linewidth=0.5, zorder=1)
     ax.plot([], [], color=style.GREY, linewidth=0.5, label="Scaling with that m")
+    ax.fill_between(
+        [],
+        [],
+        [],
+        color=style.GREY,
+        alpha=0.2,
+        linewidth=0,
+        label="95% band of the\ntrue percentile",
+    )
     style.log_axis(ax, "x", 9)
     ax.set(xlabel="Span (mm)", ylabel="Design strength (MPa)")
     style.legend(ax)

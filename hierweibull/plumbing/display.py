@@ -13,8 +13,6 @@ _HEADINGS = {
     "stress_rate_mpa_s": "Rate (MPa/s)",
     "probability": "p",
     "confidence": "Conf.",
-    "mcse_mpa": "MC error (MPa)",
-    "mcse_probability": "MC error",
     "mcse_density": "MC error",
     "se_density": "Std. error",
     "se_difference": "Std. error",
@@ -38,11 +36,20 @@ _FORMATS = {
     "stress_rate_mpa_s": ".3g",
     "p_ad": ".3f",
     "below_design_strength": ".6g",
-    **dict.fromkeys(("mcse_mpa", "mcse_probability", "mcse_density"), ".2g"),
+    "mcse_density": ".2g",
     **dict.fromkeys(_EXACT, ".6g"),
 }
 _SAID_APART = ("failed_check", "percentile_bound")
+_ERRORS = {
+    "mcse_mpa": ("design_strength_mpa", "design strength"),
+    "mcse_bound_mpa": ("tolerance_bound_mpa", "tolerance bound"),
+    "mcse_probability": ("failure_probability", "failure probability"),
+}
 _LEGEND = {
+    "design_strength_mpa": "A new piece fails below the design strength with probability p.",
+    "tolerance_bound_mpa": (
+        "The tolerance bound lies below the true p-quantile with the confidence given."
+    ),
     "percentile_bound_mpa": (
         "The percentile bound is Kinsella and Lindström's figure, for comparison with their paper. "
         "It is no bound on the design strength, and may lie above it."
@@ -91,6 +98,23 @@ class FormattedTable:
     legend: list[str]
 
 
+def _in_reading_order(frame: pd.DataFrame) -> pd.DataFrame:
+    """The values that one designs with come first, and the numerical errors become a note."""
+    first = ["design_strength_mpa", "tolerance_bound_mpa", "failure_probability", "failed_checks"]
+    place = list(frame).index(first[0])
+    rest = [name for name in frame.columns[place:] if name not in (*first, *_ERRORS)]
+    return frame[[*frame.columns[:place], *(name for name in first if name in frame), *rest]]
+
+
+def _errors(frame: pd.DataFrame) -> str:
+    parts = [
+        f"{100 * (frame[error] / frame[value]).max():.2g}% of the {words}"
+        for error, (value, words) in _ERRORS.items()
+        if error in frame and frame[error].notna().any()
+    ]
+    return f"The numerical (Monte Carlo) error is at most {' and '.join(parts)}."
+
+
 def show(frame: pd.DataFrame) -> FormattedTable:
     """Leaves out empty columns, and gives each note once."""
     notes = [list(note.parts) for note in frame.get("note", [])]
@@ -99,6 +123,8 @@ def show(frame: pd.DataFrame) -> FormattedTable:
         failures = [part for parts in notes for part in parts if part.name == "failed_check"]
         notes = [[p for p in parts if p.name not in _SAID_APART] for parts in notes]
         legend = [text for column, text in _LEGEND.items() if frame[column].notna().any()]
+        legend.append(_errors(frame))
+        frame = _in_reading_order(frame)
         if not frame["failed_checks"].any():
             frame = frame.drop(columns="failed_checks")
     distinct = list(dict.fromkeys(part for parts in notes for part in parts))

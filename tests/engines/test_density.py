@@ -130,5 +130,13 @@ def test_graph_equals_scipy():
         "scale": at_reference,
         **dict(zip(SDS, sds, strict=True)),
     }
-    value, _ = natural_density(hw.build_model(TABLE))[1](point)
+    value, _ = natural_density(hw.build_model(TABLE, "half-normal"))[1](point)
     assert value == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_step_that_overflows_leaves_no_trace():
+    density = Density(prepare(TABLE))
+    usual = density(np.zeros(density.size))
+    assert np.isnan(density(np.full(density.size, np.nan))[0])
+    again = density(np.zeros(density.size))
+    assert (again[0], again[1].tolist()) == (usual[0], usual[1].tolist())

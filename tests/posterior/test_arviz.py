@@ -10,7 +10,7 @@ from tests.support import draws_of, quick_fit, varied_table
 
 @pytest.fixture(scope="module")
 def fit():
-    return quick_fit(varied_table(), draws=200)
+    return quick_fit(varied_table(), draws=200, model="half-normal")
 
 
 def test_names_and_coordinates(edges_fit):

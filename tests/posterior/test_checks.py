@@ -13,9 +13,7 @@ def test_a_sound_fit_passes_every_check(edges_fit):
     names += ["lower_tail", "outlier", "rate_law", "size_law", "equal_scatter"]
     assert edges_fit.checks["ran"].all()
     assert edges_fit.checks["passed"].to_dict() == dict.fromkeys(names, True)
-    assert all(
-        word in repr(edges_fit) for word in ("Terms", "HalfNormal(0.25)", *names, "synthetic")
-    )
+    assert all(word in repr(edges_fit) for word in ("Terms", "1/sd", *names, "synthetic"))
 
 
 @pytest.mark.parametrize(

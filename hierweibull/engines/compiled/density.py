@@ -12,7 +12,7 @@ from hierweibull.engines.compiled.cache import callbacks
 from hierweibull.engines.compiled.slots import LOG_ROOT_TWO_PI, Slots, prior_struct
 from hierweibull.model.evidence import shape_evidence
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.priors import Correlation, Normal, Reciprocal
+from hierweibull.model.priors import Correlation, Normal, Reciprocal, SharedSds
 from hierweibull.model.terms import SIDES, Effect
 from hierweibull.physics.weibull import Floats
 
@@ -105,7 +105,9 @@ class _Side:
 def supports(inputs: Inputs) -> bool:
     """Whether the kernel can express this model. Any other is sampled through the graph."""
     model = inputs.model
-    if not all(isinstance(prior, Normal | Correlation | Reciprocal) for prior in model.priors):
+    if not all(
+        isinstance(prior, Normal | Correlation | Reciprocal | SharedSds) for prior in model.priors
+    ):
         return False
     slots = Slots(model, len(inputs.top))
     plain_groups = all(

@@ -32,6 +32,7 @@ SIDE = _struct(
 PRIORS = _struct(
     "parameters coordinate link centre width offset concentration",
     "normals start column weight target",  # rows of −(weights·transformed − target)²/2
+    "totals total_of floor taper",  # sds that share a prior: each parameter's total, or −1
     "transformed slope link_slope d_transformed",
 )
 DATA = _struct(
@@ -47,7 +48,7 @@ DENSITY = _struct(
 )
 
 # How a coordinate gives the transformed parameter, on which its prior is written.
-LINEAR, ABOVE = range(2)
+LINEAR, ABOVE, LOG_OF_ABOVE = range(3)
 # How that gives the value.
 IDENTITY, EXP, TANH, RECIPROCAL = range(4)
 NO_LIMIT = -700.0

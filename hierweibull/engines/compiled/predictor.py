@@ -34,7 +34,8 @@ def forward(density: Any, side: Any, shape_side: Any, series: int) -> float:
     total = 0.0
     for j in range(side.latents):
         sd, rho = values[integers(side.sd_slot)[j]], values[integers(side.correlation_slot)[j]]
-        shared = rho * sd * floats(shape_side.standard)[integers(side.partner)[j]]
+        # Without a correlation the partner may be left over from a step that overflowed.
+        shared = rho * sd * floats(shape_side.standard)[integers(side.partner)[j]] if rho else 0.0
         mean[j], spread[j] = floats(side.centre)[j] + shared, sd * math.sqrt(1 - rho * rho)
         z[j] = floats(density.position)[side.first + j]
         if floats(side.lower_limit)[j] != NO_LIMIT:

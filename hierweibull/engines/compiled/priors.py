@@ -6,6 +6,9 @@ from typing import Any
 from hierweibull.engines.compiled import layout as at
 from hierweibull.engines.compiled.layout import floats, inner, integers
 
+# A shared sd starts in the logarithmic part of its coordinate, at about a tenth of the bend.
+_START = 2.3
+
 
 @inner
 def softplus(x: float) -> tuple[float, float]:
@@ -36,15 +39,38 @@ def place_parameters(priors: Any, position: Any, d_position: Any, values: Any) -
     total = 0.0
     for h in range(priors.parameters):
         x, rise, width = position[h], 1.0, floats(priors.width)[h]
-        if integers(priors.coordinate)[h] == at.ABOVE:
-            x, rise = softplus(x)
+        bend, coordinate = 0.0, integers(priors.coordinate)[h]
+        if coordinate != at.LINEAR:
+            x, rise = softplus(x - _START if coordinate == at.LOG_OF_ABOVE else x)
+            bend = 1 - rise
+        if coordinate == at.LOG_OF_ABOVE:
+            x, rise, bend = math.log(x), rise / x, bend - rise / x
         transformed[h], slope[h] = floats(priors.centre)[h] + width * x, width * rise
         values[h], floats(priors.link_slope)[h] = _linked(
             integers(priors.link)[h], transformed[h], floats(priors.offset)[h]
         )
-        floats(priors.d_transformed)[h], d_position[h] = 0.0, 1 - rise
+        floats(priors.d_transformed)[h], d_position[h] = 0.0, bend
         total += math.log(slope[h])
     return total
+
+
+@inner
+def _shared_sds(priors: Any, number: int, values: Any) -> float:
+    """`SharedSds.log_density` without its constant, as a density of the sds' logs."""
+    total_of, square, count, logs = integers(priors.total_of), 0.0, 0, 0.0
+    for h in range(priors.parameters):
+        if total_of[h] == number:
+            square, count = square + values[h] * values[h], count + 1
+            logs += floats(priors.transformed)[h]
+    floor, taper = floats(priors.floor)[number], floats(priors.taper)[number]
+    floored = square + floor * floor
+    slope = 1 / floored + 1 / (taper * taper) + (count - 1) / square
+    for h in range(priors.parameters):
+        if total_of[h] == number:
+            floats(priors.d_transformed)[h] += 1 - slope * values[h] * values[h]
+    return (
+        logs - (math.log(floored) + square / (taper * taper) + (count - 1) * math.log(square)) / 2
+    )
 
 
 @inner
@@ -66,6 +92,8 @@ def log_prior(priors: Any, values: Any, d_values: Any) -> float:
         if integers(priors.link)[h] == at.TANH:
             total += floats(priors.concentration)[h] * math.log(1 - values[h] * values[h])
             d_transformed[h] -= 2 * floats(priors.concentration)[h] * values[h]
+    for number in range(priors.totals):
+        total += _shared_sds(priors, number, values)
     return total
 
 

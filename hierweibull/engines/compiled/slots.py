@@ -9,7 +9,7 @@ from scipy.special import betaln
 
 from hierweibull.engines.compiled import layout as at
 from hierweibull.model.model import Model
-from hierweibull.model.priors import Correlation, Normal, Reciprocal
+from hierweibull.model.priors import Correlation, Normal, Reciprocal, SharedSds
 from hierweibull.model.terms import SIDES, Coefficient, Effect, Rows
 
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
@@ -86,7 +86,18 @@ def prior_struct(slots: Slots) -> tuple[at.Struct, float]:
     each |= {name: np.zeros(count) for name in ("centre", "offset", "concentration")}
     each["width"] = np.ones(count)
     normals: list[tuple[list[int], list[float], float]] = []
+    totals = [prior for prior in slots.model.priors if isinstance(prior, SharedSds)]
+    each |= {
+        name: np.array([getattr(t, name) for t in totals], float) for name in ("floor", "taper")
+    }
+    each |= {"totals": len(totals), "total_of": np.full(count, -1)}
     for prior in slots.model.priors:
+        if isinstance(prior, SharedSds):
+            sds = [slots.places[name].start for name in prior.variables]
+            each["link"][sds], each["coordinate"][sds] = at.EXP, at.LOG_OF_ABOVE
+            each["total_of"][sds] = totals.index(prior)
+            constant += prior.log_constant()
+            continue
         if isinstance(prior, Reciprocal):
             own = slots.places[prior.source]
             each["link"][own], each["offset"][own] = at.RECIPROCAL, prior.offset

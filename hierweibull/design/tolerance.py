@@ -1,0 +1,129 @@
+"""Each posterior draw's own quantile over new suppliers and series, and the bound from them."""
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from hierweibull.design.mixture import batch_error
+from hierweibull.design.population import Population
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
+
+# The trapezoid rule converges fastest of all on a normal weight, once its step resolves the
+# integrand. Each draw gets the first of these steps that does.
+_STEPS = np.array([0.9, 0.6, 0.35, 0.2, 0.12])
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_BLOCK = 200_000
+_FIRST_EXACT, _ROUNDS = 32, 6
+# In log strength. Where the regression is this good, its errors even out to far less in the bound.
+_CLOSE_ENOUGH = 0.003
+
+
+@cache
+def _grid(step: float, reach: float) -> tuple[Floats, Floats, Floats]:
+    """Nodes within a circle. The rows are staggered, so that a steep integrand evens out."""
+    line = np.arange(-math.ceil(reach / step), math.ceil(reach / step) + 1)
+    first = step * np.repeat(line, len(line))
+    second = step * (line + (line[:, None] * _GOLDEN + 0.5) % 1 - 0.5).ravel()
+    inside = np.hypot(first, second) < reach
+    weight = np.exp(-(first[inside] ** 2 + second[inside] ** 2) / 2)
+    return first[inside], second[inside], weight / weight.sum()
+
+
+def _moments(population: Population) -> Floats:
+    """Roughly the mean, the sd, and the third cumulant over the variance, of log strength."""
+    weight = np.array([1, 4, 1]) / 6
+    shape, log_scale = population.at(math.sqrt(3) * np.array([-1, 0, 1]), 0.0)
+    inverse = 1 / shape
+    each = log_scale - np.euler_gamma * inverse
+    mean, own = each @ weight, math.pi**2 / 6 * inverse * inverse
+    off = each - mean[:, None]
+    variance = (own + off * off) @ weight + population.own[:, 0] ** 2
+    third = (off * (off * off + 3 * own) - 2.4 * inverse * inverse * inverse) @ weight
+    return np.array([mean, np.sqrt(variance), third / variance])
+
+
+def _solve(population: Population, probability: float, step: float, start: Floats) -> Floats:
+    """Newton's method on the Weibull plot, for all draws at once, each within its bracket."""
+    tail = min(probability, 1 - probability)
+    first, second, weight = _grid(step, round(math.sqrt(-2 * math.log(tail / 1000)), 1))
+    shape, log_scale = population.at(first, second)
+    own = weibull.log_quantile(probability, shape, log_scale)
+    low, high, target = own.min(axis=1), own.max(axis=1), weibull.log_hazard_at(probability)
+    x, found, rows = np.clip(start, low, high), np.empty(len(own)), np.arange(len(own))
+    for attempt in range(100):
+        hazard = np.exp(weibull.log_hazard(x[:, None], shape, log_scale))
+        broken = -np.expm1(-hazard)
+        failed, slope = broken @ weight, ((1 - broken) * hazard * shape) @ weight
+        low, high = np.where(failed < probability, x, low), np.where(failed < probability, high, x)
+        with np.errstate(all="ignore"):
+            total = -np.log1p(-failed)
+            miss = np.log(total) - target
+            following = x - miss * total * (1 - failed) / slope
+        usable = (low <= following) & (following <= high) & (attempt % 8 < 7)
+        found[rows] = x = np.where(usable, following, (low + high) / 2)
+        going = ~(usable & (np.abs(miss) < 0.01)) & (high - low > 1e-7)
+        if not going.any():
+            break
+        x, low, high, rows, shape, log_scale = (
+            part[going] for part in (x, low, high, rows, shape, log_scale)
+        )
+    return found
+
+
+def log_quantiles(population: Population, probability: float) -> Floats:
+    """One per draw."""
+    if not (population.shape_sd + population.own).any():
+        return weibull.log_quantile(probability, *population.at(0.0, 0.0))[:, 0]
+    # How fast the log hazard changes along each of the two normals.
+    shape, log_scale = population.at(np.array([0.0, -0.1, 0.0]), np.array([0.0, 0.0, -0.1]))
+    near = weibull.log_quantile(probability, shape[:, :1], log_scale[:, :1])
+    hazards = weibull.log_hazard(near, shape, log_scale)
+    steepness = 10 * np.abs(hazards[:, 1:] - hazards[:, :1]).max(axis=1)
+    level = np.minimum((_STEPS[:, None] * steepness > 2).sum(axis=0), len(_STEPS) - 1)
+    mean, sd, _ = _moments(population)
+    start, found = mean + 1.1 * ndtri(probability) * sd, np.empty(len(mean))
+    for own in np.unique(level):
+        rows = np.flatnonzero(level == own)
+        for block in np.array_split(rows, math.ceil(len(rows) * 80 / _STEPS[own] ** 2 / _BLOCK)):
+            found[block] = _solve(population.take(block), probability, _STEPS[own], start[block])
+    return found
+
+
+def quantiles(population: Population, probability: float) -> Floats:
+    return np.exp(log_quantiles(population, probability))
+
+
+def tolerance_bound(
+    population: Population, probability: float, confidence: float
+) -> tuple[float, float]:
+    """The (1 − confidence)-quantile of `log_quantiles` as a stress, and the chains' error in it.
+
+    Only the draws near the bound decide it. The others are placed by a regression on their moments,
+    and solved only if they come within several of its errors of the bound.
+    """
+    mean, *higher = _moments(population)
+    features, count = np.column_stack([*higher, np.ones(len(mean))]), len(mean)
+    values, exact = mean + ndtri(probability) * higher[0], np.zeros(count, dtype=bool)
+    place = (1 - confidence) * (count - 1)
+    wanted = np.arange(count)
+    if count > 16 * _FIRST_EXACT:
+        first = int(np.clip(place - 2 * _FIRST_EXACT, 0, count - 4 * _FIRST_EXACT))
+        wanted = np.argsort(values)[first : first + 4 * _FIRST_EXACT : 4]
+    for _ in range(_ROUNDS):
+        values[wanted], exact[wanted] = log_quantiles(population.take(wanted), probability), True
+        known, offset = features[exact], (values - mean)[exact]
+        slopes = np.linalg.lstsq(known, offset)[0]
+        values = np.where(exact, values, mean + features @ slopes)
+        ranked = np.sort(values)
+        margin = 3 * (offset - known @ slopes).std()
+        low, high = ranked[math.floor(place)] - margin, ranked[math.ceil(place)] + margin
+        wanted = np.flatnonzero(~exact & (low <= values) & (values <= high))
+        if not len(wanted) or margin < _CLOSE_ENOUGH:
+            break
+    bound = np.interp(place, np.arange(count), ranked)
+    error = 2 * (count - 1) * batch_error((values <= bound).astype(float), np.ones(count))
+    below, above = np.exp(np.interp([place - error, place + error], np.arange(count), ranked))
+    return math.exp(bound), (above - below) / 4
