@@ -96,7 +96,10 @@ def replicate(scenario: Scenario, number: int) -> dict[str, Any]:
     generator = generator_for(SEEDS, world, scenario.suppliers, scenario.specimens, number)
     frame = draw_table(world, layout, generator)
     fit = hw.fit(frame, seed=number, model=scenario.model, draws=DRAWS, progress=False)
-    result = {"converged": fit.converged, "joint": _scores_of_fit(world, fit, "median")}
+    result: dict[str, Any] = {
+        "converged": fit.converged,
+        "joint": _scores_of_fit(world, fit, "median"),
+    }
     for row in fit.design_strength(confidence=[0.75, 0.95]).itertuples():
         covers = true_probability(world, row.edge_type, 100, row.tolerance_bound_mpa) <= 0.05
         result["joint"].setdefault(f"bound {row.confidence}", []).append(covers)

@@ -111,8 +111,8 @@ def _strengths(
     if world == "damaged specimens":
         return strengths * np.where(generator.random(len(length)) < 0.1, 0.6, 1)
     if world == "toughened glass":
-        toughened = np.repeat(layout["edge_type"] == "polished", layout["specimens"])
-        return strengths + PRESTRESS_MPA * toughened.to_numpy()
+        toughened = np.repeat(layout["edge_type"].to_numpy() == "polished", layout["specimens"])
+        return strengths + PRESTRESS_MPA * toughened
     return strengths
 
 

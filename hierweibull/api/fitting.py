@@ -1,21 +1,24 @@
 """The joint fit: `fit`, `load`, `build_model`, and the `Fit` that ties the parts together."""
 
 import warnings
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from hierweibull.api.preparing import prepare
+from hierweibull.api.preparing import PriorChoice, prepare
 from hierweibull.design.questions import JointFit
 from hierweibull.engines.sampling import Request, sample
-from hierweibull.errors import CheckWarning, require_whole
+from hierweibull.errors import CheckWarning, InputError, require_whole
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.prior_files import is_prior_file, read_prior, write_prior
 from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
 from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive, storage
+from hierweibull.posterior.export import export_prior
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.summary import describe_model, summarise
 from hierweibull.tables.options import Headers
@@ -75,6 +78,11 @@ class Fit(JointFit):
                 ):
                     groups[name] = group
 
+    def _specimens(self) -> tuple[Inputs, Any]:
+        if not len(self.data):
+            raise InputError("This fit has no specimens, only summaries or a prior.")
+        return self.posterior.inputs, self.posterior.groups["posterior"]
+
     def _add(self, **groups: dict[str, Any]) -> Any:
         self._take_in_idata()
         datasets = {name: as_dataset(self.posterior.inputs, a) for name, a in groups.items()}
@@ -84,30 +92,36 @@ class Fit(JointFit):
 
     def add_log_likelihood(self) -> Any:
         """Add each specimen's log likelihood to `idata`, for `az.loo`, and return `idata`."""
-        each = predictive.log_likelihood(self.posterior.inputs, self.posterior.groups["posterior"])
+        each = predictive.log_likelihood(*self._specimens())
         return self._add(log_likelihood={"strength_mpa": each})
 
     def add_posterior_predictive(self) -> Any:
         """Add new, uncensored strengths for the tested series to `idata`, and return it."""
-        inputs, draws = self.posterior.inputs, self.posterior.groups["posterior"]
-        strengths = predictive.replicate(inputs, draws, self.seed)
+        strengths = predictive.replicate(*self._specimens(), self.seed)
         return self._add(posterior_predictive={"strength_mpa": strengths})
 
     def add_prior(self, draws: int = 500) -> Any:
         """Add draws from the prior and the prior predictive to `idata`, and return it."""
+        if self.data.series.empty:
+            raise InputError("This is a prior alone, and `idata.posterior` holds its draws.")
         arviz_compat.import_arviz()
         from hierweibull.engines.graph_sampler import draw_from_prior
 
         prior = draw_from_prior(self.posterior.inputs, require_whole(draws, "draws", 1), self.seed)
-        strengths = {"strength_mpa": prior.pop("strength_mpa")}
-        return self._add(
-            prior=prior | derived(self.posterior.inputs.model, prior), prior_predictive=strengths
-        )
+        if len(self.data):
+            self._add(prior_predictive={"strength_mpa": prior.pop("strength_mpa")})
+        return self._add(prior=prior | derived(self.posterior.inputs.model, prior))
 
     def save(self, path: PathLike) -> None:
         """Write one netCDF file. An older file is replaced only once the new one is whole."""
         self._take_in_idata()
         storage.save(self.posterior, path)
+
+    def save_prior(self, path: PathLike) -> None:
+        """Write what this fit says of the population as a prior: a small TOML file."""
+        if not is_prior_file(path):
+            raise InputError(f"A prior's file name ends in .toml, and {path} does not. Rename it.")
+        write_prior(export_prior(self.posterior, Path(path).stem), path)
 
     def report(self, path: PathLike, **question: Any) -> None:
         """Write a self-contained HTML page. Takes the arguments of `design_strength`."""
@@ -122,6 +136,8 @@ class Fit(JointFit):
             f"Model '{name}', {sampling['chains']} chains of {sampling['draws']:,} draws, "
             f"seed {self.seed}",
         ]
+        if self.data.series.empty:
+            lines = ["A prior alone, with no tests of your own"]
         for heading, entries in describe_model(self.posterior).items():
             lines += [f"{heading}:", *(f"  {entry}" for entry in entries)]
         return "\n".join(lines)
@@ -134,6 +150,7 @@ def fit(
     model: ModelChoice = "default",
     effects: Headers = None,
     groups: Headers = None,
+    prior: PriorChoice = None,
     draws: int = DRAWS,
     tune: int = TUNE,
     chains: int = CHAINS,
@@ -156,7 +173,9 @@ def fit(
     """
     request = Request.seeded(seed, draws, tune, chains, engine)
     return fit_inputs(
-        prepare(data, model, effects=effects, groups=groups, **read_options), request, progress
+        prepare(data, model, effects=effects, groups=groups, prior=prior, **read_options),
+        request,
+        progress,
     )
 
 
@@ -170,7 +189,7 @@ def fit_inputs(inputs: Inputs, request: Request, progress: bool) -> Fit:
 
 def load(path: PathLike) -> Fit:
     """Open a fit that `Fit.save` wrote."""
-    return Fit(storage.load(path))
+    return Fit(Posterior.of_prior(read_prior(path)) if is_prior_file(path) else storage.load(path))
 
 
 def build_model(
@@ -179,10 +198,13 @@ def build_model(
     *,
     effects: Headers = None,
     groups: Headers = None,
+    prior: PriorChoice = None,
     **read_options: Any,
 ) -> Any:
     """The `pm.Model` that defines the fit, to extend or to sample yourself."""
     arviz_compat.import_arviz()
     from hierweibull.engines.graph_sampler import quiet_graph
 
-    return quiet_graph(prepare(data, model, effects=effects, groups=groups, **read_options))
+    return quiet_graph(
+        prepare(data, model, effects=effects, groups=groups, prior=prior, **read_options)
+    )

@@ -1,14 +1,37 @@
 """Data and options become a table and its model."""
 
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
+from hierweibull.design.questions import JointFit
+from hierweibull.errors import InputError
+from hierweibull.model.earlier import EarlierFit
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.prior_files import is_prior_file, read_prior
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, specify
+from hierweibull.model.with_prior import table_for
+from hierweibull.plumbing.files import PathLike
+from hierweibull.posterior import storage
+from hierweibull.posterior.export import export_prior
+from hierweibull.posterior.posterior import Posterior
 from hierweibull.tables.options import Headers, as_headers
 from hierweibull.tables.reader import Data, as_table, with_factors
 from hierweibull.tables.table import Table
+
+PriorChoice = PathLike | JointFit | None
+
+
+def _earlier(prior: PathLike | JointFit) -> EarlierFit:
+    if isinstance(prior, JointFit):
+        return export_prior(prior.posterior, "earlier fit")
+    if not isinstance(prior, str | os.PathLike):
+        raise InputError("Give the prior as a bundled name, a path or a fit.")
+    if is_prior_file(prior) or not Path(prior).expanduser().exists():
+        return read_prior(prior)
+    return export_prior(storage.load(prior), Path(prior).stem)
 
 
 def prepare_all(
@@ -16,6 +39,7 @@ def prepare_all(
     models: Sequence[ModelChoice],
     effects: Headers = None,
     groups: Headers = None,
+    prior: PriorChoice = None,
     **read_options: Any,
 ) -> list[Inputs]:
     """One table, whose series the factors of all the models tell apart, with each model.
@@ -35,6 +59,11 @@ def prepare_all(
     else:
         table = as_table(data, **every, **read_options)
     table.require_estimable()
+    if prior is not None:
+        earlier = _earlier(prior)
+        specifications = [one.with_prior(earlier) for one in specifications]
+        Posterior.of_prior(earlier)  # refuses a prior that does not match its own terms
+        table = table_for(table, earlier)
     return [Inputs(table, choose_model(table, one)) for one in specifications]
 
 

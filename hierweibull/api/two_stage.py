@@ -43,7 +43,7 @@ class TwoStageFit(DesignQuestions):
         fits = own_fits(table)
         usable = fits["shape"].notna().to_numpy()
         self._left_out = table.series["series"][~usable].tolist()
-        kept = table.subset(usable[table.series_index])
+        kept = table.of_series(usable)
         if table.factors:
             raise InputError("The two-stage method takes no effects or groups. Use the joint fit.")
         if table.varies("duration_s"):
@@ -131,6 +131,8 @@ class TwoStageFit(DesignQuestions):
 
     def _clustered_shape(self, edge: str) -> float:
         of_edge = (self.data.series["edge_type"] == edge).to_numpy()
+        if self.data.summarised[of_edge].any():
+            return math.nan
         series = [pair for pair, own in zip(each_series(self.data), of_edge, strict=True) if own]
         return common_shape(*zip(*series, strict=True))[0]
 

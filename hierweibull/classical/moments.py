@@ -19,12 +19,16 @@ def _table() -> tuple[Floats, Floats]:
     return np.r_[log_cov[0] - 50, log_cov], np.r_[log_shape[0] + 50, log_shape]
 
 
+def from_mean_and_cov(log_mean: Any, cov: Any) -> tuple[Any, Any]:
+    shape = np.exp(np.interp(np.log(cov), *_table()))
+    return shape, log_mean - gammaln(1 + 1 / shape)
+
+
 def moments(logs: Floats) -> tuple[Any, Any]:
     """Datsiou and Overend, Eqs. 14a and 15b."""
     relative = np.exp(logs - logs[-1])
     mean = relative.mean(0)
-    shape = np.exp(np.interp(np.log(relative.std(0) / mean), *_table()))
-    return shape, logs[-1] + np.log(mean) - gammaln(1 + 1 / shape)
+    return from_mean_and_cov(logs[-1] + np.log(mean), relative.std(0) / mean)
 
 
 def menon(logs: Floats) -> tuple[Any, Any]:

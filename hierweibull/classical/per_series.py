@@ -10,6 +10,7 @@ import pandas as pd
 from hierweibull import classical
 from hierweibull.classical.intervals import check_levels
 from hierweibull.classical.methods import METHODS, position_for
+from hierweibull.classical.summaries import summary_fits
 from hierweibull.errors import InputError
 from hierweibull.physics import weibull
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
@@ -30,27 +31,32 @@ _MIXED = ("weight", "shape_1", "scale_1_mpa", "shape_2", "scale_2_mpa", "aic_gai
 
 
 def each_series(table: Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Strengths and censoring flags, in the order of `table.series`."""
+    """Strengths and censoring flags, in the order of `table.series`; empty for a summary."""
     order = np.argsort(table.series_index, kind="stable")
-    ends = np.cumsum(table.series["specimens"].to_numpy())[:-1]
+    ends = np.cumsum(np.bincount(table.series_index, minlength=len(table.series)))[:-1]
     columns = (table.specimens[name].to_numpy()[order] for name in ("strength_mpa", "censored"))
     return zip(*(np.split(column, ends) for column in columns), strict=True)
 
 
 def own_fits(table: Table) -> pd.DataFrame:
-    """Each series' maximum likelihood `shape` and `scale_mpa`; NaN where it has none."""
+    """Each series' `shape` and `scale_mpa`, by maximum likelihood or its summary; else NaN."""
     fits = []
     for strengths, censored in each_series(table):
         try:
             fits.append(tuple(classical.weibull_fit(strengths, censored)))
         except InputError:
             fits.append((math.nan, math.nan))
-    return pd.DataFrame(fits, columns=["shape", "scale_mpa"])
+    own = pd.DataFrame(fits, columns=["shape", "scale_mpa"])
+    if table.summaries is not None:
+        own.loc[table.summarised] = summary_fits(table.summaries)[list(own)].to_numpy()
+    return own
 
 
 def _by_method(
     strengths: np.ndarray, censored: np.ndarray, how: dict[str, Any], levels: dict[str, Any]
 ) -> dict[str, Any]:
+    if not len(strengths):
+        return {"note": "No estimate: the series is given as a summary, without its specimens"}
     try:
         shape, scale = classical.weibull_fit(strengths, censored, **how)
     except InputError as reason:

@@ -24,7 +24,14 @@ app = typer.Typer(
 )
 for _command in (
     *(data.describe, joint.fit, joint.summary, design.predict, design.report, design.published),
-    *(classical.estimate, classical.two_stage, joint.cross_validate, joint.compare, data.simulate),
+    *(
+        classical.estimate,
+        classical.two_stage,
+        joint.cross_validate,
+        joint.compare,
+        joint.prior,
+        data.simulate,
+    ),
 ):
     app.command(cls=StrictCommand)(expanded(_command))
 

@@ -17,7 +17,7 @@ from hierweibull.cli.options import (
 )
 from hierweibull.plumbing import defaults
 from hierweibull.plumbing.files import require_writable
-from hierweibull.plumbing.resources import model_names
+from hierweibull.plumbing.resources import model_names, prior_names
 
 if TYPE_CHECKING:
     from hierweibull.api.fitting import Fit
@@ -26,6 +26,12 @@ if TYPE_CHECKING:
 NOT_CONVERGED = 3
 _MODELS = f"{', '.join(model_names())}, or a TOML file."
 Model = Annotated[str, Option(metavar="NAME|FILE", help=_MODELS)]
+Prior = Annotated[
+    str | None,
+    Option(
+        metavar="NAME|FILE", help=f"An earlier fit, a prior file, or {', '.join(prior_names())}."
+    ),
+]
 Seed = Annotated[int, Option(help="The sampler's seed.")]
 By = Annotated[
     str | None,
@@ -36,11 +42,13 @@ By = Annotated[
 ]
 
 
-def _prepared(reading: Reading, models: Sequence[Any], quiet: bool) -> list["Inputs"]:
+def _prepared(
+    reading: Reading, models: Sequence[Any], prior: str | None, quiet: bool
+) -> list["Inputs"]:
     from hierweibull.api.preparing import prepare_all
     from hierweibull.cli.output import tell_about
 
-    prepared = prepare_all(reading.data, models, **reading.arguments())
+    prepared = prepare_all(reading.data, models, prior=prior, **reading.arguments())
     tell_about(prepared[0].table, quiet)
     return prepared
 
@@ -67,6 +75,7 @@ def fit(
     output: Output,
     sampling: Sampling,
     model: Model = "default",
+    prior: Prior = None,
     seed: Annotated[int | None, Option(help="Default: a fresh one, which is recorded.")] = None,
     engine: Annotated[
         str, Option(metavar="compiled|pymc", help="pymc samples the PyMC graph itself, slowly.")
@@ -78,9 +87,9 @@ def fit(
     from hierweibull.cli.terminal import tell
     from hierweibull.engines.sampling import Request
 
-    require_writable(output, [*reading.data, model])
+    require_writable(output, [*reading.data, model, prior or model])
     request = Request.seeded(seed, engine=engine, **vars(sampling))
-    result = fitting.fit_inputs(_prepared(reading, [model], quiet)[0], request, not quiet)
+    result = fitting.fit_inputs(_prepared(reading, [model], prior, quiet)[0], request, not quiet)
     result.save(output)
     if not quiet:
         _print_summary(result)
@@ -103,11 +112,24 @@ def summary(fit_file: FitFile, form: Formatted = Format.table) -> None:
         _tell_failed_checks(result)
 
 
+def prior(fit_file: FitFile, output: Output) -> None:
+    """Write a fit as a prior for later fits, with no strengths and no supplier names."""
+    from hierweibull.api.fitting import load
+    from hierweibull.cli.terminal import tell
+
+    require_writable(output, [fit_file])
+    result = load(fit_file)
+    result.save_prior(output)
+    _tell_failed_checks(result)
+    tell(f"Wrote {output}")
+
+
 def cross_validate(
     reading: Reading,
     sampling: Sampling,
     by: By = None,
     model: Model = "default",
+    prior: Prior = None,
     probability: Probability = defaults.PROBABILITY,
     seed: Seed = 0,
     form: Formatted = Format.table,
@@ -118,7 +140,7 @@ def cross_validate(
     from hierweibull.cli.output import print_frame
     from hierweibull.engines.sampling import Request
 
-    request, (inputs,) = Request(seed, **vars(sampling)), _prepared(reading, [model], quiet)
+    request, (inputs,) = Request(seed, **vars(sampling)), _prepared(reading, [model], prior, quiet)
     result = cross_validation.validate_inputs(inputs, by, probability, request, not quiet)
     if form is Format.table:
         result = result.drop(
@@ -132,6 +154,7 @@ def compare(
     model: Annotated[list[str], Option(metavar="NAME|FILE", help=f"Two or more of {_MODELS}")],
     sampling: Sampling,
     by: By = None,
+    prior: Prior = None,
     seed: Seed = 0,
     form: Formatted = Format.table,
     quiet: Quiet = False,
@@ -143,7 +166,7 @@ def compare(
     from hierweibull.engines.sampling import Request
 
     request = Request(seed, **vars(sampling))
-    candidates = _prepared(reading, cross_validation.several_models(model), quiet)
+    candidates = _prepared(reading, cross_validation.several_models(model), prior, quiet)
     ranking = cross_validation.compare_inputs(candidates, by, request, not quiet)
     print_frame(ranking, form)
     if form is Format.table:

@@ -25,7 +25,9 @@ class Format(StrEnum):
 
 
 Formatted = Annotated[Format, Option("--format", help="How to print the result.")]
-FitFile = Annotated[Path, Argument(metavar="FIT.nc", help="A fit saved by 'hierweibull fit'.")]
+FitFile = Annotated[
+    Path, Argument(metavar="FIT.nc", help="A saved fit, a prior file, or kinsella-2020.")
+]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, and no progress.")]
 Probability = Annotated[float, Option(metavar="P", help="The probability of failure.")]

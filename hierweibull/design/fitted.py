@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
+from typing import Any
 
 import numpy as np
 
+from hierweibull.model.earlier import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.plumbing.notes import Note
@@ -45,13 +46,24 @@ class FittedModel:
     def edge_of_key(self) -> dict[str, str]:
         return {edge_key(edge): edge for edge in self.inputs.coords["edge_type"]}
 
-    @cached_property
+    @property
     def edges_with_failures(self) -> list[str]:
-        return list(compress(self.inputs.coords["edge_type"], self.inputs.edge_has_failure))
+        return self.inputs.answerable_edges
+
+    @property
+    def prior(self) -> EarlierFit | None:
+        return self.model.specification.prior
+
+    def _behind_prior(self, edge: str) -> dict[str, Any]:
+        return self.prior.tested.get(edge, {}) if self.prior else {}
+
+    def _over_all_edges(self, column: str) -> Range | None:
+        values = np.hstack([self.tested(edge, column) for edge in self.edges_with_failures])
+        return (float(values.min()), float(values.max())) if len(values) else None
 
     @cached_property
     def spans(self) -> Range | None:
-        return self.table.tested_range("span_mm")
+        return self._over_all_edges("span_mm")
 
     @property
     def holds_constant_loads(self) -> bool:
@@ -73,8 +85,11 @@ class FittedModel:
         return set(self.table.specimens)
 
     def tested(self, edge: str, column: str) -> np.ndarray:
-        """The column's value in each series of this edge type that has a failure."""
-        return self._by_edge[edge][column] if column in self._columns else np.zeros(0)
+        """The column's value in each series of this edge type that has a failure, and the
+        lowest, typical and highest behind the prior."""
+        own = self._by_edge[edge][column] if column in self._columns else np.zeros(0)
+        earlier = self._behind_prior(edge).get(column)
+        return own if earlier is None else np.r_[own, earlier]
 
     def tested_range(self, edge: str, column: str) -> Range | None:
         values = self.tested(edge, column)
@@ -82,14 +97,16 @@ class FittedModel:
 
     @cached_property
     def thicknesses(self) -> Range | None:
-        return self.table.tested_range("thickness_mm")
+        return self._over_all_edges("thickness_mm")
 
     @cached_property
     def has_censoring(self) -> bool:
         return bool(self.table.specimens["censored"].any())
 
     def specimens_behind(self, edge: str) -> int:
-        return int(self._by_edge[edge]["specimens"].sum())
+        return int(
+            self._by_edge[edge]["specimens"].sum() + self._behind_prior(edge).get("specimens", 0)
+        )
 
     def tested_load(self, edge: str) -> float | None:
         """The geometric mean of this edge type's tested rates, or durations."""
@@ -106,11 +123,15 @@ class FittedModel:
 
     @cached_property
     def loads_vary_only_between_suppliers(self) -> bool:
-        if "supplier" not in self.model or not self._loads_vary:
+        if "supplier" not in self.model or self._prior_has_n or not self._loads_vary:
             return False
         loads = self.table.series.groupby("supplier")[self.table.load_column]
         return bool((loads.max() < ANOTHER_LOAD * loads.min()).all())
 
     @cached_property
     def _loads_vary(self) -> bool:
-        return self.table.varies(self.table.load_column)
+        return self.table.varies(self.table.load_column) or self._prior_has_n
+
+    @property
+    def _prior_has_n(self) -> bool:
+        return self.prior is not None and "n" in self.prior.variables

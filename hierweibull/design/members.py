@@ -130,7 +130,7 @@ def _thickness(fitted: FittedModel, thickness: float | None) -> float | None:
     tested, asked = fitted.thicknesses, fitted.model.specification.terms
     if thickness is not None:
         thickness = require_positive(thickness, "thickness in mm")
-    only = tested[0] if tested and not fitted.table.varies("thickness_mm") else None
+    only = tested[0] if tested and math.isclose(*tested, rel_tol=1e-6) else None
     if fitted.model.uses("thickness_mm"):
         return thickness or only or fitted.model.specification.reference["thickness_mm"]
     if thickness is None:

@@ -71,7 +71,7 @@ def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
     if tested and tested[1] < ANOTHER_LOAD * tested[0] and "n" not in model.levels:
         doubts.append("was learnt from another edge type")
     if fitted.loads_vary_only_between_suppliers:
-        word = fitted.table.supplier_word
+        word = fitted.inputs.supplier_word
         doubts.append(f"rests on rates that differ only between {plural(word)}")
     if n > _WELL_ABOVE:
         doubts.append(f"is well above glass's {N_OF_GLASS:g}, which flatters long loads")
@@ -96,19 +96,20 @@ def _factors(fitted: FittedModel, member: Member) -> Iterator[Note]:
 
 
 def _source(fitted: FittedModel, member: Member) -> str:
-    model, table, word = fitted.model, fitted.table, fitted.table.supplier_word
+    model, table, word = fitted.model, fitted.table, fitted.inputs.supplier_word
     if model.series is None:
         return "for the tested source only, and only the population of its one series"
-    if any(doubt.name == "one_batch" for doubt in table.warnings):
+    if any(doubt.name == "one_batch" for doubt in table.warnings) and not fitted.prior:
         return "for the one tested batch only"
     if "supplier" not in model and len(table.suppliers) > 1:
         return "for a new series, from a model that ignores suppliers"
     if "supplier" not in model:
         return "for a new series from the tested source only, not for an unknown supplier"
     if member.supplier is None:
+        basis = "behind the prior" if fitted.prior else "in the data"
         if word == "supplier":
-            return "for a new supplier like those in the data"
-        return f"for a new {word} like those in the data, which are no sample of suppliers"
+            return f"for a new supplier like those {basis}"
+        return f"for a new {word} like those {basis}, which are no sample of suppliers"
     if member.supplier in fitted.tested(member.edge_type, "supplier"):
         return f"for a new series from this tested {word}"
     return (
@@ -118,8 +119,13 @@ def _source(fitted: FittedModel, member: Member) -> str:
 
 
 def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
-    if fitted.table.synthetic:
+    if fitted.inputs.synthetic:
         yield Note("synthetic", "synthetic data, no evidence about real glass")
+    if prior := fitted.prior:
+        yield from (note for note in fitted.inputs.provenance if note.name == "prior")
+        if member.edge_type not in prior.edge_types:
+            text = "the prior lacks this edge type: n and the sds are borrowed from its other types"
+            yield Note("borrowed", text)
     yield Note("scope", _source(fitted, member))
     yield from _factors(fitted, member)
     if "span_mm" in member.assumed:

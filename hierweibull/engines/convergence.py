@@ -23,11 +23,11 @@ class Convergence:
 
     @property
     def worst_r_hat(self) -> float:
-        return float(np.max(np.concatenate(list(self.r_hat.values()))))
+        return float(np.max(np.hstack([0.0, *self.r_hat.values()])))
 
     @property
     def least_ess(self) -> float:
-        return float(np.min(np.concatenate(list(self.ess_bulk.values()))))
+        return float(np.min(np.hstack([np.inf, *self.ess_bulk.values()])))
 
     @property
     def mixed(self) -> bool:

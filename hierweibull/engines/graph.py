@@ -61,17 +61,11 @@ def _side(
     return own
 
 
-def build_graph(inputs: Inputs) -> pm.Model:
-    own_shape = shape_evidence(inputs)
-    own_scale = scale_evidence(inputs, own_shape.estimate)
-    with pm.Model(coords={**inputs.coords, "specimen": np.arange(len(inputs.table))}) as graph:
-        values, standard = population(inputs, own_scale), dict[str, Any]()
-        shape = _side(inputs, "shape", values, standard, own_shape)
-        shift = inputs.model.condition_shift(values, inputs.rows, shape)
-        scale = _side(inputs, "scale", values, standard, own_scale, shift)
-        pm.Deterministic("log_shape", pt.log(shape), dims="series")
-        log_scale = pm.Deterministic("log_scale_tested", pt.log(scale) + shift, dims="series")
-        series = inputs.table.series_index
+def _observe(inputs: Inputs, shape: Any, log_scale: Any) -> None:
+    series, summarised = inputs.table.series_index, np.flatnonzero(inputs.table.summarised)
+    if len(summarised):
+        pm.Potential("summaries", inputs.summaries(shape[summarised], log_scale[summarised]))
+    if len(series):
         pm.CustomDist(
             "strength_mpa",
             shape[series],
@@ -82,4 +76,17 @@ def build_graph(inputs: Inputs) -> pm.Model:
             observed=np.exp(inputs.log_strength),
             **over("specimen"),
         )
+
+
+def build_graph(inputs: Inputs) -> pm.Model:
+    own_shape = shape_evidence(inputs)
+    own_scale = scale_evidence(inputs, own_shape.estimate)
+    with pm.Model(coords={**inputs.coords, "specimen": np.arange(len(inputs.table))}) as graph:
+        values, standard = population(inputs, own_scale), dict[str, Any]()
+        shape = _side(inputs, "shape", values, standard, own_shape)
+        shift = inputs.model.condition_shift(values, inputs.rows, shape)
+        scale = _side(inputs, "scale", values, standard, own_scale, shift)
+        pm.Deterministic("log_shape", pt.log(shape), dims="series")
+        log_scale = pm.Deterministic("log_scale_tested", pt.log(scale) + shift, dims="series")
+        _observe(inputs, shape, log_scale)
     return graph

@@ -11,7 +11,7 @@ from scipy import stats
 
 from hierweibull.model.evidence import Evidence
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.priors import Correlation, Normal, Reciprocal, SharedSds
+from hierweibull.model.priors import Correlation, JointNormal, Normal, Reciprocal, SharedSds
 
 
 def over(dimension: str | None) -> dict[str, Any]:
@@ -162,12 +162,50 @@ def _shared_sds(prior: SharedSds) -> dict[str, Any]:
     return values
 
 
+def _given_earlier(
+    joint: JointNormal, own: Normal, values: dict[str, Any], dims: str | None
+) -> Any:
+    """One variable of a joint prior, given those before it."""
+    place, shape = joint.places[own.variable], np.shape(own.centre)
+    before, factor = slice(place.start), joint.factor[place, place]
+    mean = pt.as_tensor(joint.mean[place])
+    if earlier := [m for m in joint.margins if joint.places[m.variable].start < place.start]:
+        known = pt.concatenate([pt.atleast_1d(m.on_own_scale(values[m.variable])) for m in earlier])
+        slopes = joint.factor[place, before] @ np.linalg.inv(joint.factor[before, before])
+        mean = mean + (slopes * (known - joint.mean[before])).sum(axis=1)
+
+    def logp(value: Any, mean: Any) -> Any:
+        x = own.on_own_scale(value)
+        standard = (np.linalg.inv(factor) * (x - mean)).sum(axis=1)
+        density = _normal_density(standard, 0.0, 1.0, False) - np.log(np.diag(factor))
+        return density.reshape(shape) - (x if own.logarithmic else 0.0)
+
+    def random(mean: Any, rng: Any = None, size: Any = None) -> Any:
+        x = mean + (factor @ rng.standard_normal(len(factor))).reshape(shape)
+        return np.exp(x) if own.logarithmic else x
+
+    return pm.CustomDist(
+        own.variable,
+        mean.reshape(shape),
+        logp=logp,
+        random=random,
+        support_point=lambda _, __, mean: pt.exp(mean) if own.logarithmic else mean,
+        default_transform=pm.distributions.transforms.log if own.logarithmic else None,
+        **over(dims),
+    )
+
+
 def population(inputs: Inputs, own_scale: Evidence) -> dict[str, Any]:
     """The parameters that hold for all groups and series."""
     values: dict[str, Any] = {}
     for prior in inputs.model.priors:
         if isinstance(prior, SharedSds):
             values |= _shared_sds(prior)
+            continue
+        if isinstance(prior, JointNormal):
+            for margin in prior.margins:
+                name = margin.variable
+                values[name] = _given_earlier(prior, margin, values, inputs.dimensions.get(name))
             continue
         name = prior.variable
         dims = inputs.dimensions.get(name)

@@ -79,7 +79,7 @@ def draw_from_prior(inputs: Inputs, draws: int, seed: int) -> dict[str, np.ndarr
     """The parameters and `strength_mpa`, as one chain."""
     with _quiet_libraries(), np.errstate(over="ignore"):
         model = build_graph(inputs)
-        names = [*_posterior_names(inputs), "strength_mpa"]
+        names = [*_posterior_names(inputs), *(variable.name for variable in model.observed_RVs)]
         # A few draws take less time in Python than compiling would.
         values = pm.draw([model[n] for n in names], draws, random_seed=seed, mode="FAST_COMPILE")
     return {

@@ -70,6 +70,7 @@ def shared_scatter(specification: Specification, terms: Sequence[Term]) -> Term:
     """One prior per side, for all the sds that have none of their own."""
     given, priors = specification.priors, []
     own = {prior.variable for term in terms for prior in term.priors if isinstance(prior, Normal)}
+    own.update(specification.prior.variables if specification.prior else ())
     for side in _BOTH:
         sds = [t.group.sds[side][0].variable for t in terms if t.group and side in t.group.sds]
         if names := tuple(name for name in sds if name not in own):

@@ -21,17 +21,16 @@ class Evidence:
 def shape_evidence(inputs: Inputs) -> Evidence:
     """For log shape, with the scale integrated out, around the mode under a weak prior."""
     index, depth, failures = inputs.table.series_index, inputs.below_top, inputs.failures
-    failure_sum = inputs.per_series(inputs.failed * depth)
     centre = math.log(inputs.model.specification.priors["shape_centre"])
     estimate = np.full(len(failures), centre)
     for _ in range(25):
         shape = np.exp(estimate)
         weight = np.exp(shape[index] * depth)
-        total = inputs.per_series(weight)
+        total = inputs.hazard_sum(weight)
         mean = inputs.per_series(weight * depth) / total
         variance = inputs.per_series(weight * (depth - mean[index]) ** 2) / total
-        tilt = shape * (failure_sum - failures * mean)
-        slope = np.maximum(failures - 1, 0) + tilt
+        tilt = shape * (inputs.failure_sum - failures * mean)
+        slope = np.maximum(inputs.shape_power - 1, 0) + tilt
         precision = np.maximum(failures * shape**2 * variance - tilt, 0)
         score = slope + precision * estimate
         step = np.clip((slope + centre - estimate) / (precision + 1), -1, 1)
@@ -44,7 +43,7 @@ def shape_evidence(inputs: Inputs) -> Evidence:
 def scale_evidence(inputs: Inputs, log_shape: Floats) -> Evidence:
     """For log scale at the tested conditions, given the shape, whose last axis is the series."""
     shape = np.exp(log_shape)
-    total = inputs.per_series(np.exp(shape[..., inputs.table.series_index] * inputs.below_top))
+    total = inputs.hazard_sum(np.exp(shape[..., inputs.table.series_index] * inputs.below_top))
     estimate = inputs.top + np.log(total / np.maximum(inputs.failures, 1)) / shape
     precision = inputs.failures * shape**2
     return Evidence(estimate, precision, precision * estimate)

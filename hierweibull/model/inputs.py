@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from hierweibull.classical.summaries import SummaryLikelihood, summary_likelihood
 from hierweibull.model.model import Model
 from hierweibull.physics.weibull import Floats
+from hierweibull.plumbing.notes import SYNTHETIC, Note
 from hierweibull.tables.table import Table
 
 
@@ -38,9 +40,17 @@ class Inputs:
     def edge_index(self) -> NDArray[np.intp]:
         return self.model.levels["log_scale_edge"].index(self.rows)
 
-    def subset(self, specimens: NDArray[np.bool_]) -> "Inputs":
-        table = self.table.subset(specimens)
+    def of_series(self, kept: NDArray[np.bool_]) -> "Inputs":
+        table = self.table.of_series(kept)
         return Inputs(table, self.model.for_rows(table.series))
+
+    @cached_property
+    def summaries(self) -> SummaryLikelihood:
+        """Of the last series, which are given by their summary."""
+        return summary_likelihood(self.table.summaries)
+
+    def _then(self, of_specimens: Floats, of_summaries: Floats) -> Floats:
+        return np.r_[of_specimens[~self.table.summarised], of_summaries]
 
     @cached_property
     def failed(self) -> Floats:
@@ -48,17 +58,62 @@ class Inputs:
 
     @cached_property
     def failures(self) -> Floats:
-        return self.per_series(self.failed)
+        """For a summary, the number that would say as much about the scale."""
+        return self._then(self.per_series(self.failed), self.summaries.weight)
+
+    @cached_property
+    def shape_power(self) -> Floats:
+        """The likelihood's power of the shape."""
+        return self._then(self.failures, self.summaries.power)
+
+    @cached_property
+    def failure_sum(self) -> Floats:
+        return self._then(self.per_series(self.failed * self.below_top), -self.summaries.rate)
+
+    def hazard_sum(self, weights: Floats) -> Floats:
+        """Sums of exp(shape × depth); for a summary, the sum that would give the same scale."""
+        total = self.per_series(weights)
+        total[..., self.table.summarised] = self.summaries.weight * np.exp(-self.summaries.lift)
+        return total
 
     @cached_property
     def edge_has_failure(self) -> NDArray[np.bool_]:
         return np.bincount(self.edge_index, self.failures, len(self.coords["edge_type"])) > 0
 
     @cached_property
+    def answerable_edges(self) -> list[str]:
+        """Those with a failure, here or behind the prior."""
+        prior = self.model.specification.prior
+        known = zip(self.coords["edge_type"], self.edge_has_failure, strict=True)
+        return [edge for edge, failed in known if failed or (prior and edge in prior.edge_types)]
+
+    @property
+    def synthetic(self) -> bool:
+        prior = self.model.specification.prior
+        return self.table.synthetic or (prior is not None and prior.synthetic)
+
+    @property
+    def supplier_word(self) -> str:
+        """Of the data that the scatter between suppliers rests on."""
+        prior = self.model.specification.prior
+        if prior and "sd_supplier_scale" in prior.variables:
+            return prior.supplier_word
+        return self.table.supplier_word
+
+    @cached_property
+    def provenance(self) -> list[Note]:
+        """What every result must say of where it comes from."""
+        notes, prior = [SYNTHETIC] if self.synthetic else [], self.model.specification.prior
+        if prior:
+            text = f"rests on the prior '{prior.name}': {prior.source}"
+            notes += [Note("prior", part) for part in (text, *prior.notes)]
+        return notes
+
+    @cached_property
     def log_strength(self) -> Floats:
         """With tied series spread over their rounding interval: ties have no posterior."""
         strength = self.table.specimens["strength_mpa"].to_numpy(copy=True)
-        flat = self.table.series["series"].isin(self.table.flat_series).to_numpy()
+        flat = self.table.series["series"].isin(self.table.flat_series).to_numpy(bool)
         rows = np.flatnonzero(flat[self.table.series_index] & (self.failed == 1))
         series = self.table.series_index[rows]
         place = pd.Series(series).groupby(series).cumcount().to_numpy()
@@ -68,8 +123,9 @@ class Inputs:
 
     @cached_property
     def top(self) -> Floats:
-        """Each series' largest log strength."""
-        return pd.Series(self.log_strength).groupby(self.table.series_index).max().to_numpy()
+        """Each series' largest log strength, or its summary's centre."""
+        largest = pd.Series(self.log_strength).groupby(self.table.series_index).max().to_numpy()
+        return np.r_[largest, self.summaries.centre]
 
     @cached_property
     def below_top(self) -> Floats:
@@ -80,9 +136,11 @@ class Inputs:
     def _membership(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         index = self.table.series_index
         order = np.argsort(index, kind="stable")
-        return order, np.searchsorted(index[order], np.arange(len(self.table.series)))
+        return order, np.searchsorted(index[order], np.arange((~self.table.summarised).sum()))
 
     def per_series(self, values: Floats) -> Floats:
         """Sums over each series' specimens, which lie along the last axis."""
         order, starts = self._membership
-        return np.add.reduceat(values[..., order], starts, axis=-1)
+        sums = np.zeros((*values.shape[:-1], len(self.table.series)))
+        sums[..., : len(starts)] = np.add.reduceat(values[..., order], starts, axis=-1)
+        return sums

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from hierweibull.model.priors import Prior, Reciprocal
+from hierweibull.model.priors import JointNormal, Normal, Prior, Reciprocal
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, Term, Values
 from hierweibull.physics import weibull
@@ -47,6 +47,21 @@ class Model:
     @cached_property
     def priors(self) -> list[Prior]:
         return [prior for term in self.terms for prior in term.priors]
+
+    @cached_property
+    def joint(self) -> JointNormal | None:
+        return next((prior for prior in self.priors if isinstance(prior, JointNormal)), None)
+
+    @cached_property
+    def normals(self) -> dict[str, Normal]:
+        """By variable: the normal priors, and the margins of the joint one."""
+        priors = (*self.priors, *(self.joint.margins if self.joint else ()))
+        return {prior.variable: prior for prior in priors if isinstance(prior, Normal)}
+
+    def completed(self, values: Values) -> dict[str, Any]:
+        """With the variables that follow from others."""
+        following = (prior for prior in self.priors if isinstance(prior, Reciprocal))
+        return {**values, **{prior.variable: prior.of(values[prior.source]) for prior in following}}
 
     @cached_property
     def defaults(self) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,8 +16,9 @@ class Normal:
     """Normal(centre, width), cut off below `lower`; if `logarithmic`, on the variable's log."""
 
     variable: str
-    centre: float
-    width: float
+    # Numbers; or arrays by level, in a margin of a `JointNormal`.
+    centre: Any
+    width: Any
     lower: float = -math.inf
     logarithmic: bool = False
     # For the variable in words: a centre that is the log of a round number is shown so.
@@ -119,4 +122,41 @@ class SharedSds:
         return f"{total} ~ 1/sd, flat below {self.floor:g} and tapered beyond {self.taper:g}"
 
 
-Prior = Normal | Correlation | Reciprocal | SharedSds
+@dataclass(frozen=True, eq=False)
+class JointNormal:
+    """Several variables, or their logs, with these `margins` and this correlation."""
+
+    margins: tuple[Normal, ...]
+    correlation: np.ndarray
+    name: str
+
+    @cached_property
+    def places(self) -> dict[str, slice]:
+        ends = np.cumsum([0, *(np.size(margin.centre) for margin in self.margins)])
+        return {
+            m.variable: slice(*pair) for m, pair in zip(self.margins, pairwise(ends), strict=True)
+        }
+
+    @cached_property
+    def mean(self) -> np.ndarray:
+        return np.hstack([margin.centre for margin in self.margins])
+
+    @cached_property
+    def factor(self) -> np.ndarray:
+        """The covariance's lower Cholesky factor."""
+        widths = np.hstack([margin.width for margin in self.margins])
+        return widths[:, None] * np.linalg.cholesky(self.correlation)
+
+    def draw(self, generator: np.random.Generator, count: int) -> dict[str, np.ndarray]:
+        values = self.mean + generator.standard_normal((count, len(self.mean))) @ self.factor.T
+        draws = {}
+        for margin in self.margins:
+            own = values[:, self.places[margin.variable]].reshape(count, *np.shape(margin.centre))
+            draws[margin.variable] = np.exp(own) if margin.logarithmic else own
+        return draws
+
+    def __str__(self) -> str:
+        return f"{', '.join(self.places)} ~ the prior '{self.name}'"
+
+
+Prior = Normal | Correlation | Reciprocal | SharedSds | JointNormal

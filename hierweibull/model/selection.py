@@ -11,6 +11,7 @@ from hierweibull.model.model import Model
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Levels, Term
 from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.labels import in_edge_order
 from hierweibull.tables.table import Factor, Table, factor_named
 
 
@@ -21,7 +22,11 @@ def nested_in_suppliers(table: Table, column: str) -> bool:
 class _Selection:
     def __init__(self, table: Table, specification: Specification) -> None:
         self.table, self.specification, self.asked = table, specification, specification.terms
-        self.edges = catalogue.edge_levels(table.edge_types)
+        # A term that the prior has stays in, whether or not the data could carry it.
+        prior = specification.prior
+        self.known = prior.variables if prior else []
+        edges = dict.fromkeys([*table.edge_types, *(prior.edge_types if prior else ())])
+        self.edges = catalogue.edge_levels(in_edge_order(edges))
         self.left_out: list[Note] = []
         headers = (*self.asked["effects"], *self.asked["groups"])
         named = (factor_named(table.factors, header) for header in headers)
@@ -34,10 +39,16 @@ class _Selection:
             self.left_out.append(Note(name, why_not))
         return wanted and possible
 
+    def _mean_log_strength(self) -> float:
+        logs = np.log(self.table.specimens["strength_mpa"].to_numpy())
+        if (rows := self.table.summaries) is not None:
+            typical = np.log(rows["mean_mpa"].fillna(rows["scale_mpa"]).to_numpy())
+            logs = np.r_[logs, np.repeat(typical, rows["specimens"])]
+        return float(logs.mean()) if len(logs) else 0.0
+
     def edge(self) -> Term:
         centre = self.specification.priors["scale_centre_mpa"]
-        strengths = self.table.specimens["strength_mpa"]
-        log_centre = float(np.log(strengths).mean()) if centre == "data" else math.log(centre)
+        log_centre = self._mean_log_strength() if centre == "data" else math.log(centre)
         return catalogue.edge(self.specification, self.edges, log_centre)
 
     def _group(self, words: str, name: str, *columns: str) -> Term:
@@ -49,13 +60,13 @@ class _Selection:
         several = self.keep(
             "series",
             True,
-            len(table.series) > 1,
+            len(table.series) > 1 or "sd_series_scale" in self.known,
             "One series: a plain Weibull fit. Predictions hold for that population only.",
         )
         suppliers = self.keep(
             "supplier",
             asked["supplier"] and several,
-            len(table.suppliers) > 1,
+            len(table.suppliers) > 1 or "sd_supplier_scale" in self.known,
             f"{'One supplier' if table.suppliers else 'No supplier column'}: no supplier effects. "
             "Predictions hold for a new series from the tested source, not for an unknown "
             "supplier.",
@@ -72,7 +83,8 @@ class _Selection:
         if self.keep(
             "supplier_edge",
             asked["supplier_edge"],
-            suppliers and table.series.groupby("supplier")["edge_type"].nunique().max() > 1,
+            "sd_supplier_edge_scale" in self.known
+            or (suppliers and table.series.groupby("supplier")["edge_type"].nunique().max() > 1),
             "No supplier effects, or no supplier with two edge types: no interaction of the two.",
         ):
             yield self._group(
@@ -123,7 +135,7 @@ class _Selection:
         free = self.keep(
             "free_size",
             self.asked["size_exponent"] == "free",
-            any(map(table.varies, columns)),
+            any(map(table.varies, columns)) or "size_exponent" in self.known,
             "Fewer than two spans: the size exponent cannot be estimated, and stays 1/shape.",
         )
         if columns:
@@ -147,7 +159,7 @@ class _Selection:
         if self.keep(
             "n",
             True,
-            fixed_n is not None or self.table.varies(load),
+            fixed_n is not None or self.table.varies(load) or "n" in self.known,
             lambda: (
                 f"One {'duration' if is_held else 'stress rate'} throughout: n cannot be "
                 f"estimated. Another rate or duration needs your own, such as {option('--n', 16)}."
@@ -169,7 +181,7 @@ class _Selection:
         if self.keep(
             "thickness",
             self.asked["thickness"],
-            self.table.varies("thickness_mm"),
+            self.table.varies("thickness_mm") or "thickness_scale" in self.known,
             "Fewer than two thicknesses: no thickness effect.",
         ):
             yield catalogue.thickness(self.specification)
@@ -182,6 +194,8 @@ class _Selection:
 def choose_model(table: Table, specification: Specification) -> Model:
     chosen = _Selection(table, specification)
     terms = (chosen.edge(), *chosen.groups(), *chosen.size(), *chosen.rate(), *chosen.effects())
+    if specification.prior:
+        terms = specification.prior.applied_to(terms, chosen.edges)
     if (shared := catalogue.shared_scatter(specification, terms)).priors:
         terms += (shared,)
     model = Model(specification, terms, tuple(chosen.left_out))

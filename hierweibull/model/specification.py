@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hierweibull.errors import InputError, listing, require_choice, require_positive
+from hierweibull.model.earlier import EarlierFit
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.resources import MODELS, model_names
@@ -34,6 +35,23 @@ class Specification:
     reference: dict[str, float]
     terms: dict[str, Any]
     priors: dict[str, Any]
+    prior: EarlierFit | None = None
+
+    def with_prior(self, prior: EarlierFit) -> "Specification":
+        """The prior's numbers hold for its own model, so this one may only add to that."""
+        usual, own = specify(), {"effects", "groups"}
+        own |= set() if isinstance(self.terms["n"], str) else {"n"}
+        earlier = specify({"reference": prior.reference, "terms": prior.terms})
+        for section in ("reference", "terms"):
+            for key, value in getattr(self, section).items():
+                allowed = (getattr(usual, section)[key], getattr(earlier, section)[key])
+                if key not in own and value not in allowed:
+                    raise InputError(
+                        f"The prior '{prior.name}' is of a model with {key} = {allowed[1]}, not "
+                        f"{value}. Leave out the model or the prior."
+                    )
+        terms = earlier.terms | {key: self.terms[key] for key in own}
+        return replace(self, reference=earlier.reference, terms=terms, prior=prior)
 
     def with_factors(self, effects: Headers, groups: Headers) -> "Specification":
         """With these beside any that the model file names."""
@@ -46,11 +64,15 @@ ModelChoice = PathLike | Mapping[str, Mapping[str, Any]] | Specification
 
 
 def _read(path: Path) -> Sections:
+    return read_toml(path, f"model '{path}'", model_names())
+
+
+def read_toml(path: Path, what: str, bundled: list[str]) -> dict[str, Any]:
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError:
         raise InputError(
-            f"There is no model '{path}'. Give a TOML file, or one of {listing(model_names())}."
+            f"There is no {what}. Give a TOML file, or one of {listing(bundled)}."
         ) from None
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise InputError(f"{path} is not valid TOML in UTF-8: {error}. Correct it.") from None
@@ -91,7 +113,7 @@ def specify(model: ModelChoice = "default") -> Specification:
             if key not in sections[section]:
                 _refuse_key(key, f"in [{section}]", sections[section], sections)
             sections[section][key] = _checked(key, value, sections[section][key])
-    return Specification(name, **sections)
+    return Specification(name, sections["reference"], sections["terms"], sections["priors"])
 
 
 def _refuse_key(key: str, place: str, known: Mapping[str, Any], sections: Sections) -> None:

@@ -37,7 +37,7 @@ def supplier_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = 
 def _level_effects(fit: JointFit, name: str, parameter: str, ax: Axes | None) -> Axes:
     style.check_parameter(parameter)
     model, variable = fit.fitted_model.model, f"{name}_{parameter}"
-    if variable not in model.levels:
+    if not model.levels.get(variable):
         raise InputError(f"The fit has no {name} effect on the {parameter}, so there is no plot.")
     ax, values = style.axes(ax), np.exp(band(fit.fitted_model.draws[variable]))
     labels, order = model.levels[variable].labels, np.argsort(values[1])
@@ -97,9 +97,11 @@ def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
     rates = np.geomspace(tested.min(), tested.max(), 20)
     terms = [term for term in inputs.model.terms if term.name in _RATE_LINE]
     crowded = len(own) > 200
-    for name in [e for e in fitted.edges_with_failures if e in fitted.edges_with_n][
-        : len(style.LOOKS)
-    ]:
+    for name in [
+        e
+        for e in fit.data.edge_types
+        if e in fitted.edges_with_n and e in fitted.edges_with_failures
+    ][: len(style.LOOKS)]:
         edge = fit.posterior.inputs.coords["edge_type"].index(name)
         look, rows = style.look(edge), inputs.edge_index == edge
         line = {"edge_type": [name], column: rates}

@@ -27,6 +27,8 @@ def _draw_series(
     if name not in names:
         raise InputError(f"Unknown series '{name}'. The fit knows {listing(names)}.")
     index = names.index(name)
+    if fit.data.summarised[index]:
+        raise InputError(f"Series '{name}' is a summary, with no specimens to plot.")
     own = fit.data.specimens[fit.data.series_index == index].sort_values(
         ["strength_mpa", "censored"]
     )
@@ -56,6 +58,7 @@ def _draw_series(
 
 def weibull_plot(fit: JointFit, series: str | None = None, ax: Axes | None = None) -> Axes:
     """One series (default: the first) on Weibull paper, with the posterior's 95% band."""
+    style.require_series(fit, specimens=True)
     name = fit.data.series["series"][0] if series is None else series
     ax = style.axes(ax)
     _draw_series(ax, fit, SeriesPosterior(fit.posterior), name, ticks=6)
@@ -68,7 +71,8 @@ def weibull_plots(
     fit: JointFit, series: Sequence[str] | None = None, figure: Figure | None = None
 ) -> list[Axes]:
     """A panel per series. Of more than 30, the default is 20, from the weakest to the strongest."""
-    table, title = fit.data.series, "Weibull plots"
+    style.require_series(fit, specimens=True)
+    table, title = fit.data.series[~fit.data.summarised], "Weibull plots"
     if series is None:
         series = table["series"].tolist()
         if len(table) > MOST_PANELS:
@@ -96,7 +100,7 @@ def weibull_plots(
         loc="outside upper center",
         ncols=4,
         frameon=False,
-        title=title + " (synthetic data)" * fit.data.synthetic,
+        title=title + " (synthetic data)" * fit.posterior.inputs.synthetic,
     )
     figure.supxlabel("Strength (MPa)", fontsize="medium")
     figure.supylabel("Failure probability (%)", fontsize="medium")
@@ -106,13 +110,15 @@ def weibull_plots(
 def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """Each series' own "shape" or "scale" beside the pooled one (Fig. 4)."""
     style.check_parameter(parameter)
+    style.require_series(fit)
     ax, posterior = style.axes(ax), SeriesPosterior(fit.posterior)
     pooled = band(posterior.shape if parameter == "shape" else np.exp(posterior.log_scale))
     own = own_fits(fit.data)["shape" if parameter == "shape" else "scale_mpa"].to_numpy()
     edges, count = fit.posterior.inputs.edge_index, len(own)
     order = np.lexsort((pooled[1], edges))
-    named = len(fit.data.edge_types) <= len(style.LOOKS)
-    for edge, name in enumerate(fit.data.edge_types):
+    known = fit.posterior.inputs.coords["edge_type"]
+    named = len(known) <= len(style.LOOKS)
+    for edge, name in ((known.index(name), name) for name in fit.data.edge_types):
         places = np.flatnonzero(edges[order] == edge)
         label = (
             "Pooled, with 95%" if len(fit.data.edge_types) == 1 or not named else style.plain(name)
@@ -128,7 +134,7 @@ def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = 
         color=style.GREY,
         markersize=size,
         markeredgewidth=size / 5,
-        label="Series alone\n(max. likelihood)",
+        label="Series alone",
         rasterized=count > 500,
         zorder=1,
     )
@@ -141,6 +147,7 @@ def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = 
 
 def lower_tail(fit: JointFit, ax: Axes | None = None) -> Axes:
     """The share of specimens below their series' 1, 5 and 10 percentiles, against chance."""
+    style.require_series(fit, specimens=True)
     ax = style.axes(ax)
     tail = 100 * SeriesPosterior(fit.posterior).lower_tail((0.01, 0.05, 0.10))
     places, chance = np.arange(len(tail)), "95% range if the\nmodel is right"

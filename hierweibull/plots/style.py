@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 
 from hierweibull.design.questions import JointFit
-from hierweibull.errors import require_choice
+from hierweibull.errors import InputError, require_choice
 from hierweibull.plumbing.display import printable
 
 # More labels than this along an axis cannot be read.
@@ -59,7 +59,9 @@ def axes(ax: Axes | None) -> Axes:
 
 
 def titled(ax: Axes, fit: JointFit, title: str) -> Axes:
-    ax.set_title(title + " (synthetic data)" * fit.data.synthetic, loc="left", fontsize="medium")
+    ax.set_title(
+        title + " (synthetic data)" * fit.posterior.inputs.synthetic, loc="left", fontsize="medium"
+    )
     return ax
 
 
@@ -113,6 +115,13 @@ def draw_intervals(ax: Axes, places: Any, band: Any, style: Look, of: int, label
         places, band[0], band[2], linewidth=size / 4, alpha=min(1, 0.25 + 100 / of), **crowded
     )
     ax.plot(places, band[1], style.marker, markersize=size, label=label or None, **crowded)
+
+
+def require_series(fit: JointFit, specimens: bool = False) -> None:
+    if not len(fit.data if specimens else fit.data.series):
+        raise InputError(
+            f"The fit has no {'specimens' if specimens else 'tests'}, so there is no plot."
+        )
 
 
 def check_parameter(parameter: str) -> None:

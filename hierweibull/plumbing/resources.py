@@ -8,8 +8,13 @@ _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 
 DATA = _ROOT / "data"
 MODELS = _ROOT / "models"
+PRIORS = MODELS / "priors"
 DATA_SETS = ("synthetic-edges", "glass-surface", "carbon-epoxy")
 
 
 def model_names() -> list[str]:
     return sorted(path.stem for path in MODELS.glob("*.toml"))
+
+
+def prior_names() -> list[str]:
+    return sorted(path.stem for path in PRIORS.glob("*.toml"))

@@ -7,14 +7,22 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import Run, one_chain
+from hierweibull.errors import InputError, listing
+from hierweibull.model.earlier import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
-from hierweibull.posterior.checks import run_checks
+from hierweibull.model.selection import choose_model
+from hierweibull.model.specification import specify
+from hierweibull.model.with_prior import no_tests
+from hierweibull.plumbing.defaults import CHAINS, DRAWS
+from hierweibull.posterior.checks import checks_without_data, run_checks
 from hierweibull.posterior.checks.records import Check
+from hierweibull.tables.table import Table
 from hierweibull.version import __version__
 
 _LIBRARIES = ("pymc", "nutpie", "numba", "arviz", "numpy", "scipy", "pandas", "xarray")
@@ -68,6 +76,21 @@ def derived(model: Model, draws: dict[str, np.ndarray]) -> dict[str, np.ndarray]
     return more
 
 
+def _data_groups(table: Table) -> dict[str, xr.Dataset]:
+    def group(frame: pd.DataFrame, dimension: str) -> xr.Dataset:
+        columns = {name: (dimension, frame[name].to_numpy()) for name in frame}
+        return xr.Dataset(columns, {dimension: np.arange(len(frame))})
+
+    groups = {} if table.summaries is None else {"summary_data": group(table.summaries, "summary")}
+    if len(table):
+        specimens = table.specimens.assign(rounding_mpa=table.rounding_mpa)
+        if places := table.places:
+            specimens = specimens.assign(source_number=places.source, source_line=places.line)
+        groups["observed_data"] = group(specimens[["strength_mpa"]], "specimen")
+        groups["constant_data"] = group(specimens.drop(columns="strength_mpa"), "specimen")
+    return groups
+
+
 @dataclass
 class Posterior:
     """`groups` are ArviZ's. `sampling` records the seed and the sampler's settings."""
@@ -83,22 +106,35 @@ class Posterior:
     def of_run(
         cls, inputs: Inputs, run: Run, convergence: Convergence, sampling: dict[str, Any]
     ) -> "Posterior":
-        specimens = inputs.table.specimens.assign(rounding_mpa=inputs.table.rounding_mpa)
-        if places := inputs.table.places:
-            specimens = specimens.assign(source_number=places.source, source_line=places.line)
-
-        def per_specimen(names: list[str]) -> xr.Dataset:
-            columns = {name: ("specimen", specimens[name].to_numpy()) for name in names}
-            return xr.Dataset(columns, {"specimen": np.arange(len(specimens))})
-
         groups = {
             "posterior": as_dataset(inputs, run.draws | derived(inputs.model, run.draws)),
             "sample_stats": as_dataset(inputs, run.statistics),
-            "observed_data": per_specimen(["strength_mpa"]),
-            "constant_data": per_specimen([name for name in specimens if name != "strength_mpa"]),
+            **_data_groups(inputs.table),
         }
         checks = run_checks(inputs, run.flat_draws(), convergence)
         return cls(inputs, groups, convergence, checks, sampling, dict(_versions()))
+
+    @classmethod
+    def of_prior(cls, prior: EarlierFit) -> "Posterior":
+        """With no tests. The draws are independent, and always the same."""
+        table = no_tests(prior)
+        inputs = Inputs(table, choose_model(table, specify().with_prior(prior)))
+        model = inputs.model
+        draws = (
+            model.completed(model.joint.draw(np.random.default_rng(0), CHAINS * DRAWS))
+            if model.joint
+            else {}
+        )
+        if odd := model.parameters.keys() ^ draws.keys():
+            raise InputError(
+                f"The prior '{prior.name}' does not match its own terms in {listing(sorted(odd))}. "
+                "Export it again."
+            )
+        draws = {name: own.reshape(CHAINS, DRAWS, *own.shape[1:]) for name, own in draws.items()}
+        groups = {"posterior": as_dataset(inputs, draws | derived(model, draws))}
+        sampling = {"seed": 0, "draws": DRAWS, "tune": 0, "chains": CHAINS, "engine": "none"}
+        checks = checks_without_data(inputs)
+        return cls(inputs, groups, Convergence({}, {}, 0), checks, sampling, dict(_versions()))
 
     def flat_draws(self) -> dict[str, np.ndarray]:
         return one_chain(self.groups["posterior"])

@@ -3,14 +3,18 @@
 The model is stored as its specification: with the table, that gives the terms again.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import one_chain
+from hierweibull.model.earlier import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import Specification
@@ -28,6 +32,9 @@ Record = dict[str, Any]
 
 def _table_record(table: Table) -> Record:
     return {
+        "has_specimens": bool(len(table)),
+        "has_summaries": table.summaries is not None,
+        "layout": list(table.specimens),
         "sources": table.sources,
         "synthetic": table.synthetic,
         "columns": [[u.file, u.header, u.role, u.unit, u.assumed] for u in table.columns],
@@ -39,16 +46,25 @@ def _table_record(table: Table) -> Record:
 
 
 def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
-    stored = {**groups["constant_data"].data_vars, **groups["observed_data"].data_vars}
+    stored = {
+        name: values.to_numpy()
+        for group in ("constant_data", "observed_data")
+        for name, values in (groups[group] if record["has_specimens"] else {}).items()
+    }
+    if not record["has_specimens"]:
+        stored = defaultdict(lambda: np.zeros(0, int), dict.fromkeys(record["layout"], np.zeros(0)))
     factors = tuple(Factor(*factor) for factor in record["factors"])
     names = (*COLUMNS.values(), *(factor.name for factor in factors))
+    summaries = None
+    if record["has_summaries"]:
+        summaries = pd.DataFrame({n: v.to_numpy() for n, v in groups["summary_data"].items()})
     places = None
     if record["line_words"]:
-        source, line = (stored[name].to_numpy() for name in ("source_number", "source_line"))
+        source, line = (stored[name] for name in ("source_number", "source_line"))
         places = Places(source, line, tuple(record["line_words"]))
     return Table(
-        pd.DataFrame({name: stored[name].to_numpy() for name in names if name in stored}),
-        stored["rounding_mpa"].to_numpy(),
+        pd.DataFrame({name: stored[name] for name in names if name in stored}),
+        stored["rounding_mpa"],
         sources=tuple(record["sources"]),
         synthetic=record["synthetic"],
         columns=tuple(ColumnUse(*use) for use in record["columns"]),
@@ -56,6 +72,7 @@ def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
         warnings=tuple(map(Note.of_record, record["warnings"])),
         factors=factors,
         places=places,
+        summaries=summaries,
     )
 
 
@@ -92,6 +109,7 @@ def to_sections(posterior: Posterior) -> Record:
             "reference": asked.reference,
             "terms": asked.terms,
             "priors": asked.priors,
+            "prior": asdict(asked.prior) if asked.prior else None,
         },
         "terms": {term.name: term.words for term in model.terms},
         "diagnostics": {
@@ -112,7 +130,8 @@ def _from_format_1(sections: Record, groups: dict[str, xr.Dataset]) -> None:
         return Note(name, text).record()
 
     table, specification = sections["table"], sections["specification"]
-    table |= {"factors": [], "line_words": None}
+    table |= {"factors": [], "line_words": None, "has_specimens": True, "has_summaries": False}
+    specification["prior"] = None
     if table["sources"] == ["glass-surface"] and "stress_rate_mpa_s" not in groups["constant_data"]:
         groups["constant_data"]["duration_s"] = 60.0 + 0 * groups["constant_data"]["censored"]
     specification["reference"]["duration_s"] = 60.0
@@ -140,7 +159,11 @@ def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset])
         _MIGRATIONS[older](sections, groups)
     table, asked = _table(sections["table"], groups), sections["specification"]
     specification = Specification(
-        asked["name"], asked["reference"], asked["terms"], asked["priors"]
+        asked["name"],
+        asked["reference"],
+        asked["terms"],
+        asked["priors"],
+        EarlierFit(**asked["prior"]) if asked["prior"] else None,
     )
     inputs = Inputs(table, choose_model(table, specification))
     if missing := set(inputs.model.parameters) - set(groups["posterior"]):

@@ -71,7 +71,7 @@ def summarise(posterior: Posterior) -> pd.DataFrame:
                     "upper_95": upper,
                     "r_hat": posterior.convergence.r_hat.get(source, missing)[level],
                     "ess_bulk": posterior.convergence.ess_bulk.get(source, missing)[level],
-                    "note": [*inputs.table.provenance, *failed],
+                    "note": [*inputs.provenance, *failed],
                 }
             )
     summary = result_table(rows)
@@ -100,6 +100,11 @@ def describe_model(posterior: Posterior) -> dict[str, list[str]]:
     """Terms, priors and checks in words, under their headings."""
     inputs = posterior.inputs
     sections = {
+        "Prior": [
+            note.worded()
+            for note in (*inputs.provenance, *inputs.table.notes)
+            if note.name in ("prior", "own_supplier")
+        ],
         "Terms": inputs.model.in_words(),
         "Left out": [note.worded() for note in inputs.model.left_out],
         "Priors": list(map(str, inputs.model.priors)),

@@ -61,7 +61,7 @@ def _plans(fit: JointFit, at: Any) -> Iterator[tuple[Callable[[JointFit, Figure]
             f"The joint fit's {parameter} with its 95% interval, beside the series' own estimate. "
             "Small series are drawn towards the others.",
         )
-    if len(fit.data.edge_types) > 1:
+    if len(fit.fitted_model.edges_with_failures) > 1:
         yield _edge_effects, "A typical series of each edge type, with 95% intervals."
     for parameter in ("shape", "scale"):
         yield (

@@ -2,14 +2,16 @@
 
 from typing import Any
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from hierweibull.classical.per_series import estimate
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import plural
-from hierweibull.plumbing.display import columns_used, printable, show
+from hierweibull.plumbing.display import FormattedTable, columns_used, printable, show
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
+from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.summary import describe_model, scale_conditions, summarise
 from hierweibull.report.figures import pictures
 from hierweibull.version import __version__
@@ -22,6 +24,23 @@ _CLASSICAL = [
 ]
 
 
+def _moved(fit: JointFit) -> FormattedTable | None:
+    """The design strengths of the prior alone, beside the fit's."""
+    prior = fit.fitted_model.prior
+    if prior is None or fit.data.series.empty:
+        return None
+    before = JointFit(Posterior.of_prior(prior)).design_strength()
+    shown = before[["edge_type", "span_mm", "stress_rate_mpa_s", "design_strength_mpa"]]
+    shown = shown.rename(columns={"design_strength_mpa": "prior_alone_mpa"})
+    one = len(fit.data.suppliers) == 1 and "supplier" in fit.fitted_model.model
+    asked = {"new_supplier": None} | ({"your_supplier": fit.data.suppliers[0]} if one else {})
+    for name, supplier in asked.items():
+        after = fit.design_strength(before["edge_type"].tolist(), supplier=supplier)
+        shown[f"{name}_mpa"] = after.drop_duplicates("edge_type")["design_strength_mpa"].to_numpy()
+        shown[f"{name}_change_%"] = 100 * (shown[f"{name}_mpa"] / shown["prior_alone_mpa"] - 1)
+    return show(shown)
+
+
 def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> None:
     require_writable(path)
     posterior, table = fit.posterior, fit.data
@@ -30,7 +49,7 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> Non
     ):
         question = question | {"span_mm": _SPANS_MM}
     design = fit.design_strength(**question)
-    listed = table.subset(table.series_index < _MOST_SERIES)
+    listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
     environment = Environment(
         loader=PackageLoader("hierweibull.report", ""),
         autoescape=True,
@@ -43,7 +62,7 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> Non
     )
     page = environment.get_template("page.html").render(
         table=table,
-        suppliers=plural(table.supplier_word),
+        suppliers=plural(posterior.inputs.supplier_word),
         terms=posterior.inputs.model,
         specification=posterior.inputs.model.specification,
         design=show(design),
@@ -56,7 +75,11 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> Non
         scale_conditions=scale_conditions(posterior),
         checks=posterior.checks,
         pictures=pictures(fit, question.get("at")),
-        classical=show(estimate(listed)[_CLASSICAL]),
+        classical=show(estimate(listed.of_series(~listed.summarised))[_CLASSICAL])
+        if len(listed)
+        else None,
+        moved=_moved(fit),
+        inputs=posterior.inputs,
         sampling=posterior.sampling,
         versions=posterior.versions,
         version=__version__,

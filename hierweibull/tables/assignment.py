@@ -1,11 +1,12 @@
 """Which column takes which role."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import bending
 from hierweibull.tables.cells import find_column
+from hierweibull.tables.grid import Row
 from hierweibull.tables.options import Options
 from hierweibull.tables.roles import (
     CENSORING,
@@ -13,8 +14,10 @@ from hierweibull.tables.roles import (
     ROLES,
     SOURCE_COLUMN,
     hinted_role,
+    is_summary,
     role_of,
     stem,
+    summary_role_of,
 )
 from hierweibull.tables.sheet import Sheet, header_finder
 from hierweibull.tables.text_files import HeaderFinder
@@ -28,6 +31,21 @@ def specimen_header_finder(options: Options) -> HeaderFinder:
         return role_of(text) in roles or any(h and find_column([text], h) for h in chosen)
 
     return header_finder(lambda t: named(t, _MEASURED), lambda t: named(t, tuple(ROLES)))
+
+
+def summary_roles(headers: list[str], options: Options) -> set[str | None]:
+    named = {role for role, h in options.columns.items() if h and find_column(headers, h)}
+    return named | (set(map(summary_role_of, headers)) - options.columns.keys())
+
+
+def summary_header_finder(options: Options) -> HeaderFinder:
+    def find(rows: list[Row]) -> int | None:
+        for index, row in enumerate(rows):
+            if is_summary(summary_roles([c for c in row if isinstance(c, str)], options)):
+                return index
+        return None
+
+    return find
 
 
 def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
@@ -76,7 +94,12 @@ def warn_of_bare_span(sheet: Sheet, roles: dict[str, int], options: Options) -> 
         )
 
 
-def assign_roles(sheet: Sheet, options: Options, taken: Collection[int]) -> dict[str, int]:
+def assign_roles(
+    sheet: Sheet,
+    options: Options,
+    taken: Collection[int],
+    claim: Callable[[str], str | None] = role_of,
+) -> dict[str, int]:
     """`taken` are the columns of the user's own factors."""
     chosen = _chosen(sheet, options)
     for column in set(taken) & set(chosen.values()):
@@ -88,7 +111,7 @@ def assign_roles(sheet: Sheet, options: Options, taken: Collection[int]) -> dict
         settled.add("strength")
     candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
     for column, header in enumerate(sheet.headers):
-        role = role_of(header)
+        role = claim(header)
         if not role or role in settled or column in (*chosen.values(), *taken):
             continue
         if role in _MEASURED or not sheet.blank(column).all():

@@ -6,12 +6,12 @@ import pandas as pd
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.columns import FileSpecimens
 from hierweibull.tables.grid import require_few_rows
 from hierweibull.tables.labels import loosely, unify_edges
 from hierweibull.tables.options import Options
-from hierweibull.tables.roles import COLUMNS, split_header
+from hierweibull.tables.roles import COLUMNS, SUMMARY_COLUMNS, split_header
 from hierweibull.tables.series import group_into_series
-from hierweibull.tables.specimens import FileSpecimens
 from hierweibull.tables.table import Factor, Places, Table
 
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
@@ -98,6 +98,7 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
         ignore_index=True,
     )
     require_few_rows(len(frame), "The table")
+    frame = frame.reindex(columns=frame.columns.union(["specimens", "rounding"], sort=False))
     edges = frame.get("edge", pd.Series("all", index=frame.index))
     frame["edge"] = edges.map(unify_edges(edges.unique()))
     labelled, frame = frame.get("series"), group_into_series(frame, factors)
@@ -130,15 +131,24 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
     specimens = frame[kept].rename(columns=COLUMNS)
     labels = [name for name in ("series", "supplier", "edge_type") if name in specimens]
     labels += [factor.name for factor in factors if not factor.numeric]
+    specimens = specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)})
+    doubts = (*per_file("warnings"), *_doubts(frame, factors), *_one_batch(labelled, frame))
+    summaries, raw = None, frame["specimens"].isna()
+    if not raw.all():
+        summaries = specimens[~raw].drop(columns=["strength_mpa", "censored"])
+        summaries = summaries.join(frame[list(SUMMARY_COLUMNS.values())]).reset_index(drop=True)
+        summaries = summaries.astype({"specimens": "int64", "method": str})
+    frame = frame[raw]
     return Table(
-        specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)}),
+        specimens[raw].reset_index(drop=True),
         frame["rounding"].to_numpy(),
         tuple(names),
         any(file.synthetic for file in files),
         uses,
         tuple(notes),
-        (*per_file("warnings"), *_doubts(frame, factors), *_one_batch(labelled, frame)),
+        doubts,
         factors,
+        summaries=summaries,
         places=Places(
             pd.Index(names).get_indexer(frame["file"]),
             frame["line"].to_numpy(),

@@ -22,7 +22,8 @@ _YIELDING = ("series", "supplier", "edge", "thickness", "depth", "origin", "time
 _RESERVED = (
     "file line rounding rounding_mpa label specimen specimens chain draw note probability "
     "confidence profile n shape scale quantity level supplier_edge supplier_share scatter_ratio "
-    "mean_mpa min_mpa max_mpa stress_mpa median_mpa failed_checks source_number source_line"
+    "mean_mpa min_mpa max_mpa stress_mpa median_mpa "
+    "failed_checks source_number source_line sd_mpa scale_mpa"
 )
 _TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()}
 

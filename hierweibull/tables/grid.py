@@ -18,6 +18,10 @@ TOP_ROWS = 300
 Row = list[Any]
 
 
+class NoTableError(InputError):
+    """No sheet has the header that was looked for."""
+
+
 @dataclass
 class Grid:
     """Empty cells are ''. `lines` gives each row's number as its author sees it."""

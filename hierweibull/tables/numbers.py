@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from hierweibull.errors import InputError
 
 _SPACES = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))", re.ASCII)
-_NUMBER = re.compile(r"([-+]?)([\d.,]+)([eE][-+]?\d+)?\s*([A-Za-z][\w/²^ ]*)?", re.ASCII)
+_NUMBER = re.compile(r"([-+]?)([\d.,]+)([eE][-+]?\d+)?\s*([A-Za-z][\w/²^ ]*|%)?", re.ASCII)
 _SURELY_POINT = re.compile(r"\d+\.(\d{1,2}|\d{4,})", re.ASCII)
 _WITH_POINT = re.compile(r"(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+")
 _WITH_COMMA = re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+")

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hierweibull.errors import InputError, require_choice, require_positive
+from hierweibull.errors import InputError, require_choice, require_positive, require_whole
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import plain_number
@@ -40,10 +40,13 @@ def _factor(role: str, unit: str) -> float:
 
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
-    if role in ("strength", "force", *CENSORING):
+    if role in ("strength", "force", "mean", "sd", "cov", "shape", "scale", *CENSORING):
         raise InputError(
             f"The {role} must come from a column. Remove {option('--set', role, value)}."
         )
+    if role == "specimens":
+        count = plain_number(value, "number of specimens")[0]
+        return require_whole(int(count) if count.is_integer() else value, "number of specimens", 2)
     if dimension is None:
         if not as_text(value):
             raise InputError(f"The {role} needs a label: {option('--set', role, 'NAME')}.")

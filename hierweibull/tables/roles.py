@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from hierweibull.errors import InputError, listing
@@ -135,7 +136,47 @@ _ROLES = (
         (1e3, 1.5e6),
     ),
 )
-ROLES = {role.name: role for role in _ROLES}
+# These have a part only in a table with one row per series.
+_SUMMARY_ROLES = (
+    Role(
+        "specimens",
+        "specimens, n, number of specimens, no of specimens, specimen count, sample size, tests, "
+        "number of tests, samples, n specimens, count, anzahl, probenanzahl",
+    ),
+    Role(
+        "mean",
+        "mean, average, avg, mean strength, average strength, mean stress, mean failure stress, "
+        "strength mean, mittelwert, moyenne",
+        units.STRESS,
+        (1, 5000),
+    ),
+    Role(
+        "sd",
+        "sd, s, std, stdev, std dev, st dev, standard deviation, strength sd, standardabweichung",
+        units.STRESS,
+    ),
+    Role("cov", "cov, cv, coefficient of variation, variationskoeffizient", units.SHARE),
+    Role(
+        "shape",
+        "shape, m, β, weibull shape, shape parameter, weibull modulus, modulus, weibullmodul",
+    ),
+    Role(
+        "scale",
+        "scale, σ0, sigma 0, θ, weibull scale, scale parameter, characteristic strength",
+        units.STRESS,
+        (1, 5000),
+    ),
+    Role("method", "method, estimator, methode"),
+)
+ROLES = {role.name: role for role in (*_ROLES, *_SUMMARY_ROLES)}
+SUMMARY_COLUMNS = {
+    "specimens": "specimens",
+    "mean": "mean_mpa",
+    "sd": "sd_mpa",
+    "shape": "shape",
+    "scale": "scale_mpa",
+    "method": "method",
+}
 
 # Three ways to say one thing, so a table may use only one of them.
 CENSORING = ("censored", "failed", "origin")
@@ -161,9 +202,13 @@ def squash(text: str) -> str:
 
 
 _ROLE_OF_HEADER = {squash(name): role.name for role in _ROLES for name in role.headers.split(",")}
+_SUMMARY_ROLE_OF_HEADER = {
+    squash(name): role.name for role in _SUMMARY_ROLES for name in role.headers.split(",")
+}
 _ROLE_OF_OPTION = {
     **{squash(name): name for name in ROLES},
     **{squash(column): name for name, column in COLUMNS.items()},
+    **{squash(column): name for name, column in SUMMARY_COLUMNS.items()},
     "e": "youngs_modulus",
     "modulus": "youngs_modulus",
     "stressrate": "rate",
@@ -213,6 +258,18 @@ def role_of(header: str) -> str | None:
     if not ROLES[role].dimension and unit and units.is_unit(unit):
         return None
     return role
+
+
+def summary_role_of(header: str) -> str | None:
+    """As `role_of`, in a table with one row per series. There a strength is the mean."""
+    spellings = (stem(header), squash(header))
+    own = next(filter(None, map(_SUMMARY_ROLE_OF_HEADER.get, spellings)), None) or role_of(header)
+    return "mean" if own == "strength" else own
+
+
+def is_summary(roles: Collection[str | None]) -> bool:
+    scatter = "mean" in roles and ("sd" in roles or "cov" in roles)
+    return scatter or ("shape" in roles and "scale" in roles)
 
 
 def hinted_role(header: str) -> str | None:

@@ -100,8 +100,10 @@ def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.Data
     A specimen's own rate is often worked out from its strength, and would leak it into the model.
     """
     numbers = [factor.name for factor in factors if factor.numeric]
-    keys = [role for role in _LABELS if role in frame]
+    keys: list[Any] = [role for role in _LABELS if role in frame]
     keys += [factor.name for factor in factors if not factor.numeric]
+    summarised = frame["specimens"].notna().to_numpy()
+    keys.append(np.cumsum(summarised) * summarised)  # each summary is a series of its own
     group = frame.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
     measured = [role for role in _LEVELS if role in frame]
     levels = pd.DataFrame({"labels": group, **{r: _levels(frame, group, r) for r in measured}})
@@ -109,7 +111,8 @@ def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.Data
         levels[f"of {name}"] = _factor_levels(frame, group, name)
     series = levels.groupby(list(levels), sort=False).ngroup().to_numpy()
 
-    sizes = np.bincount(series)
+    sizes = np.bincount(series[~summarised])
+    sizes = sizes[sizes > 0]
     if len(sizes) > 1 and 2 * (sizes == 1).sum() > len(sizes):
         raise InputError(
             f"{(sizes == 1).sum():,} of the {len(sizes):,} series have only one specimen. "

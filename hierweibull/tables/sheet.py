@@ -1,6 +1,7 @@
 """The table inside a grid: its header, its row of units and its body."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -14,7 +15,15 @@ from hierweibull.errors import InputError, counted
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables import units
-from hierweibull.tables.grid import TOP_ROWS, Grid, Row, grid_of_frame, is_blank, read_bytes
+from hierweibull.tables.grid import (
+    TOP_ROWS,
+    Grid,
+    NoTableError,
+    Row,
+    grid_of_frame,
+    is_blank,
+    read_bytes,
+)
 from hierweibull.tables.labels import as_text, restore
 from hierweibull.tables.numbers import is_number
 from hierweibull.tables.text_files import BLANKS, WIDE_BLANKS, HeaderFinder, grid_of_text
@@ -23,20 +32,33 @@ Source: TypeAlias = PathLike | pd.DataFrame
 _MOST_SHOWN = 20
 
 
-def open_grid(source: Source, find_header: HeaderFinder, sheet: str | None = None) -> Grid:
-    if isinstance(source, pd.DataFrame):
-        return grid_of_frame(source)
-    path = Path(source).expanduser()
-    content = read_bytes(path)
+def _grid(content: bytes, name: str, find_header: HeaderFinder, sheet: str | None) -> Grid:
     if content.startswith(b"PK\x03\x04"):
         from hierweibull.tables.workbooks import grid_of_workbook
 
-        return grid_of_workbook(content, path.name, sheet, find_header)
+        return grid_of_workbook(content, name, sheet, find_header)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
-            f"{path.name} is an old .xls workbook, or has a password. Save it as plain .xlsx."
+            f"{name} is an old .xls workbook, or has a password. Save it as plain .xlsx."
         )
-    return grid_of_text(content, path.name, find_header)
+    return grid_of_text(content, name, find_header)
+
+
+def open_grid(
+    source: Source, finders: Sequence[HeaderFinder], sheet: str | None = None
+) -> tuple[Grid, int | None]:
+    """The cells, and the header's row by the first of the `finders` that finds one."""
+    if isinstance(source, pd.DataFrame):
+        grid = grid_of_frame(source)
+        return grid, finders[0](grid.rows[:1])
+    path = Path(source).expanduser()
+    content = read_bytes(path)
+    for find_header in finders:
+        with suppress(NoTableError):
+            grid = _grid(content, path.name, find_header, sheet)
+            if (header := find_header(grid.rows[:TOP_ROWS])) is not None:
+                return grid, header
+    return _grid(content, path.name, finders[0], sheet), None
 
 
 def header_finder(
@@ -209,8 +231,7 @@ def cut_sheet(grid: Grid, header: int | None) -> Sheet:
 def open_sheet(source: Source, is_key: Callable[[str], bool], wanted: str) -> Sheet:
     """A table other than one of specimens, found by a key header."""
     find_header = header_finder(is_key)
-    grid = open_grid(source, find_header)
-    header = find_header(grid.rows[:TOP_ROWS])
+    grid, header = open_grid(source, [find_header])
     if header is None:
         raise InputError(f"{grid.name} needs a header row with {wanted}. Add or correct it.")
     sheet = cut_sheet(grid, header)

@@ -1,7 +1,6 @@
 """One file's specimens, in MPa, mm and MPa/s."""
 
-from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
@@ -11,78 +10,19 @@ from hierweibull.plumbing.notes import option
 from hierweibull.tables import bending, cells, wide
 from hierweibull.tables.assignment import (
     assign_roles,
-    note_unused,
     specimen_header_finder,
-    warn_of_bare_span,
+    summary_header_finder,
 )
-from hierweibull.tables.factors import factor_columns, read_factors
+from hierweibull.tables.columns import LABELS, Columns, FileSpecimens, convert, rounding_step
+from hierweibull.tables.factors import factor_columns
 from hierweibull.tables.grid import TOP_ROWS, Grid, is_blank
 from hierweibull.tables.labels import EDGE_LETTERS, as_text
 from hierweibull.tables.numbers import is_number
 from hierweibull.tables.options import Options
-from hierweibull.tables.roles import CENSORING, COLUMNS, ROLES, SOURCE_COLUMN, split_header
+from hierweibull.tables.roles import COLUMNS
 from hierweibull.tables.sheet import Sheet, Source, cut_sheet, open_grid
+from hierweibull.tables.summaries import holds_summaries, read_summaries
 from hierweibull.tables.summary_rows import find_summary_rows, reject_bare_mean
-from hierweibull.tables.table import ColumnUse, Factor
-
-_LABELS = ("series", "supplier", "edge")
-
-
-@dataclass
-class FileSpecimens:
-    """`frame` has a column per role found, and the `line` and `rounding` of each strength."""
-
-    sheet: Sheet
-    frame: pd.DataFrame
-    uses: list[ColumnUse]
-    unused: list[str]
-    synthetic: bool = False
-    factors: list[Factor] = field(default_factory=list)
-
-
-def _rounding_step(values: np.ndarray) -> float:
-    """The column's last decimal place, looking no further than the sixth digit."""
-    first = int(np.floor(np.log10(values.min())))
-    for place in range(first, first - 6, -1):
-        steps = values / 10.0**place
-        if np.allclose(steps, np.round(steps), rtol=0, atol=1e-6):
-            break
-    return 10.0**place
-
-
-def _convert(
-    sheet: Sheet,
-    column: int,
-    role: str,
-    numbers: cells.Numbers,
-    options: Options,
-    header_unit: str | None,
-) -> tuple[np.ndarray, ColumnUse]:
-    dimension, (low, high) = ROLES[role].dimension, ROLES[role].usual
-    assert dimension is not None
-    remedy, header = option("--unit", role, "UNIT"), sheet.headers[column]
-    found = (header_unit, numbers.unit)
-    stated = cells.unit_of(sheet, column, found, dimension, remedy, options.units.get(role))
-    if stated is None and role == "displacement_rate":
-        raise InputError(
-            f"{sheet.grid.name}, column '{header}' has no unit, and mm/min is as common as mm/s. "
-            f"Give it with {remedy}."
-        )
-    unit = stated or dimension.assumed
-    values = numbers.values * (dimension.factor(unit) or 1.0)
-    known = np.isfinite(values)
-    if stated is None and known.any() and not low <= np.median(values[known]) <= high:
-        sheet.warn(
-            "unlikely_unit",
-            lambda: (
-                f"The {role} has no unit, so {unit} is assumed, but values around "
-                f"{np.median(numbers.values[known]):g} are unlikely in {unit}. "
-                f"Give it with {option('--unit', role, 'UNIT')}."
-            ),
-        )
-    return values, ColumnUse(
-        sheet.grid.name, header, role, dimension.spelling(unit), assumed=stated is None
-    )
 
 
 def _refuse_headerless(grid: Grid, options: Options) -> NoReturn:
@@ -137,7 +77,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     key = "strength" if "strength" in roles else "force"
     if key not in roles:
         _refuse_headerless(sheet.grid, options)
-    _drop_other_rows(sheet, roles[key], [*(roles[r] for r in _LABELS if r in roles), *taken])
+    _drop_other_rows(sheet, roles[key], [*(roles[r] for r in LABELS if r in roles), *taken])
     if sheet.grid.merged:
         repeated = np.array([(line, roles[key]) in sheet.grid.merged for line in sheet.lines], bool)
         sheet.leave_out(repeated, "row", f"that shares a merged {key} with the row above")
@@ -146,41 +86,16 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
         sheet.raise_faults()
         raise InputError(f"{sheet.grid.name}: column '{sheet.headers[roles[key]]}' has no values.")
 
-    numeric = [column for role, column in roles.items() if ROLES[role].dimension]
-    numbers = cells.read_numbers(sheet, numeric, options.decimal)
-    own = read_factors(sheet, taken, options, beside=numeric)
-    values: dict[str, Any] = {}
-    uses = []
-    for role, column in roles.items():
-        use = ColumnUse(sheet.grid.name, sheet.headers[column], role)
-        if role in CENSORING:
-            values["censored"] = cells.read_censoring(sheet, column, role)
-        elif role in _LABELS:
-            values[role] = cells.read_labels(sheet, column)
-        else:
-            unit = split_header(use.header)[1]
-            values[role], use = _convert(sheet, column, role, numbers[column], options, unit)
-        uses.append(use)
-    uses += [ColumnUse(sheet.grid.name, factor.header, factor.role) for factor in own]
-    written = numbers[roles[key]].values
-    if not (own or any(role in roles for role in _LABELS)):
+    columns = Columns(sheet, roles, options, taken)
+    for role in roles:
+        columns.read(role)
+    written = columns.written[key]
+    if not (taken or any(role in roles for role in LABELS)):
         reject_bare_mean(sheet, roles[key], written)
     sheet.raise_faults()
-
-    for role, constant in options.constants.items():
-        values.setdefault(role, np.full(len(written), constant))
-    bending.derive(sheet, values)
-    frame = pd.DataFrame({role: values[role] for role in COLUMNS if role in values})
-    for factor, column_values in own.items():
-        frame[factor.name] = column_values
-    frame["line"] = sheet.lines
-    frame["rounding"] = _rounding_step(written) * values["strength"] / written
-    synthetic = SOURCE_COLUMN in sheet.headers and "synthetic" in set(
-        cells.read_labels(sheet, sheet.headers.index(SOURCE_COLUMN), optional=True)
-    )
-    warn_of_bare_span(sheet, roles, options)
-    unused = note_unused(sheet, roles, options, taken)
-    return FileSpecimens(sheet, frame, uses, unused, synthetic, list(own))
+    columns.add_constants()
+    bending.derive(sheet, columns.values)
+    return columns.finish(rounding=rounding_step(written) * columns.values["strength"] / written)
 
 
 def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
@@ -200,11 +115,11 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
     sheet.raise_faults()
     frames, uses = [], []
     for column, (name, unit) in names.items():
-        strength, use = _convert(sheet, column, "strength", numbers[column], options, unit)
+        strength, use = convert(sheet, column, "strength", numbers[column], options, unit)
         uses.append(use)
         kept, written = np.isfinite(strength), numbers[column].values
         frame = pd.DataFrame({"series": name, "strength": strength, "line": sheet.lines})[kept]
-        frame["rounding"] = _rounding_step(written[kept]) * (strength / written)[kept]
+        frame["rounding"] = rounding_step(written[kept]) * (strength / written)[kept]
         frames.append(frame)
     if len({use.assumed for use in uses}) > 1 and any(use.unit != "MPa" for use in uses):
         raise InputError(
@@ -222,12 +137,17 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
 
 def read_file(source: Source, options: Options) -> FileSpecimens:
     find_header = wide.find_wide_header if options.wide else specimen_header_finder(options)
-    grid = open_grid(source, find_header, options.sheet)
-    header = find_header(grid.rows[:TOP_ROWS])
+    finders = [find_header] if options.wide else [find_header, summary_header_finder(options)]
+    grid, header = open_grid(source, finders, options.sheet)
     if isinstance(source, pd.DataFrame):
         header = 0
     sheet = _bare_column(grid, options) if header is None else cut_sheet(grid, header)
-    read = _read_wide(sheet, options) if options.wide else _read_long(sheet, options)
+    if options.wide:
+        read = _read_wide(sheet, options)
+    elif holds_summaries(sheet, options):
+        read = read_summaries(sheet, options)
+    else:
+        read = _read_long(sheet, options)
     if "edge" in read.frame:
         letters = {label: label.casefold() for label in read.frame["edge"].unique()}
         if set(letters.values()) <= set(EDGE_LETTERS):

@@ -82,6 +82,8 @@ class Table:
     # Reads the same sources again with these effects and groups; None if they are not at hand.
     read_again: Callable[[list[str], list[str]], "Table"] | None = None
     places: Places | None = None
+    # Series that are given by their summary alone. They come last in `series`.
+    summaries: pd.DataFrame | None = None
 
     def __len__(self) -> int:
         return len(self.specimens)
@@ -101,7 +103,17 @@ class Table:
             min_mpa=("strength_mpa", "min"),
             max_mpa=("strength_mpa", "max"),
         )
-        return labels.join(counts).reset_index()
+        series = labels.join(counts).reset_index()
+        if self.summaries is None:
+            return series
+        both = pd.concat([series, self.summaries.assign(censored=0)], ignore_index=True)
+        return both.astype({"specimens": "int64", "censored": "int64"})
+
+    @cached_property
+    def summarised(self) -> NDArray[np.bool_]:
+        """By series."""
+        count = 0 if self.summaries is None else len(self.summaries)
+        return np.arange(len(self.series)) >= len(self.series) - count
 
     @cached_property
     def series_index(self) -> NDArray[np.intp]:
@@ -124,7 +136,7 @@ class Table:
         return spread.index[(spread["size"] > 1) & (spread["min"] == spread["max"])].tolist()
 
     def tested_range(self, column: str) -> tuple[float, float] | None:
-        if column not in self.specimens:
+        if column not in self.specimens or self.series.empty:
             return None
         return float(self.series[column].min()), float(self.series[column].max())
 
@@ -171,7 +183,15 @@ class Table:
         rounding = self.rounding_mpa[rows]
         return replace(self, specimens=kept, rounding_mpa=rounding, read_again=None, places=places)
 
+    def of_series(self, kept: NDArray[np.bool_]) -> "Table":
+        summaries = None
+        if self.summaries is not None and (own := kept[self.summarised]).any():
+            summaries = self.summaries[own].reset_index(drop=True)
+        return replace(self.subset(kept[self.series_index]), summaries=summaries)
+
     def require_estimable(self) -> None:
+        if self.summaries is not None:
+            return
         series = self.series
         if self.specimens["censored"].all():
             raise InputError(
@@ -190,13 +210,21 @@ class Table:
     def to_csv(self, path: PathLike) -> None:
         """Write the table in the package's own layout, which `read` gives back unchanged."""
         marked = {SOURCE_COLUMN: "synthetic"} if self.synthetic else {}
-        write_text(path, to_csv(self.specimens.assign(**marked)))
+        if self.summaries is not None and len(self):
+            raise InputError("Specimens and summaries do not fit one file. Write each on its own.")
+        rows = (
+            self.specimens if self.summaries is None else self.summaries.dropna(axis=1, how="all")
+        )
+        write_text(path, to_csv(rows.assign(**marked)))
 
     def headline(self) -> str:
+        if self.series.empty:
+            return "no tests"
+        total, short = int(self.series["specimens"].sum()), int(self.summarised.sum())
         censored = int(self.specimens["censored"].sum())
         parts = [
-            counted(len(self), "specimen") + (f" ({censored:,} censored)" if censored else ""),
-            counted(len(self.series), "series"),
+            counted(total, "specimen") + (f" ({censored:,} censored)" if censored else ""),
+            counted(len(self.series), "series") + (f" ({short:,} as summaries)" if short else ""),
             *([counted(len(self.suppliers), "supplier")] if self.suppliers else []),
             f"{counted(len(self.edge_types), 'edge type')} ({listing(self.edge_types, 8)})",
         ]

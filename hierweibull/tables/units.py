@@ -74,10 +74,13 @@ TIME = _dimension("s", "s or min", _TIME)
 DURATION = _dimension(
     "s", "s, min, h, d, w or y", {name: size for size, names in DURATIONS for name in names.split()}
 )
+SHARE = _dimension("fraction", "% or fraction", {"%": 0.01, "percent": 0.01, "fraction": 1.0})
 STRESS_RATE = _dimension("MPa/s", "a stress per s or min, such as MPa/s", _per_time(_STRESS))
 SPEED = _dimension("mm/s", "a length per s or min, such as mm/min", _per_time(_LENGTH))
 
 _KNOWN = {
+    "%",
+    "percent",
     *STRESS.factors,
     *LENGTH.factors,
     *FORCE.factors,

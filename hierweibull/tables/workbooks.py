@@ -12,7 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.grid import TOP_ROWS, Grid, Row, is_blank, require_few_bytes
+from hierweibull.tables.grid import TOP_ROWS, Grid, NoTableError, Row, is_blank, require_few_bytes
 from hierweibull.tables.text_files import HeaderFinder
 
 # The parser lays a sheet out as a full rectangle, however few cells are filled.
@@ -87,7 +87,7 @@ def _choose(grids: dict[str, Grid], name: str, find_header: HeaderFinder) -> Gri
     if not candidates:
         raise InputError(f"{name} is empty. Name a workbook that holds the test results.")
     if len(candidates) > 1:
-        raise InputError(
+        raise (InputError if tables else NoTableError)(
             f"Several sheets of {name} could hold the table: {listing(candidates)}. "
             f"Choose one with {option('--sheet', 'NAME')}."
         )

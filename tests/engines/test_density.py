@@ -20,6 +20,7 @@ TABLE = varied_table().assign(
 EVERYTHING = {
     "terms": {"thickness": True, "correlated": True, "size_exponent": "free", "size": "area"}
 }
+SUMMARIES = pd.DataFrame({"n": [8, 30], "mean": [55, 70], "sd": [9, 6]})
 CASES = {
     **{name: (TABLE, name) for name in model_names()},
     "all variants at once": (TABLE, EVERYTHING),
@@ -31,6 +32,8 @@ CASES = {
         TABLE,
         {"terms": {"n": 20}, "priors": {"scale_centre_mpa": 40, "log_shape_sd": 0.7}},
     ),
+    "summaries": ([TABLE[["series", "strength_mpa", "censored"]], SUMMARIES], "default"),
+    "a prior": (TABLE.replace({"edge_type": {"type 0": "ground"}}), "kinsella-2020"),
     "one series": (TABLE[TABLE["series"] == "s0"], "default"),
     "labels only": (TABLE[["series", "strength_mpa", "censored"]], "correlated"),
 }
@@ -53,8 +56,9 @@ def graph_point(density, position):
 @pytest.mark.parametrize("case", CASES)
 def test_kernel_equals_graph_in_value_and_gradient(case):
     data, model = CASES[case]
-    density = Density(prepare(hw.read(data), model))
-    names, function = natural_density(hw.build_model(data, model))
+    options = {"prior" if case == "a prior" else "model": model}
+    density = Density(prepare(hw.read(data), **options))
+    names, function = natural_density(hw.build_model(data, **options))
 
     def jacobian(position, step=1e-4):
         def flat(at):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hierweibull.api.held_out.clustered import clustered_interval
 from hierweibull.api.held_out.folds import run_fold
-from hierweibull.api.preparing import prepare, prepare_all
+from hierweibull.api.preparing import PriorChoice, prepare, prepare_all
 from hierweibull.engines.sampling import Request
 from hierweibull.errors import InputError, counted, require_choice, require_probability
 from hierweibull.model.inputs import Inputs
@@ -39,7 +39,9 @@ def _groups(table: Table, by: str | None) -> pd.Series:
             f"Leaving out each {by} needs at least {_LEAST_GROUPS} of them, and the data has "
             f"{count}. {remedy}"
         )
-    return table.specimens[by]
+    if not len(table):
+        raise InputError("Cross-validation counts specimens, and these series have only summaries.")
+    return table.series[by]
 
 
 def _folds(
@@ -97,10 +99,12 @@ def _total(folds: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _with_notes(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _with_notes(frame: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     frame = frame[[*frame.columns.drop("note"), "note"]]
     counts = [name for name in ("specimens", "undecided", "not_predicted") if name in frame]
-    return noting(frame.astype(dict.fromkeys(counts, int)), *table.provenance, *table.doubts)
+    return noting(
+        frame.astype(dict.fromkeys(counts, int)), *inputs.provenance, *inputs.table.doubts
+    )
 
 
 def cross_validate(
@@ -111,6 +115,7 @@ def cross_validate(
     probability: float = PROBABILITY,
     effects: Headers = None,
     groups: Headers = None,
+    prior: PriorChoice = None,
     seed: int = 0,
     draws: int = DRAWS,
     tune: int = TUNE,
@@ -124,7 +129,7 @@ def cross_validate(
     for a group's specimens failing together; `expected` should lie inside it.
     """
     request = Request(seed, draws, tune, chains)
-    inputs = prepare(data, model, effects=effects, groups=groups, **read_options)
+    inputs = prepare(data, model, effects=effects, groups=groups, prior=prior, **read_options)
     return validate_inputs(inputs, by, probability, request, progress)
 
 
@@ -135,7 +140,7 @@ def validate_inputs(
     with progress_bar(progress) as stages:
         folds = _folds(inputs, groups, probability, request, stages)
     rows = [row | {"note": row["note"].parts} for row in folds.to_dict("records")]
-    return _with_notes(result_table([*rows, {"group": "total", **_total(folds)}]), inputs.table)
+    return _with_notes(result_table([*rows, {"group": "total", **_total(folds)}]), inputs)
 
 
 def compare(
@@ -145,6 +150,7 @@ def compare(
     by: str | None = None,
     effects: Headers = None,
     groups: Headers = None,
+    prior: PriorChoice = None,
     seed: int = 0,
     draws: int = DRAWS,
     tune: int = TUNE,
@@ -157,7 +163,7 @@ def compare(
     A `difference` from the best that is under about twice its standard error decides nothing.
     """
     request = Request(seed, draws, tune, chains)
-    candidates = prepare_all(data, several_models(models), effects, groups, **read_options)
+    candidates = prepare_all(data, several_models(models), effects, groups, prior, **read_options)
     return compare_inputs(candidates, by, request, progress)
 
 
@@ -198,4 +204,4 @@ def compare_inputs(
         _DENSITY, ascending=False, kind="stable", ignore_index=True
     )
     ranked.insert(0, "rank", ranked.index + 1)
-    return _with_notes(ranked, table)
+    return _with_notes(ranked, candidates[0])

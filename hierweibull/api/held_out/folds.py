@@ -56,16 +56,24 @@ def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple
 def _unseen(
     whole: Inputs, held: np.ndarray, labelled: Iterable[str]
 ) -> tuple[np.ndarray, list[Note]]:
-    """The held-out specimens of an edge type, or level of a text, that the rest never broke."""
-    specimens = whole.table.specimens
-    unseen, labels = np.zeros_like(held), list[str]()
+    """The held-out series that are summaries, or of a kind that the rest never broke."""
+    unseen, notes = held & whole.table.summarised, []
+    if unseen.any():
+        notes.append(Note("not_predicted", "series given as summaries are not predicted"))
     for column in labelled:
-        learnt = specimens[column][~held & (specimens["censored"] == 0)].unique()
-        own = held & ~specimens[column].isin(learnt).to_numpy()
-        unseen, labels = unseen | own, [*labels, *specimens[column][own].unique()]
-    count = counted(int(unseen.sum()), "specimen")
-    text = f"{count} not predicted: no other failures of {listing(labels)}"
-    return unseen, [Note("not_predicted", text)] if labels else []
+        labels = whole.rows[column]
+        own = held & ~np.isin(labels, labels[~held & (whole.failures > 0)])
+        if own.any():
+            count = counted(_specimens(whole, own), "specimen")
+            text = (
+                f"{count} not predicted: no other failures of {listing(dict.fromkeys(labels[own]))}"
+            )
+            unseen, notes = unseen | own, [*notes, Note("not_predicted", text)]
+    return unseen, notes
+
+
+def _specimens(whole: Inputs, series: np.ndarray) -> int:
+    return int(whole.rows["specimens"][series].sum())
 
 
 def run_fold(whole: Inputs, held: np.ndarray, probability: float, request: Request) -> Fold:
@@ -76,13 +84,13 @@ def run_fold(whole: Inputs, held: np.ndarray, probability: float, request: Reque
     texts = [f.name for f in whole.table.factors if f.kind == "effect" and not f.numeric]
     unseen, notes = _unseen(whole, held, ["edge_type", *texts])
     if not (held & ~unseen).any():
-        return Fold(not_predicted=int(held.sum()), note=tuple(notes))
-    rest, group = whole.subset(~held), whole.subset(held & ~unseen)
+        return Fold(not_predicted=_specimens(whole, held), note=tuple(notes))
+    rest, group = whole.of_series(~held), whole.of_series(held & ~unseen)
     try:
         rest.table.require_estimable()
     except InputError:
         reason = Note("not_predicted", "not predicted: the rest has no scatter")
-        return Fold(not_predicted=int(held.sum()), note=(reason,))
+        return Fold(not_predicted=_specimens(whole, held), note=(reason,))
 
     run, convergence, _ = sample(rest, request, silent)
     if not convergence.reached:
@@ -95,5 +103,12 @@ def run_fold(whole: Inputs, held: np.ndarray, probability: float, request: Reque
         notes.append(Note("rough", "so unlike the rest that its density is only rough"))
     size = len(group.table)
     return Fold(
-        size, below, probability * size, undecided, int(unseen.sum()), density, error, tuple(notes)
+        size,
+        below,
+        probability * size,
+        undecided,
+        _specimens(whole, unseen),
+        density,
+        error,
+        tuple(notes),
     )

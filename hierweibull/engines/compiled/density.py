@@ -12,7 +12,7 @@ from hierweibull.engines.compiled.cache import callbacks
 from hierweibull.engines.compiled.slots import LOG_ROOT_TWO_PI, Slots, prior_struct
 from hierweibull.model.evidence import shape_evidence
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.priors import Correlation, Normal, Reciprocal, SharedSds
+from hierweibull.model.priors import Correlation, JointNormal, Normal, Reciprocal, SharedSds
 from hierweibull.model.terms import SIDES, Effect
 from hierweibull.physics.weibull import Floats
 
@@ -63,14 +63,16 @@ class _Side:
         for effect in self.effects:
             prior = slots.normals[effect.coefficient.variable]
             own = self._own(prior.variable)
-            each["sd_slot"][own], each["centre"][own] = slots.constant(prior.width), prior.centre
+            each["sd_slot"][own] = [slots.constant(width) for width in np.ravel(prior.width)]
+            each["centre"][own] = prior.centre
         if self.side == "scale":
             prior, inputs = slots.normals["log_scale_edge"], self.inputs
             for edge in set(inputs.edge_index[~inputs.edge_has_failure[inputs.edge_index]]):
                 limit = inputs.top[inputs.edge_index == edge].max() + _LIMIT_MARGIN
-                each["lower_limit"][self._own(prior.variable)][edge] = (
-                    limit - prior.centre
-                ) / prior.width
+                standard = np.broadcast_to(
+                    (limit - prior.centre) / prior.width, len(inputs.edge_has_failure)
+                )
+                each["lower_limit"][self._own(prior.variable)][edge] = standard[edge]
         return each
 
     def struct(self, first: int, **more: Floats) -> at.Struct:
@@ -105,9 +107,8 @@ class _Side:
 def supports(inputs: Inputs) -> bool:
     """Whether the kernel can express this model. Any other is sampled through the graph."""
     model = inputs.model
-    if not all(
-        isinstance(prior, Normal | Correlation | Reciprocal | SharedSds) for prior in model.priors
-    ):
+    known = Normal | Correlation | Reciprocal | SharedSds | JointNormal
+    if not all(isinstance(prior, known) for prior in model.priors):
         return False
     slots = Slots(model, len(inputs.top))
     plain_groups = all(
@@ -133,6 +134,7 @@ class Density:
         priors, constant = prior_struct(slots)
         fixed = sum(len(slots.range(e.coefficient.variable)) for e in slots.latent_effects)
         constant -= (self.size - slots.parameters - fixed) * LOG_ROOT_TWO_PI
+        constant += inputs.summaries.constant.sum()
         self.values = np.zeros(slots.count)
         self.values[slots.parameters : slots.first_latent["shape"]] = slots.constants
         self.struct = at.Struct(
@@ -167,7 +169,9 @@ class Density:
             depth=inputs.below_top[np.argsort(index, kind="stable")],
             weights=np.zeros(len(index)),
             failures=inputs.failures,
-            failure_sum=inputs.per_series(inputs.failed * inputs.below_top),
+            failure_sum=inputs.failure_sum,
+            shape_power=inputs.shape_power,
+            log_sum=np.r_[np.zeros((~inputs.table.summarised).sum()), -inputs.summaries.lift],
             top=inputs.top,
             slopes=len(slopes),
             slope_slot=np.transpose([slots.of(effect.coefficient, rows) for effect in slopes]),
@@ -190,7 +194,8 @@ class Density:
         """Scattered as widely as the posterior, so that R-hat can tell chains that disagree."""
         position = np.random.default_rng(seed).uniform(-1, 1, self.size)
         for source in self.slots.reciprocals:
-            position[self.slots.places[source]] += 2
+            if self.slots.normals[source].lower > -np.inf:
+                position[self.slots.places[source]] += 2
         return position
 
     def named(self, values: Floats) -> dict[str, Floats]:

@@ -36,7 +36,7 @@ PRIORS = _struct(
     "transformed slope link_slope d_transformed",
 )
 DATA = _struct(
-    "series specimens end depth failures failure_sum top",
+    "series specimens end depth failures failure_sum shape_power top",
     "slopes slope_slot slope_covariate size_slot log_size",  # the effects that are not latents
     "shape log_sum mean_depth offset weights d_shape",
 )

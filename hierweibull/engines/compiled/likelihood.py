@@ -35,6 +35,8 @@ def sum_specimens(data: Any) -> None:
             weights[j] = shape * depth[j]
     exp_in_place(weights, data.specimens)
     for i in range(data.series):
+        if end[i] == end[i + 1]:  # a summary, whose log_sum is set once for all
+            continue
         total = moment = 0.0
         for j in range(end[i], end[i + 1]):
             total += weights[j]
@@ -44,11 +46,23 @@ def sum_specimens(data: Any) -> None:
 
 
 @inner
+def _of_summary(data: Any, i: int, log_shape: float, height: float) -> tuple[float, float, float]:
+    """`SummaryLikelihood`, without its constant."""
+    shape, power = floats(data.shape)[i], floats(data.shape_power)[i]
+    miss, failure_sum = shape * height - floats(data.log_sum)[i], floats(data.failure_sum)[i]
+    d_miss = -floats(data.failures)[i] * miss
+    total = power * log_shape + shape * failure_sum + d_miss * miss / 2
+    return total, power / shape + failure_sum + d_miss * height, d_miss * shape
+
+
+@inner
 def log_likelihood(
     data: Any, i: int, log_shape: float, height: float
 ) -> tuple[float, float, float]:
     """With its derivatives by the shape and by the height."""
     shape, failures = floats(data.shape)[i], floats(data.failures)[i]
+    if integers(data.end)[i] == integers(data.end)[i + 1]:
+        return _of_summary(data, i, log_shape, height)
     hazard = max(failures, 1.0) * math.exp(floats(data.log_sum)[i] - shape * height)
     exponents = floats(data.failure_sum)[i] - failures * height
     d_shape = failures / shape + exponents + hazard * (height - floats(data.mean_depth)[i])

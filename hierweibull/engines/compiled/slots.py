@@ -9,7 +9,7 @@ from scipy.special import betaln
 
 from hierweibull.engines.compiled import layout as at
 from hierweibull.model.model import Model
-from hierweibull.model.priors import Correlation, Normal, Reciprocal, SharedSds
+from hierweibull.model.priors import Correlation, JointNormal, Normal, Prior, Reciprocal, SharedSds
 from hierweibull.model.terms import SIDES, Coefficient, Effect, Rows
 
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
@@ -23,7 +23,7 @@ class Slots:
 
     def __init__(self, model: Model, series: int) -> None:
         self.model = model
-        self.normals = {p.variable: p for p in model.priors if isinstance(p, Normal)}
+        self.normals = model.normals
         self.reciprocals = {p.source: p for p in model.priors if isinstance(p, Reciprocal)}
         self.latent_effects = [effect for effect in model.effects if self._is_latent(effect)]
         derived = {e.coefficient.variable for e in self.latent_effects}
@@ -37,8 +37,10 @@ class Slots:
         self.places |= {p.variable: self.places[source] for source, p in self.reciprocals.items()}
 
         fixed = [e.coefficient.fixed for e in model.effects if e.coefficient.fixed is not None]
-        widths = [self.normals[e.coefficient.variable].width for e in self.latent_effects]
-        self.constants = list(dict.fromkeys([0.0, 1.0, *fixed, *widths]))
+        widths = np.hstack(
+            [self.normals[e.coefficient.variable].width for e in self.latent_effects]
+        )
+        self.constants = list(dict.fromkeys([0.0, 1.0, *fixed, *widths.tolist()]))
         self.count += len(self.constants)
         self.first_latent: dict[str, int] = {}
         for side in SIDES:
@@ -79,46 +81,78 @@ class Slots:
         return range(self.places[name].start, self.places[name].stop)
 
 
+class _PriorLayout:
+    """The fields of `at.PRIORS`, filled prior by prior, and the constant part of the log prior."""
+
+    def __init__(self, slots: Slots) -> None:
+        self.slots, self.constant, count = slots, 0.0, slots.parameters
+        self.each: dict[str, Any] = {name: np.zeros(count, int) for name in ("coordinate", "link")}
+        self.each |= {name: np.zeros(count) for name in ("centre", "offset", "concentration")}
+        self.each |= {"width": np.ones(count), "total_of": np.full(count, -1)}
+        self.rows: list[tuple[Any, Any, float]] = []
+        self.totals: list[SharedSds] = []
+
+    def _set(self, places: Any, **fields: Any) -> None:
+        for name, value in fields.items():
+            self.each[name][places] = value
+
+    def coordinate(self, prior: Normal) -> None:
+        if prior.variable not in self.slots.sampled:
+            return
+        own, link = self.slots.places[prior.variable], at.EXP if prior.logarithmic else at.IDENTITY
+        self._set(own, link=link, centre=prior.centre, width=prior.width)
+        if prior.lower > -math.inf:
+            # Softplus is a logarithm near the bound and linear beyond: the tail stays normal.
+            width = 1.0 if prior.logarithmic else prior.width / 2
+            self._set(own, coordinate=at.ABOVE, centre=prior.lower, width=width)
+
+    def _normal_rows(self, places: list[int], mean: Any, factor: np.ndarray) -> None:
+        for weights in np.linalg.inv(factor):
+            (used,) = np.nonzero(weights)
+            self.rows.append((np.array(places)[used], weights[used], (weights * mean).sum()))
+        self.constant -= len(places) * LOG_ROOT_TWO_PI + np.log(np.diag(factor)).sum()
+
+    def add(self, prior: Prior) -> None:
+        slots = self.slots
+        if isinstance(prior, SharedSds):
+            sds, number = [slots.places[name].start for name in prior.variables], len(self.totals)
+            self._set(sds, link=at.EXP, coordinate=at.LOG_OF_ABOVE, total_of=number)
+            self.totals.append(prior)
+            self.constant += prior.log_constant()
+        elif isinstance(prior, JointNormal):
+            places = [place for name in prior.places for place in slots.range(name)]
+            self._normal_rows(places, prior.mean, prior.factor)
+        elif isinstance(prior, Reciprocal):
+            self._set(slots.places[prior.source], link=at.RECIPROCAL, offset=prior.offset)
+        elif isinstance(prior, Correlation):
+            self._set(slots.places[prior.variable], link=at.TANH, concentration=prior.concentration)
+            self.constant -= len(slots.range(prior.variable)) * betaln(0.5, prior.concentration)
+        else:
+            for place in slots.range(prior.variable):
+                self._normal_rows([place], prior.centre, np.array([[prior.width]]))
+                self.constant -= math.log(prior.mass())
+
+
 def prior_struct(slots: Slots) -> tuple[at.Struct, float]:
     """With the constant part of the log prior."""
-    count, constant = slots.parameters, 0.0
-    each: dict[str, Any] = {name: np.zeros(count, dtype=int) for name in ("coordinate", "link")}
-    each |= {name: np.zeros(count) for name in ("centre", "offset", "concentration")}
-    each["width"] = np.ones(count)
-    normals: list[tuple[list[int], list[float], float]] = []
-    totals = [prior for prior in slots.model.priors if isinstance(prior, SharedSds)]
-    each |= {
-        name: np.array([getattr(t, name) for t in totals], float) for name in ("floor", "taper")
-    }
-    each |= {"totals": len(totals), "total_of": np.full(count, -1)}
+    layout = _PriorLayout(slots)
+    for normal in slots.normals.values():
+        layout.coordinate(normal)
     for prior in slots.model.priors:
-        if isinstance(prior, SharedSds):
-            sds = [slots.places[name].start for name in prior.variables]
-            each["link"][sds], each["coordinate"][sds] = at.EXP, at.LOG_OF_ABOVE
-            each["total_of"][sds] = totals.index(prior)
-            constant += prior.log_constant()
-            continue
-        if isinstance(prior, Reciprocal):
-            own = slots.places[prior.source]
-            each["link"][own], each["offset"][own] = at.RECIPROCAL, prior.offset
-            continue
-        own, places = slots.places[prior.variable], slots.range(prior.variable)
-        if isinstance(prior, Correlation):
-            each["link"][own], each["concentration"][own] = at.TANH, prior.concentration
-            constant -= len(places) * betaln(0.5, prior.concentration)
-            continue
-        normals += [([place], [1 / prior.width], prior.centre / prior.width) for place in places]
-        constant -= len(places) * (LOG_ROOT_TWO_PI + math.log(prior.width * prior.mass()))
-        if prior.variable in slots.sampled:
-            each["link"][own] = at.EXP if prior.logarithmic else at.IDENTITY
-            each["centre"][own], each["width"][own] = prior.centre, prior.width
-            if prior.lower > -math.inf:
-                # Softplus is a logarithm near the bound and linear beyond: the tail stays normal.
-                each["coordinate"][own], each["centre"][own] = at.ABOVE, prior.lower
-                each["width"][own] = 1.0 if prior.logarithmic else prior.width / 2
-    columns, weights, targets = zip(*normals, strict=True)
-    rows = {"start": np.cumsum([0, *map(len, columns)]), "target": np.array(targets)}
-    rows |= {"column": np.concatenate(columns), "weight": np.concatenate(weights)}
-    return at.Struct(
-        at.PRIORS, count, parameters=count, normals=len(normals), **each, **rows
-    ), constant
+        layout.add(prior)
+    columns, weights, targets = zip(*layout.rows, strict=True)
+    struct = at.Struct(
+        at.PRIORS,
+        slots.parameters,
+        parameters=slots.parameters,
+        normals=len(targets),
+        start=np.cumsum([0, *map(len, columns)]),
+        column=np.concatenate(columns),
+        weight=np.concatenate(weights),
+        target=np.array(targets),
+        totals=len(layout.totals),
+        floor=np.array([total.floor for total in layout.totals], float),
+        taper=np.array([total.taper for total in layout.totals], float),
+        **layout.each,
+    )
+    return struct, layout.constant

@@ -6,7 +6,7 @@ from hierweibull.engines.convergence import Convergence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
 from hierweibull.plumbing.notes import Note
-from hierweibull.posterior.checks import of_fit, of_series, of_specimens
+from hierweibull.posterior.checks import of_fit, of_prior, of_series, of_specimens
 from hierweibull.posterior.checks.records import Check, Finding
 from hierweibull.posterior.checks.regression import SeriesRegression
 
@@ -16,28 +16,35 @@ NAMES = (
 )
 
 
-def _outlier(findings: list[Finding] | None) -> Check:
-    if findings is None:
+def _outlier(of_each: list[Finding] | None, of_all: list[Finding] | None) -> Check:
+    if of_each is None and of_all is None:
         return Check.not_run("outlier", "too few specimens and series to judge one by the rest")
     remedy = (
         "Look for a typing error, a wrong unit or a faulty test, correct it and fit again. Do not "
         "remove a weak result only because it is weak."
     )
-    return Check("outlier", findings, Note("remedy", remedy))
+    figures = "for whole series; for single specimens it could not run" if of_each is None else ""
+    return Check("outlier", [*(of_each or ()), *(of_all or ())], Note("remedy", remedy), figures)
 
 
 def against_data(inputs: Inputs, draws: Values) -> list[Check]:
     regression = SeriesRegression(inputs, draws)
-    specimens = of_specimens.Residuals(inputs, draws)
-    outliers = [of_specimens.outliers(specimens), of_series.outliers(regression)]
-    judged = [found for found in outliers if found is not None]
+    tail, single = Check.not_run("lower_tail", "it needs specimens, not summaries"), None
+    if len(inputs.table):
+        residuals = of_specimens.Residuals(inputs, draws)
+        tail, single = of_specimens.lower_tail(residuals), of_specimens.outliers(residuals)
     return [
-        of_specimens.lower_tail(specimens),
-        _outlier([finding for found in judged for finding in found] if judged else None),
+        tail,
+        _outlier(single, of_series.outliers(regression)),
         of_series.rate_law(regression),
         of_series.size_law(regression),
         of_series.equal_scatter(regression),
     ]
+
+
+def checks_without_data(inputs: Inputs) -> list[Check]:
+    skipped = [Check.not_run(name, "there are no tests, only the prior") for name in NAMES]
+    return of_prior.with_prior(inputs, {}, skipped)
 
 
 def run_checks(
@@ -53,5 +60,6 @@ def run_checks(
             of_fit.no_scatter(inputs),
             *against_data(inputs, draws),
         ]
+        fresh = of_prior.with_prior(inputs, draws, fresh)
         checks = {check.name: check for check in fresh} | checks
     return list(checks.values())

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from hierweibull.engines.convergence import LEAST_ESS, MOST_R_HAT, Convergence
 from hierweibull.errors import counted, listing
 from hierweibull.model.aliasing import confounded, degrees_of_freedom
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.priors import Normal
 from hierweibull.model.terms import Levels, Values
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
@@ -48,11 +49,16 @@ def few_groups(inputs: Inputs) -> Check:
     groups = {group.name: group.levels for group in inputs.model.all_groups}
     if inputs.table.suppliers:
         groups = {"supplier": Levels.found_in(inputs.rows, "supplier")} | groups
+    if prior := inputs.model.specification.prior:
+        groups = {
+            n: levels for n, levels in groups.items() if f"sd_{n}_scale" not in prior.variables
+        }
     remedy = Note(
         "remedy",
         lambda: (
             "The scatter between them rests largely on its prior. Test more that share an edge "
-            f"type, or design with the tolerance bound at {option('--confidence', 0.95)}."
+            f"type, or design with the tolerance bound at {option('--confidence', 0.95)}. For "
+            f"annealed glass edges, {option('--prior', 'kinsella-2020')} brings in the literature."
         ),
     )
     findings = [finding for levels in groups.values() for finding in _too_few(inputs, levels)]
@@ -61,26 +67,27 @@ def few_groups(inputs: Inputs) -> Check:
 
 def _against_prior(inputs: Inputs, draws: Values) -> Iterator[tuple[Finding, float, float]]:
     """Each parameter, with its posterior sd and its shift from the prior mean in prior sds."""
-    for prior in inputs.model.priors:
-        if not isinstance(prior, Normal):
-            continue
+    for prior in inputs.model.normals.values():
         name, (mean, sd) = prior.variable, prior.moments()
         values = prior.on_own_scale(draws[name]).reshape(len(draws[name]), -1)
+        widths, shifts = values.std(axis=0) / sd, np.abs(values.mean(axis=0) - mean) / sd
         dimension = inputs.dimensions.get(name, "")
-        for own, label in zip(values.T, inputs.coords.get(dimension, [None]), strict=True):
+        for width, shift, label in zip(
+            widths, shifts, inputs.coords.get(dimension, [None]), strict=True
+        ):
             text = _PLAIN_NAMES.get(name, name) + (f" of '{label}'" if values.shape[1] > 1 else "")
-            about = Finding(text, name, label if dimension == "edge_type" else None)
-            yield about, own.std() / sd, abs(own.mean() - mean) / sd
+            yield Finding(text, name, label if dimension == "edge_type" else None), width, shift
 
 
 def priors(inputs: Inputs, draws: Values) -> list[Check]:
     dominated = [Finding(note) for note in confounded(inputs)]
-    conflicts = []
+    conflicts, earlier = [], inputs.model.specification.prior
     groups = inputs.model.all_groups
     scatter = {part.variable for group in groups for sds in group.sds.values() for part in sds}
     for about, width, shift in _against_prior(inputs, draws):
         # An sd that follows its prior is what few_groups reports.
-        if width > _MOST_SD_RATIO and about.parameter not in scatter:
+        informed = earlier is not None and earlier.covers(about.parameter, about.edge_type)
+        if width > _MOST_SD_RATIO and about.parameter not in scatter and not informed:
             text = f"the prior, not the data, sets {about.text}"
             dominated.append(Finding(text, about.parameter, about.edge_type))
         if shift > _MOST_PRIOR_SDS:
@@ -104,4 +111,6 @@ def no_scatter(inputs: Inputs) -> Check:
         "They were spread evenly over their rounding interval. Enter them with more digits, or "
         "remove the series if they are not measurements."
     )
+    if not len(inputs.table):
+        return Check.not_run("no_scatter", "it needs specimens, not summaries")
     return Check("no_scatter", [Finding(text)] if flat else [], Note("remedy", remedy))

@@ -43,10 +43,11 @@ def outliers(regression: SeriesRegression) -> list[Finding] | None:
     if p[worst] * len(p) >= _OUTLIER_LEVEL or _is_usual_for_its_edge(regression, judged, worst):
         return []
     series = np.flatnonzero(regression.used)[judged[worst]]
-    first = int(np.argmax(table.series_index == series))
+    own = np.flatnonzero(table.series_index == series)
+    place = f" (from {table.place(own[0])})" if len(own) else ""
     return [
         Finding(
-            f"series '{table.series['series'][series]}' (from {table.place(first)}) is "
+            f"series '{table.series['series'][series]}'{place} is "
             f"{math.exp(shift[worst]):.2g} times as strong as the other series predict"
         )
     ]

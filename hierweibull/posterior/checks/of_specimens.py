@@ -28,10 +28,13 @@ class Residuals:
     """Each specimen's log hazard under the fit: a standard Gumbel variable if that is right."""
 
     def __init__(self, inputs: Inputs, draws: Values) -> None:
+        raw = ~inputs.table.summarised
+        inputs = Inputs(inputs.table.of_series(raw), inputs.model)
         self.inputs, self.draws = inputs, some_draws(draws, _DRAWS)
+        self.draws |= {side: self.draws[side][:, raw] for side in ("shape", "scale")}
         self.by_draw = log_hazards(inputs, self.draws)
         self.typical = self.by_draw.mean(axis=0)
-        self.sizes = np.bincount(inputs.table.series_index)
+        self.sizes = inputs.rows["specimens"].astype(int)
         self.has_scatter = ~np.isin(inputs.rows["series"], inputs.table.flat_series)
 
 

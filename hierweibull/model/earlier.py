@@ -1,0 +1,110 @@
+"""An earlier fit as a prior: what it says of the population, and nothing of single tests."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hierweibull.classical.per_series import each_series
+from hierweibull.model.priors import JointNormal, Normal
+from hierweibull.model.terms import Levels, Term
+from hierweibull.tables.table import Table
+
+
+@dataclass(frozen=True)
+class EarlierFit:
+    """The fields are the keys of a prior file."""
+
+    name: str
+    source: str
+    # What every answer that rests on it must say.
+    notes: list[str]
+    synthetic: bool
+    supplier_word: str
+    fingerprints: list[str]
+    reference: dict[str, float]
+    terms: dict[str, Any]
+    # By edge type: its `specimens`, and each tested column's lowest, typical and highest value.
+    tested: dict[str, dict[str, Any]]
+    # Each has a `name`, and may have the `parameter`, `edge_type` and `only` of a finding.
+    failed_checks: list[dict[str, str]]
+    # Each has a `name`, `mean` and `sd`, `log` if those are its log's, and may have an `edge_type`.
+    parameters: list[dict[str, Any]]
+    correlation: list[list[float]]
+
+    @cached_property
+    def edge_types(self) -> list[str]:
+        return list(self.tested)
+
+    @cached_property
+    def variables(self) -> list[str]:
+        return list(dict.fromkeys(entry["name"] for entry in self.parameters))
+
+    @cached_property
+    def columns(self) -> set[str]:
+        return {column for own in self.tested.values() for column in own} - {"specimens"}
+
+    def covers(self, variable: str | None, edge: str | None) -> bool:
+        return variable in self.variables and edge in (None, *self.edge_types)
+
+    def _margins(
+        self, terms: tuple[Term, ...], edges: Levels
+    ) -> Iterator[tuple[Normal, list[int]]]:
+        """Each with its entries' places in the file; −1 for an edge type that keeps its default."""
+        usual = {p.variable: p for term in terms for p in term.priors if isinstance(p, Normal)}
+        places = {(e["name"], e.get("edge_type")): i for i, e in enumerate(self.parameters)}
+        for name in self.variables:
+            if name == "n" and name not in usual:  # the model file fixes it
+                continue
+            logarithmic = next(e.get("log", False) for e in self.parameters if e["name"] == name)
+            labels: list[Any] = [None] if (name, None) in places else edges.labels
+            own = [places.get((name, label), -1) for label in labels]
+            centre, width = np.transpose(
+                [
+                    (usual[name].centre, usual[name].width)
+                    if place < 0
+                    else (self.parameters[place]["mean"], self.parameters[place]["sd"])
+                    for place in own
+                ]
+            )
+            if labels == [None]:
+                centre, width = centre[0], width[0]
+            yield Normal(name, centre, width, -math.inf, logarithmic), own
+
+    def applied_to(self, terms: tuple[Term, ...], edges: Levels) -> tuple[Term, ...]:
+        """The terms, with this prior in the place of their own."""
+        margins, places = zip(*self._margins(terms, edges), strict=True)
+        index = np.concatenate(places)
+        correlation = np.array(self.correlation)[np.ix_(index, index)] * np.outer(
+            index >= 0, index >= 0
+        )
+        np.fill_diagonal(correlation, 1)
+        kept = [
+            replace(
+                t,
+                priors=tuple(
+                    p for p in t.priors if getattr(p, "variable", "") not in self.variables
+                ),
+            )
+            for t in terms
+        ]
+        return (replace(kept[0], priors=(JointNormal(margins, correlation, self.name),)), *kept[1:])
+
+
+def fingerprints(table: Table) -> dict[str, str]:
+    """By series: a short digest that is the same for the same tests, and cannot give them back."""
+    found = {}
+    for row, (strengths, _) in zip(
+        table.series.to_dict("records"), each_series(table), strict=False
+    ):
+        numbers = np.sort(strengths).tolist() or [
+            row[name] for name in ("specimens", "mean_mpa", "sd_mpa", "shape", "scale_mpa")
+        ]
+        if len(numbers) > 3:
+            text = " ".join(f"{number:.5g}" for number in numbers)
+            found[row["series"]] = hashlib.sha256(text.encode()).hexdigest()[:8]
+    return found

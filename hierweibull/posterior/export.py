@@ -1,0 +1,124 @@
+"""A fit's posterior as a prior for the next one."""
+
+from typing import Any
+
+import numpy as np
+
+from hierweibull.errors import InputError, counted
+from hierweibull.model.earlier import EarlierFit, fingerprints
+from hierweibull.model.inputs import Inputs
+from hierweibull.model.priors import Reciprocal
+from hierweibull.model.terms import Values
+from hierweibull.plumbing.notes import option
+from hierweibull.posterior.posterior import Posterior
+from hierweibull.tables.table import CONDITIONS
+
+
+def _rounded(value: Any, digits: int = 5) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def as_normal(columns: dict[tuple[str, str | None, bool], np.ndarray]) -> dict[str, Any]:
+    """A prior's `parameters` and `correlation`, from draws by (name, edge type, is a log)."""
+    parameters = [
+        {"name": name}
+        | ({"edge_type": edge} if edge else {})
+        | ({"log": True} if logarithmic else {})
+        | {"mean": _rounded(values.mean()), "sd": _rounded(values.std(), 4)}
+        for (name, edge, logarithmic), values in columns.items()
+    ]
+    # Drawn a little towards independence, so that rounding cannot make it impossible.
+    correlation = (np.corrcoef(list(columns.values())) * (1 - 1e-4 * len(columns))).round(4)
+    np.fill_diagonal(correlation, 1)
+    return {"parameters": parameters, "correlation": (correlation + 0.0).tolist()}
+
+
+def _columns(inputs: Inputs, draws: Values, edges: list[str]) -> dict[Any, np.ndarray]:
+    model, columns = inputs.model, dict[Any, np.ndarray]()
+    following = {prior.variable for prior in model.priors if isinstance(prior, Reciprocal)}
+    for name, levels in model.parameters.items():
+        if name in following:
+            continue
+        logarithmic = name in model.sds or model.normals[name].logarithmic
+        values = np.log(draws[name]) if logarithmic else draws[name]
+        for edge in edges if levels else [None]:
+            columns[name, edge, logarithmic] = (
+                values[:, levels.labels.index(edge)] if levels and edge else values
+            )
+    return columns
+
+
+def _tested(inputs: Inputs, edge: str) -> dict[str, Any]:
+    table, earlier = inputs.table, inputs.model.specification.prior
+    rows = table.series[(table.series["edge_type"] == edge) & (inputs.failures > 0)]
+    before = earlier.tested.get(edge, {}) if earlier else {}
+    found: dict[str, Any] = {"specimens": int(rows["specimens"].sum()) + before.get("specimens", 0)}
+    for column in CONDITIONS:
+        if column in table.specimens and (earlier is None or column in earlier.columns):
+            values = np.r_[rows[column], before.get(column, [])]
+            typical = np.exp(np.log(values).mean()) if values.min() > 0 else np.median(values)
+            found[column] = [_rounded(value) for value in (values.min(), typical, values.max())]
+    return found
+
+
+def _notes(inputs: Inputs) -> list[str]:
+    table, earlier = inputs.table, inputs.model.specification.prior
+    notes = list(earlier.notes) if earlier else []
+    if table.specimens["censored"].any():
+        notes.append("it covers only the kind of failure that was not censored")
+    if "supplier" not in inputs.model:
+        notes.append("it has no scatter between suppliers")
+    if doubts := dict.fromkeys(doubt.name.replace("_", " ") for doubt in table.doubts):
+        notes.append(f"its table was read with a warning ({', '.join(doubts)})")
+    return list(dict.fromkeys(notes))
+
+
+def _require_exportable(posterior: Posterior) -> None:
+    model = posterior.inputs.model
+    if not posterior.convergence.reached:
+        raise InputError(f"The fit did not converge. Fit again, and raise {option('--draws')}.")
+    if model.series is None:
+        raise InputError(
+            "One series says nothing of the scatter between series, so it makes no prior. Fit it "
+            "together with the new data instead."
+        )
+    if posterior.inputs.table.factors or model.specification.terms["correlated"]:
+        raise InputError(
+            "A fit with your own effects or groups, or with correlations, makes no prior. Fit "
+            "again without them."
+        )
+
+
+def export_prior(posterior: Posterior, name: str) -> EarlierFit:
+    _require_exportable(posterior)
+    inputs = posterior.inputs
+    table, asked, earlier = (
+        inputs.table,
+        inputs.model.specification,
+        inputs.model.specification.prior,
+    )
+    edges = inputs.answerable_edges
+    counts = [counted(len(table.series), "series")]
+    counts += [counted(len(table.suppliers), table.supplier_word)] if table.suppliers else []
+    # A finding's text may name a strength or a supplier, so only its reach is kept.
+    failed = [
+        {"name": check.name} | {k: v for k, v in vars(finding).items() if v and k != "text"}
+        for check in posterior.checks
+        for finding in check.findings
+        if finding.edge_type in (None, *edges)
+    ]
+    return EarlierFit(
+        name=name,
+        source=f"a fit of {' from '.join(counts)}" + (f", and {earlier.source}" if earlier else ""),
+        notes=_notes(inputs),
+        synthetic=inputs.synthetic,
+        supplier_word=inputs.supplier_word,
+        fingerprints=sorted(
+            {*fingerprints(table).values(), *(earlier.fingerprints if earlier else ())}
+        ),
+        reference=asked.reference,
+        terms={k: v for k, v in asked.terms.items() if k not in ("effects", "groups")},
+        tested={edge: _tested(inputs, edge) for edge in edges},
+        failed_checks=[one for place, one in enumerate(failed) if one not in failed[:place]],
+        **as_normal(_columns(inputs, posterior.flat_draws(), edges)),
+    )

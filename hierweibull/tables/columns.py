@@ -1,0 +1,130 @@
+"""The columns that have a role, as values in MPa, mm and MPa/s."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import option
+from hierweibull.tables import cells
+from hierweibull.tables.assignment import note_unused, warn_of_bare_span
+from hierweibull.tables.factors import read_factors
+from hierweibull.tables.options import Options
+from hierweibull.tables.roles import CENSORING, COLUMNS, ROLES, SOURCE_COLUMN, split_header
+from hierweibull.tables.sheet import Sheet
+from hierweibull.tables.table import ColumnUse, Factor
+
+LABELS = ("series", "supplier", "edge")
+
+
+@dataclass
+class FileSpecimens:
+    """`frame` has a column per role found, and the `line` and `rounding` of each strength."""
+
+    sheet: Sheet
+    frame: pd.DataFrame
+    uses: list[ColumnUse]
+    unused: list[str]
+    synthetic: bool = False
+    factors: list[Factor] = field(default_factory=list)
+
+
+def rounding_step(values: np.ndarray) -> float:
+    """The column's last decimal place, looking no further than the sixth digit."""
+    first = int(np.floor(np.log10(values.min())))
+    for place in range(first, first - 6, -1):
+        steps = values / 10.0**place
+        if np.allclose(steps, np.round(steps), rtol=0, atol=1e-6):
+            break
+    return 10.0**place
+
+
+def convert(
+    sheet: Sheet,
+    column: int,
+    role: str,
+    numbers: cells.Numbers,
+    options: Options,
+    header_unit: str | None,
+) -> tuple[np.ndarray, ColumnUse]:
+    dimension, (low, high) = ROLES[role].dimension, ROLES[role].usual
+    assert dimension is not None
+    remedy, header = option("--unit", role, "UNIT"), sheet.headers[column]
+    found = (header_unit, numbers.unit)
+    stated = cells.unit_of(sheet, column, found, dimension, remedy, options.units.get(role))
+    if stated is None and role == "displacement_rate":
+        raise InputError(
+            f"{sheet.grid.name}, column '{header}' has no unit, and mm/min is as common as mm/s. "
+            f"Give it with {remedy}."
+        )
+    unit = stated or dimension.assumed
+    values = numbers.values * (dimension.factor(unit) or 1.0)
+    known = np.isfinite(values)
+    if stated is None and known.any() and not low <= np.median(values[known]) <= high:
+        sheet.warn(
+            "unlikely_unit",
+            lambda: (
+                f"The {role} has no unit, so {unit} is assumed, but values around "
+                f"{np.median(numbers.values[known]):g} are unlikely in {unit}. "
+                f"Give it with {option('--unit', role, 'UNIT')}."
+            ),
+        )
+    return values, ColumnUse(
+        sheet.grid.name, header, role, dimension.spelling(unit), assumed=stated is None
+    )
+
+
+class Columns:
+    """One sheet's `values` by role. Its bad cells are recorded on the sheet, not yet raised."""
+
+    def __init__(
+        self, sheet: Sheet, roles: dict[str, int], options: Options, factors: dict[int, str]
+    ) -> None:
+        self.sheet, self.roles, self.options, self._factors = sheet, roles, options, factors
+        self.numeric = [column for role, column in roles.items() if ROLES[role].dimension]
+        self.values: dict[str, Any] = {}
+        self.written: dict[str, np.ndarray] = {}
+        self.uses: dict[str, ColumnUse] = {}
+        self.own = read_factors(sheet, factors, options, beside=self.numeric)
+
+    def read(self, role: str, optional: bool = False) -> None:
+        sheet, column = self.sheet, self.roles[role]
+        use = ColumnUse(sheet.grid.name, sheet.headers[column], role)
+        if role in CENSORING:
+            self.values["censored"] = cells.read_censoring(sheet, column, role)
+        elif role in (*LABELS, "method"):
+            self.values[role] = cells.read_labels(sheet, column, optional=optional)
+        else:
+            numbers = cells.read_numbers(
+                sheet, [column], self.options.decimal, optional=optional, beside=self.numeric
+            )[column]
+            self.values[role] = self.written[role] = numbers.values
+            if ROLES[role].dimension:
+                unit = split_header(use.header)[1]
+                self.values[role], use = convert(sheet, column, role, numbers, self.options, unit)
+        self.uses[role] = use
+
+    def add_constants(self) -> None:
+        for role, constant in self.options.constants.items():
+            self.values.setdefault(role, np.full(len(self.sheet.lines), constant))
+
+    def finish(self, **more: Any) -> FileSpecimens:
+        sheet, values = self.sheet, self.values
+        frame = pd.DataFrame({role: values[role] for role in COLUMNS if role in values})
+        for factor, column_values in self.own.items():
+            frame[factor.name] = column_values
+        synthetic = SOURCE_COLUMN in sheet.headers and "synthetic" in set(
+            cells.read_labels(sheet, sheet.headers.index(SOURCE_COLUMN), optional=True)
+        )
+        warn_of_bare_span(sheet, self.roles, self.options)
+        uses = [ColumnUse(sheet.grid.name, factor.header, factor.role) for factor in self.own]
+        return FileSpecimens(
+            sheet,
+            frame.assign(line=sheet.lines, **more),
+            [*self.uses.values(), *uses],
+            note_unused(sheet, self.roles, self.options, self._factors),
+            synthetic,
+            list(self.own),
+        )

@@ -1,0 +1,62 @@
+"""What is lost when series are given by their summaries, and when a fit is passed on as a prior."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import hierweibull as hw
+from hierweibull import classical
+from studies.worlds import TRUTH, balanced_layout, draw_table, generator_for, true_probability
+
+KINDS = ("specimens", "shapes and scales", "means and sds")
+_LABELS = ["series", "supplier", "edge_type", "span_mm", "stress_rate_mpa_s"]
+_STRENGTH = "design_strength_mpa"
+
+
+def summarised(table: pd.DataFrame, kind: str) -> pd.DataFrame:
+    if kind == "specimens":
+        return table
+    groups = table.groupby(_LABELS, sort=False)["strength_mpa"]
+    if kind == "means and sds":
+        return groups.agg(specimens="size", mean_mpa="mean", sd_mpa="std").reset_index()
+    fits = [classical.weibull_fit(strengths) for _, strengths in groups]
+    rows = groups.agg(specimens="size").reset_index()
+    return rows.join(pd.DataFrame(fits).rename(columns={"scale": "scale_mpa"}))
+
+
+def replicate(specimens: int, number: int) -> dict[str, Any]:
+    generator, result = generator_for("summaries", specimens, number), dict[str, Any]()
+    table = draw_table("the model", balanced_layout(19, specimens), generator)
+    for kind in KINDS:
+        fit = hw.fit(summarised(table, kind), seed=number, draws=500, progress=False)
+        design, summary = fit.design_strength(), fit.summary().set_index("quantity")
+        sd, shapes = summary.loc["sd_series_shape"], summary.loc["shape"]
+        truths = shapes["edge_type"].map(TRUTH.shape)
+        result["converged"] = result.get("converged", True) and fit.converged
+        result[kind] = {
+            "design": design[_STRENGTH].tolist(),
+            "risk": [
+                true_probability("the model", e, 100, s)
+                for e, s in design[["edge_type", _STRENGTH]].to_numpy()
+            ],
+            "sd": sd["median"],
+            "sd covered": bool(sd["lower_95"] < TRUTH.sd_series_shape < sd["upper_95"]),
+            "shape covered": truths.between(shapes["lower_95"], shapes["upper_95"]).tolist(),
+        }
+    return result
+
+
+def passed_on(supplier: int) -> dict[str, Any]:
+    """All of `synthetic-edges` at once, against one supplier added to a prior from the others."""
+    table = hw.simulate()
+    name = table["supplier"].unique()[supplier]
+    own, options = table["supplier"] == name, {"seed": supplier, "progress": False}
+    earlier = hw.fit(table[~own], **options)  # type: ignore[arg-type]
+    fits = hw.fit(table, **options), hw.fit(table[own], prior=earlier, **options)  # type: ignore[arg-type]
+    whole, stepwise = (
+        np.array([fit.design_strength(supplier=asked)[_STRENGTH] for asked in (name, None)])
+        for fit in fits
+    )
+    largest = np.abs(stepwise / whole - 1).max(axis=1)
+    return {"converged": all(fit.converged for fit in fits), "largest": largest.tolist()}
