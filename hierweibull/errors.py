@@ -50,6 +50,13 @@ def require_positive(value: Any, what: str, above: float = 0.0) -> float:
     return number
 
 
+def require_compression(value: Any) -> float:
+    """A prestress, which some write as a negative number."""
+    if not math.isfinite(number := _as_float(value)):
+        raise InputError(f"The prestress must be a number in MPa, not {value}.")
+    return abs(number)
+
+
 def require_probability(value: Any, what: str) -> float:
     number = _as_float(value)
     if not 0 < number < 1:

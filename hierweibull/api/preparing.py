@@ -9,11 +9,13 @@ from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
 from hierweibull.model.earlier import EarlierFit
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.origins import recorded_origins, with_every_origin_failed
 from hierweibull.model.prior_files import is_prior_file, read_prior
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, specify
 from hierweibull.model.with_prior import table_for
 from hierweibull.plumbing.files import PathLike
+from hierweibull.plumbing.notes import option
 from hierweibull.posterior import storage
 from hierweibull.posterior.export import export_prior
 from hierweibull.posterior.posterior import Posterior
@@ -54,15 +56,25 @@ def prepare_all(
         kind: as_headers([header for one in specifications for header in one.terms[kind]])
         for kind in ("effects", "groups")
     }
+    earlier = None if prior is None else _earlier(prior)
+    if earlier:
+        specifications = [one.with_prior(earlier) for one in specifications]
+        Posterior.of_prior(earlier)  # refuses a prior that does not match its own terms
+    two_flaws = [one.terms["flaws"] == "two" for one in specifications]
     if isinstance(data, Table):
         table = with_factors(as_table(data, **read_options), every["effects"], every["groups"])
     else:
-        table = as_table(data, **every, **read_options)
+        table = as_table(data, **every, **read_options, every_origin_fails=any(two_flaws))
+    if any(two_flaws):
+        table = with_every_origin_failed(table)
+        if not all(two_flaws) and len(recorded_origins(table)) > 1:
+            raise InputError(
+                "With two origins, one model would censor what the other counts as failures, so "
+                "they cannot be compared. Ignore the origins with "
+                f"{option('--column', 'origin', None)}."
+            )
     table.require_estimable()
-    if prior is not None:
-        earlier = _earlier(prior)
-        specifications = [one.with_prior(earlier) for one in specifications]
-        Posterior.of_prior(earlier)  # refuses a prior that does not match its own terms
+    if earlier:
         table = table_for(table, earlier)
     return [Inputs(table, choose_model(table, one)) for one in specifications]
 

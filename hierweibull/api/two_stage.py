@@ -23,6 +23,7 @@ from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.of_fit import few_groups
 from hierweibull.tables.reader import Data, as_table
 from hierweibull.tables.table import Table
+from hierweibull.tables.test_kinds import is_three_point
 
 _DRAWS = 4000
 _Z = float(ndtri(0.975))
@@ -46,6 +47,10 @@ class TwoStageFit(DesignQuestions):
         kept = table.of_series(usable)
         if table.factors:
             raise InputError("The two-stage method takes no effects or groups. Use the joint fit.")
+        if table.prestress_mpa.any() or is_three_point(table.series).any():
+            raise InputError(
+                "The two-stage method takes no prestress or three-point test. Use the joint fit."
+            )
         if table.varies("duration_s"):
             raise InputError("The two-stage method takes only one duration. Use the joint fit.")
         has_rate = usable.any() and kept.varies("stress_rate_mpa_s")

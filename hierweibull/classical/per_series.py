@@ -39,9 +39,9 @@ def each_series(table: Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 
 
 def own_fits(table: Table) -> pd.DataFrame:
-    """Each series' `shape` and `scale_mpa`, by maximum likelihood or its summary; else NaN."""
+    """Each series' `shape` and `scale_mpa`, above the prestress; NaN if it has none."""
     fits = []
-    for strengths, censored in each_series(table):
+    for strengths, censored in each_series(table.net):
         try:
             fits.append(tuple(classical.weibull_fit(strengths, censored)))
         except InputError:
@@ -136,6 +136,8 @@ def estimate(
             )
             notes = [Note("estimate", row["note"]), Note("mixed", why_not), *table.provenance]
             notes += table.doubts
+            if about.get("prestress_mpa"):
+                notes.append(Note("prestress", "fitted to the whole strength, with its prestress"))
             row |= {"method": name, "plotting_position": position or None}
             rows.append(about | levels | row | mixture | {"note": notes})
     extra = [f"mixed_{name}" for name in _MIXED if mixed]

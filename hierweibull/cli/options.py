@@ -96,9 +96,14 @@ class Reading:
     group: Annotated[
         list[str] | None, _repeatable("--group", "COLUMN", "Your own random effect, such as lab.")
     ] = None
+    failure: Annotated[
+        str | None,
+        Option(metavar="VALUE", help="The value of the status or origin column that is a failure."),
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         return {
+            "failure": self.failure,
             "columns": _pairs(self.column, "--column"),
             "constants": _pairs(self.constant, "--set"),
             "units": _pairs(self.unit, "--unit"),
@@ -176,6 +181,13 @@ class Question:
     at: Annotated[
         list[str] | None,
         _repeatable("--at", "COLUMN=VALUE", "A value of your own effect or group."),
+    ] = None
+
+    prestress_mpa: Annotated[
+        list[float] | None,
+        _repeatable(
+            "--prestress", "MPA", "The compression where cracks start. Default: as tested."
+        ),
     ] = None
 
     def arguments(self) -> dict[str, Any]:

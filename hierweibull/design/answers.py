@@ -27,7 +27,7 @@ from hierweibull.plumbing.notes import Note, either
 _ASKED = ("edge_type", "span_mm", "stress_rate_mpa_s", "supplier", "probability", "confidence")
 _ANSWERS = ("design_strength_mpa", "percentile_bound_mpa", "median_mpa", "mcse_mpa")
 _BOUND = ("tolerance_bound_mpa", "mcse_bound_mpa")
-_IF_ASKED = ("thickness_mm", "duration_s", "profile", "n", "stress_mpa")
+_IF_ASKED = ("thickness_mm", "duration_s", "profile", "n", "prestress_mpa", "stress_mpa")
 _REVERSE = ("failure_probability", "mcse_probability")
 RESULTS = (*_ANSWERS, *_REVERSE, *_BOUND, "failed_checks", "note")
 _FEW_SPECIMENS = 10
@@ -37,6 +37,7 @@ _TEXT = ("edge_type", "supplier", "profile", "failed_checks", "note")
 
 def _precision(fitted: FittedModel, mixture: Mixture, row: dict[str, Any]) -> Iterator[Note]:
     strength, draws = row["design_strength_mpa"], len(fitted.draws["log_scale_edge"])
+    prestress = row["prestress_mpa"] or 0.0
     if row["percentile_bound_mpa"] > strength:
         text = "the percentile bound lies above the design strength, and is no bound on it"
         yield Note("percentile_bound", text)
@@ -49,10 +50,15 @@ def _precision(fitted: FittedModel, mixture: Mixture, row: dict[str, Any]) -> It
                 "gives the exact one"
             ),
         )
-    lowest = math.log(max(min(strength, row["stress_mpa"] or strength), 1e-300))
+    lowest = math.log(max(min(strength, row["stress_mpa"] or strength) - prestress, 1e-300))
     # A share of the draws can carry a probability only if that is smaller still.
     is_rare = min(row["probability"], row.get("failure_probability", 1)) < 2 * _EXTREME_DRAWS
-    if (
+    if (row["stress_mpa"] or math.inf) <= prestress:
+        text = (
+            "the stress does not exceed the prestress, so the risk is only that the latter is lower"
+        )
+        yield Note("prestress", text)
+    elif (
         is_rare
         and draws >= 100
         and mixture.largest_draws_share(lowest, draws, _EXTREME_DRAWS) > 0.5
@@ -73,7 +79,8 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     bound = mixture.percentile_bound(asked.probability, asked.confidence)
     median = math.exp(mixture.log_quantile(0.5))
     row = asked.asked()
-    row |= dict(zip(_ANSWERS, (strength, bound, median, error), strict=True))
+    stresses = (asked.prestress + above for above in (strength, bound, median))
+    row |= dict(zip(_ANSWERS, (*stresses, error), strict=True))
     if asked.stress_mpa:
         reverse = population.probability_with_error(asked.stress_mpa)
         row |= dict(zip(_REVERSE, reverse, strict=True))

@@ -30,7 +30,7 @@ _ARGUMENTS = {
     "profile": "profile",
     "duration_s": "duration",
     **{n: n for n in ("span_mm", "stress_rate_mpa_s", "thickness_mm", "stress_mpa")},
-    **{n: n for n in ("probability", "confidence", "n")},
+    **{n: n for n in ("probability", "confidence", "n", "prestress_mpa")},
 }
 _TEXT = ("edge_type", "supplier", "profile", "duration_s")
 _BY_SQUASHED = {squash(name): name for name in _ARGUMENTS}
@@ -42,6 +42,7 @@ _MISTAKABLE = {
     "duration_s": "time",
     "thickness_mm": "thickness",
     "stress_mpa": "stress",
+    "prestress_mpa": "prestress residualstress",
     "probability": "p prob pf",
     "profile": "stressprofile",
 }
@@ -65,6 +66,9 @@ def _case_columns(sheet: Sheet, fitted: FittedModel) -> dict[str, int]:
     if not fitted.model.uses("thickness_mm"):
         del mistakable["thickness_mm"]
         columns.pop("thickness_mm", None)
+    if fitted.prestresses is None:
+        del mistakable["prestress_mpa"]
+        columns.pop("prestress_mpa", None)
     for name, stems in mistakable.items():
         for header in sheet.headers:
             # A duration's units are too many to list, so the word alone decides.
@@ -84,8 +88,9 @@ def _case_values(
 ) -> dict[str, list[Any]]:
     """Each argument's value in each row; None where the cell is empty."""
     text = (*_TEXT, *(factor.name for factor in factors if not factor.numeric))
-    positive = [c for name, c in columns.items() if name in _ARGUMENTS and name not in text]
-    signed = [c for name, c in columns.items() if name not in _ARGUMENTS and name not in text]
+    any_sign = ("prestress_mpa", *(factor.name for factor in factors))
+    positive = [c for name, c in columns.items() if name not in (*any_sign, *text)]
+    signed = [c for name, c in columns.items() if name in any_sign and name not in text]
     numbers = cells.read_numbers(sheet, positive, None, optional=True, beside=signed)
     numbers |= cells.read_numbers(
         sheet, signed, None, optional=True, positive=False, beside=positive
@@ -158,11 +163,10 @@ def answer_cases(fitted: FittedModel, source: Source, **defaults: Any) -> pd.Dat
     results = answer(fitted, members)
     for warning in sheet.warnings:
         warnings.warn(str(warning), DataWarning, stacklevel=3)
-    if "thickness_mm" in sheet.headers and "thickness_mm" not in columns:
-        results = noting(
-            results,
-            Note("no_thickness", "the model has no thickness term, so thickness plays no part"),
-        )
+    for name, word in (("thickness_mm", "thickness"), ("prestress_mpa", "prestress")):
+        if name in sheet.headers and name not in columns:
+            text = f"the model has no {word} term, so {word} plays no part"
+            results = noting(results, Note(f"no_{word}", text))
     return pd.concat([_carried(sheet, columns, rows, results.columns), results], axis=1)
 
 

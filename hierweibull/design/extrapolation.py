@@ -55,7 +55,8 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
     if values == [None]:
         other = member.stress_rate_mpa_s or member.duration_s
         convert = crack_growth.equivalent_duration if held else crack_growth.equivalent_rate
-        stresses = (strength, member.stress_mpa or strength)
+        above = (member.stress_mpa or 0) - member.prestress
+        stresses = (strength, above if above > 0 else strength)
         values = [convert(stress, other, population.typical_n) for stress in stresses]
         what += ", in equivalent duration" if held else ", in equivalent stress rate"
     yield from beyond(values, tested, what, unit)
@@ -80,7 +81,11 @@ def _probability(fitted: FittedModel, member: Member, probability: float) -> Ite
 def extrapolation(
     fitted: FittedModel, population: Population, strength: float, failure_probability: float | None
 ) -> Iterator[Note]:
+    """`strength` is that above the prestress."""
     member, edge = population.member, population.member.edge_type
+    if member.prestress_mpa is not None:
+        tested = fitted.tested_range(edge, "prestress_mpa")
+        yield from beyond([member.prestress_mpa], tested, "prestress", "MPa")
     if span := population.effective_span_mm():
         what = "spans" if member.profile is UNIFORM else "spans, in effective length"
         yield from beyond([span], fitted.tested_range(edge, "span_mm"), what, "mm")

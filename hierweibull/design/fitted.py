@@ -10,7 +10,9 @@ from hierweibull.model.earlier import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.plumbing.notes import Note
+from hierweibull.posterior.checks.of_fit import prior_sets_second_flaw
 from hierweibull.posterior.checks.records import Check
+from hierweibull.posterior.predictive import effective_rows
 from hierweibull.tables.labels import edge_key
 from hierweibull.tables.table import Table
 
@@ -71,7 +73,7 @@ class FittedModel:
 
     @cached_property
     def _by_edge(self) -> dict[str, dict[str, np.ndarray]]:
-        rows, has_failure = self.inputs.rows, self.inputs.failures > 0
+        rows, has_failure = effective_rows(self.inputs, self.draws), self.inputs.failures > 0
         return {
             edge: {
                 name: column[has_failure & (rows["edge_type"] == edge)]
@@ -98,6 +100,18 @@ class FittedModel:
     @cached_property
     def thicknesses(self) -> Range | None:
         return self._over_all_edges("thickness_mm")
+
+    @cached_property
+    def prestresses(self) -> Range | None:
+        return self._over_all_edges("prestress_mpa")
+
+    @property
+    def has_prestress(self) -> bool:
+        return self.prestresses is not None and self.prestresses[1] > 0
+
+    @cached_property
+    def prior_sets_second_flaw(self) -> bool:
+        return prior_sets_second_flaw(self.inputs, self.draws)
 
     @cached_property
     def has_censoring(self) -> bool:

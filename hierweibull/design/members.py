@@ -9,7 +9,13 @@ from typing import Any
 from hierweibull.design import factors
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.profiles import UNIFORM, Profile
-from hierweibull.errors import InputError, listing, require_positive, require_probability
+from hierweibull.errors import (
+    InputError,
+    listing,
+    require_compression,
+    require_positive,
+    require_probability,
+)
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.notes import option
@@ -39,6 +45,11 @@ class Member:
     at: dict[str, Any] = field(default_factory=dict)
     # The columns that the question left open, and that took a default.
     assumed: tuple[str, ...] = ()
+    prestress_mpa: float | None = None
+
+    @property
+    def prestress(self) -> float:
+        return self.prestress_mpa or 0.0
 
     def asked(self) -> dict[str, Any]:
         """The question, under the names of the result's columns."""
@@ -143,6 +154,24 @@ def _thickness(fitted: FittedModel, thickness: float | None) -> float | None:
     )
 
 
+def _prestress(fitted: FittedModel, edge: str, given: float | None) -> float | None:
+    tested = fitted.tested_range(edge, "prestress_mpa")
+    if given is not None:
+        prestress = require_compression(given)
+        if prestress and tested is None:
+            raise InputError(
+                "The data gave no prestress, so any that the specimens had would count twice. Fit "
+                f"again with theirs: {option('--set', 'prestress', 0)} for annealed glass."
+            )
+        return prestress
+    if tested and tested[1] > (1 + SAME) * tested[0]:
+        raise InputError(
+            f"Edge type '{edge}' was tested with a prestress from {tested[0]:.4g} to "
+            f"{tested[1]:.4g} MPa. Give that of your glass: {option('--prestress', 'MPA')}."
+        )
+    return tested[0] if tested and fitted.has_prestress else None
+
+
 def member(
     fitted: FittedModel,
     edge: str,
@@ -158,6 +187,7 @@ def member(
     confidence: float = CONFIDENCE,
     stress_mpa: float | None = None,
     at: Mapping[str, Any] | None = None,
+    prestress_mpa: float | None = None,
 ) -> Member:
     """Fill in the defaults, and refuse what the fit cannot answer."""
     seconds = None if duration is None else seconds_of(duration)
@@ -185,4 +215,5 @@ def member(
         None if stress_mpa is None else require_positive(stress_mpa, "stress in MPa"),
         given | typical,
         tuple(typical),
+        _prestress(fitted, edge, prestress_mpa),
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hierweibull.physics import weibull
+from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
@@ -28,34 +29,30 @@ def batch_error(shares: Floats, weight: Floats) -> float:
 class Mixture:
     """Components in the order of the draws, with weights that sum to one."""
 
-    shape: Floats
-    log_scale: Floats
+    flaws: Flaws
     weight: Floats
 
     def cdf(self, log_stress: float) -> float:
-        return min(
-            float((self.weight * weibull.cdf(log_stress, self.shape, self.log_scale)).sum()), 1
-        )
+        return min(float((self.weight * self.flaws.cdf(log_stress)).sum()), 1)
 
     def _local(self, log_stress: float) -> tuple[Floats, float, float]:
         """Each component's share of the CDF, and the CDF's first two derivatives."""
-        hazard = np.exp(weibull.log_hazard(log_stress, self.shape, self.log_scale))
+        hazard, slope, bend = self.flaws.hazard(log_stress, 2)
         shares = -self.weight * np.expm1(-hazard)
-        density = (self.weight - shares) * hazard * self.shape
-        return shares, float(density.sum()), float((density * self.shape * (1 - hazard)).sum())
+        surviving = self.weight - shares
+        density = surviving * slope
+        return shares, float(density.sum()), float((surviving * bend - density * slope).sum())
 
     def _solve(self, probability: float) -> tuple[float, Floats, float]:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
-        own = weibull.log_quantile(probability, self.shape, self.log_scale)
+        own = self.flaws.log_quantile(probability)
         low, high = float(own.min()), float(own.max())
         if len(own) < _COARSE_FROM:
             x = float((own * self.weight).sum())
         else:
-            shape, log_scale, weight = (
-                values[::_COARSE_STRIDE].copy()
-                for values in (self.shape, self.log_scale, self.weight)
-            )
-            x = Mixture(shape, log_scale, weight / weight.sum()).log_quantile(probability)
+            flaws = self.flaws.map(lambda values: values[::_COARSE_STRIDE].copy())
+            weight = self.weight[::_COARSE_STRIDE]
+            x = Mixture(flaws, weight / weight.sum()).log_quantile(probability)
         target = float(weibull.log_hazard_at(probability))
         for _ in range(200):
             shares, slope, bend = self._local(x)
@@ -98,7 +95,7 @@ class Mixture:
 
     def percentile_bound(self, probability: float, confidence: float) -> float:
         """The value that a share `confidence` of the components' own quantiles exceed."""
-        own = weibull.log_quantile(probability, self.shape, self.log_scale)
+        own = self.flaws.log_quantile(probability)
         # Sorting is the slow part, so a histogram first finds the few components near the value.
         bins = np.clip((own - np.median(own[::97])) * _BINS_PER_LOG + _BINS / 2, 0, _BINS - 1)
         bins = bins.astype(np.intp)

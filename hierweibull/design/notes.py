@@ -51,6 +51,12 @@ def _load(member: Member) -> Iterator[Note]:
         yield SHORT_TERM
     if member.profile is not UNIFORM:
         yield Note("profile", "stresses are the profile's peak")
+    if member.prestress:
+        text = "the prestress is taken as known, where the cracks start: overstating it is unsafe"
+        yield Note("prestress", text)
+        if member.profile is not UNIFORM:
+            text = "the stress above the prestress gets the same profile, which errs to safety"
+            yield Note("prestress", text)
 
 
 def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
@@ -132,7 +138,12 @@ def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
         yield Note("assumed", f"no span was given, so {member.span_mm:g} mm is assumed")
     if not fitted.model.uses("span_mm"):
         yield Note("scope", "for the tested size only, which the data did not give")
-    if fitted.has_censoring:
+    if (flaw := fitted.model.flaw) and flaw.origin:
+        yield Note("second_flaw", "covers failures of both origins")
+    if fitted.prior_sets_second_flaw:
+        text = "the data show little of a second kind of flaw, so its prior largely sets it"
+        yield Note("second_flaw", text)
+    if fitted.has_censoring and not (flaw and flaw.origin):
         text = "covers only the kind of failure that was not censored (such as edge failure)"
         yield Note("censoring", text)
 

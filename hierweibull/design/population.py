@@ -14,6 +14,7 @@ from hierweibull.design.mixture import Mixture
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.model.terms import SIDES, Rows
 from hierweibull.physics import crack_growth, weibull
+from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.defaults import PROBABILITY
 
@@ -57,6 +58,8 @@ class Population:
     load: float | None
     constant_loads: bool
     n: Any
+    second_ratio: Floats | None = None
+    second_hazard: Floats | None = None
 
     def take(self, draws: Any) -> "Population":
         arrays = {name: value for name, value in vars(self).items() if np.ndim(value) == 2}
@@ -86,15 +89,20 @@ class Population:
         ramp_shape = shape / crack_growth.constant_load_shape(1.0, n)
         return ramp_shape, crack_growth.log_ramp_strength(log_scale, held, rate, n)
 
-    def at(self, first: Any, second: Any) -> tuple[Floats, Floats]:
-        """Shape and log scale at these standard values of the two normals."""
-        member, shape = self.member, np.exp(self.log_shape + self.shape_sd * first)
-        log_size = self.log_size
-        if member.profile is not UNIFORM:
-            log_size = log_size + member.profile.log_share(self._static_shape(shape))
-        log_scale = self.log_scale + self.shared * first + self.own * second
+    def _in_member(self, shape: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
+        log_size, profile = self.log_size, self.member.profile
+        if profile is not UNIFORM:
+            log_size = log_size + profile.log_share(self._static_shape(shape))
         log_scale = log_scale + weibull.size_shift(shape, self.size_exponent * log_size)
         return self._under_load(shape, log_scale)
+
+    def at(self, first: Any, second: Any) -> Flaws:
+        """At these standard values of the two normals. Stresses are above the prestress."""
+        shape = np.exp(self.log_shape + self.shape_sd * first)
+        kinds = [(shape, self.log_scale + self.shared * first + self.own * second)]
+        if self.second_ratio is not None:
+            kinds.append(weibull.second_kind(*kinds[0], self.second_ratio, self.second_hazard))
+        return Flaws(tuple(self._in_member(*kind) for kind in kinds))
 
     def _nodes(self, probability: float) -> tuple[Any, Any, Floats]:
         count = len(self.log_shape)
@@ -105,13 +113,15 @@ class Population:
     def mixture(self, probability: float = PROBABILITY) -> Mixture:
         """Fine enough for this probability."""
         first, second, weight = self._nodes(probability)
-        shape, log_scale = self.at(first, second)
-        return Mixture(shape.ravel(), log_scale.ravel(), weight)
+        return Mixture(self.at(first, second).map(np.ravel), weight)
 
     def strength(self, log_stress: Any) -> Any:
-        return np.exp(log_stress)
+        """With the prestress added back."""
+        return np.exp(log_stress) + self.member.prestress
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
+        if (stress := stress - self.member.prestress) <= 0:
+            return 0.0, 0.0
         found = self.mixture().probability_with_error(stress)
         return self.mixture(found[0]).probability_with_error(stress) if found[0] < _RARE else found
 
@@ -162,4 +172,9 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
         load,
         fitted.holds_constant_loads,
         own_n.at(draws, row) if own_n else member.n,
+        *(
+            (model.flaw.ratio.at(draws, row), model.flaw.hazard.at(draws, row))
+            if model.flaw
+            else ()
+        ),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import betaln
 
 from hierweibull.errors import InputError
+from hierweibull.physics.bending import log_triangular_share
 from hierweibull.physics.crack_growth import log_power_integral
 from hierweibull.physics.weibull import Floats
 
@@ -23,7 +24,7 @@ class Profile:
 UNIFORM = Profile("uniform", np.zeros_like)
 NAMED = {
     "uniform": UNIFORM,
-    "triangular": Profile("triangular", lambda q: -np.log1p(q)),
+    "triangular": Profile("triangular", log_triangular_share),
     # ∫ (4x(1 − x))^q dx = B(q + 1, ½)/2
     "parabolic": Profile("parabolic", lambda q: betaln(q + 1, 0.5) - np.log(2)),
 }

@@ -53,6 +53,7 @@ class DesignQuestions:
         stress_mpa: Numbers | None = None,
         cases: Source | None = None,
         at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
     ) -> pd.DataFrame:
         """The stress below which a new piece fails with this probability (Eq. 16).
 
@@ -121,6 +122,7 @@ class JointFit(DesignQuestions):
         profile: Source | Sequence[Source] | None = None,
         thickness_mm: Numbers | None = None,
         at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
     ) -> xr.Dataset:
         """Each posterior draw's own p-quantile, from which the tolerance bound is taken."""
         members = members_for(self.fitted_model, **_question(locals()))

@@ -35,7 +35,8 @@ def _grid(step: float, reach: float) -> tuple[Floats, Floats, Floats]:
 def _moments(population: Population) -> Floats:
     """Roughly the mean, the sd, and the third cumulant over the variance, of log strength."""
     weight = np.array([1, 4, 1]) / 6
-    shape, log_scale = population.at(math.sqrt(3) * np.array([-1, 0, 1]), 0.0)
+    flaws = population.at(math.sqrt(3) * np.array([-1, 0, 1]), 0.0)
+    shape, log_scale = flaws.kinds[0]
     inverse = 1 / shape
     each = log_scale - np.euler_gamma * inverse
     mean, own = each @ weight, math.pi**2 / 6 * inverse * inverse
@@ -49,14 +50,14 @@ def _solve(population: Population, probability: float, step: float, start: Float
     """Newton's method on the Weibull plot, for all draws at once, each within its bracket."""
     tail = min(probability, 1 - probability)
     first, second, weight = _grid(step, round(math.sqrt(-2 * math.log(tail / 1000)), 1))
-    shape, log_scale = population.at(first, second)
-    own = weibull.log_quantile(probability, shape, log_scale)
+    flaws = population.at(first, second)
+    own = flaws.log_quantile(probability)
     low, high, target = own.min(axis=1), own.max(axis=1), weibull.log_hazard_at(probability)
     x, found, rows = np.clip(start, low, high), np.empty(len(own)), np.arange(len(own))
     for attempt in range(100):
-        hazard = np.exp(weibull.log_hazard(x[:, None], shape, log_scale))
+        hazard, rise = flaws.hazard(x[:, None], 1)
         broken = -np.expm1(-hazard)
-        failed, slope = broken @ weight, ((1 - broken) * hazard * shape) @ weight
+        failed, slope = broken @ weight, ((1 - broken) * rise) @ weight
         low, high = np.where(failed < probability, x, low), np.where(failed < probability, high, x)
         with np.errstate(all="ignore"):
             total = -np.log1p(-failed)
@@ -67,20 +68,18 @@ def _solve(population: Population, probability: float, step: float, start: Float
         going = ~(usable & (np.abs(miss) < 0.01)) & (high - low > 1e-7)
         if not going.any():
             break
-        x, low, high, rows, shape, log_scale = (
-            part[going] for part in (x, low, high, rows, shape, log_scale)
-        )
+        x, low, high, rows = (part[going] for part in (x, low, high, rows))
+        flaws = flaws[going]
     return found
 
 
 def log_quantiles(population: Population, probability: float) -> Floats:
     """One per draw."""
     if not (population.shape_sd + population.own).any():
-        return weibull.log_quantile(probability, *population.at(0.0, 0.0))[:, 0]
+        return population.at(0.0, 0.0).log_quantile(probability)[:, 0]
     # How fast the log hazard changes along each of the two normals.
-    shape, log_scale = population.at(np.array([0.0, -0.1, 0.0]), np.array([0.0, 0.0, -0.1]))
-    near = weibull.log_quantile(probability, shape[:, :1], log_scale[:, :1])
-    hazards = weibull.log_hazard(near, shape, log_scale)
+    flaws = population.at(np.array([0.0, -0.1, 0.0]), np.array([0.0, 0.0, -0.1]))
+    hazards = flaws.log_hazard(flaws[:, :1].log_quantile(probability))
     steepness = 10 * np.abs(hazards[:, 1:] - hazards[:, :1]).max(axis=1)
     level = np.minimum((_STEPS[:, None] * steepness > 2).sum(axis=0), len(_STEPS) - 1)
     mean, sd, _ = _moments(population)
@@ -93,7 +92,7 @@ def log_quantiles(population: Population, probability: float) -> Floats:
 
 
 def quantiles(population: Population, probability: float) -> Floats:
-    return np.exp(log_quantiles(population, probability))
+    return population.strength(log_quantiles(population, probability))
 
 
 def tolerance_bound(
@@ -102,14 +101,15 @@ def tolerance_bound(
     """The (1 − confidence)-quantile of `log_quantiles` as a stress, and the chains' error in it.
 
     Only the draws near the bound decide it. The others are placed by a regression on their moments,
-    and solved only if they come within several of its errors of the bound.
+    and solved only if they come within several of its errors of the bound. The moments leave out a
+    second flaw, so there every draw is solved.
     """
     mean, *higher = _moments(population)
     features, count = np.column_stack([*higher, np.ones(len(mean))]), len(mean)
     values, exact = mean + ndtri(probability) * higher[0], np.zeros(count, dtype=bool)
     place = (1 - confidence) * (count - 1)
     wanted = np.arange(count)
-    if count > 16 * _FIRST_EXACT:
+    if count > 16 * _FIRST_EXACT and population.second_ratio is None:
         first = int(np.clip(place - 2 * _FIRST_EXACT, 0, count - 4 * _FIRST_EXACT))
         wanted = np.argsort(values)[first : first + 4 * _FIRST_EXACT : 4]
     for _ in range(_ROUNDS):
@@ -126,4 +126,4 @@ def tolerance_bound(
     bound = np.interp(place, np.arange(count), ranked)
     error = 2 * (count - 1) * batch_error((values <= bound).astype(float), np.ones(count))
     below, above = np.exp(np.interp([place - error, place + error], np.arange(count), ranked))
-    return math.exp(bound), (above - below) / 4
+    return float(population.strength(bound)), (above - below) / 4

@@ -14,7 +14,7 @@ from hierweibull.engines.graph_priors import over, population, shrunk_normal
 from hierweibull.model.evidence import Evidence, scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Group
-from hierweibull.physics import weibull
+from hierweibull.physics.flaws import Flaws
 
 
 def _group_evidence(inputs: Inputs, group: Group, series: Evidence) -> Evidence:
@@ -24,15 +24,6 @@ def _group_evidence(inputs: Inputs, group: Group, series: Evidence) -> Evidence:
     precision = np.bincount(level, series.precision / 2).astype(float)
     estimate = np.bincount(level, series.estimate - edge_means[edge]) / np.bincount(level)
     return Evidence(estimate, precision, precision * estimate)
-
-
-def _log_likelihood(strength: Any, shape: Any, log_scale: Any, failed: Any) -> Any:
-    z = shape * (pt.log(strength) - log_scale)
-    return failed * (pt.log(shape) + z - pt.log(strength)) - pt.exp(z)
-
-
-def _draw(shape: Any, log_scale: Any, failed: Any, rng: Any = None, size: Any = None) -> Any:
-    return weibull.draw(rng, np.broadcast_to(shape, size or np.shape(shape)), log_scale)
 
 
 def _side(
@@ -61,21 +52,25 @@ def _side(
     return own
 
 
-def _observe(inputs: Inputs, shape: Any, log_scale: Any) -> None:
+def _observe(inputs: Inputs, flaws: Flaws) -> None:
     series, summarised = inputs.table.series_index, np.flatnonzero(inputs.table.summarised)
     if len(summarised):
-        pm.Potential("summaries", inputs.summaries(shape[summarised], log_scale[summarised]))
-    if len(series):
-        pm.CustomDist(
-            "strength_mpa",
-            shape[series],
-            log_scale[series],
-            inputs.failed,
-            logp=_log_likelihood,
-            random=_draw,
-            observed=np.exp(inputs.log_strength),
-            **over("specimen"),
-        )
+        pm.Potential("summaries", inputs.summaries(*flaws[summarised].kinds[0]))
+    if not len(series):
+        return
+    likelihood = inputs.likelihood
+
+    def paired(parts: tuple[Any, ...]) -> Flaws:
+        return Flaws(tuple(zip(parts[::2], parts[1::2], strict=True)))
+
+    pm.CustomDist(
+        "strength_mpa",
+        *(part for kind in flaws[series].kinds for part in kind),
+        logp=lambda value, *parts: likelihood(pt.log(value - likelihood.prestress), paired(parts)),
+        random=lambda *parts, rng=None, size=None: likelihood.draw(rng, paired(parts), size),
+        observed=np.exp(inputs.log_strength) + likelihood.prestress,
+        **over("specimen"),
+    )
 
 
 def build_graph(inputs: Inputs) -> pm.Model:
@@ -88,5 +83,5 @@ def build_graph(inputs: Inputs) -> pm.Model:
         scale = _side(inputs, "scale", values, standard, own_scale, shift)
         pm.Deterministic("log_shape", pt.log(shape), dims="series")
         log_scale = pm.Deterministic("log_scale_tested", pt.log(scale) + shift, dims="series")
-        _observe(inputs, shape, log_scale)
+        _observe(inputs, inputs.model.flaws(values, inputs.rows, shape, log_scale))
     return graph

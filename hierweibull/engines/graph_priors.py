@@ -147,7 +147,7 @@ def _shared_sds(prior: SharedSds) -> dict[str, Any]:
     def logp(*sds: Any) -> Any:
         if len(sds) < len(prior.variables):
             return pt.zeros_like(sds[0])
-        return prior.log_density(sum(sd**2 for sd in sds))
+        return prior.log_density([*sds[1:], sds[0]])
 
     values: dict[str, Any] = {}
     for name in prior.variables:

@@ -10,7 +10,7 @@ import numpy as np
 
 from hierweibull.model.priors import Correlation, Normal, Prior, Reciprocal, SharedSds, half_normal
 from hierweibull.model.specification import Specification
-from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, Term
+from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, SecondFlaw, Term
 from hierweibull.physics import crack_growth
 from hierweibull.physics.weibull import Floats
 
@@ -74,9 +74,9 @@ def shared_scatter(specification: Specification, terms: Sequence[Term]) -> Term:
     for side in _BOTH:
         sds = [t.group.sds[side][0].variable for t in terms if t.group and side in t.group.sds]
         if names := tuple(name for name in sds if name not in own):
-            priors.append(
-                SharedSds(names, given[f"total_sd_{side}_floor"], given["total_sd_taper"])
-            )
+            floor, taper = (given[f"total_sd_{side}_{key}"] for key in ("floor", "taper"))
+            weights = (given["series_sd_weight"] if n == "sd_series_scale" else 1.0 for n in names)
+            priors.append(SharedSds(names, floor, taper, tuple(weights)))
     return Term("total scatter", "", priors=tuple(priors))
 
 
@@ -122,6 +122,27 @@ def size(specification: Specification, columns: Sequence[str], free: bool) -> Te
         priors=(Normal("size_exponent", 1.0, specification.priors["size_exponent_sd"]),)
         if free
         else (),
+    )
+
+
+def second_flaw(specification: Specification, origin: str | None) -> Term:
+    """Recorded origins say much more than a bent line, so they get wider priors."""
+    given, wider = specification.priors, 2.0 if origin else 1.0
+    ratio = Reciprocal("second_shape_ratio", "second_shape_gap", 1.0)
+    gap = math.log(given["second_shape_gap_centre"])
+    hazard = math.log(given["second_hazard_centre"])
+    known = f"of origin '{origin}'" if origin else "inferred from the strengths"
+    return Term(
+        "second flaw",
+        f"a second kind of flaw with a lower shape, {known}",
+        priors=(
+            Normal(ratio.source, gap, wider * given["log_second_shape_gap_sd"], logarithmic=True),
+            ratio,
+            Normal(
+                "second_hazard", hazard, wider * given["log_second_hazard_sd"], logarithmic=True
+            ),
+        ),
+        flaw=SecondFlaw(Coefficient(ratio.variable), Coefficient("second_hazard"), origin),
     )
 
 

@@ -8,10 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hierweibull.classical.summaries import SummaryLikelihood, summary_likelihood
+from hierweibull.model.likelihood import Likelihood
 from hierweibull.model.model import Model
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.notes import SYNTHETIC, Note
 from hierweibull.tables.table import Table
+from hierweibull.tables.test_kinds import is_three_point
 
 
 @dataclass(frozen=True)
@@ -111,8 +113,9 @@ class Inputs:
 
     @cached_property
     def log_strength(self) -> Floats:
-        """With tied series spread over their rounding interval: ties have no posterior."""
-        strength = self.table.specimens["strength_mpa"].to_numpy(copy=True)
+        """Above the prestress. Tied series are spread over their rounding interval, since ties
+        have no posterior."""
+        strength = self.table.net.specimens["strength_mpa"].to_numpy(copy=True)
         flat = self.table.series["series"].isin(self.table.flat_series).to_numpy(bool)
         rows = np.flatnonzero(flat[self.table.series_index] & (self.failed == 1))
         series = self.table.series_index[rows]
@@ -120,6 +123,17 @@ class Inputs:
         spread = (place + 0.5) / self.failures[series] - 0.5
         strength[rows] += self.table.rounding_mpa[rows] * spread
         return np.log(strength)
+
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        specimens, flaw = self.table.specimens, self.model.flaw
+        kinds = [self.failed] * (2 if flaw else 1)
+        if flaw and flaw.origin:
+            origin = specimens["origin"].to_numpy()
+            second = origin == flaw.origin
+            kinds = [self.failed * ~second, self.failed * (second | (origin == ""))]
+        prestress = self.table.prestress_mpa
+        return Likelihood(prestress, prestress * is_three_point(specimens), np.array(kinds))
 
     @cached_property
     def top(self) -> Floats:

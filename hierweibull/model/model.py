@@ -7,9 +7,21 @@ from typing import Any
 
 from hierweibull.model.priors import JointNormal, Normal, Prior, Reciprocal
 from hierweibull.model.specification import Specification
-from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, Term, Values
+from hierweibull.model.terms import (
+    Coefficient,
+    Effect,
+    Group,
+    Levels,
+    Rows,
+    SecondFlaw,
+    Term,
+    Values,
+)
 from hierweibull.physics import weibull
+from hierweibull.physics.bending import log_triangular_share
+from hierweibull.physics.flaws import Flaws
 from hierweibull.plumbing.notes import Note
+from hierweibull.tables.test_kinds import is_three_point
 
 
 @dataclass(frozen=True)
@@ -45,6 +57,16 @@ class Model:
         return next((group for group in self.all_groups if group.name == "series"), None)
 
     @cached_property
+    def flaw(self) -> SecondFlaw | None:
+        return next((term.flaw for term in self.terms if term.flaw), None)
+
+    @cached_property
+    def rate_exponent(self) -> Coefficient:
+        """Zero unless the strengths are of a rising load, and the model has n."""
+        found = (e.coefficient for e in self.effects if e.coefficient.variable == "rate_exponent")
+        return next(found, Coefficient("rate_exponent", fixed=0.0))
+
+    @cached_property
     def priors(self) -> list[Prior]:
         return [prior for term in self.terms for prior in term.priors]
 
@@ -72,6 +94,8 @@ class Model:
         for group in self.all_groups:
             yield from (part for parts in group.sds.values() for part in parts)
             yield from filter(None, [group.correlation])
+        if self.flaw:
+            yield from (self.flaw.ratio, self.flaw.hazard)
 
     @cached_property
     def parameters(self) -> dict[str, Levels | None]:
@@ -136,10 +160,38 @@ class Model:
                 shift = shift + effect.product(values, rows)
         return shift, log_size, exponent
 
+    def log_tested_share(self, values: Values, rows: Rows, shape: Any) -> Any:
+        """The share of the span that counts as tested: all of it, but in three-point bending."""
+        triangular = is_three_point(rows)
+        if not triangular.any():
+            return 0.0
+        exponent = shape * (1 - self.rate_exponent.at(values, rows))
+        return log_triangular_share(exponent) * triangular.astype(float)
+
+    def size_shift(self, values: Values, rows: Rows, shape: Any) -> Any:
+        if "size" not in self:
+            return 0.0
+        _, log_size, exponent = self.test_conditions(values, rows)
+        log_size = self.log_tested_share(values, rows, shape) + log_size
+        return weibull.size_shift(shape, exponent * log_size)
+
     def condition_shift(self, values: Values, rows: Rows, shape: Any) -> Any:
         """The change of log scale from the reference conditions to those of the rows."""
-        shift, log_size, exponent = self.test_conditions(values, rows)
-        return shift + weibull.size_shift(shape, exponent * log_size)
+        return self.test_conditions(values, rows)[0] + self.size_shift(values, rows, shape)
+
+    def flaws(self, values: Values, rows: Rows, shape: Any, log_scale: Any) -> Flaws:
+        """All kinds of flaw as tested, from the first kind's shape and log scale as tested."""
+        if self.flaw is None:
+            return Flaws.one(shape, log_scale)
+        second, at_reference = weibull.second_kind(
+            shape,
+            log_scale - self.size_shift(values, rows, shape),
+            self.flaw.ratio.at(values, rows),
+            self.flaw.hazard.at(values, rows),
+        )
+        return Flaws(
+            ((shape, log_scale), (second, at_reference + self.size_shift(values, rows, second)))
+        )
 
     def in_words(self) -> list[str]:
         return [term.words for term in self.terms if term.words]

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.special import k0e, ndtr
+from scipy.special import gammaln, k0e, ndtr
 
 
 @dataclass(frozen=True)
@@ -87,34 +87,38 @@ class Reciprocal:
 class SharedSds:
     """Some sds, whose total T has the density 1/T, flat below `floor` and tapered at `taper`.
 
-    Every split of the total is equally likely. Under 1/T a predictive quantile holds its
-    probability whatever the true scatter. Flat priors on two sds imply T instead.
+    Under 1/T a predictive quantile holds its probability whatever the true scatter. Flat priors
+    on two sds imply T instead. The variances' shares are Dirichlet(weights/2): with weights of
+    one, every angle that splits the total is equally likely.
     """
 
     variables: tuple[str, ...]
     floor: float
     taper: float
+    weights: tuple[float, ...]
 
     def log_constant(self) -> float:
-        count = len(self.variables)
-        directions = math.log(2) + count / 2 * math.log(math.pi / 4) - math.lgamma(count / 2)
-        return -math.log(k0e((self.floor / self.taper) ** 2 / 4) / 2) - directions
+        halves = np.array(self.weights) / 2
+        splits = gammaln(halves).sum() - gammaln(halves.sum()) - (len(halves) - 1) * math.log(2)
+        return -math.log(k0e((self.floor / self.taper) ** 2 / 4) / 2) - splits
 
-    def log_density(self, total_square: Any) -> Any:
-        """The sds' joint density. It depends on the sum of their squares alone."""
-        spread = (len(self.variables) - 1) * np.log(total_square)
-        of_total = np.log(total_square + self.floor**2) + total_square / self.taper**2
-        return self.log_constant() - (of_total + spread) / 2
+    def _of_total(self, square: Any) -> Any:
+        spread = np.log(square) * (sum(self.weights) - 1)
+        return -(np.log(square + self.floor**2) + square / self.taper**2 + spread) / 2
+
+    def log_density(self, sds: Sequence[Any]) -> Any:
+        own = sum(np.log(sd) * (weight - 1) for sd, weight in zip(sds, self.weights, strict=True))
+        return self._of_total(sum(sd**2 for sd in sds)) + own + float(self.log_constant())
 
     def draw_next(self, generator: np.random.Generator, earlier: Sequence[Any], size: Any) -> Any:
         """The next sd given the earlier ones, by way of the total of all that remain."""
-        remaining, grid = len(self.variables) - len(earlier), np.arange(-14, 3, 0.02)
+        remaining, grid = self.weights[len(earlier) :], np.arange(-24, 3, 0.02)
         taken = np.broadcast_to(sum(np.square(sd) for sd in earlier), size or ())
-        weight = self.log_density(taken[..., None] + np.exp(2 * grid)) + remaining * grid
+        weight = self._of_total(taken[..., None] + np.exp(2 * grid)) + sum(remaining) * grid
         rest = grid[np.argmax(weight + generator.gumbel(size=weight.shape), axis=-1)]
         rest = np.exp(rest + generator.uniform(-0.01, 0.01, taken.shape))
-        direction = np.abs(generator.standard_normal((remaining, *taken.shape)))
-        return rest * direction[0] / np.linalg.norm(direction, axis=0)
+        shares = np.array([generator.gamma(own / 2, size=taken.shape) for own in remaining])
+        return rest * np.sqrt(shares[0] / shares.sum(axis=0))
 
     def __str__(self) -> str:
         one, *others = self.variables

@@ -8,6 +8,7 @@ import numpy as np
 from hierweibull.errors import InputError
 from hierweibull.model import catalogue
 from hierweibull.model.model import Model
+from hierweibull.model.origins import more_scattered_origin
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Levels, Term
 from hierweibull.plumbing.notes import Note, option
@@ -40,7 +41,7 @@ class _Selection:
         return wanted and possible
 
     def _mean_log_strength(self) -> float:
-        logs = np.log(self.table.specimens["strength_mpa"].to_numpy())
+        logs = np.log(self.table.net.specimens["strength_mpa"].to_numpy())
         if (rows := self.table.summaries) is not None:
             typical = np.log(rows["mean_mpa"].fillna(rows["scale_mpa"]).to_numpy())
             logs = np.r_[logs, np.repeat(typical, rows["specimens"])]
@@ -168,6 +169,15 @@ class _Selection:
             kind = catalogue.duration if is_held else catalogue.rate
             yield kind(self.specification, fixed_n, self.edges if n == "per-edge" else None)
 
+    def second_flaw(self) -> Iterator[Term]:
+        if self.asked["flaws"] == "two":
+            if self.table.summaries is not None:
+                raise InputError(
+                    "A summary cannot show a second kind of flaw. Fit only the series whose "
+                    "specimens you have, or leave out the model."
+                )
+            yield catalogue.second_flaw(self.specification, more_scattered_origin(self.table))
+
     def _varies(self, factor: Factor) -> bool:
         return self.keep(
             factor.name,
@@ -194,6 +204,7 @@ class _Selection:
 def choose_model(table: Table, specification: Specification) -> Model:
     chosen = _Selection(table, specification)
     terms = (chosen.edge(), *chosen.groups(), *chosen.size(), *chosen.rate(), *chosen.effects())
+    terms += tuple(chosen.second_flaw())
     if specification.prior:
         terms = specification.prior.applied_to(terms, chosen.edges)
     if (shared := catalogue.shared_scatter(specification, terms)).priors:

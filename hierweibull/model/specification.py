@@ -18,6 +18,7 @@ _CHOICES = {
     "shape": ("varying", "common"),
     "size": ("length", "area"),
     "size_exponent": ("weakest-link", "free"),
+    "flaws": ("one", "two"),
     "scatter": ("shared", "per-edge"),
 }
 _NUMBER_OR = {"n": ("estimated", "per-edge"), "scale_centre_mpa": ("data",)} | {

@@ -129,6 +129,16 @@ class Group:
 
 
 @dataclass(frozen=True)
+class SecondFlaw:
+    """Its shape is `ratio` times the series'. In the reference size it has the cumulative `hazard`
+    at the series' scale. `origin` is its label, where origins tell the two kinds apart."""
+
+    ratio: Coefficient
+    hazard: Coefficient
+    origin: str | None = None
+
+
+@dataclass(frozen=True)
 class Term:
     """One line of the model. `columns` are those of the table that it reads."""
 
@@ -140,3 +150,4 @@ class Term:
     priors: tuple[Prior, ...] = ()
     # Where a column has no value in a question: a number's typical one, or every level of a text.
     defaults: dict[str, Any] = field(default_factory=dict)
+    flaw: SecondFlaw | None = None

@@ -34,6 +34,12 @@ def _require_conditions(table: Table, prior: EarlierFit) -> None:
                 f"The tests behind the prior '{prior.name}' had no {role}, so its strengths cannot "
                 f"be moved to yours. If yours are alike, pass {option('--column', role, None)}."
             )
+    prestressed = [e for e, own in prior.tested.items() if max(own.get("prestress_mpa", [0]))]
+    if prestressed and "prestress_mpa" not in table.specimens:
+        raise InputError(
+            f"In the prior '{prior.name}', {listing(prestressed)} had a prestress. Give that of "
+            f"your tests in a column, or with {option('--set', 'prestress', 'MPA')}."
+        )
     load = table.load_column
     if load in prior.columns and "n" not in prior.variables and isinstance(prior.terms["n"], str):
         tested = next(iter(prior.tested.values()))[load][1]

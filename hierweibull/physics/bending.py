@@ -2,7 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 GLASS_MODULUS_MPA = 72_000.0
+
+
+def log_triangular_share(exponent: Any) -> Any:
+    """Of a span under triangular stress: the share that is as weak under the peak throughout."""
+    return -np.log1p(exponent)
 
 
 def bending_stress(force: Any, lever: Any, thickness: Any, depth: Any) -> Any:

@@ -51,6 +51,11 @@ def size_shift(shape: Any, log_size_ratio: Any) -> Any:
     return -log_size_ratio / shape
 
 
+def second_kind(shape: Any, log_scale: Any, ratio: Any, hazard: Any) -> tuple[Any, Any]:
+    """The shape and log scale of a flaw with `ratio` times the shape, and `hazard` at the scale."""
+    return shape * ratio, log_scale - np.log(hazard) / (shape * ratio)
+
+
 def best_modulus(log_size_ratio: Floats, log_strength_ratio: Floats) -> float:
     """The shape with which Eq. 17 follows a curve of strength against size best."""
     return float(-np.sum(log_size_ratio**2) / np.sum(log_size_ratio * log_strength_ratio))

@@ -27,8 +27,8 @@ Edges = str | Sequence[str] | None
 At = Mapping[str, Any] | None
 
 
-def _members(fit: JointFit, edge: Edges, span_mm: float | None, at: At) -> list[Member]:
-    members = members_for(fit.fitted_model, edge, span_mm=span_mm, at=at)
+def _members(fit: JointFit, edge: Edges, **question: Any) -> list[Member]:
+    members = members_for(fit.fitted_model, edge, **question)
     return members[: len(style.LOOKS)] if edge is None else members
 
 
@@ -38,6 +38,7 @@ def _curves(fit: JointFit, members: list[Member]) -> Iterator[tuple[Member, styl
     for place, member in enumerate(members):
         edge = fit.posterior.inputs.coords["edge_type"].index(member.edge_type)
         label = ", ".join([member.edge_type, *(_value(member, name) for name in differing)])
+        label += f", {member.prestress:.3g} MPa prestress" if member.prestress else ""
         yield member, style.look(place if differing else edge), style.plain(label, 40)
 
 
@@ -72,17 +73,18 @@ def span_curves(
     ax: Axes | None = None,
     *,
     at: At = None,
+    prestress_mpa: float | Sequence[float] | None = None,
 ) -> Axes:
     """Design strength against span, and the modulus m with which Eq. 17 follows it (Fig. 7).
 
-    The default is the first eight edge types. `at` is as for `design_strength`.
+    The default is the first eight edge types. The last two are as for `design_strength`.
     """
     tested, probability = fit.fitted_model.spans, require_probability(probability, "probability")
     if tested is None:
         raise InputError(
             f"The data had no span, so there is no plot. Fit with {option('--set', 'span', 'MM')}."
         )
-    members, ax = _members(fit, edge, None, at), style.axes(ax)
+    members, ax = _members(fit, edge, at=at, prestress_mpa=prestress_mpa), style.axes(ax)
     reference = fit.posterior.inputs.model.specification.reference["span_mm"]
     spans = np.geomspace(min(tested[0], reference) / 2, max(tested[1], reference) * 10, 9)
     ax.axvspan(tested[0] * 0.99, tested[1] * 1.01, color="0.88", zorder=0, label="Tested spans")
@@ -91,10 +93,11 @@ def span_curves(
         curve, low, high = np.transpose([_on_span(fit, member, s, probability) for s in spans])
         ax.fill_between(spans, low, high, color=look.color, alpha=0.1, linewidth=0)
         sizes = np.log(spans / reference)
-        modulus = weibull.best_modulus(sizes, np.log(curve / at_reference))
+        above = at_reference - member.prestress
+        modulus = weibull.best_modulus(sizes, np.log((curve - member.prestress) / above))
         label = f"{name}, m = {modulus:.1f}"
         ax.plot(spans, curve, **look._asdict(), markersize=4, label=label)
-        scaled = at_reference * np.exp(weibull.size_shift(modulus, sizes))
+        scaled = member.prestress + above * np.exp(weibull.size_shift(modulus, sizes))
         ax.plot(spans, scaled, color=style.GREY, linewidth=0.5, zorder=1)
     ax.plot([], [], color=style.GREY, linewidth=0.5, label="Scaling with that m")
     ax.fill_between(
@@ -120,18 +123,23 @@ def mixtures(
     ax: Axes | None = None,
     *,
     at: At = None,
+    prestress_mpa: float | Sequence[float] | None = None,
 ) -> Axes:
     """The strength distribution of a new piece, with its design strength marked (Fig. 8).
 
-    The default is the first eight edge types. `at` is as for `design_strength`.
+    The default is the first eight edge types. The last two are as for `design_strength`.
     """
-    members, ax = _members(fit, edge, span_mm, at), style.axes(ax)
+    members, ax = (
+        _members(fit, edge, span_mm=span_mm, at=at, prestress_mpa=prestress_mpa),
+        style.axes(ax),
+    )
     for member, look, name in _curves(fit, members):
-        mixture = population_of(fit.fitted_model, member).mixture()
+        population = population_of(fit.fitted_model, member)
+        mixture = population.mixture()
         logs = np.linspace(mixture.log_quantile(0.002), mixture.log_quantile(0.98), 80)
         percent = [100 * mixture.cdf(log_stress) for log_stress in logs]
-        ax.plot(np.exp(logs), percent, color=look.color, linestyle=look.linestyle)
-        design = np.exp(mixture.log_quantile(PROBABILITY))
+        ax.plot(population.strength(logs), percent, color=look.color, linestyle=look.linestyle)
+        design = population.strength(mixture.log_quantile(PROBABILITY))
         ax.plot(design, 100 * PROBABILITY, **look._asdict(), label=name)
     ax.axhline(100 * PROBABILITY, color=style.GREY, linewidth=0.6, label=f"{PROBABILITY:.0%}")
     ax.set(xlabel="Stress (MPa)", ylabel="Failure probability (%)", ylim=(0, 100))

@@ -20,6 +20,12 @@ _PANELS_OF_MANY = 20
 _PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
 
 
+def _strength_label(fit: JointFit) -> str:
+    return (
+        "Strength above the prestress (MPa)" if fit.data.prestress_mpa.any() else "Strength (MPa)"
+    )
+
+
 def _draw_series(
     ax: Axes, fit: JointFit, posterior: SeriesPosterior, name: str, ticks: int
 ) -> None:
@@ -29,7 +35,7 @@ def _draw_series(
     index = names.index(name)
     if fit.data.summarised[index]:
         raise InputError(f"Series '{name}' is a summary, with no specimens to plot.")
-    own = fit.data.specimens[fit.data.series_index == index].sort_values(
+    own = fit.data.net.specimens[fit.data.series_index == index].sort_values(
         ["strength_mpa", "censored"]
     )
     strength, failed = own["strength_mpa"].to_numpy(), own["censored"].to_numpy() == 0
@@ -62,7 +68,7 @@ def weibull_plot(fit: JointFit, series: str | None = None, ax: Axes | None = Non
     name = fit.data.series["series"][0] if series is None else series
     ax = style.axes(ax)
     _draw_series(ax, fit, SeriesPosterior(fit.posterior), name, ticks=6)
-    ax.set(xlabel="Strength (MPa)", ylabel="Failure probability (%)")
+    ax.set(xlabel=_strength_label(fit), ylabel="Failure probability (%)")
     style.legend(ax)
     return style.titled(ax, fit, f"Series {style.plain(name)}")
 
@@ -102,7 +108,7 @@ def weibull_plots(
         frameon=False,
         title=title + " (synthetic data)" * fit.posterior.inputs.synthetic,
     )
-    figure.supxlabel("Strength (MPa)", fontsize="medium")
+    figure.supxlabel(_strength_label(fit), fontsize="medium")
     figure.supylabel("Failure probability (%)", fontsize="medium")
     return panels
 

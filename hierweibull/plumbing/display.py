@@ -29,7 +29,15 @@ _HEADINGS = {
 }
 _UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
 # What the user typed is shown as typed.
-_EXACT = ("probability", "confidence", "level", "span_mm", "thickness_mm", "stress_mpa")
+_EXACT = (
+    "probability",
+    "confidence",
+    "level",
+    "span_mm",
+    "thickness_mm",
+    "stress_mpa",
+    "prestress_mpa",
+)
 _FORMATS = {
     "r_hat": ".3f",
     "ess_bulk": ".0f",

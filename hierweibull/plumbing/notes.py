@@ -18,6 +18,7 @@ _ARGUMENTS = {
     "--group": "groups",
     "--span": "span_mm",
     "--rate": "stress_rate_mpa_s",
+    "--prestress": "prestress_mpa",
     "--thickness": "thickness_mm",
 }
 _UNQUOTED = re.compile(r"COLUMN|HEADER|MM|MPA|MPA_PER_S|NAME|SECONDS|UNIT|VALUE")

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hierweibull.errors import InputError, counted
 from hierweibull.model.earlier import EarlierFit, fingerprints
@@ -11,6 +12,7 @@ from hierweibull.model.priors import Reciprocal
 from hierweibull.model.terms import Values
 from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
+from hierweibull.posterior.predictive import effective_rows
 from hierweibull.tables.table import CONDITIONS
 
 
@@ -48,14 +50,16 @@ def _columns(inputs: Inputs, draws: Values, edges: list[str]) -> dict[Any, np.nd
     return columns
 
 
-def _tested(inputs: Inputs, edge: str) -> dict[str, Any]:
-    table, earlier = inputs.table, inputs.model.specification.prior
-    rows = table.series[(table.series["edge_type"] == edge) & (inputs.failures > 0)]
+def _tested(inputs: Inputs, series: pd.DataFrame, edge: str) -> dict[str, Any]:
+    earlier = inputs.model.specification.prior
+    rows = series[(series["edge_type"] == edge) & (inputs.failures > 0)]
     before = earlier.tested.get(edge, {}) if earlier else {}
     found: dict[str, Any] = {"specimens": int(rows["specimens"].sum()) + before.get("specimens", 0)}
+    columns = earlier.columns if earlier else set(CONDITIONS) & set(inputs.table.specimens)
     for column in CONDITIONS:
-        if column in table.specimens and (earlier is None or column in earlier.columns):
-            values = np.r_[rows[column], before.get(column, [])]
+        if column in columns or (column == "prestress_mpa" and column in rows):
+            values = np.r_[rows.get(column, []), before.get(column, [])]
+            values = values if len(values) else np.zeros(1)
             typical = np.exp(np.log(values).mean()) if values.min() > 0 else np.median(values)
             found[column] = [_rounded(value) for value in (values.min(), typical, values.max())]
     return found
@@ -82,10 +86,11 @@ def _require_exportable(posterior: Posterior) -> None:
             "One series says nothing of the scatter between series, so it makes no prior. Fit it "
             "together with the new data instead."
         )
-    if posterior.inputs.table.factors or model.specification.terms["correlated"]:
+    by_origin = model.flaw is not None and model.flaw.origin
+    if posterior.inputs.table.factors or model.specification.terms["correlated"] or by_origin:
         raise InputError(
-            "A fit with your own effects or groups, or with correlations, makes no prior. Fit "
-            "again without them."
+            "A fit with your own effects or groups, with correlations, or with two origins makes "
+            "no prior. Fit again without them."
         )
 
 
@@ -98,6 +103,7 @@ def export_prior(posterior: Posterior, name: str) -> EarlierFit:
         inputs.model.specification.prior,
     )
     edges = inputs.answerable_edges
+    series = pd.DataFrame(effective_rows(inputs, posterior.flat_draws()))
     counts = [counted(len(table.series), "series")]
     counts += [counted(len(table.suppliers), table.supplier_word)] if table.suppliers else []
     # A finding's text may name a strength or a supplier, so only its reach is kept.
@@ -118,7 +124,7 @@ def export_prior(posterior: Posterior, name: str) -> EarlierFit:
         ),
         reference=asked.reference,
         terms={k: v for k, v in asked.terms.items() if k not in ("effects", "groups")},
-        tested={edge: _tested(inputs, edge) for edge in edges},
+        tested={edge: _tested(inputs, series, edge) for edge in edges},
         failed_checks=[one for place, one in enumerate(failed) if one not in failed[:place]],
         **as_normal(_columns(inputs, posterior.flat_draws(), edges)),
     )

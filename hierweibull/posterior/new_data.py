@@ -14,7 +14,6 @@ from hierweibull.model.evidence import Evidence, scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.model.terms import Values
-from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 
 # The proposal is the normal approximation to the effects' posterior, a little wider for its tails.
@@ -97,9 +96,9 @@ def _log_weights(
     shape = np.exp(log_shape)
     shift = fitted.condition_shift(values, new.rows, shape)
     log_scale = effects.draw("scale", scale_evidence(new, log_shape), shift)
-    each = weibull.log_likelihood(
-        new.log_strength, new.failed, shape[:, index], log_scale[:, index]
-    )
+    flaws = fitted.flaws(values, new.rows, shape, log_scale)[:, index]
+    with np.errstate(all="ignore"):  # a point that overflows has no weight
+        each = new.likelihood(new.log_strength, flaws)
     return effects.log_weight + each.sum(axis=1)
 
 

@@ -1,6 +1,7 @@
 """The posterior beside the data, series by series."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from hierweibull.model.terms import Rows, Term
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.posterior.predictive import as_tested
+from hierweibull.posterior.predictive import flaws_by_series
 
 _BAND = (0.025, 0.5, 0.975)
 _DRAWS = 1000
@@ -28,18 +29,30 @@ class SeriesPosterior:
         self.inputs, draws = posterior.inputs, posterior.flat_draws()
         step = max(len(draws["shape"]) // _DRAWS, 1)
         self.draws = {name: values[::step] for name, values in draws.items()}
-        self.shape, self.log_scale = as_tested(self.inputs, self.draws)
+        self.flaws = flaws_by_series(self.inputs, self.draws)
+        self.shape, self.log_scale = self.flaws.kinds[0]
 
     def log_hazard_band(self, series: int, stress: Floats) -> Floats:
-        shape, log_scale = self.shape[:, [series]], self.log_scale[:, [series]]
-        return band(weibull.log_hazard(np.log(stress), shape, log_scale))
+        """`stress` is that above the prestress."""
+        likelihood, first = (
+            self.inputs.likelihood,
+            np.argmax(self.inputs.table.series_index == series),
+        )
+        own = replace(
+            likelihood,
+            prestress=likelihood.prestress[[first]],
+            shielding=likelihood.shielding[[first]],
+        )
+        return band(own.log_hazard(np.log(stress), self.flaws[:, [series]]))
 
     def effects_of(self, side: str, terms: Iterable[Term], rows: Rows | None = None) -> Floats:
         """The sum of these terms' fixed effects by draw and series, or in other rows."""
         rows, total = rows or self.inputs.rows, np.zeros((len(self.shape), 1))
         for effect in (effect for term in terms for effect in term.effects if effect.side == side):
-            own = effect.product(self.draws, rows)
-            total = total + (weibull.size_shift(self.shape, own) if effect.weakest_link else own)
+            if effect.weakest_link:
+                total = total + self.inputs.model.size_shift(self.draws, rows, self.shape)
+            else:
+                total = total + effect.product(self.draws, rows)
         return total
 
     def factor_from_others(self, side: str, kept: Collection[str]) -> Floats:
@@ -54,8 +67,9 @@ class SeriesPosterior:
         """
         inputs, index = self.inputs, self.inputs.table.series_index
         levels, shares, rows = np.array(probabilities)[:, None], [], []
-        for shape, log_scale in zip(self.shape[::5], self.log_scale[::5], strict=True):
-            reached = weibull.cdf(inputs.log_strength, shape[index], log_scale[index])
+        for draw in range(0, len(self.shape), 5):
+            log_hazard = inputs.likelihood.log_hazard(inputs.log_strength, self.flaws[draw, index])
+            reached = -np.expm1(-np.exp(log_hazard))
             chance = weibull.chance_below(levels, reached)
             shares.append(np.where(inputs.failed, reached < levels, chance).mean(axis=1))
         for probability, share in zip(probabilities, np.mean(shares, axis=0), strict=True):

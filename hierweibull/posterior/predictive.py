@@ -6,8 +6,9 @@ import xarray as xr
 from hierweibull.engines.runs import one_chain
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
-from hierweibull.physics import weibull
+from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
+from hierweibull.tables.test_kinds import is_three_point
 
 
 def as_tested(inputs: Inputs, draws: Values) -> tuple[Floats, Floats]:
@@ -17,13 +18,25 @@ def as_tested(inputs: Inputs, draws: Values) -> tuple[Floats, Floats]:
     return shape, np.log(draws["scale"]) + shift
 
 
-def _per_specimen(inputs: Inputs, draws: Values) -> tuple[Floats, Floats]:
-    shape, log_scale = (values[:, inputs.table.series_index] for values in as_tested(inputs, draws))
-    return shape, log_scale
+def flaws_by_series(inputs: Inputs, draws: Values) -> Flaws:
+    return inputs.model.flaws(draws, inputs.rows, *as_tested(inputs, draws))
+
+
+def _per_specimen(inputs: Inputs, draws: Values) -> Flaws:
+    return flaws_by_series(inputs, draws)[:, inputs.table.series_index]
 
 
 def log_hazards(inputs: Inputs, draws: Values) -> Floats:
-    return weibull.log_hazard(inputs.log_strength, *_per_specimen(inputs, draws))
+    return inputs.likelihood.log_hazard(inputs.log_strength, _per_specimen(inputs, draws))
+
+
+def effective_rows(inputs: Inputs, draws: Values) -> dict[str, np.ndarray]:
+    """The series, with the span that a three-point test really tests."""
+    rows = inputs.rows
+    if not is_three_point(rows).any():
+        return rows
+    share = inputs.model.log_tested_share(draws, rows, draws["shape"]).mean(axis=0)
+    return rows | {"span_mm": rows["span_mm"] * np.exp(share)}
 
 
 def _by_chain(values: Floats, posterior: xr.Dataset) -> Floats:
@@ -31,12 +44,11 @@ def _by_chain(values: Floats, posterior: xr.Dataset) -> Floats:
 
 
 def log_likelihood(inputs: Inputs, posterior: xr.Dataset) -> Floats:
-    distributions = _per_specimen(inputs, one_chain(posterior))
-    each = weibull.log_likelihood(inputs.log_strength, inputs.failed, *distributions)
+    each = inputs.likelihood(inputs.log_strength, _per_specimen(inputs, one_chain(posterior)))
     return _by_chain(each, posterior)
 
 
 def replicate(inputs: Inputs, posterior: xr.Dataset, seed: int) -> Floats:
     """New strengths for the tested series, uncensored."""
-    distributions = _per_specimen(inputs, one_chain(posterior))
-    return _by_chain(weibull.draw(np.random.default_rng(seed), *distributions), posterior)
+    flaws = _per_specimen(inputs, one_chain(posterior))
+    return _by_chain(inputs.likelihood.draw(np.random.default_rng(seed), flaws), posterior)

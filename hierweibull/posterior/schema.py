@@ -145,6 +145,7 @@ def _from_format_1(sections: Record, groups: dict[str, xr.Dataset]) -> None:
     specification["terms"] |= {
         "supplier_edge": False,
         "scatter": "shared",
+        "flaws": "one",
         "effects": [],
         "groups": [],
     }

@@ -87,6 +87,8 @@ def scale_conditions(posterior: Posterior) -> str:
         f"a span of {reference['span_mm']:g} mm" if model.uses("span_mm") else "the tested span",
         load_in_words(load, reference[load]) if "rate" in model else "the tested load",
     ]
+    if posterior.inputs.table.prestress_mpa.any():
+        parts.append("above the prestress")
     if model.uses("thickness_mm"):
         parts.append(f"a thickness of {reference['thickness_mm']:g} mm")
     for column, default in model.defaults.items():

@@ -39,15 +39,17 @@ def _edge_effects(fit: JointFit, figure: Figure) -> None:
         plots.edge_effects(fit, parameter, ax)
 
 
-def _plans(fit: JointFit, at: Any) -> Iterator[tuple[Callable[[JointFit, Figure], Any], str]]:
+def _plans(
+    fit: JointFit, question: dict[str, Any]
+) -> Iterator[tuple[Callable[[JointFit, Figure], Any], str]]:
     some = f" The first {len(LOOKS)} edge types." * (len(fit.data.edge_types) > len(LOOKS))
     yield (
-        _on_axes(partial(plots.span_curves, at=at)),
+        _on_axes(partial(plots.span_curves, **question)),
         "Design strength under uniform stress. Outside the shaded range it is "
         f"extrapolated. Strength falls about as span to the power −1/m.{some}",
     )
     yield (
-        _on_axes(partial(plots.mixtures, at=at)),
+        _on_axes(partial(plots.mixtures, **question)),
         f"The chance that a new piece fails below a stress. Markers show the 5-percentile.{some}",
     )
     yield (
@@ -87,13 +89,13 @@ def _plans(fit: JointFit, at: Any) -> Iterator[tuple[Callable[[JointFit, Figure]
     )
 
 
-def pictures(fit: JointFit, at: Any = None) -> list[Picture]:
+def pictures(fit: JointFit, question: dict[str, Any]) -> list[Picture]:
     """Every plot that this fit has."""
     made = []
     usual: Any = {key: value for key, value in rcParamsDefault.items() if "backend" not in key}
     with rc_context(usual | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        for draw, caption in _plans(fit, at):
+        for draw, caption in _plans(fit, question):
             figure, image = Figure(layout="constrained"), io.BytesIO()
             try:
                 draw(fit, figure)

@@ -29,13 +29,14 @@ def _moved(fit: JointFit) -> FormattedTable | None:
     prior = fit.fitted_model.prior
     if prior is None or fit.data.series.empty:
         return None
-    before = JointFit(Posterior.of_prior(prior)).design_strength()
+    bare = {"prestress_mpa": 0.0} if fit.fitted_model.has_prestress else dict[str, Any]()
+    before = JointFit(Posterior.of_prior(prior)).design_strength(**bare)
     shown = before[["edge_type", "span_mm", "stress_rate_mpa_s", "design_strength_mpa"]]
     shown = shown.rename(columns={"design_strength_mpa": "prior_alone_mpa"})
     one = len(fit.data.suppliers) == 1 and "supplier" in fit.fitted_model.model
     asked = {"new_supplier": None} | ({"your_supplier": fit.data.suppliers[0]} if one else {})
     for name, supplier in asked.items():
-        after = fit.design_strength(before["edge_type"].tolist(), supplier=supplier)
+        after = fit.design_strength(before["edge_type"].tolist(), supplier=supplier, **bare)
         shown[f"{name}_mpa"] = after.drop_duplicates("edge_type")["design_strength_mpa"].to_numpy()
         shown[f"{name}_change_%"] = 100 * (shown[f"{name}_mpa"] / shown["prior_alone_mpa"] - 1)
     return show(shown)
@@ -74,7 +75,7 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> Non
         summary=show(summarise(posterior)),
         scale_conditions=scale_conditions(posterior),
         checks=posterior.checks,
-        pictures=pictures(fit, question.get("at")),
+        pictures=pictures(fit, {name: question.get(name) for name in ("at", "prestress_mpa")}),
         classical=show(estimate(listed.of_series(~listed.summarised))[_CLASSICAL])
         if len(listed)
         else None,

@@ -2,15 +2,21 @@
 
 from collections.abc import Callable, Collection
 
+import numpy as np
+
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import bending
 from hierweibull.tables.cells import find_column
 from hierweibull.tables.grid import Row
+from hierweibull.tables.labels import as_text
+from hierweibull.tables.numbers import read_number
 from hierweibull.tables.options import Options
+from hierweibull.tables.outcomes import outcome_key
 from hierweibull.tables.roles import (
     CENSORING,
     COLUMNS,
+    FLAGS,
     ROLES,
     SOURCE_COLUMN,
     hinted_role,
@@ -20,6 +26,7 @@ from hierweibull.tables.roles import (
     summary_role_of,
 )
 from hierweibull.tables.sheet import Sheet, header_finder
+from hierweibull.tables.test_kinds import THREE_POINT, kind_of_test
 from hierweibull.tables.text_files import HeaderFinder
 
 _MEASURED = ("strength", "force")
@@ -63,8 +70,8 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
             # A column called 'failed' keeps its sense when it is chosen to give the censoring.
             own = role_of(sheet.headers[found[0]])
             chosen[own if role == "censored" and own in CENSORING else role] = found[0]
-    if sum(role in chosen for role in CENSORING) > 1:
-        raise InputError(f"Name a column for only one of {listing(CENSORING)}.")
+    if all(role in chosen for role in FLAGS):
+        raise InputError(f"Name a column for only one of {listing(FLAGS)}.")
     return chosen
 
 
@@ -78,8 +85,36 @@ def _holds_durations(sheet: Sheet, candidates: dict[str, list[int]]) -> bool:
     )
 
 
+def _labels(sheet: Sheet, column: int) -> list[str]:
+    return [label for label in map(as_text, sheet.distinct(column)[1][:50]) if label]
+
+
+def _role_by_content(sheet: Sheet, column: int, options: Options) -> str | None:
+    labels = _labels(sheet, column)
+    if labels and all(map(kind_of_test, labels)):
+        return "test"
+    keys = set(map(outcome_key, labels))
+    return (
+        "status"
+        if options.failure and len(keys) < 4 and outcome_key(options.failure) in keys
+        else None
+    )
+
+
+def _has_three_point(sheet: Sheet, candidates: dict[str, list[int]], options: Options) -> bool:
+    labels = [label for column in candidates.get("test", []) for label in _labels(sheet, column)]
+    return THREE_POINT in (options.constants.get("test"), *map(kind_of_test, labels))
+
+
+def _holds_prestress(sheet: Sheet, column: int) -> bool:
+    """Numbers of one sign, by the majority, so that a mistyped one is an error."""
+    numbers = [np.fmin(*read_number(label)[:2]) for label in _labels(sheet, column)]
+    known = [number for number in numbers if np.isfinite(number)]
+    return 2 * len(known) > len(numbers) and min(known) * max(known) >= 0
+
+
 def warn_of_bare_span(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
-    stated = {*options.columns, *options.constants, *map(role_of, sheet.headers)}
+    stated = {*options.columns, *options.constants, *roles, *map(role_of, sheet.headers)}
     if "span" not in roles or "span" in options.columns or "support_span" in stated:
         return
     header = sheet.headers[roles["span"]]
@@ -89,7 +124,8 @@ def warn_of_bare_span(sheet: Sheet, roles: dict[str, int], options: Options) -> 
             lambda: (
                 f"Column '{header}' is taken as the length under the full stress, between the "
                 "loading points. If it is the support span, the strengths for long edges come out "
-                f"too high. To confirm it, pass {option('--column', 'span', header)}."
+                f"too high. For a three-point test, pass {option('--set', 'test', THREE_POINT)}. "
+                f"To confirm it as it is, pass {option('--column', 'span', header)}."
             ),
         )
 
@@ -105,13 +141,15 @@ def assign_roles(
     for column in set(taken) & set(chosen.values()):
         raise InputError(f"Column '{sheet.headers[column]}' is given two roles. Keep one.")
     settled = {*chosen, *(role for role, header in options.columns.items() if not header)}
-    if settled & set(CENSORING):
+    if settled & set(FLAGS) or "origin" in chosen:
         settled |= set(CENSORING)
     if "force" in chosen and "strength" not in chosen:
         settled.add("strength")
     candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
     for column, header in enumerate(sheet.headers):
-        role = claim(header)
+        role = claim(header) or _role_by_content(sheet, column, options)
+        if role == "prestress" and not _holds_prestress(sheet, column):
+            continue
         if not role or role in settled or column in (*chosen.values(), *taken):
             continue
         if role in _MEASURED or not sheet.blank(column).all():
@@ -123,10 +161,19 @@ def assign_roles(
             )
     if "duration" not in chosen and not _holds_durations(sheet, candidates):
         candidates.pop("duration", None)
-    for role in bending.not_needed({*candidates, *options.constants}):
+    if candidates.keys() & set(CENSORING) or len(candidates.get("status", [])) != 1:
+        candidates.pop("status", None)
+    else:
+        candidates["failed"] = candidates.pop("status")
+    spare = bending.not_needed(
+        {*candidates, *options.constants}, _has_three_point(sheet, candidates, options)
+    )
+    if "displacement_rate" in chosen and not candidates.keys() & {"rate", "time_to_failure"}:
+        spare &= {"force"}  # asked for by name, so what it lacks must be said
+    for role in spare:
         candidates.pop(role, None)
 
-    censoring = [column for role in CENSORING for column in candidates.get(role, [])]
+    censoring = [column for role in FLAGS for column in candidates.get(role, [])]
     for role, columns in {**candidates, "censored": censoring}.items():
         if len(columns) > 1:
             names = [sheet.headers[column] for column in columns]

@@ -14,22 +14,6 @@ from hierweibull.tables.numbers import read_number
 from hierweibull.tables.roles import split_header, squash
 from hierweibull.tables.sheet import Sheet
 
-_YES = dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "ja", "wahr", "oui"), True)
-_NO = dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "f", "nein", "falsch", "non"), False)
-_FLAG = "use 0/1, yes/no or true/false"
-_CENSORED_IF = {
-    "censored": ({**_YES, **_NO, "censored": True, "failed": False}, _FLAG),
-    # In this column 'F' may stand for 'failed' as well as for 'false'.
-    "failed": ({w: not flag for w, flag in {**_YES, **_NO}.items() if w != "f"}, _FLAG),
-    "origin": (
-        {
-            **dict.fromkeys(("edge", "kante", "rand"), False),
-            **dict.fromkeys(("surface", "face", "oberfläche", "fläche"), True),
-        },
-        "use 'edge' for a failure and 'surface' for a censored specimen",
-    ),
-}
-
 
 @dataclass
 class Numbers:
@@ -114,15 +98,6 @@ def read_labels(sheet: Sheet, column: int, *, optional: bool = False) -> NDArray
         if sheet.grid.delimiter is None:
             sheet.reject(column, labels == "#ERROR", "is a formula that fails")
     return labels
-
-
-def read_censoring(sheet: Sheet, column: int, role: str) -> NDArray[np.bool_]:
-    meanings, remedy = _CENSORED_IF[role]
-    codes, cells = sheet.distinct(column)
-    flags = [meanings.get(as_text(cell).casefold()) for cell in cells]
-    unknown = np.array([flag is None for flag in flags])[codes]
-    sheet.reject(column, unknown, f"does not say whether the specimen failed; {remedy}")
-    return np.array([bool(flag) for flag in flags])[codes]
 
 
 def unit_of(

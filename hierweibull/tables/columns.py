@@ -6,17 +6,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import cells
 from hierweibull.tables.assignment import note_unused, warn_of_bare_span
 from hierweibull.tables.factors import read_factors
 from hierweibull.tables.options import Options
+from hierweibull.tables.outcomes import read_outcomes
+from hierweibull.tables.prestress import (
+    as_compression,
+    require_above_prestress,
+    treated_labels,
+    warn_of_treated_glass,
+)
 from hierweibull.tables.roles import CENSORING, COLUMNS, ROLES, SOURCE_COLUMN, split_header
 from hierweibull.tables.sheet import Sheet
 from hierweibull.tables.table import ColumnUse, Factor
+from hierweibull.tables.test_kinds import FOUR_POINT, KINDS, kind_of_test
 
 LABELS = ("series", "supplier", "edge")
+SPANS = ("span", "support_span")
 
 
 @dataclass
@@ -93,13 +102,32 @@ class Columns:
         sheet, column = self.sheet, self.roles[role]
         use = ColumnUse(sheet.grid.name, sheet.headers[column], role)
         if role in CENSORING:
-            self.values["censored"] = cells.read_censoring(sheet, column, role)
+            if "censored" not in self.values:
+                self.values |= read_outcomes(sheet, self.roles, self.options)
+        elif role == "test":
+            labels = cells.read_labels(sheet, column, optional=True)
+            kinds = {label: kind_of_test(label) or "" for label in set(labels)}
+            self.values[role] = np.array([kinds[label] for label in labels], dtype=object)
+            sheet.reject(column, self.values[role] == "", f"is none of {listing(KINDS)}")
         elif role in (*LABELS, "method"):
             self.values[role] = cells.read_labels(sheet, column, optional=optional)
         else:
+            # Each kind of test needs only one of the spans; `bending` asks for that one.
+            lenient = role == "prestress" or (
+                role in SPANS and {"test", *SPANS} <= self.roles.keys()
+            )
             numbers = cells.read_numbers(
-                sheet, [column], self.options.decimal, optional=optional, beside=self.numeric
+                sheet,
+                [column],
+                self.options.decimal,
+                optional=optional or lenient,
+                positive=not lenient,
+                beside=self.numeric,
             )[column]
+            if role == "prestress":
+                numbers.values = as_compression(sheet, column, numbers.values)
+            elif lenient:
+                numbers.values = np.where(numbers.values > 0, numbers.values, np.nan)
             self.values[role] = self.written[role] = numbers.values
             if ROLES[role].dimension:
                 unit = split_header(use.header)[1]
@@ -118,7 +146,13 @@ class Columns:
         synthetic = SOURCE_COLUMN in sheet.headers and "synthetic" in set(
             cells.read_labels(sheet, sheet.headers.index(SOURCE_COLUMN), optional=True)
         )
-        warn_of_bare_span(sheet, self.roles, self.options)
+        if np.any(values.get("test", FOUR_POINT) == FOUR_POINT):
+            warn_of_bare_span(sheet, self.roles, self.options)
+        require_above_prestress(sheet, values, sheet.lines)
+        labels = treated_labels(sheet, values.get("prestress", 0))
+        if not np.any(values.get("prestress", 0)):
+            labels = [*labels, *map(str, self.options.constants.values())]
+        warn_of_treated_glass(sheet, labels, self.options)
         uses = [ColumnUse(sheet.grid.name, factor.header, factor.role) for factor in self.own]
         return FileSpecimens(
             sheet,

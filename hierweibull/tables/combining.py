@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, listing
@@ -13,6 +14,7 @@ from hierweibull.tables.options import Options
 from hierweibull.tables.roles import COLUMNS, SUMMARY_COLUMNS, split_header
 from hierweibull.tables.series import group_into_series
 from hierweibull.tables.table import Factor, Places, Table
+from hierweibull.tables.test_kinds import FOUR_POINT, is_three_point
 
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
 _SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
@@ -25,13 +27,26 @@ def _require_same_roles(files: list[FileSpecimens], names: list[str]) -> None:
             "converting them again would count the fatigue twice. Leave out the rate. If the "
             f"duration is the time of a rising load, pass {option('--column', 'duration', None)}."
         )
-    for role in ("supplier", "edge", "span", "rate", "duration"):
+    for role in ("supplier", "edge", "span", "rate", "duration", "prestress"):
         lacking = [name for name, file in zip(names, files, strict=True) if role not in file.frame]
         if 0 < len(lacking) < len(files):
             raise InputError(
                 f"The {role} is missing from {listing(lacking)}, but the other files have it. "
                 f"Add the column, or fill it in with {option('--set', role, 'VALUE')}."
             )
+
+
+def _require_span(frame: pd.DataFrame) -> None:
+    three_point = is_three_point(frame)
+    if (
+        "span" not in frame
+        and three_point.any()
+        and (not three_point.all() or np.any(frame.get("prestress", 0)))
+    ):
+        raise InputError(
+            "Three-point tests need their span if they have a prestress, or stand beside other "
+            f"tests. Add the column, or pass {option('--set', 'span', 'MM')}."
+        )
 
 
 def _common_factors(files: list[FileSpecimens]) -> tuple[Factor, ...]:
@@ -101,6 +116,8 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
     frame = frame.reindex(columns=frame.columns.union(["specimens", "rounding"], sort=False))
     edges = frame.get("edge", pd.Series("all", index=frame.index))
     frame["edge"] = edges.map(unify_edges(edges.unique()))
+    frame = frame.fillna({"test": FOUR_POINT, "origin": ""})
+    _require_span(frame)
     labelled, frame = frame.get("series"), group_into_series(frame, factors)
 
     def per_file(kind: str) -> list[Note]:
@@ -129,13 +146,17 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
 
     kept = [role for role in COLUMNS if role in frame] + [factor.name for factor in factors]
     specimens = frame[kept].rename(columns=COLUMNS)
-    labels = [name for name in ("series", "supplier", "edge_type") if name in specimens]
+    labels = [
+        name for name in ("series", "supplier", "edge_type", "test", "origin") if name in specimens
+    ]
     labels += [factor.name for factor in factors if not factor.numeric]
     specimens = specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)})
     doubts = (*per_file("warnings"), *_doubts(frame, factors), *_one_batch(labelled, frame))
     summaries, raw = None, frame["specimens"].isna()
     if not raw.all():
-        summaries = specimens[~raw].drop(columns=["strength_mpa", "censored"])
+        summaries = specimens[~raw].drop(
+            columns=["strength_mpa", "censored", "origin"], errors="ignore"
+        )
         summaries = summaries.join(frame[list(SUMMARY_COLUMNS.values())]).reset_index(drop=True)
         summaries = summaries.astype({"specimens": "int64", "method": str})
     frame = frame[raw]

@@ -17,7 +17,16 @@ from hierweibull.tables.sheet import Sheet
 from hierweibull.tables.table import Factor
 
 # A column whose header only suggests one of these roles is free to be a factor instead.
-_YIELDING = ("series", "supplier", "edge", "thickness", "depth", "origin", "time_to_failure")
+_YIELDING = (
+    "series",
+    "supplier",
+    "edge",
+    "thickness",
+    "depth",
+    "width",
+    "origin",
+    "time_to_failure",
+)
 # A factor's name becomes a column of the results, and the start of the posterior's variables.
 _RESERVED = (
     "file line rounding rounding_mpa label specimen specimens chain draw note probability "
@@ -48,7 +57,7 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
             raise InputError(f"Column '{wanted}' is given as an effect and as a group. Keep one.")
         header = sheet.headers[found[0]]
         if (role := role_of(header)) and role not in options.columns:
-            own_header = header == COLUMNS.get(role) and role != "thickness"
+            own_header = header == COLUMNS.get(role) and role not in ("thickness", "origin")
             if own_header or role not in _YIELDING:
                 raise InputError(
                     f"Column '{header}' gives the {role}, which the model has already. To make it "

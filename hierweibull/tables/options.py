@@ -5,11 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hierweibull.errors import InputError, require_choice, require_positive, require_whole
+from hierweibull.errors import (
+    InputError,
+    require_choice,
+    require_compression,
+    require_positive,
+    require_whole,
+)
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import plain_number
 from hierweibull.tables.roles import CENSORING, ROLES, role_named
+from hierweibull.tables.test_kinds import KINDS, kind_of_test
 
 Headers = str | Sequence[str] | None
 
@@ -26,6 +33,9 @@ class Options:
     decimal: str | None
     # The user's own factors: each header's kind, "effect" or "group".
     factors: dict[str, str]
+    failure: str | None = None
+    # For a model with a kind of flaw for each origin.
+    every_origin_fails: bool = False
 
 
 def _factor(role: str, unit: str) -> float:
@@ -47,12 +57,16 @@ def _constant(role: str, value: Any, unit: str | None) -> str | float:
     if role == "specimens":
         count = plain_number(value, "number of specimens")[0]
         return require_whole(int(count) if count.is_integer() else value, "number of specimens", 2)
+    if role == "test":
+        return kind_of_test(as_text(value)) or require_choice(value, KINDS, "kind of test")
     if dimension is None:
         if not as_text(value):
             raise InputError(f"The {role} needs a label: {option('--set', role, 'NAME')}.")
         return as_text(value)
     number, suffix = plain_number(value, role)
-    number = require_positive(value if math.isnan(number) else number, f"value set for the {role}")
+    given = value if math.isnan(number) else number
+    what = f"value set for the {role}"
+    number = require_compression(given) if role == "prestress" else require_positive(given, what)
     return number * _factor(role, suffix or unit or dimension.assumed)
 
 
@@ -79,6 +93,7 @@ def check_options(
     decimal: str | None,
     effects: Headers,
     groups: Headers,
+    failure: Any,
 ) -> Options:
     def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
         return {role_named(name): value for name, value in (given or {}).items()}
@@ -97,4 +112,5 @@ def check_options(
         wide,
         decimal,
         factors_by_header(effects, groups),
+        None if failure is None else as_text(failure),
     )

@@ -18,6 +18,7 @@ from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables.cells import find_column
 from hierweibull.tables.combining import combine
 from hierweibull.tables.options import Headers, Options, check_options, factors_by_header
+from hierweibull.tables.roles import CENSORING
 from hierweibull.tables.sheet import Source
 from hierweibull.tables.specimens import FileSpecimens, read_file
 from hierweibull.tables.table import Table, factor_named
@@ -36,6 +37,7 @@ def read(
     decimal: str | None = None,
     effects: Headers = None,
     groups: Headers = None,
+    failure: str | int | None = None,
 ) -> Table:
     """Read strength tests from a path, a DataFrame, a bundled name, or a list of these.
 
@@ -48,7 +50,11 @@ def read(
         decimal: "point" or "comma", where the numbers do not show it.
         effects, groups: Columns to keep as your own fixed effects and random groups.
     """
-    options = check_options(columns, constants, units, sheet, wide, decimal, effects, groups)
+    given = (columns, constants, units, sheet, wide, decimal, effects, groups, failure)
+    return _read_checked(source, check_options(*given))
+
+
+def _read_checked(source: Source | Sequence[Source], options: Options) -> Table:
     sources = list(source) if isinstance(source, list | tuple) else [source]
     if not sources or not all(isinstance(s, str | os.PathLike | pd.DataFrame) for s in sources):
         raise InputError("Give the data as a path, a DataFrame, a bundled name or a list of these.")
@@ -58,7 +64,7 @@ def read(
         raise InputError("A file is given twice, so its specimens would count twice. Name it once.")
     table = _read(sources, options)
     for warning in table.warnings:
-        warnings.warn(str(warning), DataWarning, stacklevel=2)
+        warnings.warn(str(warning), DataWarning, stacklevel=3)
     return table
 
 
@@ -93,11 +99,15 @@ def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) ->
     return again
 
 
-def as_table(data: Data, **options: Any) -> Table:
+def as_table(data: Data, every_origin_fails: bool = False, **options: Any) -> Table:
     """What `read` takes, or what it gave."""
+    usual = dict(read.__kwdefaults__ or {})
+    for name in options.keys() - usual.keys():
+        raise TypeError(f"got an unexpected keyword argument '{name}'")
     if not isinstance(data, Table):
-        return read(data, **options)
-    if any(options.values()):
+        checked = check_options(**usual | options)
+        return _read_checked(data, replace(checked, every_origin_fails=every_origin_fails))
+    if any(value is not None and value is not False and value != {} for value in options.values()):
         raise InputError(f"The table is read already. Pass {listing(options)} to read() instead.")
     return data
 
@@ -153,5 +163,10 @@ def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
                 f"The unit of the {role} has no column to apply to. "
                 f"Name it with {option('--column', role, 'HEADER')}."
             )
+    if options.failure and not any(found & set(CENSORING) for found in roles):
+        raise InputError(
+            f"No column could be told to hold the failure '{options.failure}'. Name it with "
+            f"{option('--column', 'failed', 'HEADER')}."
+        )
     if options.sheet and not any("sheet" in file.sheet.grid.name for file in files):
         raise InputError(f"{option('--sheet')} applies only to a workbook. Leave it out.")

@@ -87,6 +87,16 @@ _ROLES = (
         "thickness",
     ),
     Role(
+        "prestress",
+        "prestress, residual stress, residual compression, surface compression, edge compression, "
+        "surface compressive stress, vorspannung, eigenspannung",
+        units.STRESS,
+        (0, 1200),
+        "prestress residual compression",
+    ),
+    # No header claims it: a column's content does.
+    Role("test", ""),
+    Role(
         "censored",
         "censored, is censored, right censored, censoring, censor, runout, survived, suspended, "
         "zensiert",
@@ -118,6 +128,7 @@ _ROLES = (
         units.LENGTH,
         (1, 3000),
     ),
+    Role("width", "width, specimen width, breite, probenbreite, largeur", units.LENGTH, (1, 3000)),
     Role(
         "displacement_rate",
         "displacement rate, deformation rate, crosshead speed, crosshead rate, test speed, "
@@ -178,8 +189,9 @@ SUMMARY_COLUMNS = {
     "method": "method",
 }
 
-# Three ways to say one thing, so a table may use only one of them.
-CENSORING = ("censored", "failed", "origin")
+# Two ways to say one thing, so a table may use only one of them.
+FLAGS = ("censored", "failed")
+CENSORING = (*FLAGS, "origin")
 
 # The package's own layout.
 COLUMNS = {
@@ -190,8 +202,11 @@ COLUMNS = {
     "rate": "stress_rate_mpa_s",
     "duration": "duration_s",
     "thickness": "thickness_mm",
+    "prestress": "prestress_mpa",
+    "test": "test",
     "strength": "strength_mpa",
     "censored": "censored",
+    "origin": "origin",
 }
 SOURCE_COLUMN = "data_source"
 
@@ -201,7 +216,9 @@ def squash(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
-_ROLE_OF_HEADER = {squash(name): role.name for role in _ROLES for name in role.headers.split(",")}
+_ROLE_OF_HEADER = {
+    squash(name): role.name for role in _ROLES for name in role.headers.split(",") if name
+}
 _SUMMARY_ROLE_OF_HEADER = {
     squash(name): role.name for role in _SUMMARY_ROLES for name in role.headers.split(",")
 }

@@ -16,10 +16,11 @@ _LEVELS = {
     "rate": (1.5, 3.0, "MPa/s"),
     "duration": (1.5, 3.0, "s"),
     "thickness": (1.1, 1.25, "mm"),
+    "prestress": (1.25, 2.0, "MPa"),
 }
 # The same two for a user's number, as shares of its range.
 _FACTOR_GAP, _FACTOR_WIDEST = 0.04, 0.2
-_LABELS = ("file", "supplier", "edge", "series")
+_LABELS = ("file", "supplier", "edge", "test", "series")
 _REMEDY = "Add a series column, or replace the measured values with the nominal ones."
 # Keeps a gap of exactly 10% from depending on the last bit.
 _SLACK = 1 + 1e-9
@@ -73,7 +74,7 @@ def _names(firsts: pd.DataFrame, factors: Sequence[Factor]) -> list[str]:
     parts = {role: firsts[role].fillna("").astype(str) for role in _LABELS if role in firsts}
     for role, (_, _, unit) in _LEVELS.items():
         if role in firsts:
-            suffix = f"{unit} thick" if role == "thickness" else unit
+            suffix = unit + {"thickness": " thick", "prestress": " prestress"}.get(role, "")
             parts[role] = firsts[role].map(f"{{:.3g}} {suffix}".format).where(firsts[role] > 0, "")
     for factor in factors:
         values = firsts[factor.name]
@@ -122,11 +123,15 @@ def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.Data
     grouped = frame.copy()
     for role in (*measured, *numbers):
         values = frame[role].groupby(series)
-        if role in numbers:
+        if role in (*numbers, "prestress"):
             mean = values.transform("mean")
         else:
             mean = np.exp(np.log(frame[role]).groupby(series).transform("mean"))
         grouped[role] = frame[role].where(values.transform("min") == values.transform("max"), mean)
+    if "prestress" in frame:  # a measured one scatters, and no specimen may fall below the mean
+        lowest = frame["strength"].groupby(series).transform("min")
+        safe = frame["prestress"].groupby(series).transform("min")
+        grouped["prestress"] = grouped["prestress"].where(grouped["prestress"] < lowest, safe)
     firsts = grouped.iloc[np.unique(series, return_index=True)[1]].reset_index(drop=True)
     grouped["series"] = np.array(_names(firsts, factors), dtype=object)[series]
     return grouped

@@ -19,6 +19,7 @@ from hierweibull.tables.grid import TOP_ROWS, Grid, is_blank
 from hierweibull.tables.labels import EDGE_LETTERS, as_text
 from hierweibull.tables.numbers import is_number
 from hierweibull.tables.options import Options
+from hierweibull.tables.prestress import require_above_prestress, warn_of_treated_glass
 from hierweibull.tables.roles import COLUMNS
 from hierweibull.tables.sheet import Sheet, Source, cut_sheet, open_grid
 from hierweibull.tables.summaries import holds_summaries, read_summaries
@@ -94,12 +95,12 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
         reject_bare_mean(sheet, roles[key], written)
     sheet.raise_faults()
     columns.add_constants()
-    bending.derive(sheet, columns.values)
+    bending.derive(sheet, columns.values, options)
     return columns.finish(rounding=rounding_step(written) * columns.values["strength"] / written)
 
 
 def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
-    if options.columns or options.factors or "series" in options.constants:
+    if any(options.columns.values()) or options.factors or "series" in options.constants:
         raise InputError(
             f"With {option('--wide')} every column is a series. Leave out the options that name "
             "a column or set the series."
@@ -129,7 +130,12 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
     frame = pd.concat(frames, ignore_index=True)
     values = {role: np.full(len(frame), value) for role, value in options.constants.items()}
     values["strength"] = frame["strength"].to_numpy()
-    bending.derive(sheet, values)
+    bending.derive(sheet, values, options)
+    require_above_prestress(sheet, values, frame["line"].to_numpy())
+    if not options.constants.get("prestress"):
+        warn_of_treated_glass(
+            sheet, [*sheet.headers, *map(str, options.constants.values())], options
+        )
     frame = frame.assign(**{role: values[role] for role in COLUMNS if role in values})
     unused = [h for i, h in enumerate(sheet.headers) if h and i not in columns]
     return FileSpecimens(sheet, frame, uses, unused)

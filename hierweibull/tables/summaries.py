@@ -99,6 +99,11 @@ def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
     values |= {"method": np.where(fitted, named, "moments"), "specimens": count}
     # This only groups the rows and gives a rate from a time; it is not kept.
     values["strength"] = np.where(fitted, values["scale"], values["mean"])
-    bending.derive(sheet, values)
+    bending.derive(sheet, values, options)
+    if np.any(values.get("prestress", 0)):
+        raise InputError(
+            f"{sheet.grid.name}: a summary of whole strengths does not give the Weibull fit above "
+            "the prestress. Give the specimens, or subtract the prestress from the mean yourself."
+        )
     sheet.note("summaries", "Each row is a series, given by its summary and not by its specimens.")
     return columns.finish(**{name: values[role] for role, name in SUMMARY_COLUMNS.items()})

@@ -17,7 +17,7 @@ from hierweibull.tables.csv_output import to_csv
 from hierweibull.tables.labels import in_edge_order
 from hierweibull.tables.roles import SOURCE_COLUMN, supplier_word
 
-CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm")
+CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
 # Warnings about what was rightly left out. Any other is a doubt that can change the numbers.
 _SETTLED = ("summary_rows",)
 
@@ -92,7 +92,7 @@ class Table:
     def series(self) -> pd.DataFrame:
         """One row per series, in the order of first appearance."""
         groups = self.specimens.groupby("series", sort=False)
-        own = [factor.name for factor in self.factors]
+        own = [*self.specimens.filter(["test"]), *(factor.name for factor in self.factors)]
         always = ("span_mm", "stress_rate_mpa_s", "thickness_mm")
         conditions = [name for name in CONDITIONS if name in always or name in self.specimens]
         labels = groups.first().reindex(columns=["supplier", "edge_type", *conditions, *own])
@@ -108,6 +108,19 @@ class Table:
             return series
         both = pd.concat([series, self.summaries.assign(censored=0)], ignore_index=True)
         return both.astype({"specimens": "int64", "censored": "int64"})
+
+    @cached_property
+    def prestress_mpa(self) -> NDArray[np.float64]:
+        """By specimen."""
+        return np.zeros(len(self)) + np.asarray(self.specimens.get("prestress_mpa", 0.0))
+
+    @cached_property
+    def net(self) -> "Table":
+        """With the strengths above the prestress, to which the size and rate laws apply."""
+        if not self.prestress_mpa.any():
+            return self
+        above = self.specimens["strength_mpa"] - self.prestress_mpa
+        return replace(self, specimens=self.specimens.assign(strength_mpa=above, prestress_mpa=0.0))
 
     @cached_property
     def summarised(self) -> NDArray[np.bool_]:

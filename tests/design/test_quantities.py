@@ -5,6 +5,7 @@ from scipy import integrate, optimize, stats
 
 import hierweibull as hw
 from hierweibull.design.mixture import Mixture
+from hierweibull.physics.flaws import Flaws
 from tests.support import NO_EFFECTS, draws_of, known_fit
 
 N = 1 / 0.0612 - 1
@@ -98,9 +99,9 @@ def test_the_monte_carlo_error_follows_autocorrelation():
 
     def quantile(repeats):
         log_scale = np.repeat(generator.normal(4, 0.1, 4000 // repeats), repeats)
-        return Mixture(np.full(4000, 10.0), log_scale, np.full(4000, 1 / 4000)).quantile_with_error(
-            0.05
-        )
+        return Mixture(
+            Flaws.one(np.full(4000, 10.0), log_scale), np.full(4000, 1 / 4000)
+        ).quantile_with_error(0.05)
 
     for repeats in (1, 20):
         values, errors = np.array([quantile(repeats) for _ in range(200)]).T
@@ -109,7 +110,7 @@ def test_the_monte_carlo_error_follows_autocorrelation():
 
 def test_a_mixture_of_far_apart_components_is_solved():
     mixture = Mixture(
-        np.array([0.3, 5000, 5000]), np.log([1e-3, 1, 1e4]), np.array([0.2, 0.4, 0.4])
+        Flaws.one(np.array([0.3, 5000, 5000]), np.log([1e-3, 1, 1e4])), np.array([0.2, 0.4, 0.4])
     )
     for probability in (1e-8, 0.19, 0.21, 0.61, 0.999):
         assert mixture.cdf(mixture.log_quantile(probability)) == pytest.approx(

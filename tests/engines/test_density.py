@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pymc.model.transform.conditioning import remove_value_transforms
+from pytensor.compile.mode import Mode
 from scipy import stats
 
 import hierweibull as hw
@@ -21,6 +22,10 @@ EVERYTHING = {
     "terms": {"thickness": True, "correlated": True, "size_exponent": "free", "size": "area"}
 }
 SUMMARIES = pd.DataFrame({"n": [8, 30], "mean": [55, 70], "sd": [9, 6]})
+BENT = TABLE.assign(
+    test=np.repeat(["three-point", "four-point"] * 4, 5),
+    prestress_mpa=np.repeat([20.0, 20, 0, 0] * 2, 5),
+)
 CASES = {
     **{name: (TABLE, name) for name in model_names()},
     "all variants at once": (TABLE, EVERYTHING),
@@ -34,16 +39,22 @@ CASES = {
     ),
     "summaries": ([TABLE[["series", "strength_mpa", "censored"]], SUMMARIES], "default"),
     "a prior": (TABLE.replace({"edge_type": {"type 0": "ground"}}), "kinsella-2020"),
+    "three-point": (BENT.drop(columns="prestress_mpa"), "free-size"),
+    "three-point with prestress": (BENT, "default"),
+    "two origins": (
+        BENT.assign(origin=list("ab ba") * 8, censored=0),
+        {"terms": {"flaws": "two", "size_exponent": "free", "n": "per-edge"}},
+    ),
     "one series": (TABLE[TABLE["series"] == "s0"], "default"),
     "labels only": (TABLE[["series", "strength_mpa", "censored"]], "correlated"),
 }
 
 
 def natural_density(model):
-    """The graph's log density and gradient in its variables' own coordinates."""
+    """The graph's log density in its variables' own coordinates."""
     plain = remove_value_transforms(model)
     names = [variable.name for variable in plain.value_vars]
-    function = plain.compile_fn([plain.logp(), plain.dlogp()], mode="FAST_COMPILE")
+    function = plain.compile_fn(plain.logp(), mode=Mode("py", None))
     return names, function
 
 
@@ -54,10 +65,10 @@ def graph_point(density, position):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_kernel_equals_graph_in_value_and_gradient(case):
+def test_kernel_equals_graph_and_has_its_own_gradient(case):
     data, model = CASES[case]
     options = {"prior" if case == "a prior" else "model": model}
-    density = Density(prepare(hw.read(data), **options))
+    density = Density(prepare(data, **options))
     names, function = natural_density(hw.build_model(data, **options))
 
     def jacobian(position, step=1e-4):
@@ -80,13 +91,9 @@ def test_kernel_equals_graph_in_value_and_gradient(case):
     assert len(near) == 3
     for position in near:
         point = graph_point(density, position)
-        value, gradient = function({name: np.asarray(point[name]) for name in names})
+        value = function({name: np.asarray(point[name]) for name in names})
         own_value, own_gradient = density(position)
         assert own_value == pytest.approx(value + log_determinant(position), abs=1e-6)
-        direction = generator.normal(size=len(position))
-        ahead, behind = (log_determinant(position + way * direction) for way in (2e-4, -2e-4))
-        expected = direction @ jacobian(position) @ gradient + (ahead - behind) / 4e-4
-        assert own_gradient @ direction == pytest.approx(expected, abs=1e-3)
 
         steps, weights = 3e-4 * np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 36e-4
         slopes = [
@@ -134,7 +141,7 @@ def test_graph_equals_scipy():
         "scale": at_reference,
         **dict(zip(SDS, sds, strict=True)),
     }
-    value, _ = natural_density(hw.build_model(TABLE, "half-normal"))[1](point)
+    value = natural_density(hw.build_model(TABLE, "half-normal"))[1](point)
     assert value == pytest.approx(expected, abs=1e-6)
 
 

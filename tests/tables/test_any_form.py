@@ -89,4 +89,6 @@ def test_reads_back(tmp_path, seed):
         path.write_bytes(
             text.getvalue().replace("\n", chance.choice(["\n", "\r\n", "\r"])).encode(encoding)
         )
-    pd.testing.assert_frame_equal(hw.read(path).specimens, TABLE, rtol=1e-6)
+    pd.testing.assert_frame_equal(
+        hw.read(path).specimens.drop(columns="origin", errors="ignore"), TABLE, rtol=1e-6
+    )

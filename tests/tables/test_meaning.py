@@ -54,7 +54,7 @@ def test_units_in_headers(header, column, expected):
         ("strength,censored\n5,0\n6,2\n", {}, "line 3.*0/1"),
         ("strength,origin\n5,edge\n6,unknown\n", {}, "line 3.*surface"),
         ("Force (N),span\n500,200\n600,200\n", {}, "support_span, thickness, depth"),
-        ("strength,Displacement rate\n5,1\n6,1\n", {}, "mm/min is as common"),
+        ("strength,v\n5,1\n6,1\n", {"columns": {"displacement_rate": "v"}}, "mm/min is as common"),
     ],
 )
 def test_refusals_name_the_remedy(write, text, options, message):

@@ -10,6 +10,7 @@ import numpy as np
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
 from hierweibull.design.population import population_of
+from hierweibull.design.profiles import NAMED
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.model.inputs import Inputs
@@ -18,6 +19,7 @@ from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.progress import silent
 from hierweibull.posterior.new_data import log_predictive_density
 from hierweibull.tables.table import CONDITIONS
+from hierweibull.tables.test_kinds import THREE_POINT
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple
             n: series[n] for n in CONDITIONS if n in group.table.specimens
         }
         at = {factor.name: series[factor.name] for factor in group.table.factors}
+        if series.get("test") == THREE_POINT and "size" in fitted.model:
+            conditions["profile"] = NAMED["triangular"]
         member = Member(series["edge_type"], supplier=series["supplier"], at=at, **conditions)
         mixture = population_of(fitted, member).mixture()
         lower = (group.table.series_index == index) & (

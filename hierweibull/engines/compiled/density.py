@@ -15,6 +15,7 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Correlation, JointNormal, Normal, Reciprocal, SharedSds
 from hierweibull.model.terms import SIDES, Effect
 from hierweibull.physics.weibull import Floats
+from hierweibull.tables.test_kinds import is_three_point
 
 # On log scale: room for the other effects to move the limit below which a scale cannot go.
 _LIMIT_MARGIN = 0.2
@@ -137,6 +138,7 @@ class Density:
         constant += inputs.summaries.constant.sum()
         self.values = np.zeros(slots.count)
         self.values[slots.parameters : slots.first_latent["shape"]] = slots.constants
+        shared = {"values": self.values, "d_values": np.zeros(slots.count)}
         self.struct = at.Struct(
             at.DENSITY,
             slots.count,
@@ -144,29 +146,35 @@ class Density:
             count=slots.count,
             constant=[constant - np.sum(inputs.failed * inputs.log_strength)],
             priors=priors,
-            data=self._data(),
+            data=self._data(shared),
             shape=shape.struct(
                 slots.parameters, precision=evidence.precision, score=evidence.score
             ),
             scale=scale.struct(slots.parameters + shape.coordinates),
-            values=self.values,
+            **shared,
             function=callbacks()[0].address,
             **{"seen": 0, "skip": 0, "thin": 1, "room": 0},
         )
 
-    def _data(self) -> at.Struct:
+    def _data(self, shared: dict[str, Floats]) -> at.Struct:
         inputs, slots, rows = self.inputs, self.slots, self.inputs.rows
         index, count = inputs.table.series_index, len(inputs.top)
         others = [e for e in inputs.model.effects if e not in slots.latent_effects]
         slopes = [effect for effect in others if not effect.weakest_link]
         size = next((effect for effect in others if effect.weakest_link), None)
+        order, likelihood, flaw = (
+            np.argsort(index, kind="stable"),
+            inputs.likelihood,
+            inputs.model.flaw,
+        )
+        shielded = np.zeros(len(index)) + likelihood.shielded(inputs.log_strength)
         return at.Struct(
             at.DATA,
             count,
             series=count,
             specimens=len(index),
             end=np.cumsum([0, *np.bincount(index, minlength=count)]),
-            depth=inputs.below_top[np.argsort(index, kind="stable")],
+            depth=inputs.below_top[order],
             weights=np.zeros(len(index)),
             failures=inputs.failures,
             failure_sum=inputs.failure_sum,
@@ -178,6 +186,15 @@ class Density:
             slope_covariate=np.transpose([effect.design(rows)[1] for effect in slopes]),
             size_slot=slots.of(size.coefficient if size else None, rows)[0],
             log_size=size.design(rows)[1] if size else np.zeros(count),
+            triangular=np.broadcast_to(is_three_point(rows) & (size is not None), count),
+            rate_slot=slots.of(inputs.model.rate_exponent, rows),
+            is_bent=(inputs.per_series(shielded) > 0) | (flaw is not None),
+            shielded=shielded[order],
+            may_be_first=likelihood.may_have_broken[0, order],
+            may_be_second=likelihood.may_have_broken[1:, order].sum(axis=0),
+            ratio_slot=slots.of(flaw.ratio if flaw else None, rows, absent=1)[0],
+            hazard_slot=slots.of(flaw.hazard if flaw else None, rows)[0],
+            **shared,
         )
 
     @cached_property

@@ -22,7 +22,7 @@ def _link_forward(data: Any, shape: Any, scale: Any, values: Any) -> None:
         offset = rho * sd * floats(shape.series_standard)[i] - floats(data.top)[i]
         for k in range(i * data.slopes, (i + 1) * data.slopes):
             offset += values[slot[k]] * covariate[k]
-        offset -= values[data.size_slot] * floats(data.log_size)[i] / m
+        offset -= likelihood.tested_size(data, i, m) / m
         floats(data.offset)[i] = offset
         floats(scale.precision)[i] = failures * m * m
         floats(scale.score)[i] = failures * m * (floats(data.log_sum)[i] - m * offset)
@@ -44,8 +44,7 @@ def _link_backward(data: Any, shape: Any, scale: Any, values: Any, d_values: Any
         d_m = floats(data.d_shape)[i] + failures * (
             2 * m * floats(scale.d_precision)[i] + d_score * slope
         )
-        d_exponent = -d_offset * floats(data.log_size)[i] / m
-        d_values[data.size_slot] += d_exponent
+        d_m += likelihood.tested_size_backward(data, i, m, -d_offset / m)
         for k in range(i * data.slopes, (i + 1) * data.slopes):
             d_values[slot[k]] += d_offset * covariate[k]
         (sd, rho), standard = (
@@ -54,7 +53,9 @@ def _link_backward(data: Any, shape: Any, scale: Any, values: Any, d_values: Any
         )
         predictor.series_sd_backward(scale, i, values, d_values, d_offset * rho * standard)
         d_values[integers(scale.series_correlation_slot)[i]] += d_offset * sd * standard
-        floats(shape.d_series_value)[i] = m * d_m - d_exponent * values[data.size_slot]
+        floats(shape.d_series_value)[i] = (
+            m * d_m + d_offset * likelihood.tested_size(data, i, m) / m
+        )
         floats(shape.d_series_standard)[i], floats(shape.d_series_sd)[i] = d_offset * rho * sd, 0.0
 
 

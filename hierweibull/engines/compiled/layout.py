@@ -32,12 +32,15 @@ SIDE = _struct(
 PRIORS = _struct(
     "parameters coordinate link centre width offset concentration",
     "normals start column weight target",  # rows of −(weights·transformed − target)²/2
-    "totals total_of floor taper",  # sds that share a prior: each parameter's total, or −1
+    "totals total_of sd_weight floor taper",  # of sds that share a prior; else total_of is −1
     "transformed slope link_slope d_transformed",
 )
 DATA = _struct(
     "series specimens end depth failures failure_sum shape_power top",
     "slopes slope_slot slope_covariate size_slot log_size",  # the effects that are not latents
+    "triangular rate_slot",  # per series: a three-point test, and the rate exponent
+    # The series that are no plain Weibull, and what `Likelihood` holds for their specimens.
+    "is_bent shielded may_be_first may_be_second ratio_slot hazard_slot values d_values",
     "shape log_sum mean_depth offset weights d_shape",
 )
 DENSITY = _struct(

@@ -1,4 +1,4 @@
-"""The Weibull likelihood of one series. The only work per specimen is one exponential.
+"""The likelihood of one series. For a plain Weibull a specimen costs one exponential.
 
 A specimen's depth is its log strength less the series' largest, and the series' height is its log
 scale less the same.
@@ -56,6 +56,71 @@ def _of_summary(data: Any, i: int, log_shape: float, height: float) -> tuple[flo
 
 
 @inner
+def tested_size(data: Any, i: int, shape: float) -> float:
+    """The log of the size that a flaw of this shape meets, times the size exponent."""
+    values, log_size = floats(data.values), floats(data.log_size)[i]
+    if integers(data.triangular)[i]:
+        log_size -= math.log1p(shape * (1 - values[integers(data.rate_slot)[i]]))
+    return values[data.size_slot] * log_size
+
+
+@inner
+def tested_size_backward(data: Any, i: int, shape: float, d_size: float) -> float:
+    """Adds to the exponents' derivatives, and returns that by the shape."""
+    values, d_values, rate_slot = (
+        floats(data.values),
+        floats(data.d_values),
+        integers(data.rate_slot)[i],
+    )
+    d_values[data.size_slot] += d_size * floats(data.log_size)[i]
+    if not integers(data.triangular)[i]:
+        return 0.0
+    static = 1 - values[rate_slot]
+    d_values[data.size_slot] -= d_size * math.log1p(shape * static)
+    d_power = -d_size * values[data.size_slot] / (1 + shape * static)
+    d_values[rate_slot] -= d_power * shape
+    return d_power * static
+
+
+@inner
+def _of_bent(data: Any, i: int, height: float) -> tuple[float, float, float]:
+    """`Likelihood`, specimen by specimen. Adds to the second flaw's derivatives."""
+    values, d_values, shape = floats(data.values), floats(data.d_values), floats(data.shape)[i]
+    ratio, hazard, size = (
+        values[data.ratio_slot],
+        values[data.hazard_slot],
+        tested_size(data, i, shape),
+    )
+    lift = hazard * math.exp(tested_size(data, i, ratio * shape) - ratio * size)
+    total = d_shape = d_height = d_ratio = d_lift = 0.0
+    for j in range(integers(data.end)[i], integers(data.end)[i + 1]):
+        above, shielded = floats(data.depth)[j] - height, floats(data.shielded)[j]
+        first = (1 - shielded) * math.exp(shape * above)
+        second = (1 - shielded) * lift * math.exp(ratio * shape * above)
+        total -= first + second
+        d_first, d_second = -first, -second
+        if floats(data.may_be_first)[j] + floats(data.may_be_second)[j]:
+            first *= floats(data.may_be_first)[j]
+            second *= floats(data.may_be_second)[j]
+            slope = (shape + shielded) * first + (ratio * shape + shielded) * second
+            total += math.log(slope)
+            first, second = first / slope, second / slope
+            d_first += (shape + shielded) * first
+            d_second += (ratio * shape + shielded) * second
+            d_shape += first + ratio * second
+            d_ratio += shape * second
+        d_shape += (d_first + ratio * d_second) * above
+        d_height -= (d_first + ratio * d_second) * shape
+        d_ratio += d_second * shape * above
+        d_lift += d_second
+    d_second_shape = tested_size_backward(data, i, ratio * shape, d_lift)
+    d_shape += ratio * d_second_shape + tested_size_backward(data, i, shape, -ratio * d_lift)
+    d_values[data.ratio_slot] += d_ratio + shape * d_second_shape - d_lift * size
+    d_values[data.hazard_slot] += d_lift / hazard if hazard else 0.0
+    return total, d_shape, d_height
+
+
+@inner
 def log_likelihood(
     data: Any, i: int, log_shape: float, height: float
 ) -> tuple[float, float, float]:
@@ -63,6 +128,8 @@ def log_likelihood(
     shape, failures = floats(data.shape)[i], floats(data.failures)[i]
     if integers(data.end)[i] == integers(data.end)[i + 1]:
         return _of_summary(data, i, log_shape, height)
+    if integers(data.is_bent)[i]:
+        return _of_bent(data, i, height)
     hazard = max(failures, 1.0) * math.exp(floats(data.log_sum)[i] - shape * height)
     exponents = floats(data.failure_sum)[i] - failures * height
     d_shape = failures / shape + exponents + hazard * (height - floats(data.mean_depth)[i])

@@ -57,17 +57,18 @@ def place_parameters(priors: Any, position: Any, d_position: Any, values: Any) -
 @inner
 def _shared_sds(priors: Any, number: int, values: Any) -> float:
     """`SharedSds.log_density` without its constant, as a density of the sds' logs."""
-    total_of, square, count, logs = integers(priors.total_of), 0.0, 0, 0.0
+    total_of, square, count, logs = integers(priors.total_of), 0.0, 0.0, 0.0
+    weight = floats(priors.sd_weight)
     for h in range(priors.parameters):
         if total_of[h] == number:
-            square, count = square + values[h] * values[h], count + 1
-            logs += floats(priors.transformed)[h]
+            square, count = square + values[h] * values[h], count + weight[h]
+            logs += weight[h] * floats(priors.transformed)[h]
     floor, taper = floats(priors.floor)[number], floats(priors.taper)[number]
     floored = square + floor * floor
     slope = 1 / floored + 1 / (taper * taper) + (count - 1) / square
     for h in range(priors.parameters):
         if total_of[h] == number:
-            floats(priors.d_transformed)[h] += 1 - slope * values[h] * values[h]
+            floats(priors.d_transformed)[h] += weight[h] - slope * values[h] * values[h]
     return (
         logs - (math.log(floored) + square / (taper * taper) + (count - 1) * math.log(square)) / 2
     )

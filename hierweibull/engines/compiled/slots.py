@@ -88,7 +88,11 @@ class _PriorLayout:
         self.slots, self.constant, count = slots, 0.0, slots.parameters
         self.each: dict[str, Any] = {name: np.zeros(count, int) for name in ("coordinate", "link")}
         self.each |= {name: np.zeros(count) for name in ("centre", "offset", "concentration")}
-        self.each |= {"width": np.ones(count), "total_of": np.full(count, -1)}
+        self.each |= {
+            "width": np.ones(count),
+            "sd_weight": np.ones(count),
+            "total_of": np.full(count, -1),
+        }
         self.rows: list[tuple[Any, Any, float]] = []
         self.totals: list[SharedSds] = []
 
@@ -116,7 +120,13 @@ class _PriorLayout:
         slots = self.slots
         if isinstance(prior, SharedSds):
             sds, number = [slots.places[name].start for name in prior.variables], len(self.totals)
-            self._set(sds, link=at.EXP, coordinate=at.LOG_OF_ABOVE, total_of=number)
+            self._set(
+                sds,
+                link=at.EXP,
+                coordinate=at.LOG_OF_ABOVE,
+                total_of=number,
+                sd_weight=prior.weights,
+            )
             self.totals.append(prior)
             self.constant += prior.log_constant()
         elif isinstance(prior, JointNormal):

@@ -8,6 +8,7 @@ from hierweibull.engines.convergence import LEAST_ESS, MOST_R_HAT, Convergence
 from hierweibull.errors import counted, listing
 from hierweibull.model.aliasing import confounded, degrees_of_freedom
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.priors import Normal
 from hierweibull.model.terms import Levels, Values
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
@@ -79,15 +80,27 @@ def _against_prior(inputs: Inputs, draws: Values) -> Iterator[tuple[Finding, flo
             yield Finding(text, name, label if dimension == "edge_type" else None), width, shift
 
 
+def _second_flaw(inputs: Inputs) -> list[str]:
+    priors = (prior for term in inputs.model.terms if term.flaw for prior in term.priors)
+    return [prior.variable for prior in priors if isinstance(prior, Normal)]
+
+
+def prior_sets_second_flaw(inputs: Inputs, draws: Values) -> bool:
+    own = _second_flaw(inputs)
+    found = _against_prior(inputs, draws) if own else ()
+    return any(about.parameter in own and width > _MOST_SD_RATIO for about, width, _ in found)
+
+
 def priors(inputs: Inputs, draws: Values) -> list[Check]:
     dominated = [Finding(note) for note in confounded(inputs)]
     conflicts, earlier = [], inputs.model.specification.prior
     groups = inputs.model.all_groups
-    scatter = {part.variable for group in groups for sds in group.sds.values() for part in sds}
+    # An sd that follows its prior is what few_groups reports, and a second flaw gets a note.
+    apart = {part.variable for group in groups for sds in group.sds.values() for part in sds}
+    apart.update(_second_flaw(inputs))
     for about, width, shift in _against_prior(inputs, draws):
-        # An sd that follows its prior is what few_groups reports.
         informed = earlier is not None and earlier.covers(about.parameter, about.edge_type)
-        if width > _MOST_SD_RATIO and about.parameter not in scatter and not informed:
+        if width > _MOST_SD_RATIO and about.parameter not in apart and not informed:
             text = f"the prior, not the data, sets {about.text}"
             dominated.append(Finding(text, about.parameter, about.edge_type))
         if shift > _MOST_PRIOR_SDS:

@@ -10,7 +10,7 @@ from hierweibull.model.earlier import EarlierFit
 from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
-from hierweibull.physics.weibull import Floats, size_shift
+from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks.records import Check, Finding
 
@@ -27,8 +27,7 @@ def _p_values(inputs: Inputs, draws: Values, prior: Values, edges: np.ndarray) -
         )
         for side in ("shape", "scale")
     }
-    _, log_size, exponent = model.test_conditions(prior, rows)
-    expected["scale"] = expected["scale"] + size_shift(np.exp(log_shape), exponent * log_size)
+    expected["scale"] = expected["scale"] + model.size_shift(prior, rows, np.exp(log_shape))
     found = []
     for side, own in (
         ("shape", shape_evidence(inputs)),

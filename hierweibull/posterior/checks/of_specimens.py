@@ -94,15 +94,17 @@ def lower_tail(residuals: Residuals) -> Check:
         f"{found[1].mean():.0f} weak specimens against {mean[1]:.0f}"
     )
     text = f"the weak specimens are weaker or more common than the model allows ({figures})"
-    remedy = Note(
-        "remedy",
-        lambda: (
-            "The strengths may be much too high. Look at the Weibull plots. For a second kind of "
-            f"flaw, fit with {option('--model', 'two-flaws')}. Give damaged specimens, or two "
-            "kinds of specimen, an edge type of their own."
-        ),
-    )
-    return Check("lower_tail", [Finding(text)] if (p < _TAIL_LEVELS).any() else [], remedy, figures)
+
+    def remedy() -> str:
+        second = f"For a second kind of flaw, fit with {option('--model', 'two-flaws')}. "
+        return (
+            "The strengths may be much too high. Look at the Weibull plots. "
+            + ("" if residuals.inputs.model.flaw else second)
+            + "Give damaged specimens, or two kinds of specimen, an edge type of their own."
+        )
+
+    findings = [Finding(text)] if (p < _TAIL_LEVELS).any() else []
+    return Check("lower_tail", findings, Note("remedy", remedy), figures)
 
 
 def _shape_prior(residuals: Residuals) -> tuple[Floats, Floats]:

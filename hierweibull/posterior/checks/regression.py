@@ -16,6 +16,7 @@ from hierweibull.model.evidence import scale_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
 from hierweibull.physics.weibull import Floats
+from hierweibull.posterior.predictive import as_tested, log_hazards
 
 _DRAWS, _MOST_NODES, _LEAST_NODES, _MOST_NUMBERS = 40, 256, 16, 4_000_000
 _SMALLEST_SD = 0.02
@@ -51,6 +52,12 @@ class SeriesRegression:
         inputs, used, shape = self.inputs, self.used, draws["shape"]
         model, failures = inputs.model, inputs.failures[used]
         own = scale_evidence(inputs, np.log(shape)).estimate
+        if model.flaw or inputs.likelihood.shielding.any():
+            # As if the series had only its first kind of flaw, along the whole tested length.
+            raw, tested = ~inputs.table.summarised, as_tested(inputs, draws)[1]
+            hazards = inputs.per_series(np.exp(log_hazards(inputs, draws)))[:, raw]
+            excess = np.log(hazards / np.maximum(inputs.failures[raw], 1))
+            own[:, raw] = tested[:, raw] + excess / shape[:, raw]
         # An estimated slope is among the fixed effects, so it must not add to the noise.
         typical = {name: np.median(draws[name], axis=0)[None] for name in model.parameters}
         own = (own - model.condition_shift(typical, inputs.rows, shape))[:, used]
@@ -59,9 +66,11 @@ class SeriesRegression:
         self.y = own.mean(axis=0)
         self.noise = own.var(axis=0) + polygamma(1, failures) * (inverse**2).mean(axis=0)
         log_size = np.broadcast_to(model.test_conditions(typical, inputs.rows)[1], used.shape)
+        share = model.log_tested_share(typical, inputs.rows, np.median(shape, axis=0)[None])
         self.log_size = log_size[used]
+        tested = (log_size + np.ravel(share) * ("size" in model))[used]
         # What a size exponent larger by one would add, and how well the shapes fix that.
-        self.size_column = -self.log_size * inverse.mean(axis=0)
+        self.size_column = -tested * inverse.mean(axis=0)
         self.size_error = float(np.log(inverse.mean(axis=1)).std())
         self.fixed = design_matrix(inputs, [t for t in model.terms if t.name != "size"])[used]
         if "size_exponent" in model.parameters:
