@@ -5,13 +5,26 @@ import hashlib
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import hierweibull as hw
 from hierweibull import classical
+from hierweibull.model.prior_files import write_prior
 from hierweibull.plumbing.files import write_text
+from hierweibull.plumbing.resources import PRIORS
 from hierweibull.tables.csv_output import to_csv
-from studies import calibration, coverage, figures, published, tables
+from studies import (
+    calibration,
+    checks,
+    coverage,
+    figures,
+    kinsella,
+    published,
+    remedies,
+    summaries,
+    tables,
+)
 from studies.pages import fill, markdown
 from studies.runner import Study, run_all
 
@@ -22,37 +35,63 @@ _SIZES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 140, 200)
 def _results_folder() -> Path:
     """Named after the code, so that a run never resumes from another version's results."""
     sources = [*ROOT.glob("hierweibull/**/*.py"), *ROOT.glob("models/*.toml")]
-    sources += [ROOT / "studies" / f"{name}.py" for name in ("worlds", "coverage", "calibration")]
+    sources += ROOT.glob("studies/*.py")
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources)))
     return ROOT / "build" / "validation" / digest.hexdigest()[:12]
 
 
+def _studies() -> dict[str, Study]:
+    found: dict[str, Study] = {
+        scenario.name: (partial(coverage.replicate, scenario), scenario.tables)
+        for scenario in (*coverage.TRUTH_GRID, *coverage.LAYOUTS, *coverage.BREAKS)
+    }
+    for case in (*checks.SOUND, *checks.UNSOUND):
+        found[case.name] = partial(checks.replicate, case), 200 if case in checks.SOUND else 60
+    for remedy in remedies.REMEDIES:
+        found[remedy.name] = partial(remedies.replicate, remedy), 60
+    for world in remedies.COMPARED:
+        found[f"compare-{world}"] = partial(remedies.compared, world), 10
+    for size in summaries.SIZES:
+        found[f"summaries-{size}"] = partial(summaries.replicate, size), 60
+    return found | {
+        "calibration": (calibration.replicate, 500),
+        "passed-on": (summaries.passed_on, 19),
+        "hidden": (kinsella.hidden_table, 60),
+    }
+
+
 def _simulations(folder: Path, docs: Path, small: bool) -> tuple[dict[str, str], str]:
     """The page's sections, and the README's headline."""
-    studies: dict[str, Study] = {
-        scenario.name: (partial(coverage.replicate, scenario), 2 if small else 200)
-        for scenario in (*coverage.LAYOUTS, *coverage.BREAKS)
-    }
-    for scenario in coverage.REWEIGHTED:
-        reweighted = partial(coverage.replicate_scale_free, scenario)
-        studies[f"{scenario.name}-scale-free"] = (reweighted, studies[scenario.name][1])
-    studies["calibration"] = (calibration.replicate, 10 if small else 1000)
+    batches = run_all({"paper": (kinsella.simulate_batch, 1 if small else 16)}, folder)["paper"]
+    simulations = np.concatenate(batches)
+    write_prior(
+        kinsella.prior_from(simulations), (docs if small else PRIORS) / f"{kinsella.NAME}.toml"
+    )
+    studies = _studies()
+    if small:
+        studies = {name: (replicate, 2) for name, (replicate, _) in studies.items()}
     results = run_all(studies, folder)
     figures.rank_histograms(tables.rank_counts(results), docs / "figures" / "ranks.png")
     sections = {
         "counts": tables.counts(results),
         "uniformity": tables.uniformity(results),
+        "truths": tables.by_truth(results),
         "near": tables.failure_rates(results, "near"),
         "far": tables.failure_rates(results, "far"),
-        "cause": tables.cause(results),
-        "spread": tables.spread(results),
         "shape": tables.recovery(results, "shape"),
         "n": tables.recovery(results, "n"),
         "breaks": tables.breaks(results),
+        "false-alarms": checks.table(results, checks.SOUND),
+        "power": checks.table(results, checks.UNSOUND),
+        "bundled-checks": checks.on_bundled_tables(),
+        "remedies": remedies.table(results),
+        "compare": remedies.comparison(results),
+        "summaries": summaries.table(results),
+        "passed-on": summaries.passing_on(results),
+        "paper": markdown(kinsella.beside_the_paper(10 if small else 400)),
+        "hidden": markdown(kinsella.method_table(simulations, results["hidden"])),
     }
-    return sections, tables.failure_rates(
-        results, "near", [coverage.LAYOUTS[i] for i in (0, 1, 4, 5)]
-    )
+    return sections, tables.headline(results)
 
 
 def _held_out(small: bool) -> str:

@@ -1,24 +1,33 @@
 """Simulation-based calibration: a truth drawn from the prior ranks uniformly in its posterior."""
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import hierweibull as hw
+from hierweibull.api.preparing import prepare
 from hierweibull.api.simulation import Parameters
+from hierweibull.model.priors import SharedSds
 from hierweibull.model.specification import specify
-from hierweibull.physics import crack_growth, weibull
+from hierweibull.physics import crack_growth
 from hierweibull.tables.labels import EDGE_TYPES
-from studies.worlds import balanced_layout, series_distributions
+from studies.worlds import balanced_layout
 
 SUPPLIERS, SPECIMENS = 6, 8
 SCALE_CENTRE_MPA = 60.0
+# The default but for the taper, beyond which true strengths would leave a float's range.
+MODEL = {"priors": {"scale_centre_mpa": SCALE_CENTRE_MPA, "total_sd_scale_taper": 0.5}}
 # Draws are thinned to these, which leaves them all but independent.
 RANKED_DRAWS = 99
-_PIECES = 20_000
 SDS = ("sd_supplier_scale", "sd_series_scale", "sd_supplier_shape", "sd_series_shape")
+
+
+@cache
+def _sd_priors() -> list[SharedSds]:
+    model = prepare(hw.simulate(layout=balanced_layout(SUPPLIERS, SPECIMENS)), MODEL).model
+    return [prior for prior in model.priors if isinstance(prior, SharedSds)]
 
 
 def _from_prior(generator: np.random.Generator) -> Parameters:
@@ -30,7 +39,11 @@ def _from_prior(generator: np.random.Generator) -> Parameters:
     n = 0.0
     while n <= crack_growth.SMALLEST_N:
         n = generator.lognormal(math.log(priors["n_centre"]), priors["log_n_sd"])
-    sds: dict[str, Any] = {name: abs(generator.normal(0, priors[name])) for name in SDS}
+    sds: dict[str, Any] = {}
+    for prior in _sd_priors():
+        for name in prior.variables:
+            earlier = [sds[other] for other in prior.variables if other in sds]
+            sds[name] = float(prior.draw_next(generator, earlier, None))
     return Parameters(
         per_edge(priors["shape_centre"], priors["log_shape_sd"]),
         per_edge(SCALE_CENTRE_MPA, priors["log_scale_sd"]),
@@ -43,9 +56,9 @@ def replicate(number: int) -> dict[str, Any]:
     generator = np.random.default_rng([7, number])
     truth, layout = _from_prior(generator), balanced_layout(SUPPLIERS, SPECIMENS)
     table = hw.simulate(int(generator.integers(2**31)), layout=layout, decimals=None, **vars(truth))
-    model = {"priors": {"scale_centre_mpa": SCALE_CENTRE_MPA}}
-    fit = hw.fit(table, seed=number, model=model, draws=500, progress=False)
+    fit = hw.fit(table, seed=number, model=MODEL, draws=500, progress=False)
     ranks: dict[str, int] = {}
+    scores: dict[str, float] = {}
     true_values = truth.as_draw(list(EDGE_TYPES))
     for name in ("log_scale_edge", "log_shape_edge", "rate_exponent", *SDS):
         draws = fit.idata.posterior[name].to_numpy()
@@ -55,10 +68,6 @@ def replicate(number: int) -> dict[str, Any]:
         )
         labels = [f"{name}[{edge}]" for edge in EDGE_TYPES] if len(below) > 1 else [name]
         ranks |= dict(zip(labels, below.tolist(), strict=True))
-    # Averaged over truths from the prior, a right posterior gives exactly 5%.
-    design = fit.design_strength()["design_strength_mpa"]
-    pieces = pd.DataFrame({"edge_type": np.repeat(EDGE_TYPES, _PIECES), "stress_rate_mpa_s": 2})
-    effects = generator.standard_normal((2, 2, len(pieces)))
-    new = weibull.draw(generator, *series_distributions(truth, pieces, *effects))
-    near = (new.reshape(len(EDGE_TYPES), -1) < design.to_numpy()[:, None]).mean(axis=1)
-    return {"converged": fit.converged, "ranks": ranks, "near": near.tolist()}
+        errors = (draws.mean(axis=0) - true_values[name]) / draws.std(axis=0)
+        scores |= dict(zip(labels, np.ravel(errors).tolist(), strict=True))
+    return {"converged": fit.converged, "ranks": ranks, "errors": scores}

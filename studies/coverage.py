@@ -43,6 +43,11 @@ class Scenario:
         return f"{self.world}-{self.suppliers}x{self.specimens}-{self.model}"
 
     @property
+    def tables(self) -> int:
+        """More where a single table's risk scatters more."""
+        return {19: 150, 6: 300, 3: 500}[self.suppliers] if self in TRUTH_GRID else 100
+
+    @property
     def compares_methods(self) -> bool:
         return self in LAYOUTS
 
@@ -50,7 +55,7 @@ class Scenario:
 SUPPLIERS = (19, 6, 3)
 TRUTH_GRID = [Scenario(suppliers, 10, world) for world in TRUTHS for suppliers in SUPPLIERS]
 LAYOUTS = [*TRUTH_GRID[: len(SUPPLIERS)], Scenario(19, 5)]
-WORLDS = ("lognormal strengths", "second flaw population", "heavy-tailed suppliers")
+WORLDS = ("lognormal strengths", "heavy-tailed suppliers")
 BREAKS = [Scenario(19, 10, world) for world in WORLDS]
 
 

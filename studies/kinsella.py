@@ -29,8 +29,8 @@ _PARAMETERS = [
     *((f"log_{side}_edge", edge, False) for side in ("scale", "shape") for edge in EDGE_TYPES),
     *((name, None, True) for name in ("n", *_SDS)),
 ]
-# The logs of n and of the sds are uniform between these.
-_RANGES = np.log([(8, 40), (0.03, 0.35), (0.03, 0.35), (0.05, 0.7), (0.05, 0.7)]).T
+# The paper's β5, and the logs of the sds, are uniform between these.
+_RANGES = np.transpose([(0.022, 0.1), *np.log([(0.03, 0.35)] * 2 + [(0.05, 0.7)] * 2)])
 _KEPT = 0.12
 PAPER = {name: np.array(values, dtype=float) for name, (values, _) in PRINTED.items()}
 
@@ -41,6 +41,7 @@ def _from_wide_prior(generator: np.random.Generator) -> Floats:
     Still wider, nearly every table would be thrown away for its R².
     """
     others = np.asarray(generator.uniform(*_RANGES))
+    others[0] = np.log(crack_growth.n_from_rate_exponent(others[0]))
     shifts = generator.uniform(-1, 1, (2, 1)) + 0.7 * generator.uniform(-1, 1, (2, 4))
     log_shape = np.log(PAPER["shape"]) + 0.35 * shifts[1]
     own = weibull.log_quantile(0.05, np.exp(log_shape), 0.0)
@@ -66,7 +67,7 @@ def _table(logs: Floats, generator: np.random.Generator) -> tuple[pd.DataFrame, 
 
 
 def _statistics(figures: Figures, generator: np.random.Generator | None = None) -> Floats:
-    """First those that tell of the sds. A generator blurs each figure by its rounding."""
+    """First those that tell of the sds and n. A generator blurs each figure by its rounding."""
     if generator:
         figures = {
             name: figures[name] + step * generator.uniform(-0.5, 0.5, len(values))
@@ -81,10 +82,10 @@ def _statistics(figures: Figures, generator: np.random.Generator | None = None) 
         figures["supplier share"],
         np.log(width),
         (logs["modulus of Eq. 17"] - logs["shape"]).mean(),
+        figures["β5"],
         logs["shape"],
         logs["clustered shape"],
         logs["percentile bound (MPa)"],
-        figures["β5"],
     ]
 
 
@@ -101,10 +102,10 @@ def adjusted(simulations: Floats, figures: Figures) -> Floats:
     """Draws of the parameters' logs, given these figures."""
     logs, statistics = np.split(simulations, [len(_PARAMETERS)], axis=1)
     offset = (statistics - _statistics(figures)) / statistics.std(axis=0)
-    # The sds enter nonlinearly, so nearness in their statistics counts most.
-    distance = (offset[:, :5] ** 2).sum(axis=1) + 0.1 * (offset[:, 5:] ** 2).sum(axis=1)
+    # The sds and n enter nonlinearly, so nearness in their statistics counts most.
+    distance = (offset[:, :7] ** 2).sum(axis=1) + 0.2 * (offset[:, 7:] ** 2).sum(axis=1)
     near = np.argsort(distance)[: max(round(_KEPT * len(distance)), 200)]
-    design = np.column_stack([np.ones(len(near)), offset[near], offset[near] ** 2])
+    design = np.column_stack([np.ones(len(near)), offset[near]])
     slopes = np.linalg.lstsq(design, logs[near])[0]
     residuals = (logs[near] - design @ slopes) * np.sqrt(len(near) / (len(near) - len(slopes)))
     # The regression's value at the figures is itself uncertain.
@@ -114,7 +115,11 @@ def adjusted(simulations: Floats, figures: Figures) -> Floats:
 def prior_from(simulations: Floats, figures: Figures = PAPER) -> EarlierFit:
     usual, layout = specify(), random_layout(generator_for(NAME))
     specimens = layout.groupby("edge_type")["specimens"].sum()
-    conditions = {"span_mm": [50, 160, 500], "stress_rate_mpa_s": [0.05, 2, 55]}
+    conditions = {
+        "span_mm": [50, 160, 500],
+        "stress_rate_mpa_s": [0.05, 2, 55],
+        "prestress_mpa": [0, 0, 0],
+    }
     return EarlierFit(
         name=NAME,
         source=(

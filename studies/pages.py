@@ -2,8 +2,11 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy import stats
 
 from hierweibull.plumbing.files import write_text
 
@@ -11,6 +14,12 @@ from hierweibull.plumbing.files import write_text
 def markdown(frame: pd.DataFrame) -> str:
     rows = [list(frame.columns), ["---"] * frame.shape[1], *frame.to_numpy().tolist()]
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)
+
+
+def percent(per_table: Any, digits: int = 2) -> str:
+    """The mean over tables, with its standard error."""
+    values = 100 * np.asarray(per_table, dtype=float).reshape(len(per_table), -1).mean(axis=1)
+    return f"{values.mean():.{digits}f} ± {stats.sem(values):.{digits}f}"
 
 
 def fill(page: Path, sections: dict[str, str], target: Path | None = None) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import re
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -12,8 +13,13 @@ from hierweibull.plumbing.files import write_text
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.progress import progress_bar
 
+Results = dict[str, list[Any]]
 # A study's function of the replication's number, and how many replications it needs.
 Study = tuple[Callable[[int], Any], int]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"\W+", "-", name)
 
 
 def _run(replicate: Callable[[int], Any], number: int, path: Path) -> None:
@@ -22,16 +28,16 @@ def _run(replicate: Callable[[int], Any], number: int, path: Path) -> None:
         write_text(path, json.dumps(replicate(number)))
 
 
-def run_all(studies: dict[str, Study], folder: Path, workers: int = 0) -> dict[str, list[Any]]:
+def run_all(studies: dict[str, Study], folder: Path, workers: int = 0) -> Results:
     paths = {
-        name: [folder / name / f"{number}.json" for number in range(count)]
+        name: [folder / _plain(name) / f"{number}.json" for number in range(count)]
         for name, (_, count) in studies.items()
     }
     pool = ProcessPoolExecutor(workers or allowed_cores(), multiprocessing.get_context("spawn"))
     try:
         jobs = []
         for name, (replicate, _) in studies.items():
-            (folder / name).mkdir(parents=True, exist_ok=True)
+            (folder / _plain(name)).mkdir(parents=True, exist_ok=True)
             missing = [(i, path) for i, path in enumerate(paths[name]) if not path.exists()]
             jobs += [pool.submit(_run, replicate, *job) for job in missing]
         with progress_bar(bool(jobs)) as stages:

@@ -7,8 +7,11 @@ import pandas as pd
 
 import hierweibull as hw
 from hierweibull import classical
-from studies.worlds import TRUTH, balanced_layout, draw_table, generator_for, true_probability
+from studies.pages import markdown, percent
+from studies.runner import Results
+from studies.worlds import TRUTH, balanced_layout, draw_table, generator_for, risks
 
+SIZES = (8, 24)
 KINDS = ("specimens", "shapes and scales", "means and sds")
 _LABELS = ["series", "supplier", "edge_type", "span_mm", "stress_rate_mpa_s"]
 _STRENGTH = "design_strength_mpa"
@@ -36,10 +39,7 @@ def replicate(specimens: int, number: int) -> dict[str, Any]:
         result["converged"] = result.get("converged", True) and fit.converged
         result[kind] = {
             "design": design[_STRENGTH].tolist(),
-            "risk": [
-                true_probability("the model", e, 100, s)
-                for e, s in design[["edge_type", _STRENGTH]].to_numpy()
-            ],
+            "risk": risks("the model", design),
             "sd": sd["median"],
             "sd covered": bool(sd["lower_95"] < TRUTH.sd_series_shape < sd["upper_95"]),
             "shape covered": truths.between(shapes["lower_95"], shapes["upper_95"]).tolist(),
@@ -60,3 +60,33 @@ def passed_on(supplier: int) -> dict[str, Any]:
     )
     largest = np.abs(stepwise / whole - 1).max(axis=1)
     return {"converged": all(fit.converged for fit in fits), "largest": largest.tolist()}
+
+
+def table(results: Results) -> str:
+    rows = []
+    for size, kind in ((size, kind) for size in SIZES for kind in KINDS):
+        tables = results[f"summaries-{size}"]
+        own = {key: [result[kind][key] for result in tables] for key in tables[0][kind]}
+        raw = [result[KINDS[0]]["design"] for result in tables]
+        largest = 100 * np.abs(np.divide(own["design"], raw) - 1).max(axis=1)
+        rows.append(
+            {
+                "Series of": size,
+                "Given as": kind,
+                "Mean risk (%)": percent(own["risk"]),
+                "Difference, median (%)": f"{np.median(largest):.1f}",
+                "Highest (%)": f"{largest.max():.1f}",
+                "`sd_series_shape`": f"{np.mean(own['sd']):.3f}",
+                "Its interval covers (%)": percent(own["sd covered"], 0),
+                "The shapes' cover (%)": percent(own["shape covered"], 0),
+            }
+        )
+    return markdown(pd.DataFrame(rows))
+
+
+def passing_on(results: Results) -> str:
+    own, new = 100 * np.max([result["largest"] for result in results["passed-on"]], axis=0)
+    return (
+        f"Over {len(results['passed-on'])} suppliers and four edge types, the largest difference "
+        f"is {own:.1f}% for the added supplier and {new:.1f}% for a new one."
+    )

@@ -9,19 +9,13 @@ from scipy import stats
 from hierweibull.tables.labels import EDGE_TYPES
 from studies import published
 from studies.calibration import RANKED_DRAWS
-from studies.coverage import BREAKS, LAYOUTS, REWEIGHTED, TRUE_N, Scenario
-from studies.pages import markdown
-from studies.worlds import TRUTH
+from studies.coverage import BREAKS, LAYOUTS, SUPPLIERS, TRUE_N, TRUTH_GRID, Scenario
+from studies.pages import markdown, percent
+from studies.runner import Results
+from studies.worlds import TRUTH, TRUTHS
 
-Results = dict[str, list[Any]]
 METHODS = {"joint": "Joint fit", "two-stage": "Two-stage", "pooled": "One Weibull per edge type"}
 RANK_BINS = 10
-
-
-def _percent(per_table: Any, digits: int = 2) -> str:
-    """The mean over tables, with its standard error."""
-    values = 100 * np.asarray(per_table, dtype=float).reshape(len(per_table), -1).mean(axis=1)
-    return f"{values.mean():.{digits}f} ± {stats.sem(values):.{digits}f}"
 
 
 def _scores(results: Results, scenario: Scenario, method: str, name: str) -> np.ndarray:
@@ -37,34 +31,46 @@ def _layout(scenario: Scenario) -> dict[str, Any]:
 def failure_rates(results: Results, target: str, layouts: list[Scenario] = LAYOUTS) -> str:
     rows = [
         _layout(s)
-        | {title: _percent(_scores(results, s, m, target)) for m, title in METHODS.items()}
+        | {title: percent(_scores(results, s, m, target)) for m, title in METHODS.items()}
         for s in layouts
     ]
     return markdown(pd.DataFrame(rows))
 
 
-def cause(results: Results) -> str:
-    def percent(name: str) -> str:
-        return _percent([result["joint"]["near"] for result in results[name]])
+def by_truth(results: Results) -> str:
+    rows = []
+    for scenario in TRUTH_GRID:
+        risk = _scores(results, scenario, "joint", "near")
+        rows.append(
+            {
+                "Truth": scenario.world,
+                "Suppliers": scenario.suppliers,
+                "Tables": len(risk),
+                "Mean risk (%)": percent(risk),
+                "One in 20 is above (%)": f"{100 * np.quantile(risk, 0.95):.1f}",
+            }
+            | {
+                f"{level:.0%} bound covers (%)": percent(
+                    _scores(results, scenario, "joint", f"bound {level}"), 1
+                )
+                for level in (0.75, 0.95)
+            }
+        )
+    return markdown(pd.DataFrame(rows))
 
-    rows = [
-        _layout(s) | {"Default priors": percent(s.name), "1/sd": percent(f"{s.name}-scale-free")}
-        for s in REWEIGHTED
-    ]
-    from_prior = _percent([result["near"] for result in results["calibration"]])
-    return (
-        f"{markdown(pd.DataFrame(rows))}\n\nWith the truth drawn from the default priors, as in "
-        f"the calibration below, the probability is {from_prior}%."
-    )
 
-
-def spread(results: Results) -> str:
-    def cell(scenario: Scenario, method: str) -> str:
-        low, high = 100 * np.quantile(_scores(results, scenario, method, "near"), [0.05, 0.95])
-        return f"{low:.1f} to {high:.1f}"
-
+def headline(results: Results) -> str:
     return markdown(
-        pd.DataFrame(_layout(s) | {t: cell(s, m) for m, t in METHODS.items()} for s in LAYOUTS)
+        pd.DataFrame(
+            {"Truth": world}
+            | {
+                f"{count} suppliers": percent(
+                    _scores(results, Scenario(count, 10, world), "joint", "near"), 1
+                )
+                for count in SUPPLIERS
+            }
+            for world in TRUTHS
+        )
     )
 
 
@@ -82,9 +88,9 @@ def recovery(results: Results, name: str) -> str:
                 | {
                     "Method": title,
                     "Tables": len(found),
-                    "Bias (%)": _percent(error, 1),
-                    "RMS error (%)": f"{100 * np.sqrt(np.mean(error**2)):.1f}",
-                    "95% interval covers (%)": _percent(
+                    "Mean log error × 100": percent(error, 1),
+                    "RMS log error × 100": f"{100 * np.sqrt(np.mean(error**2)):.1f}",
+                    "95% interval covers (%)": percent(
                         (found[..., 1] < truth) & (truth < found[..., 2]), 1
                     ),
                 }
@@ -94,35 +100,22 @@ def recovery(results: Results, name: str) -> str:
 
 def breaks(results: Results) -> str:
     targets = {"near": "5%, 100 mm", "far": "5%, 5,000 mm", "rare": "0.1%, 100 mm"}
-    priors = {0.5: "priors halved", 1: "nothing", 2: "priors doubled"}
-    scenarios = [
-        LAYOUTS[0],
-        *BREAKS[:3],
-        BREAKS[3],
-        LAYOUTS[1],
-        BREAKS[4],
-        BREAKS[5],
-        LAYOUTS[-1],
-        BREAKS[6],
-    ]
     rows = [
-        {"What differs": priors[s.prior_factor] if s.world == "the model" else s.world}
-        | _layout(s)
+        {"What differs": "nothing" if s.world == "the model" else s.world}
         | {
-            title: _percent(_scores(results, s, "joint", t), 3 if t == "rare" else 2)
+            title: percent(_scores(results, s, "joint", t), 3 if t == "rare" else 2)
             for t, title in targets.items()
         }
-        for s in scenarios
+        for s in (LAYOUTS[0], *BREAKS)
     ]
     return markdown(pd.DataFrame(rows))
 
 
 def counts(results: Results) -> str:
-    fits = [result["converged"] for study in results.values() for result in study]
+    fits = [r["converged"] for study in results.values() for r in study if "converged" in r]
     return (
-        f"Each row rests on {len(results[LAYOUTS[0].name]):,} tables, and the calibration on "
-        f"{len(results['calibration']):,}. Of all {len(fits):,} joint fits, {fits.count(False)} "
-        "failed the convergence check; none is left out."
+        f"Of all {len(fits):,} simulated tables, {fits.count(False)} had a fit that failed the "
+        "convergence check. None is left out."
     )
 
 
@@ -135,7 +128,8 @@ def rank_counts(results: Results) -> pd.DataFrame:
 def uniformity(results: Results) -> str:
     p_values = rank_counts(results).apply(lambda column: stats.chisquare(column).pvalue)
     return (
-        f"The smallest of the {len(p_values)} χ² p-values is {p_values.min():.3f} "
+        f"Over {len(results['calibration']):,} tables, the smallest of the {len(p_values)} "
+        f"χ² p-values is {p_values.min():.3f} "
         f"(`{p_values.idxmin()}`); with Bonferroni's correction, "
         f"{min(1, p_values.min() * len(p_values)):.2f}."
     )

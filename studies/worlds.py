@@ -4,7 +4,7 @@ They are written apart from the package's model, so that they can test it.
 """
 
 import zlib
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,7 @@ TRUTHS = {
     "the model": TRUTH,
     "half the scatter": _with_sds(0.052, 0.047, 0.5),
     "wide scatter": _with_sds(0.4, 0.15),
+    "wide shapes": _with_sds(0.104, 0.094, 2.0),
     "a composite": _with_sds(0.022, 0.018, shape=dict.fromkeys(EDGE_TYPES, 30.0)),
 }
 # A second flaw's shape, and its hazard in 100 mm at the first one's scale.
@@ -124,7 +125,7 @@ def draw_table(world: str, layout: pd.DataFrame, generator: np.random.Generator)
     return specimen_rows(layout, strengths)
 
 
-@cache
+@lru_cache(maxsize=64)
 def _new_pieces(world: str, edge: str, span_mm: float, rate: float = 2.0) -> Floats:
     one = {"edge_type": edge, "span_mm": span_mm, "stress_rate_mpa_s": rate, "specimens": 1}
     layout = pd.DataFrame(one, index=pd.RangeIndex(_PIECES))
@@ -136,3 +137,9 @@ def true_probability(
 ) -> float:
     """By brute force, so that it owes nothing to the design code: each piece has a new supplier."""
     return float(np.searchsorted(_new_pieces(world, edge, span_mm, rate), stress_mpa) / _PIECES)
+
+
+def risks(world: str, answers: pd.DataFrame, column: str = "design_strength_mpa") -> list[float]:
+    """The true failure probability at each row's answer."""
+    asked = answers[["edge_type", "span_mm", column, "stress_rate_mpa_s"]]
+    return [true_probability(world, *row) for row in asked.itertuples(index=False)]

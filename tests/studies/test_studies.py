@@ -1,15 +1,49 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
-from studies import calibration, coverage, runner, worlds
+import hierweibull as hw
+from hierweibull.api.simulation import paper_layout
+from studies import calibration, coverage, printed, runner, worlds
 
 
-def test_a_small_calibration_has_uniform_ranks():
-    ranks = np.array(
-        [list(calibration.replicate(number)["ranks"].values()) for number in range(30)]
-    )
-    assert stats.chisquare(np.bincount(ranks.ravel() // 20, minlength=5)).pvalue > 0.001
+def miscalibrated(results):
+    """Each parameter is judged alone: by its ranks, and by its errors in posterior sds."""
+    ranks, errors = (pd.DataFrame(r[key] for r in results) for key in ("ranks", "errors"))
+    uniform = ranks.apply(lambda own: stats.kstest((own + 0.5) / 100, "uniform").pvalue)
+    return set(ranks.columns[(uniform < 0.01 / ranks.shape[1]) | (errors.abs().median() > 1.5)])
+
+
+def test_a_small_calibration_passes_and_finds_any_one_parameter_that_is_wrong():
+    results = [calibration.replicate(number) for number in range(30)]
+    assert not miscalibrated(results)
+    for name in results[0]["ranks"]:
+        too_high = [
+            {
+                key: own[key] | {name: wrong}
+                for key, wrong in (
+                    ("ranks", own["ranks"][name] // 2),
+                    ("errors", own["errors"][name]),
+                )
+            }
+            for own in results
+        ]
+        assert miscalibrated(too_high) == {name}
+
+
+def test_the_quick_two_stage_method_equals_the_packages():
+    table = hw.simulate()
+    figures = printed.figures_of(paper_layout(), table["strength_mpa"].to_numpy())
+    summary = hw.two_stage(table).summary().set_index("quantity")["estimate"]
+    for ours, names in (
+        ("shape", ["shape"]),
+        ("clustered shape", ["clustered_shape"]),
+        ("β5", ["rate_exponent"]),
+        ("R²", ["r_squared_scale", "r_squared_shape"]),
+        ("supplier share", ["supplier_share_scale", "supplier_share_shape"]),
+    ):
+        assert figures[ours] == pytest.approx(summary[names].to_numpy(), rel=0.005)
 
 
 def test_a_small_coverage_study_is_near_five_percent():
