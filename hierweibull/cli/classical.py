@@ -80,6 +80,8 @@ def two_stage(
     from hierweibull.cli.output import print_frame, tell_about, telling_warnings
     from hierweibull.cli.terminal import say
 
+    if question.cases is None:  # the encoding is then the data's alone
+        question.encoding = None
     if estimates and question != Question():
         raise InputError("--estimates answers no design question. Leave out one or the other.")
     result = two_stage_fit.two_stage(tell_about(reading.table()))

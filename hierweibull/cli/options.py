@@ -30,6 +30,9 @@ FitFile = Annotated[
 ]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, and no progress.")]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="A text file's encoding, such as cp1251 or gbk.")
+]
 Probability = Annotated[float, Option(metavar="P", help="The probability of failure.")]
 Edges = Annotated[
     list[str] | None, Option("--edge", metavar="TYPE", help="Repeatable. Default: every type.")
@@ -66,7 +69,7 @@ class Reading:
         list[str],
         Argument(
             metavar="DATA...",
-            help="CSV, text or .xlsx files, or synthetic-edges, glass-surface or carbon-epoxy.",
+            help="Text files or workbooks, or synthetic-edges, glass-surface or carbon-epoxy.",
         ),
     ]
     column: Annotated[
@@ -75,7 +78,7 @@ class Reading:
             "--column",
             "ROLE=HEADER",
             "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
-            "censored, force and others. With no header, no column has the role.",
+            "censored, force and others. Its number, from 1, serves too. With no header, no column has the role.",
         ),
     ] = None
     constant: Annotated[
@@ -100,10 +103,21 @@ class Reading:
         str | None,
         Option(metavar="VALUE", help="The value of the status or origin column that is a failure."),
     ] = None
+    rows: Annotated[
+        str | None,
+        Option(
+            metavar="FIRST:LAST",
+            help="The lines to read, from the header if any.",
+        ),
+    ] = None
+    encoding: Encoding = None
+    ignore: Annotated[
+        list[str] | None, _repeatable("--ignore", "COLUMN", "A column that does not matter.")
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         return {
-            "failure": self.failure,
+            **{name: getattr(self, name) for name in ("failure", "rows", "encoding", "ignore")},
             "columns": _pairs(self.column, "--column"),
             "constants": _pairs(self.constant, "--set"),
             "units": _pairs(self.unit, "--unit"),
@@ -189,6 +203,7 @@ class Question:
             "--prestress", "MPA", "The compression where cracks start. Default: as tested."
         ),
     ] = None
+    encoding: Encoding = None
 
     def arguments(self) -> dict[str, Any]:
         at: dict[str, list[str]] = {}
@@ -215,18 +230,18 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
         name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
     }
     fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
-    flat = [
-        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+    flat = {
+        parameter.name: parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         for name in own
         for parameter in (fields[name].values() if name in groups else [own[name]])
-    ]
+    }
 
     @wraps(command)
     def wrapper(**given: Any) -> None:
-        made = {n: group(**{f: given.pop(f) for f in fields[n]}) for n, group in groups.items()}
-        command(**given, **made)
+        made = {n: group(**{f: given[f] for f in fields[n]}) for n, group in groups.items()}
+        command(**{name: made.get(name, given.get(name)) for name in own})
 
-    wrapper.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    wrapper.__signature__ = inspect.Signature(list(flat.values()))  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
     del wrapper.__wrapped__
     return wrapper

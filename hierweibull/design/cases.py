@@ -17,7 +17,7 @@ from hierweibull.design.profile_files import load_profile
 from hierweibull.errors import DataWarning, InputError, counted, listing
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables import cells
+from hierweibull.tables import cells, units
 from hierweibull.tables.roles import squash, stem
 from hierweibull.tables.sheet import Sheet, Source, open_sheet
 from hierweibull.tables.summary_rows import find_total_rows
@@ -33,6 +33,12 @@ _ARGUMENTS = {
     **{n: n for n in ("probability", "confidence", "n", "prestress_mpa")},
 }
 _TEXT = ("edge_type", "supplier", "profile", "duration_s")
+_DIMENSIONS = {
+    **dict.fromkeys(("span_mm", "thickness_mm"), units.LENGTH),
+    **dict.fromkeys(("stress_mpa", "prestress_mpa"), units.STRESS),
+    "stress_rate_mpa_s": units.STRESS_RATE,
+    "duration_s": units.DURATION,
+}
 _BY_SQUASHED = {squash(name): name for name in _ARGUMENTS}
 # If such a column were carried through as the user's own, the default would quietly apply.
 _MISTAKABLE = {
@@ -97,11 +103,15 @@ def _case_values(
     )
     values: dict[str, list[Any]] = {}
     for name, column in columns.items():
-        if sheet.units_below[column] or (column in numbers and numbers[column].unit):
-            raise InputError(
-                f"{sheet.grid.name}: give {name} as plain numbers, with no other unit."
-            )
-        if name in text:
+        for unit in filter(
+            None, [sheet.units_below[column], column in numbers and numbers[column].unit]
+        ):
+            if name not in _DIMENSIONS or _DIMENSIONS[name].factor(str(unit)) != 1:
+                raise InputError(f"{sheet.grid.name}: {name} cannot be in {unit}. Convert it.")
+        if name == "duration_s":
+            durations = cells.each_with_its_unit(sheet, column, positive)
+            values["duration"] = [duration or None for duration in durations]
+        elif name in text:
             labels = cells.read_labels(sheet, column, optional=True)
             values[_ARGUMENTS.get(name, name)] = [label or None for label in labels]
         else:
@@ -118,13 +128,17 @@ def _with_default_span(member: Member) -> Member:
     return replace(member, assumed=(*member.assumed, "span_mm"))
 
 
-def answer_cases(fitted: FittedModel, source: Source, **defaults: Any) -> pd.DataFrame:
+def answer_cases(
+    fitted: FittedModel, source: Source, encoding: str | None, **defaults: Any
+) -> pd.DataFrame:
     """One row per member, after the user's other columns. `defaults` fill the empty cells."""
     factors = answerable(fitted)
     keys = {*_BY_SQUASHED, "edge", "span", *(squash(factor.name) for factor in factors)}
     keys |= {spelling(factor.header) for factor in factors for spelling in (squash, stem)}
     usual_at = by_name(fitted, defaults.pop("at", None))
-    sheet = open_sheet(source, lambda text: squash(text) in keys, f"some of {listing(_ARGUMENTS)}")
+    sheet = open_sheet(
+        source, lambda text: squash(text) in keys, f"some of {listing(_ARGUMENTS)}", encoding
+    )
     columns = _case_columns(sheet, fitted)
     totals = find_total_rows(sheet, columns.get("edge_type"))
     sheet.leave_out(totals, "row", "that sums up the others, and is no member")
@@ -132,7 +146,7 @@ def answer_cases(fitted: FittedModel, source: Source, **defaults: Any) -> pd.Dat
         raise InputError(f"{sheet.grid.name} has no member. Add a row for each.")
     values = _case_values(sheet, columns, factors)
     folder = Path() if isinstance(source, pd.DataFrame) else Path(source).parent
-    profile_named = cache(lambda name: load_profile(name, folder))
+    profile_named = cache(lambda name: load_profile(name, folder, encoding))
 
     members, rows, faults = [], [], []
     for row, line in enumerate(sheet.lines):
@@ -178,7 +192,7 @@ def _carried(sheet: Sheet, used: dict[str, int], rows: list[int], taken: pd.Inde
         name = header or f"column_{column + 1}"
         while name in carried or name in (*taken, *RESULTS):
             name = f"input_{name}"
-        labels = cells.read_labels(sheet, column, optional=True)
+        labels = cells.read_labels(sheet, column, optional=True, carried=True)
         original = sheet.cells[:, column]
         carried[name] = [
             labels[row] if isinstance(original[row], str) else original[row] for row in rows

@@ -29,7 +29,8 @@ def _question(arguments: dict[str, Any]) -> dict[str, Any]:
     given = arguments["profile"]
     profiles = given if isinstance(given, list | tuple) else [given]
     question = {name: value for name, value in arguments.items() if name != "self"}
-    return question | {"profile": list(map(load_profile, profiles))}
+    encoding = question.get("encoding")
+    return question | {"profile": [load_profile(one, encoding=encoding) for one in profiles]}
 
 
 class DesignQuestions:
@@ -54,6 +55,7 @@ class DesignQuestions:
         cases: Source | None = None,
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
+        encoding: str | None = None,
     ) -> pd.DataFrame:
         """The stress below which a new piece fails with this probability (Eq. 16).
 
@@ -79,6 +81,8 @@ class DesignQuestions:
         question = _question(locals())
         if (cases := question.pop("cases")) is not None:
             return answer_cases(self.fitted_model, cases, **question)
+        if question.pop("encoding") and profile is None:
+            raise InputError("An encoding is for a file of cases or a profile. Leave it out.")
         return answer_all(self.fitted_model, **question)
 
     def failure_probability(

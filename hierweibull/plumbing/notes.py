@@ -45,7 +45,7 @@ def option(flag: str, *given: Any) -> str:
     """
     if _ON_COMMAND_LINE.get():
         words = ["" if part is None else str(part) for part in given]
-        quoted = [word if re.fullmatch(r"[\w.+-]*", word) else f'"{word}"' for word in words]
+        quoted = [word if re.fullmatch(r"[\w.:+-]*", word) else f'"{word}"' for word in words]
         return f"{flag} {'='.join(quoted)}".rstrip()
     name = _ARGUMENTS.get(flag, flag.removeprefix("--").replace("-", "_"))
     literals = [
@@ -54,7 +54,7 @@ def option(flag: str, *given: Any) -> str:
         else str(part)
         for part in given
     ]
-    if flag in ("--effect", "--group") and literals:
+    if flag in ("--effect", "--group", "--ignore") and literals:
         return f"{name}=[{literals[0]}]"
     if not literals:
         return f"{name}=True" if flag in _SWITCHES else f"{name}="

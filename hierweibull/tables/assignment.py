@@ -1,14 +1,17 @@
 """Which column takes which role."""
 
+import re
 from collections.abc import Callable, Collection
 
 import numpy as np
 
 from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables import bending
-from hierweibull.tables.cells import find_column
-from hierweibull.tables.grid import Row
+from hierweibull.plumbing.notes import option
+from hierweibull.tables import bending, units
+from hierweibull.tables.arithmetic import is_running_number
+from hierweibull.tables.cells import column_named, find_column
+from hierweibull.tables.grid import HeaderFinder, Row
+from hierweibull.tables.headers import filled, first_data_row, header_finder
 from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import read_number
 from hierweibull.tables.options import Options
@@ -18,30 +21,46 @@ from hierweibull.tables.roles import (
     COLUMNS,
     FLAGS,
     ROLES,
-    SOURCE_COLUMN,
-    hinted_role,
     is_summary,
     role_of,
+    split_header,
     stem,
     summary_role_of,
+    without_number_word,
 )
-from hierweibull.tables.sheet import Sheet, header_finder
+from hierweibull.tables.sheet import Sheet
 from hierweibull.tables.test_kinds import THREE_POINT, kind_of_test
-from hierweibull.tables.text_files import HeaderFinder
 
 _MEASURED = ("strength", "force")
+_NAMES_A_STRENGTH = re.compile("(?<!pre)(?<!residual )stress|strength|festigkeit", re.IGNORECASE)
 
 
-def specimen_header_finder(options: Options) -> HeaderFinder:
-    def named(text: str, roles: tuple[str, ...]) -> bool:
-        chosen = (options.columns.get(role) for role in roles)
-        return role_of(text) in roles or any(h and find_column([text], h) for h in chosen)
+def specimen_header_finders(options: Options) -> list[HeaderFinder]:
+    """The user's own header first, since a preamble may hold the usual ones."""
 
-    return header_finder(lambda t: named(t, _MEASURED), lambda t: named(t, tuple(ROLES)))
+    def is_chosen(text: str, roles: Collection[str] = _MEASURED) -> bool:
+        return any(h and find_column([text], h) for h in map(options.columns.get, roles))
+
+    def is_known(text: str) -> bool:
+        return bool(role_of(text)) or is_chosen(text, ROLES)
+
+    def find_chosen(rows: list[Row]) -> int | None:
+        header = header_finder(is_chosen, is_known)(rows)
+        if header is None or not any(name.isdecimal() for name in names):
+            return header
+        # A column's number is also found among the data.
+        is_top = not any(map(filled, rows[:header])) and first_data_row(rows) != header
+        return (
+            header if is_top or int(max(filter(str.isdecimal, names))) > len(rows[header]) else None
+        )
+
+    names = list(filter(None, map(options.columns.get, _MEASURED)))
+    usual = header_finder(lambda text: role_of(text) in _MEASURED, is_known)
+    return [find_chosen, usual] if names else [usual]
 
 
 def summary_roles(headers: list[str], options: Options) -> set[str | None]:
-    named = {role for role, h in options.columns.items() if h and find_column(headers, h)}
+    named = {role for role, h in options.columns.items() if h and column_named(headers, h)}
     return named | (set(map(summary_role_of, headers)) - options.columns.keys())
 
 
@@ -58,11 +77,11 @@ def summary_header_finder(options: Options) -> HeaderFinder:
 def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
     chosen: dict[str, int] = {}
     for role, header in options.columns.items():
-        found = find_column(sheet.headers, header) if header else []
+        found = column_named(sheet.headers, header) if header else []
         if len(found) > 1:
             raise InputError(
                 f"{sheet.grid.name} has {len(found)} columns named '{header}', so "
-                f"{option('--column', role, header)} cannot tell them apart. Rename one."
+                f"{option('--column', role, header)} cannot tell them apart. Give its number."
             )
         if found and found[0] in chosen.values():
             raise InputError(f"Column '{header}' is given two roles. Keep one.")
@@ -108,9 +127,50 @@ def _has_three_point(sheet: Sheet, candidates: dict[str, list[int]], options: Op
 
 def _holds_prestress(sheet: Sheet, column: int) -> bool:
     """Numbers of one sign, by the majority, so that a mistyped one is an error."""
-    numbers = [np.fmin(*read_number(label)[:2]) for label in _labels(sheet, column)]
+    numbers = [read_number(label).rough for label in _labels(sheet, column)]
     known = [number for number in numbers if np.isfinite(number)]
     return 2 * len(known) > len(numbers) and min(known) * max(known) >= 0
+
+
+def _holds_counts(sheet: Sheet, column: int) -> bool:
+    """Not the specimens' running number, nor each series' size repeated in its rows."""
+    numbers = sheet.numbers(column)
+    numbers = numbers[np.isfinite(numbers)]
+    values, rows = np.unique(numbers, return_counts=True)
+    if (
+        not len(values)
+        or (values % 1 != 0).any()
+        or values[0] < 0
+        or split_header(sheet.headers[column])[1]
+    ):
+        return False
+    is_size = values[0] > 1 and (len(values) == 1 or not (rows % values).any())
+    return not (is_size or is_running_number(numbers))
+
+
+# These headers take their role only if the content fits.
+_FITS = {"prestress": _holds_prestress, "count": _holds_counts}
+
+
+def in_stress_units(sheet: Sheet, columns: Collection[int]) -> list[int]:
+    written = {c: sheet.units_below[c] or split_header(sheet.headers[c])[1] for c in columns}
+    return [column for column, unit in written.items() if units.STRESS.factor(unit or "")]
+
+
+def _by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[str, list[int]]:
+    """For roles that no header claims outright: the columns whose header and content agree."""
+    found: dict[str, list[int]] = {}
+    for column in free:
+        role = role_of(without_number_word(sheet.headers[column]))
+        repeats = 1 < len(sheet.distinct(column)[1]) <= len(sheet.lines) / 2
+        if role in {"series", "supplier"} - present and repeats and not sheet.blank(column).any():
+            found[role] = [*found.get(role, []), column]
+    has_section = len({"thickness", "depth", "width"} & present) > 1
+    if "strength" not in present and not ("force" in present and has_section):
+        found["strength"] = [
+            c for c in in_stress_units(sheet, free) if _NAMES_A_STRENGTH.search(sheet.headers[c])
+        ]
+    return found
 
 
 def warn_of_bare_span(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
@@ -148,7 +208,7 @@ def assign_roles(
     candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
     for column, header in enumerate(sheet.headers):
         role = claim(header) or _role_by_content(sheet, column, options)
-        if role == "prestress" and not _holds_prestress(sheet, column):
+        if role in _FITS and not _FITS[role](sheet, column):
             continue
         if not role or role in settled or column in (*chosen.values(), *taken):
             continue
@@ -159,6 +219,14 @@ def assign_roles(
                 f"{sheet.grid.name}: every cell of column '{header}' is empty. Fill it in, or "
                 f"ignore the column with {option('--column', role, None)}."
             )
+    free = [
+        c
+        for c in range(len(sheet.headers))
+        if c not in (*taken, *chosen.values()) and not claim(sheet.headers[c])
+    ]
+    for role, columns in _by_second_thought(sheet, free, {*candidates, *options.constants}).items():
+        if role not in settled and len(columns) == 1 and claim is role_of:
+            candidates[role] = columns
     if "duration" not in chosen and not _holds_durations(sheet, candidates):
         candidates.pop("duration", None)
     if candidates.keys() & set(CENSORING) or len(candidates.get("status", [])) != 1:
@@ -178,52 +246,16 @@ def assign_roles(
         if len(columns) > 1:
             names = [sheet.headers[column] for column in columns]
             wide = f" If each is a series, pass {option('--wide')}." if role == "strength" else ""
-            rename = "Rename all but one. " * (len(set(names)) < len(names))
             raise InputError(
                 f"{sheet.grid.name}: {listing(names)} could each be the {role} column. "
-                f"{rename}Choose one with {option('--column', role, names[0])}.{wide}"
+                f"Choose one with {option('--column', role, sheet.name_of(columns[0]))}.{wide}"
             )
-    return {role: columns[0] for role, columns in candidates.items()}
-
-
-def note_unused(
-    sheet: Sheet, roles: dict[str, int], options: Options, taken: Collection[int]
-) -> list[str]:
-    """The unused columns' names, with a warning for any that may hold a missing role."""
-    unused = []
-    filled = {*roles, *options.constants, *options.columns}
-    if filled & set(CENSORING):
-        filled.add("censored")
-    for column, header in enumerate(sheet.headers):
-        if column in (*roles.values(), *taken) or header == SOURCE_COLUMN:
-            continue
-        if header or not sheet.blank(column).all():
-            unused.append(header or f"column {column + 1}")
-        role = hinted_role(header)
-        if role == "duration" and not filled & {"duration", "rate", "time_to_failure"}:
-            sheet.warnings.append(_may_be_duration(header))
-        elif role not in (None, "duration", *filled) and len(sheet.distinct(column)[1]) > 1:
-            assert role
-            sheet.warnings.append(_may_give(header, role))
-    return unused
-
-
-def _may_be_duration(header: str) -> Note:
-    return Note(
-        "unused_column",
-        lambda: (
-            f"Column '{header}' is not used. If the strengths hold for a constant load of that "
-            f"duration, pass {option('--column', 'duration', header)}. If it is the time of a "
-            f"rising load, pass {option('--column', 'time_to_failure', header)}."
-        ),
-    )
-
-
-def _may_give(header: str, role: str) -> Note:
-    return Note(
-        "unused_column",
-        lambda: (
-            f"Column '{header}' is not used. If it gives the {role}, "
-            f"pass {option('--column', role, header)}."
-        ),
-    )
+    roles = {role: columns[0] for role, columns in candidates.items()}
+    for role in roles.keys() - {*chosen, *_MEASURED}:
+        sheet.ways_out[roles[role]] = (
+            f"If '{sheet.headers[roles[role]]}' is something else, ignore it with "
+            f"{option('--column', role, None)}."
+        )
+    if hidden := [sheet.headers[c] for c in roles.values() if c in sheet.grid.hidden_columns]:
+        sheet.warn("hidden_columns", f"The workbook hides column {listing(hidden)}, which is read.")
+    return roles

@@ -94,7 +94,8 @@ class _Specimens:
         return lever
 
     def stress(self) -> np.ndarray:
-        self.require_geometry("the values are forces, not stresses. To turn them into stress", True)
+        aim = "the values are a force (in N or the like), and no strength. To turn it into a stress"
+        self.require_geometry(aim, True)
         force = self.values["force"]
         bending = bending_stress(force, self.lever(), self.breadth, self.depth)
         stress = np.where(self.bent, bending, force / (self.breadth * self.depth))

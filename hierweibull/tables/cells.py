@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import units
+from hierweibull.tables.headers import unit_in
 from hierweibull.tables.labels import as_text, restore
-from hierweibull.tables.numbers import read_number
+from hierweibull.tables.looks import ERROR, UNCALCULATED
 from hierweibull.tables.roles import split_header, squash
 from hierweibull.tables.sheet import Sheet
 
@@ -25,11 +26,15 @@ class Numbers:
 
 class _Readings:
     def __init__(self, sheet: Sheet, column: int) -> None:
-        codes, cells = sheet.distinct(column)
-        readings = [read_number(cell) for cell in cells]
+        codes, readings = sheet.distinct(column)[0], sheet.readings(column)
         self.point = np.array([reading.with_point for reading in readings])[codes]
         self.comma = np.array([reading.with_comma for reading in readings])[codes]
         self.suffix = np.array([reading.unit or "" for reading in readings], dtype=object)[codes]
+        shown = sheet.shown(column)
+        behind = {text: unit_in(text.lstrip("-−0123456789.,' \xa0")) for text in set(shown)}
+        for row, text in enumerate(shown):  # a unit that only the number format has
+            if behind[text] != "%" and units.is_unit(behind[text]):
+                self.suffix[row] = behind[text]
         self.for_point = int((~np.isnan(self.point) & np.isnan(self.comma)).sum())
         self.for_comma = int((np.isnan(self.point) & ~np.isnan(self.comma)).sum())
         self.doubtful = np.isfinite(self.point + self.comma) & (self.point != self.comma)
@@ -90,13 +95,40 @@ def read_numbers(
     return numbers
 
 
-def read_labels(sheet: Sheet, column: int, *, optional: bool = False) -> NDArray[np.object_]:
+def each_with_its_unit(sheet: Sheet, column: int, beside: Sequence[int]) -> list[str]:
+    """Cells that may each have another unit, with their numbers in a form that is not ambiguous."""
+    own, others = _Readings(sheet, column), [_Readings(sheet, other) for other in beside]
+    values = own.point if _decimal_mark(sheet, column, own, others) == "point" else own.comma
+    return [
+        f"{value:.12e} {unit}".strip() if np.isfinite(value) else as_text(cell)
+        for value, unit, cell in zip(values, own.suffix, sheet.cells[:, column], strict=True)
+    ]
+
+
+def read_labels(
+    sheet: Sheet, column: int, *, optional: bool = False, carried: bool = False
+) -> NDArray[np.object_]:
     codes, cells = sheet.distinct(column)
     labels = np.array([restore(as_text(cell)) for cell in cells], dtype=object)[codes]
+    shown = np.array(sheet.shown(column), dtype=object)
+    if len(shown) and not optional:
+        seen = np.where(shown == "", labels, shown)
+        # 1.1 and 1.10 are one number, and two labels.
+        if len(set(seen)) > len(set(labels)) and len(set(zip(labels, seen, strict=True))) == len(
+            set(seen)
+        ):
+            labels = seen
+            sheet.warn(
+                "labels_by_format",
+                f"In column '{sheet.headers[column]}', equal numbers are shown differently, and "
+                f"count as different labels: {listing(dict.fromkeys(seen), 6)}.",
+            )
     if not optional:
         sheet.reject(column, labels == "", "is empty; every specimen needs its label")
-        if sheet.grid.delimiter is None:
-            sheet.reject(column, labels == "#ERROR", "is a formula that fails")
+    if sheet.grid.delimiter is None and not carried:
+        sheet.reject(
+            column, (labels == ERROR) | (labels == UNCALCULATED), "is a formula with no result"
+        )
     return labels
 
 
@@ -115,6 +147,12 @@ def unit_of(
     found = [u for u in stated if u and (given is None or dimension.factor(u) or units.is_unit(u))]
     found += [given] if given else []
     for unit in found:
+        if dimension is units.STRESS and units.FORCE.factor(unit):
+            raise InputError(
+                f"{sheet.grid.name}, column '{header}': {unit} is a force, not a stress. To have "
+                f"it turned into one, pass {option('--column', 'force', sheet.name_of(column))} "
+                "instead, with the specimens' dimensions."
+            )
         if dimension.factor(unit) is None:
             remedy = (
                 f" If that is no unit, give the unit with {unit_option}." if unit_option else ""
@@ -140,3 +178,9 @@ def find_column(headers: Sequence[str], wanted: str) -> list[int]:
     )
     matches = ([i for i, header in enumerate(headers) if test(header)] for test in tests)
     return next(filter(None, matches), [])
+
+
+def column_named(headers: Sequence[str], wanted: str) -> list[int]:
+    """As `find_column`, or failing that by its number from 1."""
+    by_number = wanted.strip().isdecimal() and 0 < int(wanted) <= len(headers)
+    return find_column(headers, wanted) or ([int(wanted) - 1] if by_number else [])

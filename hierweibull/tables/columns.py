@@ -9,8 +9,9 @@ import pandas as pd
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import cells
-from hierweibull.tables.assignment import note_unused, warn_of_bare_span
+from hierweibull.tables.assignment import warn_of_bare_span
 from hierweibull.tables.factors import read_factors
+from hierweibull.tables.grid import require_few_rows
 from hierweibull.tables.options import Options
 from hierweibull.tables.outcomes import read_outcomes
 from hierweibull.tables.prestress import (
@@ -23,6 +24,7 @@ from hierweibull.tables.roles import CENSORING, COLUMNS, ROLES, SOURCE_COLUMN, s
 from hierweibull.tables.sheet import Sheet
 from hierweibull.tables.table import ColumnUse, Factor
 from hierweibull.tables.test_kinds import FOUR_POINT, KINDS, kind_of_test
+from hierweibull.tables.unused import note_unused
 
 LABELS = ("series", "supplier", "edge")
 SPANS = ("span", "support_span")
@@ -38,16 +40,6 @@ class FileSpecimens:
     unused: list[str]
     synthetic: bool = False
     factors: list[Factor] = field(default_factory=list)
-
-
-def rounding_step(values: np.ndarray) -> float:
-    """The column's last decimal place, looking no further than the sixth digit."""
-    first = int(np.floor(np.log10(values.min())))
-    for place in range(first, first - 6, -1):
-        steps = values / 10.0**place
-        if np.allclose(steps, np.round(steps), rtol=0, atol=1e-6):
-            break
-    return 10.0**place
 
 
 def convert(
@@ -104,6 +96,12 @@ class Columns:
         if role in CENSORING:
             if "censored" not in self.values:
                 self.values |= read_outcomes(sheet, self.roles, self.options)
+        elif role == "count":
+            count = cells.read_numbers(sheet, [column], self.options.decimal, positive=False)[
+                column
+            ]
+            self.values[role] = count.values
+            sheet.reject(column, (count.values % 1 > 0) | (count.values < 0), "is no count")
         elif role == "test":
             labels = cells.read_labels(sheet, column, optional=True)
             kinds = {label: kind_of_test(label) or "" for label in set(labels)}
@@ -140,11 +138,16 @@ class Columns:
 
     def finish(self, **more: Any) -> FileSpecimens:
         sheet, values = self.sheet, self.values
+        if sheet.captions is not None and len(set(sheet.captions)) > 1:
+            own = values.get("series")
+            values["series"] = sheet.captions if own is None else sheet.captions + " / " + own
         frame = pd.DataFrame({role: values[role] for role in COLUMNS if role in values})
         for factor, column_values in self.own.items():
             frame[factor.name] = column_values
         synthetic = SOURCE_COLUMN in sheet.headers and "synthetic" in set(
-            cells.read_labels(sheet, sheet.headers.index(SOURCE_COLUMN), optional=True)
+            cells.read_labels(
+                sheet, sheet.headers.index(SOURCE_COLUMN), optional=True, carried=True
+            )
         )
         if np.any(values.get("test", FOUR_POINT) == FOUR_POINT):
             warn_of_bare_span(sheet, self.roles, self.options)
@@ -154,11 +157,21 @@ class Columns:
             labels = [*labels, *map(str, self.options.constants.values())]
         warn_of_treated_glass(sheet, labels, self.options)
         uses = [ColumnUse(sheet.grid.name, factor.header, factor.role) for factor in self.own]
+        frame, used = frame.assign(line=sheet.lines, **more), (*self.roles.values(), *self._factors)
+        if "count" in values:
+            require_few_rows(int(values["count"].sum()), f"{sheet.grid.name}, counted out,")
+            frame = frame.loc[frame.index.repeat(values["count"].astype(int))].reset_index(
+                drop=True
+            )
+            if frame.empty:
+                raise InputError(f"{sheet.grid.name}: every count is zero. Check that column.")
+            text = f"Each row stands for as many specimens as its count: {len(frame):,} in all."
+            sheet.note("counts", text)
         return FileSpecimens(
             sheet,
-            frame.assign(line=sheet.lines, **more),
+            frame,
             [*self.uses.values(), *uses],
-            note_unused(sheet, self.roles, self.options, self._factors),
+            note_unused(sheet, used, values, self.options, self.own.values()),
             synthetic,
             list(self.own),
         )

@@ -24,6 +24,7 @@ _YIELDING = (
     "thickness",
     "depth",
     "width",
+    "count",
     "origin",
     "time_to_failure",
 )
@@ -40,6 +41,7 @@ _TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()}
 def factor_name(header: str) -> str:
     """The header as a name that a file, a column and a PyMC variable can all bear."""
     name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", header)).strip("_") or "factor"
+    name = f"column_{name}" if name.isdecimal() else name
     return f"input_{name}" if name in _TAKEN else name
 
 
@@ -47,7 +49,7 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
     """The kind of each column that is a factor."""
     kinds: dict[int, str] = {}
     for wanted, kind in options.factors.items():
-        found = cells.find_column(sheet.headers, wanted)
+        found = cells.column_named(sheet.headers, wanted)
         if len(found) != 1:
             raise InputError(
                 f"{sheet.grid.name} has {'more than one' if found else 'no'} column '{wanted}' "
@@ -86,9 +88,9 @@ def read_factors(
     """Each factor's values. A group's are labels, even where they are written as numbers."""
     values: dict[Factor, Any] = {}
     for column, kind in kinds.items():
-        header = sheet.headers[column]
+        header = sheet.headers[column] or str(column + 1)
         numeric = kind == "effect" and _holds_numbers(sheet, column)
-        factor = Factor(factor_name(header), header, kind, numeric)
+        factor = Factor(factor_name(header), header, kind, numeric, column + 1)
         if any(other.name == factor.name for other in values):
             raise InputError(f"Two factors would both be called '{factor.name}'. Rename one.")
         if numeric:

@@ -1,9 +1,12 @@
 """A file, sheet or DataFrame as rows of cells, before any of them has a meaning."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, listing
@@ -11,15 +14,30 @@ from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.resources import DATA_SETS
 
 MOST_ROWS = 2_000_000
+MOST_COLUMNS = 16_384
 MOST_BYTES = 200_000_000
 # The header and the delimiter are looked for in this many rows.
 TOP_ROWS = 300
 
 Row = list[Any]
+HeaderFinder = Callable[[list[Row]], int | None]
 
 
 class NoTableError(InputError):
     """No sheet has the header that was looked for."""
+
+
+@dataclass(frozen=True)
+class Opening:
+    """Where in a file the table is, and how its text is encoded. Lines count from 1."""
+
+    sheet: str | None = None
+    first: int | None = None
+    last: int | None = None
+    encoding: str | None = None
+
+    def takes(self, line: int) -> bool:
+        return (self.first or 0) <= line <= (self.last or line)
 
 
 @dataclass
@@ -34,6 +52,18 @@ class Grid:
     notes: list[Note] = field(default_factory=list)
     # (line, column) of the cells that took their value from a merged cell above.
     merged: set[tuple[int, int]] = field(default_factory=set)
+    warnings: list[Note] = field(default_factory=list)
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    # A column's numbers as their formats show them, by line.
+    shown: Callable[[int], dict[int, str]] = lambda _: {}
+
+    def within(self, opening: Opening) -> "Grid":
+        if not (opening.first or opening.last):
+            return self
+        # A DataFrame's header is its row 0, and always stays.
+        kept = [i for i, line in enumerate(self.lines) if opening.takes(line) or not line]
+        return replace(self, rows=[self.rows[i] for i in kept], lines=[self.lines[i] for i in kept])
 
     def place(self, lines: list[int]) -> str:
         shown = ", ".join(map(str, lines[:10])) + (", ..." if len(lines) > 10 else "")
@@ -47,6 +77,14 @@ def is_blank(cell: Any) -> bool:
 def require_few_rows(rows: int, name: str) -> None:
     if rows > MOST_ROWS:
         raise InputError(f"{name} has more than {MOST_ROWS:,} rows, the limit. Use a part of it.")
+
+
+def require_few_columns(columns: int, name: str) -> None:
+    if columns > MOST_COLUMNS:
+        raise InputError(
+            f"{name} has more than {MOST_COLUMNS:,} columns, the limit. Give a row to each "
+            "specimen, and remove the columns that are not needed."
+        )
 
 
 def require_few_bytes(size: int, name: str) -> None:
@@ -75,10 +113,22 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, Decimal):
+        return float(cell)
+    return cell if pd.api.types.is_scalar(cell) else str(cell)
+
+
 def grid_of_frame(frame: pd.DataFrame, name: str = "the DataFrame") -> Grid:
     require_few_rows(len(frame), name)
+    require_few_columns(frame.shape[1], name)
     levels = [level for level in frame.index.names if level and level not in frame.columns]
     if levels:
         frame = frame.reset_index(levels)
-    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    values = frame.astype(object).where(frame.notna(), "").to_numpy(copy=True)
+    for column in np.flatnonzero([dtype.kind == "O" for dtype in frame.dtypes]):
+        values[:, column] = [
+            cell if type(cell) is str else _plain(cell) for cell in values[:, column]
+        ]
+    cells = values.tolist()
     return Grid(name, [[str(c) for c in frame.columns], *cells], list(range(len(cells) + 1)), "row")

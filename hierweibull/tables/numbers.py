@@ -21,6 +21,12 @@ class Reading(NamedTuple):
     with_comma: float
     unit: str | None = None
 
+    @property
+    def rough(self) -> float:
+        """Without knowing the decimal mark: the smaller reading, or NaN. To judge content by."""
+        point, comma = self.with_point, self.with_comma
+        return comma if math.isnan(point) or abs(comma) < abs(point) else point
+
 
 _UNREADABLE = Reading(math.nan, math.nan)
 
@@ -42,6 +48,11 @@ def read_number(cell: Any) -> Reading:
     if _WITH_COMMA.fullmatch(digits) and not (exponent and "." in digits):
         comma = float(sign + digits.replace(".", "").replace(",", ".") + (exponent or ""))
     return Reading(point, comma, unit)
+
+
+def is_value(cell: Any) -> bool:
+    """'2019' is a value, where '4 mm' and '3A' may be names."""
+    return is_number(cell) and read_number(cell).unit is None
 
 
 def is_number(cell: Any) -> bool:

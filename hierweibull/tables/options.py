@@ -13,12 +13,15 @@ from hierweibull.errors import (
     require_whole,
 )
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.encodings import require_encoding
+from hierweibull.tables.grid import Opening
 from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import plain_number
 from hierweibull.tables.roles import CENSORING, ROLES, role_named
 from hierweibull.tables.test_kinds import KINDS, kind_of_test
 
-Headers = str | Sequence[str] | None
+Headers = str | int | Sequence[str | int] | None
+Rows = str | tuple[int | None, int | None] | None
 
 
 @dataclass(frozen=True)
@@ -28,12 +31,13 @@ class Options:
     columns: dict[str, str]
     constants: dict[str, str | float]
     units: dict[str, str]
-    sheet: str | None
+    opening: Opening
     wide: bool
     decimal: str | None
     # The user's own factors: each header's kind, "effect" or "group".
     factors: dict[str, str]
     failure: str | None = None
+    ignore: tuple[str, ...] = ()
     # For a model with a kind of flaw for each origin.
     every_origin_fails: bool = False
 
@@ -50,7 +54,7 @@ def _factor(role: str, unit: str) -> float:
 
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
-    if role in ("strength", "force", "mean", "sd", "cov", "shape", "scale", *CENSORING):
+    if role in ("strength", "force", "mean", "sd", "cov", "shape", "scale", "count", *CENSORING):
         raise InputError(
             f"The {role} must come from a column. Remove {option('--set', role, value)}."
         )
@@ -71,10 +75,29 @@ def _constant(role: str, value: Any, unit: str | None) -> str | float:
 
 
 def as_headers(given: Headers) -> list[str]:
-    headers = [] if given is None else [given] if isinstance(given, str) else given
-    if not isinstance(headers, list | tuple) or not all(isinstance(h, str) and h for h in headers):
-        raise InputError(f"Effects and groups are lists of column headers, not {given!r}.")
-    return list(dict.fromkeys(headers))
+    headers = [] if given is None else [given] if isinstance(given, str | int) else given
+    if not isinstance(headers, list | tuple) or not all(
+        type(h) in (str, int) and h for h in headers
+    ):
+        raise InputError(f"Give columns as a list of their headers or numbers, not {given!r}.")
+    return list(dict.fromkeys(map(str, headers)))
+
+
+def _first_and_last(rows: Rows) -> list[int | None]:
+    ends = rows.split(":") if isinstance(rows, str) else (None, None) if rows is None else rows
+    texts = (
+        [str("" if end is None else end).strip() for end in ends]
+        if isinstance(ends, list | tuple)
+        else []
+    )
+    if len(texts) == 2 and all(not text or (text.isdecimal() and int(text)) for text in texts):
+        first, last = (int(text) if text else None for text in texts)
+        if (first or 1) <= (last or math.inf):
+            return [first, last]
+    raise InputError(
+        f"The rows {rows!r} are not understood. Give the first and the last line, counted from 1, "
+        f"as in {option('--rows', '5:40')} or {option('--rows', '26:')}."
+    )
 
 
 def factors_by_header(effects: Headers, groups: Headers) -> dict[str, str]:
@@ -85,7 +108,7 @@ def factors_by_header(effects: Headers, groups: Headers) -> dict[str, str]:
 
 
 def check_options(
-    columns: Mapping[str, str | None] | None,
+    columns: Mapping[str, str | int | None] | None,
     constants: Mapping[str, Any] | None,
     units: Mapping[str, str] | None,
     sheet: str | None,
@@ -94,11 +117,14 @@ def check_options(
     effects: Headers,
     groups: Headers,
     failure: Any,
+    rows: Rows,
+    encoding: str | None,
+    ignore: Headers,
 ) -> Options:
     def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
         return {role_named(name): value for name, value in (given or {}).items()}
 
-    role_units = by_role(units)
+    role_units, (first, last) = by_role(units), _first_and_last(rows)
     for role, unit in role_units.items():
         _factor(role, unit)
     if decimal is not None:
@@ -108,9 +134,10 @@ def check_options(
         {r: "" if header is None else str(header) for r, header in by_role(columns).items()},
         {r: _constant(r, value, role_units.get(r)) for r, value in by_role(constants).items()},
         role_units,
-        sheet,
+        Opening(sheet, first, last, encoding and require_encoding(encoding)),
         wide,
         decimal,
         factors_by_header(effects, groups),
         None if failure is None else as_text(failure),
+        tuple(as_headers(ignore)),
     )

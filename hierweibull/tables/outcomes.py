@@ -1,5 +1,6 @@
 """Which specimens failed, and which are censored: they survived, or broke somewhere else."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from hierweibull.tables.sheet import Sheet
 
 _YES = ["1", "yes", "y", "true", "t", "ja", "wahr", "oui"]
 _NO = ["0", "no", "n", "false", "nein", "falsch", "non"]
+YES_AND_NO = _YES, _NO
 # These mean the same under either header.
 _SURVIVED = ("c", "s", "censored", "suspended", "survived", "runout")
 _BROKE = ("failed", "failure", "broken")
@@ -23,7 +25,7 @@ Flags = NDArray[np.bool_]
 
 def outcome_key(label: str) -> str:
     plain = loosely(label)
-    return plain[0] if plain in ("0.0", "0,0", "1.0", "1,0") else plain
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", plain)
 
 
 class _Column:
@@ -48,7 +50,8 @@ class _Column:
                 f"{self.sheet.grid.name}: no cell of column '{self.header}' is '{failure}'. Give "
                 f"{option('--failure')} one of {listing(map(self.spelling.get, self.values))}."
             )
-        self.reject_unknown(self.values, "fill it in")
+        if len(self.values) > 1:
+            self.reject_unknown(self.values, "fill it in")
         return ~self.among([outcome_key(failure)])
 
     def ask(self) -> InputError:
@@ -64,7 +67,7 @@ class _Column:
 
     def say(self, censored: Flags) -> None:
         failed, others = (
-            listing(self.spelling[key] for key in dict.fromkeys(self.keys[rows])) or "no value"
+            listing(map(self.spelling.get, dict.fromkeys(self.keys[rows]))) or "no value"
             for rows in (~censored, censored)
         )
         self.sheet.note(
@@ -76,11 +79,14 @@ class _Column:
 
 def _by_flag(column: _Column, role: str) -> Flags:
     censored, failed = (_YES, [*_NO, "f"]) if role == "censored" else (_NO, _YES)
+    is_mark = len(column.values) == 1 and column.among([""]).any()
+    if is_mark and not column.among([*_NO, "f", *_SURVIVED, *_BROKE]).any():
+        return column.among([""]) != (role == "censored")
     # Under 'failed', F may stand for 'false' too, unless the other value is a word like it.
     if column.among(_SURVIVED).any():
         failed = [*failed, "f"]
     known = (*censored, *failed, *_SURVIVED, *_BROKE)
-    if len(column.values) == 2 and not set(column.values) & set(known):
+    if len(column.values) == 2 and not set(column.values) & set(known) - {"s"}:
         raise column.ask()
     remedy = (
         f"use 0/1, yes/no or true/false, or name the failure with {option('--failure', 'VALUE')}"

@@ -15,9 +15,9 @@ import pandas as pd
 from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.plumbing.notes import option
 from hierweibull.plumbing.resources import DATA, DATA_SETS
-from hierweibull.tables.cells import find_column
+from hierweibull.tables.cells import column_named
 from hierweibull.tables.combining import combine
-from hierweibull.tables.options import Headers, Options, check_options, factors_by_header
+from hierweibull.tables.options import Headers, Options, Rows, check_options, factors_by_header
 from hierweibull.tables.roles import CENSORING
 from hierweibull.tables.sheet import Source
 from hierweibull.tables.specimens import FileSpecimens, read_file
@@ -29,7 +29,7 @@ Data: TypeAlias = Table | Source | Sequence[Source]
 def read(
     source: Source | Sequence[Source],
     *,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -38,6 +38,9 @@ def read(
     effects: Headers = None,
     groups: Headers = None,
     failure: str | int | None = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
 ) -> Table:
     """Read strength tests from a path, a DataFrame, a bundled name, or a list of these.
 
@@ -51,7 +54,7 @@ def read(
         effects, groups: Columns to keep as your own fixed effects and random groups.
     """
     given = (columns, constants, units, sheet, wide, decimal, effects, groups, failure)
-    return _read_checked(source, check_options(*given))
+    return _read_checked(source, check_options(*given, rows, encoding, ignore))
 
 
 def _read_checked(source: Source | Sequence[Source], options: Options) -> Table:
@@ -144,7 +147,7 @@ def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
     """An option that does nothing is a misunderstanding, and must not pass in silence."""
     headers = [header for file in files for header in file.sheet.headers if header]
     for role, header in options.columns.items():
-        if header and not find_column(headers, header):
+        if header and not any(column_named(file.sheet.headers, header) for file in files):
             raise InputError(
                 f"There is no column '{header}' for the {role}. "
                 f"The columns are {listing(dict.fromkeys(headers))}."
@@ -163,10 +166,15 @@ def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
                 f"The unit of the {role} has no column to apply to. "
                 f"Name it with {option('--column', role, 'HEADER')}."
             )
+    for header in options.ignore:
+        if not any(header in file.sheet.ignored for file in files):
+            raise InputError(f"There is no column '{header}' to ignore. Check its spelling.")
+    if options.opening.encoding and all(file.sheet.grid.delimiter is None for file in files):
+        raise InputError(f"{option('--encoding')} applies only to a text file. Leave it out.")
     if options.failure and not any(found & set(CENSORING) for found in roles):
         raise InputError(
             f"No column could be told to hold the failure '{options.failure}'. Name it with "
             f"{option('--column', 'failed', 'HEADER')}."
         )
-    if options.sheet and not any("sheet" in file.sheet.grid.name for file in files):
+    if options.opening.sheet and not any("sheet" in file.sheet.grid.name for file in files):
         raise InputError(f"{option('--sheet')} applies only to a workbook. Leave it out.")

@@ -94,6 +94,7 @@ _ROLES = (
         (0, 1200),
         "prestress residual compression",
     ),
+    Role("count", "count, quantity, qty, frequency, anzahl, häufigkeit"),
     # No header claims it: a column's content does.
     Role("test", ""),
     Role(
@@ -281,12 +282,17 @@ def summary_role_of(header: str) -> str | None:
     """As `role_of`, in a table with one row per series. There a strength is the mean."""
     spellings = (stem(header), squash(header))
     own = next(filter(None, map(_SUMMARY_ROLE_OF_HEADER.get, spellings)), None) or role_of(header)
-    return "mean" if own == "strength" else own
+    return {"strength": "mean", "count": "specimens"}.get(own or "", own)
 
 
 def is_summary(roles: Collection[str | None]) -> bool:
     scatter = "mean" in roles and ("sd" in roles or "cov" in roles)
     return scatter or ("shape" in roles and "scale" in roles)
+
+
+def without_number_word(header: str) -> str:
+    """'Group' for 'Group ID' or 'Group no.'."""
+    return re.sub(r"[\s_-]*(id|no|nr|number|name|code|#)\.?$", "", header, flags=re.IGNORECASE)
 
 
 def hinted_role(header: str) -> str | None:

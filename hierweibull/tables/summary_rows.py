@@ -112,7 +112,7 @@ def find_total_rows(sheet: Sheet, edge: int | None) -> NDArray[np.bool_]:
     )
     if edge is None or len(totals) < 3:
         return totals
-    numbers = np.array([[np.fmin(*read_number(c)[:2]) for c in row] for row in sheet.cells])
+    numbers = np.array([[read_number(c).rough for c in row] for row in sheet.cells])
     adds_up = np.isclose(numbers[-1], np.nansum(numbers[:-1], axis=0), rtol=1e-3, atol=0)
     blank = sheet.blank(edge)
     totals[-1] |= blank[-1] and not blank[:-1].any() and adds_up.any()

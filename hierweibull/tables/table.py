@@ -18,8 +18,8 @@ from hierweibull.tables.labels import in_edge_order
 from hierweibull.tables.roles import SOURCE_COLUMN, supplier_word
 
 CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
-# Warnings about what was rightly left out. Any other is a doubt that can change the numbers.
-_SETTLED = ("summary_rows",)
+# Warnings that need saying only once. Any other is a doubt that can change the numbers.
+_SETTLED = ("summary_rows", "encoding")
 
 
 class ColumnUse(NamedTuple):
@@ -37,6 +37,8 @@ class Factor(NamedTuple):
     header: str
     kind: str
     numeric: bool
+    # Its column's, from 1.
+    number: int = 0
 
     @property
     def role(self) -> str:
@@ -58,7 +60,7 @@ def factor_named(factors: Sequence[Factor], wanted: str) -> Factor | None:
     for spellings in ([f.name for f in factors], [f.header for f in factors]):
         if found := find_column(spellings, wanted):
             return factors[found[0]]
-    return None
+    return next((factor for factor in factors if str(factor.number) == wanted), None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,71 +1,29 @@
-"""Text files: their encoding and their delimiter."""
+"""Text files, and their delimiter."""
 
-import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import Note
 from hierweibull.tables import units
-from hierweibull.tables.grid import TOP_ROWS, Grid, Row, require_few_rows
+from hierweibull.tables.encodings import decode
+from hierweibull.tables.grid import (
+    MOST_COLUMNS,
+    TOP_ROWS,
+    Grid,
+    HeaderFinder,
+    Opening,
+    Row,
+    require_few_columns,
+    require_few_rows,
+)
 from hierweibull.tables.numbers import is_number
 from hierweibull.tables.roles import role_of
 
-HeaderFinder = Callable[[list[Row]], int | None]
-
 WIDE_BLANKS, BLANKS, ONE_COLUMN = "  ", " ", ""
 _MARKS = ("\t", ";", ",", "|")
-_UTF8_AS_1252 = re.compile("[ÂÃ][\xa0-\xbfŸ–œ„]")
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def _encodings(content: bytes) -> list[str]:
-    for mark, encoding in _BOMS:
-        if content.startswith(mark):
-            return [encoding]
-    start = content[:2000]
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if start[offset::2].count(0) > len(start) / 4:
-            return [encoding]
-    return ["utf-8", "cp1252"]
-
-
-def _decode(content: bytes, name: str) -> tuple[str, list[Note]]:
-    for encoding in _encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a\0").lstrip("\ufeff")
-        if "\0" in text:
-            line = text.count("\n", 0, text.index("\0")) + 1
-            raise InputError(
-                f"{name} is not plain text: line {line} has a NUL byte. Save it as CSV or .xlsx."
-            )
-        if encoding != "cp1252":
-            return text, []
-        if mixed := _UTF8_AS_1252.search(text):
-            # One label in both encodings would count as two.
-            line = text.count("\n", 0, mixed.start()) + 1
-            raise InputError(
-                f"{name} is not all UTF-8, though line {line} is: it mixes encodings. "
-                "Check its accented letters and save it as 'CSV UTF-8'."
-            )
-        guess = "Not UTF-8, so read as Windows-1252. If labels look wrong, save as UTF-8."
-        return text, [Note("encoding", guess)]
-    raise InputError(
-        f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor a workbook. "
-        "Save it as 'CSV UTF-8' or as .xlsx."
-    )
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
@@ -86,7 +44,7 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
 def _rejoin_header(words: Row) -> Row:
     """Put 'Failure', 'stress', '(MPa)' together again in a file that blanks delimit."""
     cells: Row = []
-    while words:
+    while words and len(cells) <= MOST_COLUMNS:
         size = next((n for n in (4, 3, 2) if all(words[:n]) and role_of(" ".join(words[:n]))), 1)
         cell, words = " ".join(words[:size]), words[size:]
         if cells and cell.startswith(("(", "[")):
@@ -121,31 +79,53 @@ def _fits(rows: list[Row], header: int, delimiter: str) -> bool:
     return not body or any(len(row) > 1 for row in body)
 
 
-def _find_delimiter(top: str, find_header: HeaderFinder) -> str:
-    for delimiter in (*_MARKS, WIDE_BLANKS, BLANKS, ONE_COLUMN):
+def _delimiter_by_content(top: str) -> str:
+    """The first at which most lines fall apart, with a number among the pieces."""
+    lines = [line.strip('" ') for line in top.split("\n") if line.strip()]
+    words = [line for line in lines if not is_number(line)]
+    if all(map(is_number, lines[:3])) or (2 * len(words) < len(lines) and "," not in words[0]):
+        return ONE_COLUMN
+    for delimiter in (*_MARKS, WIDE_BLANKS, BLANKS):
+        rows = [row for row in _top_rows(top, delimiter) if any(row)][-20:]
+        split = [len(row) for row in rows if len(row) > 1 and any(map(is_number, row))]
+        even = delimiter != WIDE_BLANKS or (len(set(split)) == 1 and not _has_joined_numbers(rows))
+        if 2 * len(split) >= len(rows) > 0 and even:
+            return delimiter
+    return next(
+        (m for m in _MARKS if 2 * sum(m in line for line in lines) > len(lines)), ONE_COLUMN
+    )
+
+
+def _has_joined_numbers(rows: list[Row]) -> bool:
+    return any(re.search(r"\d \d", cell) for row in rows for cell in row)
+
+
+def _find_delimiter(top: str, find_header: HeaderFinder | None) -> str:
+    for delimiter in (*_MARKS, WIDE_BLANKS, BLANKS, ONE_COLUMN) if find_header else ():
         rows = _top_rows(top, delimiter)
-        header = find_header(rows)
+        header = find_header and find_header(rows)
         if header is not None and _fits(rows, header, delimiter):
             return delimiter
-    # No header is known. The split only serves to read a bare column, or to word the refusal.
-    lines = [line for line in top.split("\n") if line.strip()]
-    if all(is_number(line.strip('"')) for line in lines[:3]):
-        return ONE_COLUMN
-    marks = (*_MARKS, BLANKS)
-    return next((m for m in marks if 2 * sum(m in line for line in lines) > len(lines)), ONE_COLUMN)
+    return _delimiter_by_content(top)
 
 
-def grid_of_text(content: bytes, name: str, find_header: HeaderFinder) -> Grid:
-    text, notes = _decode(content, name)
+def grid_of_text(
+    content: bytes, name: str, find_header: HeaderFinder | None, opening: Opening
+) -> Grid:
+    text, warnings = decode(content, name, opening.encoding)
     require_few_rows(text.count("\n") - 1, name)
     if declared := re.match(r'"?sep=(.)"?[;,\t]*\n', text, re.IGNORECASE):
-        delimiter, text = declared[1], text[declared.end() - 1 :]
-    else:
-        delimiter = _find_delimiter("\n".join(text.split("\n", TOP_ROWS)[:TOP_ROWS]), find_header)
-    grid = Grid(name, [], [], delimiter=delimiter, notes=notes)
+        text = text[declared.end() - 1 :]
+    skipped = (opening.first or 1) - 1
+    if skipped or opening.last:
+        text = "\n".join(text.split("\n")[skipped : opening.last])
+    top = text.split("\n", TOP_ROWS)[:TOP_ROWS]
+    require_few_columns(max(line.count(mark) for line in top for mark in _MARKS) + 1, name)
+    delimiter = declared[1] if declared else _find_delimiter("\n".join(top), find_header)
+    grid = Grid(name, [], [], delimiter=delimiter, warnings=warnings)
     try:
         for line, row in _split(text, delimiter):
-            grid.lines.append(line)
+            grid.lines.append(line + skipped)
             grid.rows.append(row)
     except csv.Error as error:
         raise InputError(
@@ -153,9 +133,9 @@ def grid_of_text(content: bytes, name: str, find_header: HeaderFinder) -> Grid:
             "Look there for a quotation mark that is never closed."
         ) from None
     if delimiter == BLANKS:
-        top = _top_rows(text[:1_000_000], BLANKS)
-        if (header := find_header(top)) is not None:
-            grid.rows[header] = top[header]
+        joined = _top_rows(text[:1_000_000], BLANKS)
+        if find_header and (header := find_header(joined)) is not None:
+            grid.rows[header] = joined[header]
     if '"' in text:
         _refuse_swallowed_rows(grid)
     return grid

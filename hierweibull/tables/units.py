@@ -23,7 +23,15 @@ _STRESS = {
     "kN/cm²": 10.0,
     "kN/mm²": 1e3,
 }
-_LENGTH = {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": _INCH_MM, "inch": _INCH_MM, "inches": _INCH_MM}
+_LENGTH = {
+    "µm": 1e-3,
+    "mm": 1.0,
+    "cm": 10.0,
+    "m": 1e3,
+    "in": _INCH_MM,
+    "inch": _INCH_MM,
+    "inches": _INCH_MM,
+}
 _FORCE = {"N": 1.0, "kN": 1e3, "lbf": _POUND_N}
 _TIME = {"s": 1.0, "sec": 1.0, "second": 1.0, "seconds": 1.0, "min": 60.0, "minute": 60.0}
 
@@ -34,9 +42,13 @@ _FOREIGN = re.compile(
 )
 
 
+# The SI symbols as they are written in Cyrillic.
+_LATIN = str.maketrans("мгкпанси", "mgkpansi")
+
+
 def _key(text: str) -> str:
     """'N/mm²', 'n_mm2' and 'N mm^-2' are one unit, as are 'MPa/s' and 'MPa s⁻¹'."""
-    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-")
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").translate(_LATIN)
     plain = re.sub(r"-1(?!\d)|(?<![a-z])per(?![a-z])", "", plain)
     return re.sub(r"[\s_/^·*.()\[\]-]", "", plain)
 

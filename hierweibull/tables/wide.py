@@ -9,19 +9,15 @@ from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import units
 from hierweibull.tables.grid import Row, is_blank
+from hierweibull.tables.headers import is_rule, is_units_row
 from hierweibull.tables.labels import as_text
-from hierweibull.tables.numbers import is_number, read_number
+from hierweibull.tables.numbers import is_value, read_number
 from hierweibull.tables.roles import role_of, split_header, squash
-from hierweibull.tables.sheet import Sheet, is_units_row
+from hierweibull.tables.sheet import Sheet
 
 _NUMBERING = re.compile(
     r"(specimen|sample|test|probe|versuch)?(no|nr|number|nummer|id|index|rank|i)?", re.IGNORECASE
 )
-
-
-def _is_value(cell: Any) -> bool:
-    """'2019' is a value here, '4 mm' and '3A' are names."""
-    return is_number(cell) and read_number(cell).unit is None
 
 
 def find_wide_header(rows: list[Row]) -> int | None:
@@ -29,13 +25,13 @@ def find_wide_header(rows: list[Row]) -> int | None:
     header = None
     for index, row in enumerate(rows):
         cells = [cell for cell in row if not is_blank(cell)]
-        values = list(filter(_is_value, cells))
+        values = list(filter(is_value, cells))
         if len(values) > 1 and len(values) >= len(cells) - 1 and _counts_up(values):
             return index
         if not values:
-            if len(cells) > 1 and not is_units_row(row):
+            if len(cells) > 1 and not (is_units_row(row) or is_rule(row)):
                 header = index
-        elif header is not None or _is_value(cells[0]):  # else a title, such as 'Year, 2026'
+        elif header is not None or is_value(cells[0]):  # else a title, such as 'Year, 2026'
             return header
     return None
 
@@ -50,7 +46,7 @@ def series_columns(sheet: Sheet) -> list[int]:
     columns: list[int] = []
     for column, header in enumerate(sheet.headers):
         cells = [cell for cell in sheet.cells[:, column] if not is_blank(cell)]
-        numbers = [cell for cell in cells if _is_value(cell)]
+        numbers = [cell for cell in cells if is_value(cell)]
         counting = len(numbers) > 2 and _counts_up(numbers)
         # 'I' and 'ID' may name a series, so a name decides only for the first column.
         named = not columns and _NUMBERING.fullmatch(squash(header))

@@ -152,7 +152,7 @@ def test_wide_forms(write, text, names):
 
 
 @pytest.mark.parametrize(
-    "text", ["52.4,71.5\n61.8,80.3\n", "52,71\n61,80\n", "A,span\n52,100\n61,100\n"]
+    "text", ["20,40\n52.4,71.5\n61.8,80.3\n", "52,71\n61,80\n", "A,span\n52,100\n61,100\n"]
 )
 def test_wide_refuses_what_is_no_row_of_series_names(write, text):
     with pytest.raises(hw.InputError, match="wide=True"):

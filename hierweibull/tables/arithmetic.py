@@ -1,0 +1,66 @@
+"""What a column's numbers are, told by their arithmetic alone."""
+
+import numpy as np
+
+
+def rounding_step(values: np.ndarray) -> float:
+    """The last decimal place of positive numbers, looking no further than the sixth digit."""
+    first = int(np.floor(np.log10(values.min())))
+    for place in range(first, first - 6, -1):
+        steps = values / 10.0**place
+        if np.allclose(steps, np.round(steps), rtol=0, atol=1e-6):
+            break
+    return 10.0**place
+
+
+def statistics_in(numbers: np.ndarray, values: np.ndarray) -> set[str]:
+    """The statistics of `values` that some of the `numbers` are, as far as they are rounded."""
+    mean, sds = values.mean(), np.array([values.std(), values.std(ddof=1)])
+    if mean <= 0 or not sds[0]:
+        return set()
+    # Each with the error that it may have if the values were rounded after it was worked out.
+    blur = min(rounding_step(np.abs(values[values != 0])) / 2, sds[0] / 10) / np.sqrt(len(values))
+    statistics = {
+        "mean": (mean, blur),
+        "median": (np.median(values), blur),
+        "sd": (sds, 2 * blur),
+        "cov": (100 * sds / mean, 200 * blur / mean),
+        "cov as a fraction": (sds / mean, 2 * blur / mean),
+        "minimum": (values.min(), 0.0),
+        "maximum": (values.max(), 0.0),
+        "range": (np.ptp(values), 0.0),
+        "count": (len(values), 0.0),
+        "sum": (values.sum(), 0.0),
+    }
+    found = set()
+    for number in numbers[np.isfinite(numbers) & (numbers > 0)]:
+        half = min(rounding_step(np.array([number])) / 2, 0.5, number / 20) + 1e-9
+        near = (
+            n for n, (own, error) in statistics.items() if np.any(abs(own - number) <= half + error)
+        )
+        # A number stands for one statistic only.
+        found.update([next((name.split()[0] for name in near if name not in found), "")])
+    return found - {""}
+
+
+def is_running_number(numbers: np.ndarray) -> bool:
+    """Whether they count the rows: upwards, perhaps afresh in each series, or in any order."""
+    if len(numbers) < 3 or (numbers % 1 != 0).any():
+        return False
+    shuffled = len(set(numbers)) == len(numbers) and np.ptp(numbers) < 1.5 * len(numbers)
+    return bool(shuffled or np.mean(np.diff(numbers) == 1) > 0.6)
+
+
+def is_evenly_spaced(numbers: np.ndarray) -> bool:
+    steps = np.diff(numbers)
+    return bool(
+        len(steps) > 5 and np.mean(abs(steps - np.median(steps)) < 0.2 * np.median(steps)) > 0.8
+    )
+
+
+def is_curve(numbers: np.ndarray) -> bool:
+    """A steady rise from near zero. Sorted strengths start higher, or crowd in their middle."""
+    rise = numbers[: np.argmax(numbers) + 1] if len(numbers) else numbers
+    if len(rise) < max(10, len(numbers) / 3) or rise[0] > 0.15 * rise[-1] or not np.ptp(rise):
+        return False
+    return bool(np.corrcoef(rise, np.arange(len(rise)))[0, 1] > 0.9)
