@@ -60,7 +60,12 @@ class _Shrunk(Transform):
 
 def _normal_density(value: Any, mean: Any, sd: Any, logarithmic: bool) -> Any:
     x = pt.log(value) if logarithmic else value
-    density = -(((x - mean) / sd) ** 2) / 2 - pt.log(sd) - math.log(2 * math.pi) / 2
+    # Given 0/sd, PyTensor's rewrites go round in circles for minutes, so no zero is subtracted.
+    density = (
+        -(((x if mean is None else x - mean) / sd) ** 2) / 2
+        - pt.log(sd)
+        - math.log(2 * math.pi) / 2
+    )
     return density - x if logarithmic else density
 
 
@@ -82,6 +87,11 @@ def shrunk_normal(
     def random(mean: Any, sd: Any, _: Any, rng: Any = None, size: Any = None) -> Any:
         return (rng.lognormal if logarithmic else rng.normal)(mean, sd, size)
 
+    def logp(value: Any, own_mean: Any, sd: Any, _: Any) -> Any:
+        return _normal_density(
+            value, None if np.isscalar(mean) and not mean else own_mean, sd, logarithmic
+        )
+
     def start(*arguments: Any) -> Any:
         estimate = evidence.estimate - arguments[-1]
         return pt.exp(estimate) if logarithmic else estimate
@@ -89,7 +99,7 @@ def shrunk_normal(
     return pm.CustomDist(
         name,
         *(pt.as_tensor(part, dtype="float64") for part in (mean, sd, shift)),
-        logp=lambda value, mean, sd, _: _normal_density(value, mean, sd, logarithmic),
+        logp=logp,
         random=random,
         support_point=start,
         default_transform=_Shrunk(evidence, logarithmic),

@@ -76,7 +76,7 @@ def test_bad_input_exits_with_2(cli, edges_file, arguments, message):
 
 def test_the_table_gives_each_note_once_and_json_has_nulls(cli, edges_file):
     table = cli("predict", edges_file, "--span", 100, "--span", 3000).out
-    assert table.count("extrapolated") == table.count("no partial factor") == 1
+    assert table.count("spans (50 to 500 mm)") == table.count("no partial factor") == 1
     rows = json.loads(
         cli("predict", edges_file, "--duration", "30d", "--stress", 15, "--format", "json").out
     )

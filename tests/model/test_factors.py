@@ -28,9 +28,11 @@ def fit():
 
 
 def test_effects_are_recovered(fit):
+    others = (hw.simulate(seed, layout=LAYOUT, **TRUTH) for seed in range(3))
+    fits = [fit, *(quick_fit(table, draws=100, **FACTORS) for table in others)]
     for name, truth in {"heat_scale": -0.004, "side_scale": -0.15, "side_shape": 0.3}.items():
-        draws = draws_of(fit, name)
-        assert abs(draws.mean() - truth) < 3 * draws.std() < abs(truth)
+        mean, sd = np.mean([(draws_of(f, name).mean(), draws_of(f, name).std()) for f in fits], 0)
+        assert abs(mean - truth) < 3 * sd / np.sqrt(len(fits)) < abs(truth)
     assert fit.converged
 
 

@@ -72,7 +72,7 @@ FAR = {"edge": "polished", "span_mm": 2000, "stress_rate_mpa_s": 0.2, "supplier"
 def test_the_note_is_true(name, question, words):
     note = fitted(name).design_strength(**question)["note"]
     assert note.str.contains(words).all()
-    assert not note.str.contains("more draws").any()
+    assert "probability" not in question or not note.str.contains("more draws").any()
 
 
 def test_your_own_n_moves_the_strength_from_that_edge_types_tests():

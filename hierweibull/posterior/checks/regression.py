@@ -12,14 +12,14 @@ import numpy as np
 from scipy.special import digamma, ndtr, polygamma, softmax, stdtrit
 
 from hierweibull.model.aliasing import design_matrix, rank
-from hierweibull.model.evidence import scale_evidence
+from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
 from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.predictive import as_tested, log_hazards
 
 _DRAWS, _MOST_NODES, _LEAST_NODES, _MOST_NUMBERS = 40, 256, 16, 4_000_000
-_SMALLEST_SD = 0.02
+_SMALLEST_SD, _MOST_SHAPE_ERRORS = 0.02, 3.0
 # The nodes follow Student's t around the posterior, wide enough to serve the rival models too.
 _NODE_DEGREES, _NODE_WIDTH = 3, 1.7
 _FLAT_SD = 1000.0
@@ -51,8 +51,14 @@ class SeriesRegression:
         """`y` is each series' own log scale at the reference conditions; `noise` its variance."""
         inputs, used, shape = self.inputs, self.used, draws["shape"]
         model, failures = inputs.model, inputs.failures[used]
+        is_bent = model.flaw or inputs.likelihood.shielding.any()
+        if not is_bent:
+            # The fit may explain a far too weak series by a shape that its specimens rule out.
+            alone = shape_evidence(inputs)
+            reach = _MOST_SHAPE_ERRORS / np.sqrt(np.maximum(alone.precision, 0.01))
+            shape = np.exp(np.clip(np.log(shape), alone.estimate - reach, alone.estimate + reach))
         own = scale_evidence(inputs, np.log(shape)).estimate
-        if model.flaw or inputs.likelihood.shielding.any():
+        if is_bent:
             # As if the series had only its first kind of flaw, along the whole tested length.
             raw, tested = ~inputs.table.summarised, as_tested(inputs, draws)[1]
             hazards = inputs.per_series(np.exp(log_hazards(inputs, draws)))[:, raw]
