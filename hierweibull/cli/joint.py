@@ -1,6 +1,9 @@
 """Commands that sample the joint model, or show its posterior."""
 
+import secrets
+import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
@@ -15,8 +18,9 @@ from hierweibull.cli.options import (
     Reading,
     Sampling,
 )
+from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
-from hierweibull.plumbing.files import require_writable
+from hierweibull.plumbing.files import SavedElsewhereError, require_writable
 from hierweibull.plumbing.resources import model_names, prior_names
 
 if TYPE_CHECKING:
@@ -70,6 +74,21 @@ def _tell_failed_checks(result: "Fit") -> None:
         tell(f"Warning: {failure}")
 
 
+def _save(result: "Fit", output: Path) -> None:
+    """A finished fit that its folder cannot take goes to the temporary one."""
+    try:
+        result.save(output)
+    except SavedElsewhereError:
+        raise
+    except InputError as error:
+        spare = Path(tempfile.gettempdir()) / f"hierweibull-{secrets.token_hex(4)}.nc"
+        try:
+            result.save(spare)
+        except InputError:
+            raise error from None
+        raise InputError(f"{error} For now the fit is saved as {spare}.") from None
+
+
 def fit(
     reading: Reading,
     output: Output,
@@ -90,7 +109,7 @@ def fit(
     require_writable(output, [*reading.data, model, prior or model])
     request = Request.seeded(seed, engine=engine, **vars(sampling))
     result = fitting.fit_inputs(_prepared(reading, [model], prior, quiet)[0], request, not quiet)
-    result.save(output)
+    _save(result, output)
     if not quiet:
         _print_summary(result)
         tell(f"Saved {output}")

@@ -5,6 +5,7 @@ import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from hierweibull.errors import InputError
@@ -41,18 +42,34 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
                 raise InputError(f"{path} is also an input. Choose another name for the output.")
 
 
-@contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """A scratch file that takes the place of `path` once the block has finished."""
+def _free_name(target: Path) -> Path:
+    names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
+    return next(name for name in names if not name.exists())
+
+
+class SavedElsewhereError(InputError):
+    """The content is whole, but under another name."""
+
+
+def write_bytes(path: PathLike, content: bytes | memoryview) -> None:
+    """Through a scratch file, which takes the place of `path` once it is whole."""
     with _draft_beside(path) as (draft, target):
-        yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        try:
+            draft.replace(target)
+        except OSError as error:  # Windows refuses while another program has the file open
+            other = draft.rename(_free_name(target))
+            raise SavedElsewhereError(
+                f"Cannot replace {path} ({error.strerror}), so it is still the old file. The new "
+                f"one is saved as {other}. Close the program that has the old one open, and "
+                "rename the new one."
+            ) from None
 
 
 def write_text(path: PathLike, text: str) -> None:
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8", newline="")
+    write_bytes(path, text.encode("utf-8"))

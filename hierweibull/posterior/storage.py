@@ -1,5 +1,6 @@
 """A fit as one netCDF file: ArviZ's groups, and the rest as JSON in the file's attributes."""
 
+import io
 import json
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import xarray as xr
 from xarray.backends import H5NetCDFStore, StoreBackendEntrypoint
 
 from hierweibull.errors import InputError
-from hierweibull.plumbing.files import PathLike, replacing
+from hierweibull.plumbing.files import PathLike, write_bytes
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.schema import FORMAT_VERSION, SECTIONS, from_sections, to_sections
 
@@ -23,8 +24,10 @@ def attributes(posterior: Posterior) -> dict[str, Any]:
 
 
 def save(posterior: Posterior, path: PathLike) -> None:
-    with replacing(path) as draft:
-        xr.Dataset(attrs=attributes(posterior)).to_netcdf(draft, engine="h5netcdf")
+    # Built in memory, since HDF5 crashes the process if the disk fills up under it.
+    image = io.BytesIO()
+    with h5netcdf.File(image, "w") as file:
+        xr.Dataset(attrs=attributes(posterior)).dump_to_store(H5NetCDFStore(file, mode="w"))
         for name, group in posterior.groups.items():
             # With a checksum, a damaged file is refused instead of giving other numbers.
             encoding = {
@@ -32,9 +35,9 @@ def save(posterior: Posterior, path: PathLike) -> None:
                 for variable, values in group.items()
                 if values.dtype.kind in "fiub" and values.ndim
             }
-            group.drop_encoding().to_netcdf(
-                draft, mode="a", group=name, engine="h5netcdf", encoding=encoding
-            )
+            store = H5NetCDFStore(file, group=name, mode="a")
+            group.drop_encoding().dump_to_store(store, encoding=encoding)
+    write_bytes(path, image.getbuffer())
 
 
 def _read(file: h5netcdf.File, path: PathLike) -> Posterior:
@@ -66,12 +69,16 @@ def load(path: PathLike) -> Posterior:
             f"There is no file {path}. Make a fit with 'hierweibull fit DATA -o FIT.nc'."
         )
     try:
-        with h5netcdf.File(location, "r", decode_vlen_strings=True) as file:
+        # Given a path, HDF5 would refuse a file that another process has locked.
+        with location.open("rb") as raw, h5netcdf.File(raw, "r", decode_vlen_strings=True) as file:
             return _read(file, path)
     except InputError:
         raise
     except PermissionError:
-        raise InputError(f"Cannot read {path}: permission denied. Ask for access to it.") from None
+        raise InputError(
+            f"Cannot read {path}: permission denied. Close any program that has it open, or ask "
+            "for access to it."
+        ) from None
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError) as error:
         raise InputError(
             f"{path} is not a hierweibull fit, or is truncated or damaged. "

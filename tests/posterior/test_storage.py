@@ -1,5 +1,9 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import arviz as az
 import h5py
@@ -36,15 +40,48 @@ def test_labels_survive_and_a_fit_overwrites_its_own_file(awkward_fit, tmp_path)
 
 
 def test_an_interrupted_save_leaves_the_older_file(awkward_fit, tmp_path, monkeypatch):
-    def interrupted(_, path, **options):
-        path.write_text("half")
+    def interrupted(_):
         raise KeyboardInterrupt
 
     (tmp_path / "fit.nc").write_text("older")
-    monkeypatch.setattr(xr.Dataset, "to_netcdf", interrupted)
+    monkeypatch.setattr(os, "fsync", interrupted)
     with pytest.raises(KeyboardInterrupt):
         awkward_fit.save(tmp_path / "fit.nc")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["older"]
+
+
+def test_a_full_disk_is_a_message_and_no_crash(edges_file, tmp_path):
+    resource = pytest.importorskip("resource")
+    script = f"import hierweibull as hw; hw.load({str(edges_file)!r}).save('fit.nc')"
+    done = subprocess.run(
+        [sys.executable, "-c", script],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
+    )
+    assert done.returncode == 1
+    assert "InputError: Cannot write to fit.nc" in done.stderr.splitlines()[-1]
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_fit_whose_file_is_held_open_is_saved_beside_it(cli, tmp_path, monkeypatch):
+    def held(*_):
+        raise PermissionError(13, "Access is denied")
+
+    (tmp_path / "fit.nc").write_text("older")
+    monkeypatch.setattr(Path, "replace", held)
+    result = cli("fit", "carbon-epoxy", "-o", tmp_path / "fit.nc", "--quiet")
+    assert (result.code, (tmp_path / "fit.nc").read_text()) == (2, "older")
+    assert "fit-2.nc" in result.err
+    assert len(hw.load(tmp_path / "fit-2.nc").data) == 19
+
+
+def test_a_file_that_another_process_has_locked_opens(edges_file):
+    fcntl = pytest.importorskip("fcntl")
+    with edges_file.open("rb") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        assert hw.load(edges_file).seed == 1
 
 
 def test_format_1_opens_whole():
