@@ -37,6 +37,10 @@ class Convergence:
     def reached(self) -> bool:
         return self.mixed and not self.divergences
 
+    def of_at_most(self, draws: int) -> "Convergence":
+        ess = {name: np.minimum(own, draws).tolist() for name, own in self.ess_bulk.items()}
+        return Convergence(self.r_hat, ess, self.divergences)
+
     def __str__(self) -> str:
         return (
             f"R-hat {self.worst_r_hat:.3f}, bulk ESS {self.least_ess:.0f}, "

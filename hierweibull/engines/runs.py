@@ -63,4 +63,6 @@ class Run:
         kept = {name: values[:, ::thin] for name, values in statistics.items()}
         diverging = statistics["diverging"].astype(bool)
         kept["diverging"] = np.asarray(diverging.reshape(len(diverging), -1, thin).any(axis=-1))
+        # The energy diagnostic compares each step with the next, so these stay consecutive.
+        kept["energy"] = statistics["energy"][:, : kept["energy"].shape[1]]
         return cls(draws, kept)

@@ -1,5 +1,6 @@
 """Sampling until the chains converge, or until more care no longer helps."""
 
+import math
 import secrets
 import time
 from collections.abc import Callable
@@ -21,7 +22,7 @@ ENGINES = ("compiled", "pymc")
 # Divergences call for smaller steps, and slow mixing for longer chains. Those are thinned to the
 # draws that were asked for.
 _ACCEPTANCES = (0.8, 0.95, 0.99, 0.999, 0.9999, 0.99999)
-_LONGEST = 8
+_LONGEST, _LEAST_JUDGED = 8, 2000
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
 _MOST_STEPS = 100_000
 
@@ -74,9 +75,11 @@ def sample(
     sampler = _sampler(inputs, request.engine)
     seconds, label, care, thin = 0.0, "Sampling", 0, 1
     hopeless = request.draws * request.chains <= LEAST_ESS
+    # R-hat of few draws misses its limit by chance. More are then judged, and thinned afterwards.
+    extra = 1 if hopeless else math.ceil(_LEAST_JUDGED / (request.draws * request.chains))
     for attempt in count(1):
         tune = request.tune * min(2**care, 4)
-        settings = Settings(request.draws, tune, _ACCEPTANCES[care], thin)
+        settings = Settings(request.draws * extra, tune, _ACCEPTANCES[care], thin)
         seeds = np.random.SeedSequence([request.seed, attempt]).generate_state(request.chains)
         started = time.perf_counter()
         run = sampler(settings, seeds.tolist(), stage(label))
@@ -88,5 +91,12 @@ def sample(
             break
         label = f"Sampling more carefully after {convergence}"
         run.draws.clear()  # a large table's draws should not be held twice
-    record = {"attempts": attempt, "target_accept": settings.target_accept, "thin": settings.thin}
+    if extra > 1:
+        run = Run.thinned({n: v[:, ::extra] for n, v in run.draws.items()}, run.statistics, extra)
+        convergence = convergence.of_at_most(request.draws * request.chains)
+    record = {
+        "attempts": attempt,
+        "target_accept": settings.target_accept,
+        "thin": settings.thin * extra,
+    }
     return run, convergence, asdict(request) | record | {"seconds": seconds}

@@ -121,3 +121,17 @@ def test_the_graph_itself_fits_a_variant_to_the_same_posterior(tmp_path):
 def test_refusals(data, options, message):
     with pytest.raises(hw.InputError, match=message):
         quick_fit(data, **options)
+
+
+def test_few_draws_are_not_repeated_and_thinning_does_not_flatter_the_energy():
+    def bfmi(fit):
+        energy = fit.idata.sample_stats["energy"].to_numpy()
+        return np.mean(np.diff(energy) ** 2) / energy.var()
+
+    few, usual = (quick_fit("glass-surface", draws=draws) for draws in (150, 1000))
+    assert (few.converged, few.posterior.sampling["attempts"], few.posterior.sampling["thin"]) == (
+        True,
+        1,
+        4,
+    )
+    assert bfmi(few) == pytest.approx(bfmi(usual), rel=0.25)

@@ -70,7 +70,7 @@ def _load_or_build() -> tuple[Any, Any]:
     folder = _folder()
     if _is_intact(folder) and os.access(folder, os.W_OK):
         return _compile(folder)
-    folder.parent.mkdir(parents=True, exist_ok=True)
+    folder.parent.mkdir(0o700, parents=True, exist_ok=True)
     draft = Path(tempfile.mkdtemp(prefix="draft-", dir=folder.parent))
     try:
         compiled = _compile(draft)
