@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
+from hierweibull.api.simulation import paper_layout
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.resources import DATA
 from studies.pages import fill, markdown
@@ -61,6 +62,11 @@ def write_inputs(work):
         hw.simulate(times=times).to_csv(work / f"x{times}.csv", index=False)
     hw.simulate(times=114)[:200_000].to_csv(work / "long.csv", index=False)
     generator = np.random.default_rng(0)
+    layout = paper_layout()
+    layout["temperature"] = generator.choice([0, 20, 40], len(layout))
+    layout["lab"] = generator.choice(list("ABCDEF"), len(layout))
+    own = {"effects": {"temperature": (-0.003, 0)}, "groups": {"lab": (0.05, 0.1)}}
+    hw.simulate(layout=layout, **own).to_csv(work / "factors.csv", index=False)
     cases = {
         "edge_type": generator.choice(["as-cut", "arrised", "ground", "polished"], 1000),
         "span_mm": generator.uniform(50, 5000, 1000).round(),
@@ -82,6 +88,17 @@ def measure(work, seed, record):
     record("baseline ess/s", baseline["ess"] / baseline["sampling_s"])
     record("ess/s", ess / sampling)
     record("sampling", sampling)
+
+    record("report", timed((*COMMAND, "report", fit, "-o", work / "report.html"), caches)[0])
+    held_out = (*COMMAND, "cross-validate", "--seed", seed)
+    record("cross-validate", timed((*held_out, "synthetic-edges"), caches)[0])
+    record("held out", timed((*held_out, "glass-surface"), caches)[0])
+    record("held out, few draws", timed((*held_out, "glass-surface", "--draws", 200), caches)[0])
+    other = ("-o", work / "other.nc", "--seed", seed)
+    factors = (work / "factors.csv", "--effect", "temperature", "--group", "lab")
+    record("factors", timed((*COMMAND, "fit", *factors, *other), caches)[0])
+    two_flaws = ("synthetic-edges", "--model", "two-flaws")
+    record("two flaws", timed((*COMMAND, "fit", *two_flaws, *other), caches)[0])
 
     spans = [part for span in (100, 250, 500, 1000, 3000) for part in ("--span", span)]
     for _ in range(3):
@@ -113,28 +130,29 @@ def table(values):
     def ratio(name, other):
         return median(values[name]) / median(values[other])
 
-    def against(figure, name, other, must, goal, unit="s"):
+    def against(figure, name, other, unit="s"):
         times = ratio(name, other)
-        result = f"1/{1 / times:.1f}" if must.startswith("1/") else f"{times:.3g} times"
-        return figure, cell(name, unit), cell(other, unit), result, must, goal
+        result = f"1/{1 / times:.1f}" if times < 0.5 else f"{times:.3g} times"
+        return figure, cell(name, unit), cell(other, unit), result
 
     rows = [
-        against(
-            "ESS per second of sampling", "ess/s", "baseline ess/s", "50 times", "200 times", "/s"
-        ),
-        against("Whole `fit`, caches warm", "fit warm", "baseline warm", "1/4", "1/15"),
-        against("Whole `fit`, caches empty", "fit cold", "baseline cold", "1/2", "1/5"),
-        against("`predict`, 20 cases", "predict", "imports", "2.5 times", "1.3 times"),
-        against("`predict`, 1,000 cases", "cases", "imports", "15 times", "3 times"),
-        against("Sampling 17,690 specimens", "sampling x10", "sampling", "20 times", "10 times"),
-        ("Whole `fit`, 176,900 specimens", cell("fit x100"), "", "converged", "converges", "300 s"),
-        ("Its peak memory", cell("memory x100", "GB"), "", "", "2 GB", ""),
-        ("`estimate glass-surface`", cell("estimate"), "", "", "5 s", ""),
-        ("Import, and read 200,000 rows", cell("read"), "", "", "about 2 s", ""),
+        against("ESS per second of sampling", "ess/s", "baseline ess/s", "/s"),
+        against("Whole `fit`, caches warm", "fit warm", "baseline warm"),
+        against("Whole `fit`, caches empty", "fit cold", "baseline cold"),
+        against("`fit` with an effect and a group", "factors", "fit warm"),
+        against("`fit --model two-flaws`", "two flaws", "fit warm"),
+        against("`report`", "report", "fit warm"),
+        against("`cross-validate`", "cross-validate", "fit warm"),
+        against("`cross-validate glass-surface --draws 200`", "held out, few draws", "held out"),
+        against("`predict`, 20 cases", "predict", "imports"),
+        against("`predict`, 1,000 cases", "cases", "imports"),
+        against("Sampling 17,690 specimens", "sampling x10", "sampling"),
+        ("Whole `fit`, 176,900 specimens", cell("fit x100"), "", ""),
+        ("Its peak memory", cell("memory x100", "GB"), "", ""),
+        ("`estimate glass-surface`", cell("estimate"), "", ""),
+        ("Import, and read 200,000 rows", cell("read"), "", ""),
     ]
-    return markdown(
-        pd.DataFrame(rows, columns=["Figure", "Ours", "Against", "Result", "Limit", "Goal"])
-    )
+    return markdown(pd.DataFrame(rows, columns=["Figure", "Time or amount", "Against", "Ratio"]))
 
 
 def machine():

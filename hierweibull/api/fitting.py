@@ -1,28 +1,30 @@
 """The joint fit: `fit`, `load`, `build_model`, and the `Fit` that ties the parts together."""
 
 import warnings
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from hierweibull.api.preparing import PriorChoice, prepare
-from hierweibull.design.questions import JointFit
+from hierweibull.design.questions import JointFit, Labels, Numbers, without_self
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import CheckWarning, InputError, require_whole
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.prior_files import is_prior_file, read_prior, write_prior
 from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
-from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
+from hierweibull.plumbing.defaults import CHAINS, CONFIDENCE, DRAWS, PROBABILITY, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive, storage
 from hierweibull.posterior.export import export_prior
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.summary import describe_model, summarise
-from hierweibull.tables.options import Headers
-from hierweibull.tables.reader import Data
+from hierweibull.tables.options import Columns, Headers, Rows
+from hierweibull.tables.reader import Data, reading_options
+from hierweibull.tables.sheet import Source
 
 
 class Fit(JointFit):
@@ -63,7 +65,20 @@ class Fit(JointFit):
         return self._idata
 
     def summary(self) -> pd.DataFrame:
-        """Shape, scale and COV per edge type, n, the sds and the supplier shares."""
+        """The estimates: shape, scale and COV per edge type, n, the sds and the supplier shares.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `quantity`, `edge_type`, its `median`, `mean` and `sd`, the 95% interval from `lower_95`
+            to `upper_95`, the sampler's `r_hat` and `ess_bulk`, and `note`. With factors of your
+            own, `level` too.
+
+        Examples
+        --------
+        >>> fit.summary()["quantity"][0]
+        'shape'
+        """
         return summarise(self.posterior)
 
     def _take_in_idata(self) -> None:
@@ -91,17 +106,52 @@ class Fit(JointFit):
         return self.idata
 
     def add_log_likelihood(self) -> Any:
-        """Add each specimen's log likelihood to `idata`, for `az.loo`, and return `idata`."""
+        """Add each specimen's log likelihood to `idata`, for `az.loo`.
+
+        Returns
+        -------
+        InferenceData or DataTree
+            `idata`, with the new group.
+
+        Examples
+        --------
+        >>> idata = fit.add_log_likelihood()
+        """
         each = predictive.log_likelihood(*self._specimens())
         return self._add(log_likelihood={"strength_mpa": each})
 
     def add_posterior_predictive(self) -> Any:
-        """Add new, uncensored strengths for the tested series to `idata`, and return it."""
+        """Add new, uncensored strengths for the tested series to `idata`.
+
+        Returns
+        -------
+        InferenceData or DataTree
+            `idata`, with the new group.
+
+        Examples
+        --------
+        >>> idata = fit.add_posterior_predictive()
+        """
         strengths = predictive.replicate(*self._specimens(), self.seed)
         return self._add(posterior_predictive={"strength_mpa": strengths})
 
     def add_prior(self, draws: int = 500) -> Any:
-        """Add draws from the prior and the prior predictive to `idata`, and return it."""
+        """Add draws from the prior, and strengths drawn from those, to `idata`.
+
+        Parameters
+        ----------
+        draws
+            How many.
+
+        Returns
+        -------
+        InferenceData or DataTree
+            `idata`, with the new group.
+
+        Examples
+        --------
+        >>> idata = fit.add_prior(20)
+        """
         if self.data.series.empty:
             raise InputError("This is a prior alone, and `idata.posterior` holds its draws.")
         arviz_compat.import_arviz()
@@ -113,21 +163,85 @@ class Fit(JointFit):
         return self._add(prior=prior | derived(self.posterior.inputs.model, prior))
 
     def save(self, path: PathLike) -> None:
-        """Write one netCDF file. An older file is replaced only once the new one is whole."""
+        """Write one netCDF file. An older file is replaced only once the new one is whole.
+
+        If another program holds the old file, the fit is saved beside it, and an `InputError` gives
+        the name.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+
+        Examples
+        --------
+        >>> fit.save("fit.nc")
+        """
         self._take_in_idata()
         storage.save(self.posterior, path)
 
     def save_prior(self, path: PathLike) -> None:
-        """Write what this fit says of the population as a prior: a small TOML file."""
+        """Write what this fit says of the population as a prior: a small TOML file.
+
+        Parameters
+        ----------
+        path
+            The file to write, ending in .toml.
+
+        Examples
+        --------
+        >>> fit.save_prior("ours.toml")
+        """
         if not is_prior_file(path):
             raise InputError(f"A prior's file name ends in .toml, and {path} does not. Rename it.")
         write_prior(export_prior(self.posterior, Path(path).stem), path)
 
-    def report(self, path: PathLike, **question: Any) -> None:
-        """Write a self-contained HTML page. Takes the arguments of `design_strength`."""
-        from hierweibull.report.page import write_report
+    def report(
+        self,
+        path: PathLike,
+        *,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        stress_rate_mpa_s: Numbers | None = None,
+        supplier: Labels | None = None,
+        probability: Numbers = PROBABILITY,
+        confidence: Numbers = CONFIDENCE,
+        n: Numbers | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        profile: Source | Sequence[Source] | None = None,
+        thickness_mm: Numbers | None = None,
+        stress_mpa: Numbers | None = None,
+        cases: Source | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
+        encoding: str | None = None,
+        progress: bool = False,
+    ) -> None:
+        """Write one HTML page with the answers, the checks and the plots, for a checker.
 
-        write_report(self, path, question)
+        Parameters
+        ----------
+        path
+            The file to write.
+        edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
+            As in `design_strength`.
+        probability, confidence, n, stress_mpa, at, cases, encoding
+            The same.
+        progress
+            Whether to show a progress bar.
+
+        Examples
+        --------
+        >>> fit.report("report.html", edge="polished", span_mm=[500, 3000])
+        """
+        question = {
+            n: v for n, v in without_self(locals()).items() if n not in ("path", "progress")
+        }
+        with progress_bar(progress) as stages:
+            stages("Preparing")
+            from hierweibull.report.page import write_report
+
+            write_report(self, path, question, stages)
 
     def __repr__(self) -> str:
         sampling, name = self.posterior.sampling, self.posterior.inputs.model.specification.name
@@ -156,24 +270,57 @@ def fit(
     chains: int = CHAINS,
     engine: str = "compiled",
     progress: bool = True,
-    **read_options: Any,
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    failure: str | int | None = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
 ) -> Fit:
     """Fit the joint hierarchical Weibull model (Kinsella and Lindström, Eqs. 13 to 15).
 
     A run that falls short of convergence is repeated with more care. Each check that still fails
     gives a `CheckWarning`.
 
-    Args:
-        data: A table from `read`, or what `read` takes, with its options.
-        seed: Default: a fresh one, which the fit records.
-        model: A bundled model's name, a TOML file, or a dict with such a file's sections.
-        effects, groups: Your own columns as fixed effects, and as random effects.
-        draws, tune: Per chain.
-        engine: "pymc" samples the PyMC graph itself: the same posterior, more slowly.
+    Parameters
+    ----------
+    data
+        A table from `read`, or what `read` takes.
+    seed
+        Default: a fresh one, which the fit records.
+    model
+        A bundled model's name, a TOML file, or a dict with such a file's sections.
+    effects, groups
+        Your own columns as fixed effects, and as random effects.
+    prior
+        An earlier fit, a prior file, or "kinsella-2020".
+    draws, tune, chains
+        The draws kept and the tuning steps in each chain, and the number of chains.
+    progress
+        Whether to show a progress bar.
+    engine
+        "pymc" samples the PyMC graph itself: the same result, more slowly.
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+        How to read `data`, as in `read`.
+
+    Returns
+    -------
+    Fit
+        It answers design questions, and can be saved.
+
+    Examples
+    --------
+    >>> fit = hw.fit("glass-surface", seed=1, progress=False)
+    >>> fit.converged
+    True
     """
     request = Request.seeded(seed, draws, tune, chains, engine)
     return fit_inputs(
-        prepare(data, model, effects=effects, groups=groups, prior=prior, **read_options),
+        prepare(data, model, prior=prior, **reading_options(locals())),
         request,
         progress,
     )
@@ -188,7 +335,23 @@ def fit_inputs(inputs: Inputs, request: Request, progress: bool) -> Fit:
 
 
 def load(path: PathLike) -> Fit:
-    """Open a fit that `Fit.save` wrote."""
+    """Open a saved fit, or a prior as a fit with no tests.
+
+    Parameters
+    ----------
+    path
+        A file that `Fit.save` or `Fit.save_prior` wrote, or "kinsella-2020".
+
+    Returns
+    -------
+    Fit
+        The same as when it was saved.
+
+    Examples
+    --------
+    >>> hw.load("kinsella-2020").design_strength()["edge_type"].tolist()
+    ['as-cut', 'arrised', 'ground', 'polished']
+    """
     return Fit(Posterior.of_prior(read_prior(path)) if is_prior_file(path) else storage.load(path))
 
 
@@ -199,12 +362,43 @@ def build_model(
     effects: Headers = None,
     groups: Headers = None,
     prior: PriorChoice = None,
-    **read_options: Any,
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    failure: str | int | None = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
 ) -> Any:
-    """The `pm.Model` that defines the fit, to extend or to sample yourself."""
+    """The PyMC model that defines the fit, to extend or to sample yourself.
+
+    Parameters
+    ----------
+    data
+        A table from `read`, or what `read` takes.
+    model
+        A bundled model's name, a TOML file, or a dict with such a file's sections.
+    effects, groups
+        Your own columns as fixed effects, and as random effects.
+    prior
+        An earlier fit, a prior file, or "kinsella-2020".
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+        How to read `data`, as in `read`.
+
+    Returns
+    -------
+    pymc.Model
+        PyMC's functions take it together with the `idata` of a fit of the same data.
+
+    Examples
+    --------
+    >>> [variable.name for variable in hw.build_model("carbon-epoxy").observed_RVs]
+    ['strength_mpa']
+    """
     arviz_compat.import_arviz()
     from hierweibull.engines.graph_sampler import quiet_graph
 
-    return quiet_graph(
-        prepare(data, model, effects=effects, groups=groups, prior=prior, **read_options)
-    )
+    return quiet_graph(prepare(data, model, prior=prior, **reading_options(locals())))

@@ -1,7 +1,7 @@
 """Synthetic strength tables, drawn from the model. They are no evidence about glass."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -197,18 +197,73 @@ def simulate(
     times: int = 1,
     layout: pd.DataFrame | None = None,
     decimals: int | None = 2,
-    **parameters: Any,
+    shape: dict[str, float] | None = None,
+    scale_mpa: dict[str, float] | None = None,
+    rate_exponent: float | dict[str, float] | None = None,
+    sd_supplier_scale: float | None = None,
+    sd_series_scale: float | None = None,
+    sd_supplier_shape: float | None = None,
+    sd_series_shape: float | None = None,
+    size_exponent: float | None = None,
+    area: bool | None = None,
+    thickness_scale: float | None = None,
+    thickness_shape: float | None = None,
+    correlation_supplier: float | None = None,
+    correlation_series: dict[str, float] | None = None,
+    scatter_ratio_scale: dict[str, float] | None = None,
+    scatter_ratio_shape: dict[str, float] | None = None,
+    sd_supplier_edge_scale: float | None = None,
+    sd_supplier_edge_shape: float | None = None,
+    effects: dict[str, Any] | None = None,
+    groups: dict[str, tuple[float, float]] | None = None,
 ) -> pd.DataFrame:
     """Draw a synthetic table. The defaults give the bundled `synthetic-edges`.
 
-    Args:
-        times: This many times the suppliers of the paper's layout.
-        layout: Your own instead: a row per series, with `series`, `supplier`, `edge_type`,
-            `specimens` and any of `span_mm`, `stress_rate_mpa_s` and `thickness_mm`.
-        decimals: The strengths are rounded to these; None leaves them as drawn.
-        parameters: True values other than the default ones; see `Parameters`.
+    Parameters
+    ----------
+    seed
+        The same seed gives the same table.
+    times
+        This many times the suppliers of the paper's layout.
+    layout
+        Your own instead: a row per series, with `series`, `supplier`, `edge_type`,
+        `specimens` and any of `span_mm`, `stress_rate_mpa_s` and `thickness_mm`.
+    decimals
+        The strengths are rounded to these; None leaves them as drawn.
+    shape, scale_mpa
+        By edge type, at 100 mm and 2 MPa/s.
+    rate_exponent
+        1/(n + 1), for all edge types or by edge type.
+    sd_supplier_scale, sd_series_scale, sd_supplier_shape, sd_series_shape
+        The sds of the logs.
+    size_exponent, area, thickness_scale, thickness_shape
+        For the variants of size and thickness.
+    correlation_supplier, correlation_series
+        For `correlated`; the second is by edge type.
+    scatter_ratio_scale, scatter_ratio_shape
+        For `scatter-per-edge`, by edge type.
+    sd_supplier_edge_scale, sd_supplier_edge_shape
+        For `supplier-edge`.
+    effects
+        By column of the layout: a number's slopes on log scale and log shape, or a text's
+        such pairs by level.
+    groups
+        By column of the layout: the sds on log scale and log shape.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per specimen: the layout's columns, `strength_mpa`, `censored` and `data_source`.
+
+    Examples
+    --------
+    >>> len(hw.simulate(1, sd_supplier_scale=0.2))
+    1769
     """
-    truth = Parameters(**parameters)
+    given = {name: value for name, value in locals().items() if value is not None}
+    truth = Parameters(
+        **{own.name: given[own.name] for own in fields(Parameters) if own.name in given}
+    )
     layout = paper_layout(times) if layout is None else layout
     if missing := {
         "series",

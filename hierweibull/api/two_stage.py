@@ -1,6 +1,7 @@
 """Kinsella and Lindström's own route: a fit per series, then two regressions on the estimates."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -21,7 +22,8 @@ from hierweibull.physics import crack_growth, weibull
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.of_fit import few_groups
-from hierweibull.tables.reader import Data, as_table
+from hierweibull.tables.options import Columns, Headers, Rows
+from hierweibull.tables.reader import Data, as_table, reading_options
 from hierweibull.tables.table import Table
 from hierweibull.tables.test_kinds import is_three_point
 
@@ -142,7 +144,18 @@ class TwoStageFit(DesignQuestions):
         return common_shape(*zip(*series, strict=True))[0]
 
     def summary(self) -> pd.DataFrame:
-        """The fixed effects with 95% intervals, n, the variances, R², AIC and Eq. 20's shapes."""
+        """The fixed effects, n, the sds, R², AIC, and one shape per edge type (Eq. 20).
+
+        Returns
+        -------
+        pandas.DataFrame
+            `quantity`, `edge_type`, `estimate`, `lower_95`, `upper_95` and `note`.
+
+        Examples
+        --------
+        >>> hw.two_stage("synthetic-edges").summary()["quantity"][0]
+        'shape'
+        """
         rows: list[tuple[Any, ...]] = []
         edges = self._inputs.table.edge_types
         for side, name in (("shape", "shape"), ("scale", "scale_mpa")):
@@ -174,6 +187,37 @@ class TwoStageFit(DesignQuestions):
         return "\n".join([f"Two-stage fit of {self.data.headline()}", *self._remarks[1:], table])
 
 
-def two_stage(data: Data, **read_options: Any) -> TwoStageFit:
-    """Maximum likelihood per series, then mixed-effects regressions (Eq. 15) on the estimates."""
-    return TwoStageFit(as_table(data, **read_options))
+def two_stage(
+    data: Data,
+    *,
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    failure: str | int | None = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
+) -> TwoStageFit:
+    """The paper's own method: a fit per series, then regressions on the estimates (its Eq. 15).
+
+    Parameters
+    ----------
+    data
+        A table from `read`, or what `read` takes.
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+        How to read `data`, as in `read`.
+
+    Returns
+    -------
+    TwoStageFit
+        It has `summary`, `design_strength` and `failure_probability`.
+
+    Examples
+    --------
+    >>> len(hw.two_stage("synthetic-edges").design_strength())
+    4
+    """
+    return TwoStageFit(as_table(data, **reading_options(locals())))

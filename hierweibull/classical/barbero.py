@@ -37,7 +37,29 @@ def percentage_point(probability: float, specimens: int, form: str = "log-weibul
 def barbero_interval(
     shape: float, specimens: int, level: float = 0.95, form: str = "log-weibull"
 ) -> tuple[float, float]:
-    """An approximate interval around a maximum likelihood shape, without simulation."""
+    """An approximate interval around a maximum likelihood shape, without simulation.
+
+    Parameters
+    ----------
+    shape
+        The estimate.
+    specimens
+        From 5 to 120.
+    level
+        That of the interval.
+    form
+        "log-weibull", "weibull" or "lognormal".
+
+    Returns
+    -------
+    tuple
+        The lower and the upper end.
+
+    Examples
+    --------
+    >>> [round(end) for end in hw.classical.barbero_interval(10, 20)]
+    [6, 13]
+    """
     shape, level = require_positive(shape, "shape"), require_probability(level, "level")
     upper, lower = (percentage_point((1 + way * level) / 2, specimens, form) for way in (1, -1))
     return shape / upper, shape / lower

@@ -13,7 +13,27 @@ from hierweibull.physics import crack_growth
 def equivalent_stress(
     strength_mpa: ArrayLike, stress_rate_mpa_s: ArrayLike, duration_s: float = 60.0, n: float = 16.0
 ) -> Any:
-    """From a test at a constant stress rate."""
+    """The constant stress that does the damage of a test at a constant stress rate.
+
+    Parameters
+    ----------
+    strength_mpa, stress_rate_mpa_s
+        Those of the test, or arrays of them.
+    duration_s
+        That of the constant load.
+    n
+        The stress corrosion exponent.
+
+    Returns
+    -------
+    float or array
+        The stress in MPa.
+
+    Examples
+    --------
+    >>> round(float(hw.classical.equivalent_stress(60, 2)), 1)
+    48.1
+    """
     strength, rate = np.asarray(strength_mpa, float), np.asarray(stress_rate_mpa_s, float)
     if not (np.isfinite(strength * rate) & (strength > 0) & (rate > 0)).all():
         raise InputError("The strengths and the stress rates must be positive numbers.")
@@ -24,7 +44,27 @@ def equivalent_stress(
 def equivalent_stress_of_history(
     time_s: ArrayLike, stress_mpa: ArrayLike, duration_s: float = 60.0, n: float = 16.0
 ) -> float:
-    """From a recorded history, straight between its points. Compression does no damage."""
+    """The constant stress that does the damage of a recorded history. Compression does none.
+
+    Parameters
+    ----------
+    time_s, stress_mpa
+        The history, which is straight between its points.
+    duration_s
+        That of the constant load.
+    n
+        The stress corrosion exponent.
+
+    Returns
+    -------
+    float
+        The stress in MPa.
+
+    Examples
+    --------
+    >>> round(hw.classical.equivalent_stress_of_history([0, 30], [0, 60]), 1)
+    48.1
+    """
     time, stress = np.asarray(time_s, float), np.asarray(stress_mpa, float)
     if time.ndim != 1 or time.shape != stress.shape or not np.isfinite(time + stress).all():
         raise InputError("Give the history as two lists of numbers, of the same length.")

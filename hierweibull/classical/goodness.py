@@ -43,7 +43,26 @@ def _exceeded(simulated: Floats, statistic: float) -> float:
 
 
 def anderson_darling(strengths: ArrayLike, shape: float, scale: float) -> Goodness:
-    """A² and Datsiou and Overend's p-value (Eq. 17b), which was made for maximum likelihood."""
+    """A² and Datsiou and Overend's p-value (Eq. 17b), which was made for maximum likelihood.
+
+    Parameters
+    ----------
+    strengths
+        Those of one series, in any one unit.
+    shape, scale
+        The fitted distribution.
+
+    Returns
+    -------
+    tuple
+        `statistic` and `p_value`.
+
+    Examples
+    --------
+    >>> strengths = [48.2, 52.7, 55.1, 57.9, 60.4, 62.3, 64.8, 67.5]
+    >>> hw.classical.anderson_darling(strengths, 11.43, 61.3).p_value > 0.05
+    True
+    """
     logs = estimable(strengths).log_strength
     shape, scale = require_positive(shape, "shape"), require_positive(scale, "scale")
     z = weibull.log_hazard(logs, shape, math.log(scale))
@@ -68,7 +87,28 @@ def _simulated_ks(n: int, method: str, position: str) -> Floats:
 def kolmogorov_smirnov(
     strengths: ArrayLike, *, method: str = "mle", plotting_position: str = "hazen"
 ) -> Goodness:
-    """The p-value is simulated with refitting: the textbook one is far too high after a fit."""
+    """The p-value is simulated with refitting: the textbook one is far too high after a fit.
+
+    Parameters
+    ----------
+    strengths
+        Those of one series, in any one unit.
+    method
+        One of `METHODS`.
+    plotting_position
+        For the regressions: "mean", "hazen", "median" or "small-sample".
+
+    Returns
+    -------
+    tuple
+        `statistic` and `p_value`.
+
+    Examples
+    --------
+    >>> strengths = [48.2, 52.7, 55.1, 57.9, 60.4, 62.3, 64.8, 67.5]
+    >>> hw.classical.kolmogorov_smirnov(strengths).p_value > 0.05
+    True
+    """
     shape, scale = weibull_fit(strengths, method=method, plotting_position=plotting_position)
     logs = estimable(strengths).log_strength
     statistic, n = (
@@ -90,7 +130,26 @@ def _simulated_normal_ad(n: int) -> Floats:
 
 
 def normal_fit(strengths: ArrayLike, *, log: bool = False) -> NormalFit:
-    """The normal fit, or with `log` the lognormal, and its simulated Anderson–Darling p-value."""
+    """The normal fit, or with `log` the lognormal, and its simulated Anderson–Darling p-value.
+
+    Parameters
+    ----------
+    strengths
+        Those of one series, in any one unit.
+    log
+        Whether to fit their natural logarithms.
+
+    Returns
+    -------
+    tuple
+        `mean`, `sd` and `p_ad`.
+
+    Examples
+    --------
+    >>> strengths = [48.2, 52.7, 55.1, 57.9, 60.4, 62.3, 64.8, 67.5]
+    >>> round(hw.classical.normal_fit(strengths).sd, 2)
+    6.44
+    """
     logs = estimable(strengths).log_strength
     values = logs if log else np.exp(logs)
     # A² has all but reached its limiting distribution at this size.

@@ -97,6 +97,34 @@ def intervals(
 
     The tolerance bound lies below the `probability` quantile with this `confidence`: 0.10 and 0.95
     give the B-basis. `interval` applies to the shape; the scale's is equal-tailed.
+
+    Parameters
+    ----------
+    strengths
+        Those of one series, in any one unit.
+    censored
+        1 for each specimen that did not fail.
+    method
+        One of `METHODS`.
+    plotting_position
+        For the regressions: "mean", "hazen", "median" or "small-sample".
+    interval, level
+        The kind of the shape's interval, "equal-tailed" or "shortest", and the level of
+        both.
+    probability, confidence
+        For the quantile and its tolerance bound.
+
+    Returns
+    -------
+    Intervals
+        `shape_lower`, `shape_upper`, `scale_lower`, `scale_upper`, `tolerance_bound`,
+        `shape_unbiased` and `note`.
+
+    Examples
+    --------
+    >>> strengths = [48.2, 52.7, 55.1, 57.9, 60.4, 62.3, 64.8, 67.5]
+    >>> hw.classical.intervals(strengths).tolerance_bound < 48.2
+    True
     """
     check_levels(interval, level, probability, confidence)
     shape, scale = weibull_fit(
@@ -134,7 +162,29 @@ def expected_length(
     interval: str = "equal-tailed",
     level: float = 0.95,
 ) -> float:
-    """The shape interval's mean length over the true shape (Yalcinkaya and Birgoren, Table 3)."""
+    """The shape interval's mean length over the true shape (Yalcinkaya and Birgoren, Table 3).
+
+    Parameters
+    ----------
+    specimens
+        The size of the series.
+    method
+        One of `METHODS`.
+    plotting_position
+        For the regressions: "mean", "hazen", "median" or "small-sample".
+    interval, level
+        As in `intervals`.
+
+    Returns
+    -------
+    float
+        The ratio.
+
+    Examples
+    --------
+    >>> round(hw.classical.expected_length(10), 1)
+    1.1
+    """
     check_levels(interval, level, PROBABILITY, CONFIDENCE)
     if method == "moments":
         raise InputError("For moments the length is not proportional to the shape. Choose another.")

@@ -90,6 +90,24 @@ def common_shape(
     """One shape for all the series, and a scale for each (Kinsella and Lindström, Eq. 20).
 
     A series with no failure says nothing of the shape, and gets NaN for its scale.
+
+    Parameters
+    ----------
+    series
+        The strengths of each series.
+    censored
+        For each series, 1 for each specimen that did not fail.
+
+    Returns
+    -------
+    tuple
+        The shape, and an array of the scales.
+
+    Examples
+    --------
+    >>> shape, scales = hw.classical.common_shape([[48, 55, 61], [70, 78, 90]])
+    >>> len(scales)
+    2
     """
     flags: Sequence[Any] = [None] * len(series) if censored is None else censored
     samples = [as_sample(*pair) for pair in zip(series, flags, strict=True)]

@@ -43,7 +43,30 @@ def weibull_fit(
     method: str = "mle",
     plotting_position: str = "hazen",
 ) -> WeibullFit:
-    """Shape and scale of one series. Raises InputError with the reason if there are none."""
+    """Shape and scale of one series. Raises InputError with the reason if there are none.
+
+    Parameters
+    ----------
+    strengths
+        Those of one series, in any one unit.
+    censored
+        1 for each specimen that did not fail.
+    method
+        One of `METHODS`.
+    plotting_position
+        For the regressions: "mean", "hazen", "median" or "small-sample".
+
+    Returns
+    -------
+    tuple
+        `shape` and `scale`.
+
+    Examples
+    --------
+    >>> strengths = [48.2, 52.7, 55.1, 57.9, 60.4, 62.3, 64.8, 67.5]
+    >>> round(hw.classical.weibull_fit(strengths).shape, 2)
+    11.43
+    """
     position = position_for(method, plotting_position)
     logs, failed = estimable(strengths, censored)
     if failed.all():

@@ -42,7 +42,26 @@ def _cost(x: Floats, logs: Floats, failed: np.ndarray) -> float:
 
 
 def mixed_weibull(strengths: ArrayLike, censored: ArrayLike | None = None) -> MixedWeibull:
-    """The best local maximum of the likelihood in which neither component has collapsed."""
+    """The best local maximum of the likelihood in which neither component has collapsed.
+
+    Parameters
+    ----------
+    strengths
+        Those of one series, in any one unit.
+    censored
+        1 for each specimen that did not fail.
+
+    Returns
+    -------
+    MixedWeibull
+        `weight`, `shape_1`, `scale_1`, `shape_2`, `scale_2` and `aic_gain`.
+
+    Examples
+    --------
+    >>> strengths = [28, 30, 31, 33, 34, 55, 58, 60, 62, 63, 66, 68]
+    >>> round(hw.classical.mixed_weibull(strengths).weight, 2)
+    0.42
+    """
     logs, failed = estimable(strengths, censored)
     if failed.sum() < _LEAST_FAILURES:
         raise InputError(f"No mixed Weibull: it needs at least {_LEAST_FAILURES} failures")

@@ -1,7 +1,7 @@
 """The classical estimates for each series of a table."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,8 @@ from hierweibull.physics import weibull
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables.reader import Data, as_table
+from hierweibull.tables.options import Columns, Headers, Rows
+from hierweibull.tables.reader import Data, as_table, reading_options
 from hierweibull.tables.table import Table
 
 _COLUMNS = (
@@ -68,14 +69,17 @@ def _by_method(
     }
     quantile = math.exp(weibull.log_quantile(levels["probability"], shape, math.log(scale)))
     row |= {"shape": shape, "scale_mpa": scale, "quantile_mpa": quantile}
-    if censored.any():
-        return row
+    if not censored.any():
+        row["p_ad"] = classical.anderson_darling(strengths, shape, scale).p_value
+    return row
+
+
+def _other_fits(strengths: np.ndarray, how: dict[str, Any]) -> dict[str, Any]:
     normal, lognormal = classical.normal_fit(strengths), classical.normal_fit(strengths, log=True)
-    row |= dict(
+    row = dict(
         zip(("ks_statistic", "p_ks"), classical.kolmogorov_smirnov(strengths, **how), strict=True)
     )
     return row | {
-        "p_ad": classical.anderson_darling(strengths, shape, scale).p_value,
         "normal_mean_mpa": normal.mean,
         "normal_sd_mpa": normal.sd,
         "p_ad_normal": normal.p_ad,
@@ -93,6 +97,15 @@ def _mixture(strengths: np.ndarray, censored: np.ndarray) -> tuple[dict[str, flo
     return {f"mixed_{name}": value for name, value in zip(_MIXED, found, strict=True)}, ""
 
 
+def main_estimates(table: Table) -> pd.DataFrame:
+    """The columns of `estimate` that need no further simulation, with its defaults."""
+    rows = []
+    for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
+        row = _by_method(*series, {}, {"probability": PROBABILITY})
+        rows.append(about | row | {"note": [Note("estimate", row["note"]), *table.provenance]})
+    return result_table(rows, [*_COLUMNS, "note"])
+
+
 def estimate(
     data: Data,
     method: str = "mle",
@@ -103,17 +116,52 @@ def estimate(
     probability: float = PROBABILITY,
     confidence: float = CONFIDENCE,
     mixed: bool = False,
-    **read_options: Any,
+    effects: Headers = None,
+    groups: Headers = None,
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    failure: str | int | None = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
 ) -> pd.DataFrame:
     """Classical Weibull estimates, a row per series and method, at the series' own conditions.
 
-    A series that cannot be estimated has its reason in `note`.
+    Parameters
+    ----------
+    data
+        A table from `read`, or what `read` takes.
+    method
+        One of `classical.METHODS`, or "all", which ranks them by `p_ad`.
+    plotting_position
+        For the regressions: "mean", "hazen", "median" or "small-sample".
+    interval, level
+        The kind of the shape's interval, "equal-tailed" or "shortest", and the level of
+        both.
+    probability, confidence
+        For the quantile and its tolerance bound.
+    mixed
+        Adds the two-component mixed Weibull fit.
+    effects, groups
+        Your own columns, which here only tell series apart.
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+        How to read `data`, as in `read`.
 
-    Args:
-        method: One of `classical.METHODS`, or "all", which ranks them by `p_ad`.
-        interval, level: For the shape's interval: "equal-tailed" or "shortest".
-        probability, confidence: For `quantile_mpa` and `tolerance_bound_mpa`.
-        mixed: Adds the two-component mixed Weibull fit.
+    Returns
+    -------
+    pandas.DataFrame
+        `series`, `method`, `specimens`, `shape` and `scale_mpa` with their intervals,
+        `quantile_mpa`, `tolerance_bound_mpa`, the goodness of fit (`p_ad`, `p_ks`), the normal and
+        lognormal fits, and `note`, which says why a series has no estimate.
+
+    Examples
+    --------
+    >>> hw.estimate("carbon-epoxy")["shape"].round(1).tolist()
+    [18.9]
     """
     positions = {
         m: position_for(m, plotting_position) for m in (METHODS if method == "all" else [method])
@@ -125,23 +173,23 @@ def estimate(
         "probability": probability,
         "confidence": confidence,
     }
-    table = as_table(data, **read_options)
+    table = as_table(data, **reading_options(locals()))
     table.require_estimable()
-    rows = []
+    found = []
     for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
         mixture, why_not = _mixture(*series) if mixed else ({}, "")
         for name, position in positions.items():
-            row = _by_method(
-                *series, {"method": name, "plotting_position": plotting_position}, levels
-            )
+            how = {"method": name, "plotting_position": plotting_position}
+            row = _by_method(*series, how, levels)
+            row |= _other_fits(series[0], how) if "p_ad" in row else {}
             notes = [Note("estimate", row["note"]), Note("mixed", why_not), *table.provenance]
             notes += table.doubts
             if about.get("prestress_mpa"):
                 notes.append(Note("prestress", "fitted to the whole strength, with its prestress"))
             row |= {"method": name, "plotting_position": position or None}
-            rows.append(about | levels | row | mixture | {"note": notes})
+            found.append(about | levels | row | mixture | {"note": notes})
     extra = [f"mixed_{name}" for name in _MIXED if mixed]
-    frame = result_table(rows, [*_COLUMNS, *extra, "note"])
+    frame = result_table(found, [*_COLUMNS, *extra, "note"])
     if method != "all":
         return frame.drop(columns="rank")
     by_series = frame["p_ad"].round(12).groupby(frame["series"])

@@ -1,6 +1,15 @@
 """Commands that give design strengths."""
 
-from hierweibull.cli.options import Edges, FitFile, Format, Formatted, Output, Question, Spans
+from hierweibull.cli.options import (
+    Edges,
+    FitFile,
+    Format,
+    Formatted,
+    Output,
+    Question,
+    Quiet,
+    Spans,
+)
 from hierweibull.plumbing.files import require_writable
 
 
@@ -14,7 +23,7 @@ def predict(fit_file: FitFile, question: Question, form: Formatted = Format.tabl
     print_frame(result, form)
 
 
-def report(fit_file: FitFile, output: Output, question: Question) -> None:
+def report(fit_file: FitFile, output: Output, question: Question, quiet: Quiet = False) -> None:
     """Write one self-contained HTML page for a checker."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.output import telling_warnings
@@ -22,8 +31,9 @@ def report(fit_file: FitFile, output: Output, question: Question) -> None:
 
     require_writable(output, filter(None, [fit_file, question.cases, *(question.profile or [])]))
     with telling_warnings():
-        load(fit_file).report(output, **question.arguments())
-    tell(f"Wrote {output}")
+        load(fit_file).report(output, progress=not quiet, **question.arguments())
+    if not quiet:
+        tell(f"Wrote {output}")
 
 
 def published(edge: Edges = None, span: Spans = None, form: Formatted = Format.table) -> None:

@@ -78,7 +78,8 @@ class Reading:
             "--column",
             "ROLE=HEADER",
             "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
-            "censored, force and others. Its number, from 1, serves too. With no header, no column has the role.",
+            "censored, force and others. Its number, from 1, serves too. "
+            "With no header, no column has the role.",
         ),
     ] = None
     constant: Annotated[

@@ -28,7 +28,26 @@ _SOURCE = Note(
 def published(
     edge: str | Sequence[str] | None = None, span_mm: float | Sequence[float] | None = None
 ) -> pd.DataFrame:
-    """The paper's percentile bound, scaled to each span by its Eq. 17. Needs no fit."""
+    """Kinsella and Lindström's printed percentile bound, scaled to each span. Needs no fit.
+
+    Parameters
+    ----------
+    edge
+        "as-cut", "arrised", "ground" or "polished". Default: all four.
+    span_mm
+        Default: 100.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `edge_type`, `span_mm`, `stress_rate_mpa_s`, `probability`, `confidence`,
+        `percentile_bound_mpa`, `weibull_modulus` and `note`.
+
+    Examples
+    --------
+    >>> hw.published("ground")["percentile_bound_mpa"].tolist()
+    [48.0]
+    """
     rows = []
     for name in list(RULE) if edge is None else np.atleast_1d(edge).tolist():
         if (key := edge_key(str(name))) not in RULE:

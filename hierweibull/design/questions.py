@@ -24,11 +24,15 @@ Numbers = float | Sequence[float]
 Labels = str | Sequence[str]
 
 
+def without_self(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in arguments.items() if name != "self"}
+
+
 def _question(arguments: dict[str, Any]) -> dict[str, Any]:
     """A method's own arguments, with their profiles loaded."""
     given = arguments["profile"]
     profiles = given if isinstance(given, list | tuple) else [given]
-    question = {name: value for name, value in arguments.items() if name != "self"}
+    question = without_self(arguments)
     encoding = question.get("encoding")
     return question | {"profile": [load_profile(one, encoding=encoding) for one in profiles]}
 
@@ -57,26 +61,59 @@ class DesignQuestions:
         prestress_mpa: Numbers | None = None,
         encoding: str | None = None,
     ) -> pd.DataFrame:
-        """The stress below which a new piece fails with this probability (Eq. 16).
+        """The stress below which a new piece fails with a given probability.
 
         Lists give a row for each combination. The values are characteristic, with no partial
-        factor; read the `note` column.
+        factor. Read the columns `failed_checks` and `note`.
 
-        Args:
-            edge: Default: every edge type.
-            span_mm: The length under stress. Default: 100.
-            stress_rate_mpa_s: Default: 2, or the tested rate if there was only one.
-            supplier: A tested supplier. Default: one never tested.
-            confidence: For `percentile_bound_mpa` only.
-            n: Your own stress corrosion exponent, where the data give none.
-            duration: A constant load instead of a rate: seconds, or text such as "30d".
-            profile: "uniform", "triangular", "parabolic", or a file or DataFrame with
-                `position_mm` and `stress_mpa`.
-            thickness_mm: For the models `thickness` and `area`.
-            stress_mpa: Adds the `failure_probability` under this peak stress.
-            cases: A file or DataFrame with a member in each row, under the result's column names.
-                The other arguments fill its empty cells.
-            at: Values of your own effects and groups, as {"temperature": 35}.
+        Parameters
+        ----------
+        edge
+            Default: every edge type.
+        span_mm
+            The length under stress. Default: 100.
+        stress_rate_mpa_s
+            Default: 2, or the tested rate if there was only one.
+        supplier
+            A tested supplier. Default: one never tested.
+        probability
+            The probability of failure.
+        confidence
+            For the tolerance bound and the percentile bound.
+        n
+            Your own stress corrosion exponent, in place of the fit's.
+        duration
+            A constant load instead of a rate: seconds, or text such as "30d".
+        profile
+            "uniform", "triangular", "parabolic", or a file or DataFrame with `position_mm` and
+            `stress_mpa`.
+        thickness_mm
+            For the models `thickness` and `area`.
+        stress_mpa
+            Adds the failure probability under this peak stress.
+        cases
+            A file or DataFrame with a member in each row, under the result's column names. The
+            other arguments fill its empty cells.
+        at
+            Values of your own effects and groups, as {"temperature": 35}.
+        prestress_mpa
+            The compression where cracks start. Default: the one tested.
+        encoding
+            That of a file of cases or of a profile, such as "cp1251".
+
+        Returns
+        -------
+        pandas.DataFrame
+            The question, then `design_strength_mpa`, `percentile_bound_mpa`, `median_mpa`,
+            `tolerance_bound_mpa`, the numerical errors `mcse_mpa` and `mcse_bound_mpa`,
+            `failed_checks` and `note`. With a stress, `failure_probability` and `mcse_probability`
+            too.
+
+        Examples
+        --------
+        >>> answers = fit.design_strength("polished", [100, 3000], duration="30d")
+        >>> answers["design_strength_mpa"].is_monotonic_decreasing
+        True
         """
         question = _question(locals())
         if (cases := question.pop("cases")) is not None:
@@ -90,12 +127,45 @@ class DesignQuestions:
         stress_mpa: Numbers,
         edge: Labels | None = None,
         span_mm: Numbers | None = None,
-        **question: object,
+        *,
+        stress_rate_mpa_s: Numbers | None = None,
+        supplier: Labels | None = None,
+        probability: Numbers = PROBABILITY,
+        confidence: Numbers = CONFIDENCE,
+        n: Numbers | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        profile: Source | Sequence[Source] | None = None,
+        thickness_mm: Numbers | None = None,
+        cases: Source | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
+        encoding: str | None = None,
     ) -> pd.DataFrame:
-        """The exact inverse of `design_strength`, whose other arguments it takes."""
+        """The probability that a new piece fails under a stress: the inverse of `design_strength`.
+
+        Parameters
+        ----------
+        stress_mpa
+            The peak stress.
+        edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
+            As in `design_strength`.
+        probability, confidence, n, at, cases, encoding
+            The same.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns of `design_strength`, with `failure_probability` and its numerical error
+            `mcse_probability`.
+
+        Examples
+        --------
+        >>> float(fit.failure_probability(20, "ground", 1000)["failure_probability"][0]) < 0.05
+        True
+        """
         if stress_mpa is None:
             raise InputError("The failure probability needs a stress. Give stress_mpa.")
-        return self.design_strength(edge, span_mm, stress_mpa=stress_mpa, **question)  # type: ignore[arg-type]
+        return self.design_strength(**without_self(locals()))
 
 
 class JointFit(DesignQuestions):
@@ -128,7 +198,25 @@ class JointFit(DesignQuestions):
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
     ) -> xr.Dataset:
-        """Each posterior draw's own p-quantile, from which the tolerance bound is taken."""
+        """Each posterior draw's own p-quantile, from which the tolerance bound is taken.
+
+        Parameters
+        ----------
+        edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
+            As in `design_strength`.
+        probability, n, at
+            The same.
+
+        Returns
+        -------
+        xarray.Dataset
+            `quantile_mpa` by `chain`, `draw` and `member`, which ArviZ takes as it is.
+
+        Examples
+        --------
+        >>> fit.quantile_draws("ground", [100, 3000])["quantile_mpa"].dims
+        ('chain', 'draw', 'member')
+        """
         members = members_for(self.fitted_model, **_question(locals()))
         values = [quantiles(population_of(self.fitted_model, m), m.probability) for m in members]
         posterior = self.posterior.groups["posterior"]

@@ -77,7 +77,29 @@ def span_curves(
 ) -> Axes:
     """Design strength against span, and the modulus m with which Eq. 17 follows it (Fig. 7).
 
-    The default is the first eight edge types. The last two are as for `design_strength`.
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    edge
+        Default: the first eight edge types.
+    probability
+        The probability of failure.
+    ax
+        Where to draw. Default: a new figure.
+    at
+        As in `design_strength`.
+    prestress_mpa
+        As in `design_strength`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.span_curves(fit)
     """
     tested, probability = fit.fitted_model.spans, require_probability(probability, "probability")
     if tested is None:
@@ -127,7 +149,29 @@ def mixtures(
 ) -> Axes:
     """The strength distribution of a new piece, with its design strength marked (Fig. 8).
 
-    The default is the first eight edge types. The last two are as for `design_strength`.
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    edge
+        Default: the first eight edge types.
+    span_mm
+        Default: 100.
+    ax
+        Where to draw. Default: a new figure.
+    at
+        As in `design_strength`.
+    prestress_mpa
+        As in `design_strength`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.mixtures(fit)
     """
     members, ax = (
         _members(fit, edge, span_mm=span_mm, at=at, prestress_mpa=prestress_mpa),

@@ -16,7 +16,26 @@ _RATE_LINE = ("edge_type", "rate")
 
 
 def edge_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
-    """A typical series' "shape" or "scale" per edge type, with 95% intervals (Figs. 5 and 6)."""
+    """A typical series' "shape" or "scale" per edge type, with 95% intervals (Figs. 5 and 6).
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    parameter
+        "shape" or "scale".
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.edge_effects(fit)
+    """
     style.check_parameter(parameter)
     ax, fitted = style.axes(ax), fit.fitted_model
     values = np.exp(band(fitted.draws[f"log_{parameter}_edge"]))
@@ -30,7 +49,26 @@ def edge_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None
 
 
 def supplier_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
-    """The factor by which each supplier's "shape" or "scale" differs (Figs. 5 and 6)."""
+    """The factor by which each supplier's "shape" or "scale" differs (Figs. 5 and 6).
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    parameter
+        "shape" or "scale".
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.supplier_effects(fit)
+    """
     return _level_effects(fit, "supplier", parameter, ax)
 
 
@@ -59,6 +97,27 @@ def factor_effects(
 
     For a number, the points are the series' own estimates with the other fixed effects taken out.
     "supplier_edge" gives the interaction of that variant.
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    column
+        Your own effect or group.
+    parameter
+        "shape" or "scale".
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> thick = hw.fit(three_suppliers, effects="thickness_mm", seed=1, progress=False)
+    >>> ax = hw.plots.factor_effects(thick, "thickness_mm")
     """
     style.check_parameter(parameter)
     factor, model = factor_named(fit.data.factors, column), fit.fitted_model.model
@@ -84,7 +143,24 @@ def factor_effects(
 
 
 def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
-    """Scale against stress rate: each series' own estimate, and the model's line with n."""
+    """Scale against stress rate: each series' own estimate, and the model's line with n.
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.rate_effect(fit)
+    """
     fitted, inputs = fit.fitted_model, fit.posterior.inputs
     column = fit.data.load_column
     if not (fitted.edges_with_n and fit.data.varies(column)):

@@ -63,7 +63,26 @@ def _draw_series(
 
 
 def weibull_plot(fit: JointFit, series: str | None = None, ax: Axes | None = None) -> Axes:
-    """One series (default: the first) on Weibull paper, with the posterior's 95% band."""
+    """One series (default: the first) on Weibull paper, with the posterior's 95% band.
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    series
+        By name.
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.weibull_plot(fit)
+    """
     style.require_series(fit, specimens=True)
     name = fit.data.series["series"][0] if series is None else series
     ax = style.axes(ax)
@@ -76,7 +95,26 @@ def weibull_plot(fit: JointFit, series: str | None = None, ax: Axes | None = Non
 def weibull_plots(
     fit: JointFit, series: Sequence[str] | None = None, figure: Figure | None = None
 ) -> list[Axes]:
-    """A panel per series. Of more than 30, the default is 20, from the weakest to the strongest."""
+    """A panel per series. Of more than 30, the default is 20, from the weakest to the strongest.
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    series
+        By name.
+    figure
+        Where to draw. Default: a new one.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+        One per series.
+
+    Examples
+    --------
+    >>> panels = hw.plots.weibull_plots(fit, ["S01-1", "S01-2"])
+    """
     style.require_series(fit, specimens=True)
     table, title = fit.data.series[~fit.data.summarised], "Weibull plots"
     if series is None:
@@ -114,7 +152,26 @@ def weibull_plots(
 
 
 def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
-    """Each series' own "shape" or "scale" beside the pooled one (Fig. 4)."""
+    """Each series' own "shape" or "scale" beside the pooled one (Fig. 4).
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    parameter
+        "shape" or "scale".
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.series_estimates(fit)
+    """
     style.check_parameter(parameter)
     style.require_series(fit)
     ax, posterior = style.axes(ax), SeriesPosterior(fit.posterior)
@@ -152,7 +209,24 @@ def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = 
 
 
 def lower_tail(fit: JointFit, ax: Axes | None = None) -> Axes:
-    """The share of specimens below their series' 1, 5 and 10 percentiles, against chance."""
+    """The share of specimens below their series' 1, 5 and 10 percentiles, against chance.
+
+    Parameters
+    ----------
+    fit
+        From `fit` or `load`.
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.lower_tail(fit)
+    """
     style.require_series(fit, specimens=True)
     ax = style.axes(ax)
     tail = 100 * SeriesPosterior(fit.posterior).lower_tail((0.01, 0.05, 0.10))

@@ -15,6 +15,7 @@ from hierweibull import plots
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
 from hierweibull.plots.style import LOOKS
+from hierweibull.plumbing.progress import Progress
 
 # Text stays text, so the browser can draw any script. The salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "hierweibull", "font.size": 9}
@@ -45,7 +46,8 @@ def _plans(
     some = f" The first {len(LOOKS)} edge types." * (len(fit.data.edge_types) > len(LOOKS))
     yield (
         _on_axes(partial(plots.span_curves, **question)),
-        "Design strength under uniform stress. Outside the shaded range it is "
+        "Design strength under uniform stress, with a band for how well the data fix it. "
+        "Outside the grey range it is "
         f"extrapolated. Strength falls about as span to the power −1/m.{some}",
     )
     yield (
@@ -89,13 +91,15 @@ def _plans(
     )
 
 
-def pictures(fit: JointFit, question: dict[str, Any]) -> list[Picture]:
+def pictures(fit: JointFit, question: dict[str, Any], progress: Progress) -> list[Picture]:
     """Every plot that this fit has."""
     made = []
     usual: Any = {key: value for key, value in rcParamsDefault.items() if "backend" not in key}
     with rc_context(usual | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        for draw, caption in _plans(fit, question):
+        plans = list(_plans(fit, question))
+        for done, (draw, caption) in enumerate(plans):
+            progress(done / len(plans))
             figure, image = Figure(layout="constrained"), io.BytesIO()
             try:
                 draw(fit, figure)

@@ -1,16 +1,18 @@
 """Gathering what the report says, and filling its template."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from hierweibull.classical.per_series import estimate
+from hierweibull.classical.per_series import main_estimates
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import plural
 from hierweibull.plumbing.display import FormattedTable, columns_used, printable, show
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
+from hierweibull.plumbing.progress import Stages
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.summary import describe_model, scale_conditions, summarise
 from hierweibull.report.figures import pictures
@@ -42,7 +44,7 @@ def _moved(fit: JointFit) -> FormattedTable | None:
     return show(shown)
 
 
-def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> None:
+def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages: Stages) -> None:
     require_writable(path)
     posterior, table = fit.posterior, fit.data
     if fit.fitted_model.spans and all(
@@ -51,6 +53,16 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> Non
         question = question | {"span_mm": _SPANS_MM}
     design = fit.design_strength(**question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
+    # Simulating the classical intervals leaves Python free to draw meanwhile.
+    with ThreadPoolExecutor(1) as beside:
+        classical = (
+            beside.submit(main_estimates, listed.of_series(~listed.summarised))
+            if len(listed)
+            else None
+        )
+        shared = {name: question[name] for name in ("at", "prestress_mpa")}
+        drawn = pictures(fit, shared, stages("Drawing the plots"))
+        stages("Classical estimates")
     environment = Environment(
         loader=PackageLoader("hierweibull.report", ""),
         autoescape=True,
@@ -75,10 +87,8 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any]) -> Non
         summary=show(summarise(posterior)),
         scale_conditions=scale_conditions(posterior),
         checks=posterior.checks,
-        pictures=pictures(fit, {name: question.get(name) for name in ("at", "prestress_mpa")}),
-        classical=show(estimate(listed.of_series(~listed.summarised))[_CLASSICAL])
-        if len(listed)
-        else None,
+        pictures=drawn,
+        classical=show(classical.result()[_CLASSICAL]) if classical else None,
         moved=_moved(fit),
         inputs=posterior.inputs,
         sampling=posterior.sampling,

@@ -49,7 +49,8 @@ def _breaks(sheet: Sheet, value: int) -> tuple[Rows, Rows]:
             if not column and len(set(codes[:_LEAST_SPECIMENS])) == _LEAST_SPECIMENS:
                 numbered[last] = has_digits
         plain[last] |= is_blank & all(firsts)
-        odd[last] |= ~has_digits & ~is_blank & (np.r_[True, np.diff(codes) != 0])[last]
+        changes = np.r_[True, np.diff(codes) != 0, True]
+        odd[last] |= ~has_digits & ~is_blank & (changes[:-1] & changes[1:])[last]
     return plain & ~numbered, odd & ~numbered
 
 

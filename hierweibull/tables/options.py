@@ -21,6 +21,7 @@ from hierweibull.tables.roles import CENSORING, ROLES, role_named
 from hierweibull.tables.test_kinds import KINDS, kind_of_test
 
 Headers = str | int | Sequence[str | int] | None
+Columns = Mapping[str, str | int | None] | None
 Rows = str | tuple[int | None, int | None] | None
 
 
@@ -108,7 +109,7 @@ def factors_by_header(effects: Headers, groups: Headers) -> dict[str, str]:
 
 
 def check_options(
-    columns: Mapping[str, str | int | None] | None,
+    columns: Columns,
     constants: Mapping[str, Any] | None,
     units: Mapping[str, str] | None,
     sheet: str | None,

@@ -17,7 +17,14 @@ from hierweibull.plumbing.notes import option
 from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables.cells import column_named
 from hierweibull.tables.combining import combine
-from hierweibull.tables.options import Headers, Options, Rows, check_options, factors_by_header
+from hierweibull.tables.options import (
+    Columns,
+    Headers,
+    Options,
+    Rows,
+    check_options,
+    factors_by_header,
+)
 from hierweibull.tables.roles import CENSORING
 from hierweibull.tables.sheet import Source
 from hierweibull.tables.specimens import FileSpecimens, read_file
@@ -29,7 +36,7 @@ Data: TypeAlias = Table | Source | Sequence[Source]
 def read(
     source: Source | Sequence[Source],
     *,
-    columns: Mapping[str, str | int | None] | None = None,
+    columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -42,19 +49,53 @@ def read(
     encoding: str | None = None,
     ignore: Headers = None,
 ) -> Table:
-    """Read strength tests from a path, a DataFrame, a bundled name, or a list of these.
+    """Read a table of strength tests.
 
-    Args:
-        columns: The header for a role, as {"supplier": "lab"} (--column). None ignores the role.
-        constants: A value for a role that has no column, as {"span": 200} (--set).
-        units: The unit for a role whose header gives none, as {"strength": "ksi"} (--unit).
-        sheet: The workbook's sheet.
-        wide: Whether each column is a series.
-        decimal: "point" or "comma", where the numbers do not show it.
-        effects, groups: Columns to keep as your own fixed effects and random groups.
+    Parameters
+    ----------
+    source
+        A path, a DataFrame, a bundled name, or a list of these.
+    columns
+        The header or number of a role's column, as {"supplier": "lab"}. None ignores the
+        role.
+    constants
+        A value for a role that has no column, as {"span": 200}.
+    units
+        The unit for a role whose header gives none, as {"strength": "ksi"}.
+    sheet
+        The workbook's sheet.
+    wide
+        Whether each column is a series.
+    decimal
+        "point" or "comma", where the numbers do not show it.
+    effects, groups
+        Columns to keep as your own fixed effects and random groups.
+    failure
+        The value of the status or origin column that is a failure.
+    rows
+        The first and last line to read, as "5:40", "26:" or (5, 40).
+    encoding
+        That of a text file, such as "cp1251".
+    ignore
+        Columns that do not matter.
+
+    Returns
+    -------
+    Table
+        Its `specimens` and `series` are DataFrames in MPa, mm and MPa/s. Printing it shows how the
+        source was understood.
+
+    Examples
+    --------
+    >>> len(hw.read("carbon-epoxy", constants={"span": 150}))
+    19
     """
-    given = (columns, constants, units, sheet, wide, decimal, effects, groups, failure)
-    return _read_checked(source, check_options(*given, rows, encoding, ignore))
+    return _read_checked(source, check_options(**reading_options(locals())))
+
+
+def reading_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a function's arguments that `read` takes too."""
+    return {name: arguments[name] for name in read.__kwdefaults__ or () if name in arguments}
 
 
 def _read_checked(source: Source | Sequence[Source], options: Options) -> Table:
@@ -104,14 +145,13 @@ def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) ->
 
 def as_table(data: Data, every_origin_fails: bool = False, **options: Any) -> Table:
     """What `read` takes, or what it gave."""
-    usual = dict(read.__kwdefaults__ or {})
-    for name in options.keys() - usual.keys():
-        raise TypeError(f"got an unexpected keyword argument '{name}'")
     if not isinstance(data, Table):
-        checked = check_options(**usual | options)
+        checked = check_options(**dict(read.__kwdefaults__ or {}) | options)
         return _read_checked(data, replace(checked, every_origin_fails=every_origin_fails))
-    if any(value is not None and value is not False and value != {} for value in options.values()):
-        raise InputError(f"The table is read already. Pass {listing(options)} to read() instead.")
+    if given := [
+        name for name, value in options.items() if value not in (None, {}) and value is not False
+    ]:
+        raise InputError(f"The table is read already. Pass {listing(given)} to read() instead.")
     return data
 
 

@@ -223,7 +223,17 @@ class Table:
             )
 
     def to_csv(self, path: PathLike) -> None:
-        """Write the table in the package's own layout, which `read` gives back unchanged."""
+        """Write the table in the package's own layout, which `read` gives back unchanged.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+
+        Examples
+        --------
+        >>> hw.read("carbon-epoxy").to_csv("clean.csv")
+        """
         marked = {SOURCE_COLUMN: "synthetic"} if self.synthetic else {}
         if self.summaries is not None and len(self):
             raise InputError("Specimens and summaries do not fit one file. Write each on its own.")

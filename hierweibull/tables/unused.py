@@ -83,13 +83,15 @@ class _Unused:
     def groups_differ(self) -> bool:
         """An analysis of variance of the log strengths, within the series that there are."""
         cell = pd.factorize(self.series * len(self.cells) + self.codes)[0]
-        degrees, left = cell.max() - self.series.max(), len(cell) - cell.max() - 1
-        if not degrees or left < len(cell) / 2:
+        kept = np.bincount(cell)[cell] > 1 + (len(cell) > 20)  # a remark or two make no group
+        cell, series = cell[kept], self.series[kept]
+        degrees, left = len(set(cell)) - len(set(series)), len(cell) - len(set(cell))
+        if not degrees or left < len(kept) / 3:
             return False
         from scipy.special import fdtrc
 
-        logs = pd.Series(np.log(self.strength))
-        own, common = (logs.groupby(key).transform("mean") for key in (cell, self.series))
+        logs = pd.Series(np.log(self.strength[kept]))
+        own, common = (logs.groupby(key).transform("mean") for key in (cell, series))
         between, within = ((own - common) ** 2).sum(), ((logs - own) ** 2).sum() + 1e-12
         matters = 2 * np.sqrt(between / len(cell)) > _LEAST_DIFFERENCE
         return bool(matters and fdtrc(degrees, left, between / degrees / (within / left)) < _LEVEL)

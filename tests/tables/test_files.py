@@ -199,9 +199,12 @@ def test_several_candidate_sheets_ask(tmp_path):
     assert strengths(hw.read(path, sheet="June")) == [7, 8]
 
 
-@pytest.mark.parametrize("cell", ["#DIV/0!", "=A2*2", True])
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#SPILL!", "=A2*2", True])
 def test_a_broken_workbook_cell_is_named(tmp_path, cell):
-    workbook(tmp_path / "t.xlsx", data=[["strength"], [1], [cell], [6]])
+    book = workbook(tmp_path / "t.xlsx", data=[["strength"], [1], [cell], [6]])
+    if cell == "#SPILL!":  # an error that openpyxl does not know
+        book["data"]["A3"].data_type = "e"
+        book.save(tmp_path / "t.xlsx")
     with pytest.raises(hw.InputError, match=r"row 3.*not a number"):
         hw.read(tmp_path / "t.xlsx")
 

@@ -1,7 +1,7 @@
 """Leave-one-group-out cross-validation, and the comparison of models by it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,8 +19,8 @@ from hierweibull.plumbing.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.notes import Note, either, option
 from hierweibull.plumbing.progress import Stages, progress_bar
-from hierweibull.tables.options import Headers
-from hierweibull.tables.reader import Data
+from hierweibull.tables.options import Columns, Headers, Rows
+from hierweibull.tables.reader import Data, reading_options
 from hierweibull.tables.table import Table, factor_named
 
 _LEAST_GROUPS = 3
@@ -121,15 +121,57 @@ def cross_validate(
     tune: int = TUNE,
     chains: int = CHAINS,
     progress: bool = True,
-    **read_options: Any,
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    failure: str | int | None = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
 ) -> pd.DataFrame:
     """Leave out each supplier, series or level of a group, and count the failures below design.
 
-    The last row is the total. Its `below_lower` and `below_upper` are a 95% interval that allows
-    for a group's specimens failing together; `expected` should lie inside it.
+    Parameters
+    ----------
+    data
+        A table from `read`, or what `read` takes.
+    by
+        "supplier", "series" or a group of your own. Default: suppliers, if there are any.
+    model
+        A bundled model's name, a TOML file, or a dict with such a file's sections.
+    probability
+        That of the design strength.
+    effects, groups
+        Your own columns as fixed effects, and as random effects.
+    prior
+        An earlier fit, a prior file, or "kinsella-2020".
+    seed
+        The sampler's seed.
+    draws, tune, chains
+        The draws kept and the tuning steps in each chain, and the number of chains.
+    progress
+        Whether to show a progress bar.
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+        How to read `data`, as in `read`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per `group`, and last the total: `specimens`, `below_design_strength`, `expected`,
+        `undecided`, `not_predicted`, `log_predictive_density`, `mcse_density` and `note`. The total
+        has `se_density`, and a 95% interval from `below_lower` to `below_upper`, inside which
+        `expected` should lie.
+
+    Examples
+    --------
+    >>> hw.cross_validate(three_suppliers, draws=500, progress=False)["group"].tolist()
+    ['S14', 'S15', 'S16', 'total']
     """
     request = Request(seed, draws, tune, chains)
-    inputs = prepare(data, model, effects=effects, groups=groups, prior=prior, **read_options)
+    inputs = prepare(data, model, prior=prior, **reading_options(locals()))
     return validate_inputs(inputs, by, probability, request, progress)
 
 
@@ -156,14 +198,56 @@ def compare(
     tune: int = TUNE,
     chains: int = CHAINS,
     progress: bool = True,
-    **read_options: Any,
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    failure: str | int | None = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
 ) -> pd.DataFrame:
     """Rank models by the joint predictive density of held-out groups, best first.
 
     A `difference` from the best that is under about twice its standard error decides nothing.
+
+    Parameters
+    ----------
+    data
+        A table from `read`, or what `read` takes.
+    models
+        Two or more, each as for `fit`.
+    by
+        "supplier", "series" or a group of your own. Default: suppliers, if there are any.
+    effects, groups
+        Your own columns as fixed effects, and as random effects.
+    prior
+        An earlier fit, a prior file, or "kinsella-2020".
+    seed
+        The sampler's seed.
+    draws, tune, chains
+        The draws kept and the tuning steps in each chain, and the number of chains.
+    progress
+        Whether to show a progress bar.
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+        How to read `data`, as in `read`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `rank`, `model`, `log_predictive_density` with `se_density` and `mcse_density`, `difference`
+        with `se_difference`, `specimens`, `below_design_strength`, `expected` and `note`.
+
+    Examples
+    --------
+    >>> models = ["default", "common-shape"]
+    >>> hw.compare(three_suppliers, models, draws=500, progress=False)["rank"].tolist()
+    [1, 2]
     """
     request = Request(seed, draws, tune, chains)
-    candidates = prepare_all(data, several_models(models), effects, groups, prior, **read_options)
+    candidates = prepare_all(data, several_models(models), prior=prior, **reading_options(locals()))
     return compare_inputs(candidates, by, request, progress)
 
 
