@@ -17,7 +17,7 @@ from studies.worlds import balanced_layout
 
 SUPPLIERS, SPECIMENS = 6, 8
 SCALE_CENTRE_MPA = 60.0
-# The default but for the taper, beyond which true strengths would leave a float's range.
+# The default, but with a taper that keeps the simulated series within reason of each other.
 MODEL = {"priors": {"scale_centre_mpa": SCALE_CENTRE_MPA, "total_sd_scale_taper": 0.5}}
 # Draws are thinned to these, which leaves them all but independent.
 RANKED_DRAWS = 99

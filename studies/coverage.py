@@ -28,7 +28,7 @@ TRUE_N = crack_growth.n_from_rate_exponent(TRUTH.rate_exponent)
 
 
 # Change this to try another prior, so that the reported tables play no part in choosing it.
-SEEDS = "reported"
+SEEDS = "for the manual"
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,9 @@ def shared_scatter(specification: Specification, terms: Sequence[Term]) -> Term:
         sds = [t.group.sds[side][0].variable for t in terms if t.group and side in t.group.sds]
         if names := tuple(name for name in sds if name not in own):
             floor, taper = (given[f"total_sd_{side}_{key}"] for key in ("floor", "taper"))
-            weights = (given["series_sd_weight"] if n == "sd_series_scale" else 1.0 for n in names)
+            weights = (
+                given[f"series_{side}_weight"] if n == f"sd_series_{side}" else 1.0 for n in names
+            )
             priors.append(SharedSds(names, floor, taper, tuple(weights)))
     return Term("total scatter", "", priors=tuple(priors))
 

@@ -62,7 +62,7 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages
         )
         shared = {name: question[name] for name in ("at", "prestress_mpa")}
         drawn = pictures(fit, shared, stages("Drawing the plots"))
-        stages("Classical estimates")
+        finished = stages("Classical estimates")
     environment = Environment(
         loader=PackageLoader("hierweibull.report", ""),
         autoescape=True,
@@ -96,3 +96,4 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages
         version=__version__,
     )
     write_text(path, page)
+    finished(1.0)

@@ -47,8 +47,10 @@ def is_running_number(numbers: np.ndarray) -> bool:
     """Whether they count the rows: upwards, perhaps afresh in each series, or in any order."""
     if len(numbers) < 3 or (numbers % 1 != 0).any():
         return False
-    shuffled = len(set(numbers)) == len(numbers) and np.ptp(numbers) < 1.5 * len(numbers)
-    return bool(shuffled or np.mean(np.diff(numbers) == 1) > 0.6)
+    steps = np.diff(numbers)
+    upwards = ((steps > 0) | (numbers[1:] <= numbers[0])).all() and np.mean(steps == 1) > 0.6
+    shuffled = len(set(numbers)) == len(numbers) > 6 and np.ptp(numbers) < 1.5 * len(numbers)
+    return bool(shuffled or upwards)
 
 
 def is_evenly_spaced(numbers: np.ndarray) -> bool:

@@ -1,38 +1,32 @@
 """Which column takes which role."""
 
-import re
 from collections.abc import Callable, Collection
-
-import numpy as np
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
-from hierweibull.tables import bending, units
-from hierweibull.tables.arithmetic import is_running_number
+from hierweibull.tables import bending
 from hierweibull.tables.cells import column_named, find_column
+from hierweibull.tables.contents import (
+    FITS,
+    by_second_thought,
+    has_three_point,
+    holds_durations,
+    role_by_content,
+)
 from hierweibull.tables.grid import HeaderFinder, Row
 from hierweibull.tables.headers import filled, first_data_row, header_finder
-from hierweibull.tables.labels import as_text
-from hierweibull.tables.numbers import read_number
 from hierweibull.tables.options import Options
-from hierweibull.tables.outcomes import outcome_key
 from hierweibull.tables.roles import (
     CENSORING,
-    COLUMNS,
     FLAGS,
     ROLES,
     is_summary,
     role_of,
-    split_header,
-    stem,
     summary_role_of,
-    without_number_word,
 )
 from hierweibull.tables.sheet import Sheet
-from hierweibull.tables.test_kinds import THREE_POINT, kind_of_test
 
 _MEASURED = ("strength", "force")
-_NAMES_A_STRENGTH = re.compile("(?<!pre)(?<!residual )stress|strength|festigkeit", re.IGNORECASE)
 
 
 def specimen_header_finders(options: Options) -> list[HeaderFinder]:
@@ -94,102 +88,6 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
     return chosen
 
 
-def _holds_durations(sheet: Sheet, candidates: dict[str, list[int]]) -> bool:
-    """Beside a rate, or with a value for each specimen, it is the time of a ramp."""
-    if candidates.keys() & {"rate", "time_to_failure", "displacement_rate"}:
-        return False
-    return all(
-        2 * len(sheet.distinct(column)[1]) <= len(sheet.lines)
-        for column in candidates.get("duration", [])
-    )
-
-
-def _labels(sheet: Sheet, column: int) -> list[str]:
-    return [label for label in map(as_text, sheet.distinct(column)[1][:50]) if label]
-
-
-def _role_by_content(sheet: Sheet, column: int, options: Options) -> str | None:
-    labels = _labels(sheet, column)
-    if labels and all(map(kind_of_test, labels)):
-        return "test"
-    keys = set(map(outcome_key, labels))
-    return (
-        "status"
-        if options.failure and len(keys) < 4 and outcome_key(options.failure) in keys
-        else None
-    )
-
-
-def _has_three_point(sheet: Sheet, candidates: dict[str, list[int]], options: Options) -> bool:
-    labels = [label for column in candidates.get("test", []) for label in _labels(sheet, column)]
-    return THREE_POINT in (options.constants.get("test"), *map(kind_of_test, labels))
-
-
-def _holds_prestress(sheet: Sheet, column: int) -> bool:
-    """Numbers of one sign, by the majority, so that a mistyped one is an error."""
-    numbers = [read_number(label).rough for label in _labels(sheet, column)]
-    known = [number for number in numbers if np.isfinite(number)]
-    return 2 * len(known) > len(numbers) and min(known) * max(known) >= 0
-
-
-def _holds_counts(sheet: Sheet, column: int) -> bool:
-    """Not the specimens' running number, nor each series' size repeated in its rows."""
-    numbers = sheet.numbers(column)
-    numbers = numbers[np.isfinite(numbers)]
-    values, rows = np.unique(numbers, return_counts=True)
-    if (
-        not len(values)
-        or (values % 1 != 0).any()
-        or values[0] < 0
-        or split_header(sheet.headers[column])[1]
-    ):
-        return False
-    is_size = values[0] > 1 and (len(values) == 1 or not (rows % values).any())
-    return not (is_size or is_running_number(numbers))
-
-
-# These headers take their role only if the content fits.
-_FITS = {"prestress": _holds_prestress, "count": _holds_counts}
-
-
-def in_stress_units(sheet: Sheet, columns: Collection[int]) -> list[int]:
-    written = {c: sheet.units_below[c] or split_header(sheet.headers[c])[1] for c in columns}
-    return [column for column, unit in written.items() if units.STRESS.factor(unit or "")]
-
-
-def _by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[str, list[int]]:
-    """For roles that no header claims outright: the columns whose header and content agree."""
-    found: dict[str, list[int]] = {}
-    for column in free:
-        role = role_of(without_number_word(sheet.headers[column]))
-        repeats = 1 < len(sheet.distinct(column)[1]) <= len(sheet.lines) / 2
-        if role in {"series", "supplier"} - present and repeats and not sheet.blank(column).any():
-            found[role] = [*found.get(role, []), column]
-    has_section = len({"thickness", "depth", "width"} & present) > 1
-    if "strength" not in present and not ("force" in present and has_section):
-        found["strength"] = [
-            c for c in in_stress_units(sheet, free) if _NAMES_A_STRENGTH.search(sheet.headers[c])
-        ]
-    return found
-
-
-def warn_of_bare_span(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
-    stated = {*options.columns, *options.constants, *roles, *map(role_of, sheet.headers)}
-    if "span" not in roles or "span" in options.columns or "support_span" in stated:
-        return
-    header = sheet.headers[roles["span"]]
-    if stem(header) == "span" and header != COLUMNS["span"]:
-        sheet.warn(
-            "bare_span",
-            lambda: (
-                f"Column '{header}' is taken as the length under the full stress, between the "
-                "loading points. If it is the support span, the strengths for long edges come out "
-                f"too high. For a three-point test, pass {option('--set', 'test', THREE_POINT)}. "
-                f"To confirm it as it is, pass {option('--column', 'span', header)}."
-            ),
-        )
-
-
 def assign_roles(
     sheet: Sheet,
     options: Options,
@@ -207,8 +105,8 @@ def assign_roles(
         settled.add("strength")
     candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
     for column, header in enumerate(sheet.headers):
-        role = claim(header) or _role_by_content(sheet, column, options)
-        if role in _FITS and not _FITS[role](sheet, column):
+        role = claim(header) or role_by_content(sheet, column, options)
+        if role in FITS and not FITS[role](sheet, column):
             continue
         if not role or role in settled or column in (*chosen.values(), *taken):
             continue
@@ -224,17 +122,17 @@ def assign_roles(
         for c in range(len(sheet.headers))
         if c not in (*taken, *chosen.values()) and not claim(sheet.headers[c])
     ]
-    for role, columns in _by_second_thought(sheet, free, {*candidates, *options.constants}).items():
+    for role, columns in by_second_thought(sheet, free, {*candidates, *options.constants}).items():
         if role not in settled and len(columns) == 1 and claim is role_of:
             candidates[role] = columns
-    if "duration" not in chosen and not _holds_durations(sheet, candidates):
+    if "duration" not in chosen and not holds_durations(sheet, candidates):
         candidates.pop("duration", None)
     if candidates.keys() & set(CENSORING) or len(candidates.get("status", [])) != 1:
         candidates.pop("status", None)
     else:
         candidates["failed"] = candidates.pop("status")
     spare = bending.not_needed(
-        {*candidates, *options.constants}, _has_three_point(sheet, candidates, options)
+        {*candidates, *options.constants}, has_three_point(sheet, candidates, options)
     )
     if "displacement_rate" in chosen and not candidates.keys() & {"rate", "time_to_failure"}:
         spare &= {"force"}  # asked for by name, so what it lacks must be said

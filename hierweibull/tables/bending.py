@@ -8,10 +8,10 @@ import numpy as np
 from hierweibull.errors import InputError
 from hierweibull.physics.bending import GLASS_MODULUS_MPA, bending_stress, bending_stress_rate
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.kinds_of_test import FOUR_POINT, TENSION, THREE_POINT
 from hierweibull.tables.options import Options
 from hierweibull.tables.roles import role_of
 from hierweibull.tables.sheet import Sheet
-from hierweibull.tables.test_kinds import FOUR_POINT, TENSION, THREE_POINT
 
 
 def not_needed(present: Collection[str], three_point: bool) -> set[str]:

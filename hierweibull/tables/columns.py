@@ -9,9 +9,9 @@ import pandas as pd
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import cells
-from hierweibull.tables.assignment import warn_of_bare_span
 from hierweibull.tables.factors import read_factors
 from hierweibull.tables.grid import require_few_rows
+from hierweibull.tables.kinds_of_test import FOUR_POINT, KINDS, kind_of_test
 from hierweibull.tables.options import Options
 from hierweibull.tables.outcomes import read_outcomes
 from hierweibull.tables.prestress import (
@@ -22,8 +22,8 @@ from hierweibull.tables.prestress import (
 )
 from hierweibull.tables.roles import CENSORING, COLUMNS, ROLES, SOURCE_COLUMN, split_header
 from hierweibull.tables.sheet import Sheet
+from hierweibull.tables.span_doubts import warn_of_bare_span, warn_of_three_point
 from hierweibull.tables.table import ColumnUse, Factor
-from hierweibull.tables.test_kinds import FOUR_POINT, KINDS, kind_of_test
 from hierweibull.tables.unused import note_unused
 
 LABELS = ("series", "supplier", "edge")
@@ -151,6 +151,8 @@ class Columns:
         )
         if np.any(values.get("test", FOUR_POINT) == FOUR_POINT):
             warn_of_bare_span(sheet, self.roles, self.options)
+        if "span" in values and "test" not in values:
+            warn_of_three_point(sheet)
         require_above_prestress(sheet, values, sheet.lines)
         labels = treated_labels(sheet, values.get("prestress", 0))
         if not np.any(values.get("prestress", 0)):

@@ -9,12 +9,12 @@ from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables.columns import FileSpecimens
 from hierweibull.tables.grid import require_few_rows
+from hierweibull.tables.kinds_of_test import FOUR_POINT, is_three_point
 from hierweibull.tables.labels import loosely, unify_edges
 from hierweibull.tables.options import Options
 from hierweibull.tables.roles import COLUMNS, SUMMARY_COLUMNS, split_header
 from hierweibull.tables.series import group_into_series
 from hierweibull.tables.table import Factor, Places, Table
-from hierweibull.tables.test_kinds import FOUR_POINT, is_three_point
 
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
 _SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8

@@ -127,9 +127,10 @@ def refuse_curve(sheet: Sheet, column: int) -> None:
     def is_clock(other: int) -> bool:
         unit = sheet.units_below[other] or split_header(sheet.headers[other])[1] or ""
         is_time_or_travel = units.TIME.factor(unit) or units.LENGTH.factor(unit) or unit == "%"
-        return bool(is_time_or_travel or other == column) and is_evenly_spaced(
-            sheet.numbers(other)[known]
-        )
+        own = sheet.numbers(other)[known]
+        return bool(
+            is_time_or_travel or other == column or (own % 1 > 0).any()
+        ) and is_evenly_spaced(own)
 
     if any(map(is_clock, range(len(sheet.headers)))):
         raise InputError(

@@ -10,7 +10,7 @@ from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import is_number, is_value
 from hierweibull.tables.roles import role_of
 
-_RULE = re.compile(r"[-=_*~+:|#\s─━═]{3,}")
+_RULE = re.compile(r"[-=_*~+:|#`\s─━═]{3,}")
 _LIKE_A_VALUE = re.compile(r"\W*\d|#")
 _MOST_HEADER_ROWS = 3
 

@@ -15,10 +15,10 @@ from hierweibull.errors import (
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.encodings import require_encoding
 from hierweibull.tables.grid import Opening
+from hierweibull.tables.kinds_of_test import KINDS, kind_of_test
 from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import plain_number
 from hierweibull.tables.roles import CENSORING, ROLES, role_named
-from hierweibull.tables.test_kinds import KINDS, kind_of_test
 
 Headers = str | int | Sequence[str | int] | None
 Columns = Mapping[str, str | int | None] | None

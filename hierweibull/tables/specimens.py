@@ -1,129 +1,27 @@
 """One file's specimens, in MPa, mm and MPa/s."""
 
-from dataclasses import replace
-from typing import NoReturn
-
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import bending, cells, wide
 from hierweibull.tables.arithmetic import rounding_step
 from hierweibull.tables.assignment import (
     assign_roles,
-    in_stress_units,
-    specimen_header_finders,
-    summary_header_finder,
 )
 from hierweibull.tables.columns import LABELS, Columns, FileSpecimens, convert
-from hierweibull.tables.extent import find_extent, refuse_curve
+from hierweibull.tables.extent import refuse_curve
 from hierweibull.tables.factors import factor_columns
 from hierweibull.tables.foot_rows import find_foot_rows
-from hierweibull.tables.grid import TOP_ROWS, Grid, is_blank
-from hierweibull.tables.headers import (
-    filled,
-    first_data_row,
-    first_row_as_header,
-    gather_header,
-    header_by_content,
-)
-from hierweibull.tables.labels import EDGE_LETTERS, as_text
-from hierweibull.tables.numbers import is_number
+from hierweibull.tables.labels import EDGE_LETTERS
+from hierweibull.tables.opening import open_table, refuse_headerless
 from hierweibull.tables.options import Options
 from hierweibull.tables.prestress import require_above_prestress, warn_of_treated_glass
 from hierweibull.tables.roles import COLUMNS
-from hierweibull.tables.sheet import Sheet, Source, cut_sheet, open_grid, said_of
+from hierweibull.tables.sheet import Sheet, Source
 from hierweibull.tables.summaries import holds_summaries, read_summaries
 from hierweibull.tables.summary_rows import find_summary_rows, reject_bare_mean
-
-
-def _refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) -> NoReturn:
-    rows = [filled(row) for row in grid.rows[:TOP_ROWS]]
-    if not any(rows):
-        raise InputError(
-            f"{grid.name} is empty there. Name a file and rows that hold results."
-            if options.opening.first
-            else f"{grid.name} is empty. Name a file that holds the test results."
-        )
-    names = [
-        as_text(cell)[:40] for cell in (filled(sheet.headers) if sheet else max(rows, key=len))
-    ]
-    if options.wide:
-        raise InputError(
-            f"{grid.name}: {option('--wide')} needs two or more columns of strengths, below a row "
-            f"that names their series. Add that row, or leave out {option('--wide')}."
-        )
-    wanted = options.columns.get("strength") or options.columns.get("force")
-    problem = f"no column '{wanted}'" if wanted else "no column that is clearly the strength"
-    likely = in_stress_units(sheet, range(len(sheet.headers))) if sheet else []
-    name = sheet.name_of(likely[0]) if sheet and len(likely) == 1 else "HEADER"
-    raise InputError(
-        f"{grid.name} has {problem} among {listing(names)}. Name it, or give its number, with "
-        f"{option('--column', 'strength', name)}. If each column is a series, pass "
-        f"{option('--wide')}. If the table starts further down, pass "
-        f"{option('--rows', 'FIRST:LAST')}.{said_of(grid)}"
-    )
-
-
-def _numbered_columns(grid: Grid, options: Options) -> Sheet:
-    """With no header, the columns go by their numbers."""
-    start = 0 if options.opening.first else first_data_row(grid.rows[:TOP_ROWS])
-    if start is None or not any(map(filled, grid.rows)):
-        _refuse_headerless(grid, options)
-    sheet = cut_sheet(replace(grid, rows=grid.rows[start:], lines=grid.lines[start:]), None)
-    sheet.headers = [str(number + 1) for number in range(len(sheet.headers))]
-    skipped = [
-        line for line, row in zip(grid.lines[:start], grid.rows, strict=False) if filled(row)
-    ]
-    if skipped:
-        sheet.warn("titles", f"Above the numbers, and not read: {grid.place(skipped)}.")
-    sheet.note("no_header", "There is no header, so the columns go by their numbers.")
-    if options.wide:
-        numbers = np.array([sheet.numbers(column) for column in range(len(sheet.headers))])
-        names_first = (numbers[:, 0] % 1 == 0).all() and (numbers[:, 1:] % 1 > 0).mean() > 0.5
-        if len(numbers) < 2 or (names_first and not options.opening.first):
-            _refuse_headerless(grid, options)
-    return sheet
-
-
-def _open(source: Source, options: Options) -> Sheet:
-    finders = [*specimen_header_finders(options), summary_header_finder(options)]
-    grid, header = open_grid(
-        source, [wide.find_wide_header] if options.wide else finders, options.opening
-    )
-    if isinstance(source, pd.DataFrame):
-        return cut_sheet(grid, 0)
-    if header is None and (options.opening.first or not options.wide):
-        by_content = first_row_as_header if options.opening.first else header_by_content
-        header = by_content(grid.rows[:TOP_ROWS])
-    if header is None:
-        by_number = options.wide or any(h.isdecimal() for h in options.columns.values())
-        return _numbered_columns(grid, options) if by_number else _bare_column(grid, options)
-    gather_header(grid, header)
-    sheet = cut_sheet(grid, header)
-    find_extent(sheet, may_end=options.opening.last is None)
-    return sheet
-
-
-def _bare_column(grid: Grid, options: Options) -> Sheet:
-    """A column of numbers with no header."""
-    top = [[i for i, c in enumerate(row) if not is_blank(c)] for row in grid.rows[:TOP_ROWS]]
-    firsts = [row[filled[0]] for row, filled in zip(grid.rows, top, strict=False) if filled]
-    columns = {column for filled in top for column in filled}
-    if any(options.columns.values()) or len(columns) != 1 or not is_number(firsts[0]):
-        _refuse_headerless(grid, options)
-    if len(firsts) > 2 and all(
-        str(c).strip().startswith((f"{i},", f"{i} ")) for i, c in enumerate(firsts, 1)
-    ):
-        raise InputError(
-            f"{grid.name}: '{firsts[0]}' could be one number, or a specimen's number and its "
-            "strength. Add a header row."
-        )
-    sheet = cut_sheet(grid, None)
-    sheet.headers[columns.pop()] = "strength"
-    sheet.note("no_header", "There is no header, so every value is taken as a strength.")
-    return sheet
 
 
 def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
@@ -140,7 +38,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     roles = assign_roles(sheet, options, taken)
     key = "strength" if "strength" in roles else "force"
     if key not in roles:
-        _refuse_headerless(sheet.grid, options, sheet)
+        refuse_headerless(sheet.grid, options, sheet)
     if not options.opening.first:
         refuse_curve(sheet, roles[key])
     _drop_other_rows(sheet, roles[key], [*(roles[r] for r in LABELS if r in roles), *taken])
@@ -212,7 +110,7 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
 
 
 def read_file(source: Source, options: Options) -> FileSpecimens:
-    sheet = _open(source, options)
+    sheet = open_table(source, options)
     for header, columns in [(h, cells.column_named(sheet.headers, h)) for h in options.ignore]:
         sheet.ignored += [header] if columns else []
         for column in columns:

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 from hierweibull.errors import InputError
-from hierweibull.tables import units
 from hierweibull.tables.encodings import decode
 from hierweibull.tables.grid import (
     MOST_COLUMNS,
@@ -20,7 +19,7 @@ from hierweibull.tables.grid import (
     require_few_rows,
 )
 from hierweibull.tables.numbers import is_number
-from hierweibull.tables.roles import role_of
+from hierweibull.tables.roles import ROLES, role_of
 
 WIDE_BLANKS, BLANKS, ONE_COLUMN = "  ", " ", ""
 _MARKS = ("\t", ";", ",", "|")
@@ -71,7 +70,8 @@ def _fits(rows: list[Row], header: int, delimiter: str) -> bool:
     if delimiter == ONE_COLUMN:
         return True
     # 'Strength, MPa' above '52,4' is one column.
-    if len(names) < 2 or (len(names) == 2 and role_of(names[0]) and units.is_unit(names[1])):
+    dimension = ROLES[role].dimension if (role := role_of(names[0])) else None
+    if len(names) < 2 or (len(names) == 2 and dimension and dimension.factor(names[1])):
         return False
     body = [row for row in rows[header + 1 :] if any(row)]
     if delimiter == WIDE_BLANKS:

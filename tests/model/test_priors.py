@@ -21,12 +21,12 @@ def test_the_shared_prior_is_a_density_and_one_over_its_total():
 
 
 @pytest.mark.parametrize(
-    ("side", "floor", "taper", "weight"), [("shape", 0.04, 0.4, 1), ("scale", 0.005, 2, 0.4)]
+    ("side", "floor", "taper", "weight"), [("shape", 0.04, 0.3, 2), ("scale", 0.002, 5, 0.35)]
 )
 def test_the_graph_draws_from_the_shared_prior(side, floor, taper, weight):
     prior = quick_fit(varied_table(), draws=20).add_prior(400).prior
     one, other = (prior[f"sd_{name}_{side}"].to_numpy().ravel() for name in ("supplier", "series"))
-    grid = np.geomspace(1e-6, 12, 2000)
+    grid = np.geomspace(1e-7, 30, 2000)
     cdf = integrate.cumulative_trapezoid(stats.norm.pdf(grid / taper) / np.hypot(grid, floor), grid)
     shares = np.interp(np.hypot(one, other), grid[1:], cdf / cdf[-1])
     for uniform in (shares, stats.beta.cdf(other**2 / (one**2 + other**2), weight / 2, 0.5)):

@@ -26,3 +26,20 @@ def test_a_format_1_fit_gives_its_answers_also_after_saving_it_again(name, tmp_p
         assert_holds(fit.summary(), FOLDER / f"{name}-summary.csv")
         assert not fit.checks.loc["convergence", "passed"]
         assert name == "one-series" or "HalfNormal(0.25)" in repr(fit)
+
+
+@pytest.mark.parametrize("name", ["everything", "summaries-and-prior"])
+def test_format_2_gives_the_answers_that_it_gave(name):
+    """Never write these fixtures again: they stand for the files that users hold."""
+    folder = FOLDER.with_name("format-2")
+    fit, expected = hw.load(folder / f"{name}.nc"), pd.read_csv(folder / f"{name}-design.csv")
+    found = fit.design_strength(span_mm=1500, duration="1h")[expected.columns]
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-5, check_dtype=False)
+
+
+def test_a_saved_prior_gives_the_answers_that_it_gave():
+    found = hw.load(FOLDER.with_name("format-2") / "prior.toml").design_strength()
+    expected = pd.read_csv(FOLDER.with_name("format-2") / "prior-design.csv")
+    assert found["design_strength_mpa"].tolist() == pytest.approx(
+        expected["design_strength_mpa"].tolist(), rel=0.01
+    )

@@ -180,6 +180,9 @@ def test_sheets_of_curves_are_passed_over(tmp_path):
         "name,strength\n" + lines("T-{i},{v}") + ",67.5\n,48.2\n",
         "strength\n" + lines("{v}") + "58.61\n6.44\n",
         "lot,strength\n" + lines("A,{v}") + "śr.,58.61\nodch.,6.44\n",
+        "name,strength\n" + lines("S{i},{v}") + "n = 8,58.61\n",
+        "lot,strength\n" + lines("A,{v}") + "Gemiddelde,58.61\n",
+        "strength,n\n" + lines("{v},1"),
         "no,Flexural,Gauge\n,strength,length\n,MPa,mm\n" + lines("{i},{v},50"),
         "Strength  Form\n   Y       X1\n==============\n" + lines("{v}   1"),
         "no,strength\n" + lines("{i},{v}") + "\nTime,Force\n1,20\n2,40\n",
@@ -202,6 +205,22 @@ def test_ordinary_specimens_are_never_taken_for_a_foot_or_a_curve():
         ).round(1)
         values = np.sort(values) if generator.random() < 0.5 else values
         assert strengths(pd.DataFrame({"strength": values})) == values.tolist()
+
+
+def test_a_row_that_lacks_a_cell_in_the_middle_of_a_series_is_no_foot(write):
+    text = "strength,mass\n" + lines("{v},20.{i}") + "67.5,\n" + lines("{v},20.{i}")
+    assert len(strengths(write(text))) == 17
+
+
+def test_each_series_may_have_its_foot(write):
+    text = "".join(lines(f"{{i}},{name},{{v}}") + f"Keskiarvo,{name},58.6\n" for name in "AB")
+    assert strengths(write("no,series,strength\n" + text)) == VALUES * 2
+
+
+def test_a_header_that_speaks_of_three_point_tests_draws_a_warning():
+    table = pd.DataFrame({"3-point bending strength (MPa)": VALUES, "span_mm": 40})
+    assert "speaks of three-point" in hw.read(table).doubts[0]
+    assert not hw.read(table, constants={"test": "three-point"}).doubts
 
 
 def test_blocks_may_repeat_the_header(write):

@@ -22,6 +22,12 @@ def kind_of_test(label: str) -> str | None:
     return next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(plain)), None)
 
 
+def mentions_three_point(text: str) -> bool:
+    return bool(
+        re.search(r"(?<!\d)(3|three|drei)[- ]?(point|pt\b|pb\b|punkt)", text, re.IGNORECASE)
+    )
+
+
 def is_three_point(rows: Any) -> NDArray[np.bool_]:
     """By row; a single False if the rows do not name their test."""
     return np.asarray(rows.get("test", FOUR_POINT)) == THREE_POINT
