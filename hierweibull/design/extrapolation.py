@@ -57,7 +57,8 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
         convert = crack_growth.equivalent_duration if held else crack_growth.equivalent_rate
         above = (member.stress_mpa or 0) - member.prestress
         stresses = (strength, above if above > 0 else strength)
-        values = [convert(stress, other, population.typical_n) for stress in stresses]
+        n = member.n or fitted.n_bands[member.edge_type][1]
+        values = [convert(stress, other, n) for stress in stresses]
         what += ", in equivalent duration" if held else ", in equivalent stress rate"
     yield from beyond(values, tested, what, unit)
     if (tested[0] / min(values) if held else max(values) / tested[1]) > 1 + SAME:

@@ -117,6 +117,13 @@ class FittedModel:
     def has_censoring(self) -> bool:
         return bool(self.table.specimens["censored"].any())
 
+    @cached_property
+    def n_bands(self) -> dict[str, np.ndarray]:
+        """By edge type: the 2.5, 50 and 97.5 percentiles of the fit's n."""
+        n = self.model.n
+        each = {edge: n.at(self.draws, {"edge_type": [edge]}) for edge in self.edges_with_n if n}
+        return {edge: np.quantile(own, [0.025, 0.5, 0.975]) for edge, own in each.items()}
+
     def specimens_behind(self, edge: str) -> int:
         return int(
             self._by_edge[edge]["specimens"].sum() + self._behind_prior(edge).get("specimens", 0)

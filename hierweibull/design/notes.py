@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from hierweibull.design.extrapolation import departures
 from hierweibull.design.factors import answerable
 from hierweibull.design.fitted import ANOTHER_LOAD, FittedModel
@@ -70,7 +68,7 @@ def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
     if "n" not in model.parameters:
         yield Note("n", f"n = {population.n:g} is fixed in the model file")
         return
-    low, n, high = np.quantile(population.n, [0.025, 0.5, 0.975])
+    low, n, high = fitted.n_bands[member.edge_type]
     yield Note("n", f"n = {n:.3g} (95% from {low:.3g} to {high:.3g})")
     tested = fitted.tested_range(member.edge_type, fitted.table.load_column)
     doubts = []

@@ -62,13 +62,9 @@ class Population:
     second_hazard: Floats | None = None
 
     def take(self, draws: Any) -> "Population":
-        arrays = {name: value for name, value in vars(self).items() if np.ndim(value) == 2}
+        arrays = {name: v for name, v in vars(self).items() if getattr(v, "ndim", 0) == 2}
         count = len(self.log_shape)
         return replace(self, **{n: a[draws] for n, a in arrays.items() if len(a) == count})
-
-    @property
-    def typical_n(self) -> float | None:
-        return None if self.n is None else float(np.median(self.n))
 
     def _static_shape(self, shape: Floats) -> Floats:
         if self.n is None or self.constant_loads:

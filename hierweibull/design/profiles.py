@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaln
+from scipy.special import gammaln
 
 from hierweibull.errors import InputError
 from hierweibull.physics.bending import log_triangular_share
@@ -25,8 +25,8 @@ UNIFORM = Profile("uniform", np.zeros_like)
 NAMED = {
     "uniform": UNIFORM,
     "triangular": Profile("triangular", log_triangular_share),
-    # ∫ (4x(1 − x))^q dx = B(q + 1, ½)/2
-    "parabolic": Profile("parabolic", lambda q: betaln(q + 1, 0.5) - np.log(2)),
+    # ∫ (4x(1 − x))^q dx = Γ(q + 1)·Γ(3/2)/Γ(q + 3/2)
+    "parabolic": Profile("parabolic", lambda q: gammaln(q + 1) - gammaln(q + 1.5) + gammaln(1.5)),
 }
 # Each draw has its own exponent, so the exact integral is tabulated. Reading between the
 # entries is off by less than 1e-5 in the length.

@@ -59,9 +59,10 @@ def axes(ax: Axes | None) -> Axes:
 
 
 def titled(ax: Axes, fit: JointFit, title: str) -> Axes:
-    ax.set_title(
-        title + " (synthetic data)" * fit.posterior.inputs.synthetic, loc="left", fontsize="medium"
-    )
+    title += " (synthetic data)" if fit.posterior.inputs.synthetic else ""
+    if prior := fit.fitted_model.prior:
+        title += f"\nwith the prior '{plain(prior.name)}'"
+    ax.set_title(title, loc="left", fontsize="medium")
     return ax
 
 
