@@ -1,17 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-DEMO := build/demo
 
-.PHONY: demo test bench validate validate-small notebooks
+.PHONY: demo test docs bench validate validate-small notebooks
 
 demo: $(VENV)/installed
-	@mkdir -p $(DEMO)
-	$(BIN)/hierweibull fit synthetic-edges -o $(DEMO)/synthetic-edges.nc --seed 1
-	$(BIN)/hierweibull predict $(DEMO)/synthetic-edges.nc --span 100 --span 500 --span 1500
-	$(BIN)/hierweibull fit glass-surface -o $(DEMO)/glass-surface.nc --seed 1
-	$(BIN)/hierweibull predict $(DEMO)/glass-surface.nc
-	$(BIN)/hierweibull report $(DEMO)/synthetic-edges.nc -o $(DEMO)/report.html
+	$(BIN)/python examples/demo.py
 
 test: $(VENV)/dev-installed
 	$(BIN)/ruff check .
@@ -19,6 +13,9 @@ test: $(VENV)/dev-installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+docs: $(VENV)/dev-installed
+	$(BIN)/mkdocs build --strict
 
 bench: $(VENV)/installed
 	$(BIN)/python -m benchmarks.run

@@ -13,7 +13,17 @@ from tests.support import quick_fit
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-SECTIONS = ["design", "meaning", "data", "model", "checks", "plots", "classical", "repeat"]
+SECTIONS = [
+    "design",
+    "checks",
+    "plots",
+    "meaning",
+    "data",
+    "model",
+    "repeat",
+    "series",
+    "classical",
+]
 # The page may run no script, so a second page looks at it through a frame as wide as A4's text.
 INSPECTOR = """<iframe src="report.html" style="width: 178mm; height: 200mm"></iframe><pre></pre>
 <script>onload = () => { const page = frames[0].document, all = s => [...page.querySelectorAll(s)];

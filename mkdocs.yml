@@ -1,0 +1,42 @@
+site_name: hierweibull
+site_dir: build/site
+# So that the site opens from a folder, with no server and no network.
+use_directory_urls: false
+theme:
+  name: readthedocs
+  highlightjs: false
+extra_css: [tables.css]
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            docstring_options: { warn_missing_types: false, warnings: false }
+            heading_level: 3
+            separate_signature: true
+            show_root_heading: true
+            show_root_full_path: false
+            show_bases: false
+            show_source: false
+nav:
+  - index.md
+  - guide.md
+  - data.md
+  - design.md
+  - checks.md
+  - priors.md
+  - model.md
+  - classical.md
+  - validation.md
+  - performance.md
+  - reference.md
+  - api.md
+  - glossary.md
+  - sampler.md

@@ -1,0 +1,95 @@
+"""The examples in the README, the manual and the docstrings run, and the API is documented."""
+
+import doctest
+import inspect
+import re
+import shlex
+import shutil
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import hierweibull as hw
+from studies.worlds import balanced_layout
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"```(sh|python|toml|csv)\n(.*?)```", re.DOTALL)
+
+
+def public_functions():
+    for owner in (hw, hw.classical, hw.plots):
+        yield from filter(inspect.isfunction, (getattr(owner, name) for name in owner.__all__))
+    for owner in (hw.Fit, hw.TwoStageFit):
+        yield from (f for n, f in inspect.getmembers(owner, inspect.isfunction) if n[0] != "_")
+
+
+FUNCTIONS = list(dict.fromkeys(public_functions()))
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch, edges_file):
+    """What the pages take for granted."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    shutil.copy(edges_file, tmp_path / "fit.nc")
+    layout = balanced_layout(3, 8)
+    layout = layout.assign(
+        temperature=np.resize([0, 20, 40], 12), lab=np.resize(["L1", "L2", "L2", "L3", "L1"], 12)
+    )
+    hw.simulate(layout=layout).to_csv(tmp_path / "tests.csv", index=False)
+    (tmp_path / "fin-stress.csv").write_text("position_mm,stress_mpa\n0,0\n900,14\n2000,0\n")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.stem
+)
+def test_a_pages_examples_run(page, folder, cli):
+    for kind, text in BLOCK.findall(page.read_text("utf-8")):
+        (folder / f"own.{kind}").write_text(text, encoding="utf-8")
+        commands = {
+            "sh": [shlex.split(line, comments=True)[1:] for line in text.splitlines()],
+            "toml": [["fit", "tests.csv", "--model", "own.toml", "-o", "own.nc"]],
+            "csv": [
+                ["predict", "fit.nc", "--cases", "own.csv"]
+                if "member" in text
+                else ["describe", "own.csv"]
+            ],
+        }
+        for command in commands.get(kind, []):
+            result = cli(*command)
+            assert result.code == 0, f"{command}: {result.err}"
+        if kind == "python":
+            exec(text, {})
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.__qualname__)
+def test_a_function_names_its_arguments_and_its_example_holds(
+    function, tmp_path, monkeypatch, edges_file
+):
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    described = re.findall(r"\w+", " ".join(re.findall(r"^[a-z][\w, ]*$", text, re.MULTILINE)))
+    for name, parameter in signature.parameters.items():
+        assert parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
+        assert name == "self" or name in described
+    assert ("Returns\n---" in text) == (signature.return_annotation is not None)
+    monkeypatch.chdir(tmp_path)
+    names = {
+        "hw": hw,
+        "fit": hw.load(edges_file),
+        "three_suppliers": hw.simulate().query("supplier in ['S14', 'S15', 'S16']"),
+    }
+    example = doctest.DocTestParser().get_doctest(text, names, function.__name__, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    pyplot.close("all")
+    assert (failed, bool(attempted)) == (0, True)
+
+
+def test_a_misspelt_argument_is_named():
+    table = hw.read("carbon-epoxy")
+    with pytest.raises(TypeError, match="random_seed"):
+        hw.fit(table, random_seed=1)
+    with pytest.raises(TypeError, match="confidance"):
+        hw.estimate(table, confidance=0)
