@@ -8,6 +8,8 @@ from typing import Any
 
 import xarray as xr
 
+from hierweibull.errors import InputError
+
 
 def import_arviz() -> Any:
     """ArviZ, which nutpie and PyMC import too, so call this before them.
@@ -19,7 +21,11 @@ def import_arviz() -> Any:
         return import_module("arviz")
     folders: Any = import_module("platformdirs")
     usual = folders.user_cache_dir
-    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings():
+    try:
+        folder = tempfile.TemporaryDirectory()
+    except OSError:
+        raise InputError("No temporary folder can be written to. Free some disk space.") from None
+    with folder as scratch, warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)
         folders.user_cache_dir = lambda *a, **k: scratch if "arviz" in a else usual(*a, **k)
         try:

@@ -1,5 +1,6 @@
 """Writing files so that a failure or Ctrl-C never damages an older one."""
 
+import io
 import os
 import secrets
 import shutil
@@ -7,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from hierweibull.errors import InputError
 
@@ -51,13 +53,54 @@ class SavedElsewhereError(InputError):
     """The content is whole, but under another name."""
 
 
-def write_bytes(path: PathLike, content: bytes | memoryview) -> None:
-    """Through a scratch file, which takes the place of `path` once it is whole."""
+class _Unfailing(io.RawIOBase):
+    """A file that goes on in memory after an error, which it keeps for later.
+
+    HDF5 crashes the process if a write fails under it.
+    """
+
+    def __init__(self, disk: io.FileIO) -> None:
+        self.file: Any = disk
+        self.error: OSError | None = None
+
+    def _go_on_in_memory(self, error: OSError) -> None:
+        place, self.error = self.file.tell(), error
+        self.file.seek(0)
+        self.file = io.BytesIO(self.file.read())
+        self.file.seek(place)
+
+    def write(self, content: Any) -> int:
+        rest = whole = memoryview(content).cast("B")
+        while rest:
+            try:
+                rest = rest[self.file.write(rest) :]
+            except OSError as error:
+                self._go_on_in_memory(error)
+        return len(whole)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return int(self.file.truncate(size))
+        except OSError as error:
+            self._go_on_in_memory(error)
+            return self.truncate(size)
+
+    def readinto(self, buffer: Any) -> int:
+        return int(self.file.readinto(buffer))
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return int(self.file.seek(offset, whence))
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[io.RawIOBase]:
+    """A scratch file that takes the place of `path` once the block has finished."""
     with _draft_beside(path) as (draft, target):
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+        with io.FileIO(draft, "r+") as disk:
+            yield (file := _Unfailing(disk))
+            if file.error:
+                raise file.error
+            os.fsync(disk.fileno())
         if target.exists():
             shutil.copymode(target, draft)
         try:
@@ -72,4 +115,5 @@ def write_bytes(path: PathLike, content: bytes | memoryview) -> None:
 
 
 def write_text(path: PathLike, text: str) -> None:
-    write_bytes(path, text.encode("utf-8"))
+    with replacing(path) as file:
+        file.write(text.encode("utf-8"))

@@ -1,6 +1,5 @@
 """A fit as one netCDF file: ArviZ's groups, and the rest as JSON in the file's attributes."""
 
-import io
 import json
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ import xarray as xr
 from xarray.backends import H5NetCDFStore, StoreBackendEntrypoint
 
 from hierweibull.errors import InputError
-from hierweibull.plumbing.files import PathLike, write_bytes
+from hierweibull.plumbing.files import PathLike, replacing
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.schema import FORMAT_VERSION, SECTIONS, from_sections, to_sections
 
@@ -24,9 +23,7 @@ def attributes(posterior: Posterior) -> dict[str, Any]:
 
 
 def save(posterior: Posterior, path: PathLike) -> None:
-    # Built in memory, since HDF5 crashes the process if the disk fills up under it.
-    image = io.BytesIO()
-    with h5netcdf.File(image, "w") as file:
+    with replacing(path) as draft, h5netcdf.File(draft, "w") as file:
         xr.Dataset(attrs=attributes(posterior)).dump_to_store(H5NetCDFStore(file, mode="w"))
         for name, group in posterior.groups.items():
             # With a checksum, a damaged file is refused instead of giving other numbers.
@@ -37,7 +34,6 @@ def save(posterior: Posterior, path: PathLike) -> None:
             }
             store = H5NetCDFStore(file, group=name, mode="a")
             group.drop_encoding().dump_to_store(store, encoding=encoding)
-    write_bytes(path, image.getbuffer())
 
 
 def _read(file: h5netcdf.File, path: PathLike) -> Posterior:

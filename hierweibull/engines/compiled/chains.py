@@ -16,8 +16,8 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.progress import Progress
 
-# On a very large table, more than two chains run at once only within this.
-_TRACE_BYTES = 10**9
+# On a very large table a chain waits until traces and finished draws will fit into this.
+_MOST_BYTES = 10**9
 
 
 def _nutpie_model(density: Density) -> Any:
@@ -82,14 +82,19 @@ class CompiledSampler:
 
     def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
         values = np.empty((len(seeds), settings.draws, len(self.density.values)))
-        waiting, statistics = list(enumerate(seeds)), {}
+        waiting, statistics = list(enumerate(seeds)), dict[int, dict[str, np.ndarray]]()
         running: dict[int, _Chain] = {}
         # nutpie keeps room for two vectors per step, though it is told to store neither.
-        affordable = _TRACE_BYTES // (16 * self.density.size * settings.steps)
-        cores = min(allowed_cores(), max(affordable, 2))
+        step_bytes = 16 * self.density.size
+
+        def has_room() -> bool:
+            steps = settings.steps + sum(settings.steps - c.steps_done for c in running.values())
+            needed = step_bytes * steps + len(statistics) * values[0].nbytes
+            return not running or (len(running) < allowed_cores() and needed <= _MOST_BYTES)
+
         try:
             while waiting or running:
-                while waiting and len(running) < cores:
+                while waiting and has_room():
                     number, seed = waiting.pop(0)
                     running[number] = _Chain(self.density.inputs, settings, seed, values[number])
                 for number in list(running):
