@@ -34,8 +34,10 @@ class NormalFit(NamedTuple):
 
 
 def _ad_statistic(log_cdf: Floats, log_survival: Floats) -> Any:
-    n = len(log_cdf)
-    return -n - np.einsum("i,i...", np.arange(1, 2 * n, 2) / n, log_cdf + log_survival[::-1])
+    size = len(log_cdf)
+    return -size - np.einsum(
+        "i,i...", np.arange(1, 2 * size, 2) / size, log_cdf + log_survival[::-1]
+    )
 
 
 def _exceeded(simulated: Floats, statistic: float) -> float:
@@ -73,14 +75,14 @@ def anderson_darling(strengths: ArrayLike, shape: float, scale: float) -> Goodne
 
 
 def _ks_statistic(logs: Floats, shape: Any, log_scale: Any) -> Any:
-    n = len(logs)
-    middles = (np.arange(n) + 0.5) / n
-    return np.abs(weibull.cdf(logs, shape, log_scale).T - middles).max(-1) + 0.5 / n
+    size = len(logs)
+    middles = (np.arange(size) + 0.5) / size
+    return np.abs(weibull.cdf(logs, shape, log_scale).T - middles).max(-1) + 0.5 / size
 
 
 @cache
-def _simulated_ks(n: int, method: str, position: str) -> Floats:
-    blocks = (block / _TYPICAL_SHAPE for block in standard_samples(n, _REPLICATIONS))
+def _simulated_ks(size: int, method: str, position: str) -> Floats:
+    blocks = (block / _TYPICAL_SHAPE for block in standard_samples(size, _REPLICATIONS))
     return np.concatenate([_ks_statistic(b, *apply(b, method, position)) for b in blocks])
 
 
@@ -111,12 +113,12 @@ def kolmogorov_smirnov(
     """
     shape, scale = weibull_fit(strengths, method=method, plotting_position=plotting_position)
     logs = estimable(strengths).log_strength
-    statistic, n = (
+    statistic, size = (
         float(_ks_statistic(logs, shape, math.log(scale))),
         min(len(logs), LARGEST_SIMULATED),
     )
-    simulated = _simulated_ks(n, method, position_for(method, plotting_position))
-    return Goodness(statistic, _exceeded(simulated, statistic * math.sqrt(len(logs) / n)))
+    simulated = _simulated_ks(size, method, position_for(method, plotting_position))
+    return Goodness(statistic, _exceeded(simulated, statistic * math.sqrt(len(logs) / size)))
 
 
 def _normal_ad(values: Floats) -> Any:
@@ -125,8 +127,10 @@ def _normal_ad(values: Floats) -> Any:
 
 
 @cache
-def _simulated_normal_ad(n: int) -> Floats:
-    return _normal_ad(np.sort(np.random.default_rng(n).standard_normal((n, _REPLICATIONS)), axis=0))
+def _simulated_normal_ad(size: int) -> Floats:
+    return _normal_ad(
+        np.sort(np.random.default_rng(size).standard_normal((size, _REPLICATIONS)), axis=0)
+    )
 
 
 def normal_fit(strengths: ArrayLike, *, log: bool = False) -> NormalFit:

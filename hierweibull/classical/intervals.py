@@ -136,12 +136,12 @@ def intervals(
         note = "censored: approximate likelihood-ratio intervals, and no tolerance bound"
         return Intervals(shapes[0], shapes[1], scales[0], scales[1], math.nan, math.nan, note)
 
-    n, notes = len(sample.failed), []
+    size, notes = len(sample.failed), []
     position = position_for(method, plotting_position)
-    factors = partial(_factors, n, method, position, interval, level, probability, confidence)
+    factors = partial(_factors, size, method, position, interval, level, probability, confidence)
     if method == "moments":
         notes.append("moments: the scale's interval and the tolerance bound are approximate")
-    if n > LARGEST_SIMULATED:
+    if size > LARGEST_SIMULATED:
         notes.append(f"intervals are approximate, scaled from {LARGEST_SIMULATED} specimens")
     lower, upper, *steps, mean = (
         _moment_factors(factors, shape) if method == "moments" else factors()
@@ -149,7 +149,7 @@ def intervals(
     with np.errstate(over="ignore"):
         scale_upper, scale_lower, bound = (scale * np.exp(-np.array(steps) / shape)).tolist()
     # With two specimens m̂ has no mean.
-    unbiased = float(shape / mean) if method == "mle" and n > 2 else math.nan
+    unbiased = float(shape / mean) if method == "mle" and size > 2 else math.nan
     ends = float(shape / upper), float(shape / lower)
     return Intervals(*ends, scale_lower, scale_upper, bound, unbiased, "; ".join(notes))
 
@@ -188,9 +188,11 @@ def expected_length(
     check_levels(interval, level, PROBABILITY, CONFIDENCE)
     if method == "moments":
         raise InputError("For moments the length is not proportional to the shape. Choose another.")
-    position, n = (
+    position, size = (
         position_for(method, plotting_position),
         require_whole(specimens, "sample size", 3),
     )
-    lower, upper, *_, mean = _factors(n, method, position, interval, level, PROBABILITY, CONFIDENCE)
+    lower, upper, *_, mean = _factors(
+        size, method, position, interval, level, PROBABILITY, CONFIDENCE
+    )
     return float(mean * (1 / lower - 1 / upper))

@@ -42,11 +42,13 @@ def pivots(
     seed: int = _SEED,
 ) -> tuple[Floats, Floats]:
     """m̂/m and m·log(k̂/k). Only for the method of moments do they depend on the shape."""
-    n = min(specimens, LARGEST_SIMULATED)
-    count = min(effort * replications(n), 10_000_000)
-    blocks = [apply(block / shape, method, position) for block in standard_samples(n, count, seed)]
+    size = min(specimens, LARGEST_SIMULATED)
+    count = min(effort * replications(size), 10_000_000)
+    blocks = [
+        apply(block / shape, method, position) for block in standard_samples(size, count, seed)
+    ]
     ratio, offset = (np.concatenate(part) for part in zip(*blocks, strict=True))
-    narrowing = np.sqrt(n / specimens)
+    narrowing = np.sqrt(size / specimens)
     return (ratio / shape) ** narrowing, offset * shape * narrowing
 
 

@@ -31,10 +31,10 @@ def plotting_positions(ranks: Any, specimens: int, name: str) -> Floats:
 
 
 def adjusted_ranks(failed: Any) -> Floats:
-    """Johnson's ranks of the failures in an ordered sample; without censoring, 1 to n."""
-    n, ranks, rank = len(failed), [], 0.0
+    """Johnson's ranks of the failures in an ordered sample; without censoring, 1, 2, …"""
+    size, ranks, rank = len(failed), [], 0.0
     for place in np.flatnonzero(failed):
-        rank += (n + 1 - rank) / (n + 1 - place)
+        rank += (size + 1 - rank) / (size + 1 - place)
         ranks.append(rank)
     return np.array(ranks)
 
