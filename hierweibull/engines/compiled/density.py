@@ -210,6 +210,7 @@ class Density:
     def start(self, seed: int | None) -> Floats:
         """Scattered as widely as the posterior, so that R-hat can tell chains that disagree."""
         position = np.random.default_rng(seed).uniform(-1, 1, self.size)
+        position[: self.slots.parameters] += self.struct.fields["priors"].fields["lead"]
         for source in self.slots.reciprocals:
             if self.slots.normals[source].lower > -np.inf:
                 position[self.slots.places[source]] += 2

@@ -30,7 +30,7 @@ SIDE = _struct(
     "d_precision d_score d_kept",
 )
 PRIORS = _struct(
-    "parameters coordinate link centre width offset concentration",
+    "parameters coordinate link centre width offset concentration lead",
     "normals start column weight target",  # rows of −(weights·transformed − target)²/2
     "totals total_of sd_weight floor taper",  # of sds that share a prior; else total_of is −1
     "transformed slope link_slope d_transformed",

@@ -13,6 +13,8 @@ from hierweibull.model.priors import Correlation, JointNormal, Normal, Prior, Re
 from hierweibull.model.terms import SIDES, Coefficient, Effect, Rows
 
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+# Above this power of such an sd its coordinate is linear; and how far up its chains start.
+_BEND, _LEAD = 0.15, 5.0
 
 
 class Slots:
@@ -87,7 +89,9 @@ class _PriorLayout:
     def __init__(self, slots: Slots) -> None:
         self.slots, self.constant, count = slots, 0.0, slots.parameters
         self.each: dict[str, Any] = {name: np.zeros(count, int) for name in ("coordinate", "link")}
-        self.each |= {name: np.zeros(count) for name in ("centre", "offset", "concentration")}
+        self.each |= {
+            name: np.zeros(count) for name in ("centre", "offset", "concentration", "lead")
+        }
         self.each |= {
             "width": np.ones(count),
             "sd_weight": np.ones(count),
@@ -127,6 +131,10 @@ class _PriorLayout:
                 total_of=number,
                 sd_weight=prior.weights,
             )
+            for place, weight in zip(sds, prior.weights, strict=True):
+                if weight < 1 < len(sds):
+                    # Its log has a very long tail below, where sd^weight is nearly uniform.
+                    self._set(place, width=1 / weight, centre=math.log(_BEND) / weight, lead=_LEAD)
             self.totals.append(prior)
             self.constant += prior.log_constant()
         elif isinstance(prior, JointNormal):
