@@ -22,6 +22,8 @@ _DRAWS, _LEAST_SPECIMENS, _LARGEST_SIMULATED = 40, 4, 500
 # A specimen counts as weak from this many sds below its series' mean, with a soft edge.
 _WEAK, _SOFTNESS = -1.7, 0.2
 _LEAST_SHAPE_SD = 0.5
+# Per series. The simulation's own error shifts a statistic by 1/√this of its sd.
+_REPLICATIONS, _BLOCK = 800, 1000
 
 
 class Residuals:
@@ -46,9 +48,12 @@ def _tail_terms(z: Floats) -> Floats:
 @lru_cache(maxsize=256)
 def _cumulants(size: int, replications: int) -> Floats:
     """The first three, of each statistic in one Weibull series. They depend on no parameter."""
-    logs = np.log(np.random.default_rng(size).standard_exponential((replications, size)))
-    z = (logs - logs.mean(axis=1)[:, None]) / logs.std(axis=1)[:, None]
-    sums = _tail_terms(z).sum(axis=2)
+    generator, blocks = np.random.default_rng(size), []
+    for _ in range(math.ceil(replications / _BLOCK)):
+        logs = np.log(generator.standard_exponential((_BLOCK, size)))
+        z = (logs - logs.mean(axis=1)[:, None]) / logs.std(axis=1)[:, None]
+        blocks.append(_tail_terms(z).sum(axis=2))
+    sums = np.hstack(blocks)
     deviation = sums - sums.mean(axis=1)[:, None]
     return np.array([sums.mean(axis=1), *((deviation**k).mean(axis=1) for k in (2, 3))])
 
@@ -58,7 +63,7 @@ def _null(sizes: np.ndarray) -> Floats:
     for size, count in zip(*np.unique(sizes, return_counts=True), strict=True):
         simulated = min(int(size), _LARGEST_SIMULATED)
         times = count * size / simulated
-        total += times * _cumulants(simulated, max(3000, 50 * math.ceil(times)))
+        total += times * _cumulants(simulated, max(3000, _REPLICATIONS * math.ceil(times)))
     return total
 
 
