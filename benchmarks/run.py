@@ -24,7 +24,7 @@ from hierweibull.plumbing.resources import DATA
 from studies.pages import fill, markdown
 
 ROOT = Path(__file__).parent.parent
-SEEDS = (1, 2, 3)
+SEEDS = range(1, 1 + int(os.environ.get("SEEDS", 3)))
 COMMAND = ("-m", "hierweibull")
 IMPORTS = ("-c", "import pandas, xarray, scipy.special")
 
@@ -161,7 +161,7 @@ def machine():
         processor = model[1]
     libraries = ", ".join(f"{name} {version(name)}" for name in ("pymc", "nutpie", "numba"))
     return (
-        f"Machine: {processor}, {allowed_cores()} cores, {platform.system()}. "
+        f"Seeds: {len(SEEDS)}. Machine: {processor}, {allowed_cores()} cores, {platform.system()}. "
         f"Python {platform.python_version()}, {libraries}."
     )
 

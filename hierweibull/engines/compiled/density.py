@@ -133,6 +133,7 @@ class Density:
         shape, scale = (_Side(inputs, slots, side) for side in SIDES)
         self.size = slots.parameters + shape.coordinates + scale.coordinates
         priors, constant = prior_struct(slots)
+        self._lead = priors.fields["lead"]
         fixed = sum(len(slots.range(e.coefficient.variable)) for e in slots.latent_effects)
         constant -= (self.size - slots.parameters - fixed) * LOG_ROOT_TWO_PI
         constant += inputs.summaries.constant.sum()
@@ -210,7 +211,7 @@ class Density:
     def start(self, seed: int | None) -> Floats:
         """Scattered as widely as the posterior, so that R-hat can tell chains that disagree."""
         position = np.random.default_rng(seed).uniform(-1, 1, self.size)
-        position[: self.slots.parameters] += self.struct.fields["priors"].fields["lead"]
+        position[: self.slots.parameters] += self._lead
         for source in self.slots.reciprocals:
             if self.slots.normals[source].lower > -np.inf:
                 position[self.slots.places[source]] += 2
