@@ -86,7 +86,8 @@ def test_kernel_equals_graph_and_has_its_own_gradient(case):
 
     generator = np.random.default_rng(5)
     # Far out the density reaches −1e29, where no digit after the point is left to compare.
-    positions = (generator.normal(size=density.size) for _ in range(100))
+    middle = np.mean([density.start(seed) for seed in range(50)], axis=0)
+    positions = (generator.normal(middle) for _ in range(100))
     near = [position for position in positions if density(position)[0] > -1000][:3]
     assert len(near) == 3
     for position in near:
