@@ -125,7 +125,7 @@ def table(values):
     def cell(name, unit="s"):
         own = values[name]
         middle, low, high = (f"{float(f'{v:.3g}'):,g}" for v in (median(own), min(own), max(own)))
-        return f"{middle} {unit} ({low} to {high})"
+        return f"{middle} {unit}" + (f" ({low} to {high})" if low != high else "")
 
     def ratio(name, other):
         return median(values[name]) / median(values[other])

@@ -1,6 +1,5 @@
 """Gathering what the report says, and filling its template."""
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -53,16 +52,10 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages
         question = question | {"span_mm": _SPANS_MM}
     design = fit.design_strength(**question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
-    # Simulating the classical intervals leaves Python free to draw meanwhile.
-    with ThreadPoolExecutor(1) as beside:
-        classical = (
-            beside.submit(main_estimates, listed.of_series(~listed.summarised))
-            if len(listed)
-            else None
-        )
-        shared = {name: question[name] for name in ("at", "prestress_mpa")}
-        drawn = pictures(fit, shared, stages("Drawing the plots"))
-        finished = stages("Classical estimates")
+    shared = {name: question[name] for name in ("at", "prestress_mpa")}
+    drawn = pictures(fit, shared, stages("Drawing the plots"))
+    finished = stages("Classical estimates")
+    classical = main_estimates(listed.of_series(~listed.summarised)) if len(listed) else None
     environment = Environment(
         loader=PackageLoader("hierweibull.report", ""),
         autoescape=True,
@@ -88,7 +81,7 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages
         scale_conditions=scale_conditions(posterior),
         checks=posterior.checks,
         pictures=drawn,
-        classical=show(classical.result()[_CLASSICAL]) if classical else None,
+        classical=None if classical is None else show(classical[_CLASSICAL]),
         moved=_moved(fit),
         inputs=posterior.inputs,
         sampling=posterior.sampling,
