@@ -151,7 +151,7 @@ def test_each_is_saved_and_reported(name, tmp_path):
 def test_each_is_cross_validated(name):
     data, model = fitted(name).data, fitted(name).posterior.inputs.model.specification
     data = data.of_series(data.series["supplier"].isin(data.suppliers[:4]).to_numpy())
-    total = hw.cross_validate(data, model=model, draws=500, progress=False).iloc[-1]
+    total = hw.cross_validate(data, model=model, draws=2000, progress=False).iloc[-1]
     assert total["below_lower"] <= total["expected"] <= total["below_upper"]
     assert total["mcse_density"] < 0.5
 
