@@ -21,6 +21,10 @@ Range = tuple[float, float]
 ANOTHER_LOAD = 1.5
 
 
+def _range_of(values: np.ndarray) -> Range | None:
+    return (float(values.min()), float(values.max())) if len(values) else None
+
+
 @dataclass(frozen=True)
 class FittedModel:
     """`draws` has the posterior's names, with the draw on the first axis.
@@ -61,7 +65,7 @@ class FittedModel:
 
     def _over_all_edges(self, column: str) -> Range | None:
         values = np.hstack([self.tested(edge, column) for edge in self.edges_with_failures])
-        return (float(values.min()), float(values.max())) if len(values) else None
+        return _range_of(values)
 
     @cached_property
     def spans(self) -> Range | None:
@@ -94,8 +98,7 @@ class FittedModel:
         return own if earlier is None else np.r_[own, earlier]
 
     def tested_range(self, edge: str, column: str) -> Range | None:
-        values = self.tested(edge, column)
-        return (float(values.min()), float(values.max())) if len(values) else None
+        return _range_of(self.tested(edge, column))
 
     @cached_property
     def thicknesses(self) -> Range | None:

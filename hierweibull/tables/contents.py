@@ -86,8 +86,7 @@ FITS = {"prestress": _holds_prestress, "count": _holds_counts}
 
 
 def in_stress_units(sheet: Sheet, columns: Collection[int]) -> list[int]:
-    written = {c: sheet.units_below[c] or split_header(sheet.headers[c])[1] for c in columns}
-    return [column for column, unit in written.items() if units.STRESS.factor(unit or "")]
+    return [column for column in columns if units.STRESS.factor(sheet.written_unit(column))]
 
 
 def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[str, list[int]]:

@@ -11,7 +11,7 @@ from hierweibull.tables.foot_rows import after_gap, skeleton
 from hierweibull.tables.headers import filled, is_units_row, is_word, unit_in
 from hierweibull.tables.labels import as_text
 from hierweibull.tables.numbers import is_number
-from hierweibull.tables.roles import role_of, split_header
+from hierweibull.tables.roles import role_of
 from hierweibull.tables.sheet import Sheet
 
 Rows = NDArray[np.bool_]
@@ -125,7 +125,7 @@ def refuse_curve(sheet: Sheet, column: int) -> None:
         return
 
     def is_clock(other: int) -> bool:
-        unit = sheet.units_below[other] or split_header(sheet.headers[other])[1] or ""
+        unit = sheet.written_unit(other)
         is_time_or_travel = units.TIME.factor(unit) or units.LENGTH.factor(unit) or unit == "%"
         own = sheet.numbers(other)[known]
         return bool(

@@ -30,6 +30,7 @@ from hierweibull.tables.grid import (
 from hierweibull.tables.headers import filled, header_finder, is_rule, is_units_row, unit_in
 from hierweibull.tables.labels import as_text, restore
 from hierweibull.tables.numbers import Reading, read_number
+from hierweibull.tables.roles import split_header
 from hierweibull.tables.text_files import BLANKS, WIDE_BLANKS, grid_of_text
 
 Source: TypeAlias = PathLike | pd.DataFrame
@@ -107,6 +108,10 @@ class Sheet:
         """Each cell as its number format shows it, or ''; no entries if the column has none."""
         by_line = self.grid.shown(column)
         return [by_line.get(line, "") for line in self.lines.tolist()] if by_line else []
+
+    def written_unit(self, column: int) -> str:
+        """From the row of units or else the header; '' if there is none."""
+        return self.units_below[column] or split_header(self.headers[column])[1] or ""
 
     def name_of(self, column: int) -> str:
         """As an option can name it."""

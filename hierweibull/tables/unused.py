@@ -21,7 +21,6 @@ from hierweibull.tables.roles import (
     SOURCE_COLUMN,
     hinted_role,
     role_of,
-    split_header,
 )
 from hierweibull.tables.sheet import Sheet
 
@@ -36,7 +35,7 @@ class _Unused:
         self.name, self.strength, self.series = sheet.name_of(column), strength, series
         self.codes, self.cells = sheet.distinct(column)
         self.sheet, self.column = sheet, column
-        self.has_unit = bool(sheet.units_below[column] or split_header(sheet.headers[column])[1])
+        self.unit = sheet.written_unit(column)
 
     def is_date(self) -> bool:
         dates = (datetime.date, datetime.time, datetime.timedelta)
@@ -70,7 +69,7 @@ class _Unused:
     def may_count(self) -> bool:
         """Small whole numbers beside strengths that are each listed once."""
         numbers = self.sheet.numbers(self.column)
-        if self.has_unit or not (numbers % 1 == 0).all() or self.follows_series():
+        if self.unit or not (numbers % 1 == 0).all() or self.follows_series():
             return False
         is_small = 0 <= numbers.min() <= 5 and 1 < numbers.max() <= 1000
         listed = pd.DataFrame({"series": self.series, "strength": self.strength})
@@ -139,9 +138,9 @@ def _by_hint(column: _Unused, role: str | None, filled: Collection[str]) -> Advi
     if role in (None, "duration", *filled) or (len(column.cells) < 2 and role != "prestress"):
         return None
     assert role
-    if ROLES[role].dimension:
+    if dimension := ROLES[role].dimension:
         is_numeric = np.isfinite(column.sheet.numbers(column.column)).mean() > 0.5
-        fits = is_numeric and not (column.has_unit and _has_other_unit(column, role))
+        fits = is_numeric and bool(not column.unit or dimension.factor(column.unit))
     else:
         fits = not column.is_identifier()
     if fits and role == "censored":
@@ -151,12 +150,6 @@ def _by_hint(column: _Unused, role: str | None, filled: Collection[str]) -> Advi
             f"{option('--failure', 'VALUE')} with one of {values}."
         )
     return (lambda: f"If it gives the {role}, pass {column.use_as(role)}.") if fits else None
-
-
-def _has_other_unit(column: _Unused, role: str) -> bool:
-    sheet, dimension = column.sheet, ROLES[role].dimension
-    unit = sheet.units_below[column.column] or split_header(sheet.headers[column.column])[1]
-    return not (dimension and dimension.factor(unit or ""))
 
 
 def _advice(column: _Unused, filled: Collection[str]) -> Advice | None:
