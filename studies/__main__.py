@@ -10,7 +10,7 @@ import pandas as pd
 
 import hierweibull as hw
 from hierweibull import classical
-from hierweibull.model.prior_files import write_prior
+from hierweibull.model.earlier.files import write_prior
 from hierweibull.plumbing.files import write_text
 from hierweibull.plumbing.resources import PRIORS
 from hierweibull.tables.csv_output import to_csv

@@ -13,12 +13,12 @@ import pandas as pd
 
 import hierweibull as hw
 from hierweibull.api.simulation import Parameters, specimen_rows
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.specification import specify
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.weibull import Floats
-from hierweibull.posterior.export import as_normal
 from hierweibull.posterior.posterior import Posterior
+from hierweibull.posterior.saved.export import as_normal
 from hierweibull.tables.labels import EDGE_TYPES
 from studies.printed import PRINTED, Figures, figures_of, random_layout
 from studies.worlds import generator_for, series_distributions

@@ -11,16 +11,17 @@ from hierweibull.api.preparing import PriorChoice, prepare
 from hierweibull.design.questions import JointFit, Labels, Numbers, without_self
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import CheckWarning, InputError, require_whole
+from hierweibull.model.earlier.files import is_prior_file, read_prior, write_prior
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.prior_files import is_prior_file, read_prior, write_prior
 from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
 from hierweibull.plumbing.defaults import CHAINS, CONFIDENCE, DRAWS, PROBABILITY, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import progress_bar
-from hierweibull.posterior import predictive, storage
-from hierweibull.posterior.export import export_prior
+from hierweibull.posterior import predictive
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
+from hierweibull.posterior.saved import storage
+from hierweibull.posterior.saved.export import export_prior
 from hierweibull.posterior.summary import describe_model, summarise
 from hierweibull.tables.options import Columns, Headers, Rows
 from hierweibull.tables.reader import Data, reading_options

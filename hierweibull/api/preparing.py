@@ -7,18 +7,18 @@ from typing import Any
 
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.files import is_prior_file, read_prior
+from hierweibull.model.earlier.matching import table_for
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.origins import recorded_origins, with_every_origin_failed
-from hierweibull.model.prior_files import is_prior_file, read_prior
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, specify
-from hierweibull.model.with_prior import table_for
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.notes import option
-from hierweibull.posterior import storage
-from hierweibull.posterior.export import export_prior
 from hierweibull.posterior.posterior import Posterior
+from hierweibull.posterior.saved import storage
+from hierweibull.posterior.saved.export import export_prior
 from hierweibull.tables.options import Headers, as_headers
 from hierweibull.tables.reader import Data, as_table, with_factors
 from hierweibull.tables.table import Table

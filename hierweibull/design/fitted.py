@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.plumbing.notes import Note

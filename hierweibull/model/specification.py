@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hierweibull.errors import InputError, listing, require_choice, require_positive
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.resources import MODELS, model_names

@@ -13,12 +13,12 @@ import xarray as xr
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import Run, one_chain
 from hierweibull.errors import InputError, listing
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.matching import no_tests
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import specify
-from hierweibull.model.with_prior import no_tests
 from hierweibull.plumbing.defaults import CHAINS, DRAWS
 from hierweibull.posterior.checks import checks_without_data, run_checks
 from hierweibull.posterior.checks.records import Check

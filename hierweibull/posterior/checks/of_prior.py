@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hierweibull.errors import InputError, listing
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.specification import read_toml, specify
 from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.plumbing.resources import PRIORS, prior_names

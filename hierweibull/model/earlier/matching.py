@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, listing
-from hierweibull.model.earlier import EarlierFit, fingerprints
+from hierweibull.model.earlier.record import EarlierFit, fingerprints
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables.labels import edge_key
 from hierweibull.tables.roles import COLUMNS

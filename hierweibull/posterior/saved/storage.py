@@ -12,7 +12,7 @@ from xarray.backends import H5NetCDFStore, StoreBackendEntrypoint
 from hierweibull.errors import InputError
 from hierweibull.plumbing.files import PathLike, replacing
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.posterior.schema import FORMAT_VERSION, SECTIONS, from_sections, to_sections
+from hierweibull.posterior.saved.schema import FORMAT_VERSION, SECTIONS, from_sections, to_sections
 
 _VERSION_KEY = "hierweibull_format_version"
 

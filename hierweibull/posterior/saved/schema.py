@@ -14,7 +14,7 @@ import xarray as xr
 
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import one_chain
-from hierweibull.model.earlier import EarlierFit
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import Specification

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, counted
-from hierweibull.model.earlier import EarlierFit, fingerprints
+from hierweibull.model.earlier.record import EarlierFit, fingerprints
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Reciprocal
 from hierweibull.model.terms import Values

@@ -1,0 +1,1 @@
+"""A fit on disk: whole, or summed up as a prior."""
