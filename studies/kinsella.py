@@ -18,7 +18,7 @@ from hierweibull.model.specification import specify
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.posterior.saved.export import as_normal
+from hierweibull.posterior.saved.margins import as_normal
 from hierweibull.tables.labels import EDGE_TYPES
 from studies.printed import PRINTED, Figures, figures_of, random_layout
 from studies.worlds import generator_for, series_distributions
@@ -128,7 +128,9 @@ def prior_from(simulations: Floats, figures: Figures = PAPER) -> EarlierFit:
         notes=["it holds for new annealed float glass, in-plane bending, indoor air"],
         synthetic=False,
         supplier_word="supplier",
+        supplier_counts=[],
         fingerprints=[],
+        digests=[],
         reference=usual.reference,
         terms={
             key: value for key, value in usual.terms.items() if key not in ("effects", "groups")
@@ -147,7 +149,7 @@ def _shipped() -> Any:
 def hidden_table(number: int) -> dict[str, Any]:
     """A table from the shipped prior: its figures as they would be printed, and its joint fit."""
     generator, joint = generator_for(NAME, "hidden", number), _shipped()
-    logs = joint.mean + joint.factor @ generator.standard_normal(len(joint.mean))
+    logs = joint.draw_rows(generator, 1)[0]
     layout, strengths = _table(logs, generator)
     figures = figures_of(layout, strengths)
     fit = hw.fit(specimen_rows(layout, strengths), seed=number, draws=500, progress=False)
@@ -189,7 +191,7 @@ def method_table(simulations: Floats, hidden: list[dict[str, Any]]) -> pd.DataFr
 def beside_the_paper(count: int) -> pd.DataFrame:
     """The printed figures, and those of tables simulated from the shipped prior."""
     generator, joint = generator_for(NAME, "beside"), _shipped()
-    logs = joint.mean + generator.standard_normal((count, len(joint.mean))) @ joint.factor.T
+    logs = joint.draw_rows(generator, count)
     found = [figures_of(*_table(own, generator)) for own in logs]
 
     def words(values: Any) -> str:

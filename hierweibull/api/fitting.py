@@ -2,16 +2,16 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from hierweibull.api.passing_on import pass_on
 from hierweibull.api.preparing import PriorChoice, prepare
 from hierweibull.design.questions import JointFit, Labels, Numbers, without_self
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import CheckWarning, InputError, require_whole
-from hierweibull.model.earlier.files import is_prior_file, read_prior, write_prior
+from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
@@ -21,7 +21,6 @@ from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.saved import storage
-from hierweibull.posterior.saved.export import export_prior
 from hierweibull.posterior.summary import describe_model, summarise
 from hierweibull.tables.options import Columns, Headers, Rows
 from hierweibull.tables.reader import Data, reading_options
@@ -59,9 +58,12 @@ class Fit(JointFit):
 
     @property
     def idata(self) -> Any:
-        """The fit for ArviZ: an InferenceData on ArviZ 0.23, a DataTree on ArviZ 1."""
+        """A copy of the fit for ArviZ: an InferenceData on ArviZ 0.23, a DataTree on ArviZ 1.
+
+        Changing its values changes no answer. What you add to it is saved with the fit.
+        """
         if self._idata is None:
-            groups = {name: group.copy() for name, group in self.posterior.groups.items()}
+            groups = {name: group.copy(deep=True) for name, group in self.posterior.groups.items()}
             self._idata = arviz_compat.to_idata(groups, storage.attributes(self.posterior))
         return self._idata
 
@@ -88,11 +90,11 @@ class Fit(JointFit):
             groups = self.posterior.groups
             for name, group in arviz_compat.groups_of(self._idata).items():
                 own = groups.get(name)
-                # A thinned or cut copy must not replace the draws that the checks were made on.
-                if own is None or all(
-                    group.get(v) is not None and group[v].equals(own[v]) for v in own
-                ):
+                if own is None:
                     groups[name] = group
+                # A thinned or changed copy must not replace the draws that the checks were made on.
+                elif all(group.get(v) is not None and group[v].equals(own[v]) for v in own):
+                    groups[name] = group.assign({v: own[v] for v in own})
 
     def _specimens(self) -> tuple[Inputs, Any]:
         if not len(self.data):
@@ -184,6 +186,9 @@ class Fit(JointFit):
     def save_prior(self, path: PathLike) -> None:
         """Write what this fit says of the population as a prior: a small TOML file.
 
+        It gives a `CheckWarning` if the prior's 95% bound lies over 7% from the fit's, or its
+        strength at p = 0.001 over 15%.
+
         Parameters
         ----------
         path
@@ -193,9 +198,7 @@ class Fit(JointFit):
         --------
         >>> fit.save_prior("ours.toml")
         """
-        if not is_prior_file(path):
-            raise InputError(f"A prior's file name ends in .toml, and {path} does not. Rename it.")
-        write_prior(export_prior(self.posterior, Path(path).stem), path)
+        pass_on(self, path)
 
     def report(
         self,
@@ -219,6 +222,9 @@ class Fit(JointFit):
         progress: bool = False,
     ) -> None:
         """Write one HTML page with the answers, the checks and the plots, for a checker.
+
+        Where one supplier's tests were added to a prior, it leads with that supplier and the edge
+        types that were tested.
 
         Parameters
         ----------
@@ -298,7 +304,7 @@ def fit(
     effects, groups
         Your own columns as fixed effects, and as random effects.
     prior
-        An earlier fit, a prior file, or "kinsella-2020".
+        "kinsella-2020" or a prior file; or an earlier fit, whose tests are then fitted too.
     draws, tune, chains
         The draws kept and the tuning steps in each chain, and the number of chains.
     progress

@@ -1,19 +1,24 @@
 """Data and options become a table and its model."""
 
+import operator
 import os
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from hierweibull.design.questions import JointFit
-from hierweibull.errors import InputError
+from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.earlier.matching import table_for
-from hierweibull.model.earlier.record import EarlierFit
+from hierweibull.model.earlier.pooling import pooled_table
+from hierweibull.model.earlier.record import EarlierFit, Pooled
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.model import Model
 from hierweibull.model.origins import recorded_origins, with_every_origin_failed
 from hierweibull.model.selection import choose_model
-from hierweibull.model.specification import ModelChoice, specify
+from hierweibull.model.specification import ModelChoice, Specification, specify
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
@@ -21,19 +26,92 @@ from hierweibull.posterior.saved import storage
 from hierweibull.posterior.saved.export import export_prior
 from hierweibull.tables.options import Headers, as_headers
 from hierweibull.tables.reader import Data, as_table, with_factors
-from hierweibull.tables.table import Table
+from hierweibull.tables.table import Table, factor_named
 
 PriorChoice = PathLike | JointFit | None
 
 
-def _earlier(prior: PathLike | JointFit) -> EarlierFit:
+def _earlier(prior: PathLike | JointFit) -> tuple[EarlierFit | Posterior, str]:
+    """A prior, or a fit that has tests; and its name."""
     if isinstance(prior, JointFit):
-        return export_prior(prior.posterior, "earlier fit")
-    if not isinstance(prior, str | os.PathLike):
+        fit, name = prior.posterior, "earlier fit"
+    elif not isinstance(prior, str | os.PathLike):
         raise InputError("Give the prior as a bundled name, a path or a fit.")
-    if is_prior_file(prior) or not Path(prior).expanduser().exists():
-        return read_prior(prior)
-    return export_prior(storage.load(prior), Path(prior).stem)
+    elif is_prior_file(prior) or not Path(prior).expanduser().exists():
+        return read_prior(prior), Path(prior).stem
+    else:
+        fit, name = storage.load(prior), Path(prior).stem
+    alone = fit.inputs.model.specification.prior if fit.inputs.table.series.empty else None
+    return alone or fit, name
+
+
+def _factors(specifications: Sequence[Specification]) -> dict[str, list[str]]:
+    return {
+        kind: as_headers([header for one in specifications for header in one.terms[kind]])
+        for kind in ("effects", "groups")
+    }
+
+
+def _lacking(table: Table, specifications: Sequence[Specification]) -> list[str]:
+    """The factors that were asked for, and that an earlier fit's table does not have."""
+    return [
+        header
+        for kind, headers in _factors(specifications).items()
+        for header in headers
+        if getattr(factor_named(table.factors, header), "kind", "") + "s" != kind
+    ]
+
+
+def _summed_up(fit: Posterior, name: str, lacking: list[str]) -> EarlierFit:
+    prior = export_prior(fit, name)
+    note = (
+        f"its tests have no {listing(lacking)}, so they are not fitted again, and a supplier that "
+        "was among them counts as new"
+    )
+    return replace(prior, notes=[*prior.notes, note])
+
+
+def _read(data: Data, specifications: Sequence[Specification], options: dict[str, Any]) -> Table:
+    every = _factors(specifications)
+    if isinstance(data, Table):
+        return with_factors(as_table(data, **options), every["effects"], every["groups"])
+    two_flaws = any(one.terms["flaws"] == "two" for one in specifications)
+    return as_table(data, **every, **options, every_origin_fails=two_flaws)
+
+
+def _with_origins(table: Table, specifications: Sequence[Specification]) -> Table:
+    two_flaws = [one.terms["flaws"] == "two" for one in specifications]
+    if not any(two_flaws):
+        return table
+    if not all(two_flaws) and len(recorded_origins(table)) > 1:
+        raise InputError(
+            "With two origins, one model would censor what the other counts as failures, so "
+            "they cannot be compared. Ignore the origins with "
+            f"{option('--column', 'origin', None)}."
+        )
+    return with_every_origin_failed(table)
+
+
+def _expectation(fit: Posterior, name: str, model: Model) -> EarlierFit | None:
+    """What the earlier fit expects of a new supplier, if it has the new one's parameters."""
+    before = fit.inputs.model
+    terms = ([t.words for t in one.terms if not t.flaw] for one in (before, model))
+    is_alike = (
+        operator.eq(*terms) and before.specification.reference == model.specification.reference
+    )
+    if before.specification.prior or "supplier" not in before or not is_alike:
+        return None
+    try:
+        return replace(export_prior(fit, name, digests=False), fingerprints=[], failed_checks=[])
+    except InputError:  # it makes no prior
+        return None
+
+
+def _with_pooled(inputs: Inputs, fit: Posterior, name: str, new: Table) -> Inputs:
+    names, own = inputs.table.series["series"], new.series["series"]
+    pooled = Pooled(name, names[~names.isin(own)].tolist(), _expectation(fit, name, inputs.model))
+    specification = replace(inputs.model.specification, pooled=pooled)
+    return Inputs(inputs.table, replace(inputs.model, specification=specification))
 
 
 def prepare_all(
@@ -52,31 +130,32 @@ def prepare_all(
     if isinstance(data, Table):
         effects, groups = data.headers("effect") + effects, data.headers("group") + groups
     specifications = [specify(model).with_factors(effects, groups) for model in models]
-    every = {
-        kind: as_headers([header for one in specifications for header in one.terms[kind]])
-        for kind in ("effects", "groups")
-    }
-    earlier = None if prior is None else _earlier(prior)
+    earlier, name = (None, "") if prior is None else _earlier(prior)
+    fit = None
+    if isinstance(earlier, Posterior):
+        if lacking := _lacking(earlier.inputs.table, specifications):
+            earlier = _summed_up(earlier, name, lacking)
+        else:
+            fit, earlier = earlier, earlier.inputs.model.specification.prior
+            own = (fit.inputs.table.headers(kind) for kind in ("effect", "group"))
+            before = fit.inputs.model.specification.without_factors().with_factors(*own)
+            specifications = [one.without_factors().after(before) for one in specifications]
     if earlier:
         specifications = [one.with_prior(earlier) for one in specifications]
         Posterior.of_prior(earlier)  # refuses a prior that does not match its own terms
-    two_flaws = [one.terms["flaws"] == "two" for one in specifications]
-    if isinstance(data, Table):
-        table = with_factors(as_table(data, **read_options), every["effects"], every["groups"])
-    else:
-        table = as_table(data, **every, **read_options, every_origin_fails=any(two_flaws))
-    if any(two_flaws):
-        table = with_every_origin_failed(table)
-        if not all(two_flaws) and len(recorded_origins(table)) > 1:
-            raise InputError(
-                "With two origins, one model would censor what the other counts as failures, so "
-                "they cannot be compared. Ignore the origins with "
-                f"{option('--column', 'origin', None)}."
-            )
+    table = new = _read(data, specifications, read_options)
+    if fit:
+        uses_thickness = fit.inputs.model.uses("thickness_mm")
+        table = pooled_table(fit.inputs.table, new, name, uses_thickness)
+    table = _with_origins(table, specifications)
     table.require_estimable()
     if earlier:
         table = table_for(table, earlier)
-    return [Inputs(table, choose_model(table, one)) for one in specifications]
+    for warning in table.warnings:
+        if warning not in new.warnings:
+            warnings.warn(str(warning), DataWarning, stacklevel=4)
+    prepared = [Inputs(table, choose_model(table, one)) for one in specifications]
+    return [_with_pooled(inputs, fit, name, new) for inputs in prepared] if fit else prepared
 
 
 def prepare(data: Data, model: ModelChoice = "default", **options: Any) -> Inputs:

@@ -33,7 +33,8 @@ Model = Annotated[str, Option(metavar="NAME|FILE", help=_MODELS)]
 Prior = Annotated[
     str | None,
     Option(
-        metavar="NAME|FILE", help=f"An earlier fit, a prior file, or {', '.join(prior_names())}."
+        metavar="NAME|FILE",
+        help=f"{', '.join(prior_names())}, a prior file, or an earlier fit to add these tests to.",
     ),
 ]
 Seed = Annotated[int, Option(help="The sampler's seed.")]
@@ -134,13 +135,16 @@ def summary(fit_file: FitFile, form: Formatted = Format.table) -> None:
 def prior(fit_file: FitFile, output: Output) -> None:
     """Write a fit as a prior for later fits, with no strengths and no supplier names."""
     from hierweibull.api.fitting import load
+    from hierweibull.api.passing_on import pass_on
+    from hierweibull.cli.output import telling_warnings
     from hierweibull.cli.terminal import tell
 
     require_writable(output, [fit_file])
     result = load(fit_file)
-    result.save_prior(output)
+    with telling_warnings():
+        measured = pass_on(result, output)
     _tell_failed_checks(result)
-    tell(f"Wrote {output}")
+    tell(f"Wrote {output}: {measured}.")
 
 
 def cross_validate(

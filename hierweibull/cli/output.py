@@ -12,19 +12,22 @@ import pandas as pd
 
 from hierweibull.cli.options import Format
 from hierweibull.cli.terminal import print_table, tell
-from hierweibull.errors import DataWarning
+from hierweibull.errors import CheckWarning, DataWarning
 from hierweibull.plumbing.display import show
 from hierweibull.tables.csv_output import to_csv
 from hierweibull.tables.table import Table
+
+_OURS = (DataWarning, CheckWarning)
 
 
 @contextmanager
 def telling_warnings() -> Iterator[None]:
     with warnings.catch_warnings(record=True) as raised:
-        warnings.simplefilter("always", DataWarning)
+        for category in _OURS:
+            warnings.simplefilter("always", category)
         yield
     for warning in raised:
-        if warning.category is DataWarning:
+        if warning.category in _OURS:
             tell(f"Warning: {warning.message}")
 
 

@@ -41,7 +41,9 @@ def _side(
         if side in group.sds:
             mean, sd = group.distribution(side, values, rows, standard.get(group.name))
             name, own = group.effect(side).variable, _group_evidence(inputs, group, evidence)
-            values[name] = shrunk_normal(name, mean, sd, own, group.levels.dimension)
+            values[name] = shrunk_normal(
+                name, mean, sd, own, group.levels.dimension, departure=group.departure
+            )
             standard[group.name] = values[name] / sd
     expected = model.predictor(side, values, rows)
     if model.series is None or side not in model.series.sds:

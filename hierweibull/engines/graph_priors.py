@@ -12,6 +12,7 @@ from scipy import stats
 from hierweibull.model.evidence import Evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Correlation, JointNormal, Normal, Reciprocal, SharedSds
+from hierweibull.model.terms import Departure
 
 
 def over(dimension: str | None) -> dict[str, Any]:
@@ -77,6 +78,7 @@ def shrunk_normal(
     dims: str,
     shift: Any = 0.0,
     logarithmic: bool = False,
+    departure: Departure | None = None,
 ) -> Any:
     """Normal(mean, sd) or its exponential, with chains that start at each level's own estimate.
 
@@ -85,11 +87,18 @@ def shrunk_normal(
     """
 
     def random(mean: Any, sd: Any, _: Any, rng: Any = None, size: Any = None) -> Any:
+        if departure:
+            sd = sd * np.where(rng.random(size) < departure.weight, departure.factor, 1.0)
         return (rng.lognormal if logarithmic else rng.normal)(mean, sd, size)
 
     def logp(value: Any, own_mean: Any, sd: Any, _: Any) -> Any:
-        return _normal_density(
-            value, None if np.isscalar(mean) and not mean else own_mean, sd, logarithmic
+        centre = None if np.isscalar(mean) and not mean else own_mean
+        usual = _normal_density(value, centre, sd, logarithmic)
+        if departure is None:
+            return usual
+        wide = _normal_density(value, centre, departure.factor * sd, logarithmic)
+        return pt.logaddexp(
+            usual + math.log1p(-departure.weight), wide + math.log(departure.weight)
         )
 
     def start(*arguments: Any) -> Any:
@@ -177,29 +186,34 @@ def _given_earlier(
 ) -> Any:
     """One variable of a joint prior, given those before it."""
     place, shape = joint.places[own.variable], np.shape(own.centre)
-    before, factor = slice(place.start), joint.factor[place, place]
-    mean = pt.as_tensor(joint.mean[place])
+    before, factor, skewed = slice(place.start), joint.factor[place, place], joint.skewed[place]
+    # That of its normal scores.
+    mean = pt.zeros(len(factor), dtype="float64")
     if earlier := [m for m in joint.margins if joint.places[m.variable].start < place.start]:
         known = pt.concatenate([pt.atleast_1d(m.on_own_scale(values[m.variable])) for m in earlier])
         slopes = joint.factor[place, before] @ np.linalg.inv(joint.factor[before, before])
-        mean = mean + (slopes * (known - joint.mean[before])).sum(axis=1)
+        mean = (slopes * joint.skewed[before].score(known)[0]).sum(axis=1)
 
     def logp(value: Any, mean: Any) -> Any:
         x = own.on_own_scale(value)
-        standard = (np.linalg.inv(factor) * (x - mean)).sum(axis=1)
-        density = _normal_density(standard, 0.0, 1.0, False) - np.log(np.diag(factor))
+        score, log_slope = skewed.score(x)
+        standard = (np.linalg.inv(factor) * (score - mean)).sum(axis=1)
+        density = _normal_density(standard, 0.0, 1.0, False) + log_slope - np.log(np.diag(factor))
         return density.reshape(shape) - (x if own.logarithmic else 0.0)
 
-    def random(mean: Any, rng: Any = None, size: Any = None) -> Any:
-        x = mean + (factor @ rng.standard_normal(len(factor))).reshape(shape)
+    def at(score: Any) -> Any:
+        x = skewed.value(score).reshape(shape)
         return np.exp(x) if own.logarithmic else x
+
+    def random(mean: Any, rng: Any = None, size: Any = None) -> Any:
+        return at(mean + factor @ rng.standard_normal(len(factor)))
 
     return pm.CustomDist(
         own.variable,
         mean.reshape(shape),
         logp=logp,
         random=random,
-        support_point=lambda _, __, mean: pt.exp(mean) if own.logarithmic else mean,
+        support_point=lambda _, __, mean: at(mean),
         default_transform=pm.distributions.transforms.log if own.logarithmic else None,
         **over(dims),
     )

@@ -10,7 +10,16 @@ import numpy as np
 
 from hierweibull.model.priors import Correlation, Normal, Prior, Reciprocal, SharedSds, half_normal
 from hierweibull.model.specification import Specification
-from hierweibull.model.terms import Coefficient, Effect, Group, Levels, Rows, SecondFlaw, Term
+from hierweibull.model.terms import (
+    Coefficient,
+    Departure,
+    Effect,
+    Group,
+    Levels,
+    Rows,
+    SecondFlaw,
+    Term,
+)
 from hierweibull.physics import crack_growth
 from hierweibull.physics.weibull import Floats
 
@@ -93,6 +102,25 @@ def correlated(specification: Specification, term: Term, by: Levels | None) -> T
         group=replace(term.group, correlation=Coefficient(variable, by)),
         priors=(*term.priors, prior),
     )
+
+
+def departing(specification: Specification, term: Term) -> Term:
+    """The group whose tested levels need not belong to the prior's population.
+
+    Many levels are a sample of the population themselves. Setting their extremes apart would
+    understate its scatter, so the weight is shared among them.
+    """
+    assert term.group
+    # Fits that were saved without the key had no departure.
+    weight, levels = specification.priors.get("departure_weight", 0), len(term.group.levels)
+    if not (weight and levels):
+        return term
+    departure = Departure(weight * min(1, 2 / levels), specification.priors["departure_factor"])
+    words = (
+        f"{term.words}; with weight {departure.weight:.2g} a tested one departs from the prior, "
+        f"with {departure.factor:g} times the sd"
+    )
+    return replace(term, words=words, group=replace(term.group, departure=departure))
 
 
 def scattered_by(specification: Specification, term: Term, edges: Levels) -> Term:

@@ -109,7 +109,27 @@ class Inputs:
         if prior:
             text = f"rests on the prior '{prior.name}': {prior.source}"
             notes += [Note("prior", part) for part in (text, *prior.notes)]
+        if pooled := self.model.specification.pooled:
+            text = (
+                f"rests on the tests of '{pooled.name}' too, whose {len(pooled.series):,} series "
+                "were fitted together with the new ones"
+            )
+            notes.append(Note("prior", text))
         return notes
+
+    @cached_property
+    def is_new(self) -> NDArray[np.bool_]:
+        """By series: whether it was given to this fit, and not taken over from an earlier one."""
+        pooled = self.model.specification.pooled
+        return ~self.table.series["series"].isin(pooled.series if pooled else []).to_numpy()
+
+    @cached_property
+    def added_suppliers(self) -> list[str]:
+        """Those of the user's own tests, where they were added to a prior or an earlier fit."""
+        asked = self.model.specification
+        if "supplier" not in self.model or not (asked.prior or asked.pooled):
+            return []
+        return list(dict.fromkeys(self.rows["supplier"][self.is_new]))
 
     @cached_property
     def log_strength(self) -> Floats:

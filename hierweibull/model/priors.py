@@ -8,7 +8,10 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln, k0e, ndtr
+from scipy.special import gammaln, k0e, ndtr, ndtri
+
+# The range of a `Skewed` distribution's form.
+MOST_SKEW, TAILS = 3.0, (0.4, 4.0)
 
 
 @dataclass(frozen=True)
@@ -126,13 +129,62 @@ class SharedSds:
         return f"{total} ~ 1/sd, flat below {self.floor:g} and tapered beyond {self.taper:g}"
 
 
+def normal_scores(draws: np.ndarray) -> np.ndarray:
+    """Of each column's ranks."""
+    return ndtri((draws.argsort(axis=0).argsort(axis=0) + 0.5) / len(draws))
+
+
+@dataclass(frozen=True, eq=False)
+class Skewed:
+    """location + scale·sinh(tail·(asinh z + skew)) of a standard normal score z.
+
+    This is Jones and Pewsey's sinh-arcsinh family. With no skew and a tail of one it is normal.
+    The arithmetic serves NumPy arrays and PyTensor variables alike.
+    """
+
+    location: Any
+    scale: Any
+    skew: Any
+    tail: Any
+
+    @classmethod
+    def with_moments(cls, mean: Any, sd: Any, skew: Any, tail: Any) -> "Skewed":
+        own_mean, own_sd = cls(0.0, 1.0, skew, tail).moments()
+        return cls(mean - sd * own_mean / own_sd, sd / own_sd, skew, tail)
+
+    def moments(self) -> tuple[Any, Any]:
+        scores = np.linspace(-10, 10, 201)
+        weight = np.exp(-(scores**2) / 2) / np.exp(-(scores**2) / 2).sum()
+        values = self.value(scores.reshape(-1, *[1] * np.ndim(self.skew)))
+        mean = weight @ values
+        return mean, np.sqrt(weight @ (values - mean) ** 2)
+
+    def __getitem__(self, place: slice) -> "Skewed":
+        return Skewed(self.location[place], self.scale[place], self.skew[place], self.tail[place])
+
+    def value(self, score: Any) -> Any:
+        return np.sinh((np.arcsinh(score) + self.skew) * self.tail) * self.scale + self.location
+
+    def score(self, value: Any) -> tuple[Any, Any]:
+        """With the log of its slope."""
+        standard = (value - self.location) / self.scale
+        angle = np.arcsinh(standard) / self.tail - self.skew
+        slope = np.cosh(angle) / np.sqrt(1 + standard**2) / (self.tail * self.scale)
+        return np.sinh(angle), np.log(slope)
+
+
 @dataclass(frozen=True, eq=False)
 class JointNormal:
-    """Several variables, or their logs, with these `margins` and this correlation."""
+    """Several variables, or their logs, whose normal scores have this correlation.
+
+    The `margins` give their means and sds. `skew` and `tail` have an entry for each level of each.
+    """
 
     margins: tuple[Normal, ...]
     correlation: np.ndarray
     name: str
+    skew: np.ndarray
+    tail: np.ndarray
 
     @cached_property
     def places(self) -> dict[str, slice]:
@@ -142,18 +194,25 @@ class JointNormal:
         }
 
     @cached_property
-    def mean(self) -> np.ndarray:
-        return np.hstack([margin.centre for margin in self.margins])
+    def skewed(self) -> Skewed:
+        mean = np.hstack([margin.centre for margin in self.margins])
+        sd = np.hstack([margin.width for margin in self.margins])
+        return Skewed.with_moments(mean, sd, self.skew, self.tail)
 
     @cached_property
     def factor(self) -> np.ndarray:
-        """The covariance's lower Cholesky factor."""
-        widths = np.hstack([margin.width for margin in self.margins])
-        return widths[:, None] * np.linalg.cholesky(self.correlation)
+        """The correlation's lower Cholesky factor."""
+        return np.linalg.cholesky(self.correlation)
+
+    def draw_rows(self, generator: np.random.Generator, count: int) -> np.ndarray:
+        scores = generator.standard_normal((count, len(self.skew))) @ self.factor.T
+        if (self.tail != 1).any():
+            # A few draws from a long tail set the rare probabilities, so they are spread evenly.
+            scores = normal_scores(scores)
+        return self.skewed.value(scores)
 
     def draw(self, generator: np.random.Generator, count: int) -> dict[str, np.ndarray]:
-        values = self.mean + generator.standard_normal((count, len(self.mean))) @ self.factor.T
-        draws = {}
+        values, draws = self.draw_rows(generator, count), {}
         for margin in self.margins:
             own = values[:, self.places[margin.variable]].reshape(count, *np.shape(margin.centre))
             draws[margin.variable] = np.exp(own) if margin.logarithmic else own

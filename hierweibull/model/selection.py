@@ -80,6 +80,8 @@ class _Selection:
         )
         if suppliers:
             term = self._group("supplier (random)", "supplier")
+            if "sd_supplier_scale" in self.known:
+                term = catalogue.departing(self.specification, term)
             yield catalogue.correlated(self.specification, term, None) if correlated else term
         if self.keep(
             "supplier_edge",

@@ -6,8 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from hierweibull.errors import InputError, listing, require_choice, require_positive
-from hierweibull.model.earlier.record import EarlierFit
+from hierweibull.errors import (
+    InputError,
+    listing,
+    require_choice,
+    require_positive,
+    require_probability,
+)
+from hierweibull.model.earlier.record import EarlierFit, Pooled
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.resources import MODELS, model_names
@@ -27,6 +33,9 @@ _NUMBER_OR = {"n": ("estimated", "per-edge"), "scale_centre_mpa": ("data",)} | {
     for side in ("scale", "shape")
 }
 
+# These variants leave the other parameters their meaning, so they may be added to a prior's model.
+_ADDITIONS = {"flaws": "two", "size_exponent": "free", "scatter": "per-edge"}
+
 
 @dataclass(frozen=True)
 class Specification:
@@ -37,11 +46,13 @@ class Specification:
     terms: dict[str, Any]
     priors: dict[str, Any]
     prior: EarlierFit | None = None
+    pooled: Pooled | None = None
 
     def with_prior(self, prior: EarlierFit) -> "Specification":
         """The prior's numbers hold for its own model, so this one may only add to that."""
         usual, own = specify(), {"effects", "groups"}
         own |= set() if isinstance(self.terms["n"], str) else {"n"}
+        own |= {key for key, value in _ADDITIONS.items() if self.terms[key] == value}
         earlier = specify({"reference": prior.reference, "terms": prior.terms})
         for section in ("reference", "terms"):
             for key, value in getattr(self, section).items():
@@ -53,6 +64,19 @@ class Specification:
                     )
         terms = earlier.terms | {key: self.terms[key] for key in own}
         return replace(self, reference=earlier.reference, terms=terms, prior=prior)
+
+    def after(self, earlier: "Specification") -> "Specification":
+        """The model of an earlier fit, with whatever this one changes in the default."""
+        usual, sections = specify(), {}
+        for section in ("reference", "terms", "priors"):
+            default = getattr(usual, section)
+            own = {k: v for k, v in getattr(self, section).items() if v != default[k]}
+            sections[section] = default | getattr(earlier, section) | own
+        name = earlier.name if self.name == usual.name else self.name
+        return replace(self, name=name, **sections)
+
+    def without_factors(self) -> "Specification":
+        return replace(self, terms=self.terms | {"effects": [], "groups": []})
 
     def with_factors(self, effects: Headers, groups: Headers) -> "Specification":
         """With these beside any that the model file names."""
@@ -89,6 +113,8 @@ def _checked(key: str, value: Any, default: Any) -> Any:
         if not isinstance(value, bool):
             raise InputError(f"The {what} must be true or false, not {value!r}.")
         return value
+    if key == "departure_weight":
+        return 0.0 if value == 0 else require_probability(value, f"{what}, if not 0,")
     if key in _NUMBER_OR:
         if value in _NUMBER_OR[key]:
             return value

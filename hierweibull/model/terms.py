@@ -99,13 +99,25 @@ class Effect:
 
 
 @dataclass(frozen=True)
+class Departure:
+    """With the probability `weight`, an effect has `factor` times its group's sd."""
+
+    weight: float
+    factor: float
+
+
+@dataclass(frozen=True)
 class Group:
-    """Normal effects around zero, one per level and side. A side's sd is a product of `sds`."""
+    """Normal effects around zero, one per level and side. A side's sd is a product of `sds`.
+
+    A `departure` holds for the levels that were tested, and not for a new one.
+    """
 
     name: str
     levels: Levels
     sds: dict[str, tuple[Coefficient, ...]]
     correlation: Coefficient | None = None
+    departure: Departure | None = None
 
     def effect(self, side: str) -> Coefficient:
         return Coefficient(f"{self.name}_{side}", self.levels)

@@ -25,6 +25,7 @@ from hierweibull.posterior.checks.records import Check
 from hierweibull.tables.table import Table
 from hierweibull.version import __version__
 
+TABLE_GROUPS = ("observed_data", "constant_data", "summary_data")
 _LIBRARIES = ("pymc", "nutpie", "numba", "arviz", "numpy", "scipy", "pandas", "xarray")
 
 

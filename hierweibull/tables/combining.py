@@ -65,6 +65,16 @@ def _common_factors(files: list[FileSpecimens]) -> tuple[Factor, ...]:
     return tuple(files[0].factors)
 
 
+def alike_labels(role: str, labels: Sequence[str]) -> list[Note]:
+    names = pd.Series(labels, dtype=object)
+    alike = names[names.map(loosely).duplicated(keep=False)]
+    text = (
+        f"The {role} labels {listing(alike)} differ only in case, spaces or a full stop, and count "
+        "as different. If they are one, spell them alike."
+    )
+    return [Note("alike_labels", text)] if len(alike) else []
+
+
 def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
     doubts = []
     ratio = frame["strength"] / frame.groupby("series")["strength"].transform("median")
@@ -79,15 +89,7 @@ def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
             )
         )
     for role in ("supplier", "series", *(f.name for f in factors if not f.numeric)):
-        names = pd.Series(frame[role].unique() if role in frame else [], dtype=object)
-        if (alike := names.map(loosely).duplicated(keep=False)).any():
-            doubts.append(
-                Note(
-                    "alike_labels",
-                    f"The {role} labels {listing(names[alike])} differ only in case, spaces or a "
-                    "full stop, and count as different. If they are one, spell them alike.",
-                )
-            )
+        doubts += alike_labels(role, frame[role].unique() if role in frame else [])
     return doubts
 
 

@@ -32,7 +32,7 @@ _YIELDING = (
 _RESERVED = (
     "file line rounding rounding_mpa label specimen specimens chain draw note probability "
     "confidence profile n shape scale quantity level supplier_edge supplier_share scatter_ratio "
-    "mean_mpa min_mpa max_mpa stress_mpa median_mpa "
+    "mean_mpa min_mpa max_mpa stress_mpa median_mpa prestress_sd_mpa "
     "failed_checks source_number source_line sd_mpa scale_mpa"
 )
 _TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()}

@@ -13,8 +13,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from hierweibull.errors import DataWarning, InputError, listing
-from hierweibull.plumbing.notes import option
+from hierweibull.plumbing.notes import Note, option
 from hierweibull.plumbing.resources import DATA, DATA_SETS
+from hierweibull.tables import repeats
 from hierweibull.tables.cells import column_named
 from hierweibull.tables.combining import combine
 from hierweibull.tables.options import (
@@ -117,6 +118,9 @@ def _read(sources: list[Source], options: Options) -> Table:
         files = [read_file(_locate(one), options) for one in sources]
     _require_options_used(files, options)
     table = combine(files, _distinct_names(sources, files), options)
+    if twice := repeats.repeated_series(table):
+        text = f"The {repeats.in_words(twice)}. Give each test once."
+        table = replace(table, warnings=(*table.warnings, Note("counted_twice", text)))
     return replace(table, read_again=partial(_read_again, sources, options))
 
 

@@ -18,8 +18,9 @@ from hierweibull.tables.labels import in_edge_order
 from hierweibull.tables.roles import SOURCE_COLUMN, supplier_word
 
 CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
-# Warnings that need saying only once. Any other is a doubt that can change the numbers.
-_SETTLED = ("summary_rows", "encoding")
+# Warnings that need saying only once, or that a fit's check takes over. Any other is a doubt that
+# can change the numbers.
+_SETTLED = ("summary_rows", "encoding", "counted_twice")
 
 
 class ColumnUse(NamedTuple):
@@ -134,6 +135,12 @@ class Table:
     def series_index(self) -> NDArray[np.intp]:
         """Each specimen's row in `series`."""
         return pd.factorize(self.specimens["series"])[0]
+
+    @cached_property
+    def series_rounding_mpa(self) -> NDArray[np.float64]:
+        """By series; NaN for a summary."""
+        steps = pd.Series(self.rounding_mpa, dtype=float).groupby(self.series_index).median()
+        return steps.reindex(range(len(self.series))).to_numpy()
 
     @cached_property
     def edge_types(self) -> list[str]:

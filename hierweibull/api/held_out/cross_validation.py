@@ -21,18 +21,20 @@ from hierweibull.plumbing.notes import Note, either, option
 from hierweibull.plumbing.progress import Stages, progress_bar
 from hierweibull.tables.options import Columns, Headers, Rows
 from hierweibull.tables.reader import Data, reading_options
-from hierweibull.tables.table import Table, factor_named
+from hierweibull.tables.table import factor_named
 
 _LEAST_GROUPS = 3
 _DENSITY = "log_predictive_density"
 
 
-def _groups(table: Table, by: str | None) -> pd.Series:
-    by = by or ("supplier" if len(table.suppliers) > 1 else "series")
+def _groups(inputs: Inputs, by: str | None) -> pd.Series:
+    """By series. The tests of an earlier fit that is the prior make no groups of their own."""
+    table, new = inputs.table, inputs.table.series[inputs.is_new]
+    by = by or ("supplier" if new["supplier"].nunique() > 1 else "series")
     own = [factor for factor in table.factors if factor.kind == "group"]
     by = factor.name if (factor := factor_named(own, by)) else by
     require_choice(by, ("supplier", "series", *(factor.name for factor in own)), "kind of group")
-    count = table.series[by].nunique()
+    count = new[by].nunique()
     if count < _LEAST_GROUPS:
         remedy = f"Use {option('--by', 'series')}." if by != "series" else "Test more series."
         raise InputError(
@@ -47,7 +49,7 @@ def _groups(table: Table, by: str | None) -> pd.Series:
 def _folds(
     inputs: Inputs, groups: pd.Series, probability: float, request: Request, stages: Stages
 ) -> pd.DataFrame:
-    names, rows = groups.unique(), []
+    names, rows = groups[inputs.is_new].unique(), []
     progress = stages(f"Refitting '{inputs.model.specification.name}' without each {groups.name}")
     for name in names:
         fold = run_fold(inputs, (groups == name).to_numpy(), probability, request)
@@ -178,7 +180,7 @@ def cross_validate(
 def validate_inputs(
     inputs: Inputs, by: str | None, probability: float, request: Request, progress: bool
 ) -> pd.DataFrame:
-    probability, groups = require_probability(probability, "probability"), _groups(inputs.table, by)
+    probability, groups = require_probability(probability, "probability"), _groups(inputs, by)
     with progress_bar(progress) as stages:
         folds = _folds(inputs, groups, probability, request, stages)
     rows = [row | {"note": row["note"].parts} for row in folds.to_dict("records")]
@@ -262,7 +264,7 @@ def compare_inputs(
     candidates: list[Inputs], by: str | None, request: Request, progress: bool
 ) -> pd.DataFrame:
     table = candidates[0].table
-    groups = _groups(table, by)
+    groups = _groups(candidates[0], by)
     with progress_bar(progress) as stages:
         results = [_folds(inputs, groups, PROBABILITY, request, stages) for inputs in candidates]
     best = max((folds[_DENSITY] for folds in results), key=lambda density: density.sum())

@@ -51,12 +51,16 @@ class _Side:
         each = {name: np.zeros(self.count, int) for name in ("sd_slot", "is_random", "partner")}
         each["correlation_slot"] = np.full(self.count, slots.constant(0))
         each |= {"centre": np.zeros(self.count), "lower_limit": np.full(self.count, at.NO_LIMIT)}
+        each |= {name: np.zeros(self.count) for name in ("departure_weight", "departure_factor")}
         for group in self.groups:
             own = self._own(group.effect(self.side).variable)
             each["sd_slot"][own], each["is_random"][own] = (
                 slots.of(group.sds[self.side][0], rows)[0],
                 1,
             )
+            if group.departure:
+                each["departure_weight"][own] = group.departure.weight
+                each["departure_factor"][own] = group.departure.factor
             if group.correlation and self.side == "scale":
                 each["correlation_slot"][own] = slots.of(group.correlation, rows)[0]
                 partners = np.array(slots.range(group.effect("shape").variable))

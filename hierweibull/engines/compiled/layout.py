@@ -22,6 +22,7 @@ SIDE = _struct(
     "latent covariate",  # the design matrix, `width` entries per series
     "start row pair update",  # the sparse Cholesky factor's pattern, and where products go in it
     "centre sd_slot is_random correlation_slot partner lower_limit",  # per latent
+    "departure_weight departure_factor",  # per latent too
     "series_sd_slot ratio_slot series_correlation_slot has_series",
     "precision score",  # per series: the normal approximation to its likelihood
     # The rest is work space.
@@ -31,7 +32,9 @@ SIDE = _struct(
 )
 PRIORS = _struct(
     "parameters coordinate link centre width offset concentration lead",
-    "normals start column weight target",  # rows of −(weights·transformed − target)²/2
+    "normals normal_slot normal_centre normal_width",
+    # The joint prior: each entry's `Skewed`, the inverse of the correlation's factor, work space.
+    "joints joint_slot location scale skew tail inverse_factor score score_slope bend d_score",
     "totals total_of sd_weight floor taper",  # of sds that share a prior; else total_of is −1
     "transformed slope link_slope d_transformed",
 )

@@ -27,6 +27,16 @@ def series_sd_backward(side: Any, i: int, values: Any, d_values: Any, d_sd: floa
 
 
 @inner
+def _departure(side: Any, j: int, standard: float) -> float:
+    """What the wide part of a `Departure` adds to an effect's normal log density."""
+    weight, factor = floats(side.departure_weight)[j], floats(side.departure_factor)[j]
+    excess = 1 - 1 / (factor * factor)
+    gain, share = softplus(math.log(weight / (1 - weight) / factor) + excess * standard**2 / 2)
+    floats(side.d_standard)[j] = share * excess * standard
+    return math.log1p(-weight) + gain
+
+
+@inner
 def forward(density: Any, side: Any, shape_side: Any, series: int) -> float:
     """The caller sets each series' precision and score. Returns log prior plus log Jacobian."""
     values, value = floats(density.values), floats_from(density.values, side.first_value)
@@ -52,6 +62,8 @@ def forward(density: Any, side: Any, shape_side: Any, series: int) -> float:
         floats(side.d_standard)[j] = 0.0
         if integers(side.is_random)[j]:
             total -= standard * standard / 2 + math.log(spread[j])
+        if floats(side.departure_weight)[j]:
+            total += _departure(side, j, standard)
     own = floats_from(density.position, side.first + side.latents)
     return total + whitening.series_forward(side, series, own, value)
 

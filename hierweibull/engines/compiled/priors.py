@@ -75,19 +75,49 @@ def _shared_sds(priors: Any, number: int, values: Any) -> float:
 
 
 @inner
+def _joint(priors: Any, values: Any, d_values: Any) -> float:
+    """`JointNormal`'s log density without its constant."""
+    slot, count = integers(priors.joint_slot), priors.joints
+    score, d_score, inverse = (
+        floats(priors.score),
+        floats(priors.d_score),
+        floats(priors.inverse_factor),
+    )
+    total = 0.0
+    for k in range(count):
+        source = floats(priors.transformed) if slot[k] < priors.parameters else values
+        scale, tail = floats(priors.scale)[k], floats(priors.tail)[k]
+        standard = (source[slot[k]] - floats(priors.location)[k]) / scale
+        square = 1 + standard * standard
+        z = score[k] = math.sinh(math.asinh(standard) / tail - floats(priors.skew)[k])
+        slope = floats(priors.score_slope)[k] = math.sqrt((1 + z * z) / square) / (tail * scale)
+        floats(priors.bend)[k] = slope * z / (1 + z * z) - standard / (square * scale)
+        d_score[k] = 0.0
+        total += math.log(slope)
+    for row in range(count):
+        deviation = 0.0
+        for k in range(row + 1):
+            deviation += inverse[row * count + k] * score[k]
+        for k in range(row + 1):
+            d_score[k] -= deviation * inverse[row * count + k]
+        total -= deviation * deviation / 2
+    for k in range(count):
+        d_source = floats(priors.d_transformed) if slot[k] < priors.parameters else d_values
+        d_source[slot[k]] += d_score[k] * floats(priors.score_slope)[k] + floats(priors.bend)[k]
+    return total
+
+
+@inner
 def log_prior(priors: Any, values: Any, d_values: Any) -> float:
     """Of the parameters and the fixed effects. The latter are their own transformed values."""
     transformed, d_transformed = floats(priors.transformed), floats(priors.d_transformed)
-    start, column, weight = integers(priors.start), integers(priors.column), floats(priors.weight)
-    total = 0.0
-    for row in range(priors.normals):
-        deviation = -floats(priors.target)[row]
-        for k in range(start[row], start[row + 1]):
-            source = transformed if column[k] < priors.parameters else values
-            deviation += weight[k] * source[column[k]]
-        for k in range(start[row], start[row + 1]):
-            d_source = d_transformed if column[k] < priors.parameters else d_values
-            d_source[column[k]] -= deviation * weight[k]
+    total = _joint(priors, values, d_values)
+    for k in range(priors.normals):
+        slot, width = integers(priors.normal_slot)[k], floats(priors.normal_width)[k]
+        source = transformed if slot < priors.parameters else values
+        d_source = d_transformed if slot < priors.parameters else d_values
+        deviation = (source[slot] - floats(priors.normal_centre)[k]) / width
+        d_source[slot] -= deviation / width
         total -= deviation * deviation / 2
     for h in range(priors.parameters):
         if integers(priors.link)[h] == at.TANH:

@@ -97,7 +97,8 @@ class _PriorLayout:
             "sd_weight": np.ones(count),
             "total_of": np.full(count, -1),
         }
-        self.rows: list[tuple[Any, Any, float]] = []
+        self.normals: list[tuple[int, float, float]] = []
+        self.joint: dict[str, Any] = {"joints": 0}
         self.totals: list[SharedSds] = []
 
     def _set(self, places: Any, **fields: Any) -> None:
@@ -114,11 +115,16 @@ class _PriorLayout:
             width = 1.0 if prior.logarithmic else prior.width / 2
             self._set(own, coordinate=at.ABOVE, centre=prior.lower, width=width)
 
-    def _normal_rows(self, places: list[int], mean: Any, factor: np.ndarray) -> None:
-        for weights in np.linalg.inv(factor):
-            (used,) = np.nonzero(weights)
-            self.rows.append((np.array(places)[used], weights[used], (weights * mean).sum()))
-        self.constant -= len(places) * LOG_ROOT_TWO_PI + np.log(np.diag(factor)).sum()
+    def _add_joint(self, prior: JointNormal) -> None:
+        places = [place for name in prior.places for place in self.slots.range(name)]
+        self.joint = {
+            "joints": len(places),
+            "joint_slot": np.array(places),
+            "inverse_factor": np.linalg.inv(prior.factor),
+            **vars(prior.skewed),
+            **{name: np.zeros(len(places)) for name in ("score", "score_slope", "bend", "d_score")},
+        }
+        self.constant -= len(places) * LOG_ROOT_TWO_PI + np.log(np.diag(prior.factor)).sum()
 
     def add(self, prior: Prior) -> None:
         slots = self.slots
@@ -138,8 +144,7 @@ class _PriorLayout:
             self.totals.append(prior)
             self.constant += prior.log_constant()
         elif isinstance(prior, JointNormal):
-            places = [place for name in prior.places for place in slots.range(name)]
-            self._normal_rows(places, prior.mean, prior.factor)
+            self._add_joint(prior)
         elif isinstance(prior, Reciprocal):
             self._set(slots.places[prior.source], link=at.RECIPROCAL, offset=prior.offset)
         elif isinstance(prior, Correlation):
@@ -147,8 +152,8 @@ class _PriorLayout:
             self.constant -= len(slots.range(prior.variable)) * betaln(0.5, prior.concentration)
         else:
             for place in slots.range(prior.variable):
-                self._normal_rows([place], prior.centre, np.array([[prior.width]]))
-                self.constant -= math.log(prior.mass())
+                self.normals.append((place, prior.centre, prior.width))
+                self.constant -= LOG_ROOT_TWO_PI + math.log(prior.width * prior.mass())
 
 
 def prior_struct(slots: Slots) -> tuple[at.Struct, float]:
@@ -158,19 +163,19 @@ def prior_struct(slots: Slots) -> tuple[at.Struct, float]:
         layout.coordinate(normal)
     for prior in slots.model.priors:
         layout.add(prior)
-    columns, weights, targets = zip(*layout.rows, strict=True)
+    places, centres, widths = np.array(layout.normals, dtype=float).reshape(-1, 3).T
     struct = at.Struct(
         at.PRIORS,
         slots.parameters,
         parameters=slots.parameters,
-        normals=len(targets),
-        start=np.cumsum([0, *map(len, columns)]),
-        column=np.concatenate(columns),
-        weight=np.concatenate(weights),
-        target=np.array(targets),
+        normals=len(places),
+        normal_slot=places.astype(int),
+        normal_centre=centres,
+        normal_width=widths,
         totals=len(layout.totals),
         floor=np.array([total.floor for total in layout.totals], float),
         taper=np.array([total.taper for total in layout.totals], float),
+        **layout.joint,
         **layout.each,
     )
     return struct, layout.constant

@@ -1,25 +1,26 @@
 """A prior as a small TOML file."""
 
+import hashlib
 import json
-import math
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from hierweibull.errors import InputError, listing
-from hierweibull.model.earlier.record import EarlierFit
-from hierweibull.model.specification import read_toml, specify
+from hierweibull.errors import InputError
+from hierweibull.model.earlier.record import EarlierFit, from_prior_format_1
+from hierweibull.model.earlier.soundness import sound_prior
+from hierweibull.model.specification import read_toml
 from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.plumbing.resources import PRIORS, prior_names
 
-FORMAT = 1
+FORMAT = 2
+_DIGESTS = ("fingerprints", "digests")
 _COMMENTS = {
     "prior_format": "A prior for hierweibull. It holds no strengths and no supplier names.",
     "fingerprints": "Digests of its series, by which a fit notices the same tests used twice.",
-    "parameters": "They are jointly normal: as they stand, or their logs where log = true.",
-    "correlation": "In the order of the parameters.",
+    "checksum": "If any value below is changed, every answer says that the prior was edited.",
+    "parameters": "Where log = true, the mean and sd are those of the natural logarithm.",
+    "correlation": "Of the parameters' normal scores, in their order.",
     "tested": "By edge type: the lowest, the typical and the highest tested value.",
 }
 
@@ -36,44 +37,26 @@ def _inline(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
+def _checksum(record: dict[str, Any]) -> str:
+    """Of the values, so that comments, line ends and the order of the keys may change."""
+    plain = json.loads(json.dumps(record, default=str), parse_int=float)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]
+
+
 def write_prior(prior: EarlierFit, path: PathLike) -> None:
-    lines, record = [], {"prior_format": FORMAT, **asdict(prior)}
-    for key in sorted(
-        record, key=lambda key: (isinstance(record[key], dict), key == "fingerprints")
-    ):
+    lines, content = [], asdict(prior)
+    record = {"prior_format": FORMAT, "checksum": _checksum(content), **content}
+    for key in sorted(record, key=lambda key: (isinstance(record[key], dict), key in _DIGESTS)):
         value = record[key]
         lines += ["", f"# {_COMMENTS[key]}"] if key in _COMMENTS else []
         if isinstance(value, dict):
             lines += [] if key in _COMMENTS else [""]
             lines += [f"[{key}]", *(_inline({k: v})[2:-2] for k, v in value.items())]
-        elif value and isinstance(value, list) and key != "fingerprints":
+        elif value and isinstance(value, list) and key not in (*_DIGESTS, "supplier_counts"):
             lines += [f"{key} = [", *(f"    {_inline(entry)}," for entry in value), "]"]
         else:
             lines.append(f"{key} = {_inline(value)}")
     write_text(path, "\n".join(lines).strip() + "\n")
-
-
-def _require_sound(prior: EarlierFit) -> None:
-    """Raises what Python raises on a value of the wrong kind."""
-    specify({"reference": prior.reference, "terms": prior.terms})
-    names = {(entry["name"], entry.get("edge_type")) for entry in prior.parameters}
-    needed = {(f"log_{side}_edge", e) for side in ("scale", "shape") for e in prior.edge_types}
-    if not needed or not needed <= names or len(names) < len(prior.parameters):
-        raise ValueError("each edge type needs its log_scale_edge and log_shape_edge, once")
-    if not all(math.isfinite(e["mean"]) and 0 < e["sd"] < math.inf for e in prior.parameters):
-        raise ValueError("each parameter needs a mean and a positive sd")
-    matrix = np.array(prior.correlation, dtype=float)
-    if matrix.shape != (len(names),) * 2 or not np.allclose(matrix, matrix.T):
-        raise ValueError("the correlation needs a row and a column per parameter, and symmetry")
-    if not (np.allclose(np.diag(matrix), 1) and np.linalg.eigvalsh(matrix)[0] > 0):
-        raise ValueError("the correlation is impossible")
-    for own in prior.tested.values():
-        ranges = np.array([own[column] for column in prior.columns], dtype=float).reshape(
-            len(prior.columns), 3
-        )
-        if not ((ranges >= 0).all() and own["specimens"] >= 0):
-            raise ValueError("a tested value is negative")
-    "".join([prior.name, prior.source, *prior.notes, *(c["name"] for c in prior.failed_checks)])
 
 
 def is_prior_file(path: PathLike) -> bool:
@@ -85,16 +68,19 @@ def is_prior_file(path: PathLike) -> bool:
 def read_prior(choice: PathLike) -> EarlierFit:
     path = PRIORS / f"{choice}.toml" if str(choice) in prior_names() else Path(choice).expanduser()
     record = read_toml(path, f"prior '{choice}'", prior_names())
-    if record.pop("prior_format", None) != FORMAT:
+    if (version := record.pop("prior_format", None)) not in range(1, FORMAT + 1):
         raise InputError(
-            f"{choice} is no prior in format {FORMAT}. Make one with 'hierweibull prior FIT.nc', "
-            "or upgrade hierweibull if it is newer."
+            f"{choice} is no prior in a format up to {FORMAT}. Make one with 'hierweibull prior "
+            "FIT.nc', or upgrade hierweibull if it is newer."
         )
+    checksum = record.pop("checksum", None)
+    as_exported = checksum == _checksum(record)
+    is_older = version == 1 and checksum is None
     try:
-        if odd := record.keys() ^ {field.name for field in fields(EarlierFit)}:
-            raise ValueError(f"missing or unknown keys {listing(sorted(odd))}")
-        prior = EarlierFit(**record)
-        _require_sound(prior)
-    except (ValueError, TypeError, KeyError, AttributeError) as error:
-        raise InputError(f"The prior {choice} is damaged ({error}). Export it again.") from None
-    return prior
+        prior = sound_prior(from_prior_format_1(record) if is_older else record, as_exported)
+    except ValueError as error:
+        raise InputError(
+            f"The prior {choice} is damaged or wrongly edited: {str(error).rstrip('.')}. Correct "
+            "it, or export it again."
+        ) from None
+    return prior if as_exported or is_older else prior.as_edited()

@@ -1,7 +1,7 @@
 """An earlier fit as a prior: what it says of the population, and nothing of single tests."""
 
-import hashlib
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,10 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.classical.per_series import each_series
 from hierweibull.model.priors import JointNormal, Normal
 from hierweibull.model.terms import Levels, Term
-from hierweibull.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -25,14 +23,18 @@ class EarlierFit:
     notes: list[str]
     synthetic: bool
     supplier_word: str
+    # How many suppliers each fit behind it has added, the latest first.
+    supplier_counts: list[int]
     fingerprints: list[str]
+    digests: list[str]
     reference: dict[str, float]
     terms: dict[str, Any]
     # By edge type: its `specimens`, and each tested column's lowest, typical and highest value.
     tested: dict[str, dict[str, Any]]
     # Each has a `name`, and may have the `parameter`, `edge_type` and `only` of a finding.
     failed_checks: list[dict[str, str]]
-    # Each has a `name`, `mean` and `sd`, `log` if those are its log's, and may have an `edge_type`.
+    # Each has a `name`, `mean` and `sd`, and `log` if those are its log's. It may have an
+    # `edge_type`, and a `skew` and a `tail` as in `Skewed`.
     parameters: list[dict[str, Any]]
     correlation: list[list[float]]
 
@@ -47,6 +49,11 @@ class EarlierFit:
     @cached_property
     def columns(self) -> set[str]:
         return {column for own in self.tested.values() for column in own} - {"specimens"}
+
+    def as_edited(self) -> "EarlierFit":
+        """Whatever rests on it then says so, and no longer cites the source as if it held."""
+        source = f"edited after it was made, so no longer as it came ({self.source})"
+        return replace(self, source=source)
 
     def covers(self, variable: str | None, edge: str | None) -> bool:
         return variable in self.variables and edge in (None, *self.edge_types)
@@ -83,6 +90,10 @@ class EarlierFit:
             index >= 0, index >= 0
         )
         np.fill_diagonal(correlation, 1)
+        entries = [self.parameters[place] if place >= 0 else {} for place in index]
+        skew = np.array([entry.get("skew", 0.0) for entry in entries], dtype=float)
+        tail = np.array([entry.get("tail", 1.0) for entry in entries], dtype=float)
+        joint = JointNormal(margins, correlation, self.name, skew, tail)
         kept = [
             replace(
                 t,
@@ -92,19 +103,21 @@ class EarlierFit:
             )
             for t in terms
         ]
-        return (replace(kept[0], priors=(JointNormal(margins, correlation, self.name),)), *kept[1:])
+        return (replace(kept[0], priors=(joint,)), *kept[1:])
 
 
-def fingerprints(table: Table) -> dict[str, str]:
-    """By series: a short digest that is the same for the same tests, and cannot give them back."""
-    found = {}
-    for row, (strengths, _) in zip(
-        table.series.to_dict("records"), each_series(table), strict=False
-    ):
-        numbers = np.sort(strengths).tolist() or [
-            row[name] for name in ("specimens", "mean_mpa", "sd_mpa", "shape", "scale_mpa")
-        ]
-        if len(numbers) > 3:
-            text = " ".join(f"{number:.5g}" for number in numbers)
-            found[row["series"]] = hashlib.sha256(text.encode()).hexdigest()[:8]
-    return found
+@dataclass(frozen=True)
+class Pooled:
+    """An earlier fit whose tests are fitted again, together with the new ones."""
+
+    name: str
+    series: list[str]
+    # What it expected of a new supplier, where that can be said. It serves only for comparing.
+    expected: EarlierFit | None = None
+
+
+def from_prior_format_1(record: dict[str, Any]) -> dict[str, Any]:
+    """It had no coarse digests, and counted its suppliers only in words."""
+    fits = re.findall(r"a fit of [1-9][\d,]* series(?: from ([\d,]+) )?", str(record.get("source")))
+    counts = [int(count.replace(",", "") or 1) for count in fits]
+    return record | {"digests": [], "supplier_counts": counts}

@@ -6,14 +6,26 @@ from hierweibull.engines.convergence import Convergence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
 from hierweibull.plumbing.notes import Note
-from hierweibull.posterior.checks import of_fit, of_prior, of_series, of_specimens
+from hierweibull.posterior.checks import of_fit, of_prior, of_series, of_sources, of_specimens
 from hierweibull.posterior.checks.records import Check, Finding
 from hierweibull.posterior.checks.regression import SeriesRegression
 
+_AGAINST_DATA = ("lower_tail", "outlier", "rate_law", "size_law", "equal_scatter")
 NAMES = (
     *("convergence", "few_groups", "prior_dominated", "prior_conflict", "no_scatter"),
-    *("lower_tail", "outlier", "rate_law", "size_law", "equal_scatter"),
+    *_AGAINST_DATA,
 )
+
+
+def _names(inputs: Inputs) -> list[str]:
+    """With those that only a fit of several sources needs."""
+    table, asked = inputs.table, inputs.model.specification
+    needed = {
+        "weaker_than_prior": asked.prior or asked.pooled,
+        "supplier_identity": asked.prior,
+        "counted_twice": asked.prior or len(table.sources) > 1 or table.summaries is not None,
+    }
+    return [*NAMES, *(name for name, own in needed.items() if own and len(table.series))]
 
 
 def _outlier(of_each: list[Finding] | None, of_all: list[Finding] | None) -> Check:
@@ -44,22 +56,27 @@ def against_data(inputs: Inputs, draws: Values) -> list[Check]:
 
 def checks_without_data(inputs: Inputs) -> list[Check]:
     skipped = [Check.not_run(name, "there are no tests, only the prior") for name in NAMES]
-    return of_prior.with_prior(inputs, {}, skipped)
+    return of_prior.with_inherited(inputs, skipped)
 
 
 def run_checks(
     inputs: Inputs, draws: Values, convergence: Convergence, saved: Sequence[Check] = ()
 ) -> list[Check]:
     """All the checks. Those that were `saved` stay as they are."""
-    checks = {check.name: check for check in saved}
-    if checks.keys() != set(NAMES):
-        fresh = [
-            of_fit.convergence(convergence),
-            of_fit.few_groups(inputs),
-            *of_fit.priors(inputs, draws),
-            of_fit.no_scatter(inputs),
-            *against_data(inputs, draws),
-        ]
-        fresh = of_prior.with_prior(inputs, draws, fresh)
-        checks = {check.name: check for check in fresh} | checks
-    return list(checks.values())
+    checks, names = {check.name: check for check in saved}, _names(inputs)
+    if checks.keys() >= set(names):
+        return list(saved)
+    dominated, conflict = of_fit.priors(inputs, draws)
+    fresh = [
+        of_fit.convergence(convergence),
+        of_fit.few_groups(inputs),
+        dominated,
+        *of_prior.against_prior(inputs, draws, conflict),
+        of_fit.no_scatter(inputs),
+        *(() if checks.keys() >= set(_AGAINST_DATA) else against_data(inputs, draws)),
+        of_sources.supplier_identity(inputs),
+        of_sources.counted_twice(inputs),
+    ]
+    fresh = of_prior.with_inherited(inputs, [check for check in fresh if check.name in names])
+    checks = {check.name: check for check in fresh} | checks
+    return [checks[name] for name in dict.fromkeys([*names, *checks])]

@@ -6,15 +6,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.selection import choose_model
 from hierweibull.model.terms import Values
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.notes import Note
+from hierweibull.posterior.checks import weaker
 from hierweibull.posterior.checks.records import Check, Finding
 
-_LEVEL, _DRAWS = 0.005, 1000
+_LEVEL = 0.005
+_LEAST_DRAWS, _MOST_DRAWS, _MOST_NUMBERS = 1000, 20_000, 500_000
 
 
 def _p_values(inputs: Inputs, draws: Values, prior: Values, edges: np.ndarray) -> Floats:
@@ -40,20 +42,41 @@ def _p_values(inputs: Inputs, draws: Values, prior: Values, edges: np.ndarray) -
     return np.array(found)
 
 
-def _conflicts(inputs: Inputs, draws: Values, earlier: EarlierFit) -> Iterator[Finding]:
+def _expected(inputs: Inputs) -> tuple[Inputs, np.ndarray] | None:
+    """The table under the prior that it is judged by, and the series to judge."""
+    asked = inputs.model.specification
+    if asked.prior:
+        return inputs, np.ones(len(inputs.top), dtype=bool)
+    if not (asked.pooled and asked.pooled.expected):
+        return None
+    suppliers = inputs.rows["supplier"]
+    judged = ~np.isin(suppliers, suppliers[~inputs.is_new])
+    model = choose_model(inputs.table, replace(asked, prior=asked.pooled.expected))
+    return (Inputs(inputs.table, model), judged) if judged.any() else None
+
+
+def prior_draws(inputs: Inputs, draws: Values) -> Values:
+    """A parameter that the prior lacks is taken from the fit."""
     assert inputs.model.joint
-    chosen = np.arange(_DRAWS) * len(draws["shape"]) // _DRAWS
-    prior = {name: draws[name][chosen] for name in inputs.model.parameters}
-    prior = inputs.model.completed(
-        prior | inputs.model.joint.draw(np.random.default_rng(0), _DRAWS)
-    )
+    count = max(min(_MOST_DRAWS, _MOST_NUMBERS // len(inputs.top)), _LEAST_DRAWS)
+    prior = inputs.model.joint.draw(np.random.default_rng(1), count)
+    for name in (inputs.model.parameters.keys() - prior.keys()) & draws.keys():
+        prior[name] = draws[name][np.arange(count) * len(draws[name]) // count]
+    return inputs.model.completed(prior)
+
+
+def _conflicts(
+    inputs: Inputs, draws: Values, prior: Values, judged: np.ndarray
+) -> Iterator[Finding]:
+    earlier = inputs.model.specification.prior
+    assert earlier
     edges = inputs.rows["edge_type"]
     is_new = ~np.isin(edges, earlier.edge_types)
     # A type that the prior lacks need only be like one of those that it has.
     likenesses = earlier.edge_types if is_new.any() else earlier.edge_types[:1]
     p = np.max([_p_values(inputs, draws, prior, np.where(is_new, e, edges)) for e in likenesses], 0)
     for side, own in zip(("shape", "scale"), p, strict=True):
-        far = 2 * len(own) * own < _LEVEL
+        far = judged & (2 * judged.sum() * own < _LEVEL)
         for edge in dict.fromkeys(edges[far]):
             known = edge in earlier.edge_types
             against = "what the prior expects" if known else "all the prior's edge types"
@@ -61,23 +84,32 @@ def _conflicts(inputs: Inputs, draws: Values, earlier: EarlierFit) -> Iterator[F
             yield Finding(text, f"log_{side}_edge", None if known else edge)
 
 
-def with_prior(inputs: Inputs, draws: Values, checks: list[Check]) -> list[Check]:
-    """The same checks, with what the prior adds to them."""
-    earlier, by_name = inputs.model.specification.prior, {check.name: check for check in checks}
-    if earlier is None:
-        return checks
-    if draws:
-        remedy = Note(
-            "remedy",
-            lambda: (
-                "Check the data and its units. If they are right, the prior is of another material "
-                "or treatment, so fit without it."
+def against_prior(inputs: Inputs, draws: Values, conflict: Check) -> list[Check]:
+    """`prior_conflict` with the series that lie far from the prior, and `weaker_than_prior`."""
+    if (expected := _expected(inputs)) is None:
+        return [
+            conflict,
+            Check.not_run(
+                weaker.NAME,
+                "it needs a new supplier, and an earlier fit of several with the same terms",
             ),
-        )
-        own = by_name["prior_conflict"]
-        findings = [*_conflicts(inputs, draws, earlier), *own.findings]
-        by_name[own.name] = replace(own, findings=findings, remedy=remedy)
-    for failure in earlier.failed_checks:
+        ]
+    (inputs, judged), prior = expected, prior_draws(expected[0], draws)
+    remedy = (
+        "Check the data and its units. If they are right, the prior is of another material or "
+        "treatment, so fit without it."
+    )
+    findings = [*_conflicts(inputs, draws, prior, judged), *conflict.findings]
+    return [
+        replace(conflict, findings=findings, remedy=Note("remedy", remedy)),
+        weaker.weaker_than_prior(inputs, prior, judged),
+    ]
+
+
+def with_inherited(inputs: Inputs, checks: list[Check]) -> list[Check]:
+    """The same checks, with those that failed in the fit that the prior came from."""
+    earlier, by_name = inputs.model.specification.prior, {check.name: check for check in checks}
+    for failure in earlier.failed_checks if earlier else ():
         own = by_name.get(failure["name"], Check(failure["name"]))
         reach = (failure.get(key) for key in ("parameter", "edge_type", "only"))
         finding = Finding("it failed in the fit that the prior came from", *reach)

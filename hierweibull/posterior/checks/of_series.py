@@ -100,11 +100,12 @@ def rate_law(regression: SeriesRegression) -> Check:
         for p, text in tests
         if p * len(tests) < _RATE_LEVEL
     ]
+    alone = "and without the prior " if regression.inputs.model.specification.prior else ""
     remedy = Note(
         "remedy",
         lambda: (
             "For toughened or heat-strengthened glass, add a column prestress_mpa. Otherwise fit "
-            f"with {option('--model', 'n-per-edge')} where edge types differ, leave out the "
+            f"with {option('--model', 'n-per-edge')} {alone}where edge types differ, leave out the "
             f"fastest tests where the gain flattens, or predict with your own {option('--n', 16)}."
         ),
     )

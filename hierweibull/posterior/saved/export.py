@@ -1,38 +1,22 @@
 """A fit's posterior as a prior for the next one."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, counted
-from hierweibull.model.earlier.record import EarlierFit, fingerprints
+from hierweibull.model.earlier.digests import coarse_digests, fingerprints
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Reciprocal
 from hierweibull.model.terms import Values
 from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.predictive import effective_rows
+from hierweibull.posterior.saved.margins import as_skewed, rounded
 from hierweibull.tables.table import CONDITIONS
-
-
-def _rounded(value: Any, digits: int = 5) -> float:
-    return float(f"{value:.{digits}g}")
-
-
-def as_normal(columns: dict[tuple[str, str | None, bool], np.ndarray]) -> dict[str, Any]:
-    """A prior's `parameters` and `correlation`, from draws by (name, edge type, is a log)."""
-    parameters = [
-        {"name": name}
-        | ({"edge_type": edge} if edge else {})
-        | ({"log": True} if logarithmic else {})
-        | {"mean": _rounded(values.mean()), "sd": _rounded(values.std(), 4)}
-        for (name, edge, logarithmic), values in columns.items()
-    ]
-    # Drawn a little towards independence, so that rounding cannot make it impossible.
-    correlation = (np.corrcoef(list(columns.values())) * (1 - 1e-4 * len(columns))).round(4)
-    np.fill_diagonal(correlation, 1)
-    return {"parameters": parameters, "correlation": (correlation + 0.0).tolist()}
 
 
 def _columns(inputs: Inputs, draws: Values, edges: list[str]) -> dict[Any, np.ndarray]:
@@ -50,6 +34,12 @@ def _columns(inputs: Inputs, draws: Values, edges: list[str]) -> dict[Any, np.nd
     return columns
 
 
+def joint_distribution(posterior: Posterior, stretch: float = 0.0) -> dict[str, Any]:
+    inputs = posterior.inputs
+    columns = _columns(inputs, posterior.flat_draws(), inputs.answerable_edges)
+    return as_skewed(columns, inputs.model.sds, stretch)
+
+
 def _tested(inputs: Inputs, series: pd.DataFrame, edge: str) -> dict[str, Any]:
     earlier = inputs.model.specification.prior
     rows = series[(series["edge_type"] == edge) & (inputs.failures > 0)]
@@ -61,7 +51,7 @@ def _tested(inputs: Inputs, series: pd.DataFrame, edge: str) -> dict[str, Any]:
             values = np.r_[rows.get(column, []), before.get(column, [])]
             values = values if len(values) else np.zeros(1)
             typical = np.exp(np.log(values).mean()) if values.min() > 0 else np.median(values)
-            found[column] = [_rounded(value) for value in (values.min(), typical, values.max())]
+            found[column] = [rounded(value) for value in (values.min(), typical, values.max())]
     return found
 
 
@@ -94,7 +84,7 @@ def _require_exportable(posterior: Posterior) -> None:
         )
 
 
-def export_prior(posterior: Posterior, name: str) -> EarlierFit:
+def export_prior(posterior: Posterior, name: str, digests: bool = True) -> EarlierFit:
     _require_exportable(posterior)
     inputs = posterior.inputs
     table, asked, earlier = (
@@ -102,7 +92,11 @@ def export_prior(posterior: Posterior, name: str) -> EarlierFit:
         inputs.model.specification,
         inputs.model.specification.prior,
     )
+    if earlier and table.series.empty:
+        return replace(earlier, name=name)
     edges = inputs.answerable_edges
+    coarse = set(earlier.digests if earlier else ())
+    coarse.update(*(coarse_digests(table).values() if digests else ()))
     series = pd.DataFrame(effective_rows(inputs, posterior.flat_draws()))
     counts = [counted(len(table.series), "series")]
     counts += [counted(len(table.suppliers), table.supplier_word)] if table.suppliers else []
@@ -119,6 +113,8 @@ def export_prior(posterior: Posterior, name: str) -> EarlierFit:
         notes=_notes(inputs),
         synthetic=inputs.synthetic,
         supplier_word=inputs.supplier_word,
+        supplier_counts=[len(table.suppliers) or 1, *(earlier.supplier_counts if earlier else ())],
+        digests=sorted(coarse),
         fingerprints=sorted(
             {*fingerprints(table).values(), *(earlier.fingerprints if earlier else ())}
         ),
@@ -126,5 +122,5 @@ def export_prior(posterior: Posterior, name: str) -> EarlierFit:
         terms={k: v for k, v in asked.terms.items() if k not in ("effects", "groups")},
         tested={edge: _tested(inputs, series, edge) for edge in edges},
         failed_checks=[one for place, one in enumerate(failed) if one not in failed[:place]],
-        **as_normal(_columns(inputs, posterior.flat_draws(), edges)),
+        **joint_distribution(posterior),
     )

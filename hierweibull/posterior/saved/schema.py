@@ -14,7 +14,7 @@ import xarray as xr
 
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import one_chain
-from hierweibull.model.earlier.record import EarlierFit
+from hierweibull.model.earlier.record import EarlierFit, Pooled, from_prior_format_1
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import Specification
@@ -22,10 +22,11 @@ from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks import run_checks
 from hierweibull.posterior.checks.records import Check, Finding
 from hierweibull.posterior.posterior import Posterior
+from hierweibull.posterior.saved.integrity import restore_draw_order, restore_table_order
 from hierweibull.tables.roles import COLUMNS
 from hierweibull.tables.table import ColumnUse, Factor, Places, Table
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SECTIONS = ("table", "specification", "terms", "diagnostics", "checks", "sampling", "versions")
 Record = dict[str, Any]
 
@@ -99,6 +100,14 @@ def _check(record: Record) -> Check:
     return Check(record["name"], findings, remedy, record["figures"], record["ran"])
 
 
+def _prior(record: Record | None) -> EarlierFit | None:
+    return EarlierFit(**record) if record else None
+
+
+def _pooled(record: Record | None) -> Pooled | None:
+    return Pooled(record["name"], record["series"], _prior(record["expected"])) if record else None
+
+
 def to_sections(posterior: Posterior) -> Record:
     model, diagnostics = posterior.inputs.model, posterior.convergence
     asked = model.specification
@@ -110,6 +119,7 @@ def to_sections(posterior: Posterior) -> Record:
             "terms": asked.terms,
             "priors": asked.priors,
             "prior": asdict(asked.prior) if asked.prior else None,
+            "pooled": asdict(asked.pooled) if asked.pooled else None,
         },
         "terms": {term.name: term.words for term in model.terms},
         "diagnostics": {
@@ -151,11 +161,23 @@ def _from_format_1(sections: Record, groups: dict[str, xr.Dataset]) -> None:
     }
 
 
-_MIGRATIONS: dict[int, Callable[[Record, dict[str, xr.Dataset]], None]] = {1: _from_format_1}
+def _from_format_2(sections: Record, groups: dict[str, xr.Dataset]) -> None:
+    """Its prior had format 1, and it held no earlier fit's tests."""
+    specification = sections["specification"]
+    if specification["prior"]:
+        specification["prior"] = from_prior_format_1(specification["prior"])
+    specification["pooled"] = None
+
+
+_MIGRATIONS: dict[int, Callable[[Record, dict[str, xr.Dataset]], None]] = {
+    1: _from_format_1,
+    2: _from_format_2,
+}
 
 
 def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset]) -> Posterior:
     """Raises KeyError if something is missing."""
+    restore_table_order(groups)
     for older in range(version, FORMAT_VERSION):
         _MIGRATIONS[older](sections, groups)
     table, asked = _table(sections["table"], groups), sections["specification"]
@@ -164,11 +186,13 @@ def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset])
         asked["reference"],
         asked["terms"],
         asked["priors"],
-        EarlierFit(**asked["prior"]) if asked["prior"] else None,
+        _prior(asked["prior"]),
+        _pooled(asked["pooled"]),
     )
     inputs = Inputs(table, choose_model(table, specification))
     if missing := set(inputs.model.parameters) - set(groups["posterior"]):
         raise KeyError(missing)
+    restore_draw_order(groups, inputs, sections["sampling"])
     found = sections["diagnostics"]
     convergence = Convergence(found["r_hat"], found["ess_bulk"], found["divergences"])
     saved = list(map(_check, sections["checks"]))

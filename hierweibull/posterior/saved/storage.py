@@ -12,14 +12,28 @@ from xarray.backends import H5NetCDFStore, StoreBackendEntrypoint
 from hierweibull.errors import InputError
 from hierweibull.plumbing.files import PathLike, replacing
 from hierweibull.posterior.posterior import Posterior
+from hierweibull.posterior.saved import integrity
 from hierweibull.posterior.saved.schema import FORMAT_VERSION, SECTIONS, from_sections, to_sections
 
 _VERSION_KEY = "hierweibull_format_version"
+_FIRST_WITH_CHECKSUMS = 3
 
 
 def attributes(posterior: Posterior) -> dict[str, Any]:
     texts = {name: json.dumps(section) for name, section in to_sections(posterior).items()}
-    return {_VERSION_KEY: FORMAT_VERSION, **texts}
+    arrays = json.dumps(integrity.array_checksums(posterior))
+    own = {_VERSION_KEY: FORMAT_VERSION, **texts, "array_checksums": arrays}
+    return own | {"checksum": integrity.text_checksum(own)}
+
+
+def _array_checksums(stored: Any, version: int) -> dict[str, dict[str, str]]:
+    """From attributes that are as they were saved. The version itself may be what is damaged."""
+    if version < _FIRST_WITH_CHECKSUMS and "checksum" not in stored:
+        return {}
+    texts = {name: stored[name] for name in (*SECTIONS, "array_checksums")}
+    if integrity.text_checksum({_VERSION_KEY: version, **texts}) != stored["checksum"]:
+        raise integrity.ChangedError("its attributes do not match their checksum")
+    return json.loads(texts["array_checksums"])
 
 
 def save(posterior: Posterior, path: PathLike) -> None:
@@ -46,6 +60,7 @@ def _read(file: h5netcdf.File, path: PathLike) -> Posterior:
             f"{path} has format {version}, and this hierweibull reads up to {FORMAT_VERSION}. "
             "Upgrade hierweibull."
         )
+    checksums = _array_checksums(file.attrs, version)
     about = {name: json.loads(file.attrs[name]) for name in SECTIONS}
     # Naming the engine's class spares xarray its slow search for plug-ins.
     groups = {
@@ -54,7 +69,9 @@ def _read(file: h5netcdf.File, path: PathLike) -> Posterior:
     }
     for group in groups.values():
         group.set_close(None)
-    return from_sections(version, about, groups)
+    posterior = from_sections(version, about, groups)
+    integrity.require_same_arrays(posterior.groups, checksums)
+    return posterior
 
 
 def load(path: PathLike) -> Posterior:
@@ -70,12 +87,18 @@ def load(path: PathLike) -> Posterior:
             return _read(file, path)
     except InputError:
         raise
+    except integrity.ChangedError as change:
+        raise InputError(
+            f"{path} was changed or damaged after it was saved: {change}. Use the file as "
+            "hierweibull wrote it, or fit again. Keep a copy that you cut, thin or edit in ArviZ "
+            "under another name."
+        ) from None
     except PermissionError:
         raise InputError(
             f"Cannot read {path}: permission denied. Close any program that has it open, or ask "
             "for access to it."
         ) from None
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError) as error:
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError) as error:
         raise InputError(
             f"{path} is not a hierweibull fit, or is truncated or damaged. "
             "Copy it again, or make a fit with 'hierweibull fit'."

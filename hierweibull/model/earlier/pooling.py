@@ -1,0 +1,162 @@
+"""An earlier fit's tests and new ones as one table, as if their files had been read together."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.errors import InputError, listing
+from hierweibull.model.earlier import matching
+from hierweibull.model.earlier.digests import fingerprints
+from hierweibull.model.earlier.matching import OWN
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.combining import alike_labels
+from hierweibull.tables.kinds_of_test import FOUR_POINT
+from hierweibull.tables.repeats import repeated_series
+from hierweibull.tables.roles import COLUMNS, split_header
+from hierweibull.tables.table import Places, Table
+
+# What a column that one side lacks means there.
+_UNSAID = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": ""}
+# These warnings are of a whole table, so they are judged afresh.
+_OF_THE_WHOLE = ("one_batch", "one_supplier", "alike_labels")
+
+
+def _free(name: str, taken: Collection[str]) -> str:
+    names = (f"{name} #{number}" if number > 1 else name for number in count(1))
+    return next(one for one in names if one not in taken)
+
+
+def _places(table: Table) -> Places:
+    """Summaries and the oldest fits have none."""
+    return table.places or Places(
+        np.zeros(len(table), dtype=np.intp),
+        np.arange(1, len(table) + 1),
+        ("specimen",) * len(table.sources),
+    )
+
+
+def _renamed_apart(earlier: Table, new: Table) -> Table:
+    """The new series keep their names. An earlier one of the same name is called after its file."""
+    names, clashing = earlier.series["series"].tolist(), set(new.series["series"])
+    files = dict(zip(earlier.specimens["series"], _places(earlier).source, strict=True))
+    renamed, taken = {}, {*names, *clashing}
+    for name in clashing.intersection(names):
+        file = earlier.sources[files.get(name, 0)]
+        renamed[name] = _free(file if name == "all" else f"{file} / {name}", taken)
+        taken.add(renamed[name])
+    return matching.relabelled(earlier, lambda rows: rows.replace({"series": renamed}))
+
+
+def _require_same_factors(earlier: Table, new: Table, name: str) -> None:
+    before, now = (
+        {(f.name, f.kind, f.numeric, split_header(f.header)[1]) for f in table.factors}
+        for table in (earlier, new)
+    )
+    if before != now:
+        raise InputError(
+            f"The prior '{name}' has the columns {listing(f.header for f in earlier.factors)}. "
+            "Give yours the same headers, units and kinds of value."
+        )
+
+
+def _with_columns(table: Table, columns: list[str]) -> Table:
+    """Summaries have no columns of single specimens, and some of their own."""
+    lacking = {name: _UNSAID[name] for name in columns if name not in table.specimens}
+    specimens, summaries = table.specimens.assign(**lacking)[columns], table.summaries
+    if summaries is not None:
+        lacking.pop("origin", None)
+        dropped = table.specimens.columns.difference(columns)
+        summaries = summaries.assign(**lacking).drop(columns=dropped, errors="ignore")
+    return replace(table, specimens=specimens, summaries=summaries)
+
+
+def _stacked(frames: list[pd.DataFrame | None]) -> pd.DataFrame | None:
+    """An empty frame would have a say in the columns' types."""
+    filled = [frame for frame in frames if frame is not None and len(frame)]
+    return pd.concat(filled, ignore_index=True) if filled else frames[-1]
+
+
+def _joined(earlier: Table, new: Table) -> Table:
+    has = [set(table.specimens) for table in (earlier, new)]
+    kept = (has[0] & has[1]) | ((has[0] | has[1]) & _UNSAID.keys())
+    columns = [n for n in (*COLUMNS.values(), *(f.name for f in new.factors)) if n in kept]
+    earlier, new = (_with_columns(table, columns) for table in (earlier, new))
+    sources, first, second = list(earlier.sources), _places(earlier), _places(new)
+    for source in new.sources:
+        sources.append(_free(source, sources))
+    return Table(
+        _stacked([earlier.specimens, new.specimens]),
+        np.r_[earlier.rounding_mpa, new.rounding_mpa],
+        tuple(sources),
+        earlier.synthetic or new.synthetic,
+        (*earlier.columns, *new.columns),
+        new.notes,
+        factors=new.factors,
+        places=Places(
+            np.r_[first.source, second.source + len(earlier.sources)],
+            np.r_[first.line, second.line],
+            (*first.words, *second.words),
+        ),
+        summaries=_stacked([earlier.summaries, new.summaries]),
+    )
+
+
+def _unnamed_sources(table: Table) -> list[str]:
+    is_own = table.specimens["supplier"].to_numpy() == OWN
+    return [table.sources[place] for place in np.unique(_places(table).source[is_own])]
+
+
+def _taken_apart(earlier: Table, new: Table, name: str) -> list[Note]:
+    """Where one side names no supplier, its tests may still be of one that the other names."""
+    if (OWN in earlier.suppliers) == (OWN in new.suppliers):
+        return []
+    whose = f"the tests of '{name}'" if OWN in earlier.suppliers else "your tests"
+    known = listing(earlier.suppliers, 5)
+    return [
+        Note(
+            "own_supplier",
+            lambda: (
+                f"No supplier is named for {whose}, so yours count as another supplier than "
+                f"{known}. If they are the same, say so with {option('--set', 'supplier', 'NAME')}."
+            ),
+        )
+    ]
+
+
+def _warnings(earlier: Table, new: Table, whole: Table) -> list[Note]:
+    """The earlier table's doubts still hold."""
+    found = [
+        doubt if doubt.startswith("In the earlier fit") else doubt.within("In the earlier fit: ")
+        for doubt in earlier.doubts
+        if doubt.name not in _OF_THE_WHOLE
+    ]
+    found += [warning for warning in new.warnings if warning.name not in _OF_THE_WHOLE]
+    found += alike_labels("supplier", whole.suppliers)
+    was_assumed = any(w.name == "one_supplier" for w in (*earlier.warnings, *new.warnings))
+    is_unnamed = any(note.name == "own_supplier" for note in new.notes)
+    if was_assumed or (is_unnamed and OWN in earlier.suppliers):
+        found.append(matching.taken_as_one(_unnamed_sources(whole) or whole.sources))
+    return found
+
+
+def pooled_table(earlier: Table, new: Table, name: str, uses_thickness: bool) -> Table:
+    """The earlier tests come first. `name` is their fit's."""
+    series = earlier.series
+    prestressed = series["edge_type"][series.get("prestress_mpa", 0 * series["specimens"]) > 0]
+    known = earlier.edge_types
+    matching.require_alike(
+        new, name, list(earlier.specimens), known, list(prestressed.unique()), uses_thickness
+    )
+    _require_same_factors(earlier, new, name)
+    new = matching.with_a_supplier(matching.spelt_like(new, known))
+    earlier = _renamed_apart(matching.with_a_supplier(earlier), new)
+    whole = _joined(earlier, new)
+    held, before = set(fingerprints(earlier).values()), set(earlier.series["series"])
+    twice = [own for own, digest in fingerprints(new).items() if digest in held]
+    twice += [b for a, b in repeated_series(whole) if a in before and b not in before]
+    matching.refuse_repeats(list(dict.fromkeys(twice)), name)
+    notes = (*whole.notes, *_taken_apart(earlier, new, name))
+    return replace(whole, notes=notes, warnings=tuple(_warnings(earlier, new, whole)))

@@ -1,0 +1,119 @@
+"""Whether a tested supplier's glass is weaker, or more scattered, than the prior expects.
+
+The statistic is the mean over its series of their own estimated log 5-percentiles, which falls for
+either cause. It is compared with that of the same tests on new suppliers drawn from the prior.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from hierweibull.model.evidence import scale_evidence, shape_evidence
+from hierweibull.model.inputs import Inputs
+from hierweibull.model.terms import SIDES, Values
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
+from hierweibull.plumbing.defaults import PROBABILITY
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.posterior.checks.records import Check, Finding
+
+NAME = "weaker_than_prior"
+# The share of tables from the prior's own population that may fail it.
+LEVEL = 0.055
+_LEAST_FAILURES, _ENOUGH_SERIES = 3, 3
+
+
+def _new_series(
+    inputs: Inputs, prior: Values, generator: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The shape and the log scale as tested, by draw and series, with all their effects new."""
+    model, rows, logs = inputs.model, inputs.rows, dict[str, Any]()
+    for side in SIDES:
+        own = (e for e in model.effects if e.side == side)
+        logs[side] = sum(
+            e.product(prior, rows) for e in own if not (side == "scale" and e.test_condition)
+        )
+        for group in model.all_groups:
+            effects = generator.standard_normal((len(logs[side]), len(group.levels)))
+            logs[side] = (
+                logs[side] + group.sd(side, prior, rows) * effects[:, group.levels.index(rows)]
+            )
+    shape = np.exp(logs["shape"])
+    return shape, logs["scale"] + model.condition_shift(prior, rows, shape)
+
+
+def _log_percentiles(inputs: Inputs, prior: Values) -> tuple[Floats, Floats]:
+    """By series: its own estimate, and by draw those that the prior expects of such a test."""
+    generator, evidence = np.random.default_rng(0), shape_evidence(inputs)
+    order = np.maximum(evidence.precision, 0.1)
+    # Without the weak prior that the evidence is sought under.
+    log_shape = evidence.estimate + np.clip(evidence.score / order - evidence.estimate, -1, 1)
+    own_scale, if_steeper = scale_evidence(inputs, log_shape + np.array([[0], [0.01]])).estimate
+    # The scale's estimate falls by this much for each unit that the estimate of 1/shape rises.
+    lean = (if_steeper - own_scale) * np.exp(log_shape) / 0.01
+
+    shape, log_scale = _new_series(inputs, prior, generator)
+    failures = np.maximum(inputs.failures, 1)
+    # The true shape over its estimate, and the specimens' mean hazard, are gamma variables.
+    ratio, hazard = (generator.gamma(k, 1 / k, shape.shape) for k in (order, failures))
+    estimate = log_scale + (np.log(hazard) + lean * (1 - ratio)) / shape
+    return (
+        weibull.log_quantile(PROBABILITY, np.exp(log_shape), own_scale),
+        estimate + weibull.log_hazard_at(PROBABILITY) * ratio / shape,
+    )
+
+
+def by_supplier(
+    inputs: Inputs, prior: Values, judged: np.ndarray
+) -> Iterator[tuple[str, float, float]]:
+    """Each one's strength over the expected one, and the probability of so little."""
+    own, expected = _log_percentiles(inputs, prior)
+    suppliers = inputs.rows["supplier"]
+    for supplier in dict.fromkeys(suppliers[judged]):
+        series = judged & (suppliers == supplier)
+        gaps = own[series].mean() - expected[:, series].mean(axis=1)
+        yield supplier, float(np.exp(np.median(gaps))), float((gaps > 0).mean())
+
+
+def _remedy(inputs: Inputs, supplier: str) -> Note:
+    if "supplier" not in inputs.model:
+        return Note("remedy", "This prior does not hold for such glass, so fit without it.")
+
+    def text() -> str:
+        first = (
+            f"For this glass design with {option('--supplier', supplier)}, and not with the value "
+            "for a new supplier."
+        )
+        if (inputs.rows["supplier"] == supplier).sum() >= _ENOUGH_SERIES:
+            return first
+        return (
+            f"{first} With so few series the prior still lifts that, so take the tolerance bound "
+            f"at {option('--confidence', 0.95)}, or test {_ENOUGH_SERIES} separately made series."
+        )
+
+    return Note("remedy", text)
+
+
+def weaker_than_prior(inputs: Inputs, prior: Values, judged: np.ndarray) -> Check:
+    """`inputs` has the prior's model, `prior` its draws, and `judged` the series that are new."""
+    earlier = inputs.model.specification.prior
+    assert earlier
+    judged = judged & np.isin(inputs.rows["edge_type"], earlier.edge_types)
+    judged &= inputs.failures >= _LEAST_FAILURES
+    if not judged.any():
+        return Check.not_run(NAME, "it needs three failures of an edge type that the prior has")
+    found = sorted(by_supplier(inputs, prior, judged), key=lambda one: one[2])
+    above = " above the prestress" if inputs.table.prestress_mpa.any() else ""
+    findings = [
+        Finding(
+            f"the glass of '{supplier}' is weaker or more scattered than the prior expects: its "
+            f"5-percentile{above} is {1 - ratio:.0%} below the usual one, as in "
+            + (f"only {p:.1%}" if p >= 0.001 else "under 0.1%")
+            + " of such tests"
+        )
+        for supplier, ratio, p in found
+        if p * len(found) < LEVEL
+    ]
+    lowest, _, p = found[0]
+    return Check(NAME, findings, _remedy(inputs, lowest), f"p = {min(1, p * len(found)):.2g}")
