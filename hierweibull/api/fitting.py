@@ -218,6 +218,7 @@ class Fit(JointFit):
         cases: Source | None = None,
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
         encoding: str | None = None,
         progress: bool = False,
     ) -> None:
@@ -232,7 +233,7 @@ class Fit(JointFit):
             The file to write.
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        probability, confidence, n, stress_mpa, at, cases, encoding
+        prestress_sd_mpa, probability, confidence, n, stress_mpa, at, cases, encoding
             The same.
         progress
             Whether to show a progress bar.

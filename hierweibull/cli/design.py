@@ -17,9 +17,12 @@ def predict(fit_file: FitFile, question: Question, form: Formatted = Format.tabl
     """Give design strengths from a fit."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.design.leading import answers_to_show
 
     with telling_warnings():
-        result = load(fit_file).design_strength(**question.arguments())
+        fit, asked = load(fit_file), question.arguments()
+        is_for_people = form is Format.table
+        result = answers_to_show(fit, asked) if is_for_people else fit.design_strength(**asked)
     print_frame(result, form)
 
 

@@ -204,6 +204,12 @@ class Question:
             "--prestress", "MPA", "The compression where cracks start. Default: as tested."
         ),
     ] = None
+    prestress_sd_mpa: Annotated[
+        list[float] | None,
+        _repeatable(
+            "--prestress-sd", "MPA", "Its sd between pieces, with --prestress as the mean."
+        ),
+    ] = None
     encoding: Encoding = None
 
     def arguments(self) -> dict[str, Any]:

@@ -17,7 +17,7 @@ _HEADLINE_COLUMNS = ("design_strength_mpa", "failure_probability")
 # Where one of these is the same in every row, it is said once above the table.
 _CONDITIONS = (
     *("stress_rate_mpa_s", "duration_s", "supplier", "probability", "confidence", "profile"),
-    *("thickness_mm", "prestress_mpa", "method", "span_mm"),
+    *("thickness_mm", "prestress_mpa", "prestress_sd_mpa", "method", "span_mm"),
 )
 
 

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from contextvars import copy_context
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -15,29 +16,41 @@ from hierweibull.design.extrapolation import extrapolation
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member, member
 from hierweibull.design.mixture import Mixture
-from hierweibull.design.notes import failed_checks, notes
+from hierweibull.design.notes import about_prestress, failed_checks, notes
 from hierweibull.design.population import population_of
+from hierweibull.design.prestress import PrestressedMixture
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.tolerance import tolerance_bound
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.display import in_three_digits
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.machine import allowed_cores
-from hierweibull.plumbing.notes import Note, either
+from hierweibull.plumbing.notes import Note, either, option
 
 _ASKED = ("edge_type", "span_mm", "stress_rate_mpa_s", "supplier", "probability", "confidence")
 _ANSWERS = ("design_strength_mpa", "percentile_bound_mpa", "median_mpa", "mcse_mpa")
 _BOUND = ("tolerance_bound_mpa", "mcse_bound_mpa")
-_IF_ASKED = ("thickness_mm", "duration_s", "profile", "n", "prestress_mpa", "stress_mpa")
+_IF_ASKED = (
+    "thickness_mm",
+    "duration_s",
+    "profile",
+    "n",
+    "prestress_mpa",
+    "prestress_sd_mpa",
+    "stress_mpa",
+)
 _REVERSE = ("failure_probability", "mcse_probability")
 RESULTS = (*_ANSWERS, *_REVERSE, *_BOUND, "failed_checks", "note")
-_FEW_SPECIMENS = 10
+_FEW_SPECIMENS, _FEW_SUPPLIERS = 10, 3
 _NOISY, _EXTREME_DRAWS = 0.02, 0.02
 _TEXT = ("edge_type", "supplier", "profile", "failed_checks", "note")
 
 
-def _precision(fitted: FittedModel, mixture: Mixture, row: dict[str, Any]) -> Iterator[Note]:
+def _precision(
+    fitted: FittedModel, asked: Member, mixture: Mixture | PrestressedMixture, row: dict[str, Any]
+) -> Iterator[Note]:
     strength, draws = row["design_strength_mpa"], len(fitted.draws["log_scale_edge"])
-    prestress = row["prestress_mpa"] or 0.0
+    prestress = asked.known_prestress
     if row["percentile_bound_mpa"] > strength:
         text = "the percentile bound lies above the design strength, and is no bound on it"
         yield Note("percentile_bound", text)
@@ -72,6 +85,23 @@ def _precision(fitted: FittedModel, mixture: Mixture, row: dict[str, Any]) -> It
         yield Note("noisy", f"the Monte Carlo error is over {_NOISY:.0%}: fit with more draws")
 
 
+def _lower_if_tested(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Note]:
+    """Someone who has tested a few suppliers may take the row for a new one to be theirs."""
+    suppliers = fitted.inputs.added_suppliers
+    if asked.supplier is not None or not 0 < len(suppliers) <= _FEW_SUPPLIERS:
+        return
+    own = {}
+    for supplier in suppliers:
+        population = population_of(fitted, replace(asked, supplier=supplier))
+        log_stress = population.mixture(asked.probability).log_quantile(asked.probability)
+        own[supplier] = population.strength(log_stress)
+    lowest = min(own, key=own.__getitem__)
+    ours, theirs = (in_three_digits(value) for value in (own[lowest], strength))
+    if own[lowest] < strength and ours != theirs:
+        text = f"{theirs} MPa is for a new supplier, and the tested '{lowest}' has only {ours} MPa"
+        yield Note("tested_is_lower", lambda: f"{text} ({option('--supplier', lowest)})")
+
+
 def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     population = population_of(fitted, asked)
     mixture = population.mixture(asked.probability)
@@ -79,7 +109,7 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     bound = mixture.percentile_bound(asked.probability, asked.confidence)
     median = math.exp(mixture.log_quantile(0.5))
     row = asked.asked()
-    stresses = (asked.prestress + above for above in (strength, bound, median))
+    stresses = (asked.known_prestress + above for above in (strength, bound, median))
     row |= dict(zip(_ANSWERS, (*stresses, error), strict=True))
     if asked.stress_mpa:
         reverse = population.probability_with_error(asked.stress_mpa)
@@ -90,9 +120,13 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     failed = failed_checks(fitted, asked)
     said = [
         *failed.values(),
-        *extrapolation(fitted, population, strength, row.get("failure_probability")),
+        *_lower_if_tested(fitted, asked, row["design_strength_mpa"]),
+        *about_prestress(asked, row["design_strength_mpa"]),
+        *extrapolation(
+            fitted, population, mixture.above_prestress(strength), row.get("failure_probability")
+        ),
         *notes(fitted, population),
-        *_precision(fitted, mixture, row),
+        *_precision(fitted, asked, mixture, row),
     ]
     return row | {"failed_checks": ", ".join(failed), "note": said}
 
@@ -101,7 +135,9 @@ def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
     """One row per member. A row depends on nothing but the fit and its own member."""
     pool = ThreadPoolExecutor(min(allowed_cores(), 4))
     try:
-        rows = list(pool.map(partial(_answer, fitted), members))
+        # The context says how the notes name an option.
+        jobs = [pool.submit(copy_context().run, _answer, fitted, one) for one in members]
+        rows = [job.result() for job in jobs]
     finally:
         pool.shutdown(cancel_futures=True)
     extra = [n for n in _IF_ASKED if any(getattr(m, n) not in (None, UNIFORM) for m in members)]

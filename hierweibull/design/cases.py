@@ -1,5 +1,6 @@
 """A list of members in a file, each with its own question."""
 
+import re
 import warnings
 from dataclasses import replace
 from functools import cache
@@ -23,6 +24,7 @@ from hierweibull.tables.sheet import Sheet, Source, open_sheet
 from hierweibull.tables.summary_rows import find_total_rows
 from hierweibull.tables.table import Factor, factor_named
 
+_PRESTRESS = ("prestress_mpa", "prestress_sd_mpa")
 # A cases file's columns, and the argument that each gives.
 _ARGUMENTS = {
     "edge_type": "edge",
@@ -30,12 +32,12 @@ _ARGUMENTS = {
     "profile": "profile",
     "duration_s": "duration",
     **{n: n for n in ("span_mm", "stress_rate_mpa_s", "thickness_mm", "stress_mpa")},
-    **{n: n for n in ("probability", "confidence", "n", "prestress_mpa")},
+    **{n: n for n in ("probability", "confidence", "n", *_PRESTRESS)},
 }
 _TEXT = ("edge_type", "supplier", "profile", "duration_s")
 _DIMENSIONS = {
     **dict.fromkeys(("span_mm", "thickness_mm"), units.LENGTH),
-    **dict.fromkeys(("stress_mpa", "prestress_mpa"), units.STRESS),
+    **dict.fromkeys(("stress_mpa", *_PRESTRESS), units.STRESS),
     "stress_rate_mpa_s": units.STRESS_RATE,
     "duration_s": units.DURATION,
 }
@@ -49,8 +51,14 @@ _MISTAKABLE = {
     "thickness_mm": "thickness",
     "stress_mpa": "stress",
     "prestress_mpa": "prestress residualstress",
+    "prestress_sd_mpa": "",
     "probability": "p prob pf",
     "profile": "stressprofile",
+}
+# These have too many units or spellings to list, so a part of the header decides.
+_LOOSE = {
+    "duration_s": "duration",
+    "prestress_sd_mpa": "(?=.*(prestress|residualstress)).*(sd|std|dev|scatter|cov|sigma)",
 }
 
 
@@ -73,13 +81,13 @@ def _case_columns(sheet: Sheet, fitted: FittedModel) -> dict[str, int]:
         del mistakable["thickness_mm"]
         columns.pop("thickness_mm", None)
     if fitted.prestresses is None:
-        del mistakable["prestress_mpa"]
-        columns.pop("prestress_mpa", None)
+        for name in _PRESTRESS:
+            del mistakable[name]
+            columns.pop(name, None)
     for name, stems in mistakable.items():
         for header in sheet.headers:
-            # A duration's units are too many to list, so the word alone decides.
-            alike = stem(header) in stems.split() or (
-                name == "duration_s" and "duration" in squash(header)
+            alike = stem(header) in stems.split() or re.search(
+                _LOOSE.get(name, "(?!)"), squash(header)
             )
             if alike and name not in columns:
                 raise InputError(
@@ -94,7 +102,7 @@ def _case_values(
 ) -> dict[str, list[Any]]:
     """Each argument's value in each row; None where the cell is empty."""
     text = (*_TEXT, *(factor.name for factor in factors if not factor.numeric))
-    any_sign = ("prestress_mpa", *(factor.name for factor in factors))
+    any_sign = (*_PRESTRESS, *(factor.name for factor in factors))
     positive = [c for name, c in columns.items() if name not in (*any_sign, *text)]
     signed = [c for name, c in columns.items() if name in any_sign and name not in text]
     numbers = cells.read_numbers(sheet, positive, None, optional=True, beside=signed)
@@ -177,7 +185,7 @@ def answer_cases(
     results = answer(fitted, members)
     for warning in sheet.warnings:
         warnings.warn(str(warning), DataWarning, stacklevel=3)
-    for name, word in (("thickness_mm", "thickness"), ("prestress_mpa", "prestress")):
+    for name, word in (("thickness_mm", "thickness"), *((n, "prestress") for n in _PRESTRESS)):
         if name in sheet.headers and name not in columns:
             text = f"the model has no {word} term, so {word} plays no part"
             results = noting(results, Note(f"no_{word}", text))

@@ -46,10 +46,16 @@ class Member:
     # The columns that the question left open, and that took a default.
     assumed: tuple[str, ...] = ()
     prestress_mpa: float | None = None
+    prestress_sd_mpa: float | None = None
 
     @property
     def prestress(self) -> float:
         return self.prestress_mpa or 0.0
+
+    @property
+    def known_prestress(self) -> float:
+        """One that scatters is part of the strength's distribution instead."""
+        return 0.0 if self.prestress_sd_mpa else self.prestress
 
     def asked(self) -> dict[str, Any]:
         """The question, under the names of the result's columns."""
@@ -172,6 +178,24 @@ def _prestress(fitted: FittedModel, edge: str, given: float | None) -> float | N
     return tested[0] if tested and fitted.has_prestress else None
 
 
+def _prestress_sd(edge: str, prestress: float | None, given: float | None) -> float | None:
+    if given is None or given == 0:
+        return None if given is None else 0.0
+    sd = require_positive(given, "sd of the prestress in MPa, if not 0,")
+    if not prestress:
+        raise InputError(
+            f"Edge type '{edge}' has no prestress here, so it cannot have an sd of {sd:g} MPa. "
+            f"Give the mean too, {option('--prestress', 'MPA')}, or ask for this edge type without "
+            "the sd."
+        )
+    if sd > prestress / 2:
+        raise InputError(
+            f"The prestress of {prestress:g} MPa cannot be normal with an sd of {sd:g} MPa, as "
+            "many pieces would be in tension. Give the sd in MPa, at most half the mean."
+        )
+    return sd
+
+
 def member(
     fitted: FittedModel,
     edge: str,
@@ -188,6 +212,7 @@ def member(
     stress_mpa: float | None = None,
     at: Mapping[str, Any] | None = None,
     prestress_mpa: float | None = None,
+    prestress_sd_mpa: float | None = None,
 ) -> Member:
     """Fill in the defaults, and refuse what the fit cannot answer."""
     seconds = None if duration is None else seconds_of(duration)
@@ -201,6 +226,7 @@ def member(
     typical = {name: value for name, value in fitted.model.defaults.items() if name not in given}
     supplier = None if supplier is None else _supplier(fitted, supplier)
     rate, seconds = _load(fitted, edge, stress_rate_mpa_s, seconds, n)
+    prestress = _prestress(fitted, edge, prestress_mpa)
     return Member(
         edge,
         _span(fitted, span_mm, profile or UNIFORM),
@@ -215,5 +241,6 @@ def member(
         None if stress_mpa is None else require_positive(stress_mpa, "stress in MPa"),
         given | typical,
         tuple(typical),
-        _prestress(fitted, edge, prestress_mpa),
+        prestress,
+        _prestress_sd(edge, prestress, prestress_sd_mpa),
     )

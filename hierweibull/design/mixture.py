@@ -88,6 +88,10 @@ class Mixture:
         shares = self._local(math.log(stress))[0]
         return min(float(shares.sum()), 1.0), self._standard_error(shares)
 
+    def above_prestress(self, stress: float) -> float:
+        """A known prestress is no part of its stresses."""
+        return stress
+
     def largest_draws_share(self, log_stress: float, draws: int, part: float) -> float:
         """How much of the probability comes from this `part` of the draws that give most."""
         per_draw = np.sort(self._local(log_stress)[0].reshape(draws, -1).sum(axis=1))

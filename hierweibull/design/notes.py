@@ -49,12 +49,31 @@ def _load(member: Member) -> Iterator[Note]:
         yield SHORT_TERM
     if member.profile is not UNIFORM:
         yield Note("profile", "stresses are the profile's peak")
-    if member.prestress:
+
+
+def about_prestress(member: Member, strength: float) -> Iterator[Note]:
+    if not member.prestress:
+        return
+    if member.prestress_sd_mpa:
+        text = (
+            "the prestress is normal between pieces, with the mean and sd given, where the cracks "
+            "start: overstating the mean or understating the sd is unsafe"
+        )
+    else:
         text = "the prestress is taken as known, where the cracks start: overstating it is unsafe"
+    yield Note("prestress", text)
+    if member.prestress_sd_mpa is None and member.prestress > strength / 2:
+        yield Note(
+            "mostly_prestress",
+            lambda: (
+                "this strength is mostly prestress, so the prestress given must be a lower "
+                "fractile over the pieces and not their mean: or else give the mean with "
+                f"{option('--prestress-sd', 'MPA')}"
+            ),
+        )
+    if member.profile is not UNIFORM:
+        text = "the stress above the prestress gets the same profile, which errs to safety"
         yield Note("prestress", text)
-        if member.profile is not UNIFORM:
-            text = "the stress above the prestress gets the same profile, which errs to safety"
-            yield Note("prestress", text)
 
 
 def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
@@ -125,11 +144,10 @@ def _source(fitted: FittedModel, member: Member) -> str:
 def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
     if fitted.inputs.synthetic:
         yield Note("synthetic", "synthetic data, no evidence about real glass")
-    if prior := fitted.prior:
-        yield from (note for note in fitted.inputs.provenance if note.name == "prior")
-        if member.edge_type not in prior.edge_types:
-            text = "the prior lacks this edge type: n and the sds are borrowed from its other types"
-            yield Note("borrowed", text)
+    yield from (note for note in fitted.inputs.provenance if note.name == "prior")
+    if fitted.prior and member.edge_type not in fitted.prior.edge_types:
+        text = "the prior lacks this edge type: n and the sds are borrowed from its other types"
+        yield Note("borrowed", text)
     yield Note("scope", _source(fitted, member))
     yield from _factors(fitted, member)
     if "span_mm" in member.assumed:

@@ -11,6 +11,7 @@ from scipy.special import ndtri
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
 from hierweibull.design.mixture import Mixture
+from hierweibull.design.prestress import PrestressedMixture
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.model.terms import SIDES, Rows
 from hierweibull.physics import crack_growth, weibull
@@ -106,17 +107,20 @@ class Population:
             return 0.0, 0.0, np.full(count, 1 / count)
         return _nodes(count, math.ceil((_NODES_IF_RARE if probability < _RARE else _NODES) / count))
 
-    def mixture(self, probability: float = PROBABILITY) -> Mixture:
-        """Fine enough for this probability."""
+    def mixture(self, probability: float = PROBABILITY) -> Mixture | PrestressedMixture:
+        """Fine enough for this probability. Its stresses are above the `known_prestress`."""
         first, second, weight = self._nodes(probability)
-        return Mixture(self.at(first, second).map(np.ravel), weight)
+        above, member = Mixture(self.at(first, second).map(np.ravel), weight), self.member
+        if member.prestress_sd_mpa:
+            return PrestressedMixture(above, member.prestress, member.prestress_sd_mpa, probability)
+        return above
 
     def strength(self, log_stress: Any) -> Any:
-        """With the prestress added back."""
-        return np.exp(log_stress) + self.member.prestress
+        """With the known prestress added back."""
+        return np.exp(log_stress) + self.member.known_prestress
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
-        if (stress := stress - self.member.prestress) <= 0:
+        if (stress := stress - self.member.known_prestress) <= 0:
             return 0.0, 0.0
         found = self.mixture().probability_with_error(stress)
         return self.mixture(found[0]).probability_with_error(stress) if found[0] < _RARE else found

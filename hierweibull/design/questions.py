@@ -59,6 +59,7 @@ class DesignQuestions:
         cases: Source | None = None,
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
         encoding: str | None = None,
     ) -> pd.DataFrame:
         """The stress below which a new piece fails with a given probability.
@@ -98,6 +99,9 @@ class DesignQuestions:
             Values of your own effects and groups, as {"temperature": 35}.
         prestress_mpa
             The compression where cracks start. Default: the one tested.
+        prestress_sd_mpa
+            Its sd between pieces, with `prestress_mpa` as the mean. Without it, give a lower
+            fractile as the prestress.
         encoding
             That of a file of cases or of a profile, such as "cp1251".
 
@@ -139,6 +143,7 @@ class DesignQuestions:
         cases: Source | None = None,
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
         encoding: str | None = None,
     ) -> pd.DataFrame:
         """The probability that a new piece fails under a stress: the inverse of `design_strength`.
@@ -149,7 +154,7 @@ class DesignQuestions:
             The peak stress.
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        probability, confidence, n, at, cases, encoding
+        prestress_sd_mpa, probability, confidence, n, at, cases, encoding
             The same.
 
         Returns
@@ -197,6 +202,7 @@ class JointFit(DesignQuestions):
         thickness_mm: Numbers | None = None,
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
     ) -> xr.Dataset:
         """Each posterior draw's own p-quantile, from which the tolerance bound is taken.
 
@@ -204,7 +210,7 @@ class JointFit(DesignQuestions):
         ----------
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        probability, n, at
+        prestress_sd_mpa, probability, n, at
             The same.
 
         Returns

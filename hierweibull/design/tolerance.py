@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from hierweibull.design.mixture import batch_error
 from hierweibull.design.population import Population
+from hierweibull.design.prestress import WithPrestress, tabulated_probabilities
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 
@@ -73,8 +74,7 @@ def _solve(population: Population, probability: float, step: float, start: Float
     return found
 
 
-def log_quantiles(population: Population, probability: float) -> Floats:
-    """One per draw."""
+def _above_prestress(population: Population, probability: float) -> Floats:
     if not (population.shape_sd + population.own).any():
         return population.at(0.0, 0.0).log_quantile(probability)[:, 0]
     # How fast the log hazard changes along each of the two normals.
@@ -91,6 +91,29 @@ def log_quantiles(population: Population, probability: float) -> Floats:
     return found
 
 
+def log_quantiles(population: Population, probability: float) -> Floats:
+    """One per draw, above the known prestress."""
+    member = population.member
+    if not member.prestress_sd_mpa:
+        return _above_prestress(population, probability)
+    probabilities = tabulated_probabilities(probability)
+    table = np.transpose([_above_prestress(population, p) for p in probabilities])
+    each = WithPrestress(probabilities, table, member.prestress, member.prestress_sd_mpa)
+    return each.log_quantile(probability)
+
+
+def _first_guess(population: Population, probability: float) -> tuple[Floats, Floats, Floats]:
+    """What the regression measures from, a guess at `log_quantiles`, and the features."""
+    (mean, sd, skew), member = _moments(population), population.member
+    features, guess = [sd, skew, np.ones(len(mean))], mean + ndtri(probability) * sd
+    if not member.prestress_sd_mpa:
+        return mean, guess, np.column_stack(features)
+    spread = np.hypot(np.exp(guess) - np.exp(mean), ndtri(probability) * member.prestress_sd_mpa)
+    total = member.prestress + np.exp(mean) + np.sign(probability - 0.5) * spread
+    guess = np.log(np.maximum(total, member.prestress / 100))
+    return guess, guess, np.column_stack([*features, mean])
+
+
 def quantiles(population: Population, probability: float) -> Floats:
     return population.strength(log_quantiles(population, probability))
 
@@ -104,9 +127,9 @@ def tolerance_bound(
     and solved only if they come within several of its errors of the bound. The moments leave out a
     second flaw, so there every draw is solved.
     """
-    mean, *higher = _moments(population)
-    features, count = np.column_stack([*higher, np.ones(len(mean))]), len(mean)
-    values, exact = mean + ndtri(probability) * higher[0], np.zeros(count, dtype=bool)
+    base, guess, features = _first_guess(population, probability)
+    values, count = guess.copy(), len(base)
+    exact = np.zeros(count, dtype=bool)
     place = (1 - confidence) * (count - 1)
     wanted = np.arange(count)
     if count > 16 * _FIRST_EXACT and population.second_ratio is None:
@@ -114,9 +137,9 @@ def tolerance_bound(
         wanted = np.argsort(values)[first : first + 4 * _FIRST_EXACT : 4]
     for _ in range(_ROUNDS):
         values[wanted], exact[wanted] = log_quantiles(population.take(wanted), probability), True
-        known, offset = features[exact], (values - mean)[exact]
+        known, offset = features[exact], (values - base)[exact]
         slopes = np.linalg.lstsq(known, offset)[0]
-        values = np.where(exact, values, mean + features @ slopes)
+        values = np.where(exact, values, base + features @ slopes)
         ranked = np.sort(values)
         margin = 3 * (offset - known @ slopes).std()
         low, high = ranked[math.floor(place)] - margin, ranked[math.ceil(place)] + margin

@@ -1,4 +1,4 @@
-"""Plots of the design quantities, for a supplier never tested."""
+"""Plots of the design quantities."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -39,6 +39,7 @@ def _curves(fit: JointFit, members: list[Member]) -> Iterator[tuple[Member, styl
         edge = fit.posterior.inputs.coords["edge_type"].index(member.edge_type)
         label = ", ".join([member.edge_type, *(_value(member, name) for name in differing)])
         label += f", {member.prestress:.3g} MPa prestress" if member.prestress else ""
+        label += f" ± {member.prestress_sd_mpa:.3g}" if member.prestress_sd_mpa else ""
         yield member, style.look(place if differing else edge), style.plain(label, 40)
 
 
@@ -55,7 +56,8 @@ def _conditions(members: list[Member], span: float | None) -> str:
         parts.append(load_in_words("duration_s", first.duration_s))
     shared = [name for name in first.at if all(m.at[name] == first.at[name] for m in members)]
     parts += [style.plain(_value(first, name)) for name in shared]
-    return f" at {' and '.join(parts)}" if parts else ""
+    whose = f", from '{style.plain(first.supplier)}'" if first.supplier else ""
+    return (f" at {' and '.join(parts)}" if parts else "") + whose
 
 
 def _on_span(fit: JointFit, member: Member, span: float, probability: float) -> list[float]:
@@ -74,6 +76,8 @@ def span_curves(
     *,
     at: At = None,
     prestress_mpa: float | Sequence[float] | None = None,
+    prestress_sd_mpa: float | Sequence[float] | None = None,
+    supplier: str | None = None,
 ) -> Axes:
     """Design strength against span, and the modulus m with which Eq. 17 follows it (Fig. 7).
 
@@ -87,9 +91,7 @@ def span_curves(
         The probability of failure.
     ax
         Where to draw. Default: a new figure.
-    at
-        As in `design_strength`.
-    prestress_mpa
+    at, prestress_mpa, prestress_sd_mpa, supplier
         As in `design_strength`.
 
     Returns
@@ -106,7 +108,17 @@ def span_curves(
         raise InputError(
             f"The data had no span, so there is no plot. Fit with {option('--set', 'span', 'MM')}."
         )
-    members, ax = _members(fit, edge, at=at, prestress_mpa=prestress_mpa), style.axes(ax)
+    members, ax = (
+        _members(
+            fit,
+            edge,
+            at=at,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+            supplier=supplier,
+        ),
+        style.axes(ax),
+    )
     reference = fit.posterior.inputs.model.specification.reference["span_mm"]
     spans = np.geomspace(min(tested[0], reference) / 2, max(tested[1], reference) * 10, 9)
     ax.axvspan(tested[0] * 0.99, tested[1] * 1.01, color="0.88", zorder=0, label="Tested spans")
@@ -114,6 +126,9 @@ def span_curves(
         at_reference = _on_span(fit, member, reference, probability)[0]
         curve, low, high = np.transpose([_on_span(fit, member, s, probability) for s in spans])
         ax.fill_between(spans, low, high, color=look.color, alpha=0.1, linewidth=0)
+        if member.prestress_sd_mpa:  # its fractile follows no power of the span
+            ax.plot(spans, curve, **look._asdict(), markersize=4, label=name)
+            continue
         sizes = np.log(spans / reference)
         above = at_reference - member.prestress
         modulus = weibull.best_modulus(sizes, np.log((curve - member.prestress) / above))
@@ -121,7 +136,8 @@ def span_curves(
         ax.plot(spans, curve, **look._asdict(), markersize=4, label=label)
         scaled = member.prestress + above * np.exp(weibull.size_shift(modulus, sizes))
         ax.plot(spans, scaled, color=style.GREY, linewidth=0.5, zorder=1)
-    ax.plot([], [], color=style.GREY, linewidth=0.5, label="Scaling with that m")
+    if not all(member.prestress_sd_mpa for member in members):
+        ax.plot([], [], color=style.GREY, linewidth=0.5, label="Scaling with that m")
     ax.fill_between(
         [],
         [],
@@ -146,6 +162,8 @@ def mixtures(
     *,
     at: At = None,
     prestress_mpa: float | Sequence[float] | None = None,
+    prestress_sd_mpa: float | Sequence[float] | None = None,
+    supplier: str | None = None,
 ) -> Axes:
     """The strength distribution of a new piece, with its design strength marked (Fig. 8).
 
@@ -159,9 +177,7 @@ def mixtures(
         Default: 100.
     ax
         Where to draw. Default: a new figure.
-    at
-        As in `design_strength`.
-    prestress_mpa
+    at, prestress_mpa, prestress_sd_mpa, supplier
         As in `design_strength`.
 
     Returns
@@ -174,7 +190,15 @@ def mixtures(
     >>> ax = hw.plots.mixtures(fit)
     """
     members, ax = (
-        _members(fit, edge, span_mm=span_mm, at=at, prestress_mpa=prestress_mpa),
+        _members(
+            fit,
+            edge,
+            span_mm=span_mm,
+            at=at,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+            supplier=supplier,
+        ),
         style.axes(ax),
     )
     for member, look, name in _curves(fit, members):

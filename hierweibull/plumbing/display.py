@@ -21,6 +21,7 @@ _HEADINGS = {
     "r_hat": "R-hat",
     "ess_bulk": "ESS",
     "sd": "SD",
+    "prestress_sd_mpa": "Prestress SD (MPa)",
     "p_ad": "p (AD)",
     "p_ad_normal": "p (AD) normal",
     "p_ad_lognormal": "p (AD) lognormal",
@@ -37,6 +38,7 @@ _EXACT = (
     "thickness_mm",
     "stress_mpa",
     "prestress_mpa",
+    "prestress_sd_mpa",
 )
 _FORMATS = {
     "r_hat": ".3f",
@@ -79,6 +81,10 @@ def _heading(column: str) -> str:
     return printable(words[:1].upper() + words[1:] + _UNITS.get(suffix, ""))
 
 
+def in_three_digits(value: float) -> str:
+    return format(value, ".1f" if 99.95 <= abs(value) < 1e9 else "#.3g")
+
+
 def _cell(column: str, value: Any) -> str:
     if pd.isna(value):
         return ""
@@ -88,7 +94,7 @@ def _cell(column: str, value: Any) -> str:
         return in_words(value)
     if column in _FORMATS:
         return format(value, _FORMATS[column])
-    return format(value, ".1f" if 99.95 <= abs(value) < 1e9 else "#.3g")
+    return in_three_digits(value)
 
 
 @dataclass(frozen=True)
@@ -133,6 +139,8 @@ def show(frame: pd.DataFrame) -> FormattedTable:
         legend = [text for column, text in _LEGEND.items() if frame[column].notna().any()]
         legend.append(_errors(frame))
         frame = _in_reading_order(frame)
+        if frame["supplier"].notna().any():
+            frame = frame.assign(supplier=frame["supplier"].fillna("(new)"))
         if not frame["failed_checks"].any():
             frame = frame.drop(columns="failed_checks")
     distinct = list(dict.fromkeys(part for parts in notes for part in parts))

@@ -19,6 +19,7 @@ _ARGUMENTS = {
     "--span": "span_mm",
     "--rate": "stress_rate_mpa_s",
     "--prestress": "prestress_mpa",
+    "--prestress-sd": "prestress_sd_mpa",
     "--thickness": "thickness_mm",
 }
 _UNQUOTED = re.compile(r"COLUMN|HEADER|MM|MPA|MPA_PER_S|NAME|SECONDS|UNIT|VALUE")

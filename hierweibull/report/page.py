@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from hierweibull.classical.per_series import main_estimates
+from hierweibull.design.leading import answers_to_show, own_glass
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import plural
 from hierweibull.plumbing.display import FormattedTable, columns_used, printable, show
@@ -27,20 +28,32 @@ _CLASSICAL = [
 
 def _moved(fit: JointFit) -> FormattedTable | None:
     """The design strengths of the prior alone, beside the fit's."""
-    prior = fit.fitted_model.prior
+    asked, own = fit.fitted_model.model.specification, own_glass(fit.fitted_model)
+    prior = (asked.pooled and asked.pooled.expected) or asked.prior
     if prior is None or fit.data.series.empty:
         return None
     bare = {"prestress_mpa": 0.0} if fit.fitted_model.has_prestress else dict[str, Any]()
-    before = JointFit(Posterior.of_prior(prior)).design_strength(**bare)
+    edges = [edge for edge in own.get("edge") or () if edge in prior.edge_types]
+    before = JointFit(Posterior.of_prior(prior)).design_strength(edges or None, **bare)
     shown = before[["edge_type", "span_mm", "stress_rate_mpa_s", "design_strength_mpa"]]
     shown = shown.rename(columns={"design_strength_mpa": "prior_alone_mpa"})
-    one = len(fit.data.suppliers) == 1 and "supplier" in fit.fitted_model.model
-    asked = {"new_supplier": None} | ({"your_supplier": fit.data.suppliers[0]} if one else {})
-    for name, supplier in asked.items():
+    suppliers = ({"your_supplier": own["supplier"]} if own else {}) | {"new_supplier": None}
+    for name, supplier in suppliers.items():
         after = fit.design_strength(before["edge_type"].tolist(), supplier=supplier, **bare)
         shown[f"{name}_mpa"] = after.drop_duplicates("edge_type")["design_strength_mpa"].to_numpy()
         shown[f"{name}_change_%"] = 100 * (shown[f"{name}_mpa"] / shown["prior_alone_mpa"] - 1)
     return show(shown)
+
+
+def _to_plot(fit: JointFit, question: dict[str, Any]) -> dict[str, Any]:
+    """The curves are of the user's own glass, unless they asked about another's."""
+    shared = {name: question[name] for name in ("at", "prestress_mpa", "prestress_sd_mpa")}
+    own = own_glass(fit.fitted_model)
+    if not own or own["supplier"] not in np.atleast_1d(question["supplier"] or own["supplier"]):
+        own = {}
+    if question["edge"] is not None and (own or question["prestress_sd_mpa"] is not None):
+        own["edge"] = question["edge"]
+    return shared | own
 
 
 def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages: Stages) -> None:
@@ -50,10 +63,9 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages
         question.get(n) is None for n in ("span_mm", "profile", "cases")
     ):
         question = question | {"span_mm": _SPANS_MM}
-    design = fit.design_strength(**question)
+    design = answers_to_show(fit, question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
-    shared = {name: question[name] for name in ("at", "prestress_mpa")}
-    drawn = pictures(fit, shared, stages("Drawing the plots"))
+    drawn = pictures(fit, _to_plot(fit, question), stages("Drawing the plots"))
     finished = stages("Classical estimates")
     classical = main_estimates(listed.of_series(~listed.summarised)) if len(listed) else None
     environment = Environment(

@@ -1,0 +1,149 @@
+"""A prestress that is normal between pieces, added to a strength that is independent of it.
+
+The strength above the prestress is tabulated by its quantiles. Between those it counts as uniform,
+and a uniform plus a normal variable has a closed form. So it is as exact where the prestress gives
+nearly all the scatter as where it gives next to none.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from hierweibull.design.mixture import Mixture
+from hierweibull.physics.weibull import Floats
+
+# Quantiles are solved at multiples of this normal score, and so many are read between them.
+_STEP, _BETWEEN = 0.75, 10
+# The table reaches out to this share of the probability that is asked for.
+_BEYOND = 1 / 500
+_RAREST = 1e-8
+_MOST_COMPONENTS, _STRIDE = 5000, 13
+_TINY = 1e-300
+
+
+def tabulated_probabilities(probability: float) -> Floats:
+    low = ndtri(max(min(probability, 0.5) * _BEYOND, 1e-100))
+    high = -ndtri(max(min(1 - probability, 0.5) * _BEYOND, 1e-12))
+    return ndtr(_STEP * np.arange(math.floor(low / _STEP), math.ceil(high / _STEP) + 1))
+
+
+class WithPrestress:
+    """Each row of `log_quantiles` is one strength above the prestress, at these probabilities."""
+
+    def __init__(
+        self, probabilities: Floats, log_quantiles: Floats, mean: float, sd: float
+    ) -> None:
+        from scipy.interpolate import PchipInterpolator
+
+        scores, self.mean, self.sd = ndtri(probabilities), mean, sd
+        fine = np.linspace(scores[0], scores[-1], _BETWEEN * (len(scores) - 1) + 1)
+        logs = PchipInterpolator(scores, np.clip(log_quantiles, -200, 200), axis=1)(fine)
+        self.edges = np.column_stack([np.zeros(len(logs)), np.exp(logs), np.exp(logs[:, -1])])
+        self.below = np.r_[0, ndtr(fine), 1]
+
+    def _cells(self, stress: Floats) -> tuple[Floats, Floats]:
+        """By row and cell: its part of the probability to fail, and of the density."""
+        margin = (stress[:, None] - self.mean - self.edges) / self.sd
+        chance, height = ndtr(margin), np.exp(-(margin**2) / 2) / math.sqrt(2 * math.pi)
+        width = np.diff(self.edges) / self.sd
+
+        def averaged(values: Floats, integral: Floats) -> Floats:
+            exact = -np.diff(integral) / np.maximum(width, _TINY)
+            return np.where(width > 1e-4, exact, (values[:, 1:] + values[:, :-1]) / 2)
+
+        with np.errstate(over="ignore"):
+            failed = averaged(chance, margin * chance + height)
+            density = averaged(height, chance) / self.sd
+        return failed * np.diff(self.below), density * np.diff(self.below)
+
+    def cdf(self, stress: float) -> Floats:
+        return np.clip(self._cells(np.array([stress]))[0].sum(axis=1), 0, 1)
+
+    def governing(self, stress: float) -> float:
+        """The typical strength above the prestress of the pieces that fail at this stress."""
+        density = self._cells(np.array([stress]))[1][0]
+        if not density.any():
+            return float(self.edges[0, 1 if stress < self.mean else -1])
+        return float(self.edges[0, 1 + np.searchsorted(density.cumsum(), density.sum() / 2)])
+
+    def _own(self, probability: float) -> Floats:
+        return self.edges[:, np.searchsorted(self.below, probability)]
+
+    def log_quantile(self, probability: float) -> Floats:
+        """Newton's method on normal paper, within a bracket."""
+        score, root = ndtri(probability), math.sqrt(probability)
+        low = np.full(len(self.edges), self.mean + self.sd * score)
+        high = self.mean + self._own(root) + self.sd * ndtri(root)
+        median = self._own(0.5)
+        spread = np.hypot(self._own(probability) - median, self.sd * score)
+        stress = np.clip(self.mean + median + np.sign(score) * spread, low, high)
+        for _ in range(100):
+            failed, density = (part.sum(axis=1) for part in self._cells(stress))
+            low, high = np.where(failed < probability, [stress, high], [low, stress])
+            with np.errstate(all="ignore"):
+                reached = ndtri(failed)
+                slope = density * math.sqrt(2 * math.pi) * np.exp(reached**2 / 2)
+                following = stress - (reached - score) / slope
+            usable = (low <= following) & (following <= high)
+            stress = np.where(usable, following, (low + high) / 2)
+            if ((usable & (np.abs(reached - score) < 1e-3)) | (high - low < 1e-9 * self.sd)).all():
+                break
+        return np.log(np.maximum(stress, _TINY))
+
+
+@dataclass(frozen=True)
+class PrestressedMixture:
+    """It answers as a `Mixture` does, but its stresses include the prestress."""
+
+    above: Mixture
+    mean: float
+    sd: float
+    probability: float
+
+    @cached_property
+    def _tables(self) -> list[WithPrestress]:
+        """As found, and lower by its numerical error."""
+        probabilities = tabulated_probabilities(min(self.probability, _RAREST))
+        probabilities = np.union1d(probabilities, tabulated_probabilities(self.probability))
+        found, error = np.transpose([self.above.quantile_with_error(p) for p in probabilities])
+        found = np.maximum(found, _TINY)
+        lower = np.minimum.accumulate((np.log(found) - np.nan_to_num(error / found))[::-1])[::-1]
+        return [
+            WithPrestress(probabilities, logs[None], self.mean, self.sd)
+            for logs in (np.log(found), lower)
+        ]
+
+    def cdf(self, log_stress: float) -> float:
+        return float(self._tables[0].cdf(math.exp(log_stress))[0])
+
+    def log_quantile(self, probability: float) -> float:
+        return float(self._tables[0].log_quantile(probability)[0])
+
+    def quantile_with_error(self, probability: float) -> tuple[float, float]:
+        found, lower = (math.exp(table.log_quantile(probability)[0]) for table in self._tables)
+        return found, abs(found - lower)
+
+    def probability_with_error(self, stress: float) -> tuple[float, float]:
+        found, higher = (float(table.cdf(stress)[0]) for table in self._tables)
+        return found, abs(higher - found)
+
+    def above_prestress(self, stress: float) -> float:
+        return self._tables[0].governing(stress)
+
+    def largest_draws_share(self, log_stress: float, draws: int, part: float) -> float:
+        above = self.above_prestress(math.exp(log_stress))
+        return self.above.largest_draws_share(math.log(above), draws, part)
+
+    def percentile_bound(self, probability: float, confidence: float) -> float:
+        flaws, weight = self.above.flaws, self.above.weight
+        while len(weight) > _MOST_COMPONENTS:
+            flaws, weight = flaws[::_STRIDE], weight[::_STRIDE]
+        probabilities = tabulated_probabilities(probability)
+        each = WithPrestress(
+            probabilities, flaws[:, None].log_quantile(probabilities), self.mean, self.sd
+        )
+        own = each.log_quantile(probability)
+        return math.exp(np.quantile(own, 1 - confidence, weights=weight, method="inverted_cdf"))
