@@ -35,6 +35,7 @@ nav:
   - model.md
   - classical.md
   - validation.md
+  - validation-priors.md
   - performance.md
   - reference.md
   - api.md

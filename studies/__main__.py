@@ -20,13 +20,15 @@ from studies import (
     coverage,
     figures,
     kinsella,
+    own_tests,
+    passing_on,
     published,
     remedies,
     summaries,
     tables,
 )
 from studies.pages import fill, markdown
-from studies.runner import Study, run_all
+from studies.runner import Results, Study, run_all
 
 ROOT = Path(__file__).parent.parent
 _SIZES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 140, 200)
@@ -55,9 +57,22 @@ def _studies() -> dict[str, Study]:
         found[f"summaries-{size}"] = partial(summaries.replicate, size), 60
     return found | {
         "calibration": (calibration.replicate, 500),
-        "passed-on": (summaries.passed_on, 19),
         "hidden": (kinsella.hidden_table, 60),
     }
+
+
+def _run(studies: dict[str, Study], folder: Path, small: bool) -> Results:
+    if small:
+        studies = {name: (replicate, 2) for name, (replicate, _) in studies.items()}
+    return run_all(studies, folder)
+
+
+def _priors(folder: Path, docs: Path, small: bool) -> None:
+    results = _run(own_tests.studies() | passing_on.studies(), folder, small)
+    sections = own_tests.sections(results) | passing_on.sections(results)
+    page = "validation-priors.md"
+    fill(ROOT / "docs" / page, sections | {"counts": tables.counts(results)}, docs / page)
+    print(f"Wrote {docs / page}")
 
 
 def _simulations(folder: Path, docs: Path, small: bool) -> tuple[dict[str, str], str]:
@@ -67,10 +82,7 @@ def _simulations(folder: Path, docs: Path, small: bool) -> tuple[dict[str, str],
     write_prior(
         kinsella.prior_from(simulations), (docs if small else PRIORS) / f"{kinsella.NAME}.toml"
     )
-    studies = _studies()
-    if small:
-        studies = {name: (replicate, 2) for name, (replicate, _) in studies.items()}
-    results = run_all(studies, folder)
+    results = _run(_studies(), folder, small)
     figures.rank_histograms(tables.rank_counts(results), docs / "figures" / "ranks.png")
     sections = {
         "counts": tables.counts(results),
@@ -87,7 +99,6 @@ def _simulations(folder: Path, docs: Path, small: bool) -> tuple[dict[str, str],
         "remedies": remedies.table(results),
         "compare": remedies.comparison(results),
         "summaries": summaries.table(results),
-        "passed-on": summaries.passing_on(results),
         "paper": markdown(kinsella.beside_the_paper(10 if small else 400)),
         "hidden": markdown(kinsella.method_table(simulations, results["hidden"])),
     }
@@ -135,23 +146,31 @@ def _classical(docs: Path, small: bool) -> dict[str, str]:
     }
 
 
+def _model(folder: Path, docs: Path, small: bool) -> None:
+    sections, headline = _simulations(folder, docs, small)
+    sections |= {"held-out": _held_out(small), **_classical(docs, small)}
+    fill(ROOT / "docs" / "validation.md", sections, docs / "validation.md")
+    figures.span_curves(docs / "figures" / "span.png")
+    if not small:
+        fill(ROOT / "README.md", {"coverage": headline})
+    print(f"Wrote {docs / 'validation.md'}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m studies", description=__doc__)
     parser.add_argument(
         "--small", action="store_true", help="a few replications, written to build/"
     )
     parser.add_argument("--results", type=Path, help="the folder of finished replications")
+    parser.add_argument("--priors", action="store_true", help="only the page on priors")
     options = parser.parse_args()
     docs = ROOT / "build" / "small-validation" if options.small else ROOT / "docs"
     (docs / "figures").mkdir(parents=True, exist_ok=True)
 
-    sections, headline = _simulations(options.results or _results_folder(), docs, options.small)
-    sections |= {"held-out": _held_out(options.small), **_classical(docs, options.small)}
-    fill(ROOT / "docs" / "validation.md", sections, docs / "validation.md")
-    figures.span_curves(docs / "figures" / "span.png")
-    if not options.small:
-        fill(ROOT / "README.md", {"coverage": headline})
-    print(f"Wrote {docs / 'validation.md'}")
+    folder = options.results or _results_folder()
+    if not options.priors:
+        _model(folder, docs, options.small)
+    _priors(folder, docs, options.small)
 
 
 if __name__ == "__main__":

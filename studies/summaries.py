@@ -1,4 +1,4 @@
-"""What is lost when series are given by their summaries, and when a fit is passed on as a prior."""
+"""What is lost when series are given by their summaries."""
 
 from typing import Any
 
@@ -47,21 +47,6 @@ def replicate(specimens: int, number: int) -> dict[str, Any]:
     return result
 
 
-def passed_on(supplier: int) -> dict[str, Any]:
-    """All of `synthetic-edges` at once, against one supplier added to a prior from the others."""
-    table = hw.simulate()
-    name = table["supplier"].unique()[supplier]
-    own, options = table["supplier"] == name, {"seed": supplier, "progress": False}
-    earlier = hw.fit(table[~own], **options)  # type: ignore[arg-type]
-    fits = hw.fit(table, **options), hw.fit(table[own], prior=earlier, **options)  # type: ignore[arg-type]
-    whole, stepwise = (
-        np.array([fit.design_strength(supplier=asked)[_STRENGTH] for asked in (name, None)])
-        for fit in fits
-    )
-    largest = np.abs(stepwise / whole - 1).max(axis=1)
-    return {"converged": all(fit.converged for fit in fits), "largest": largest.tolist()}
-
-
 def table(results: Results) -> str:
     rows = []
     for size, kind in ((size, kind) for size in SIZES for kind in KINDS):
@@ -82,11 +67,3 @@ def table(results: Results) -> str:
             }
         )
     return markdown(pd.DataFrame(rows))
-
-
-def passing_on(results: Results) -> str:
-    own, new = 100 * np.max([result["largest"] for result in results["passed-on"]], axis=0)
-    return (
-        f"Over {len(results['passed-on'])} suppliers and four edge types, the largest difference "
-        f"is {own:.1f}% for the added supplier and {new:.1f}% for a new one."
-    )

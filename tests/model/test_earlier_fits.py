@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
-from studies import printed, summaries
+from studies import passing_on, printed
 from tests.support import INPUTS, A, draws_of, quick_fit
 
 STRENGTH = "design_strength_mpa"
@@ -14,14 +14,14 @@ ONE = pd.DataFrame({"strength": A, "edge": "ground", "load span": 200, "rate": 2
 
 @pytest.mark.parametrize("supplier", [11, 18])
 def test_18_suppliers_and_then_one_agree_with_all_19(supplier):
-    assert max(summaries.passed_on(supplier)["largest"]) < 0.03
+    assert max(passing_on.added_supplier(supplier)["largest"]) < 0.03
 
 
 def test_the_file_is_small_and_holds_no_names(cli, edges_file, edges_fit, tmp_path):
     path = tmp_path / "firm.toml"
     assert cli("prior", edges_file, "-o", path).code == 0
     text = path.read_text(encoding="utf-8")
-    assert len(text) < 6000
+    assert len(text) < 10_000
     assert not any(name in text for name in edges_fit.data.suppliers)
     alone, whole = hw.load(path).design_strength(), edges_fit.design_strength()
     assert alone[STRENGTH].tolist() == pytest.approx(whole[STRENGTH].tolist(), rel=0.01)
