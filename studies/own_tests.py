@@ -148,7 +148,12 @@ def toughened(sd: float, number: int) -> dict[str, Any]:
     table["strength_mpa"] += generator.normal(90, sd, len(table))
     fit = _fit(table, number)
     answers = fit.design_strength(
-        "ground", 3000, duration=_FIFTY_YEARS, supplier="own", prestress_sd_mpa=[0, sd]
+        "ground",
+        3000,
+        duration=_FIFTY_YEARS,
+        supplier="own",
+        prestress_mpa=90,
+        prestress_sd_mpa=[0, sd],
     )[_STRENGTH].to_numpy()
     prestresses = stats.norm.ppf((np.arange(1000) + 0.5) / 1000, 90, sd)
     risks = glass.risk(answers[:, None] - prestresses, 3000, _FIFTY_YEARS).mean(axis=1)
