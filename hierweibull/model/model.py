@@ -105,6 +105,12 @@ class Model:
         return levels
 
     @cached_property
+    def free_parameters(self) -> dict[str, Levels | None]:
+        """Without those that follow from others."""
+        following = {prior.variable for prior in self.priors if isinstance(prior, Reciprocal)}
+        return {name: own for name, own in self.parameters.items() if name not in following}
+
+    @cached_property
     def sds(self) -> list[str]:
         """Those on scale first."""
         sides = ("scale", "shape")

@@ -121,17 +121,16 @@ class Posterior:
         table = no_tests(prior)
         inputs = Inputs(table, choose_model(table, specify().with_prior(prior)))
         model = inputs.model
-        draws = (
-            model.completed(model.joint.draw(np.random.default_rng(0), CHAINS * DRAWS))
-            if model.joint
-            else {}
-        )
-        if odd := model.parameters.keys() ^ draws.keys():
+        draws = model.joint.draw(np.random.default_rng(0), CHAINS * DRAWS) if model.joint else {}
+        if odd := model.free_parameters.keys() ^ draws.keys():
             raise InputError(
                 f"The prior '{prior.name}' does not match its own terms in {listing(sorted(odd))}. "
                 "Export it again."
             )
-        draws = {name: own.reshape(CHAINS, DRAWS, *own.shape[1:]) for name, own in draws.items()}
+        draws = {
+            name: own.reshape(CHAINS, DRAWS, *own.shape[1:])
+            for name, own in model.completed(draws).items()
+        }
         groups = {"posterior": as_dataset(inputs, draws | derived(model, draws))}
         sampling = {"seed": 0, "draws": DRAWS, "tune": 0, "chains": CHAINS, "engine": "none"}
         checks = checks_without_data(inputs)

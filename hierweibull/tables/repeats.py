@@ -56,7 +56,7 @@ def _of_specimens(table: Table) -> Iterator[tuple[int, int]]:
 
 def repeated_series(table: Table) -> list[Pair]:
     """The earlier and the later name of each."""
-    names = table.series["series"].tolist()
+    names = table.specimens["series"].unique()
     pairs = [(names[earlier], names[later]) for earlier, later in _of_specimens(table)]
     if (rows := table.summaries) is not None:
         alike = rows.groupby(list(rows.columns.drop("series")), dropna=False)["series"]

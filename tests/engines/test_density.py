@@ -11,7 +11,7 @@ import hierweibull as hw
 from hierweibull.api.preparing import prepare
 from hierweibull.engines.compiled.density import Density
 from hierweibull.plumbing.resources import model_names
-from tests.support import SDS, varied_table
+from tests.support import ROOT, SDS, varied_table
 
 TABLE = varied_table().assign(
     heat=np.repeat([-5, 20, 20, 35, 0, 12, 40, 9], 5),
@@ -39,6 +39,10 @@ CASES = {
     ),
     "summaries": ([TABLE[["series", "strength_mpa", "censored"]], SUMMARIES], "default"),
     "a prior": (TABLE.replace({"edge_type": {"type 0": "ground"}}), "kinsella-2020"),
+    "a skewed prior": (
+        TABLE.replace({"edge_type": {"type 0": "ground"}}),
+        ROOT / "tests" / "fixtures" / "format-3" / "prior.toml",
+    ),
     "three-point": (BENT.drop(columns="prestress_mpa"), "free-size"),
     "three-point with prestress": (BENT, "default"),
     "two origins": (
@@ -67,7 +71,7 @@ def graph_point(density, position):
 @pytest.mark.parametrize("case", CASES)
 def test_kernel_equals_graph_and_has_its_own_gradient(case):
     data, model = CASES[case]
-    options = {"prior" if case == "a prior" else "model": model}
+    options = {"prior" if case.endswith("prior") else "model": model}
     density = Density(prepare(data, **options))
     names, function = natural_density(hw.build_model(data, **options))
 

@@ -4,7 +4,10 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
+from hierweibull.api.preparing import prepare
+from hierweibull.posterior.checks.of_sources import counted_twice
 from tests.promises.released import FOLDER, QUESTIONS
+from tests.support import INPUTS
 
 
 def assert_holds(found, path):
@@ -43,3 +46,17 @@ def test_a_saved_prior_gives_the_answers_that_it_gave():
     assert found["design_strength_mpa"].tolist() == pytest.approx(
         expected["design_strength_mpa"].tolist(), rel=0.01
     )
+
+
+@pytest.mark.parametrize("name", ["pooled.nc", "with-prior.nc", "prior.toml"])
+def test_format_3_and_prior_format_2_give_the_answers_that_they_gave(name):
+    path = FOLDER.with_name("format-3") / name
+    found = hw.load(path).design_strength(span_mm=1500, duration="1h")
+    assert_holds(found, path.with_name(f"{path.stem}-design.csv"))
+    assert "edited" not in found["note"][0]
+
+
+def test_a_prior_file_of_format_2_knows_its_tests_again():
+    rounded = pd.read_csv(INPUTS / "priors" / "six-suppliers.csv").round(1)[:12]
+    inputs = prepare(rounded, prior=FOLDER.with_name("format-3") / "prior.toml")
+    assert not counted_twice(inputs).passed

@@ -10,7 +10,6 @@ from hierweibull.errors import InputError, counted
 from hierweibull.model.earlier.digests import coarse_digests, fingerprints
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.priors import Reciprocal
 from hierweibull.model.terms import Values
 from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
@@ -21,10 +20,7 @@ from hierweibull.tables.table import CONDITIONS
 
 def _columns(inputs: Inputs, draws: Values, edges: list[str]) -> dict[Any, np.ndarray]:
     model, columns = inputs.model, dict[Any, np.ndarray]()
-    following = {prior.variable for prior in model.priors if isinstance(prior, Reciprocal)}
-    for name, levels in model.parameters.items():
-        if name in following:
-            continue
+    for name, levels in model.free_parameters.items():
         logarithmic = name in model.sds or model.normals[name].logarithmic
         values = np.log(draws[name]) if logarithmic else draws[name]
         for edge in edges if levels else [None]:
