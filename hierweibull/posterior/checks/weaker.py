@@ -82,7 +82,7 @@ def _remedy(inputs: Inputs, supplier: str) -> Note:
 
     def text() -> str:
         first = (
-            f"For this glass design with {option('--supplier', supplier)}, and not with the value "
+            f"For this glass, design with {option('--supplier', supplier)} and not with the value "
             "for a new supplier."
         )
         if (inputs.rows["supplier"] == supplier).sum() >= _ENOUGH_SERIES:
