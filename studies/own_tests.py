@@ -91,10 +91,10 @@ def suppliers_of_the_prior(count: int, generator: np.random.Generator) -> list[G
 
 
 def is_flagged(table: pd.DataFrame) -> bool:
-    inputs = prepare(table, prior=PRIOR)
-    return not weaker.weaker_than_prior(
-        inputs, of_prior.prior_draws(inputs, {}), inputs.is_new
-    ).passed
+    expected = of_prior.as_expected(prepare(table, prior=PRIOR))
+    assert expected
+    inputs, judged = expected
+    return not weaker.weaker_than_prior(inputs, of_prior.prior_draws(inputs, {}), judged).passed
 
 
 def _fit(table: pd.DataFrame, seed: int, model: Any = "default") -> hw.Fit:
@@ -141,6 +141,22 @@ def many_suppliers(count: int, number: int) -> dict[str, Any]:
     return result
 
 
+def several_edges(weak: bool, series: int, number: int) -> dict[str, Any]:
+    """One supplier's arrised edges beside its three other types, which are the prior's usual."""
+    generator, draws = generator_for("own edges", str(weak), series, number), _population()
+    usual = (np.exp(draws[f"log_{side}_edge"].mean(axis=0)) for side in ("scale", "shape"))
+    glasses = {e: Glass(e, k, m, 20) for e, k, m in zip(EDGE_TYPES, *usual, strict=True)}
+    if weak:
+        glasses["arrised"] = Glass("arrised", 44.8, 13.3, 20)
+    table = pd.concat(glass.table(series, generator) for glass in glasses.values())
+    result: dict[str, Any] = {"flagged": is_flagged(table)}
+    if number < _FITTED // 2:
+        fits = {"with": _fit(table, number), "without": _fit(table, number, NO_DEPARTURE)}
+        result |= {name: _answers(fit, glasses["arrised"]) for name, fit in fits.items()}
+        result["converged"] = all(fit.converged for fit in fits.values())
+    return result
+
+
 def toughened(sd: float, number: int) -> dict[str, Any]:
     """The prestress scatters in the tests too, and only its mean is in the table."""
     generator, glass = generator_for("toughened", str(sd), number), Glass("ground", 75, 10, 30)
@@ -161,12 +177,14 @@ def toughened(sd: float, number: int) -> dict[str, Any]:
 
 
 _ROWS = [(world, series) for series in (1, 3) for world in (*OUTSIDE, INSIDE)]
+_EDGES = [(True, 1), (True, 3), (False, 1)]
 _SUPPLIERS, _PRESTRESS_SDS = (2, 10), (4.0, 9.0)
 
 
 def studies() -> dict[str, Study]:
     return {
         **{f"own-{w}-{s}": (partial(replicate, w, s), _CHECKED) for w, s in _ROWS},
+        **{f"own-edges-{w}-{s}": (partial(several_edges, w, s), _CHECKED // 2) for w, s in _EDGES},
         **{f"own-suppliers-{c}": (partial(many_suppliers, c), 100) for c in _SUPPLIERS},
         **{f"own-toughened-{sd}": (partial(toughened, sd), 60) for sd in _PRESTRESS_SDS},
     }
@@ -217,6 +235,25 @@ def _cost(results: Results) -> str:
     )
 
 
+def _edges(results: Results) -> str:
+    rows = []
+    for weak, series in _EDGES:
+        own = results[f"own-edges-{weak}-{series}"]
+        ratio = _column(own, "with", "strength") / _column(own, "without", "strength")
+        rows.append(
+            {
+                "The arrised edges": "Weak" if weak else "Usual",
+                "Series of each type": series,
+                "Flagged": percent([result["flagged"] for result in own], 0),
+                "Risk": percent(_column(own, "with", "risk")[:, 0], 1),
+                "With no departure": percent(_column(own, "without", "risk")[:, 0], 1),
+                "Risk at the 95% bound": percent(_column(own, "with", "bound")[:, 0], 1),
+                "Change in strength": percent(ratio[:, 0] - 1, 1),
+            }
+        )
+    return markdown(pd.DataFrame(rows))
+
+
 def _prestress(results: Results) -> str:
     rows = []
     for sd in _PRESTRESS_SDS:
@@ -229,4 +266,9 @@ def _prestress(results: Results) -> str:
 
 
 def sections(results: Results) -> dict[str, str]:
-    return {"own": _risks(results), "own-cost": _cost(results), "prestress": _prestress(results)}
+    return {
+        "own": _risks(results),
+        "own-cost": _cost(results),
+        "own-edges": _edges(results),
+        "prestress": _prestress(results),
+    }

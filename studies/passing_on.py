@@ -12,7 +12,7 @@ import hierweibull as hw
 from hierweibull.api.passing_on import LIMITS, closest_prior
 from hierweibull.model.earlier.digests import coarse_digests
 from hierweibull.tables.repeats import repeated_series
-from studies.own_tests import Glass
+from studies.own_tests import NO_DEPARTURE, Glass
 from studies.pages import markdown
 from studies.runner import Results, Study
 from studies.summaries import summarised
@@ -34,13 +34,17 @@ def added_supplier(supplier: int) -> dict[str, Any]:
     own, fit = table["supplier"] == name, partial(hw.fit, seed=supplier, progress=False)
     with tempfile.TemporaryDirectory() as folder:
         fit(table[~own]).save_prior(path := Path(folder) / "others.toml")
-        fits = fit(table), fit(table[own], prior=path)
-    whole, stepwise = (
-        np.array([one.design_strength(supplier=asked)[_STRENGTH] for asked in (name, None)])
-        for one in fits
-    )
-    largest = np.abs(stepwise / whole - 1).max(axis=1)
-    return {"converged": all(one.converged for one in fits), "largest": largest.tolist()}
+        fits = {"whole": fit(table)}
+        # The whole table's model has no departure, so only the first measures the file itself.
+        for how, model in (("same model", NO_DEPARTURE), ("default", "default")):
+            fits[how] = fit(table[own], prior=path, model=model)
+    strengths = {
+        how: np.array([one.design_strength(supplier=asked)[_STRENGTH] for asked in (name, None)])
+        for how, one in fits.items()
+    }
+    whole = strengths.pop("whole")
+    gaps = {how: (stepwise / whole - 1).tolist() for how, stepwise in strengths.items()}
+    return gaps | {"converged": all(one.converged for one in fits.values())}
 
 
 def few_suppliers(world: str, count: int, number: int) -> dict[str, Any]:
@@ -108,10 +112,15 @@ def _noticed(results: Results) -> str:
     return markdown(pd.DataFrame(rows))
 
 
+def _added(results: list[Any]) -> str:
+    rows = []
+    for how, words in (("same model", "With no departure"), ("default", "By default")):
+        gaps = 100 * np.array([result[how] for result in results])
+        spans = [f"{own.min():+.1f} to {own.max():+.1f}" for own in gaps.swapaxes(0, 1)]
+        rows.append({"Added": words, "That supplier (%)": spans[0], "A new one (%)": spans[1]})
+    return markdown(pd.DataFrame(rows))
+
+
 def sections(results: Results) -> dict[str, str]:
-    own, new = 100 * np.max([result["largest"] for result in results["passed-on"]], axis=0)
-    added = (
-        f"Over {len(results['passed-on'])} suppliers and four edge types, the largest difference "
-        f"is {own:.1f}% for the added supplier and {new:.1f}% for a new one."
-    )
+    added = _added(results["passed-on"])
     return {"passed-on": added, "few": _few(results), "noticed": _noticed(results)}

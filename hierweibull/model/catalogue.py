@@ -25,6 +25,9 @@ from hierweibull.physics.weibull import Floats
 
 _BOTH = ("scale", "shape")
 _ON_BOTH = "on log scale and log shape"
+# A supplier's own effect per edge type has this share of the prior's total sd, give or take the
+# next in its log, and the last times as much if it departs.
+_EDGE_SHARE, _EDGE_LOG_SD, _EDGE_FACTOR = 0.2, 0.2, 12.0
 
 
 def _log_ratio(references: dict[str, float], rows: Rows) -> Floats:
@@ -104,23 +107,42 @@ def correlated(specification: Specification, term: Term, by: Levels | None) -> T
     )
 
 
-def departing(specification: Specification, term: Term) -> Term:
+def departure_weight(specification: Specification) -> float:
+    """Fits that were saved without the key had no departure."""
+    prior = specification.prior
+    knows_suppliers = prior is not None and "sd_supplier_scale" in prior.variables
+    return specification.priors.get("departure_weight", 0.0) if knows_suppliers else 0.0
+
+
+def departing(specification: Specification, term: Term, factor: float) -> Term:
     """The group whose tested levels need not belong to the prior's population.
 
     Many levels are a sample of the population themselves. Setting their extremes apart would
     understate its scatter, so the weight is shared among them.
     """
     assert term.group
-    # Fits that were saved without the key had no departure.
-    weight, levels = specification.priors.get("departure_weight", 0), len(term.group.levels)
+    weight, levels = departure_weight(specification), len(term.group.levels)
     if not (weight and levels):
         return term
-    departure = Departure(weight * min(1, 2 / levels), specification.priors["departure_factor"])
+    departure = Departure(weight * min(1, 2 / levels), factor)
     words = (
-        f"{term.words}; with weight {departure.weight:.2g} a tested one departs from the prior, "
-        f"with {departure.factor:g} times the sd"
+        f"{term.words}, where with weight {departure.weight:.2g} a tested one departs from the "
+        f"prior by {factor:g} times the sd"
     )
     return replace(term, words=words, group=replace(term.group, departure=departure))
+
+
+def departing_edges(specification: Specification, term: Term) -> Term:
+    """For a prior that has no interaction of supplier and edge type: one that is nearly nothing,
+    unless a tested edge departs. Else a supplier's sound edges would vouch for its weak one."""
+    assert term.group
+    assert specification.prior
+    centres = {s: math.log(_EDGE_SHARE * specification.prior.total_sd(s)) for s in term.group.sds}
+    priors = tuple(
+        Normal(sds[0].variable, centres[side], _EDGE_LOG_SD, logarithmic=True)
+        for side, sds in term.group.sds.items()
+    )
+    return departing(specification, replace(term, priors=priors), _EDGE_FACTOR)
 
 
 def scattered_by(specification: Specification, term: Term, edges: Levels) -> Term:

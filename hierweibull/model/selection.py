@@ -56,6 +56,22 @@ class _Selection:
         levels = Levels.found_in(self.table.series, name, *columns)
         return catalogue.random_group(self.specification, levels, words)
 
+    def _supplier_by_edge(self, suppliers: bool) -> Iterator[Term]:
+        is_known = "sd_supplier_edge_scale" in self.known
+        is_possible = is_known or (
+            suppliers and self.table.series.groupby("supplier")["edge_type"].nunique().max() > 1
+        )
+        is_asked = self.keep(
+            "supplier_edge",
+            self.asked["supplier_edge"],
+            is_possible,
+            "No supplier effects, or no supplier with two edge types: no interaction of the two.",
+        )
+        if is_asked or is_known or (is_possible and catalogue.departure_weight(self.specification)):
+            words = "supplier by edge type (random)"
+            term = self._group(words, "supplier_edge", "supplier", "edge_type")
+            yield term if is_asked else catalogue.departing_edges(self.specification, term)
+
     def groups(self) -> Iterator[Term]:
         table, asked = self.table, self.asked
         several = self.keep(
@@ -80,19 +96,10 @@ class _Selection:
         )
         if suppliers:
             term = self._group("supplier (random)", "supplier")
-            if "sd_supplier_scale" in self.known:
-                term = catalogue.departing(self.specification, term)
+            factor = self.specification.priors.get("departure_factor", 1.0)
+            term = catalogue.departing(self.specification, term, factor)
             yield catalogue.correlated(self.specification, term, None) if correlated else term
-        if self.keep(
-            "supplier_edge",
-            asked["supplier_edge"],
-            "sd_supplier_edge_scale" in self.known
-            or (suppliers and table.series.groupby("supplier")["edge_type"].nunique().max() > 1),
-            "No supplier effects, or no supplier with two edge types: no interaction of the two.",
-        ):
-            yield self._group(
-                "supplier by edge type (random)", "supplier_edge", "supplier", "edge_type"
-            )
+        yield from self._supplier_by_edge(suppliers)
         for factor in self.factors:
             if factor.kind == "group" and self._varies(factor):
                 relation = (

@@ -14,7 +14,9 @@ ONE = pd.DataFrame({"strength": A, "edge": "ground", "load span": 200, "rate": 2
 
 @pytest.mark.parametrize("supplier", [11, 18])
 def test_18_suppliers_and_then_one_agree_with_all_19(supplier):
-    assert max(passing_on.added_supplier(supplier)["largest"]) < 0.03
+    gaps = passing_on.added_supplier(supplier)
+    assert np.abs(gaps["same model"]).max() < 0.03
+    assert np.max(gaps["default"]) < 0.03  # a weak edge type may depart, and is then lower
 
 
 def test_the_file_is_small_and_holds_no_names(cli, edges_file, edges_fit, tmp_path):

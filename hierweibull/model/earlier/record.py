@@ -50,9 +50,14 @@ class EarlierFit:
     def columns(self) -> set[str]:
         return {column for own in self.tested.values() for column in own} - {"specimens"}
 
+    def total_sd(self, side: str) -> float:
+        """Between suppliers and series together, at the prior's centre."""
+        names = (f"sd_supplier_{side}", f"sd_series_{side}")
+        return math.hypot(*(math.exp(e["mean"]) for e in self.parameters if e["name"] in names))
+
     def as_edited(self) -> "EarlierFit":
         """Whatever rests on it then says so, and no longer cites the source as if it held."""
-        source = f"edited after it was made, so no longer as it came ({self.source})"
+        source = f"values that were edited by hand, and are no longer as they came ({self.source})"
         return replace(self, source=source)
 
     def covers(self, variable: str | None, edge: str | None) -> bool:

@@ -47,7 +47,7 @@ def _too_few(inputs: Inputs, levels: Levels) -> Iterator[Finding]:
 
 
 def few_groups(inputs: Inputs) -> Check:
-    groups = {group.name: group.levels for group in inputs.model.all_groups}
+    groups = {group.name: group.levels for group in inputs.model.all_groups if not group.departure}
     if inputs.table.suppliers:
         groups = {"supplier": Levels.found_in(inputs.rows, "supplier")} | groups
     if prior := inputs.model.specification.prior:

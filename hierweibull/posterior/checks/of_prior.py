@@ -42,17 +42,20 @@ def _p_values(inputs: Inputs, draws: Values, prior: Values, edges: np.ndarray) -
     return np.array(found)
 
 
-def _expected(inputs: Inputs) -> tuple[Inputs, np.ndarray] | None:
-    """The table under the prior that it is judged by, and the series to judge."""
-    asked = inputs.model.specification
+def as_expected(inputs: Inputs) -> tuple[Inputs, np.ndarray] | None:
+    """The table under the prior that judges it, with no departure, and the series to judge."""
+    asked, suppliers = inputs.model.specification, inputs.rows["supplier"]
     if asked.prior:
-        return inputs, np.ones(len(inputs.top), dtype=bool)
-    if not (asked.pooled and asked.pooled.expected):
+        judged = np.ones(len(inputs.top), dtype=bool)
+    elif asked.pooled and asked.pooled.expected:
+        judged = ~np.isin(suppliers, suppliers[~inputs.is_new])
+        asked = replace(asked, prior=asked.pooled.expected)
+    else:
         return None
-    suppliers = inputs.rows["supplier"]
-    judged = ~np.isin(suppliers, suppliers[~inputs.is_new])
-    model = choose_model(inputs.table, replace(asked, prior=asked.pooled.expected))
-    return (Inputs(inputs.table, model), judged) if judged.any() else None
+    asked = replace(asked, priors=asked.priors | {"departure_weight": 0})
+    return (
+        (Inputs(inputs.table, choose_model(inputs.table, asked)), judged) if judged.any() else None
+    )
 
 
 def prior_draws(inputs: Inputs, draws: Values) -> Values:
@@ -86,7 +89,7 @@ def _conflicts(
 
 def against_prior(inputs: Inputs, draws: Values, conflict: Check) -> list[Check]:
     """`prior_conflict` with the series that lie far from the prior, and `weaker_than_prior`."""
-    if (expected := _expected(inputs)) is None:
+    if (expected := as_expected(inputs)) is None:
         return [
             conflict,
             Check.not_run(

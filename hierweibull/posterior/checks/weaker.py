@@ -1,11 +1,12 @@
 """Whether a tested supplier's glass is weaker, or more scattered, than the prior expects.
 
 The statistic is the mean over its series of their own estimated log 5-percentiles, which falls for
-either cause. It is compared with that of the same tests on new suppliers drawn from the prior.
+either cause. Each of several edge types is also set against the others, which would else vouch for
+it. All are compared with the same tests on new suppliers drawn from the prior.
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,28 +65,59 @@ def _log_percentiles(inputs: Inputs, prior: Values) -> tuple[Floats, Floats]:
     )
 
 
-def by_supplier(
-    inputs: Inputs, prior: Values, judged: np.ndarray
-) -> Iterator[tuple[str, float, float]]:
-    """Each one's strength over the expected one, and the probability of so little."""
-    own, expected = _log_percentiles(inputs, prior)
-    suppliers = inputs.rows["supplier"]
+class _Tested(NamedTuple):
+    """A supplier's series: all of them, or those of one edge type against the `others`."""
+
+    supplier: str
+    edge: str | None
+    series: np.ndarray
+    others: np.ndarray | None = None
+
+    def statistic(self, by_series: Floats) -> Floats:
+        own = by_series[:, self.series].mean(axis=1)
+        return own if self.others is None else own - by_series[:, self.others].mean(axis=1)
+
+
+def _tested(inputs: Inputs, judged: np.ndarray) -> Iterator[_Tested]:
+    suppliers, edges = inputs.rows["supplier"], inputs.rows["edge_type"]
     for supplier in dict.fromkeys(suppliers[judged]):
         series = judged & (suppliers == supplier)
-        gaps = own[series].mean() - expected[:, series].mean(axis=1)
-        yield supplier, float(np.exp(np.median(gaps))), float((gaps > 0).mean())
+        yield _Tested(supplier, None, series)
+        if len(own := dict.fromkeys(edges[series])) > 1:
+            for edge in own:
+                yield _Tested(supplier, edge, series & (edges == edge), series & (edges != edge))
 
 
-def _remedy(inputs: Inputs, supplier: str) -> Note:
+def _judge(inputs: Inputs, prior: Values, tested: list[_Tested]) -> tuple[Floats, Floats]:
+    """Each one's strength over the usual, and the probability that any of them would be so rare."""
+    own, expected = _log_percentiles(inputs, prior)
+    by_series = own - expected
+    gaps = np.array([one.statistic(by_series) for one in tested])
+    rarest = (-gaps).argsort(axis=1).argsort(axis=1).min(axis=0)
+    p = (rarest < (gaps > 0).sum(axis=1)[:, None]).mean(axis=1)
+    return np.exp(np.median(gaps, axis=1)), p
+
+
+def _finding(inputs: Inputs, tested: _Tested, ratio: float, p: float) -> Finding:
+    glass = f"the '{tested.edge}' glass" if tested.edge else "the glass"
+    above = " above the prestress" if inputs.table.prestress_mpa.any() else ""
+    chance = f"only {p:.1%}" if p >= 0.001 else "under 0.1%"
+    usual = "what its other edge types suggest" if tested.edge else "the usual one"
+    return Finding(
+        f"{glass} of '{tested.supplier}' is weaker or more scattered than the prior expects: its "
+        f"5-percentile{above} is {1 - ratio:.0%} below {usual}, as in {chance} of such tests",
+        edge_type=tested.edge,
+    )
+
+
+def _remedy(inputs: Inputs, tested: _Tested) -> Note:
     if "supplier" not in inputs.model:
         return Note("remedy", "This prior does not hold for such glass, so fit without it.")
 
     def text() -> str:
-        first = (
-            f"For this glass, design with {option('--supplier', supplier)} and not with the value "
-            "for a new supplier."
-        )
-        if (inputs.rows["supplier"] == supplier).sum() >= _ENOUGH_SERIES:
+        own = option("--supplier", tested.supplier)
+        first = f"For this glass, design with {own} and not with the value for a new supplier."
+        if tested.series.sum() >= _ENOUGH_SERIES:
             return first
         return (
             f"{first} With so few series the prior still lifts that, so take the tolerance bound "
@@ -103,17 +135,7 @@ def weaker_than_prior(inputs: Inputs, prior: Values, judged: np.ndarray) -> Chec
     judged &= inputs.failures >= _LEAST_FAILURES
     if not judged.any():
         return Check.not_run(NAME, "it needs three failures of an edge type that the prior has")
-    found = sorted(by_supplier(inputs, prior, judged), key=lambda one: one[2])
-    above = " above the prestress" if inputs.table.prestress_mpa.any() else ""
-    findings = [
-        Finding(
-            f"the glass of '{supplier}' is weaker or more scattered than the prior expects: its "
-            f"5-percentile{above} is {1 - ratio:.0%} below the usual one, as in "
-            + (f"only {p:.1%}" if p >= 0.001 else "under 0.1%")
-            + " of such tests"
-        )
-        for supplier, ratio, p in found
-        if p * len(found) < LEVEL
-    ]
-    lowest, _, p = found[0]
-    return Check(NAME, findings, _remedy(inputs, lowest), f"p = {min(1, p * len(found)):.2g}")
+    tested = list(_tested(inputs, judged))
+    ratios, p = _judge(inputs, prior, tested)
+    findings = [_finding(inputs, tested[i], ratios[i], p[i]) for i in np.argsort(p) if p[i] < LEVEL]
+    return Check(NAME, findings, _remedy(inputs, tested[p.argmin()]), f"p = {p.min():.2g}")
