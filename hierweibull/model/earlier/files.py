@@ -14,6 +14,8 @@ from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.plumbing.resources import PRIORS, prior_names
 
 FORMAT = 2
+# The bundled prior as it was released in format 1, by its source, so that edits of a copy show.
+_PAPER, _PAPER_CHECKSUM = "inferred from the printed results of Kinsella", "a599f73a081d3add"
 _DIGESTS = ("fingerprints", "digests")
 _COMMENTS = {
     "prior_format": "A prior for hierweibull. It holds no strengths and no supplier names.",
@@ -74,8 +76,10 @@ def read_prior(choice: PathLike) -> EarlierFit:
             "FIT.nc', or upgrade hierweibull if it is newer."
         )
     checksum = record.pop("checksum", None)
-    as_exported = checksum == _checksum(record)
     is_older = version == 1 and checksum is None
+    if is_older and str(record.get("source")).startswith(_PAPER):
+        checksum = _PAPER_CHECKSUM
+    as_exported = checksum == _checksum(record)
     try:
         prior = sound_prior(from_prior_format_1(record) if is_older else record, as_exported)
     except ValueError as error:
@@ -83,4 +87,4 @@ def read_prior(choice: PathLike) -> EarlierFit:
             f"The prior {choice} is damaged or wrongly edited: {str(error).rstrip('.')}. Correct "
             "it, or export it again."
         ) from None
-    return prior if as_exported or is_older else prior.as_edited()
+    return prior if as_exported or (is_older and checksum is None) else prior.as_edited()
