@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -20,12 +19,12 @@ from hierweibull.design.notes import about_prestress, failed_checks, notes
 from hierweibull.design.population import population_of
 from hierweibull.design.prestress import PrestressedMixture
 from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.suppliers import lower_elsewhere
 from hierweibull.design.tolerance import tolerance_bound
 from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.display import in_three_digits
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.machine import allowed_cores
-from hierweibull.plumbing.notes import Note, either, option
+from hierweibull.plumbing.notes import Note, either
 
 _ASKED = ("edge_type", "span_mm", "stress_rate_mpa_s", "supplier", "probability", "confidence")
 _ANSWERS = ("design_strength_mpa", "percentile_bound_mpa", "median_mpa", "mcse_mpa")
@@ -41,7 +40,7 @@ _IF_ASKED = (
 )
 _REVERSE = ("failure_probability", "mcse_probability")
 RESULTS = (*_ANSWERS, *_REVERSE, *_BOUND, "failed_checks", "note")
-_FEW_SPECIMENS, _FEW_SUPPLIERS = 10, 3
+_FEW_SPECIMENS = 10
 _NOISY, _EXTREME_DRAWS = 0.02, 0.02
 _TEXT = ("edge_type", "supplier", "profile", "failed_checks", "note")
 
@@ -85,23 +84,6 @@ def _precision(
         yield Note("noisy", f"the Monte Carlo error is over {_NOISY:.0%}: fit with more draws")
 
 
-def _lower_if_tested(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Note]:
-    """Someone who has tested a few suppliers may take the row for a new one to be theirs."""
-    suppliers = fitted.inputs.added_suppliers
-    if asked.supplier is not None or not 0 < len(suppliers) <= _FEW_SUPPLIERS:
-        return
-    own = {}
-    for supplier in suppliers:
-        population = population_of(fitted, replace(asked, supplier=supplier))
-        log_stress = population.mixture(asked.probability).log_quantile(asked.probability)
-        own[supplier] = population.strength(log_stress)
-    lowest = min(own, key=own.__getitem__)
-    ours, theirs = (in_three_digits(value) for value in (own[lowest], strength))
-    if own[lowest] < strength and ours != theirs:
-        text = f"{theirs} MPa is for a new supplier, and the tested '{lowest}' has only {ours} MPa"
-        yield Note("tested_is_lower", lambda: f"{text} ({option('--supplier', lowest)})")
-
-
 def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     population = population_of(fitted, asked)
     mixture = population.mixture(asked.probability)
@@ -120,7 +102,7 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     failed = failed_checks(fitted, asked)
     said = [
         *failed.values(),
-        *_lower_if_tested(fitted, asked, row["design_strength_mpa"]),
+        *lower_elsewhere(fitted, asked, row["design_strength_mpa"]),
         *about_prestress(asked, row["design_strength_mpa"]),
         *extrapolation(
             fitted, population, mixture.above_prestress(strength), row.get("failure_probability")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hierweibull.design.fitted import FittedModel
@@ -9,33 +10,42 @@ from hierweibull.design.questions import JointFit
 from hierweibull.errors import listing
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.labels import edge_key, in_edge_order
 
 
-def own_glass(fitted: FittedModel) -> dict[str, Any]:
-    """The `supplier` and each `edge` that it delivered; nothing unless there is just one."""
-    if len(fitted.inputs.added_suppliers) != 1:
+def _given(question: dict[str, Any], name: str) -> list[Any]:
+    return [] if question.get(name) is None else np.array(question[name], object, ndmin=1).tolist()
+
+
+def own_glass(fitted: FittedModel, question: dict[str, Any]) -> dict[str, Any]:
+    """The `supplier`, each `edge` and the `prestress_mpa` to show; nothing unless one supplier was
+    added, and the question is not of another."""
+    added = fitted.inputs.added_suppliers
+    if len(added) != 1 or set(_given(question, "supplier")) - set(added):
         return {}
-    (supplier,) = fitted.inputs.added_suppliers
-    edges = [e for e in fitted.edges_with_failures if supplier in fitted.tested(e, "supplier")]
-    return {"supplier": supplier, "edge": edges or None}
+    series = fitted.table.series[fitted.inputs.failures > 0]
+    series = series[series["supplier"] == added[0]]
+    tested = in_edge_order(series["edge_type"].unique())
+    own = {"supplier": added[0], "edge": _given(question, "edge") or tested or None}
+    edges = {fitted.edge_of_key.get(edge_key(str(edge))) for edge in own["edge"] or [None]}
+    prestresses = set(series[series["edge_type"].isin(edges)].get("prestress_mpa", []))
+    is_one = edges <= set(tested) and len(prestresses) == 1 and fitted.has_prestress
+    if is_one and question.get("prestress_mpa") is None:
+        own["prestress_mpa"] = prestresses.pop()
+    return own
 
 
 def answers_to_show(fit: JointFit, question: dict[str, Any]) -> pd.DataFrame:
     """As `design_strength`, which programs get, but with other defaults for an open question."""
-    fitted = fit.fitted_model
-    own = own_glass(fitted)
+    own = own_glass(fit.fitted_model, question)
     if not own or question.get("cases") is not None:
         return fit.design_strength(**question)
-    asked = {name: value for name, value in question.items() if value is not None}
-    if asked.get("supplier", own["supplier"]) not in (own["supplier"], [own["supplier"]]):
-        return fit.design_strength(**question)
-    asked = {"edge": own["edge"]} | asked
-    suppliers = [asked.pop("supplier")] if "supplier" in asked else [own["supplier"], None]
-    shown = pd.concat([fit.design_strength(supplier=one, **asked) for one in suppliers])
+    suppliers = _given(question, "supplier") or [own["supplier"], None]
+    shown = pd.concat([fit.design_strength(**question | own | {"supplier": s}) for s in suppliers])
     # A level of a group may belong to the tested supplier, which then answers both times.
     shown = shown[~shown.drop(columns="note").duplicated().to_numpy()].reset_index(drop=True)
-    others = [e for e in fitted.edges_with_failures if e not in set(shown["edge_type"])]
-    if question.get("edge") is not None or not others:
+    others = [e for e in fit.fitted_model.edges_with_failures if e not in set(shown["edge_type"])]
+    if _given(question, "edge") or not others:
         return shown
     text = f"for {listing(others, 8)}, not among your tests, give"
     return noting(shown, Note("other_edges", lambda: f"{text} {option('--edge', 'NAME')}"))

@@ -170,10 +170,12 @@ def _prestress(fitted: FittedModel, edge: str, given: float | None) -> float | N
                 f"again with theirs: {option('--set', 'prestress', 0)} for annealed glass."
             )
         return prestress
+    behind = ", counting the tests behind the prior" if fitted.prior else ""
     if tested and tested[1] > (1 + SAME) * tested[0]:
         raise InputError(
             f"Edge type '{edge}' was tested with a prestress from {tested[0]:.4g} to "
-            f"{tested[1]:.4g} MPa. Give that of your glass: {option('--prestress', 'MPA')}."
+            f"{tested[1]:.4g} MPa{behind}. "
+            f"Give that of your glass: {option('--prestress', 'MPA')}."
         )
     return tested[0] if tested and fitted.has_prestress else None
 

@@ -149,6 +149,7 @@ def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
         text = "the prior lacks this edge type: n and the sds are borrowed from its other types"
         yield Note("borrowed", text)
     yield Note("scope", _source(fitted, member))
+    yield from (note for note in fitted.table.notes if note.name == "other_supplier")
     yield from _factors(fitted, member)
     if "span_mm" in member.assumed:
         yield Note("assumed", f"no span was given, so {member.span_mm:g} mm is assumed")

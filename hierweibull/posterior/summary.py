@@ -105,7 +105,7 @@ def describe_model(posterior: Posterior) -> dict[str, list[str]]:
         "Prior": [
             note.worded()
             for note in (*inputs.provenance, *inputs.table.notes)
-            if note.name in ("prior", "own_supplier")
+            if note.name in ("prior", "own_supplier", "other_supplier")
         ],
         "Terms": inputs.model.in_words(),
         "Left out": [note.worded() for note in inputs.model.left_out],

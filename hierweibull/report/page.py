@@ -28,7 +28,7 @@ _CLASSICAL = [
 
 def _moved(fit: JointFit) -> FormattedTable | None:
     """The design strengths of the prior alone, beside the fit's."""
-    asked, own = fit.fitted_model.model.specification, own_glass(fit.fitted_model)
+    asked, own = fit.fitted_model.model.specification, own_glass(fit.fitted_model, {})
     prior = (asked.pooled and asked.pooled.expected) or asked.prior
     if prior is None or fit.data.series.empty:
         return None
@@ -48,12 +48,9 @@ def _moved(fit: JointFit) -> FormattedTable | None:
 def _to_plot(fit: JointFit, question: dict[str, Any]) -> dict[str, Any]:
     """The curves are of the user's own glass, unless they asked about another's."""
     shared = {name: question[name] for name in ("at", "prestress_mpa", "prestress_sd_mpa")}
-    own = own_glass(fit.fitted_model)
-    if not own or own["supplier"] not in np.atleast_1d(question["supplier"] or own["supplier"]):
-        own = {}
-    if question["edge"] is not None and (own or question["prestress_sd_mpa"] is not None):
-        own["edge"] = question["edge"]
-    return shared | own
+    if question["prestress_sd_mpa"] is not None:  # other edge types may have no prestress
+        shared["edge"] = question["edge"]
+    return shared | own_glass(fit.fitted_model, question)
 
 
 def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages: Stages) -> None:

@@ -66,5 +66,5 @@ def repeated_series(table: Table) -> list[Pair]:
 
 
 def in_words(pairs: list[Pair]) -> str:
-    earlier, later = (listing(names, 3) for names in zip(*pairs, strict=True))
-    return f"series {later} has the same tests as {earlier}, so they would count twice"
+    earlier, later = (listing(dict.fromkeys(names), 3) for names in zip(*pairs, strict=True))
+    return f"tests in series {later} repeat those in {earlier}, so they would count twice"

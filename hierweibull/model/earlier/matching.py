@@ -88,8 +88,9 @@ def taken_as_one(sources: Collection[str]) -> Note:
         "one_supplier",
         lambda: (
             f"The tables {listing(sources, 5)} name no supplier, so they are taken as from one, "
-            f"'{OWN}'. If they are not, part them: give each a supplier column, or add each in "
-            f"turn with {option('--set', 'supplier', 'NAME')}."
+            f"'{OWN}'. To part them, give each a supplier column, or add each in turn with "
+            f"{option('--set', 'supplier', 'NAME')}. To confirm it, pass "
+            f"{option('--set', 'supplier', OWN)}."
         ),
     )
 

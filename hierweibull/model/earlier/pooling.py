@@ -105,25 +105,24 @@ def _joined(earlier: Table, new: Table) -> Table:
 
 
 def _unnamed_sources(table: Table) -> list[str]:
+    """A summary's file is not kept, so then all may be meant."""
+    if table.summaries is not None and OWN in set(table.summaries["supplier"]):
+        return list(table.sources)
     is_own = table.specimens["supplier"].to_numpy() == OWN
     return [table.sources[place] for place in np.unique(_places(table).source[is_own])]
 
 
-def _taken_apart(earlier: Table, new: Table, name: str) -> list[Note]:
+def _taken_apart(earlier: Table, new: Table) -> list[Note]:
     """Where one side names no supplier, its tests may still be of one that the other names."""
     if (OWN in earlier.suppliers) == (OWN in new.suppliers):
         return []
-    whose = f"the tests of '{name}'" if OWN in earlier.suppliers else "your tests"
-    known = listing(earlier.suppliers, 5)
-    return [
-        Note(
-            "own_supplier",
-            lambda: (
-                f"No supplier is named for {whose}, so yours count as another supplier than "
-                f"{known}. If they are the same, say so with {option('--set', 'supplier', 'NAME')}."
-            ),
-        )
-    ]
+    known = earlier.suppliers
+    same = OWN if OWN in known else known[0] if len(known) == 1 else "NAME"
+    text = (
+        f"The tests of {listing(new.suppliers, 3)} count as another supplier's than the earlier "
+        f"{listing([OWN] if OWN in known else known, 3)}. If it is the same one, add them with"
+    )
+    return [Note("other_supplier", lambda: f"{text} {option('--set', 'supplier', same)}.")]
 
 
 def _warnings(earlier: Table, new: Table, whole: Table) -> list[Note]:
@@ -137,8 +136,9 @@ def _warnings(earlier: Table, new: Table, whole: Table) -> list[Note]:
     found += alike_labels("supplier", whole.suppliers)
     was_assumed = any(w.name == "one_supplier" for w in (*earlier.warnings, *new.warnings))
     is_unnamed = any(note.name == "own_supplier" for note in new.notes)
-    if was_assumed or (is_unnamed and OWN in earlier.suppliers):
-        found.append(matching.taken_as_one(_unnamed_sources(whole) or whole.sources))
+    is_confirmed = new.suppliers == [OWN] and not is_unnamed
+    if (was_assumed and not is_confirmed) or (is_unnamed and OWN in earlier.suppliers):
+        found.append(matching.taken_as_one(_unnamed_sources(whole)))
     return found
 
 
@@ -158,5 +158,5 @@ def pooled_table(earlier: Table, new: Table, name: str, uses_thickness: bool) ->
     twice = [own for own, digest in fingerprints(new).items() if digest in held]
     twice += [b for a, b in repeated_series(whole) if a in before and b not in before]
     matching.refuse_repeats(list(dict.fromkeys(twice)), name)
-    notes = (*whole.notes, *_taken_apart(earlier, new, name))
+    notes = (*whole.notes, *_taken_apart(earlier, new))
     return replace(whole, notes=notes, warnings=tuple(_warnings(earlier, new, whole)))

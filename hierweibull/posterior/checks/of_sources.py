@@ -63,8 +63,8 @@ def supplier_identity(inputs: Inputs) -> Check:
     remedy = Note(
         "remedy",
         lambda: (
-            f"Give the earlier fit file itself, {option('--prior', 'FIT.nc')}, which knows its "
-            "suppliers; or fit the tables together, with a supplier column."
+            "Fit the tables together, with a supplier column. If they have the same columns, the "
+            f"earlier fit file itself does that too: {option('--prior', 'FIT.nc')}."
         ),
     )
     return Check("supplier_identity", list(map(Finding, texts)), remedy)

@@ -1,0 +1,46 @@
+"""Where a row may be taken for the user's own glass, and another supplier's answer is lower."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.members import Member
+from hierweibull.design.population import population_of
+from hierweibull.plumbing.display import in_three_digits
+from hierweibull.plumbing.notes import Note, option
+
+_FEW = 3
+
+
+def _rivals(fitted: FittedModel, asked: Member) -> list[str | None]:
+    """For a new supplier, the few that were tested; for an edge type that a tested one never
+    delivered, a new one."""
+    added, every = fitted.inputs.added_suppliers, fitted.table.suppliers
+    if not added:
+        return []
+    if asked.supplier is not None:
+        return [] if asked.supplier in fitted.tested(asked.edge_type, "supplier") else [None]
+    return next(([*own] for own in (every, added) if len(own) <= _FEW), [])
+
+
+def lower_elsewhere(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Note]:
+    others = {}
+    for supplier in _rivals(fitted, asked):
+        population = population_of(fitted, replace(asked, supplier=supplier))
+        log_stress = population.mixture(asked.probability).log_quantile(asked.probability)
+        others[supplier] = population.strength(log_stress)
+    if not others:
+        return
+    lowest = min(others, key=others.__getitem__)
+    here, there = (in_three_digits(value) for value in (strength, others[lowest]))
+    if others[lowest] > strength or here == there:
+        return
+    if lowest is None:
+        text = (
+            f"{here} MPa rests on this supplier's other edge types: until this one is tested, the "
+            f"{there} MPa for a new supplier is the safer value"
+        )
+        yield Note("new_is_lower", text)
+    else:
+        text = f"{here} MPa is for a new supplier, and the tested '{lowest}' has only {there} MPa"
+        yield Note("tested_is_lower", lambda: f"{text} ({option('--supplier', lowest)})")
