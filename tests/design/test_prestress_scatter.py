@@ -84,6 +84,13 @@ def test_without_it_an_answer_that_is_mostly_prestress_asks_for_a_fractile(fit):
     assert not says_so(prestress_mpa=10, duration=None, span_mm=100)
 
 
+def test_people_see_the_prestress_that_they_tested(fit, cli, tmp_path):
+    fit.save(path := tmp_path / "fit.nc")
+    expected = fit.design_strength("ground", supplier="own", prestress_mpa=90)[STRENGTH][0]
+    assert f" {expected:.1f} " in cli("predict", path).out
+    assert "--prestress MPA" in cli("predict", path, "--format", "csv").err
+
+
 def test_the_flag_the_column_and_the_report(fit, cli, write, tmp_path):
     fit.save(path := tmp_path / "fit.nc")
     expected = fit.design_strength("ground", prestress_mpa=90, prestress_sd_mpa=[9, 0, 4])[STRENGTH]

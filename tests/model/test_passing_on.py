@@ -67,6 +67,22 @@ def test_series_added_in_turn_are_one_supplier(cli, tmp_path):
     assert not supplier_identity(prepare(IN_TURN[4], prior=tmp_path / "p.toml")).passed
 
 
+def test_tables_with_no_supplier_can_be_confirmed_as_one_or_told_apart():
+    earlier = quick_fit(IN_TURN[:2], prior=PAPER, draws=20)
+    for constants, is_doubted in (({}, True), ({"supplier": "own"}, False)):
+        table = prepare(IN_TURN[2], prior=earlier, constants=constants).table
+        assert table.suppliers == ["own"]
+        assert ("taken as from one" in " ".join(table.warnings)) == is_doubted
+
+
+def test_an_answer_says_that_an_earlier_supplier_is_another_and_weaker():
+    earlier = quick_fit(WEAK, prior=PAPER, draws=20)
+    fit = quick_fit(IN_TURN[0], prior=earlier, constants={"supplier": "B"})
+    note = fit.design_strength("arrised")["note"][0]
+    assert "count as another supplier's than the earlier 'own'" in note
+    assert "the tested 'own' has only" in note
+
+
 def test_a_prior_of_several_suppliers_takes_another(once):
     for prior in (PAPER, once[1], FORMAT_1.with_name("format-2") / "prior.toml"):
         assert supplier_identity(prepare(WEAK, prior=prior)).passed

@@ -85,3 +85,9 @@ def test_a_skewed_margin_has_its_moments_and_a_true_density(skew, tail):
     assert np.trapezoid(stats.norm.pdf(score) * np.exp(log_slope), grid) == pytest.approx(
         0.6, abs=0.002
     )
+
+
+def test_a_copy_of_the_bundled_prior_from_before_checksums_is_known_again(write):
+    text = (ROOT / "tests" / "fixtures" / "format-2" / "kinsella-2020.toml").read_text("utf-8")
+    assert "edited" not in note_of(write(text, "p.toml"))
+    assert "edited" in note_of(write(text.replace(N + "2.8", N + "2.9"), "q.toml"))
