@@ -11,7 +11,7 @@ import pandas as pd
 import hierweibull as hw
 from hierweibull.api.passing_on import LIMITS, closest_prior
 from hierweibull.model.earlier.digests import coarse_digests
-from hierweibull.tables.repeats import repeated_series
+from hierweibull.tables.assembly.repeats import repeated_series
 from studies.own_tests import NO_DEPARTURE, Glass
 from studies.pages import markdown
 from studies.runner import Results, Study

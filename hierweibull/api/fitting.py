@@ -22,9 +22,9 @@ from hierweibull.posterior import predictive
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.saved import storage
 from hierweibull.posterior.summary import describe_model, summarise
+from hierweibull.tables.layout.sheet import Source
 from hierweibull.tables.options import Columns, Headers, Rows
 from hierweibull.tables.reader import Data, reading_options
-from hierweibull.tables.sheet import Source
 
 
 class Fit(JointFit):

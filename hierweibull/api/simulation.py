@@ -14,8 +14,8 @@ from hierweibull.model.specification import specify
 from hierweibull.model.terms import SIDES, Levels, Term
 from hierweibull.physics import weibull
 from hierweibull.plumbing.defaults import TABLE_SEED
-from hierweibull.tables.labels import EDGE_LETTERS, EDGE_TYPES
-from hierweibull.tables.roles import SOURCE_COLUMN
+from hierweibull.tables.values.labels import EDGE_LETTERS, EDGE_TYPES
+from hierweibull.tables.values.roles import SOURCE_COLUMN
 
 # Series, specimens and edge types of each batch in Kinsella and Lindström's Table 1.
 _BATCHES = (

@@ -22,10 +22,10 @@ from hierweibull.physics import crack_growth, weibull
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.of_fit import few_groups
-from hierweibull.tables.kinds_of_test import is_three_point
 from hierweibull.tables.options import Columns, Headers, Rows
 from hierweibull.tables.reader import Data, as_table, reading_options
 from hierweibull.tables.table import Table
+from hierweibull.tables.values.kinds_of_test import is_three_point
 
 _DRAWS = 4000
 _Z = float(ndtri(0.975))

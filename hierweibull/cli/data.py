@@ -73,7 +73,7 @@ def simulate(
     """Write a synthetic table, which is no evidence about glass."""
     from hierweibull.api import simulation
     from hierweibull.cli.terminal import tell
-    from hierweibull.tables.csv_output import to_csv
+    from hierweibull.tables.values.csv_output import to_csv
 
     require_writable(output)
     table = simulation.simulate(seed, times=times)

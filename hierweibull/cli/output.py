@@ -14,8 +14,8 @@ from hierweibull.cli.options import Format
 from hierweibull.cli.terminal import print_table, tell
 from hierweibull.errors import CheckWarning, DataWarning
 from hierweibull.plumbing.display import show
-from hierweibull.tables.csv_output import to_csv
 from hierweibull.tables.table import Table
+from hierweibull.tables.values.csv_output import to_csv
 
 _OURS = (DataWarning, CheckWarning)
 

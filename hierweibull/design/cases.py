@@ -18,11 +18,12 @@ from hierweibull.design.profile_files import load_profile
 from hierweibull.errors import DataWarning, InputError, counted, listing
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables import cells, units
-from hierweibull.tables.roles import squash, stem
-from hierweibull.tables.sheet import Sheet, Source, open_sheet
-from hierweibull.tables.summary_rows import find_total_rows
+from hierweibull.tables.layout.sheet import Sheet, Source, open_sheet
+from hierweibull.tables.layout.summary_rows import find_total_rows
+from hierweibull.tables.meaning import cells
 from hierweibull.tables.table import Factor, factor_named
+from hierweibull.tables.values import units
+from hierweibull.tables.values.roles import squash, stem
 
 _PRESTRESS = ("prestress_mpa", "prestress_sd_mpa")
 # A cases file's columns, and the argument that each gives.

@@ -8,9 +8,10 @@ import pandas as pd
 
 from hierweibull.design.profiles import NAMED, Profile, profile_through
 from hierweibull.errors import DataWarning, InputError, listing
-from hierweibull.tables import cells, units
-from hierweibull.tables.roles import split_header, stem
-from hierweibull.tables.sheet import Source, open_sheet
+from hierweibull.tables.layout.sheet import Source, open_sheet
+from hierweibull.tables.meaning import cells
+from hierweibull.tables.values import units
+from hierweibull.tables.values.roles import split_header, stem
 
 
 def _profile_from(source: Source, encoding: str | None = None) -> Profile:

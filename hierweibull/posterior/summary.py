@@ -11,7 +11,7 @@ from hierweibull.physics.weibull import coefficient_of_variation
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.posterior import Posterior, per_edge_sds
-from hierweibull.tables.durations import load_in_words
+from hierweibull.tables.values.durations import load_in_words
 
 
 def _in_order(posterior: Posterior) -> list[str]:

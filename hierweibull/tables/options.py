@@ -13,12 +13,12 @@ from hierweibull.errors import (
     require_whole,
 )
 from hierweibull.plumbing.notes import option
-from hierweibull.tables.encodings import require_encoding
-from hierweibull.tables.grid import Opening
-from hierweibull.tables.kinds_of_test import KINDS, kind_of_test
-from hierweibull.tables.labels import as_text
-from hierweibull.tables.numbers import plain_number
-from hierweibull.tables.roles import CENSORING, ROLES, role_named
+from hierweibull.tables.files.encodings import require_encoding
+from hierweibull.tables.files.grid import Opening
+from hierweibull.tables.values.kinds_of_test import KINDS, kind_of_test
+from hierweibull.tables.values.labels import as_text
+from hierweibull.tables.values.numbers import plain_number
+from hierweibull.tables.values.roles import CENSORING, ROLES, role_named
 
 Headers = str | int | Sequence[str | int] | None
 Columns = Mapping[str, str | int | None] | None

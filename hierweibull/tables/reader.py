@@ -15,9 +15,10 @@ import pandas as pd
 from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.plumbing.resources import DATA, DATA_SETS
-from hierweibull.tables import repeats
-from hierweibull.tables.cells import column_named
-from hierweibull.tables.combining import combine
+from hierweibull.tables.assembly import repeats
+from hierweibull.tables.assembly.combining import combine
+from hierweibull.tables.assembly.specimens import FileSpecimens, read_file
+from hierweibull.tables.layout.sheet import Source
 from hierweibull.tables.options import (
     Columns,
     Headers,
@@ -26,10 +27,8 @@ from hierweibull.tables.options import (
     check_options,
     factors_by_header,
 )
-from hierweibull.tables.roles import CENSORING
-from hierweibull.tables.sheet import Source
-from hierweibull.tables.specimens import FileSpecimens, read_file
 from hierweibull.tables.table import Table, factor_named
+from hierweibull.tables.values.roles import CENSORING, column_named
 
 Data: TypeAlias = Table | Source | Sequence[Source]
 

@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.plumbing.notes import SYNTHETIC, Note
-from hierweibull.tables.cells import find_column
-from hierweibull.tables.csv_output import to_csv
-from hierweibull.tables.labels import in_edge_order
-from hierweibull.tables.roles import SOURCE_COLUMN, supplier_word
+from hierweibull.tables.values.csv_output import to_csv
+from hierweibull.tables.values.labels import in_edge_order
+from hierweibull.tables.values.roles import SOURCE_COLUMN, find_column, supplier_word
 
 CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
 # Warnings that need saying only once, or that a fit's check takes over. Any other is a doubt that

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
-from hierweibull.tables import grid
+from hierweibull.tables.files import grid
 from tests.support import INPUTS, A, B
 
 

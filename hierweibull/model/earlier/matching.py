@@ -10,9 +10,9 @@ from hierweibull.errors import InputError, listing
 from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.labels import edge_key
-from hierweibull.tables.roles import COLUMNS
 from hierweibull.tables.table import Table
+from hierweibull.tables.values.labels import edge_key
+from hierweibull.tables.values.roles import COLUMNS
 
 OWN = "own"
 _NEEDED = {"span": "MM", "rate": "MPA_PER_S", "duration": "SECONDS"}

@@ -12,11 +12,11 @@ from hierweibull.model.earlier import matching
 from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.matching import OWN
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.combining import alike_labels
-from hierweibull.tables.kinds_of_test import FOUR_POINT
-from hierweibull.tables.repeats import repeated_series
-from hierweibull.tables.roles import COLUMNS, split_header
+from hierweibull.tables.assembly.combining import alike_labels
+from hierweibull.tables.assembly.repeats import repeated_series
 from hierweibull.tables.table import Places, Table
+from hierweibull.tables.values.kinds_of_test import FOUR_POINT
+from hierweibull.tables.values.roles import COLUMNS, split_header
 
 # What a column that one side lacks means there.
 _UNSAID = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": ""}

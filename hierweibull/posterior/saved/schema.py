@@ -23,8 +23,8 @@ from hierweibull.posterior.checks import run_checks
 from hierweibull.posterior.checks.records import Check, Finding
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved.integrity import restore_draw_order, restore_table_order
-from hierweibull.tables.roles import COLUMNS
 from hierweibull.tables.table import ColumnUse, Factor, Places, Table
+from hierweibull.tables.values.roles import COLUMNS
 
 FORMAT_VERSION = 3
 SECTIONS = ("table", "specification", "terms", "diagnostics", "checks", "sampling", "versions")

@@ -1,0 +1,1 @@
+"""Rows become series, with the doubts that remain."""

@@ -1,0 +1,180 @@
+"""The specimens of one or more files as one table, with what is doubtful in it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.assembly.columns import FileSpecimens
+from hierweibull.tables.assembly.series import group_into_series
+from hierweibull.tables.files.grid import require_few_rows
+from hierweibull.tables.options import Options
+from hierweibull.tables.table import Factor, Places, Table
+from hierweibull.tables.values.kinds_of_test import FOUR_POINT, is_three_point
+from hierweibull.tables.values.labels import loosely, unify_edges
+from hierweibull.tables.values.roles import COLUMNS, SUMMARY_COLUMNS, split_header
+
+# A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
+_SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
+
+
+def _require_same_roles(files: list[FileSpecimens], names: list[str]) -> None:
+    if {"rate", "duration"} <= {role for file in files for role in file.frame}:
+        raise InputError(
+            "The strengths hold for a constant load of some duration, so they have no stress rate: "
+            "converting them again would count the fatigue twice. Leave out the rate. If the "
+            f"duration is the time of a rising load, pass {option('--column', 'duration', None)}."
+        )
+    for role in ("supplier", "edge", "span", "rate", "duration", "prestress"):
+        lacking = [name for name, file in zip(names, files, strict=True) if role not in file.frame]
+        if 0 < len(lacking) < len(files):
+            raise InputError(
+                f"The {role} is missing from {listing(lacking)}, but the other files have it. "
+                f"Add the column, or fill it in with {option('--set', role, 'VALUE')}."
+            )
+
+
+def _require_span(frame: pd.DataFrame) -> None:
+    three_point = is_three_point(frame)
+    if (
+        "span" not in frame
+        and three_point.any()
+        and (not three_point.all() or np.any(frame.get("prestress", 0)))
+    ):
+        raise InputError(
+            "Three-point tests need their span if they have a prestress, or stand beside other "
+            f"tests. Add the column, or pass {option('--set', 'span', 'MM')}."
+        )
+
+
+def _common_factors(files: list[FileSpecimens]) -> tuple[Factor, ...]:
+    """Each file has them all, but may spell their headers in its own way."""
+    for file in files[1:]:
+        for first, own in zip(files[0].factors, file.factors, strict=True):
+            if (
+                own.numeric != first.numeric
+                or split_header(own.header)[1] != split_header(first.header)[1]
+            ):
+                raise InputError(
+                    f"The files differ in column '{first.header}': in its unit, or in whether it "
+                    "holds numbers or text. Make them alike."
+                )
+            file.frame = file.frame.rename(columns={own.name: first.name})
+    return tuple(files[0].factors)
+
+
+def alike_labels(role: str, labels: Sequence[str]) -> list[Note]:
+    names = pd.Series(labels, dtype=object)
+    alike = names[names.map(loosely).duplicated(keep=False)]
+    text = (
+        f"The {role} labels {listing(alike)} differ only in case, spaces or a full stop, and count "
+        "as different. If they are one, spell them alike."
+    )
+    return [Note("alike_labels", text)] if len(alike) else []
+
+
+def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
+    doubts = []
+    ratio = frame["strength"] / frame.groupby("series")["strength"].transform("median")
+    suspects = frame[((ratio > _SUSPECT_ABOVE) | (ratio < _SUSPECT_BELOW)) & ~frame["censored"]]
+    if len(suspects):
+        places = (f"{row.file} line {row.line}" for row in suspects.itertuples())
+        doubts.append(
+            Note(
+                "far_value",
+                f"Far from the rest of its series, and kept: {listing(places, 5)}. "
+                "Check the decimal mark and the unit.",
+            )
+        )
+    for role in ("supplier", "series", *(f.name for f in factors if not f.numeric)):
+        doubts += alike_labels(role, frame[role].unique() if role in frame else [])
+    return doubts
+
+
+def _one_batch(labelled: pd.Series | None, frame: pd.DataFrame) -> list[Note]:
+    sources = frame.filter(["file", "supplier"]).drop_duplicates()
+    if labelled is None or labelled.nunique() > 1 or len(sources) > 1:
+        return []
+    text = (
+        f"All series carry one label, '{labelled[0]}', so this is one batch. The results leave "
+        "out the scatter between batches, and are too high for a new one."
+    )
+    return [Note("one_batch", text)] if frame["series"].nunique() > 1 else []
+
+
+def combine(files: list[FileSpecimens], names: list[str], options: Options) -> Table:
+    _require_same_roles(files, names)
+    factors = _common_factors(files)
+    frame = pd.concat(
+        [
+            file.frame.assign(file=name, censored=file.frame.get("censored", False))
+            for name, file in zip(names, files, strict=True)
+        ],
+        ignore_index=True,
+    )
+    require_few_rows(len(frame), "The table")
+    frame = frame.reindex(columns=frame.columns.union(["specimens", "rounding"], sort=False))
+    edges = frame.get("edge", pd.Series("all", index=frame.index))
+    frame["edge"] = edges.map(unify_edges(edges.unique()))
+    frame = frame.fillna({"test": FOUR_POINT, "origin": ""})
+    _require_span(frame)
+    labelled, frame = frame.get("series"), group_into_series(frame, factors)
+
+    def per_file(kind: str) -> list[Note]:
+        return [
+            text.within(f"{name}: ") if len(files) > 1 else text
+            for name, file in zip(names, files, strict=True)
+            for text in dict.fromkeys(getattr(file.sheet, kind))
+        ]
+
+    uses = tuple(use for file in files for use in file.uses)
+    notes = per_file("notes")
+    for role, unit in dict.fromkeys((use.role, use.unit) for use in uses if use.assumed):
+        notes.append(Note("assumed_unit", f"The {role} has no unit, so {unit} is assumed."))
+    if options.constants:
+        given = ", ".join(f"{role} = {value}" for role, value in options.constants.items())
+        notes.append(
+            Note("constants", f"Set where there is no column (in mm, s and MPa): {given}.")
+        )
+    if unused := dict.fromkeys(header for file in files for header in file.unused):
+        notes.append(Note("unused", f"Columns not used: {listing(unused, 50)}."))
+    if "thickness" in frame and frame["thickness"].isna().any():
+        frame = frame.drop(columns="thickness")
+        notes.append(
+            Note("no_thickness", "Only some files give a thickness, so the table has none.")
+        )
+
+    kept = [role for role in COLUMNS if role in frame] + [factor.name for factor in factors]
+    specimens = frame[kept].rename(columns=COLUMNS)
+    labels = [
+        name for name in ("series", "supplier", "edge_type", "test", "origin") if name in specimens
+    ]
+    labels += [factor.name for factor in factors if not factor.numeric]
+    specimens = specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)})
+    doubts = (*per_file("warnings"), *_doubts(frame, factors), *_one_batch(labelled, frame))
+    summaries, raw = None, frame["specimens"].isna()
+    if not raw.all():
+        summaries = specimens[~raw].drop(
+            columns=["strength_mpa", "censored", "origin"], errors="ignore"
+        )
+        summaries = summaries.join(frame[list(SUMMARY_COLUMNS.values())]).reset_index(drop=True)
+        summaries = summaries.astype({"specimens": "int64", "method": str})
+    frame = frame[raw]
+    return Table(
+        specimens[raw].reset_index(drop=True),
+        frame["rounding"].to_numpy(),
+        tuple(names),
+        any(file.synthetic for file in files),
+        uses,
+        tuple(notes),
+        doubts,
+        factors,
+        summaries=summaries,
+        places=Places(
+            pd.Index(names).get_indexer(frame["file"]),
+            frame["line"].to_numpy(),
+            tuple(file.sheet.grid.line_word for file in files),
+        ),
+    )

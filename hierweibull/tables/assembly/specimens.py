@@ -1,0 +1,132 @@
+"""One file's specimens, in MPa, mm and MPa/s."""
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import option
+from hierweibull.tables.assembly.columns import LABELS, Columns, FileSpecimens, convert
+from hierweibull.tables.assembly.summaries import holds_summaries, read_summaries
+from hierweibull.tables.layout import wide
+from hierweibull.tables.layout.extent import refuse_curve
+from hierweibull.tables.layout.foot_rows import find_foot_rows
+from hierweibull.tables.layout.opening import open_table, refuse_headerless
+from hierweibull.tables.layout.sheet import Sheet, Source
+from hierweibull.tables.layout.summary_rows import find_summary_rows, reject_bare_mean
+from hierweibull.tables.meaning import bending, cells
+from hierweibull.tables.meaning.assignment import (
+    assign_roles,
+)
+from hierweibull.tables.meaning.factors import factor_columns
+from hierweibull.tables.meaning.prestress import require_above_prestress, warn_of_treated_glass
+from hierweibull.tables.options import Options
+from hierweibull.tables.values.arithmetic import rounding_step
+from hierweibull.tables.values.labels import EDGE_LETTERS
+from hierweibull.tables.values.roles import COLUMNS, column_named
+
+
+def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
+    summary = find_summary_rows(sheet, value, labels)
+    sheet.leave_out(summary, "summary row", "(a mean or the like)", "summary_rows")
+    if len(sheet.lines):
+        foot = find_foot_rows(sheet, value, labels)
+        sheet.leave_out(foot, "summary row", "(a statistic of the rows above)", "summary_rows")
+    sheet.reject_ragged_rows()
+
+
+def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
+    taken = factor_columns(sheet, options)
+    roles = assign_roles(sheet, options, taken)
+    key = "strength" if "strength" in roles else "force"
+    if key not in roles:
+        refuse_headerless(sheet.grid, options, sheet)
+    if not options.opening.first:
+        refuse_curve(sheet, roles[key])
+    _drop_other_rows(sheet, roles[key], [*(roles[r] for r in LABELS if r in roles), *taken])
+    if sheet.grid.merged:
+        repeated = np.array([(line, roles[key]) in sheet.grid.merged for line in sheet.lines], bool)
+        sheet.leave_out(repeated, "row", f"that shares a merged {key} with the row above")
+    sheet.leave_out(sheet.blank(roles[key]), "row", f"with an empty {key}")
+    if not len(sheet.lines):
+        sheet.raise_faults()
+        raise InputError(f"{sheet.grid.name}: column '{sheet.headers[roles[key]]}' has no values.")
+
+    columns = Columns(sheet, roles, options, taken)
+    for role in roles:
+        columns.read(role)
+    written = columns.written[key]
+    if not (taken or any(role in roles for role in LABELS)):
+        reject_bare_mean(sheet, roles[key], written)
+    sheet.raise_faults()
+    columns.add_constants()
+    bending.derive(sheet, columns.values, options)
+    return columns.finish(rounding=rounding_step(written) * columns.values["strength"] / written)
+
+
+def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
+    if any(options.columns.values()) or options.factors or "series" in options.constants:
+        raise InputError(
+            f"With {option('--wide')} every column is a series. Leave out the options that name "
+            "a column or set the series."
+        )
+    _drop_other_rows(sheet, len(sheet.headers) - 1, [])
+    if sheet.captions is not None:
+        raise InputError(
+            f"{sheet.grid.name} has captioned blocks, and series in its columns too. Read each "
+            f"block on its own, with {option('--rows', 'FIRST:LAST')}."
+        )
+    columns = wide.series_columns(sheet)
+    numbers = cells.read_numbers(sheet, columns, options.decimal, optional=True)
+    names = {column: wide.split_series_header(sheet.headers[column]) for column in columns}
+    if len({name for name, _ in names.values()}) < len(names):
+        raise InputError(f"{sheet.grid.name}: two columns name the same series. Rename one.")
+    for column in columns:
+        reject_bare_mean(sheet, column, numbers[column].values)
+    sheet.raise_faults()
+    frames, uses = [], []
+    for column, (name, unit) in names.items():
+        strength, use = convert(sheet, column, "strength", numbers[column], options, unit)
+        uses.append(use)
+        kept, written = np.isfinite(strength), numbers[column].values
+        frame = pd.DataFrame({"series": name, "strength": strength, "line": sheet.lines})[kept]
+        frame["rounding"] = rounding_step(written[kept]) * (strength / written)[kept]
+        frames.append(frame)
+    if len({use.assumed for use in uses}) > 1 and any(use.unit != "MPa" for use in uses):
+        raise InputError(
+            f"{sheet.grid.name}: only some columns have a unit. "
+            f"Give it with {option('--unit', 'strength', 'UNIT')}."
+        )
+    frame = pd.concat(frames, ignore_index=True)
+    values = {role: np.full(len(frame), value) for role, value in options.constants.items()}
+    values["strength"] = frame["strength"].to_numpy()
+    bending.derive(sheet, values, options)
+    require_above_prestress(sheet, values, frame["line"].to_numpy())
+    if not options.constants.get("prestress"):
+        warn_of_treated_glass(
+            sheet, [*sheet.headers, *map(str, options.constants.values())], options
+        )
+    frame = frame.assign(**{role: values[role] for role in COLUMNS if role in values})
+    unused = [h for i, h in enumerate(sheet.headers) if h and i not in columns]
+    return FileSpecimens(sheet, frame, uses, unused)
+
+
+def read_file(source: Source, options: Options) -> FileSpecimens:
+    sheet = open_table(source, options)
+    for header, columns in [(h, column_named(sheet.headers, h)) for h in options.ignore]:
+        sheet.ignored += [header] if columns else []
+        for column in columns:
+            sheet.blank_out(column)
+    if options.wide:
+        read = _read_wide(sheet, options)
+    elif holds_summaries(sheet, options):
+        read = read_summaries(sheet, options)
+    else:
+        read = _read_long(sheet, options)
+    if "edge" in read.frame:
+        letters = {label: label.casefold() for label in read.frame["edge"].unique()}
+        if set(letters.values()) <= set(EDGE_LETTERS):
+            edges = {label: EDGE_LETTERS[letter] for label, letter in letters.items()}
+            read.frame["edge"] = read.frame["edge"].map(edges)
+            meanings = ", ".join(f"{label} as {edge}" for label, edge in edges.items())
+            sheet.note("edge_letters", f"The edge letters are read so: {meanings}.")
+    return read

@@ -1,0 +1,110 @@
+"""Tables with one row per series: a count, and a mean with its scatter or a shape and a scale."""
+
+import numpy as np
+
+from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import option
+from hierweibull.tables.assembly.columns import Columns, FileSpecimens
+from hierweibull.tables.layout.finders import summary_roles
+from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.layout.summary_rows import find_total_rows
+from hierweibull.tables.meaning import bending
+from hierweibull.tables.meaning.assignment import assign_roles
+from hierweibull.tables.meaning.factors import factor_columns
+from hierweibull.tables.options import Options
+from hierweibull.tables.values.roles import (
+    CENSORING,
+    SUMMARY_COLUMNS,
+    is_summary,
+    role_of,
+    summary_role_of,
+)
+
+_STATISTICS = ("mean", "sd", "cov", "shape", "scale", "method")
+# No brittle material scatters less than this, in per cent; a fraction would be a usual COV.
+_LEAST_PER_CENT = 0.7
+
+
+def holds_summaries(sheet: Sheet, options: Options) -> bool:
+    """Statistics beside a column of strengths may be the sheet's own, and then fill few rows."""
+    if not is_summary(summary_roles(sheet.headers, options)) or options.columns.get("strength"):
+        return False
+    if not any(role_of(header) in ("strength", "force") for header in sheet.headers):
+        return True
+    roles = list(map(summary_role_of, sheet.headers))
+    scatter = [i for i, role in enumerate(roles) if role in ("sd", "cov", "shape")]
+    distinct = max((len(sheet.distinct(column)[1]) for column in scatter), default=0)
+    return "specimens" in roles and roles.count("mean") == 1 and 2 * distinct > len(sheet.lines)
+
+
+def _sd(columns: Columns) -> np.ndarray:
+    values, use = columns.values, columns.uses.get("cov")
+    if use and np.isfinite(values["cov"]).any():
+        largest = np.nanmax(columns.written["cov"])
+        if use.assumed and largest >= 1:
+            values["cov"], columns.uses["cov"] = values["cov"] / 100, use._replace(unit="%")
+        if use.unit == "%" and largest < _LEAST_PER_CENT:
+            raise InputError(
+                f"{use.file}: column '{use.header}' is in per cent, but its values look like "
+                "fractions. Multiply them by 100, or take the % out of the header."
+            )
+    stated, of_mean = (columns.uses.get(role) for role in ("sd", "mean"))
+    if stated and of_mean and stated.assumed and not of_mean.assumed:  # the two share a unit
+        values["sd"] = values["sd"] * values["mean"] / columns.written["mean"]
+        columns.uses["sd"] = stated._replace(unit=of_mean.unit)
+    return np.where(np.isnan(values["sd"]), values["cov"] * values["mean"], values["sd"])
+
+
+def _count(columns: Columns) -> np.ndarray:
+    sheet = columns.sheet
+    if "specimens" not in columns.values:
+        raise InputError(
+            f"{sheet.grid.name} has one row per series, but not how many specimens each had. Name "
+            f"the column with {option('--column', 'specimens', 'HEADER')}, or give the number with "
+            f"{option('--set', 'specimens', 'VALUE')}."
+        )
+    count = columns.values["specimens"].astype(float)
+    if "specimens" in columns.roles:
+        bad = (count % 1 > 0) | (count < 2) | (count > 1e6)
+        sheet.reject(columns.roles["specimens"], bad, "is no count of two or more specimens")
+    return count
+
+
+def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
+    taken = factor_columns(sheet, options)
+    roles = assign_roles(sheet, options, taken, summary_role_of)
+    sheet.leave_out(
+        find_total_rows(sheet, None), "summary row", "(a total or the like)", "summary_rows"
+    )
+    if any(role in roles for role in CENSORING):
+        raise InputError(
+            f"{sheet.grid.name} has one row per series, and such a summary cannot hold censored "
+            "specimens. Give those series as specimens, or remove the column if it is all zero."
+        )
+    sheet.reject_ragged_rows()
+    columns = Columns(sheet, roles, options, taken)
+    for role in roles:
+        columns.read(role, optional=role in _STATISTICS)
+    columns.add_constants()
+    values, count = columns.values, _count(columns)
+    for role in _STATISTICS:
+        values.setdefault(role, np.full(len(count), "" if role == "method" else np.nan))
+    values["sd"], fitted = _sd(columns), np.isfinite(values["shape"] * values["scale"])
+    first = min(roles[role] for role in _STATISTICS if role in roles)
+    incomplete = ~fitted & np.isnan(values["mean"] * values["sd"])
+    sheet.reject(
+        first, incomplete, "is in a row with no whole summary: a mean and sd, or shape and scale"
+    )
+    sheet.raise_faults()
+    named = [str(method).casefold() or "mle" for method in values["method"]]
+    values |= {"method": np.where(fitted, named, "moments"), "specimens": count}
+    # This only groups the rows and gives a rate from a time; it is not kept.
+    values["strength"] = np.where(fitted, values["scale"], values["mean"])
+    bending.derive(sheet, values, options)
+    if np.any(values.get("prestress", 0)):
+        raise InputError(
+            f"{sheet.grid.name}: a summary of whole strengths does not give the Weibull fit above "
+            "the prestress. Give the specimens, or subtract the prestress from the mean yourself."
+        )
+    sheet.note("summaries", "Each row is a series, given by its summary and not by its specimens.")
+    return columns.finish(**{name: values[role] for role, name in SUMMARY_COLUMNS.items()})

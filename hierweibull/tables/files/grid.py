@@ -1,0 +1,135 @@
+"""A file, sheet or DataFrame as rows of cells, before any of them has a meaning."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note
+from hierweibull.plumbing.resources import DATA_SETS
+
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 16_384
+MOST_BYTES = 200_000_000
+# The header and the delimiter are looked for in this many rows.
+TOP_ROWS = 300
+ERROR, UNCALCULATED = "#ERROR", "#FORMULA never calculated: open and save the workbook"
+
+Row = list[Any]
+HeaderFinder = Callable[[list[Row]], int | None]
+
+
+class NoTableError(InputError):
+    """No sheet has the header that was looked for."""
+
+
+@dataclass(frozen=True)
+class Opening:
+    """Where in a file the table is, and how its text is encoded. Lines count from 1."""
+
+    sheet: str | None = None
+    first: int | None = None
+    last: int | None = None
+    encoding: str | None = None
+
+    def takes(self, line: int) -> bool:
+        return (self.first or 0) <= line <= (self.last or line)
+
+
+@dataclass
+class Grid:
+    """Empty cells are ''. `lines` gives each row's number as its author sees it."""
+
+    name: str
+    rows: list[Row]
+    lines: list[int]
+    line_word: str = "line"
+    delimiter: str | None = None
+    notes: list[Note] = field(default_factory=list)
+    # (line, column) of the cells that took their value from a merged cell above.
+    merged: set[tuple[int, int]] = field(default_factory=set)
+    warnings: list[Note] = field(default_factory=list)
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    # A column's numbers as their formats show them, by line.
+    shown: Callable[[int], dict[int, str]] = lambda _: {}
+
+    def within(self, opening: Opening) -> "Grid":
+        if not (opening.first or opening.last):
+            return self
+        # A DataFrame's header is its row 0, and always stays.
+        kept = [i for i, line in enumerate(self.lines) if opening.takes(line) or not line]
+        return replace(self, rows=[self.rows[i] for i in kept], lines=[self.lines[i] for i in kept])
+
+    def place(self, lines: list[int]) -> str:
+        shown = ", ".join(map(str, lines[:10])) + (", ..." if len(lines) > 10 else "")
+        return f"{self.line_word}{'s' if len(lines) > 1 else ''} {shown}"
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def require_few_rows(rows: int, name: str) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(f"{name} has more than {MOST_ROWS:,} rows, the limit. Use a part of it.")
+
+
+def require_few_columns(columns: int, name: str) -> None:
+    if columns > MOST_COLUMNS:
+        raise InputError(
+            f"{name} has more than {MOST_COLUMNS:,} columns, the limit. Give a row to each "
+            "specimen, and remove the columns that are not needed."
+        )
+
+
+def require_few_bytes(size: int, name: str) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{name} holds more than {MOST_BYTES // 1_000_000} MB, the limit. "
+            "Remove the columns and sheets that are not needed."
+        )
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        require_few_bytes(path.stat().st_size, path.name)
+        with path.open("rb") as file:
+            # A pipe has no size until it has been read.
+            content = file.read(MOST_BYTES + 1 if not path.is_file() else -1)
+    except FileNotFoundError:
+        raise InputError(
+            f"There is no file {path}. Check the path. (The bundled tables: {listing(DATA_SETS)}.)"
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {path}: {error.strerror}. Name a file you may read."
+        ) from None
+    require_few_bytes(len(content), path.name)
+    return content
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, Decimal):
+        return float(cell)
+    return cell if pd.api.types.is_scalar(cell) else str(cell)
+
+
+def grid_of_frame(frame: pd.DataFrame, name: str = "the DataFrame") -> Grid:
+    require_few_rows(len(frame), name)
+    require_few_columns(frame.shape[1], name)
+    levels = [level for level in frame.index.names if level and level not in frame.columns]
+    if levels:
+        frame = frame.reset_index(levels)
+    values = frame.astype(object).where(frame.notna(), "").to_numpy(copy=True)
+    for column in np.flatnonzero([dtype.kind == "O" for dtype in frame.dtypes]):
+        values[:, column] = [
+            cell if type(cell) is str else _plain(cell) for cell in values[:, column]
+        ]
+    cells = values.tolist()
+    return Grid(name, [[str(c) for c in frame.columns], *cells], list(range(len(cells) + 1)), "row")

@@ -1,0 +1,1 @@
+"""Where the header and the data lie in the grid."""

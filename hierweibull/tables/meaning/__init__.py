@@ -1,0 +1,1 @@
+"""Each column gets its role."""

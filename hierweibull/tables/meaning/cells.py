@@ -1,0 +1,168 @@
+"""A column of cells as numbers, labels or flags. Bad cells are recorded on the sheet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import option
+from hierweibull.tables.files.grid import ERROR, UNCALCULATED
+from hierweibull.tables.layout.headers import unit_in
+from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.values import units
+from hierweibull.tables.values.labels import as_text, restore
+
+
+@dataclass
+class Numbers:
+    """A column as written, in `unit` if its cells give one. Blank and bad cells are NaN."""
+
+    values: NDArray[np.float64]
+    unit: str | None
+
+
+class _Readings:
+    def __init__(self, sheet: Sheet, column: int) -> None:
+        codes, readings = sheet.distinct(column)[0], sheet.readings(column)
+        self.point = np.array([reading.with_point for reading in readings])[codes]
+        self.comma = np.array([reading.with_comma for reading in readings])[codes]
+        self.suffix = np.array([reading.unit or "" for reading in readings], dtype=object)[codes]
+        shown = sheet.shown(column)
+        behind = {text: unit_in(text.lstrip("-−0123456789.,' \xa0")) for text in set(shown)}
+        for row, text in enumerate(shown):  # a unit that only the number format has
+            if behind[text] != "%" and units.is_unit(behind[text]):
+                self.suffix[row] = behind[text]
+        self.for_point = int((~np.isnan(self.point) & np.isnan(self.comma)).sum())
+        self.for_comma = int((np.isnan(self.point) & ~np.isnan(self.comma)).sum())
+        self.doubtful = np.isfinite(self.point + self.comma) & (self.point != self.comma)
+
+
+def _decimal_mark(sheet: Sheet, column: int, own: _Readings, others: list[_Readings]) -> str:
+    if own.for_point or own.for_comma:
+        return "point" if own.for_point >= own.for_comma else "comma"
+    if not own.doubtful.any():
+        return "point"
+    point, comma = any(r.for_point for r in others), any(r.for_comma for r in others)
+    if point != comma:
+        return "point" if point else "comma"
+    # '608.781' is taken at face value, unless the file or the column's other values speak against.
+    dotted = (own.point < own.comma)[own.doubtful].all()
+    dwarfed = (own.point[~own.doubtful] > 20 * own.point[own.doubtful].max()).any()
+    if dotted and not dwarfed and not comma and sheet.grid.delimiter != ";":
+        return "point"
+    row = int(np.argmax(own.doubtful))
+    raise InputError(
+        f"{sheet.grid.name}, {sheet.grid.place([int(sheet.lines[row])])}, column "
+        f"'{sheet.headers[column]}': '{as_text(sheet.cells[row, column])}' is ambiguous. It could "
+        f"mean {own.point[row]:g} or {own.comma[row]:g}, and no other number shows which. "
+        f"Name the decimal mark with {option('--decimal', 'point')} or "
+        f"{option('--decimal', 'comma')}."
+    )
+
+
+def read_numbers(
+    sheet: Sheet,
+    columns: Sequence[int],
+    decimal: str | None,
+    *,
+    positive: bool = True,
+    optional: bool = False,
+    beside: Sequence[int] = (),
+) -> dict[int, Numbers]:
+    """The columns are read together, and `beside` others, since one may show another's mark."""
+    readings = {column: _Readings(sheet, column) for column in (*columns, *beside)}
+    numbers = {}
+    for column in columns:
+        own = readings[column]
+        mark = decimal or _decimal_mark(sheet, column, own, list(readings.values()))
+        values, other = (own.point, own.comma) if mark == "point" else (own.comma, own.point)
+        blank = sheet.blank(column)
+        suffixes = [suffix for suffix in dict.fromkeys(own.suffix) if suffix]
+        unit = next(filter(units.is_unit, suffixes), None)
+        stray = (own.suffix != "") & (own.suffix != unit)
+        mixed = np.isnan(values) & ~np.isnan(other) & ~stray
+        unreadable = ~blank & ~mixed & (stray | ~np.isfinite(values))
+        sheet.reject(column, mixed, f"does not use the decimal {mark} like the other numbers")
+        sheet.reject(column, unreadable, "is not a number" + (f" in {unit}" if unit else ""))
+        if positive:
+            sheet.reject(column, ~unreadable & (values <= 0), "is not positive")
+        if not optional:
+            sheet.reject(column, blank, "is empty")
+        numbers[column] = Numbers(np.where(unreadable, np.nan, values), unit)
+    return numbers
+
+
+def each_with_its_unit(sheet: Sheet, column: int, beside: Sequence[int]) -> list[str]:
+    """Cells that may each have another unit, with their numbers in a form that is not ambiguous."""
+    own, others = _Readings(sheet, column), [_Readings(sheet, other) for other in beside]
+    values = own.point if _decimal_mark(sheet, column, own, others) == "point" else own.comma
+    return [
+        f"{value:.12e} {unit}".strip() if np.isfinite(value) else as_text(cell)
+        for value, unit, cell in zip(values, own.suffix, sheet.cells[:, column], strict=True)
+    ]
+
+
+def read_labels(
+    sheet: Sheet, column: int, *, optional: bool = False, carried: bool = False
+) -> NDArray[np.object_]:
+    codes, cells = sheet.distinct(column)
+    labels = np.array([restore(as_text(cell)) for cell in cells], dtype=object)[codes]
+    shown = np.array(sheet.shown(column), dtype=object)
+    if len(shown) and not optional:
+        seen = np.where(shown == "", labels, shown)
+        # 1.1 and 1.10 are one number, and two labels.
+        if len(set(seen)) > len(set(labels)) and len(set(zip(labels, seen, strict=True))) == len(
+            set(seen)
+        ):
+            labels = seen
+            sheet.warn(
+                "labels_by_format",
+                f"In column '{sheet.headers[column]}', equal numbers are shown differently, and "
+                f"count as different labels: {listing(dict.fromkeys(seen), 6)}.",
+            )
+    if not optional:
+        sheet.reject(column, labels == "", "is empty; every specimen needs its label")
+    if sheet.grid.delimiter is None and not carried:
+        sheet.reject(
+            column, (labels == ERROR) | (labels == UNCALCULATED), "is a formula with no result"
+        )
+    return labels
+
+
+def unit_of(
+    sheet: Sheet,
+    column: int,
+    written: Sequence[str | None],
+    dimension: units.Dimension,
+    unit_option: str,
+    given: str | None = None,
+) -> str | None:
+    """The column's unit, from `given`, the row of units, or as `written` in header or cells."""
+    header = sheet.headers[column]
+    stated = [*written, sheet.units_below[column]]
+    # The user's word may stand in for a bracket that is no unit, but not overrule a real one.
+    found = [u for u in stated if u and (given is None or dimension.factor(u) or units.is_unit(u))]
+    found += [given] if given else []
+    for unit in found:
+        if dimension is units.STRESS and units.FORCE.factor(unit):
+            raise InputError(
+                f"{sheet.grid.name}, column '{header}': {unit} is a force, not a stress. To have "
+                f"it turned into one, pass {option('--column', 'force', sheet.name_of(column))} "
+                "instead, with the specimens' dimensions."
+            )
+        if dimension.factor(unit) is None:
+            remedy = (
+                f" If that is no unit, give the unit with {unit_option}." if unit_option else ""
+            )
+            raise InputError(
+                f"{sheet.grid.name}, column '{header}': unknown unit '{unit}'. "
+                f"Convert the column to {dimension.offered}.{remedy}"
+            )
+    if len({dimension.factor(unit) for unit in found}) > 1:
+        raise InputError(
+            f"{sheet.grid.name}, column '{header}' is given in different units: "
+            f"{' and '.join(dict.fromkeys(found))}. Correct or remove the wrong one."
+        )
+    return found[0] if found else None

@@ -1,0 +1,104 @@
+"""The user's own factors: columns that become a fixed effect or a random group."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import option
+from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.meaning import cells
+from hierweibull.tables.options import Options
+from hierweibull.tables.table import Factor
+from hierweibull.tables.values import units
+from hierweibull.tables.values.numbers import is_number, read_number
+from hierweibull.tables.values.roles import COLUMNS, ROLES, column_named, role_of
+
+# A column whose header only suggests one of these roles is free to be a factor instead.
+_YIELDING = (
+    "series",
+    "supplier",
+    "edge",
+    "thickness",
+    "depth",
+    "width",
+    "count",
+    "origin",
+    "time_to_failure",
+)
+# A factor's name becomes a column of the results, and the start of the posterior's variables.
+_RESERVED = (
+    "file line rounding rounding_mpa label specimen specimens chain draw note probability "
+    "confidence profile n shape scale quantity level supplier_edge supplier_share scatter_ratio "
+    "mean_mpa min_mpa max_mpa stress_mpa median_mpa prestress_sd_mpa "
+    "failed_checks source_number source_line sd_mpa scale_mpa"
+)
+_TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()}
+
+
+def factor_name(header: str) -> str:
+    """The header as a name that a file, a column and a PyMC variable can all bear."""
+    name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", header)).strip("_") or "factor"
+    name = f"column_{name}" if name.isdecimal() else name
+    return f"input_{name}" if name in _TAKEN else name
+
+
+def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
+    """The kind of each column that is a factor."""
+    kinds: dict[int, str] = {}
+    for wanted, kind in options.factors.items():
+        found = column_named(sheet.headers, wanted)
+        if len(found) != 1:
+            raise InputError(
+                f"{sheet.grid.name} has {'more than one' if found else 'no'} column '{wanted}' "
+                f"for the {kind}. Name one of {listing(filter(None, sheet.headers))}."
+            )
+        if kinds.setdefault(found[0], kind) != kind:
+            raise InputError(f"Column '{wanted}' is given as an effect and as a group. Keep one.")
+        header = sheet.headers[found[0]]
+        if (role := role_of(header)) and role not in options.columns:
+            own_header = header == COLUMNS.get(role) and role not in ("thickness", "origin")
+            if own_header or role not in _YIELDING:
+                raise InputError(
+                    f"Column '{header}' gives the {role}, which the model has already. To make it "
+                    f"your own {kind} instead, add {option('--column', role, None)}."
+                )
+            sheet.note("role_yielded", f"Column '{header}' is your own {kind}, not the {role}.")
+    return kinds
+
+
+def _holds_numbers(sheet: Sheet, column: int) -> bool:
+    """By the majority, so that one mistyped number is an error and does not make all text."""
+    codes, values = sheet.distinct(column)
+    suffixes = [read_number(value).unit for value in values]
+    numeric = np.array(
+        [
+            is_number(v) and (not s or units.is_unit(s))
+            for v, s in zip(values, suffixes, strict=True)
+        ]
+    )
+    return bool(2 * numeric[codes].sum() > (~sheet.blank(column)).sum())
+
+
+def read_factors(
+    sheet: Sheet, kinds: dict[int, str], options: Options, beside: Sequence[int]
+) -> dict[Factor, Any]:
+    """Each factor's values. A group's are labels, even where they are written as numbers."""
+    values: dict[Factor, Any] = {}
+    for column, kind in kinds.items():
+        header = sheet.headers[column] or str(column + 1)
+        numeric = kind == "effect" and _holds_numbers(sheet, column)
+        factor = Factor(factor_name(header), header, kind, numeric, column + 1)
+        if any(other.name == factor.name for other in values):
+            raise InputError(f"Two factors would both be called '{factor.name}'. Rename one.")
+        if numeric:
+            read = cells.read_numbers(
+                sheet, [column], options.decimal, positive=False, beside=beside
+            )
+            values[factor] = read[column].values
+        else:
+            values[factor] = cells.read_labels(sheet, column)
+    return values

@@ -1,0 +1,326 @@
+"""The parts that a column can play, and the headers that people give them."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from hierweibull.errors import InputError, listing
+from hierweibull.tables.values import units
+
+
+@dataclass(frozen=True)
+class Role:
+    """`hints` are words that suggest the role but are too vague to decide it.
+
+    Values outside `usual` draw a warning when their unit was assumed.
+    """
+
+    name: str
+    headers: str
+    dimension: units.Dimension | None = None
+    usual: tuple[float, float] = (0.0, float("inf"))
+    hints: str = ""
+
+
+_SUPPLIERS = (
+    "supplier, supplier id, supplier name, manufacturer, producer, vendor, lieferant, hersteller, "
+    "fournisseur"
+)
+_BATCHES = "batch, batch id, batch no, batch number, lot, charge"
+_ROLES = (
+    Role(
+        "strength",
+        "strength, stress, failure stress, fracture stress, breaking stress, failure strength, "
+        "fracture strength, breaking strength, bending strength, flexural strength, edge strength, "
+        "tensile strength, bending stress, stress at failure, stress at break, max stress, "
+        "maximum stress, ultimate stress, ultimate strength, modulus of rupture, mor, sigma, "
+        "sigma f, sigma max, σ, σf, σ max, bruchspannung, festigkeit, bruchfestigkeit, "
+        "biegefestigkeit, biegezugfestigkeit, kantenfestigkeit, spannung, contrainte de rupture",
+        units.STRESS,
+        (1, 5000),
+    ),
+    Role(
+        "series",
+        "series, test series, series id, series name, series no, group, test group, serie, reihe, "
+        "prüfserie, versuchsreihe, gruppe",
+        hints="series sample set treatment",
+    ),
+    Role(
+        "supplier",
+        f"{_SUPPLIERS}, {_BATCHES}",
+        hints="supplier batch lab laboratory manufacturer",
+    ),
+    Role(
+        "edge",
+        "edge, edge type, edge finish, edge finishing, edge condition, edge treatment, finish, "
+        "condition, surface condition, material, kante, kantenart, kantentyp, kantenbearbeitung",
+        hints="edge finish type",
+    ),
+    Role(
+        "span",
+        "span, load span, loading span, inner span, gauge length, gage length, test length, "
+        "loaded length, lastspanne, lastabstand, messlänge, prüflänge",
+        units.LENGTH,
+        (2, 20_000),
+        "span length",
+    ),
+    Role(
+        "rate",
+        "rate, stress rate, stressing rate, loading rate, load rate, spannungsrate, "
+        "spannungsgeschwindigkeit, belastungsrate, belastungsgeschwindigkeit",
+        units.STRESS_RATE,
+        (1e-5, 1e4),
+        "rate speed",
+    ),
+    Role(
+        "duration",
+        "constant load duration, equivalent duration, equivalent load duration",
+        units.DURATION,
+        hints="duration",
+    ),
+    Role(
+        "thickness",
+        "thickness, glass thickness, nominal thickness, dicke, glasdicke, épaisseur",
+        units.LENGTH,
+        (0.3, 100),
+        "thickness",
+    ),
+    Role(
+        "prestress",
+        "prestress, residual stress, residual compression, surface compression, edge compression, "
+        "surface compressive stress, vorspannung, eigenspannung",
+        units.STRESS,
+        (0, 1200),
+        "prestress residual compression",
+    ),
+    Role("count", "count, quantity, qty, frequency, anzahl, häufigkeit"),
+    # No header claims it: a column's content does.
+    Role("test", ""),
+    Role(
+        "censored",
+        "censored, is censored, right censored, censoring, censor, runout, survived, suspended, "
+        "zensiert",
+        hints="censored cens status event valid origin mode location",
+    ),
+    Role("failed", "failed, is failed, failure, broken, edge failure, gebrochen"),
+    Role(
+        "origin",
+        "origin, fracture origin, failure origin, origin of failure, origin of fracture, "
+        "bruchursprung, bruchausgang",
+    ),
+    Role(
+        "force",
+        "force, load, failure load, failure force, fracture load, fracture force, breaking load, "
+        "breaking force, max force, max load, maximum force, maximum load, peak load, peak force, "
+        "ultimate load, load at failure, force at failure, fmax, kraft, bruchkraft, bruchlast",
+        units.FORCE,
+        (20, 1e6),
+    ),
+    Role(
+        "support_span",
+        "support span, outer span, stützweite, auflagerabstand",
+        units.LENGTH,
+        (5, 20_000),
+    ),
+    Role(
+        "depth",
+        "depth, height, beam depth, beam height, specimen height, höhe",
+        units.LENGTH,
+        (1, 3000),
+    ),
+    Role("width", "width, specimen width, breite, probenbreite, largeur", units.LENGTH, (1, 3000)),
+    Role(
+        "displacement_rate",
+        "displacement rate, deformation rate, crosshead speed, crosshead rate, test speed, "
+        "prüfgeschwindigkeit, vorschub",
+        units.SPEED,
+    ),
+    Role(
+        "time_to_failure",
+        "time to failure, time to fracture, failure time, fracture time, bruchzeit",
+        units.TIME,
+    ),
+    Role(
+        "youngs_modulus",
+        "youngs modulus, young modulus, elastic modulus, modulus of elasticity, e modul",
+        units.MODULUS,
+        (1e3, 1.5e6),
+    ),
+)
+# These have a part only in a table with one row per series.
+_SUMMARY_ROLES = (
+    Role(
+        "specimens",
+        "specimens, n, number of specimens, no of specimens, specimen count, sample size, tests, "
+        "number of tests, samples, n specimens, count, anzahl, probenanzahl",
+    ),
+    Role(
+        "mean",
+        "mean, average, avg, mean strength, average strength, mean stress, mean failure stress, "
+        "strength mean, mittelwert, moyenne",
+        units.STRESS,
+        (1, 5000),
+    ),
+    Role(
+        "sd",
+        "sd, s, std, stdev, std dev, st dev, standard deviation, strength sd, standardabweichung",
+        units.STRESS,
+    ),
+    Role("cov", "cov, cv, coefficient of variation, variationskoeffizient", units.SHARE),
+    Role(
+        "shape",
+        "shape, m, β, weibull shape, shape parameter, weibull modulus, modulus, weibullmodul",
+    ),
+    Role(
+        "scale",
+        "scale, σ0, sigma 0, θ, weibull scale, scale parameter, characteristic strength",
+        units.STRESS,
+        (1, 5000),
+    ),
+    Role("method", "method, estimator, methode"),
+)
+ROLES = {role.name: role for role in (*_ROLES, *_SUMMARY_ROLES)}
+SUMMARY_COLUMNS = {
+    "specimens": "specimens",
+    "mean": "mean_mpa",
+    "sd": "sd_mpa",
+    "shape": "shape",
+    "scale": "scale_mpa",
+    "method": "method",
+}
+
+MEASURED = ("strength", "force")
+# Two ways to say one thing, so a table may use only one of them.
+FLAGS = ("censored", "failed")
+CENSORING = (*FLAGS, "origin")
+
+# The package's own layout.
+COLUMNS = {
+    "series": "series",
+    "supplier": "supplier",
+    "edge": "edge_type",
+    "span": "span_mm",
+    "rate": "stress_rate_mpa_s",
+    "duration": "duration_s",
+    "thickness": "thickness_mm",
+    "prestress": "prestress_mpa",
+    "test": "test",
+    "strength": "strength_mpa",
+    "censored": "censored",
+    "origin": "origin",
+}
+SOURCE_COLUMN = "data_source"
+
+
+def squash(text: str) -> str:
+    """Text without case, accents, spaces or punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
+
+
+_ROLE_OF_HEADER = {
+    squash(name): role.name for role in _ROLES for name in role.headers.split(",") if name
+}
+_SUMMARY_ROLE_OF_HEADER = {
+    squash(name): role.name for role in _SUMMARY_ROLES for name in role.headers.split(",")
+}
+_ROLE_OF_OPTION = {
+    **{squash(name): name for name in ROLES},
+    **{squash(column): name for name, column in COLUMNS.items()},
+    **{squash(column): name for name, column in SUMMARY_COLUMNS.items()},
+    "e": "youngs_modulus",
+    "modulus": "youngs_modulus",
+    "stressrate": "rate",
+    "loadspan": "span",
+}
+_BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))\s*", re.DOTALL)
+
+
+def role_named(name: str) -> str:
+    """The role that an option such as --column names."""
+    if squash(name) not in _ROLE_OF_OPTION:
+        raise InputError(f"Unknown role '{name}'. The roles are {listing(ROLES)}.")
+    return _ROLE_OF_OPTION[squash(name)]
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """A header's name and unit: 'Load (kN)', 'Load [kN]', 'Load / kN', 'Load in kN', 'load_kn'."""
+    if len(header) > 200:
+        return header, None
+    if bracketed := _BRACKETED.fullmatch(header):
+        unit = (bracketed[2] or bracketed[3] or "").strip()
+        if not units.is_unit(unit) and (inner := split_header(bracketed[1]))[1]:
+            return inner
+        return bracketed[1], unit if unit.strip("-–") else None
+    for gap in re.finditer(r"[\s_,/.-]+(?:in\s+(?=\S))?|(?<=[a-z])(?=[A-Z])", header):
+        if gap.start() and units.is_unit(header[gap.end() :]):
+            return header[: gap.start()], header[gap.end() :]
+    return header, None
+
+
+def stem(header: str) -> str:
+    """A header's name, squashed and without its unit."""
+    return squash(split_header(header)[0])
+
+
+def role_of(header: str) -> str | None:
+    """The role that a header claims by its name alone."""
+    if header.casefold() == COLUMNS["duration"]:  # 'Duration (s)' may be the time of a ramp
+        return "duration"
+    name, unit = split_header(header)
+    role = _ROLE_OF_HEADER.get(squash(name))
+    if role is None:
+        whole = _ROLE_OF_HEADER.get(squash(header))
+        return whole if whole and not ROLES[whole].dimension else None
+    if role == "rate" and unit and units.SPEED.factor(unit):
+        return "displacement_rate"
+    if not ROLES[role].dimension and unit and units.is_unit(unit):
+        return None
+    return role
+
+
+def summary_role_of(header: str) -> str | None:
+    """As `role_of`, in a table with one row per series. There a strength is the mean."""
+    spellings = (stem(header), squash(header))
+    own = next(filter(None, map(_SUMMARY_ROLE_OF_HEADER.get, spellings)), None) or role_of(header)
+    return {"strength": "mean", "count": "specimens"}.get(own or "", own)
+
+
+def is_summary(roles: Collection[str | None]) -> bool:
+    scatter = "mean" in roles and ("sd" in roles or "cov" in roles)
+    return scatter or ("shape" in roles and "scale" in roles)
+
+
+def without_number_word(header: str) -> str:
+    """'Group' for 'Group ID' or 'Group no.'."""
+    return re.sub(r"[\s_-]*(id|no|nr|number|name|code|#)\.?$", "", header, flags=re.IGNORECASE)
+
+
+def hinted_role(header: str) -> str | None:
+    words = set(re.findall(r"[^\W_]+", header.casefold()))
+    return next((role.name for role in _ROLES if words & set(role.hints.split())), None)
+
+
+def supplier_word(header: str) -> str:
+    """What the column that plays the supplier's part calls its levels."""
+    for word, names in (("supplier", _SUPPLIERS), ("batch", _BATCHES)):
+        if stem(header) in map(squash, names.split(",")):
+            return word
+    return f"'{header}'"
+
+
+def find_column(headers: Sequence[str], wanted: str) -> list[int]:
+    """The columns that an option names: exactly, or failing that without case, spaces or unit."""
+    tests = (
+        lambda header: header == wanted.strip(),
+        lambda header: squash(header) == squash(wanted) != "",
+        lambda header: squash(split_header(header)[0]) == squash(wanted) != "",
+    )
+    matches = ([i for i, header in enumerate(headers) if test(header)] for test in tests)
+    return next(filter(None, matches), [])
+
+
+def column_named(headers: Sequence[str], wanted: str) -> list[int]:
+    """As `find_column`, or failing that by its number from 1."""
+    by_number = wanted.strip().isdecimal() and 0 < int(wanted) <= len(headers)
+    return find_column(headers, wanted) or ([int(wanted) - 1] if by_number else [])
