@@ -21,7 +21,7 @@ from hierweibull.posterior.checks.records import Check, Finding
 
 NAME = "weaker_than_prior"
 # The share of tables from the prior's own population that may fail it.
-LEVEL = 0.055
+LEVEL = 0.065
 _LEAST_FAILURES, _ENOUGH_SERIES = 3, 3
 
 
