@@ -14,8 +14,7 @@ if TYPE_CHECKING:
     from hierweibull.api.two_stage import TwoStageFit, two_stage
     from hierweibull.classical.per_series import estimate
     from hierweibull.design.published import published
-    from hierweibull.tables.reader import read
-    from hierweibull.tables.table import Table
+    from hierweibull.tables import Table, inspect, read
 
 __all__ = [
     "CheckWarning",
@@ -31,6 +30,7 @@ __all__ = [
     "cross_validate",
     "estimate",
     "fit",
+    "inspect",
     "load",
     "plots",
     "published",
@@ -46,8 +46,7 @@ _HOMES = {
     "api.held_out.cross_validation": ("compare", "cross_validate"),
     "classical.per_series": ("estimate",),
     "api.simulation": ("simulate",),
-    "tables.reader": ("read",),
-    "tables.table": ("Table",),
+    "tables": ("Table", "inspect", "read"),
     "api.two_stage": ("TwoStageFit", "two_stage"),
 }
 

@@ -13,7 +13,7 @@ from hierweibull import classical
 from hierweibull.model.earlier.files import write_prior
 from hierweibull.plumbing.files import write_text
 from hierweibull.plumbing.resources import PRIORS
-from hierweibull.tables.values.csv_output import to_csv
+from hierweibull.tables import to_csv
 from studies import (
     calibration,
     checks,

@@ -12,7 +12,7 @@ from hierweibull.api.simulation import Parameters
 from hierweibull.model.priors import SharedSds
 from hierweibull.model.specification import specify
 from hierweibull.physics import crack_growth
-from hierweibull.tables.values.labels import EDGE_TYPES
+from hierweibull.tables import EDGE_TYPES
 from studies.worlds import balanced_layout
 
 SUPPLIERS, SPECIMENS = 6, 8

@@ -10,7 +10,7 @@ import pandas as pd
 import hierweibull as hw
 from hierweibull import classical
 from hierweibull.physics import crack_growth, weibull
-from hierweibull.tables.values.labels import EDGE_TYPES
+from hierweibull.tables import EDGE_TYPES
 from studies.worlds import (
     SPANS_MM,
     TRUTH,

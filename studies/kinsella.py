@@ -19,7 +19,7 @@ from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved.margins import as_normal
-from hierweibull.tables.values.labels import EDGE_TYPES
+from hierweibull.tables import EDGE_TYPES
 from studies.printed import PRINTED, Figures, figures_of, random_layout
 from studies.worlds import generator_for, series_distributions
 

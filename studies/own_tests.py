@@ -15,7 +15,7 @@ import hierweibull as hw
 from hierweibull.api.preparing import prepare
 from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.checks import of_prior, weaker
-from hierweibull.tables.values.labels import EDGE_TYPES
+from hierweibull.tables import EDGE_TYPES
 from studies.pages import markdown, percent
 from studies.runner import Results, Study
 from studies.worlds import generator_for

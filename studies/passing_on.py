@@ -11,7 +11,7 @@ import pandas as pd
 import hierweibull as hw
 from hierweibull.api.passing_on import LIMITS, closest_prior
 from hierweibull.model.earlier.digests import coarse_digests
-from hierweibull.tables.assembly.repeats import repeated_series
+from hierweibull.tables import repeats
 from studies.own_tests import NO_DEPARTURE, Glass
 from studies.pages import markdown
 from studies.runner import Results, Study
@@ -81,7 +81,7 @@ def noticed(number: int) -> dict[str, Any]:
         (own,) = coarse_digests(hw.read(new), searching=True).values()
         found[how] = [not own.isdisjoint(digests)]
         if "strength_mpa" in new:
-            found[how].append(bool(repeated_series(hw.read([held, new]))))
+            found[how].append(bool(repeats.repeated_series(hw.read([held, new]))))
     return found
 
 

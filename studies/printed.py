@@ -14,7 +14,7 @@ from scipy.special import ndtr, ndtri
 from hierweibull.api.simulation import paper_layout
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables.values.labels import EDGE_TYPES
+from hierweibull.tables import EDGE_TYPES
 
 # Each figure by edge type, or on scale and on shape, and the step that it is rounded to.
 PRINTED: dict[str, tuple[tuple[float, ...], float]] = {

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from hierweibull.tables.values.labels import EDGE_TYPES
+from hierweibull.tables import EDGE_TYPES
 from studies import published
 from studies.calibration import RANKED_DRAWS
 from studies.coverage import BREAKS, LAYOUTS, SUPPLIERS, TRUE_N, TRUTH_GRID, Scenario

@@ -12,7 +12,7 @@ from scipy.special import ndtri_exp
 
 from hierweibull.api.simulation import Parameters, specimen_rows
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables.values.labels import EDGE_TYPES
+from hierweibull.tables import EDGE_TYPES
 
 TRUTH = Parameters()
 SPANS_MM = (50, 100, 200, 500)

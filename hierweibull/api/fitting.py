@@ -22,9 +22,7 @@ from hierweibull.posterior import predictive
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.saved import storage
 from hierweibull.posterior.summary import describe_model, summarise
-from hierweibull.tables.layout.sheet import Source
-from hierweibull.tables.options import Columns, Headers, Rows
-from hierweibull.tables.reader import Data, reading_options
+from hierweibull.tables import Columns, Data, Headers, Rows, Source, read_options
 
 
 class Fit(JointFit):
@@ -281,13 +279,14 @@ def fit(
     columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: Headers = None,
     wide: bool = False,
     decimal: str | None = None,
-    failure: str | int | None = None,
+    failure: Headers = None,
     rows: Rows = None,
     encoding: str | None = None,
     ignore: Headers = None,
+    reading: PathLike | None = None,
 ) -> Fit:
     """Fit the joint hierarchical Weibull model (Kinsella and Lindström, Eqs. 13 to 15).
 
@@ -312,7 +311,7 @@ def fit(
         Whether to show a progress bar.
     engine
         "pymc" samples the PyMC graph itself: the same result, more slowly.
-    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
 
     Returns
@@ -327,11 +326,22 @@ def fit(
     True
     """
     request = Request.seeded(seed, draws, tune, chains, engine)
-    return fit_inputs(
-        prepare(data, model, prior=prior, **reading_options(locals())),
-        request,
-        progress,
+    options = read_options(
+        columns,
+        constants,
+        units,
+        sheet,
+        wide,
+        decimal,
+        failure,
+        rows,
+        encoding,
+        ignore,
+        reading,
+        effects,
+        groups,
     )
+    return fit_inputs(prepare(data, model, prior, options), request, progress)
 
 
 def fit_inputs(inputs: Inputs, request: Request, progress: bool) -> Fit:
@@ -373,13 +383,14 @@ def build_model(
     columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: Headers = None,
     wide: bool = False,
     decimal: str | None = None,
-    failure: str | int | None = None,
+    failure: Headers = None,
     rows: Rows = None,
     encoding: str | None = None,
     ignore: Headers = None,
+    reading: PathLike | None = None,
 ) -> Any:
     """The PyMC model that defines the fit, to extend or to sample yourself.
 
@@ -393,7 +404,7 @@ def build_model(
         Your own columns as fixed effects, and as random effects.
     prior
         An earlier fit, a prior file, or "kinsella-2020".
-    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
 
     Returns
@@ -409,4 +420,19 @@ def build_model(
     arviz_compat.import_arviz()
     from hierweibull.engines.graph_sampler import quiet_graph
 
-    return quiet_graph(prepare(data, model, prior=prior, **reading_options(locals())))
+    options = read_options(
+        columns,
+        constants,
+        units,
+        sheet,
+        wide,
+        decimal,
+        failure,
+        rows,
+        encoding,
+        ignore,
+        reading,
+        effects,
+        groups,
+    )
+    return quiet_graph(prepare(data, model, prior, options))

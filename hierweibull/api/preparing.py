@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import DataWarning, InputError, listing
@@ -19,16 +18,27 @@ from hierweibull.model.model import Model
 from hierweibull.model.origins import recorded_origins, with_every_origin_failed
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, Specification, specify
-from hierweibull.plumbing.files import PathLike
+from hierweibull.plumbing.files import PathLike, name_of
 from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved import storage
 from hierweibull.posterior.saved.export import export_prior
-from hierweibull.tables.options import Headers, as_headers
-from hierweibull.tables.reader import Data, as_table, with_factors
-from hierweibull.tables.table import Table, factor_named
+from hierweibull.tables import (
+    Data,
+    Options,
+    Table,
+    as_headers,
+    as_table,
+    factor_named,
+    read_options,
+    with_factors,
+)
 
 PriorChoice = PathLike | JointFit | None
+
+
+def _name(path: PathLike) -> str:
+    return name_of(Path(path).stem)
 
 
 def _earlier(prior: PathLike | JointFit) -> tuple[EarlierFit | Posterior, str]:
@@ -38,9 +48,9 @@ def _earlier(prior: PathLike | JointFit) -> tuple[EarlierFit | Posterior, str]:
     elif not isinstance(prior, str | os.PathLike):
         raise InputError("Give the prior as a bundled name, a path or a fit.")
     elif is_prior_file(prior) or not Path(prior).expanduser().exists():
-        return read_prior(prior), Path(prior).stem
+        return read_prior(prior), _name(prior)
     else:
-        fit, name = storage.load(prior), Path(prior).stem
+        fit, name = storage.load(prior), _name(prior)
     alone = fit.inputs.model.specification.prior if fit.inputs.table.series.empty else None
     return alone or fit, name
 
@@ -71,12 +81,14 @@ def _summed_up(fit: Posterior, name: str, lacking: list[str]) -> EarlierFit:
     return replace(prior, notes=[*prior.notes, note])
 
 
-def _read(data: Data, specifications: Sequence[Specification], options: dict[str, Any]) -> Table:
+def _read(data: Data, specifications: Sequence[Specification], options: Options) -> Table:
     every = _factors(specifications)
     if isinstance(data, Table):
-        return with_factors(as_table(data, **options), every["effects"], every["groups"])
+        table = as_table(data, replace(options, factors={}))
+        return with_factors(table, every["effects"], every["groups"])
     two_flaws = any(one.terms["flaws"] == "two" for one in specifications)
-    return as_table(data, **every, **options, every_origin_fails=two_flaws)
+    factors = read_options(effects=every["effects"], groups=every["groups"]).factors
+    return as_table(data, replace(options, factors=factors, every_origin_fails=two_flaws))
 
 
 def _with_origins(table: Table, specifications: Sequence[Specification]) -> Table:
@@ -117,16 +129,14 @@ def _with_pooled(inputs: Inputs, fit: Posterior, name: str, new: Table) -> Input
 def prepare_all(
     data: Data,
     models: Sequence[ModelChoice],
-    effects: Headers = None,
-    groups: Headers = None,
-    prior: PriorChoice = None,
-    **read_options: Any,
+    prior: PriorChoice,
+    options: Options,
 ) -> list[Inputs]:
     """One table, whose series the factors of all the models tell apart, with each model.
 
     A factor given here, or when the table was read, belongs to every model.
     """
-    effects, groups = as_headers(effects), as_headers(groups)
+    effects, groups = options.headers("effect"), options.headers("group")
     if isinstance(data, Table):
         effects, groups = data.headers("effect") + effects, data.headers("group") + groups
     specifications = [specify(model).with_factors(effects, groups) for model in models]
@@ -143,7 +153,7 @@ def prepare_all(
     if earlier:
         specifications = [one.with_prior(earlier) for one in specifications]
         Posterior.of_prior(earlier)  # refuses a prior that does not match its own terms
-    table = new = _read(data, specifications, read_options)
+    table = new = _read(data, specifications, options)
     if fit:
         uses_thickness = fit.inputs.model.uses("thickness_mm")
         table = pooled_table(fit.inputs.table, new, name, uses_thickness)
@@ -151,12 +161,17 @@ def prepare_all(
     table.require_estimable()
     if earlier:
         table = table_for(table, earlier)
-    for warning in table.warnings:
-        if warning not in new.warnings:
+    for warning in table.to_warn_of:
+        if warning not in new.to_warn_of:
             warnings.warn(str(warning), DataWarning, stacklevel=4)
     prepared = [Inputs(table, choose_model(table, one)) for one in specifications]
     return [_with_pooled(inputs, fit, name, new) for inputs in prepared] if fit else prepared
 
 
-def prepare(data: Data, model: ModelChoice = "default", **options: Any) -> Inputs:
-    return prepare_all(data, [model], **options)[0]
+def prepare(
+    data: Data,
+    model: ModelChoice = "default",
+    prior: PriorChoice = None,
+    options: Options | None = None,
+) -> Inputs:
+    return prepare_all(data, [model], prior, options or Options())[0]

@@ -14,9 +14,9 @@ from hierweibull.model.specification import specify
 from hierweibull.model.terms import SIDES, Levels, Term
 from hierweibull.physics import weibull
 from hierweibull.plumbing.defaults import TABLE_SEED
-from hierweibull.tables.values.labels import EDGE_LETTERS, EDGE_TYPES
-from hierweibull.tables.values.roles import SOURCE_COLUMN
+from hierweibull.tables import EDGE_LETTERS, EDGE_TYPES, SOURCE_COLUMN
 
+_MOST_TIMES = 1000
 # Series, specimens and edge types of each batch in Kinsella and Lindström's Table 1.
 _BATCHES = (
     *((6, 81, "p"), (3, 32, "g"), (1, 30, "p"), (2, 83, "c"), (4, 77, "cp"), (4, 110, "cp")),
@@ -117,8 +117,11 @@ class Parameters:
 
 def paper_layout(times: int = 1) -> pd.DataFrame:
     """One row per series, after the paper's Table 1, with `times` as many suppliers."""
-    rows = []
-    batches = list(zip(_BATCHES, _CONDITIONS, strict=True)) * require_whole(times, "times", 1)
+    if require_whole(times, "times", 1) > _MOST_TIMES:
+        raise InputError(
+            f"The times are limited to {_MOST_TIMES:,}, which fills a table. Ask for fewer."
+        )
+    rows, batches = [], list(zip(_BATCHES, _CONDITIONS, strict=True)) * times
     for number, ((series, specimens, letters), conditions) in enumerate(batches, 1):
         for i in range(series):
             edge, size = EDGE_LETTERS[letters[i % len(letters)]], (specimens + i) // series

@@ -19,13 +19,20 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import specify
 from hierweibull.physics import crack_growth, weibull
+from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.of_fit import few_groups
-from hierweibull.tables.options import Columns, Headers, Rows
-from hierweibull.tables.reader import Data, as_table, reading_options
-from hierweibull.tables.table import Table
-from hierweibull.tables.values.kinds_of_test import is_three_point
+from hierweibull.tables import (
+    Columns,
+    Data,
+    Headers,
+    Rows,
+    Table,
+    as_table,
+    is_three_point,
+    read_options,
+)
 
 _DRAWS = 4000
 _Z = float(ndtri(0.975))
@@ -193,13 +200,14 @@ def two_stage(
     columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: Headers = None,
     wide: bool = False,
     decimal: str | None = None,
-    failure: str | int | None = None,
+    failure: Headers = None,
     rows: Rows = None,
     encoding: str | None = None,
     ignore: Headers = None,
+    reading: PathLike | None = None,
 ) -> TwoStageFit:
     """The paper's own method: a fit per series, then regressions on the estimates (its Eq. 15).
 
@@ -207,7 +215,7 @@ def two_stage(
     ----------
     data
         A table from `read`, or what `read` takes.
-    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
 
     Returns
@@ -220,4 +228,7 @@ def two_stage(
     >>> len(hw.two_stage("synthetic-edges").design_strength())
     4
     """
-    return TwoStageFit(as_table(data, **reading_options(locals())))
+    options = read_options(
+        columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
+    )
+    return TwoStageFit(as_table(data, options))

@@ -14,11 +14,10 @@ from hierweibull.classical.summaries import summary_fits
 from hierweibull.errors import InputError
 from hierweibull.physics import weibull
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables.options import Columns, Headers, Rows
-from hierweibull.tables.reader import Data, as_table, reading_options
-from hierweibull.tables.table import Table
+from hierweibull.tables import Columns, Data, Headers, Rows, Table, as_table, read_options
 
 _COLUMNS = (
     *("series", "supplier", "edge_type", "method", "plotting_position", "specimens", "censored"),
@@ -121,13 +120,14 @@ def estimate(
     columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: Headers = None,
     wide: bool = False,
     decimal: str | None = None,
-    failure: str | int | None = None,
+    failure: Headers = None,
     rows: Rows = None,
     encoding: str | None = None,
     ignore: Headers = None,
+    reading: PathLike | None = None,
 ) -> pd.DataFrame:
     """Classical Weibull estimates, a row per series and method, at the series' own conditions.
 
@@ -148,7 +148,7 @@ def estimate(
         Adds the two-component mixed Weibull fit.
     effects, groups
         Your own columns, which here only tell series apart.
-    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
 
     Returns
@@ -173,7 +173,22 @@ def estimate(
         "probability": probability,
         "confidence": confidence,
     }
-    table = as_table(data, **reading_options(locals()))
+    options = read_options(
+        columns,
+        constants,
+        units,
+        sheet,
+        wide,
+        decimal,
+        failure,
+        rows,
+        encoding,
+        ignore,
+        reading,
+        effects,
+        groups,
+    )
+    table = as_table(data, options)
     table.require_estimable()
     found = []
     for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
@@ -183,7 +198,7 @@ def estimate(
             row = _by_method(*series, how, levels)
             row |= _other_fits(series[0], how) if "p_ad" in row else {}
             notes = [Note("estimate", row["note"]), Note("mixed", why_not), *table.provenance]
-            notes += table.doubts
+            notes += table.caveats
             if about.get("prestress_mpa"):
                 notes.append(Note("prestress", "fitted to the whole strength, with its prestress"))
             row |= {"method": name, "plotting_position": position or None}

@@ -63,5 +63,8 @@ def main(arguments: list[str] | None = None) -> None:
 
         tell(f"Error: {error}")
         sys.exit(BAD_INPUT)
+    except MemoryError:
+        print("Error: The memory ran out. Use a smaller table, or fewer draws.", file=sys.stderr)
+        sys.exit(BAD_INPUT)
     finally:
         logging.disable(logging.NOTSET)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from hierweibull.cli.options import Format, Formatted, Probability, Question, Reading
+from hierweibull.cli.options import DataFiles, Format, Formatted, Probability, Question
 from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
 
@@ -15,7 +15,7 @@ _IN_TABLE = (
 
 
 def estimate(
-    reading: Reading,
+    files: DataFiles,
     method: Annotated[
         str,
         Option(
@@ -43,7 +43,7 @@ def estimate(
     from hierweibull.cli.terminal import say
 
     result = series_estimates.estimate(
-        tell_about(reading.table()),
+        tell_about(files.table()),
         method,
         plotting_position=plotting_position,
         interval=interval,
@@ -68,7 +68,7 @@ def estimate(
 
 
 def two_stage(
-    reading: Reading,
+    files: DataFiles,
     question: Question,
     estimates: Annotated[
         bool, Option("--estimates", help="Give the regressions' estimates, not design strengths.")
@@ -84,7 +84,7 @@ def two_stage(
         question.encoding = None
     if estimates and question != Question():
         raise InputError("--estimates answers no design question. Leave out one or the other.")
-    result = two_stage_fit.two_stage(tell_about(reading.table()))
+    result = two_stage_fit.two_stage(tell_about(files.table()))
     if estimates:
         print_frame(result.summary(), form)
         return

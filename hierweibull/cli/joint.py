@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from hierweibull.cli.options import (
+    DataFiles,
     FitFile,
     Format,
     Formatted,
     Output,
     Probability,
     Quiet,
-    Reading,
     Sampling,
 )
 from hierweibull.errors import InputError
@@ -48,12 +48,12 @@ By = Annotated[
 
 
 def _prepared(
-    reading: Reading, models: Sequence[Any], prior: str | None, quiet: bool
+    files: DataFiles, models: Sequence[Any], prior: str | None, quiet: bool
 ) -> list["Inputs"]:
     from hierweibull.api.preparing import prepare_all
     from hierweibull.cli.output import tell_about
 
-    prepared = prepare_all(reading.data, models, prior=prior, **reading.arguments())
+    prepared = prepare_all(files.data, models, prior, files.options())
     tell_about(prepared[0].table, quiet)
     return prepared
 
@@ -91,7 +91,7 @@ def _save(result: "Fit", output: Path) -> None:
 
 
 def fit(
-    reading: Reading,
+    files: DataFiles,
     output: Output,
     sampling: Sampling,
     model: Model = "default",
@@ -107,9 +107,9 @@ def fit(
     from hierweibull.cli.terminal import tell
     from hierweibull.engines.sampling import Request
 
-    require_writable(output, [*reading.data, model, prior or model])
+    require_writable(output, [*files.inputs, model, prior or model])
     request = Request.seeded(seed, engine=engine, **vars(sampling))
-    result = fitting.fit_inputs(_prepared(reading, [model], prior, quiet)[0], request, not quiet)
+    result = fitting.fit_inputs(_prepared(files, [model], prior, quiet)[0], request, not quiet)
     _save(result, output)
     if not quiet:
         _print_summary(result)
@@ -148,7 +148,7 @@ def prior(fit_file: FitFile, output: Output) -> None:
 
 
 def cross_validate(
-    reading: Reading,
+    files: DataFiles,
     sampling: Sampling,
     by: By = None,
     model: Model = "default",
@@ -163,7 +163,7 @@ def cross_validate(
     from hierweibull.cli.output import print_frame
     from hierweibull.engines.sampling import Request
 
-    request, (inputs,) = Request(seed, **vars(sampling)), _prepared(reading, [model], prior, quiet)
+    request, (inputs,) = Request(seed, **vars(sampling)), _prepared(files, [model], prior, quiet)
     result = cross_validation.validate_inputs(inputs, by, probability, request, not quiet)
     if form is Format.table:
         result = result.drop(
@@ -173,7 +173,7 @@ def cross_validate(
 
 
 def compare(
-    reading: Reading,
+    files: DataFiles,
     model: Annotated[list[str], Option(metavar="NAME|FILE", help=f"Two or more of {_MODELS}")],
     sampling: Sampling,
     by: By = None,
@@ -189,7 +189,7 @@ def compare(
     from hierweibull.engines.sampling import Request
 
     request = Request(seed, **vars(sampling))
-    candidates = _prepared(reading, cross_validation.several_models(model), prior, quiet)
+    candidates = _prepared(files, cross_validation.several_models(model), prior, quiet)
     ranking = cross_validation.compare_inputs(candidates, by, request, not quiet)
     print_frame(ranking, form)
     if form is Format.table:

@@ -15,7 +15,7 @@ from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
 
 if TYPE_CHECKING:
-    from hierweibull.tables.table import Table
+    from hierweibull.tables import Options, Table
 
 
 class Format(StrEnum):
@@ -64,7 +64,7 @@ def _pairs(entries: list[str] | None, flag: str) -> dict[str, str]:
 
 
 @dataclass
-class Reading:
+class DataFiles:
     data: Annotated[
         list[str],
         Argument(
@@ -88,7 +88,10 @@ class Reading:
     unit: Annotated[
         list[str] | None, _repeatable("--unit", "ROLE=UNIT", "A unit that the header lacks.")
     ] = None
-    sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None
+    sheet: Annotated[
+        list[str] | None,
+        _repeatable("--sheet", "NAME", "The workbook's sheet. Several are a series each."),
+    ] = None
     wide: Annotated[bool, Option("--wide", help="Each column is a series.")] = False
     decimal: Annotated[
         str | None, Option(metavar="point|comma", help="The decimal mark, where it is unclear.")
@@ -101,8 +104,8 @@ class Reading:
         list[str] | None, _repeatable("--group", "COLUMN", "Your own random effect, such as lab.")
     ] = None
     failure: Annotated[
-        str | None,
-        Option(metavar="VALUE", help="The value of the status or origin column that is a failure."),
+        list[str] | None,
+        _repeatable("--failure", "VALUE", "A label of the status or origin that is a failure."),
     ] = None
     rows: Annotated[
         str | None,
@@ -115,24 +118,28 @@ class Reading:
     ignore: Annotated[
         list[str] | None, _repeatable("--ignore", "COLUMN", "A column that does not matter.")
     ] = None
+    reading: Annotated[
+        Path | None, Option(metavar="FILE", help="A reading that describe --save-reading wrote.")
+    ] = None
 
-    def arguments(self) -> dict[str, Any]:
-        return {
-            **{name: getattr(self, name) for name in ("failure", "rows", "encoding", "ignore")},
-            "columns": _pairs(self.column, "--column"),
-            "constants": _pairs(self.constant, "--set"),
-            "units": _pairs(self.unit, "--unit"),
-            "sheet": self.sheet,
-            "wide": self.wide,
-            "decimal": self.decimal,
-            "effects": self.effect,
-            "groups": self.group,
-        }
+    @property
+    def inputs(self) -> list[str | Path]:
+        return [*self.data, *([self.reading] if self.reading else [])]
+
+    def options(self) -> "Options":
+        from hierweibull.tables import read_options
+
+        pairs = ((self.column, "--column"), (self.constant, "--set"), (self.unit, "--unit"))
+        columns, constants, units = (_pairs(*pair) for pair in pairs)
+        return read_options(
+            *(columns, constants, units, self.sheet, self.wide, self.decimal, self.failure),
+            *(self.rows, self.encoding, self.ignore, self.reading, self.effect, self.group),
+        )
 
     def table(self) -> "Table":
-        from hierweibull.tables.reader import read
+        from hierweibull.tables import as_table
 
-        return read(self.data, **self.arguments())
+        return as_table(self.data, self.options())
 
 
 @dataclass

@@ -14,8 +14,7 @@ from hierweibull.cli.options import Format
 from hierweibull.cli.terminal import print_table, tell
 from hierweibull.errors import CheckWarning, DataWarning
 from hierweibull.plumbing.display import show
-from hierweibull.tables.table import Table
-from hierweibull.tables.values.csv_output import to_csv
+from hierweibull.tables import Table, to_csv
 
 _OURS = (DataWarning, CheckWarning)
 
@@ -33,7 +32,7 @@ def telling_warnings() -> Iterator[None]:
 
 def tell_about(table: Table, quiet: bool = False) -> Table:
     """How the data was understood, in short; if quiet, only the warnings."""
-    for text in [f"Warning: {warning}" for warning in table.warnings] if quiet else [table]:
+    for text in [f"Warning: {warning}" for warning in table.to_warn_of] if quiet else [table]:
         tell(text)
     return table
 

@@ -2,17 +2,17 @@
 
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
 from hierweibull.plumbing.display import FormattedTable, printable
 
 WIDTH = 80
-_GAP = "  "
+_GAP, _SHORT_LABEL = "  ", 20
 _HEADLINE_COLUMNS = ("design_strength_mpa", "failure_probability")
 # Where one of these is the same in every row, it is said once above the table.
 _CONDITIONS = (
@@ -47,6 +47,21 @@ def _paragraph(text: str, mark: str = "", style: str = "") -> None:
         _show((line, style))
 
 
+def wrapped(text: str, mark: str = "", whole: str = "") -> str:
+    """Within the width. The `whole` text follows unbroken, so that it can be copied."""
+    indent = " " * len(mark)
+    lines = textwrap.wrap(
+        printable(text),
+        WIDTH,
+        initial_indent=mark,
+        subsequent_indent=indent,
+        break_on_hyphens=False,
+    )
+    if whole and cell_len(f"{lines[-1]} {whole}") > WIDTH:
+        lines.append(indent + " ")
+    return "\n".join(lines) + (f" {whole}" if whole else "")
+
+
 class _Column:
     def __init__(self, shown: FormattedTable, index: int) -> None:
         self.name, self.heading = shown.columns[index], shown.headings[index]
@@ -54,6 +69,15 @@ class _Column:
         self.is_number = shown.is_number[index]
         self.width = max(map(cell_len, [*self.heading.split(), "-", *self.cells]))
         self.heading_lines = textwrap.wrap(self.heading, self.width, break_on_hyphens=False)
+
+    def shorten(self) -> None:
+        """By one place. A label keeps both its ends, which mostly tell it from the others."""
+        self.width -= 1
+        tail = (self.width - 1) // 2
+        for row, cell in enumerate(self.cells):
+            if cell_len(cell) > self.width:
+                end = set_cell_size(cell[::-1], tail)[::-1]
+                self.cells[row] = f"{set_cell_size(cell, self.width - 1 - tail)}~{end}"
 
     def padded(self, text: str) -> tuple[str, str]:
         blanks = " " * (self.width - cell_len(text))
@@ -91,17 +115,43 @@ def _print_block(block: list[_Column]) -> None:
         _show(*(column.padded(cell) for column, cell in zip(block, row, strict=True)))
 
 
+def _without_constant(columns: list[_Column], names: Collection[str]) -> list[_Column]:
+    """Those of these that are the same in every row are said once."""
+    same = [c for c in columns if c.name in names and len(set(c.cells)) == 1]
+    if same:
+        _paragraph("In all rows: " + ", ".join(f"{c.heading} = {c.cells[0]}" for c in same))
+        say()
+    return [column for column in columns if column not in same]
+
+
+def print_in_one_block(shown: FormattedTable, spare: list[str]) -> None:
+    """Long labels are shortened, and then the `spare` columns go in their order, until it fits."""
+    columns = [_Column(shown, index) for index in range(len(shown.columns))]
+    if _width(columns) > WIDTH:
+        columns = _without_constant(columns, spare)
+    gone = []
+    while _width(columns) > WIDTH:
+        widest = max((c for c in columns if not c.is_number), key=lambda column: column.width)
+        least = [c for name in spare for c in columns if c.name == name]
+        if least and widest.width <= _SHORT_LABEL:
+            gone.append(least[0].heading)
+            columns.remove(least[0])
+        elif widest.width > len(widest.heading):
+            widest.shorten()
+        else:
+            break
+    _print_block(columns)
+    if gone:
+        _paragraph(f"With no room here: {', '.join(gone)}. --format csv has all conditions.")
+
+
 def print_table(shown: FormattedTable) -> None:
     for failure in shown.failures:
         _paragraph(failure[:1].upper() + failure[1:], "!! ", "bold red")
         say()
     columns = [_Column(shown, index) for index in range(len(shown.columns))]
     if _width(columns) > WIDTH:
-        same = [c for c in columns if c.name in _CONDITIONS and len(set(c.cells)) == 1]
-        if same:
-            _paragraph("In all rows: " + ", ".join(f"{c.heading} = {c.cells[0]}" for c in same))
-            say()
-        columns = [column for column in columns if column not in same]
+        columns = _without_constant(columns, _CONDITIONS)
     for number, block in enumerate(_blocks(columns)):
         if number:
             say()

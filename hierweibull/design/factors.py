@@ -8,9 +8,7 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.errors import InputError, listing
 from hierweibull.model.selection import nested_in_suppliers
 from hierweibull.plumbing.notes import option
-from hierweibull.tables.table import Factor, factor_named
-from hierweibull.tables.values.labels import as_text
-from hierweibull.tables.values.numbers import plain_number
+from hierweibull.tables import Factor, as_text, factor_named, plain_number
 
 
 def answerable(fitted: FittedModel) -> list[Factor]:

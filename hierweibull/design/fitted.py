@@ -13,8 +13,7 @@ from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks.of_fit import prior_sets_second_flaw
 from hierweibull.posterior.checks.records import Check
 from hierweibull.posterior.predictive import effective_rows
-from hierweibull.tables.table import Table
-from hierweibull.tables.values.labels import edge_key
+from hierweibull.tables import Table, edge_key
 
 Range = tuple[float, float]
 # Rates or durations that are closer than this factor say next to nothing of n.

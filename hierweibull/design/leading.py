@@ -10,7 +10,7 @@ from hierweibull.design.questions import JointFit
 from hierweibull.errors import listing
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.values.labels import edge_key, in_edge_order
+from hierweibull.tables import edge_key, in_edge_order
 
 
 def _given(question: dict[str, Any], name: str) -> list[Any]:

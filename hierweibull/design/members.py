@@ -19,8 +19,7 @@ from hierweibull.errors import (
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.notes import option
-from hierweibull.tables.values.durations import load_in_words, seconds_of
-from hierweibull.tables.values.labels import as_text, edge_key
+from hierweibull.tables import as_text, edge_key, load_in_words, seconds_of
 
 # A tested value typed back with three digits is still the tested value.
 SAME = 0.005

@@ -172,5 +172,5 @@ def notes(fitted: FittedModel, population: Population) -> list[Note]:
         *_about_n(fitted, population),
         *_scope(fitted, member),
         *fitted.remarks,
-        *fitted.table.doubts,
+        *fitted.table.caveats,
     ]

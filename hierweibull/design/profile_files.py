@@ -1,42 +1,33 @@
 """A stress profile by its name, or from a file."""
 
 import os
-import warnings
 from pathlib import Path
 
 import pandas as pd
 
 from hierweibull.design.profiles import NAMED, Profile, profile_through
-from hierweibull.errors import DataWarning, InputError, listing
-from hierweibull.tables.layout.sheet import Source, open_sheet
-from hierweibull.tables.meaning import cells
-from hierweibull.tables.values import units
-from hierweibull.tables.values.roles import split_header, stem
+from hierweibull.errors import InputError, listing
+from hierweibull.tables import ListFile, Source, stem, units
+
+_COLUMNS = {"position": units.LENGTH, "stress": units.STRESS}
 
 
 def _profile_from(source: Source, encoding: str | None = None) -> Profile:
     wanted = "one column position_mm and one column stress_mpa"
-    sheet = open_sheet(source, lambda text: stem(text) in ("position", "stress"), wanted, encoding)
-    found = [
-        [i for i, h in enumerate(sheet.headers) if stem(h) == s] for s in ("position", "stress")
-    ]
+    points = ListFile(source, lambda text: stem(text) in _COLUMNS, wanted, encoding)
+    found = [[i for i, h in enumerate(points.headers) if stem(h) == name] for name in _COLUMNS]
     if any(len(columns) != 1 for columns in found):
-        raise InputError(f"{sheet.grid.name} needs {wanted}, but has {listing(sheet.headers)}.")
+        raise InputError(f"{points.name} needs {wanted}, but has {listing(points.headers)}.")
     columns = [column for (column,) in found]
-    numbers = cells.read_numbers(sheet, columns, None, positive=False)
-    sheet.raise_faults()
-    for warning in sheet.warnings:
-        warnings.warn(str(warning), DataWarning, stacklevel=4)
-    values = []
-    for column, dimension in zip(columns, (units.LENGTH, units.STRESS), strict=True):
-        written = (split_header(sheet.headers[column])[1], numbers[column].unit)
-        unit = cells.unit_of(sheet, column, written, dimension, "")
-        if unit is None:
+    values = [points.numbers(column, columns, positive=False) for column in columns]
+    points.finish()
+    for column, dimension, own in zip(columns, _COLUMNS.values(), values, strict=True):
+        if (factor := points.factor(column, dimension)) is None:
             raise InputError(
-                f"{sheet.grid.name}: '{sheet.headers[column]}' has no unit. Use {wanted}."
+                f"{points.name}: '{points.headers[column]}' has no unit. Use {wanted}."
             )
-        values.append(numbers[column].values * (dimension.factor(unit) or 1.0))
-    return profile_through(sheet.grid.name, *values)
+        own *= factor
+    return profile_through(points.name, *values)
 
 
 def load_profile(

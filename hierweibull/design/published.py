@@ -13,7 +13,7 @@ from hierweibull.physics.weibull import size_shift
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables.values.labels import edge_key
+from hierweibull.tables import edge_key
 
 # From the paper's conclusion: the percentile bound in MPa at 100 mm and 2 MPa/s, and the modulus.
 RULE = {"as-cut": (42, 8.0), "arrised": (45, 12.0), "ground": (48, 8.0), "polished": (46, 6.5)}

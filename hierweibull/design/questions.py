@@ -17,8 +17,7 @@ from hierweibull.design.tolerance import quantiles
 from hierweibull.errors import InputError
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.tables.layout.sheet import Source
-from hierweibull.tables.table import Table
+from hierweibull.tables import Source, Table
 
 Numbers = float | Sequence[float]
 Labels = str | Sequence[str]

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from hierweibull.engines.convergence import LEAST_ESS, Convergence, diagnose
-from hierweibull.engines.runs import Run, Settings
+from hierweibull.engines.runs import STATISTICS, Run, Settings
 from hierweibull.errors import InputError, require_choice, require_whole
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.arviz_compat import import_arviz
 from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
+from hierweibull.plumbing.machine import allowed_bytes
 from hierweibull.plumbing.progress import Progress
 
 ENGINES = ("compiled", "pymc")
@@ -24,7 +25,9 @@ ENGINES = ("compiled", "pymc")
 _ACCEPTANCES = (0.8, 0.95, 0.99, 0.999, 0.9999, 0.99999)
 _LONGEST, _LEAST_JUDGED = 8, 2000
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
-_MOST_STEPS = 100_000
+_MOST_STEPS, _MOST_CHAINS = 100_000, 128
+# Measured: the draws, the sampler's own copy, and the diagnostics' scratch space.
+_BYTES_PER_NUMBER, _ALWAYS_TRIED = 24, 1e8
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Request:
             raise InputError(
                 f"Draws and tuning steps are limited to {_MOST_STEPS:,}. Ask for fewer."
             )
+        if self.chains > _MOST_CHAINS:
+            raise InputError(f"Chains are limited to {_MOST_CHAINS}. Ask for fewer.")
         require_choice(self.engine, ENGINES, "engine")
 
     @classmethod
@@ -64,6 +69,19 @@ def _sampler(inputs: Inputs, engine: str) -> Callable[[Settings, list[int], Prog
     return GraphSampler(inputs)
 
 
+def _require_room(inputs: Inputs, request: Request) -> None:
+    model = inputs.model
+    levels = {**model.parameters, **model.levels}.values()
+    each = sum(len(own) if own else 1 for own in levels) + 2 * len(inputs.top) + len(STATISTICS)
+    needed, room = _BYTES_PER_NUMBER * each * request.chains * request.draws, allowed_bytes()
+    if needed > max(room, _ALWAYS_TRIED):
+        raise InputError(
+            f"{request.chains} chains of {request.draws:,} draws of this model need about "
+            f"{needed / 1e9:.1f} GB, and there is room for {max(room, 0) / 1e9:.1f} GB. "
+            "Ask for fewer."
+        )
+
+
 def sample(
     inputs: Inputs, request: Request, stage: Callable[[str], Progress]
 ) -> tuple[Run, Convergence, dict[str, Any]]:
@@ -71,6 +89,7 @@ def sample(
 
     `stage` is told when each part of the work starts, and returns who hears of its progress.
     """
+    _require_room(inputs, request)
     stage("Preparing (the first fit compiles for some seconds)")
     sampler = _sampler(inputs, request.engine)
     seconds, label, care, thin = 0.0, "Sampling", 0, 1

@@ -12,8 +12,7 @@ from hierweibull.model.likelihood import Likelihood
 from hierweibull.model.model import Model
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.notes import SYNTHETIC, Note
-from hierweibull.tables.table import Table
-from hierweibull.tables.values.kinds_of_test import is_three_point
+from hierweibull.tables import Table, is_three_point
 
 
 @dataclass(frozen=True)

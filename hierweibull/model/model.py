@@ -21,7 +21,7 @@ from hierweibull.physics import weibull
 from hierweibull.physics.bending import log_triangular_share
 from hierweibull.physics.flaws import Flaws
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables.values.kinds_of_test import is_three_point
+from hierweibull.tables import is_three_point
 
 
 @dataclass(frozen=True)

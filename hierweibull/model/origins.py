@@ -7,7 +7,7 @@ import numpy as np
 from hierweibull.classical import common_shape
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables.table import Table
+from hierweibull.tables import Table
 
 
 def recorded_origins(table: Table) -> list[str]:

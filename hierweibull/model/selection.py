@@ -12,8 +12,7 @@ from hierweibull.model.origins import more_scattered_origin
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Levels, Term
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.table import Factor, Table, factor_named
-from hierweibull.tables.values.labels import in_edge_order
+from hierweibull.tables import Factor, Table, factor_named, in_edge_order
 
 
 def nested_in_suppliers(table: Table, column: str) -> bool:

@@ -1,6 +1,5 @@
 """Model files: the reference conditions, the terms asked for and the priors."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,7 +16,8 @@ from hierweibull.model.earlier.record import EarlierFit, Pooled
 from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.resources import MODELS, model_names
-from hierweibull.tables.options import Headers, as_headers
+from hierweibull.plumbing.toml import read_toml
+from hierweibull.tables import Headers, as_headers
 
 Sections = dict[str, dict[str, Any]]
 _CHOICES = {
@@ -90,17 +90,6 @@ ModelChoice = PathLike | Mapping[str, Mapping[str, Any]] | Specification
 
 def _read(path: Path) -> Sections:
     return read_toml(path, f"model '{path}'", model_names())
-
-
-def read_toml(path: Path, what: str, bundled: list[str]) -> dict[str, Any]:
-    try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError:
-        raise InputError(
-            f"There is no {what}. Give a TOML file, or one of {listing(bundled)}."
-        ) from None
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
-        raise InputError(f"{path} is not valid TOML in UTF-8: {error}. Correct it.") from None
 
 
 def _checked(key: str, value: Any, default: Any) -> Any:

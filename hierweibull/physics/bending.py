@@ -20,3 +20,8 @@ def bending_stress(force: Any, lever: Any, thickness: Any, depth: Any) -> Any:
 def bending_stress_rate(speed: Any, modulus: Any, depth: Any, lever: Any, support_span: Any) -> Any:
     """Eq. 12, with the lever arm that the printed form lacks. `speed` is at the loading points."""
     return speed * 3 * modulus * depth / (lever * (3 * support_span - 4 * lever))
+
+
+def round_bending_stress(force: Any, lever: Any, diameter: Any) -> Any:
+    """The moment force·lever/2 over the section modulus π·d³/32."""
+    return 16 * force * lever / (np.pi * diameter**3)

@@ -18,7 +18,7 @@ from hierweibull.plots import style
 from hierweibull.plumbing.defaults import PROBABILITY
 from hierweibull.plumbing.notes import option
 from hierweibull.posterior.per_series import band
-from hierweibull.tables.values.durations import load_in_words
+from hierweibull.tables import load_in_words
 
 _BAND_DRAWS = 400
 Edges = str | Sequence[str] | None

@@ -10,7 +10,7 @@ from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
-from hierweibull.tables.table import factor_named
+from hierweibull.tables import factor_named
 
 _RATE_LINE = ("edge_type", "rate")
 

@@ -15,6 +15,11 @@ from hierweibull.errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def name_of(path: PathLike) -> str:
+    """A file's name as text, though the system allows any bytes in it."""
+    return os.fsencode(Path(path).name).decode("utf-8", "backslashreplace")
+
+
 @contextmanager
 def _draft_beside(path: PathLike) -> Iterator[tuple[Path, Path]]:
     target = Path(path).expanduser().resolve()
@@ -116,4 +121,4 @@ def replacing(path: PathLike) -> Iterator[io.RawIOBase]:
 
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as file:
-        file.write(text.encode("utf-8"))
+        file.write(text.encode("utf-8", "backslashreplace"))

@@ -1,9 +1,23 @@
 """What this process may use."""
 
 import os
+import sys
+
+_USUAL_BYTES, _LIBRARY_BYTES = 16e9, 2e9
 
 
 def allowed_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def allowed_bytes() -> float:
+    """The machine's memory, or what a limit on this process leaves beside the libraries."""
+    if sys.platform == "win32":
+        return _USUAL_BYTES
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return physical if limit == resource.RLIM_INFINITY else min(physical, limit - _LIBRARY_BYTES)

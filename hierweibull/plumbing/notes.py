@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Self
 
 SEPARATOR = "; "
 _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
@@ -24,6 +24,7 @@ _ARGUMENTS = {
 }
 _UNQUOTED = re.compile(r"COLUMN|HEADER|MM|MPA|MPA_PER_S|NAME|SECONDS|UNIT|VALUE")
 _SWITCHES = ("--wide",)
+_FLAGS = {argument: flag for flag, argument in _ARGUMENTS.items()}
 
 
 @contextmanager
@@ -62,6 +63,28 @@ def option(flag: str, *given: Any) -> str:
     return f"{name}={literals[0]}" if len(literals) == 1 else f"{name}={{{': '.join(literals)}}}"
 
 
+def options(arguments: Mapping[str, Any]) -> str:
+    """Python's keyword arguments, as their user would type them."""
+
+    def literal(value: Any) -> str:
+        if isinstance(value, dict):
+            return f"{{{', '.join(f'{literal(k)}: {literal(v)}' for k, v in value.items())}}}"
+        return (
+            json.dumps(value, ensure_ascii=False) if isinstance(value, str | list) else str(value)
+        )
+
+    def flags(name: str, value: Any) -> list[str]:
+        flag = _FLAGS.get(name, f"--{name}")
+        if isinstance(value, dict):
+            return [option(flag, *pair) for pair in value.items()]
+        values = value if isinstance(value, list) else [value]
+        return [flag] if value is True else [option(flag, one) for one in values]
+
+    if _ON_COMMAND_LINE.get():
+        return " ".join(flag for pair in arguments.items() for flag in flags(*pair))
+    return ", ".join(f"{name}={literal(value)}" for name, value in arguments.items())
+
+
 class Note(str):
     """Text with a name, by which code knows it.
 
@@ -72,7 +95,7 @@ class Note(str):
     name: str
     wordings: tuple[str, str]
 
-    def __new__(cls, name: str, text: str | Callable[[], str]) -> "Note":
+    def __new__(cls, name: str, text: str | Callable[[], str]) -> Self:
         wordings = []
         for command_line in (False, True):
             with wording(command_line):
@@ -82,7 +105,7 @@ class Note(str):
         return note
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Note.of_record, (self.record(),)
+        return type(self).of_record, (self.record(),)
 
     def worded(self) -> str:
         """The text in the wording now in force, for use inside another note."""
@@ -91,11 +114,11 @@ class Note(str):
     def within(self, before: str, after: str = "") -> "Note":
         return Note(self.name, lambda: f"{before}{self.worded()}{after}")
 
-    def record(self) -> dict[str, str]:
+    def record(self) -> dict[str, Any]:
         return {"name": self.name, "python": self.wordings[0], "command_line": self.wordings[1]}
 
     @classmethod
-    def of_record(cls, record: dict[str, str]) -> "Note":
+    def of_record(cls, record: dict[str, Any]) -> "Note":
         return cls(record["name"], lambda: either(record["python"], record["command_line"]))
 
 

@@ -22,7 +22,7 @@ from hierweibull.model.specification import specify
 from hierweibull.plumbing.defaults import CHAINS, DRAWS
 from hierweibull.posterior.checks import checks_without_data, run_checks
 from hierweibull.posterior.checks.records import Check
-from hierweibull.tables.table import Table
+from hierweibull.tables import Table
 from hierweibull.version import __version__
 
 TABLE_GROUPS = ("observed_data", "constant_data", "summary_data")

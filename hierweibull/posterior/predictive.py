@@ -8,7 +8,7 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables.values.kinds_of_test import is_three_point
+from hierweibull.tables import is_three_point
 
 
 def as_tested(inputs: Inputs, draws: Values) -> tuple[Floats, Floats]:

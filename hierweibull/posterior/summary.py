@@ -11,7 +11,7 @@ from hierweibull.physics.weibull import coefficient_of_variation
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.posterior import Posterior, per_edge_sds
-from hierweibull.tables.values.durations import load_in_words
+from hierweibull.tables import load_in_words
 
 
 def _in_order(posterior: Posterior) -> list[str]:
@@ -107,6 +107,7 @@ def describe_model(posterior: Posterior) -> dict[str, list[str]]:
             for note in (*inputs.provenance, *inputs.table.notes)
             if note.name in ("prior", "own_supplier", "other_supplier")
         ],
+        "Open doubts": [doubt.worded() for doubt in inputs.table.doubts[:20]],
         "Terms": inputs.model.in_words(),
         "Left out": [note.worded() for note in inputs.model.left_out],
         "Priors": list(map(str, inputs.model.priors)),

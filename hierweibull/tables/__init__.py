@@ -1,1 +1,69 @@
-"""A user's file becomes one validated table of specimens."""
+"""A user's file becomes one validated table of specimens. The rest imports only from here."""
+
+from hierweibull.tables.assembly import repeats
+from hierweibull.tables.assembly.combining import alike_labels
+from hierweibull.tables.doubts import Doubt
+from hierweibull.tables.files.source import Source
+from hierweibull.tables.inspection import inspect
+from hierweibull.tables.lists import ListFile
+from hierweibull.tables.options import Columns, Headers, Options, Rows, as_headers, read_options
+from hierweibull.tables.reader import Data, as_table, read, with_factors
+from hierweibull.tables.table import CONDITIONS, ColumnUse, Factor, Places, Table, factor_named
+from hierweibull.tables.values import units
+from hierweibull.tables.values.arithmetic import rounding_step
+from hierweibull.tables.values.csv_output import to_csv
+from hierweibull.tables.values.durations import load_in_words, seconds_of
+from hierweibull.tables.values.kinds_of_test import FOUR_POINT, THREE_POINT, is_three_point
+from hierweibull.tables.values.labels import (
+    EDGE_LETTERS,
+    EDGE_TYPES,
+    as_text,
+    edge_key,
+    in_edge_order,
+)
+from hierweibull.tables.values.numbers import plain_number
+from hierweibull.tables.values.roles import COLUMNS, SOURCE_COLUMN, split_header, squash, stem
+
+__all__ = [
+    "COLUMNS",
+    "CONDITIONS",
+    "EDGE_LETTERS",
+    "EDGE_TYPES",
+    "FOUR_POINT",
+    "SOURCE_COLUMN",
+    "THREE_POINT",
+    "ColumnUse",
+    "Columns",
+    "Data",
+    "Doubt",
+    "Factor",
+    "Headers",
+    "ListFile",
+    "Options",
+    "Places",
+    "Rows",
+    "Source",
+    "Table",
+    "alike_labels",
+    "as_headers",
+    "as_table",
+    "as_text",
+    "edge_key",
+    "factor_named",
+    "in_edge_order",
+    "inspect",
+    "is_three_point",
+    "load_in_words",
+    "plain_number",
+    "read",
+    "read_options",
+    "repeats",
+    "rounding_step",
+    "seconds_of",
+    "split_header",
+    "squash",
+    "stem",
+    "to_csv",
+    "units",
+    "with_factors",
+]

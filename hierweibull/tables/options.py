@@ -1,24 +1,28 @@
 """What the user says about a file, checked once."""
 
 import math
+import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hierweibull.errors import (
     InputError,
+    listing,
     require_choice,
     require_compression,
     require_positive,
     require_whole,
 )
+from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.files.encodings import require_encoding
 from hierweibull.tables.files.grid import Opening
-from hierweibull.tables.values.kinds_of_test import KINDS, kind_of_test
+from hierweibull.tables.reading import FACTORS, Reading, read_reading
+from hierweibull.tables.values.kinds_of_test import KINDS, OTHER_KINDS, kind_of_test
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import plain_number
-from hierweibull.tables.values.roles import CENSORING, ROLES, role_named
+from hierweibull.tables.values.roles import CENSORING, ROLES, STRENGTHS, find_column, role_named
 
 Headers = str | int | Sequence[str | int] | None
 Columns = Mapping[str, str | int | None] | None
@@ -29,18 +33,48 @@ Rows = str | tuple[int | None, int | None] | None
 class Options:
     """Keyed by role. An empty header in `columns` means that no column has the role."""
 
-    columns: dict[str, str]
-    constants: dict[str, str | float]
-    units: dict[str, str]
-    opening: Opening
-    wide: bool
-    decimal: str | None
-    # The user's own factors: each header's kind, "effect" or "group".
-    factors: dict[str, str]
-    failure: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    constants: dict[str, str | float] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    sheets: tuple[str, ...] = ()
+    opening: Opening = field(default_factory=Opening)
+    wide: bool = False
+    decimal: str | None = None
+    failure: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
+    # The user's own factors: each header's kind, "effect" or "group".
+    factors: dict[str, str] = field(default_factory=dict)
+    # What it says of single columns and sheets is applied once the file is open.
+    reading: Reading | None = None
     # For a model with a kind of flaw for each origin.
     every_origin_fails: bool = False
+
+    def headers(self, kind: str) -> list[str]:
+        """Those of the effects, or of the groups."""
+        return [header for header, own in self.factors.items() if own == kind]
+
+    @property
+    def sought(self) -> dict[str, str]:
+        """By role, the headers to look for: the reading's too."""
+        saved = self.reading.headers(ROLES) if self.reading else {}
+        return {role: header for header, role in saved.items()} | self.columns
+
+    def answering(self, answer: Mapping[str, Any]) -> "Options":
+        """With these arguments of `read` as well."""
+        more = read_options(**answer)
+        opening = {name: value for name, value in vars(more.opening).items() if value}
+        joined = {
+            name: getattr(self, name) | getattr(more, name)
+            for name in ("columns", "constants", "units", "factors")
+        }
+        own = {
+            n: getattr(more, n) or getattr(self, n)
+            for n in ("sheets", "wide", "decimal", "failure")
+        }
+        ignore = self.ignore + more.ignore
+        return replace(
+            self, **joined, **own, ignore=ignore, opening=replace(self.opening, **opening)
+        )
 
 
 def _factor(role: str, unit: str) -> float:
@@ -55,7 +89,7 @@ def _factor(role: str, unit: str) -> float:
 
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
-    if role in ("strength", "force", "mean", "sd", "cov", "shape", "scale", "count", *CENSORING):
+    if role in (*STRENGTHS, "sd", "cov", "shape", "count", "survivor", *CENSORING):
         raise InputError(
             f"The {role} must come from a column. Remove {option('--set', role, value)}."
         )
@@ -63,7 +97,9 @@ def _constant(role: str, value: Any, unit: str | None) -> str | float:
         count = plain_number(value, "number of specimens")[0]
         return require_whole(int(count) if count.is_integer() else value, "number of specimens", 2)
     if role == "test":
-        return kind_of_test(as_text(value)) or require_choice(value, KINDS, "kind of test")
+        if kind := kind_of_test(as_text(value)):
+            return kind
+        raise InputError(f"Unknown kind of test '{value}'. Use {listing(KINDS)}. {OTHER_KINDS}")
     if dimension is None:
         if not as_text(value):
             raise InputError(f"The {role} needs a label: {option('--set', role, 'NAME')}.")
@@ -108,19 +144,56 @@ def factors_by_header(effects: Headers, groups: Headers) -> dict[str, str]:
     return dict.fromkeys(fixed, "effect") | dict.fromkeys(random, "group")
 
 
-def check_options(
-    columns: Columns,
-    constants: Mapping[str, Any] | None,
-    units: Mapping[str, str] | None,
-    sheet: str | None,
-    wide: bool,
-    decimal: str | None,
-    effects: Headers,
-    groups: Headers,
-    failure: Any,
-    rows: Rows,
-    encoding: str | None,
-    ignore: Headers,
+def _labels(given: Any) -> tuple[str, ...]:
+    labels = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    return tuple(dict.fromkeys(filter(None, map(as_text, labels))))
+
+
+def _decimal_mark(given: str | None) -> str | None:
+    mark = {".": "point", ",": "comma"}.get(given or "", given)
+    return None if mark is None else require_choice(mark, ("point", "comma"), "decimal mark")
+
+
+def _under(options: Options, path: PathLike) -> Options:
+    """Options that are given beside a reading win."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError("Give the reading as the path of its file.")
+    saved = read_reading(path)
+    try:
+        own = read_options(
+            constants=saved.constants, decimal=saved.decimal, encoding=saved.encoding
+        )
+    except InputError as error:
+        raise InputError(f"In the reading {path}: {error}") from None
+    named = [*options.columns.values(), *options.ignore, *options.factors]
+    factors = {
+        header: kind
+        for header, kind in saved.headers(FACTORS).items()
+        if not any(find_column([header], name) for name in named if name)
+    }
+    return replace(
+        options,
+        wide=options.wide or saved.wide,
+        decimal=options.decimal or own.decimal,
+        factors=factors | options.factors,
+        reading=replace(saved, constants=own.constants),
+    )
+
+
+def read_options(
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: Headers = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    failure: Headers = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
+    reading: PathLike | None = None,
+    effects: Headers = None,
+    groups: Headers = None,
 ) -> Options:
     def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
         return {role_named(name): value for name, value in (given or {}).items()}
@@ -128,17 +201,16 @@ def check_options(
     role_units, (first, last) = by_role(units), _first_and_last(rows)
     for role, unit in role_units.items():
         _factor(role, unit)
-    if decimal is not None:
-        decimal = {".": "point", ",": "comma"}.get(decimal, decimal)
-        require_choice(decimal, ("point", "comma"), "decimal mark")
-    return Options(
+    options = Options(
         {r: "" if header is None else str(header) for r, header in by_role(columns).items()},
         {r: _constant(r, value, role_units.get(r)) for r, value in by_role(constants).items()},
         role_units,
-        Opening(sheet, first, last, encoding and require_encoding(encoding)),
-        wide,
-        decimal,
-        factors_by_header(effects, groups),
-        None if failure is None else as_text(failure),
+        _labels(sheet),
+        Opening(None, first, last, require_encoding(encoding) if encoding else None),
+        bool(wide),
+        _decimal_mark(decimal),
+        _labels(failure),
         tuple(as_headers(ignore)),
+        factors_by_header(effects, groups),
     )
+    return options if reading is None else _under(options, reading)

@@ -1,34 +1,30 @@
 """Files, DataFrames and bundled names become one table."""
 
-import gc
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from hierweibull.errors import DataWarning, InputError, listing
-from hierweibull.plumbing.notes import Note, option
+from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.resources import DATA, DATA_SETS
-from hierweibull.tables.assembly import repeats
-from hierweibull.tables.assembly.combining import combine
-from hierweibull.tables.assembly.specimens import FileSpecimens, read_file
-from hierweibull.tables.layout.sheet import Source
+from hierweibull.tables import confirming
+from hierweibull.tables.attempt import Attempt
+from hierweibull.tables.doubts import Doubt
+from hierweibull.tables.files.source import Opened, Source
 from hierweibull.tables.options import (
     Columns,
     Headers,
     Options,
     Rows,
-    check_options,
     factors_by_header,
+    read_options,
 )
 from hierweibull.tables.table import Table, factor_named
-from hierweibull.tables.values.roles import CENSORING, column_named
 
 Data: TypeAlias = Table | Source | Sequence[Source]
 
@@ -39,15 +35,16 @@ def read(
     columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: Headers = None,
     wide: bool = False,
     decimal: str | None = None,
     effects: Headers = None,
     groups: Headers = None,
-    failure: str | int | None = None,
+    failure: Headers = None,
     rows: Rows = None,
     encoding: str | None = None,
     ignore: Headers = None,
+    reading: PathLike | None = None,
 ) -> Table:
     """Read a table of strength tests.
 
@@ -63,7 +60,7 @@ def read(
     units
         The unit for a role whose header gives none, as {"strength": "ksi"}.
     sheet
-        The workbook's sheet.
+        The workbook's sheet. Several are a series each, and "*" is every one with a table.
     wide
         Whether each column is a series.
     decimal
@@ -71,62 +68,81 @@ def read(
     effects, groups
         Columns to keep as your own fixed effects and random groups.
     failure
-        The value of the status or origin column that is a failure.
+        The value, or the values, of the status or origin column that are a failure.
     rows
         The first and last line to read, as "5:40", "26:" or (5, 40).
     encoding
         That of a text file, such as "cp1251".
     ignore
         Columns that do not matter.
+    reading
+        A file that `Table.save_reading` wrote. The other options win over it.
 
     Returns
     -------
     Table
         Its `specimens` and `series` are DataFrames in MPa, mm and MPa/s. Printing it shows how the
-        source was understood.
+        source was understood, and `doubts` holds what was set aside or assumed.
 
     Examples
     --------
     >>> len(hw.read("carbon-epoxy", constants={"span": 150}))
     19
     """
-    return _read_checked(source, check_options(**reading_options(locals())))
+    options = read_options(
+        columns,
+        constants,
+        units,
+        sheet,
+        wide,
+        decimal,
+        failure,
+        rows,
+        encoding,
+        ignore,
+        reading,
+        effects,
+        groups,
+    )
+    return as_table(source, options)
 
 
-def reading_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a function's arguments that `read` takes too."""
-    return {name: arguments[name] for name in read.__kwdefaults__ or () if name in arguments}
+def _locate(source: Source) -> Source:
+    if isinstance(source, str) and source in DATA_SETS and not Path(source).is_file():
+        return DATA / f"{source}.csv"
+    return source
 
 
-def _read_checked(source: Source | Sequence[Source], options: Options) -> Table:
-    sources = list(source) if isinstance(source, list | tuple) else [source]
+def sources_of(data: Source | Sequence[Source]) -> list[Source]:
+    sources: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
     if not sources or not all(isinstance(s, str | os.PathLike | pd.DataFrame) for s in sources):
         raise InputError("Give the data as a path, a DataFrame, a bundled name or a list of these.")
-    located = [_locate(one) for one in sources]
-    paths = [one.resolve() for one in located if isinstance(one, Path)]
+    located = [_locate(s if isinstance(s, pd.DataFrame) else os.fspath(s)) for s in sources]
+    paths = [Path(s).expanduser().resolve() for s in located if not isinstance(s, pd.DataFrame)]
     if len(set(paths)) < len(paths):
         raise InputError("A file is given twice, so its specimens would count twice. Name it once.")
-    table = _read(sources, options)
-    for warning in table.warnings:
-        warnings.warn(str(warning), DataWarning, stacklevel=3)
-    return table
+    return located
 
 
-def _read(sources: list[Source], options: Options) -> Table:
-    with _collector_paused():
-        files = [read_file(_locate(one), options) for one in sources]
-    _require_options_used(files, options)
-    table = combine(files, _distinct_names(sources, files), options)
-    if twice := repeats.repeated_series(table):
-        text = f"The {repeats.in_words(twice)}. Give each test once."
-        table = replace(table, warnings=(*table.warnings, Note("counted_twice", text)))
-    return replace(table, read_again=partial(_read_again, sources, options))
+@dataclass(frozen=True)
+class Sources:
+    """A table's origin, from which it can be read again."""
 
+    sources: list[Source]
+    options: Options
 
-def _read_again(
-    sources: list[Source], options: Options, effects: list[str], groups: list[str]
-) -> Table:
-    return _read(sources, replace(options, factors=factors_by_header(effects, groups)))
+    def attempt(self) -> Attempt:
+        return Attempt(list(map(Opened, self.sources)), self.options)
+
+    def table(self) -> Table:
+        return replace(self.attempt().table(), origin=self)
+
+    def with_factors(self, effects: list[str], groups: list[str]) -> Table:
+        options = replace(self.options, factors=factors_by_header(effects, groups))
+        return Sources(self.sources, options).table()
+
+    def save_reading(self, table: Table, path: PathLike) -> list[Doubt]:
+        return confirming.save_reading(self.attempt(), table, path)
 
 
 def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) -> Table:
@@ -137,7 +153,8 @@ def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) ->
     }
     if not any(lacking.values()):
         return table
-    again = table.read_again and table.read_again(*(table.headers(k) + lacking[k] for k in lacking))
+    every = (table.headers(kind) + lacking[kind] for kind in lacking)
+    again = table.origin.with_factors(*every) if table.origin else None
     if again is None or not again.specimens["strength_mpa"].equals(table.specimens["strength_mpa"]):
         raise InputError(
             f"The table was read without {listing(lacking['effect'] + lacking['group'])}, and its "
@@ -146,78 +163,13 @@ def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) ->
     return again
 
 
-def as_table(data: Data, every_origin_fails: bool = False, **options: Any) -> Table:
+def as_table(data: Data, options: Options) -> Table:
     """What `read` takes, or what it gave."""
-    if not isinstance(data, Table):
-        checked = check_options(**dict(read.__kwdefaults__ or {}) | options)
-        return _read_checked(data, replace(checked, every_origin_fails=every_origin_fails))
-    if given := [
-        name for name, value in options.items() if value not in (None, {}) and value is not False
-    ]:
-        raise InputError(f"The table is read already. Pass {listing(given)} to read() instead.")
-    return data
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows form no cycles, yet scanning them for some doubles the time to read a long table."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-def _locate(source: Any) -> Path | pd.DataFrame:
-    if isinstance(source, pd.DataFrame):
-        return source
-    if str(source) in DATA_SETS and not Path(source).is_file():
-        return DATA / f"{source}.csv"
-    return Path(source).expanduser()
-
-
-def _distinct_names(sources: list[Any], files: list[FileSpecimens]) -> list[str]:
-    names = [
-        file.sheet.grid.name if isinstance(source, pd.DataFrame) else Path(source).name
-        for source, file in zip(sources, files, strict=True)
-    ]
-    return [name if names.count(name) == 1 else f"{name} #{i}" for i, name in enumerate(names, 1)]
-
-
-def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
-    """An option that does nothing is a misunderstanding, and must not pass in silence."""
-    headers = [header for file in files for header in file.sheet.headers if header]
-    for role, header in options.columns.items():
-        if header and not any(column_named(file.sheet.headers, header) for file in files):
-            raise InputError(
-                f"There is no column '{header}' for the {role}. "
-                f"The columns are {listing(dict.fromkeys(headers))}."
-            )
-    roles = [{use.role for use in file.uses} for file in files]
-    for role in options.constants:
-        if all(role in found for found in roles):
-            raise InputError(
-                f"The data has a {role} column already. Leave out "
-                f"{option('--set', role, 'VALUE')}, or ignore the column with "
-                f"{option('--column', role, None)}."
-            )
-    for role in options.units:
-        if role not in options.constants and not any(role in found for found in roles):
-            raise InputError(
-                f"The unit of the {role} has no column to apply to. "
-                f"Name it with {option('--column', role, 'HEADER')}."
-            )
-    for header in options.ignore:
-        if not any(header in file.sheet.ignored for file in files):
-            raise InputError(f"There is no column '{header}' to ignore. Check its spelling.")
-    if options.opening.encoding and all(file.sheet.grid.delimiter is None for file in files):
-        raise InputError(f"{option('--encoding')} applies only to a text file. Leave it out.")
-    if options.failure and not any(found & set(CENSORING) for found in roles):
-        raise InputError(
-            f"No column could be told to hold the failure '{options.failure}'. Name it with "
-            f"{option('--column', 'failed', 'HEADER')}."
-        )
-    if options.opening.sheet and not any("sheet" in file.sheet.grid.name for file in files):
-        raise InputError(f"{option('--sheet')} applies only to a workbook. Leave it out.")
+    if isinstance(data, Table):
+        if options != Options():
+            raise InputError("The table is read already. Pass the options for reading to read().")
+        return data
+    table = Sources(sources_of(data), options).table()
+    for warning in table.to_warn_of:
+        warnings.warn(str(warning), DataWarning, stacklevel=3)
+    return table

@@ -1,9 +1,9 @@
 """The validated table of specimens."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.plumbing.notes import SYNTHETIC, Note
+from hierweibull.tables.doubts import Doubt, Rank, one_note, one_warning
 from hierweibull.tables.values.csv_output import to_csv
 from hierweibull.tables.values.labels import in_edge_order
 from hierweibull.tables.values.roles import SOURCE_COLUMN, find_column, supplier_word
 
 CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
-# Warnings that need saying only once, or that a fit's check takes over. Any other is a doubt that
-# can change the numbers.
+# Plain warnings that a fit's check takes over, or that older fits said only once.
 _SETTLED = ("summary_rows", "encoding", "counted_twice")
 
 
@@ -63,6 +63,14 @@ def factor_named(factors: Sequence[Factor], wanted: str) -> Factor | None:
     return next((factor for factor in factors if str(factor.number) == wanted), None)
 
 
+class Origin(Protocol):
+    """The sources of a table, and the options that they were read with."""
+
+    def with_factors(self, effects: list[str], groups: list[str]) -> "Table": ...
+
+    def save_reading(self, table: "Table", path: PathLike) -> list[Doubt]: ...
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """Specimens in MPa, mm and MPa/s, as `read` returns them.
@@ -81,8 +89,8 @@ class Table:
     notes: tuple[Note, ...] = ()
     warnings: tuple[Note, ...] = ()
     factors: tuple[Factor, ...] = ()
-    # Reads the same sources again with these effects and groups; None if they are not at hand.
-    read_again: Callable[[list[str], list[str]], "Table"] | None = None
+    # None if the sources are not at hand.
+    origin: Origin | None = None
     places: Places | None = None
     # Series that are given by their summary alone. They come last in `series`.
     summaries: pd.DataFrame | None = None
@@ -170,10 +178,30 @@ class Table:
         """What every result from this table must say."""
         return [SYNTHETIC] if self.synthetic else []
 
+    def _open(self) -> tuple[list[Doubt], list[Note]]:
+        """The reader's doubts, the likeliest to matter first; and the other warnings."""
+        doubts = [warning for warning in self.warnings if isinstance(warning, Doubt)]
+        others = [warning for warning in self.warnings if not isinstance(warning, Doubt)]
+        return sorted(doubts, key=lambda doubt: doubt.rank), others
+
     @property
-    def doubts(self) -> list[Note]:
-        """The warnings that every answer repeats."""
-        return [warning for warning in self.warnings if warning.name not in _SETTLED]
+    def doubts(self) -> list[Doubt]:
+        """What was set aside or assumed and could matter, with the likeliest to matter first."""
+        doubts, others = self._open()
+        lasting = [Doubt(w.name, w, rank=Rank.GRAVE) for w in others if w.name not in _SETTLED]
+        return [*lasting, *doubts]
+
+    @property
+    def to_warn_of(self) -> list[Note]:
+        doubts, others = self._open()
+        return [*others, *([one_warning(doubts)] if doubts else [])]
+
+    @property
+    def caveats(self) -> list[Note]:
+        """What every answer repeats."""
+        doubts, others = self._open()
+        lasting = [warning for warning in others if warning.name not in _SETTLED]
+        return [*lasting, *([one_note(doubts)] if doubts else [])]
 
     @cached_property
     def supplier_word(self) -> str:
@@ -202,7 +230,7 @@ class Table:
         if places:
             places = Places(places.source[rows], places.line[rows], places.words)
         rounding = self.rounding_mpa[rows]
-        return replace(self, specimens=kept, rounding_mpa=rounding, read_again=None, places=places)
+        return replace(self, specimens=kept, rounding_mpa=rounding, origin=None, places=places)
 
     def of_series(self, kept: NDArray[np.bool_]) -> "Table":
         summaries = None
@@ -248,6 +276,30 @@ class Table:
         )
         write_text(path, to_csv(rows.assign(**marked)))
 
+    def save_reading(self, path: PathLike) -> list[Doubt]:
+        """Confirm how this table was read, as a file that reads the laboratory's next ones.
+
+        Parameters
+        ----------
+        path
+            The TOML file to write. Give it as `reading` from then on.
+
+        Returns
+        -------
+        list of Doubt
+            Those that it settles. One that is `essential` needs the option that answers it.
+
+        Examples
+        --------
+        >>> hw.read("carbon-epoxy", constants={"span": 150}).save_reading("lab.toml")
+        []
+        """
+        if self.origin is None:
+            raise InputError(
+                "This table's file is not at hand. Read it again, and save that reading."
+            )
+        return self.origin.save_reading(self, path)
+
     def headline(self) -> str:
         if self.series.empty:
             return "no tests"
@@ -268,5 +320,5 @@ class Table:
             for use in self.columns
         )
         lines = [f"Columns: {', '.join(list(uses)[:20])}"] if uses else []
-        lines += [*self.notes, *(f"Warning: {warning}" for warning in self.warnings)]
+        lines += [*self.notes, *(f"Warning: {warning}" for warning in self.to_warn_of)]
         return "\n".join([self.headline(), *(f"  {line}" for line in lines)])

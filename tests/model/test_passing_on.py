@@ -8,6 +8,7 @@ import hierweibull as hw
 from hierweibull.api import passing_on
 from hierweibull.api.preparing import prepare
 from hierweibull.posterior.checks.of_sources import counted_twice, supplier_identity
+from hierweibull.tables import read_options
 from studies.passing_on import COPIES, copy_of
 from tests.promises.released import FOLDER as FORMAT_1
 from tests.support import INPUTS, quick_fit
@@ -61,7 +62,7 @@ def test_series_added_in_turn_are_one_supplier(cli, tmp_path):
     for notes in (added["note"], together["note"]):
         assert notes.str.contains("taken as from one").all()
 
-    parted = prepare(IN_TURN[4], prior=prior, constants={"supplier": "B"})
+    parted = prepare(IN_TURN[4], prior=prior, options=read_options(constants={"supplier": "B"}))
     assert (parted.table.suppliers, parted.added_suppliers) == (["own", "B"], ["B"])
     assert cli("prior", prior, "-o", tmp_path / "p.toml").code == 0
     assert not supplier_identity(prepare(IN_TURN[4], prior=tmp_path / "p.toml")).passed
@@ -70,7 +71,7 @@ def test_series_added_in_turn_are_one_supplier(cli, tmp_path):
 def test_tables_with_no_supplier_can_be_confirmed_as_one_or_told_apart():
     earlier = quick_fit(IN_TURN[:2], prior=PAPER, draws=20)
     for constants, is_doubted in (({}, True), ({"supplier": "own"}, False)):
-        table = prepare(IN_TURN[2], prior=earlier, constants=constants).table
+        table = prepare(IN_TURN[2], prior=earlier, options=read_options(constants=constants)).table
         assert table.suppliers == ["own"]
         assert ("taken as from one" in " ".join(table.warnings)) == is_doubted
 
@@ -124,7 +125,7 @@ def test_summaries_and_specimens_pool_either_way(tmp_path):
 
 def test_a_factor_that_the_earlier_tests_lack_makes_them_a_prior(once):
     new = pd.concat([WEAK.assign(heat=10), WEAK.assign(heat=30)])
-    inputs = prepare(new, prior=once[0], effects="heat")
+    inputs = prepare(new, prior=once[0], options=read_options(effects="heat"))
     assert len(inputs.table) == 40
     assert "counts as new" in " ".join(inputs.provenance)
 

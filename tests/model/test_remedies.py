@@ -97,7 +97,7 @@ def test_a_prestress_that_is_not_known_is_asked_for():
     [("Tempered", 1), ("ESG 8", 1), ("heat-strengthened", 1), ("untempered", 0), ("design", 0)],
 )
 def test_a_label_of_prestressed_glass_draws_a_warning(label, warns):
-    table = pd.DataFrame({"strength": A, "glass": label})
+    table = pd.DataFrame({"strength_mpa": A, "glass": label})
     assert [doubt.name for doubt in hw.read(table).doubts] == ["prestressed"] * warns
     assert not hw.read(table, constants={"prestress": 30}).doubts
 

@@ -107,7 +107,7 @@ def test_a_doubt_from_reading_follows_every_answer():
     table = pd.read_csv(INPUTS / "clean.csv").assign(Span=200)
     assert "support span" in quick_fit(table).design_strength()["note"][0]
     assert "support span" in hw.estimate(table)["note"][0]
-    assert not hw.read(table, columns={"span": "Span"}).warnings
+    assert not hw.read(table, columns={"span": "Span"}, units={"span": "mm"}).warnings
 
 
 def test_the_terminal_puts_a_failed_check_first_and_fits_80_columns(cli, tmp_path):

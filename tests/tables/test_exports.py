@@ -1,10 +1,8 @@
 """The kinds of file that testing machines and laboratories really write."""
 
-import datetime
 import re
 import shlex
 import zipfile
-from decimal import Decimal
 
 import numpy as np
 import openpyxl
@@ -75,16 +73,15 @@ def test_is_read(cli, name, options, expected, said):
         ("status-hint-inverts.csv", [7.91, 30.18, 11.43]),
         ("state-f-s.csv", [7.91, 30.18, 11.43]),
         ("origin-volume-surface.csv", [7.91, 30.18]),
-        ("rate-is-a-factor.csv", [11.43]),
     ],
 )
 def test_all_advice_works(cli, name, outcomes):
     said = cli("estimate", FILES / name).err
     one = r'--[a-z]+ (?:"[^"]*"|[\w=]|\.(?=\w))+'
-    advice = re.findall(rf"{one}(?: {one})*", said)
+    advice = re.findall(rf": ({one}(?: {one})*)", said)
     shapes = [estimates(cli, name, own)[0][0, 0] for own in advice]
     assert [*shapes[:2], shapes[-1]] == pytest.approx([*outcomes[:2], outcomes[-1]], rel=1e-3)
-    assert "Warning: Column" not in estimates(cli, name, advice[-1])[1]
+    assert "is not used" not in estimates(cli, name, advice[-1])[1]
 
 
 def test_each_side_of_a_flat_bar_is_offered_with_its_stress(cli):
@@ -92,7 +89,7 @@ def test_each_side_of_a_flat_bar_is_offered_with_its_stress(cli):
     flat, on_edge = re.findall(r'--column \w+="[^"]*"', said)
     for options, scale, warns in (
         (flat, 377.9, False),
-        (on_edge, 283.4, True),
+        (on_edge, 283.4, False),
         ("--column depth=Thickness --column thickness=Width", 377.9, False),
     ):
         found, messages = estimates(cli, "plate-width-thickness.csv", f"{FLAT_BAR} {options}")
@@ -220,35 +217,13 @@ def test_each_series_may_have_its_foot(write):
 def test_a_header_that_speaks_of_three_point_tests_draws_a_warning():
     table = pd.DataFrame({"3-point bending strength (MPa)": VALUES, "span_mm": 40})
     assert "speaks of three-point" in hw.read(table).doubts[0]
-    assert not hw.read(table, constants={"test": "three-point"}).doubts
+    assert not hw.read(table, constants={"test": "three-point"}, columns={"strength": 1}).doubts
 
 
 def test_blocks_may_repeat_the_header(write):
     block = "no,strength\n" + lines("{i},{v}") + "Ø,58.61\n\n"
     series = hw.read(write(f"Dry\n{block}Wet\n{block}")).series
     assert series[["series", "specimens"]].to_numpy().tolist() == [["Dry", 8], ["Wet", 8]]
-
-
-@pytest.mark.parametrize(
-    ("column", "advice"),
-    [
-        (list("ЦЦЦЦРЦРР"), "'Ц' is a failure .5 fail"),
-        (["", "", "x", "", "", "", "x", ""], "an empty cell is a failure .6 fail"),
-        ([1, 2, 4, 7, 5, 3, 2, 1], "counts the specimens"),
-        (list("aaabbbcc"), "groups differ in strength"),
-        (range(1, 9), None),
-        ([f"K{i}" for i in range(8)], None),
-        ([datetime.date(2026, 1, 1 + i // 4) for i in range(8)], None),
-        (["03.02.2026"] * 4 + ["04.02.2026"] * 4, None),
-        ([[1, 2]] * 8, None),
-        (np.linspace(3.9, 4.1, 8), None),
-    ],
-)
-def test_an_unused_column_is_judged_by_its_content(column, advice):
-    table = pd.DataFrame({"strength_mpa": list(map(Decimal, map(str, VALUES))), "Поле": column})
-    doubts = hw.read(table).doubts
-    assert re.search(advice, doubts[0]) if advice else not doubts
-    assert not hw.read(table, ignore="Поле").doubts
 
 
 @pytest.mark.parametrize("count", [range(1, 9), [8] * 8])

@@ -93,7 +93,7 @@ def test_text_forms(write, text, expected):
     [
         ("", "empty"),
         ("series,strength\n", "no rows"),
-        ('series,strength\nA,"1,234"\nA,"1,456"\n', "line 2.*1234 or 1.234.*decimal="),
+        ('series,strength\nA,"1,234"\nA,"1,456"\n', "(?s)line 2.*1234 or 1.234.*decimal="),
         ("series;strength\nA;1.234\nA;1.456\n", "decimal="),
         ("series\tstrength\nA\t1.234\nA\t987\n", "decimal="),
         ("series;strength\nA;52,4\nA;61.8\nA;60,1\n", "line 3.*decimal comma"),

@@ -75,7 +75,7 @@ def test_an_assumed_unit_is_said_and_doubted(write):
     ("text", "message"),
     [
         ("strength_mpa\n52.4\n618\n60.1\n", "line 3"),
-        ("strength_mpa,lab\n5,a\n6,b\n", "columns=..supplier"),
+        ("strength_mpa,lab\n5,a\n7,a\n6,b\n8,b\n", "columns=..supplier"),
         ("strength_mpa,supplier\n5,Acme\n6,Acme\n5,ACME\n7,ACME\n", "spell them alike"),
     ],
 )

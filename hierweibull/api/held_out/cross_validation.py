@@ -16,12 +16,11 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, specify
 from hierweibull.plumbing.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
+from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.notes import Note, either, option
 from hierweibull.plumbing.progress import Stages, progress_bar
-from hierweibull.tables.options import Columns, Headers, Rows
-from hierweibull.tables.reader import Data, reading_options
-from hierweibull.tables.table import factor_named
+from hierweibull.tables import Columns, Data, Headers, Rows, factor_named, read_options
 
 _LEAST_GROUPS = 3
 _DENSITY = "log_predictive_density"
@@ -105,7 +104,7 @@ def _with_notes(frame: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     frame = frame[[*frame.columns.drop("note"), "note"]]
     counts = [name for name in ("specimens", "undecided", "not_predicted") if name in frame]
     return noting(
-        frame.astype(dict.fromkeys(counts, int)), *inputs.provenance, *inputs.table.doubts
+        frame.astype(dict.fromkeys(counts, int)), *inputs.provenance, *inputs.table.caveats
     )
 
 
@@ -126,13 +125,14 @@ def cross_validate(
     columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: Headers = None,
     wide: bool = False,
     decimal: str | None = None,
-    failure: str | int | None = None,
+    failure: Headers = None,
     rows: Rows = None,
     encoding: str | None = None,
     ignore: Headers = None,
+    reading: PathLike | None = None,
 ) -> pd.DataFrame:
     """Leave out each supplier, series or level of a group, and count the failures below design.
 
@@ -156,7 +156,7 @@ def cross_validate(
         The draws kept and the tuning steps in each chain, and the number of chains.
     progress
         Whether to show a progress bar.
-    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
 
     Returns
@@ -173,7 +173,22 @@ def cross_validate(
     ['S14', 'S15', 'S16', 'total']
     """
     request = Request(seed, draws, tune, chains)
-    inputs = prepare(data, model, prior=prior, **reading_options(locals()))
+    options = read_options(
+        columns,
+        constants,
+        units,
+        sheet,
+        wide,
+        decimal,
+        failure,
+        rows,
+        encoding,
+        ignore,
+        reading,
+        effects,
+        groups,
+    )
+    inputs = prepare(data, model, prior, options)
     return validate_inputs(inputs, by, probability, request, progress)
 
 
@@ -203,13 +218,14 @@ def compare(
     columns: Columns = None,
     constants: Mapping[str, Any] | None = None,
     units: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: Headers = None,
     wide: bool = False,
     decimal: str | None = None,
-    failure: str | int | None = None,
+    failure: Headers = None,
     rows: Rows = None,
     encoding: str | None = None,
     ignore: Headers = None,
+    reading: PathLike | None = None,
 ) -> pd.DataFrame:
     """Rank models by the joint predictive density of held-out groups, best first.
 
@@ -233,7 +249,7 @@ def compare(
         The draws kept and the tuning steps in each chain, and the number of chains.
     progress
         Whether to show a progress bar.
-    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
 
     Returns
@@ -249,7 +265,22 @@ def compare(
     [1, 2]
     """
     request = Request(seed, draws, tune, chains)
-    candidates = prepare_all(data, several_models(models), prior=prior, **reading_options(locals()))
+    options = read_options(
+        columns,
+        constants,
+        units,
+        sheet,
+        wide,
+        decimal,
+        failure,
+        rows,
+        encoding,
+        ignore,
+        reading,
+        effects,
+        groups,
+    )
+    candidates = prepare_all(data, several_models(models), prior, options)
     return compare_inputs(candidates, by, request, progress)
 
 

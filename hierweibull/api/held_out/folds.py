@@ -18,8 +18,7 @@ from hierweibull.physics.weibull import chance_below
 from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.progress import silent
 from hierweibull.posterior.new_data import log_predictive_density
-from hierweibull.tables.table import CONDITIONS
-from hierweibull.tables.values.kinds_of_test import THREE_POINT
+from hierweibull.tables import CONDITIONS, THREE_POINT
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Correlation, JointNormal, Normal, Reciprocal, SharedSds
 from hierweibull.model.terms import SIDES, Effect
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables.values.kinds_of_test import is_three_point
+from hierweibull.tables import is_three_point
 
 # On log scale: room for the other effects to move the limit below which a scale cannot go.
 _LIMIT_MARGIN = 0.2

@@ -16,9 +16,7 @@ import numpy as np
 from hierweibull.classical import weibull_fit
 from hierweibull.classical.per_series import each_series
 from hierweibull.errors import InputError
-from hierweibull.tables.table import Table
-from hierweibull.tables.values.arithmetic import rounding_step
-from hierweibull.tables.values.labels import edge_key
+from hierweibull.tables import Table, edge_key, rounding_step
 
 # Saved priors depend on these. The bins' widths: in log mean or scale, log sd or shape, skewness.
 _WIDTHS = np.array([0.002, 0.02, 0.1])

@@ -9,9 +9,9 @@ from typing import Any
 from hierweibull.errors import InputError
 from hierweibull.model.earlier.record import EarlierFit, from_prior_format_1
 from hierweibull.model.earlier.soundness import sound_prior
-from hierweibull.model.specification import read_toml
 from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.plumbing.resources import PRIORS, prior_names
+from hierweibull.plumbing.toml import assignment, inline, read_toml
 
 FORMAT = 2
 # The bundled prior as it was released in format 1, by its source, so that edits of a copy show.
@@ -25,18 +25,6 @@ _COMMENTS = {
     "correlation": "Of the parameters' normal scores, in their order.",
     "tested": "By edge type: the lowest, the typical and the highest tested value.",
 }
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, dict):
-        pairs = (
-            f"{k if k.isidentifier() and k.isascii() else _inline(k)} = {_inline(v)}"
-            for k, v in value.items()
-        )
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _checksum(record: dict[str, Any]) -> str:
@@ -53,11 +41,11 @@ def write_prior(prior: EarlierFit, path: PathLike) -> None:
         lines += ["", f"# {_COMMENTS[key]}"] if key in _COMMENTS else []
         if isinstance(value, dict):
             lines += [] if key in _COMMENTS else [""]
-            lines += [f"[{key}]", *(_inline({k: v})[2:-2] for k, v in value.items())]
+            lines += [f"[{key}]", *(assignment(k, v) for k, v in value.items())]
         elif value and isinstance(value, list) and key not in (*_DIGESTS, "supplier_counts"):
-            lines += [f"{key} = [", *(f"    {_inline(entry)}," for entry in value), "]"]
+            lines += [f"{key} = [", *(f"    {inline(entry)}," for entry in value), "]"]
         else:
-            lines.append(f"{key} = {_inline(value)}")
+            lines.append(f"{key} = {inline(value)}")
     write_text(path, "\n".join(lines).strip() + "\n")
 
 

@@ -10,9 +10,7 @@ from hierweibull.errors import InputError, listing
 from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.table import Table
-from hierweibull.tables.values.labels import edge_key
-from hierweibull.tables.values.roles import COLUMNS
+from hierweibull.tables import COLUMNS, Table, edge_key
 
 OWN = "own"
 _NEEDED = {"span": "MM", "rate": "MPA_PER_S", "duration": "SECONDS"}

@@ -12,15 +12,20 @@ from hierweibull.model.earlier import matching
 from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.matching import OWN
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.assembly.combining import alike_labels
-from hierweibull.tables.assembly.repeats import repeated_series
-from hierweibull.tables.table import Places, Table
-from hierweibull.tables.values.kinds_of_test import FOUR_POINT
-from hierweibull.tables.values.roles import COLUMNS, split_header
+from hierweibull.tables import (
+    COLUMNS,
+    FOUR_POINT,
+    Places,
+    Table,
+    alike_labels,
+    repeats,
+    split_header,
+)
 
 # What a column that one side lacks means there.
 _UNSAID = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": ""}
 # These warnings are of a whole table, so they are judged afresh.
+_EARLIER = "In the earlier fit: "
 _OF_THE_WHOLE = ("one_batch", "one_supplier", "alike_labels")
 
 
@@ -127,8 +132,8 @@ def _taken_apart(earlier: Table, new: Table) -> list[Note]:
 
 def _warnings(earlier: Table, new: Table, whole: Table) -> list[Note]:
     """The earlier table's doubts still hold."""
-    found = [
-        doubt if doubt.startswith("In the earlier fit") else doubt.within("In the earlier fit: ")
+    found: list[Note] = [
+        doubt.offering([], "" if doubt.startswith(_EARLIER) else _EARLIER)
         for doubt in earlier.doubts
         if doubt.name not in _OF_THE_WHOLE
     ]
@@ -156,7 +161,7 @@ def pooled_table(earlier: Table, new: Table, name: str, uses_thickness: bool) ->
     whole = _joined(earlier, new)
     held, before = set(fingerprints(earlier).values()), set(earlier.series["series"])
     twice = [own for own, digest in fingerprints(new).items() if digest in held]
-    twice += [b for a, b in repeated_series(whole) if a in before and b not in before]
+    twice += [b for a, b in repeats.repeated_series(whole) if a in before and b not in before]
     matching.refuse_repeats(list(dict.fromkeys(twice)), name)
     notes = (*whole.notes, *_taken_apart(earlier, new))
     return replace(whole, notes=notes, warnings=tuple(_warnings(earlier, new, whole)))

@@ -11,7 +11,7 @@ from hierweibull.errors import listing
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.priors import MOST_SKEW, TAILS
 from hierweibull.model.specification import specify
-from hierweibull.tables.table import CONDITIONS
+from hierweibull.tables import CONDITIONS
 
 # By the start of a parameter's name: whether its log is kept, and where its centre can lie. The
 # limits leave room for any brittle material.

@@ -5,8 +5,7 @@ from hierweibull.model.earlier.digests import coarse_digests
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
-from hierweibull.tables.assembly import repeats
-from hierweibull.tables.table import Table
+from hierweibull.tables import Table, repeats
 
 
 def _among(table: Table, digests: set[str]) -> list[str]:

@@ -15,7 +15,7 @@ from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.predictive import effective_rows
 from hierweibull.posterior.saved.margins import as_skewed, rounded
-from hierweibull.tables.table import CONDITIONS
+from hierweibull.tables import CONDITIONS
 
 
 def _columns(inputs: Inputs, draws: Values, edges: list[str]) -> dict[Any, np.ndarray]:

@@ -23,8 +23,7 @@ from hierweibull.posterior.checks import run_checks
 from hierweibull.posterior.checks.records import Check, Finding
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved.integrity import restore_draw_order, restore_table_order
-from hierweibull.tables.table import ColumnUse, Factor, Places, Table
-from hierweibull.tables.values.roles import COLUMNS
+from hierweibull.tables import COLUMNS, ColumnUse, Doubt, Factor, Places, Table
 
 FORMAT_VERSION = 3
 SECTIONS = ("table", "specification", "terms", "diagnostics", "checks", "sampling", "versions")
@@ -70,7 +69,7 @@ def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
         synthetic=record["synthetic"],
         columns=tuple(ColumnUse(*use) for use in record["columns"]),
         notes=tuple(map(Note.of_record, record["notes"])),
-        warnings=tuple(map(Note.of_record, record["warnings"])),
+        warnings=tuple(map(Doubt.of_record, record["warnings"])),
         factors=factors,
         places=places,
         summaries=summaries,

@@ -9,8 +9,8 @@ from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables.assembly.columns import FileSpecimens
 from hierweibull.tables.assembly.series import group_into_series
+from hierweibull.tables.doubts import Doubt, Rank
 from hierweibull.tables.files.grid import require_few_rows
-from hierweibull.tables.options import Options
 from hierweibull.tables.table import Factor, Places, Table
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, is_three_point
 from hierweibull.tables.values.labels import loosely, unify_edges
@@ -72,20 +72,23 @@ def alike_labels(role: str, labels: Sequence[str]) -> list[Note]:
         f"The {role} labels {listing(alike)} differ only in case, spaces or a full stop, and count "
         "as different. If they are one, spell them alike."
     )
-    return [Note("alike_labels", text)] if len(alike) else []
+    subject = ", ".join(sorted(alike)[:10])
+    return [Doubt("alike_labels", text, subject=subject, rank=Rank.LIKELY)] if len(alike) else []
 
 
 def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
-    doubts = []
+    doubts: list[Note] = []
     ratio = frame["strength"] / frame.groupby("series")["strength"].transform("median")
     suspects = frame[((ratio > _SUSPECT_ABOVE) | (ratio < _SUSPECT_BELOW)) & ~frame["censored"]]
     if len(suspects):
         places = (f"{row.file} line {row.line}" for row in suspects.itertuples())
         doubts.append(
-            Note(
+            Doubt(
                 "far_value",
                 f"Far from the rest of its series, and kept: {listing(places, 5)}. "
                 "Check the decimal mark and the unit.",
+                subject=", ".join(f"{value:g}" for value in suspects["strength"][:10]),
+                rank=Rank.GRAVE,
             )
         )
     for role in ("supplier", "series", *(f.name for f in factors if not f.numeric)):
@@ -104,7 +107,7 @@ def _one_batch(labelled: pd.Series | None, frame: pd.DataFrame) -> list[Note]:
     return [Note("one_batch", text)] if frame["series"].nunique() > 1 else []
 
 
-def combine(files: list[FileSpecimens], names: list[str], options: Options) -> Table:
+def combine(files: list[FileSpecimens], names: list[str]) -> Table:
     _require_same_roles(files, names)
     factors = _common_factors(files)
     frame = pd.concat(
@@ -123,18 +126,20 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
     labelled, frame = frame.get("series"), group_into_series(frame, factors)
 
     def per_file(kind: str) -> list[Note]:
-        return [
-            text.within(f"{name}: ") if len(files) > 1 else text
-            for name, file in zip(names, files, strict=True)
-            for text in dict.fromkeys(getattr(file.sheet, kind))
+        """What holds for every file is said once."""
+        said = [dict.fromkeys(getattr(file.sheet, kind)) for file in files]
+        common = [text for text in said[0] if all(text in own for own in said)]
+        return common + [
+            text.within(f"{name}: ")
+            for name, own in zip(names, said, strict=True)
+            for text in own
+            if text not in common
         ]
 
     uses = tuple(use for file in files for use in file.uses)
     notes = per_file("notes")
-    for role, unit in dict.fromkeys((use.role, use.unit) for use in uses if use.assumed):
-        notes.append(Note("assumed_unit", f"The {role} has no unit, so {unit} is assumed."))
-    if options.constants:
-        given = ", ".join(f"{role} = {value}" for role, value in options.constants.items())
+    if constants := {role: value for file in files for role, value in file.constants.items()}:
+        given = ", ".join(f"{role} = {value}" for role, value in constants.items())
         notes.append(
             Note("constants", f"Set where there is no column (in mm, s and MPa): {given}.")
         )
@@ -153,7 +158,7 @@ def combine(files: list[FileSpecimens], names: list[str], options: Options) -> T
     ]
     labels += [factor.name for factor in factors if not factor.numeric]
     specimens = specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)})
-    doubts = (*per_file("warnings"), *_doubts(frame, factors), *_one_batch(labelled, frame))
+    doubts = (*per_file("doubts"), *_doubts(frame, factors), *_one_batch(labelled, frame))
     summaries, raw = None, frame["specimens"].isna()
     if not raw.all():
         summaries = specimens[~raw].drop(

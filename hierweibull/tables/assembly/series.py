@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import as_role, question
 from hierweibull.tables.table import Factor
 
 # role: (a wider gap starts a new level, the widest that a level may be, unit)
@@ -20,8 +19,13 @@ _LEVELS = {
 }
 # The same two for a user's number, as shares of its range.
 _FACTOR_GAP, _FACTOR_WIDEST = 0.04, 0.2
+# Nominal thicknesses lie this many times further apart than each one's measured values do.
+_APART = 4
 _LABELS = ("file", "supplier", "edge", "test", "series")
-_REMEDY = "Add a series column, or replace the measured values with the nominal ones."
+_WITHOUT = {
+    "series": as_role("If the series column only numbers the specimens", "series", None),
+    "thickness": as_role("To do without the thickness", "thickness", None),
+}
 # Keeps a gap of exactly 10% from depending on the last bit.
 _SLACK = 1 + 1e-9
 
@@ -32,7 +36,26 @@ def _levels(frame: pd.DataFrame, group: np.ndarray, role: str) -> np.ndarray:
     order = np.lexsort((values, group))
     ranked = values[order]
     new = np.r_[True, (np.diff(group[order]) != 0) | (ranked[1:] > gap * _SLACK * ranked[:-1])]
+    if role == "thickness" and "series" in frame:
+        return _nominal_levels(order, ranked, new, group[order])
     return _numbered(order, ranked, new, lambda low: widest * _SLACK * low, role, f" {unit}")
+
+
+def _nominal_levels(
+    order: np.ndarray, ranked: np.ndarray, new: np.ndarray, group: np.ndarray
+) -> np.ndarray:
+    """A labelled series is split only into levels that repeat, and are tight for their distance."""
+    starts = np.flatnonzero(new)
+    ends, own = np.r_[starts[1:], len(new)], pd.Series(group[starts])
+    low, high = np.log(ranked[starts]), np.log(ranked[ends - 1])
+    gaps = pd.Series(low - np.r_[0, high[:-1]]).where(own.duplicated(), np.inf)
+    is_nominal = (pd.Series(ends - starts).groupby(own).transform("min") > 1) & (
+        gaps.groupby(own).transform("min")
+        > _APART * pd.Series(high - low).groupby(own).transform("max")
+    )
+    levels = np.empty(len(order), dtype=int)
+    levels[order] = np.repeat(np.where(is_nominal, starts, -1), ends - starts)
+    return levels
 
 
 def _numbered(
@@ -47,9 +70,12 @@ def _numbered(
     lowest, highest = ranked[new], ranked[np.r_[new[1:], True]]
     if (stretched := highest > reach(lowest)).any():
         first = int(np.argmax(stretched))
-        raise InputError(
+        raise question(
+            "no_levels",
             f"The {role} runs from {lowest[first]:.4g} to {highest[first]:.4g}{unit} with no "
-            f"clear gap, so the specimens do not fall into series. {_REMEDY}"
+            "clear gap, so the specimens do not fall into series. Replace the measured values with "
+            "the nominal ones" + (", or add a series column." if role == "thickness" else "."),
+            [_WITHOUT[role]] if role in _WITHOUT else [],
         )
     levels = np.empty(len(order), dtype=int)
     levels[order] = np.cumsum(new)
@@ -115,10 +141,11 @@ def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.Data
     sizes = np.bincount(series[~summarised])
     sizes = sizes[sizes > 0]
     if len(sizes) > 1 and 2 * (sizes == 1).sum() > len(sizes):
-        raise InputError(
+        raise question(
+            "single_specimens",
             f"{(sizes == 1).sum():,} of the {len(sizes):,} series have only one specimen. "
-            "Specimens tested alike must share a series label; if that column numbers the "
-            f"specimens, pass {option('--column', 'series', None)} to ignore it. {_REMEDY}"
+            "Specimens tested alike must share their labels and nominal values.",
+            [answer for role, answer in _WITHOUT.items() if role in frame],
         )
     grouped = frame.copy()
     for role in (*measured, *numbers):

@@ -5,32 +5,36 @@ import pandas as pd
 
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import option
-from hierweibull.tables.assembly.columns import LABELS, Columns, FileSpecimens, convert
+from hierweibull.tables.assembly.columns import LABELS, Columns, FileSpecimens
 from hierweibull.tables.assembly.summaries import holds_summaries, read_summaries
+from hierweibull.tables.doubts import Rank
 from hierweibull.tables.layout import wide
 from hierweibull.tables.layout.extent import refuse_curve
 from hierweibull.tables.layout.foot_rows import find_foot_rows
-from hierweibull.tables.layout.opening import open_table, refuse_headerless
-from hierweibull.tables.layout.sheet import Sheet, Source
+from hierweibull.tables.layout.opening import refuse_headerless
+from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.layout.summary_rows import find_summary_rows, reject_bare_mean
 from hierweibull.tables.meaning import bending, cells
 from hierweibull.tables.meaning.assignment import (
     assign_roles,
 )
+from hierweibull.tables.meaning.confirmed import apply_reading
+from hierweibull.tables.meaning.conversion import convert
 from hierweibull.tables.meaning.factors import factor_columns
-from hierweibull.tables.meaning.prestress import require_above_prestress, warn_of_treated_glass
+from hierweibull.tables.meaning.prestress import doubt_treated_glass, require_above_prestress
+from hierweibull.tables.meaning.survivors import doubt_survivors, take_in_survivors
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import rounding_step
 from hierweibull.tables.values.labels import EDGE_LETTERS
-from hierweibull.tables.values.roles import COLUMNS, column_named
+from hierweibull.tables.values.roles import COLUMNS
 
 
 def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
     summary = find_summary_rows(sheet, value, labels)
-    sheet.leave_out(summary, "summary row", "(a mean or the like)", "summary_rows")
+    sheet.leave_out(summary, "summary_rows", "summary row", "(a mean or the like)", Rank.REMOTE)
     if len(sheet.lines):
         foot = find_foot_rows(sheet, value, labels)
-        sheet.leave_out(foot, "summary row", "(a statistic of the rows above)", "summary_rows")
+        sheet.leave_out(foot, "statistic_rows", "summary row", "(a statistic of the rows above)")
     sheet.reject_ragged_rows()
 
 
@@ -40,23 +44,31 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     key = "strength" if "strength" in roles else "force"
     if key not in roles:
         refuse_headerless(sheet.grid, options, sheet)
+    value = roles[key]
     if not options.opening.first:
-        refuse_curve(sheet, roles[key])
-    _drop_other_rows(sheet, roles[key], [*(roles[r] for r in LABELS if r in roles), *taken])
+        refuse_curve(sheet, value)
+    _drop_other_rows(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken])
     if sheet.grid.merged:
-        repeated = np.array([(line, roles[key]) in sheet.grid.merged for line in sheet.lines], bool)
-        sheet.leave_out(repeated, "row", f"that shares a merged {key} with the row above")
-    sheet.leave_out(sheet.blank(roles[key]), "row", f"with an empty {key}")
+        repeated = np.array([(line, value) in sheet.grid.merged for line in sheet.lines], bool)
+        sheet.leave_out(
+            repeated, "merged_rows", "row", f"that shares a merged {key} with the row above"
+        )
+    if "survivor" in roles:
+        survivors = take_in_survivors(sheet, key, value, roles["survivor"])
+    else:
+        survivors = sheet.lines[:0]
+        doubt_survivors(sheet, key, value)
+    sheet.leave_out(sheet.blank(value), "empty_rows", "row", f"with an empty {key}", Rank.LIKELY)
     if not len(sheet.lines):
         sheet.raise_faults()
-        raise InputError(f"{sheet.grid.name}: column '{sheet.headers[roles[key]]}' has no values.")
+        raise InputError(f"{sheet.grid.name}: column '{sheet.headers[value]}' has no values.")
 
     columns = Columns(sheet, roles, options, taken)
-    for role in roles:
-        columns.read(role)
+    columns.survived = np.isin(sheet.lines, survivors)
+    columns.read_all()
     written = columns.written[key]
     if not (taken or any(role in roles for role in LABELS)):
-        reject_bare_mean(sheet, roles[key], written)
+        reject_bare_mean(sheet, value, written)
     sheet.raise_faults()
     columns.add_constants()
     bending.derive(sheet, columns.values, options)
@@ -70,7 +82,7 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
             "a column or set the series."
         )
     _drop_other_rows(sheet, len(sheet.headers) - 1, [])
-    if sheet.captions is not None:
+    if sheet.captions is not None and len(set(sheet.captions)) > 1:
         raise InputError(
             f"{sheet.grid.name} has captioned blocks, and series in its columns too. Read each "
             f"block on its own, with {option('--rows', 'FIRST:LAST')}."
@@ -88,7 +100,8 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
         strength, use = convert(sheet, column, "strength", numbers[column], options, unit)
         uses.append(use)
         kept, written = np.isfinite(strength), numbers[column].values
-        frame = pd.DataFrame({"series": name, "strength": strength, "line": sheet.lines})[kept]
+        label = name if sheet.captions is None else f"{sheet.captions[0]} / {name}"
+        frame = pd.DataFrame({"series": label, "strength": strength, "line": sheet.lines})[kept]
         frame["rounding"] = rounding_step(written[kept]) * (strength / written)[kept]
         frames.append(frame)
     if len({use.assumed for use in uses}) > 1 and any(use.unit != "MPa" for use in uses):
@@ -102,26 +115,24 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
     bending.derive(sheet, values, options)
     require_above_prestress(sheet, values, frame["line"].to_numpy())
     if not options.constants.get("prestress"):
-        warn_of_treated_glass(
-            sheet, [*sheet.headers, *map(str, options.constants.values())], options
-        )
+        doubt_treated_glass(sheet, [*sheet.headers, *map(str, options.constants.values())], options)
     frame = frame.assign(**{role: values[role] for role in COLUMNS if role in values})
-    unused = [h for i, h in enumerate(sheet.headers) if h and i not in columns]
+    unused = [h for i, h in enumerate(sheet.heeded) if h and i not in columns]
     return FileSpecimens(sheet, frame, uses, unused)
 
 
-def read_file(source: Source, options: Options) -> FileSpecimens:
-    sheet = open_table(source, options)
-    for header, columns in [(h, column_named(sheet.headers, h)) for h in options.ignore]:
-        sheet.ignored += [header] if columns else []
-        for column in columns:
-            sheet.blank_out(column)
+def read_sheet(sheet: Sheet, options: Options) -> FileSpecimens:
+    sheet.ignored = {column for header in options.ignore for column in sheet.find(header)}
+    options = apply_reading(sheet, options)
     if options.wide:
         read = _read_wide(sheet, options)
     elif holds_summaries(sheet, options):
         read = read_summaries(sheet, options)
     else:
         read = _read_long(sheet, options)
+    read.constants = {
+        r: v for r, v in options.constants.items() if r not in (use.role for use in read.uses)
+    }
     if "edge" in read.frame:
         letters = {label: label.casefold() for label in read.frame["edge"].unique()}
         if set(letters.values()) <= set(EDGE_LETTERS):

@@ -5,6 +5,7 @@ import numpy as np
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.assembly.columns import Columns, FileSpecimens
+from hierweibull.tables.doubts import Rank
 from hierweibull.tables.layout.finders import summary_roles
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.layout.summary_rows import find_total_rows
@@ -14,6 +15,7 @@ from hierweibull.tables.meaning.factors import factor_columns
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.roles import (
     CENSORING,
+    MEASURED,
     SUMMARY_COLUMNS,
     is_summary,
     role_of,
@@ -27,14 +29,17 @@ _LEAST_PER_CENT = 0.7
 
 def holds_summaries(sheet: Sheet, options: Options) -> bool:
     """Statistics beside a column of strengths may be the sheet's own, and then fill few rows."""
-    if not is_summary(summary_roles(sheet.headers, options)) or options.columns.get("strength"):
+    headers = sheet.heeded
+    if not is_summary(summary_roles(headers, options)) or options.columns.get("strength"):
         return False
-    if not any(role_of(header) in ("strength", "force") for header in sheet.headers):
+    names = [*headers, *sheet.header.quantities.values()]
+    if options.columns.get("mean") or not any(role_of(name) in MEASURED for name in names):
         return True
-    roles = list(map(summary_role_of, sheet.headers))
+    roles = list(map(summary_role_of, headers))
     scatter = [i for i, role in enumerate(roles) if role in ("sd", "cov", "shape")]
     distinct = max((len(sheet.distinct(column)[1]) for column in scatter), default=0)
-    return "specimens" in roles and roles.count("mean") == 1 and 2 * distinct > len(sheet.lines)
+    is_counted = "specimens" in (*roles, *options.columns, *options.constants)
+    return is_counted and roles.count("mean") == 1 and 2 * distinct > len(sheet.lines)
 
 
 def _sd(columns: Columns) -> np.ndarray:
@@ -49,7 +54,7 @@ def _sd(columns: Columns) -> np.ndarray:
                 "fractions. Multiply them by 100, or take the % out of the header."
             )
     stated, of_mean = (columns.uses.get(role) for role in ("sd", "mean"))
-    if stated and of_mean and stated.assumed and not of_mean.assumed:  # the two share a unit
+    if stated and of_mean and stated.assumed:  # the two share a unit
         values["sd"] = values["sd"] * values["mean"] / columns.written["mean"]
         columns.uses["sd"] = stated._replace(unit=of_mean.unit)
     return np.where(np.isnan(values["sd"]), values["cov"] * values["mean"], values["sd"])
@@ -73,9 +78,8 @@ def _count(columns: Columns) -> np.ndarray:
 def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
     taken = factor_columns(sheet, options)
     roles = assign_roles(sheet, options, taken, summary_role_of)
-    sheet.leave_out(
-        find_total_rows(sheet, None), "summary row", "(a total or the like)", "summary_rows"
-    )
+    totals = find_total_rows(sheet, None)
+    sheet.leave_out(totals, "summary_rows", "summary row", "(a total or the like)", Rank.REMOTE)
     if any(role in roles for role in CENSORING):
         raise InputError(
             f"{sheet.grid.name} has one row per series, and such a summary cannot hold censored "
@@ -83,8 +87,7 @@ def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
         )
     sheet.reject_ragged_rows()
     columns = Columns(sheet, roles, options, taken)
-    for role in roles:
-        columns.read(role, optional=role in _STATISTICS)
+    columns.read_all(optional=_STATISTICS)
     columns.add_constants()
     values, count = columns.values, _count(columns)
     for role in _STATISTICS:

@@ -4,7 +4,8 @@ import codecs
 import re
 
 from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import Note, option
+from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import Answer, Doubt, Rank
 
 _UTF8_AS_1252 = re.compile("[ÂÃ][\xa0-\xbfŸ–œ„]")
 _BOMS = (
@@ -37,18 +38,20 @@ def _candidates(content: bytes, given: str | None) -> list[tuple[str, bool]]:
     return [("utf-8", False), ("cp1252", True)]
 
 
-def _guessed(name: str, encoding: str) -> Note:
-    return Note(
+def _guessed(name: str, encoding: str) -> Doubt:
+    return Doubt(
         "encoding",
         lambda: (
             f"{name} is not UTF-8, so its encoding is guessed to be {encoding}. If any text looks "
             f"wrong, name it with {option('--encoding', 'NAME')}: {_NAMES}."
         ),
+        [Answer("To confirm it", {"encoding": encoding})],
+        rank=Rank.REMOTE,
     )
 
 
-def decode(content: bytes, name: str, given: str | None) -> tuple[str, list[Note]]:
-    """With a warning if the encoding is a guess."""
+def decode(content: bytes, name: str, given: str | None) -> tuple[str, list[Doubt]]:
+    """With a doubt if the encoding is a guess."""
     for encoding, is_guess in _candidates(content, given):
         try:
             text = content.decode(encoding)

@@ -10,12 +10,17 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.files import name_of
 from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.resources import DATA_SETS
+from hierweibull.tables.doubts import Doubt, QuestionError
 
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 16_384
 MOST_BYTES = 200_000_000
+# Rows are laid out as a full rectangle, and a few bytes can ask for a vast one. So a file may have
+# as many cells as bytes and the second number more, up to the first.
+MOST_CELLS, FREE_CELLS = 50_000_000, 12_000_000
 # The header and the delimiter are looked for in this many rows.
 TOP_ROWS = 300
 ERROR, UNCALCULATED = "#ERROR", "#FORMULA never calculated: open and save the workbook"
@@ -24,7 +29,7 @@ Row = list[Any]
 HeaderFinder = Callable[[list[Row]], int | None]
 
 
-class NoTableError(InputError):
+class NoTableError(QuestionError):
     """No sheet has the header that was looked for."""
 
 
@@ -53,18 +58,28 @@ class Grid:
     notes: list[Note] = field(default_factory=list)
     # (line, column) of the cells that took their value from a merged cell above.
     merged: set[tuple[int, int]] = field(default_factory=set)
-    warnings: list[Note] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     # A column's numbers as their formats show them, by line.
     shown: Callable[[int], dict[int, str]] = lambda _: {}
+    # The rows before the first line that was asked for and after the last, by line.
+    outside: Callable[[], dict[int, Row]] = dict
+    # Those of the file, or of the workbook unpacked.
+    size: int = MOST_BYTES
+    sheet: str | None = None
 
     def within(self, opening: Opening) -> "Grid":
+        """A copy, to which notes may be added."""
+        own = replace(self, notes=[*self.notes], doubts=[*self.doubts])
         if not (opening.first or opening.last):
-            return self
+            return own
         # A DataFrame's header is its row 0, and always stays.
         kept = [i for i, line in enumerate(self.lines) if opening.takes(line) or not line]
-        return replace(self, rows=[self.rows[i] for i in kept], lines=[self.lines[i] for i in kept])
+        own.rows, own.lines = [self.rows[i] for i in kept], [self.lines[i] for i in kept]
+        every = list(zip(self.lines, self.rows, strict=True))
+        own.outside = lambda: {line: row for line, row in every if line and not opening.takes(line)}
+        return own
 
     def place(self, lines: list[int]) -> str:
         shown = ", ".join(map(str, lines[:10])) + (", ..." if len(lines) > 10 else "")
@@ -88,6 +103,14 @@ def require_few_columns(columns: int, name: str) -> None:
         )
 
 
+def require_few_cells(cells: int, size: int, name: str) -> None:
+    if cells > (most := min(MOST_CELLS, FREE_CELLS + size)):
+        raise InputError(
+            f"{name} spans {cells:,} cells from its first to its last, and the limit for a file of "
+            f"its size is {most:,}. Delete any stray cell, or copy the table to a new file."
+        )
+
+
 def require_few_bytes(size: int, name: str) -> None:
     if size > MOST_BYTES:
         raise InputError(
@@ -98,7 +121,7 @@ def require_few_bytes(size: int, name: str) -> None:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        require_few_bytes(path.stat().st_size, path.name)
+        require_few_bytes(path.stat().st_size, name_of(path))
         with path.open("rb") as file:
             # A pipe has no size until it has been read.
             content = file.read(MOST_BYTES + 1 if not path.is_file() else -1)
@@ -110,7 +133,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(
             f"Cannot read {path}: {error.strerror}. Name a file you may read."
         ) from None
-    require_few_bytes(len(content), path.name)
+    require_few_bytes(len(content), name_of(path))
     return content
 
 
@@ -120,7 +143,7 @@ def _plain(cell: Any) -> Any:
     return cell if pd.api.types.is_scalar(cell) else str(cell)
 
 
-def grid_of_frame(frame: pd.DataFrame, name: str = "the DataFrame") -> Grid:
+def grid_of_frame(frame: pd.DataFrame, name: str) -> Grid:
     require_few_rows(len(frame), name)
     require_few_columns(frame.shape[1], name)
     levels = [level for level in frame.index.names if level and level not in frame.columns]

@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -11,7 +12,6 @@ from xml.etree import ElementTree
 
 from hierweibull.tables.files.grid import ERROR, MOST_COLUMNS, MOST_ROWS, UNCALCULATED
 
-_EXTENT = re.compile(rb'<(?:\w+:)?dimension ref="(?:[A-Z]+\d+:)?([A-Z]+)(\d+)"')
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"')
 _FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*)><f(?:[^>]*/>|[^<]*</f>)(?:<v>([^<]*))?')
 _HIDDEN = re.compile(rb'<(row|col) [^>]*hidden="(?:1|true)"[^>]*>')
@@ -23,7 +23,6 @@ _DIGITS = re.compile(r"[#,]*(0+)(?:\.(0*)#*)?|#+(?:\.(0*)#*)?|General")
 class Looks:
     """Rows and columns count from 0. `shown` gives a column's numbers as text, by row."""
 
-    extent: tuple[int, int] = (0, 0)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     broken: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -47,7 +46,7 @@ def formatted(value: float, code: str) -> str:
     return f"{before}{value:0{len(digits[1]) + places + bool(places)}.{places}f}{after}"
 
 
-def _column_index(letters: bytes) -> int:
+def column_index(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
@@ -101,11 +100,9 @@ def of_xlsx(archive: zipfile.ZipFile, name: str) -> Looks:
         }
 
     looks = Looks(shown=shown)
-    if extent := _EXTENT.search(xml[:5000]):
-        looks.extent = int(extent[2]), _column_index(extent[1]) + 1
     recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
     for cell, text in _broken(xml, bool(recalculates)):
-        looks.broken[int(cell[2]) - 1, _column_index(cell[1])] = text
+        looks.broken[int(cell[2]) - 1, column_index(cell[1])] = text
     for tag in _HIDDEN.finditer(xml) if b"hidden=" in xml else ():
         at = {key: int(value) for key, value in re.findall(rb' (r|min|max)="(\d+)"', tag[0])}
         if tag[1] == b"col":
@@ -141,7 +138,6 @@ def of_xls(content: bytes, name: str) -> Looks:
         }
 
     return Looks(
-        (sheet.nrows, sheet.ncols),
         {row for row, about in sheet.rowinfo_map.items() if about.hidden},
         {column for column, about in sheet.colinfo_map.items() if about.hidden},
         {
@@ -154,7 +150,9 @@ def of_xls(content: bytes, name: str) -> Looks:
     )
 
 
-def _repeated(elements: Any, key: str, most: int) -> Iterator[tuple[range, Any, dict[str, str]]]:
+def repeated(
+    elements: Any, key: str, most: int = sys.maxsize
+) -> Iterator[tuple[range, Any, dict[str, str]]]:
     """Each element of an .ods table with the places that it stands for, and its attributes."""
     start = 0
     for element in elements:
@@ -164,23 +162,22 @@ def _repeated(elements: Any, key: str, most: int) -> Iterator[tuple[range, Any, 
         start = end
 
 
-def of_ods(archive: zipfile.ZipFile, name: str) -> Looks:
-    tables = ElementTree.fromstring(archive.read("content.xml")).findall(".//{*}table")
+def ods_tables(archive: zipfile.ZipFile) -> list[ElementTree.Element]:
+    return ElementTree.fromstring(archive.read("content.xml")).findall(".//{*}table")
+
+
+def of_ods(tables: list[ElementTree.Element], name: str) -> Looks:
     table = next(table for table in tables if name in table.attrib.values())
     texts: dict[int, list[tuple[range, str]]] = {}
     looks = Looks(shown=lambda c: {row: text for rows, text in texts.get(c, []) for row in rows})
-    for columns, _, about in _repeated(
-        table.findall(".//{*}table-column"), "columns", MOST_COLUMNS
-    ):
+    for columns, _, about in repeated(table.findall(".//{*}table-column"), "columns", MOST_COLUMNS):
         looks.hidden_columns.update(
             columns if about.get("visibility", "visible") != "visible" else ()
         )
-    for rows, row, about in _repeated(table.findall(".//{*}table-row"), "rows", MOST_ROWS):
+    for rows, row, about in repeated(table.findall(".//{*}table-row"), "rows", MOST_ROWS):
         looks.hidden_rows.update(rows if about.get("visibility", "visible") != "visible" else ())
-        for columns, cell, own in _repeated(row, "columns", MOST_COLUMNS):
+        for columns, cell, own in repeated(row, "columns", MOST_COLUMNS):
             kind = own.get("value-type")
-            if kind or "formula" in own:
-                looks.extent = rows.stop, max(looks.extent[1], columns.stop)
             for column in columns if kind == "float" else ():
                 texts.setdefault(column, []).append((rows, "".join(cell.itertext())))
             if kind == "error" or ("formula" in own and kind is None and not len(cell)):

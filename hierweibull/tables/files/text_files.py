@@ -76,7 +76,7 @@ def _fits(rows: list[Row], header: int, delimiter: str) -> bool:
     body = [row for row in rows[header + 1 :] if any(row)]
     if delimiter == WIDE_BLANKS:
         return 2 * sum(len(row) == len(names) for row in body) > len(body)
-    return not body or any(len(row) > 1 for row in body)
+    return not (body and any(names[1:])) or any(len(row) > 1 for row in body)
 
 
 def _delimiter_by_content(top: str) -> str:
@@ -112,17 +112,22 @@ def _find_delimiter(top: str, find_header: HeaderFinder | None) -> str:
 def grid_of_text(
     content: bytes, name: str, find_header: HeaderFinder | None, opening: Opening
 ) -> Grid:
-    text, warnings = decode(content, name, opening.encoding)
+    text, doubts = decode(content, name, opening.encoding)
     require_few_rows(text.count("\n") - 1, name)
     if declared := re.match(r'"?sep=(.)"?[;,\t]*\n', text, re.IGNORECASE):
         text = text[declared.end() - 1 :]
-    skipped = (opening.first or 1) - 1
+    skipped, whole = (opening.first or 1) - 1, text
     if skipped or opening.last:
         text = "\n".join(text.split("\n")[skipped : opening.last])
     top = text.split("\n", TOP_ROWS)[:TOP_ROWS]
     require_few_columns(max(line.count(mark) for line in top for mark in _MARKS) + 1, name)
     delimiter = declared[1] if declared else _find_delimiter("\n".join(top), find_header)
-    grid = Grid(name, [], [], delimiter=delimiter, warnings=warnings)
+    grid = Grid(name, [], [], delimiter=delimiter, doubts=doubts, size=len(content))
+    grid.outside = lambda: {
+        line: row.split(delimiter.strip(" ") or None)
+        for line, row in enumerate(whole.split("\n"), 1)
+        if not opening.takes(line)
+    }
     try:
         for line, row in _split(text, delimiter):
             grid.lines.append(line + skipped)

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import Answer, Rank
 from hierweibull.tables.layout.foot_rows import after_gap, skeleton
 from hierweibull.tables.layout.headers import filled, is_units_row, is_word, unit_in
 from hierweibull.tables.layout.sheet import Sheet
@@ -73,12 +74,12 @@ def _end_at_second_table(sheet: Sheet, starts: Rows, lone: Rows) -> int:
     roles = set(map(role_of, _texts(sheet, row))) - {None}
     is_other_kind = "strength" not in roles and (roles or is_units_row(_texts(sheet, row + 1)))
     place, line = sheet.grid.place([sheet.lines[row]]), sheet.lines[row]
-    (sheet.note if is_other_kind else sheet.warn)(
+    sheet.doubt(
         "second_table",
-        lambda: (
-            f"A second table starts in {place}, and is not read. To read it instead, pass "
-            f"{option('--rows', f'{line}:')}. To join the two, delete that row."
-        ),
+        f"A second table starts in {place}, and is not read. To join the two, delete that row.",
+        sheet.ending_at(int(line) - 1 - int(lone[row - 1]), "To confirm it"),
+        *([] if is_other_kind else [Answer("To read it instead", {"rows": f"{line}:"})]),
+        rank=Rank.REMOTE if is_other_kind else Rank.LIKELY,
     )
     return int(row) - int(lone[row - 1])
 
@@ -106,15 +107,31 @@ def find_extent(sheet: Sheet, may_end: bool) -> None:
     )
     # A remark among the specimens is no caption: then some of them would have none.
     if (sizes > 1).sum() > 1 and (first or not sizes[0]):
-        sheet.captions, kept = names[block], kept & ~lone
+        sheet.captions, kept = (
+            names[block] if len(set(names[sizes > 0])) > 1 else None,
+            kept & ~lone,
+        )
         sheet.note("blocks", f"Each captioned block is a series: {listing(names[sizes > 0])}.")
     elif repeats.any():
-        sheet.warn(
+        sheet.doubt(
             "repeated_header",
             f"The header stands again in {sheet.grid.place(sheet.lines[repeats].tolist())}, and "
             "the table is read as one. If the blocks are series, write a caption above each.",
+            rank=Rank.LIKELY,
         )
+    why = np.where(np.arange(len(lone)) >= end, "not read", np.where(repeats, "header", "caption"))
+    sheet.set_aside |= dict(zip(sheet.lines[~kept].tolist(), why[~kept].tolist(), strict=True))
     sheet.keep(kept)
+
+
+def end_before(sheet: Sheet, word: str) -> None:
+    """At the row that a saved reading names. What follows it is doubted if its size changes."""
+    firsts = (as_text(filled(list(row))[0]) if filled(list(row)) else "" for row in sheet.cells)
+    if end := next((row for row, first in enumerate(firsts) if first == word), None):
+        rest = np.arange(len(sheet.lines)) >= end
+        text = f"The table ends above '{word}', so {sheet.grid.place(sheet.lines[rest].tolist())}"
+        sheet.doubt("after_the_end", f"{text} are not read.", subject=str(rest.sum()))
+        sheet.put_aside(rest, "not read")
 
 
 def refuse_curve(sheet: Sheet, column: int) -> None:

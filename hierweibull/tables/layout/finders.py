@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from hierweibull.tables.files.grid import HeaderFinder, Row
 from hierweibull.tables.layout.headers import filled, first_data_row, header_finder
+from hierweibull.tables.layout.wide import find_wide_header
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.roles import (
     MEASURED,
@@ -16,11 +17,11 @@ from hierweibull.tables.values.roles import (
 )
 
 
-def specimen_header_finders(options: Options) -> list[HeaderFinder]:
+def _specimen_header_finders(options: Options) -> list[HeaderFinder]:
     """The user's own header first, since a preamble may hold the usual ones."""
 
     def is_chosen(text: str, roles: Collection[str] = MEASURED) -> bool:
-        return any(h and find_column([text], h) for h in map(options.columns.get, roles))
+        return any(h and find_column([text], h) for h in map(sought.get, roles))
 
     def is_known(text: str) -> bool:
         return bool(role_of(text)) or is_chosen(text, ROLES)
@@ -35,17 +36,18 @@ def specimen_header_finders(options: Options) -> list[HeaderFinder]:
             header if is_top or int(max(filter(str.isdecimal, names))) > len(rows[header]) else None
         )
 
-    names = list(filter(None, map(options.columns.get, MEASURED)))
+    sought = options.sought
+    names = list(filter(None, map(sought.get, MEASURED)))
     usual = header_finder(lambda text: role_of(text) in MEASURED, is_known)
     return [find_chosen, usual] if names else [usual]
 
 
 def summary_roles(headers: list[str], options: Options) -> set[str | None]:
-    named = {role for role, h in options.columns.items() if h and column_named(headers, h)}
+    named = {role for role, h in options.sought.items() if h and column_named(headers, h)}
     return named | (set(map(summary_role_of, headers)) - options.columns.keys())
 
 
-def summary_header_finder(options: Options) -> HeaderFinder:
+def _summary_header_finder(options: Options) -> HeaderFinder:
     def find(rows: list[Row]) -> int | None:
         for index, row in enumerate(rows):
             if is_summary(summary_roles([c for c in row if isinstance(c, str)], options)):
@@ -53,3 +55,9 @@ def summary_header_finder(options: Options) -> HeaderFinder:
         return None
 
     return find
+
+
+def header_finders(options: Options) -> list[HeaderFinder]:
+    if options.wide:
+        return [find_wide_header]
+    return [*_specimen_header_finders(options), _summary_header_finder(options)]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hierweibull.tables.doubts import Rank
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.values.arithmetic import rounding_step, statistics_in
 from hierweibull.tables.values.labels import as_text
@@ -112,6 +113,10 @@ def find_foot_rows(sheet: Sheet, value: int, labels: list[int]) -> Rows:
                 and 2 * len(found) > run.stop - start
             )
             is_pair &= is_mean or bool((plain | odd)[start])
+            # A scatter that is as large as the strengths is matched by too many of them.
+            is_pair &= bool(np.nanmin(values[rest]) < np.nanmedian(values[:start]) / 2) or bool(
+                (plain | odd)[rest].all()
+            )
             stands_out = (
                 is_mean and odd[rest].all() and not odd[start - _LEAST_SPECIMENS : start].any()
             )
@@ -126,5 +131,5 @@ def find_foot_rows(sheet: Sheet, value: int, labels: list[int]) -> Rows:
             elif stands_out:
                 place = sheet.grid.place([sheet.lines[start]])
                 text = f"The mean of the values above stands in {place}, and is kept as a specimen."
-                sheet.warn("like_a_mean", text)
+                sheet.doubt("like_a_mean", text, subject=f"{values[start]:g}", rank=Rank.LIKELY)
     return foot

@@ -4,15 +4,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from hierweibull.tables.files.grid import TOP_ROWS, Grid, HeaderFinder, Row, is_blank
+from hierweibull.tables.files.grid import HeaderFinder, Row, is_blank
 from hierweibull.tables.values import units
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_number, is_value
-from hierweibull.tables.values.roles import role_of
+from hierweibull.tables.values.roles import statistic_named
 
 _RULE = re.compile(r"[-=_*~+:|#`\s─━═]{3,}")
 _LIKE_A_VALUE = re.compile(r"\W*\d|#")
-_MOST_HEADER_ROWS = 3
 
 
 def filled(row: Row) -> list[Any]:
@@ -37,32 +36,32 @@ def unit_in(cell: Any) -> str:
 
 def is_units_row(row: Row) -> bool:
     texts = [as_text(cell) for cell in row if not is_blank(cell)]
-    if not texts or any(map(is_number, texts)):
+    if not texts or any(map(is_number, texts)) or "mean" in map(statistic_named, texts):
         return False
     # One letter alone is more often a label (series M, edge s) than a unit.
     plain = any(units.is_unit(t) and (len(t) > 1 or t == "N") for t in map(unit_in, texts))
     return plain or all(text[0] + text[-1] in ("()", "[]", "--") for text in texts)
 
 
-def _written(rows: list[Row]) -> list[int]:
+def written(rows: list[Row]) -> list[int]:
     return [index for index, row in enumerate(rows) if filled(row) and not is_rule(row)]
 
 
 def first_data_row(rows: list[Row]) -> int | None:
     """The first of three rows running (or of the last) that have numbers in the same columns."""
-    written = _written(rows)
-    places = [{c for c, cell in enumerate(rows[i]) if is_value(cell)} for i in written]
+    own_rows = written(rows)
+    places = [{c for c, cell in enumerate(rows[i]) if is_value(cell)} for i in own_rows]
     for number, own in enumerate(places):
         following = places[number + 1 : number + 3]
         if own and all(len(own & other) > len(own | other) / 2 for other in following):
-            return written[number]
+            return own_rows[number]
     return None
 
 
 def header_by_content(rows: list[Row]) -> int | None:
     """The nearest row of words above the data, if it names more than half of the columns."""
     start = first_data_row(rows)
-    above = [i for i in _written(rows[: start or 0]) if not is_units_row(rows[i])]
+    above = [i for i in written(rows[: start or 0]) if not is_units_row(rows[i])]
     if start is None or not above:
         return None
     names = filled(rows[above[-1]])
@@ -71,7 +70,7 @@ def header_by_content(rows: list[Row]) -> int | None:
 
 
 def first_row_as_header(rows: list[Row]) -> int | None:
-    first = _written(rows)[:1]
+    first = written(rows)[:1]
     return first[0] if first and not any(map(is_value, rows[first[0]])) else None
 
 
@@ -103,45 +102,3 @@ def header_finder(
         return None if is_prose else best
 
     return find
-
-
-def _continues_header(rows: list[Row], index: int, header: Row) -> bool:
-    """A row of words over columns of numbers, none of which is a label further down."""
-    row, below = rows[index], [other for other in rows[index + 1 : index + 30] if filled(other)]
-    pairs = [(c, cell) for c, cell in enumerate(row) if not is_blank(cell)]
-    under = [[other[c] for other in below if c < len(other)] for c, _ in pairs]
-    over_numbers = sum(2 * sum(map(is_number, cells)) > len(cells) for cells in under)
-    is_label = any(cell in cells for (_, cell), cells in zip(pairs, under, strict=True))
-    enough = over_numbers > 1 or any(map(role_of, _joined(header, row, only_new=True)))
-    return enough and not is_label and all(is_word(cell) for _, cell in pairs)
-
-
-def _joined(upper: Row, lower: Row, only_new: bool = False) -> list[str]:
-    pairs = zip(map(as_text, upper), map(as_text, lower), strict=False)
-    return [f"{a} {b}".strip() if (a and b) or not only_new else "" for a, b in pairs]
-
-
-def gather_header(grid: Grid, header: int) -> None:
-    """Make a header of several rows one row: a name that runs on is joined, and the rest goes."""
-    rows = grid.rows
-    below = [i for i in _written(rows[:TOP_ROWS]) if i > header][:_MOST_HEADER_ROWS]
-
-    def join(names: list[str]) -> None:
-        for column, name in enumerate(names):
-            if role_of(name) or is_blank(rows[header][column]):
-                rows[header][column] = name
-
-    if header and len(filled(rows[header - 1])) > 1 and all(map(is_word, filled(rows[header - 1]))):
-        join(
-            [
-                name if role_of(name) else ""
-                for name in _joined(rows[header - 1], rows[header], True)
-            ]
-        )
-    for index in below:
-        if is_units_row(rows[index]):
-            continue
-        if not _continues_header(rows, index, rows[header]):
-            return
-        join(_joined(rows[header], rows[index]))
-        rows[index] = []

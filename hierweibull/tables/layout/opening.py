@@ -1,31 +1,47 @@
 """Finding the table of tests in a file, with or without a header."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
-import pandas as pd
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
-from hierweibull.tables.files.grid import TOP_ROWS, Grid, is_blank
-from hierweibull.tables.layout import wide
-from hierweibull.tables.layout.extent import find_extent
-from hierweibull.tables.layout.finders import (
-    specimen_header_finders,
-    summary_header_finder,
-)
+from hierweibull.tables.doubts import Answer, Doubt, Rank, as_role, question
+from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET, sheets_with_table
+from hierweibull.tables.files.grid import TOP_ROWS, Grid, Opening, is_blank
+from hierweibull.tables.files.source import Opened
+from hierweibull.tables.layout.cutting import cut_sheet, said_of
+from hierweibull.tables.layout.extent import end_before, find_extent
+from hierweibull.tables.layout.finders import header_finders
+from hierweibull.tables.layout.header_rows import Header, gather_header
 from hierweibull.tables.layout.headers import (
     filled,
     first_data_row,
     first_row_as_header,
-    gather_header,
     header_by_content,
 )
-from hierweibull.tables.layout.sheet import Sheet, Source, cut_sheet, open_grid, said_of
+from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
+from hierweibull.tables.values.arithmetic import is_running_number
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_number
+from hierweibull.tables.values.roles import STRENGTHS, role_of, statistic_of_strength, stem
+
+
+def could_be_strength(sheet: Sheet) -> list[int]:
+    """The columns in a unit of stress, or else those of measured numbers with no unit."""
+    free = [c for c, h in enumerate(sheet.heeded) if h and role_of(h) in (None, "strength")]
+    free = [c for c in free if statistic_of_strength(sheet.headers[c]) not in ("sd", "cov")]
+    measured = [
+        column
+        for column in free[:100]
+        if np.isfinite(numbers := sheet.numbers(column)).mean() > 0.5
+        and 3 * len(sheet.distinct(column)[1]) > min(len(numbers), 60)
+        and not is_running_number(numbers[np.isfinite(numbers)])
+    ]
+    return sheet.in_stress_units(measured) or [c for c in measured if not sheet.written_unit(c)]
 
 
 def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) -> NoReturn:
@@ -46,13 +62,20 @@ def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) 
         )
     wanted = options.columns.get("strength") or options.columns.get("force")
     problem = f"no column '{wanted}'" if wanted else "no column that is clearly the strength"
-    likely = sheet.in_stress_units(range(len(sheet.headers))) if sheet else []
-    name = sheet.name_of(likely[0]) if sheet and len(likely) == 1 else "HEADER"
-    raise InputError(
+    likely = could_be_strength(sheet) if sheet else []
+    answers = [
+        as_role(f"If it is '{sheet.title(column)}'", "strength", sheet.name_of(column))
+        for column in likely[:4]
+        if sheet
+    ]
+    if len(likely) != 1:
+        answers.append(Answer("If each column is a series", {"wide": True}))
+    raise question(
+        "which_strength",
         f"{grid.name} has {problem} among {listing(names)}. Name it, or give its number, with "
-        f"{option('--column', 'strength', name)}. If each column is a series, pass "
-        f"{option('--wide')}. If the table starts further down, pass "
-        f"{option('--rows', 'FIRST:LAST')}.{said_of(grid)}"
+        f"{option('--column', 'strength', 'HEADER')}. If the table starts further down, pass "
+        f"{option('--rows', 'FIRST:LAST')}.{said_of(grid)}",
+        answers,
     )
 
 
@@ -62,37 +85,21 @@ def _numbered_columns(grid: Grid, options: Options) -> Sheet:
     if start is None or not any(map(filled, grid.rows)):
         refuse_headerless(grid, options)
     sheet = cut_sheet(replace(grid, rows=grid.rows[start:], lines=grid.lines[start:]), None)
-    sheet.headers = [str(number + 1) for number in range(len(sheet.headers))]
+    sheet.header.names = [str(number + 1) for number in range(len(sheet.headers))]
     skipped = [
         line for line, row in zip(grid.lines[:start], grid.rows, strict=False) if filled(row)
     ]
     if skipped:
-        sheet.warn("titles", f"Above the numbers, and not read: {grid.place(skipped)}.")
+        sheet.grid = grid
+        sheet.set_aside |= dict.fromkeys(skipped, "title")
+        confirm = Answer("To confirm it", {"rows": f"{grid.lines[start]}:"})
+        sheet.doubt("titles", f"Above the numbers, and not read: {grid.place(skipped)}.", confirm)
     sheet.note("no_header", "There is no header, so the columns go by their numbers.")
     if options.wide:
         numbers = np.array([sheet.numbers(column) for column in range(len(sheet.headers))])
         names_first = (numbers[:, 0] % 1 == 0).all() and (numbers[:, 1:] % 1 > 0).mean() > 0.5
         if len(numbers) < 2 or (names_first and not options.opening.first):
             refuse_headerless(grid, options)
-    return sheet
-
-
-def open_table(source: Source, options: Options) -> Sheet:
-    finders = [*specimen_header_finders(options), summary_header_finder(options)]
-    grid, header = open_grid(
-        source, [wide.find_wide_header] if options.wide else finders, options.opening
-    )
-    if isinstance(source, pd.DataFrame):
-        return cut_sheet(grid, 0)
-    if header is None and (options.opening.first or not options.wide):
-        by_content = first_row_as_header if options.opening.first else header_by_content
-        header = by_content(grid.rows[:TOP_ROWS])
-    if header is None:
-        by_number = options.wide or any(h.isdecimal() for h in options.columns.values())
-        return _numbered_columns(grid, options) if by_number else _bare_column(grid, options)
-    gather_header(grid, header)
-    sheet = cut_sheet(grid, header)
-    find_extent(sheet, may_end=options.opening.last is None)
     return sheet
 
 
@@ -114,3 +121,71 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
     sheet.headers[columns.pop()] = "strength"
     sheet.note("no_header", "There is no header, so every value is taken as a strength.")
     return sheet
+
+
+def _open(opened: Opened, options: Options) -> Sheet:
+    opening, sought = options.opening, options.sought.values()
+    grid, header = opened.with_header(header_finders(options), opening)
+    if opened.frame is not None:
+        return cut_sheet(grid, Header.in_row(grid.rows, 0))
+    if header is None and (opening.first or not options.wide):
+        by_content = first_row_as_header if opening.first else header_by_content
+        header = by_content(grid.rows[:TOP_ROWS])
+    if header is None:
+        by_number = options.wide or any(name.isdecimal() for name in sought)
+        return _numbered_columns(grid, options) if by_number else _bare_column(grid, options)
+    return cut_sheet(grid, gather_header(grid.rows, header, sought))
+
+
+def _starts_there(sheet: Sheet, options: Options) -> bool:
+    """Whether the table does start in the line that was saved for it."""
+    if sheet.header.rows:
+        wanted = [header for role, header in options.sought.items() if role in STRENGTHS]
+        return not wanted or any(
+            sheet.find(header) or sheet.find(stem(header)) for header in wanted
+        )
+    before = [row for line, row in sheet.grid.outside().items() if line < sheet.lines[0]]
+    rows = [*list(filter(filled, before))[-1:], *sheet.grid.rows[:3]]
+    return first_data_row(rows) == len(rows) - len(sheet.grid.rows[:3])
+
+
+def open_table(opened: Opened, options: Options) -> Sheet:
+    saved, opening, sheet = options.reading, options.opening, None
+    if saved:
+        opening = replace(opening, encoding=opening.encoding or saved.encoding)
+    if saved and saved.header_row and not opening.first:
+        with suppress(InputError):
+            there = replace(options, opening=replace(opening, first=saved.header_row))
+            sheet = found if _starts_there(found := _open(opened, there), options) else None
+    sheet = sheet or _open(opened, replace(options, opening=opening))
+    if saved and saved.ends_before and not opening.last:
+        end_before(sheet, saved.ends_before)
+    if sheet.header.rows and opened.frame is None:
+        find_extent(sheet, may_end=opening.last is None)
+    return sheet
+
+
+def _with_table(opened: Opened, options: Options) -> list[str]:
+    assert opened.workbook
+    opening = Opening(None, options.opening.first, options.opening.last)
+    found = (sheets_with_table(opened.workbook, find, opening) for find in header_finders(options))
+    return next(filter(None, found), [])
+
+
+def sheets_to_read(opened: Opened, options: Options) -> tuple[list[str], list[Doubt]]:
+    """None, where the choice is left open; and the doubts of a saved reading about the sheets."""
+    wanted = list(options.sheets or (options.reading.sheets if options.reading else []))
+    if not (opened.workbook and wanted):
+        return [], []
+    if EVERY_SHEET in wanted:
+        return _with_table(opened, options), []
+    if options.sheets:
+        return list(dict.fromkeys(opened.workbook.sheets(name)[0] for name in wanted)), []
+    present = [sheet for sheet in opened.workbook.sheets(None, hidden=True) if sheet in wanted]
+    said = {s: f"Sheet '{s}' is in the reading, but missing." for s in wanted if s not in present}
+    for sheet in _with_table(opened, options):
+        said |= (
+            {} if sheet in present else {sheet: f"Sheet '{sheet}' holds a table, and is not read."}
+        )
+    doubts = [Doubt("sheet", text, subject=s, rank=Rank.LIKELY) for s, text in said.items()]
+    return present, doubts if present else []

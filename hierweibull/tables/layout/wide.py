@@ -8,7 +8,7 @@ import numpy as np
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.files.grid import Row, is_blank
-from hierweibull.tables.layout.headers import is_rule, is_units_row
+from hierweibull.tables.layout.headers import filled, is_rule, is_units_row
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.values import units
 from hierweibull.tables.values.labels import as_text
@@ -45,7 +45,7 @@ def series_columns(sheet: Sheet) -> list[int]:
     """The columns of strengths: all but empty ones and one that numbers the specimens."""
     columns: list[int] = []
     for column, header in enumerate(sheet.headers):
-        cells = [cell for cell in sheet.cells[:, column] if not is_blank(cell)]
+        cells = [] if column in sheet.ignored else filled(list(sheet.cells[:, column]))
         numbers = [cell for cell in cells if is_value(cell)]
         counting = len(numbers) > 2 and _counts_up(numbers)
         # 'I' and 'ID' may name a series, so a name decides only for the first column.

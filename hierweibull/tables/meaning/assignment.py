@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import Answer, as_role, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import bending
 from hierweibull.tables.meaning.contents import (
@@ -14,26 +15,28 @@ from hierweibull.tables.meaning.contents import (
     role_by_content,
 )
 from hierweibull.tables.options import Options
+from hierweibull.tables.reading import Entry
 from hierweibull.tables.values.roles import (
     CENSORING,
     FLAGS,
     MEASURED,
-    column_named,
     role_of,
 )
+
+Claim = Callable[[str], str | None]
 
 
 def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
     chosen: dict[str, int] = {}
     for role, header in options.columns.items():
-        found = column_named(sheet.headers, header) if header else []
+        found = sheet.find(header) if header else []
         if len(found) > 1:
             raise InputError(
                 f"{sheet.grid.name} has {len(found)} columns named '{header}', so "
                 f"{option('--column', role, header)} cannot tell them apart. Give its number."
             )
-        if found and found[0] in chosen.values():
-            raise InputError(f"Column '{header}' is given two roles. Keep one.")
+        if found and (found[0] in chosen.values() or found[0] in sheet.ignored):
+            raise InputError(f"Column '{header}' is given two roles, or is ignored too. Keep one.")
         if found:
             # A column called 'failed' keeps its sense when it is chosen to give the censoring.
             own = role_of(sheet.headers[found[0]])
@@ -43,72 +46,84 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
     return chosen
 
 
+def _settled(chosen: dict[str, int], options: Options) -> set[str]:
+    """The roles for which no column is looked for."""
+    settled = {*chosen, *(role for role, header in options.columns.items() if not header)}
+    if settled & set(FLAGS) or "origin" in chosen:
+        settled |= set(CENSORING)
+    return settled | ({"strength"} if "force" in chosen else set())
+
+
+def _claims(
+    sheet: Sheet, options: Options, free: list[int], settled: set[str], claim: Claim
+) -> dict[str, list[int]]:
+    """By role: the columns that claim it by their header or their content."""
+    claims: dict[str, list[int]] = {}
+    for column in free:
+        role = claim(sheet.headers[column]) or role_by_content(sheet, column, options)
+        if not role or role in settled or (role in FITS and not FITS[role](sheet, column)):
+            continue
+        if role in MEASURED or not sheet.blank(column).all():
+            claims.setdefault(role, []).append(column)
+        elif role in ("supplier", "edge") and role not in options.constants:
+            raise question(
+                "empty_column",
+                f"{sheet.grid.name}: every cell of column '{sheet.headers[column]}' is empty. "
+                "Fill it in.",
+                [as_role("To do without it", role, None)],
+            )
+    return claims
+
+
+def _require_one_each(sheet: Sheet, candidates: dict[str, list[int]]) -> None:
+    flags = {column: role for role in FLAGS for column in candidates.get(role, [])}
+    for role, columns in {**candidates, "censored": list(flags)}.items():
+        if len(columns) > 1:
+            answers = [
+                as_role(f"If it is '{sheet.title(c)}'", flags.get(c, role), sheet.name_of(c))
+                for c in columns[:4]
+            ]
+            if role == "strength":
+                answers.append(Answer("If each is a series", {"wide": True}))
+            raise question(
+                f"which_{role}",
+                f"{sheet.grid.name}: {listing(map(sheet.title, columns))} could each be the {role} "
+                f"column. Choose one with {option('--column', role, 'HEADER')}.",
+                answers,
+            )
+
+
 def assign_roles(
-    sheet: Sheet,
-    options: Options,
-    taken: Collection[int],
-    claim: Callable[[str], str | None] = role_of,
+    sheet: Sheet, options: Options, taken: Collection[int], claim: Claim = role_of
 ) -> dict[str, int]:
     """`taken` are the columns of the user's own factors."""
     chosen = _chosen(sheet, options)
     for column in set(taken) & set(chosen.values()):
         raise InputError(f"Column '{sheet.headers[column]}' is given two roles. Keep one.")
-    settled = {*chosen, *(role for role, header in options.columns.items() if not header)}
-    if settled & set(FLAGS) or "origin" in chosen:
-        settled |= set(CENSORING)
-    if "force" in chosen and "strength" not in chosen:
-        settled.add("strength")
-    candidates: dict[str, list[int]] = {role: [column] for role, column in chosen.items()}
-    for column, header in enumerate(sheet.headers):
-        role = claim(header) or role_by_content(sheet, column, options)
-        if role in FITS and not FITS[role](sheet, column):
-            continue
-        if not role or role in settled or column in (*chosen.values(), *taken):
-            continue
-        if role in MEASURED or not sheet.blank(column).all():
-            candidates.setdefault(role, []).append(column)
-        elif role in ("supplier", "edge") and role not in options.constants:
-            raise InputError(
-                f"{sheet.grid.name}: every cell of column '{header}' is empty. Fill it in, or "
-                f"ignore the column with {option('--column', role, None)}."
-            )
-    free = [
-        c
-        for c in range(len(sheet.headers))
-        if c not in (*taken, *chosen.values()) and not claim(sheet.headers[c])
-    ]
+    settled, spoken_for = _settled(chosen, options), {*taken, *chosen.values(), *sheet.ignored}
+    free = [column for column in range(len(sheet.headers)) if column not in spoken_for]
+    candidates = {role: [column] for role, column in chosen.items()}
+    candidates |= _claims(sheet, options, free, settled, claim)
+    free = [column for column in free if not claim(sheet.headers[column])]
     for role, columns in by_second_thought(sheet, free, {*candidates, *options.constants}).items():
         if role not in settled and len(columns) == 1 and claim is role_of:
             candidates[role] = columns
     if "duration" not in chosen and not holds_durations(sheet, candidates):
         candidates.pop("duration", None)
-    if candidates.keys() & set(CENSORING) or len(candidates.get("status", [])) != 1:
-        candidates.pop("status", None)
-    else:
-        candidates["failed"] = candidates.pop("status")
+    if len(status := candidates.pop("status", [])) == 1 and not candidates.keys() & set(CENSORING):
+        candidates["failed"] = status
     spare = bending.not_needed(
         {*candidates, *options.constants}, has_three_point(sheet, candidates, options)
     )
     if "displacement_rate" in chosen and not candidates.keys() & {"rate", "time_to_failure"}:
         spare &= {"force"}  # asked for by name, so what it lacks must be said
-    for role in spare:
-        candidates.pop(role, None)
-
-    censoring = [column for role in FLAGS for column in candidates.get(role, [])]
-    for role, columns in {**candidates, "censored": censoring}.items():
-        if len(columns) > 1:
-            names = [sheet.headers[column] for column in columns]
-            wide = f" If each is a series, pass {option('--wide')}." if role == "strength" else ""
-            raise InputError(
-                f"{sheet.grid.name}: {listing(names)} could each be the {role} column. "
-                f"Choose one with {option('--column', role, sheet.name_of(columns[0]))}.{wide}"
-            )
+    candidates = {role: columns for role, columns in candidates.items() if role not in spare}
+    _require_one_each(sheet, candidates)
     roles = {role: columns[0] for role, columns in candidates.items()}
-    for role in roles.keys() - {*chosen, *MEASURED}:
-        sheet.ways_out[roles[role]] = (
-            f"If '{sheet.headers[roles[role]]}' is something else, ignore it with "
-            f"{option('--column', role, None)}."
-        )
-    if hidden := [sheet.headers[c] for c in roles.values() if c in sheet.grid.hidden_columns]:
-        sheet.warn("hidden_columns", f"The workbook hides column {listing(hidden)}, which is read.")
+    for role, column in roles.items():
+        sheet.taken[column] = Entry(role)
+        if role not in (*chosen, *MEASURED):
+            sheet.ways_out[column] = as_role(
+                f"If '{sheet.title(column)}' is something else", role, None
+            )
     return roles

@@ -6,11 +6,17 @@ from typing import Any
 import numpy as np
 
 from hierweibull.errors import InputError
-from hierweibull.physics.bending import GLASS_MODULUS_MPA, bending_stress, bending_stress_rate
+from hierweibull.physics.bending import (
+    GLASS_MODULUS_MPA,
+    bending_stress,
+    bending_stress_rate,
+    round_bending_stress,
+)
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import Answer, Rank, as_role, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
-from hierweibull.tables.values.kinds_of_test import FOUR_POINT, TENSION, THREE_POINT
+from hierweibull.tables.values.kinds_of_test import FOUR_POINT, OTHER_KINDS, TENSION, THREE_POINT
 from hierweibull.tables.values.roles import role_of
 
 
@@ -30,6 +36,8 @@ def not_needed(present: Collection[str], three_point: bool) -> set[str]:
         spare.add("displacement_rate")
     if "depth" in present and "thickness" in present:
         spare.add("width")
+    if "strength" in present or len({"thickness", "depth", "width"} & set(present)) > 1:
+        spare.add("diameter")
     if "displacement_rate" not in present or "displacement_rate" in spare:
         spare.add("youngs_modulus")
         if "strength" in present:
@@ -54,6 +62,9 @@ class _Specimens:
         self.lies_flat = "depth" not in values and "width" in values
         self.breadth: Any = values.get("width", values.get("thickness"))
         self.depth: Any = values.get("thickness") if self.lies_flat else values.get("depth")
+        self.is_round = "diameter" in values and (self.breadth is None or self.depth is None)
+        if self.is_round:
+            self.breadth = self.depth = values["diameter"]
 
     def refuse_rows(self, rows: np.ndarray, why: str) -> None:
         if rows.any():
@@ -78,11 +89,22 @@ class _Specimens:
                     f"{option('--set', 'test', TENSION)}."
                 )
             )
-            raise InputError(
+            if section:
+                other += (
+                    f" A round section needs its diameter instead. {OTHER_KINDS}"
+                    if {"thickness", "depth"} & set(missing)
+                    else f" {OTHER_KINDS}"
+                )
+            is_bare = "test" not in self.values and np.isnan(self.support).all()
+            raise question(
+                "geometry",
                 f"{self.sheet.grid.name}: {aim} in a {self.words} test, "
                 f"these are also needed: {', '.join(missing)}. Name the column "
                 f"({option('--column', missing[0], 'HEADER')}) or give the value in mm "
-                f"({option('--set', missing[0], 'VALUE')}).{other}"
+                f"({option('--set', missing[0], 'VALUE')}).{other}",
+                [Answer("If they were pulled", {"constants": {"test": TENSION}})]
+                if is_bare
+                else [],
             )
 
     def lever(self) -> np.ndarray:
@@ -97,10 +119,14 @@ class _Specimens:
         aim = "the values are a force (in N or the like), and no strength. To turn it into a stress"
         self.require_geometry(aim, True)
         force = self.values["force"]
-        bending = bending_stress(force, self.lever(), self.breadth, self.depth)
-        stress = np.where(self.bent, bending, force / (self.breadth * self.depth))
-        text = f"Stress is worked out from the total force in a {self.words} test."
-        if self.bent.any():
+        area, text = self.breadth * self.depth, f"from the total force in a {self.words} test"
+        if self.is_round:
+            bending = round_bending_stress(force, self.lever(), self.depth)
+            area, text = area * np.pi / 4, f"{text} of a solid round section"
+        else:
+            bending = bending_stress(force, self.lever(), self.breadth, self.depth)
+        stress, text = np.where(self.bent, bending, force / area), f"Stress is worked out {text}."
+        if self.bent.any() and not self.is_round:
             text += self._say_which_side(stress)
         self.sheet.note("stress_from_force", text)
         return stress
@@ -115,25 +141,22 @@ class _Specimens:
             f"{usual:.4g} MPa. With the {breadth:.4g} mm side there, it would be "
             f"{usual * depth / breadth:.4g} MPa."
         )
-        named = self.options.columns
-        if self.lies_flat and depth != breadth and not named.get("width"):
-            width = next((h for h in self.sheet.headers if role_of(h) == "width"), None)
-            self.sheet.warn("which_side", lambda: words.strip() + _to_confirm(width))
-        elif role_of(named.get("depth", "")) == "width":
-            self.sheet.warn(
-                "which_side",
-                lambda: (
-                    f"{words.strip()} If it lay flat, pass "
-                    f"{option('--column', 'width', named['depth'])} instead."
-                ),
-            )
-        elif 2 * depth < breadth and not (
-            self.lies_flat or named.get("depth") or "width" in self.values
-        ):
-            self.sheet.warn(
-                "swapped_sides",
-                f"The depth is less than the thickness: are the two swapped?{words}",
-            )
+        named, headers = self.options.columns, self.sheet.headers
+        width = next(
+            (self.sheet.name_of(c) for c, h in enumerate(headers) if role_of(h) == "width"), ""
+        )
+        flat, on_edge = (
+            as_role("If it lay flat", "width", width),
+            as_role("If it stood on edge", "depth", width),
+        )
+        is_open = (
+            depth != breadth
+            if self.lies_flat
+            else 2 * depth < breadth and "width" not in self.values
+        )
+        if is_open and not (named.get("width") or named.get("depth")):
+            answers = [flat, on_edge] if width else []
+            self.sheet.doubt("which_side", words.strip(), *answers, rank=Rank.GRAVE)
         return words
 
     def rate(self) -> np.ndarray:
@@ -148,17 +171,12 @@ class _Specimens:
             "The stress rate is worked out from the displacement rate at the loading points, "
             f"with E = {np.mean(modulus) / 1000:g} GPa.",
         )
+        if "youngs_modulus" not in self.values:
+            usual = {"constants": {"youngs_modulus": f"{modulus / 1000:g}"}}
+            text = f"Young's modulus is taken as that of glass, {modulus / 1000:g} GPa."
+            self.sheet.doubt("youngs_modulus", text, Answer("To confirm it", usual))
         speed = self.values["displacement_rate"]
         return bending_stress_rate(speed, modulus, self.depth, self.lever(), self.support)
-
-
-def _to_confirm(width: str | None) -> str:
-    if width is None:
-        return f" If it stood on edge, pass {option('--set', 'depth', 'MM')} and not the width."
-    return (
-        f" To confirm it, pass {option('--column', 'width', width)}. If the width lay in the plane "
-        f"of bending, pass {option('--column', 'depth', width)}."
-    )
 
 
 def derive(sheet: Sheet, values: dict[str, Any], options: Options) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import Answer, question
 from hierweibull.tables.files.grid import ERROR, UNCALCULATED
 from hierweibull.tables.layout.headers import unit_in
 from hierweibull.tables.layout.sheet import Sheet
@@ -53,12 +54,16 @@ def _decimal_mark(sheet: Sheet, column: int, own: _Readings, others: list[_Readi
     if dotted and not dwarfed and not comma and sheet.grid.delimiter != ";":
         return "point"
     row = int(np.argmax(own.doubtful))
-    raise InputError(
+    raise question(
+        "decimal_mark",
         f"{sheet.grid.name}, {sheet.grid.place([int(sheet.lines[row])])}, column "
         f"'{sheet.headers[column]}': '{as_text(sheet.cells[row, column])}' is ambiguous. It could "
-        f"mean {own.point[row]:g} or {own.comma[row]:g}, and no other number shows which. "
-        f"Name the decimal mark with {option('--decimal', 'point')} or "
-        f"{option('--decimal', 'comma')}."
+        f"mean {own.point[row]:g} or {own.comma[row]:g}, and no other number shows the "
+        "decimal mark. Write the numbers with no thousands separator, or name the mark.",
+        [
+            Answer(f"For {values[row]:g}", {"decimal": mark})
+            for mark, values in (("point", own.point), ("comma", own.comma))
+        ],
     )
 
 
@@ -94,6 +99,11 @@ def read_numbers(
     return numbers
 
 
+def units_in_cells(sheet: Sheet, column: int) -> list[str]:
+    suffixes = dict.fromkeys(_Readings(sheet, column).suffix)
+    return [own for own in suffixes if units.is_unit(own) or units.DURATION.factor(own)]
+
+
 def each_with_its_unit(sheet: Sheet, column: int, beside: Sequence[int]) -> list[str]:
     """Cells that may each have another unit, with their numbers in a form that is not ambiguous."""
     own, others = _Readings(sheet, column), [_Readings(sheet, other) for other in beside]
@@ -117,7 +127,7 @@ def read_labels(
             set(seen)
         ):
             labels = seen
-            sheet.warn(
+            sheet.doubt(
                 "labels_by_format",
                 f"In column '{sheet.headers[column]}', equal numbers are shown differently, and "
                 f"count as different labels: {listing(dict.fromkeys(seen), 6)}.",
@@ -139,17 +149,16 @@ def unit_of(
     unit_option: str,
     given: str | None = None,
 ) -> str | None:
-    """The column's unit, from `given`, the row of units, or as `written` in header or cells."""
+    """The column's unit: the `given` one, or as it is `written` in, under or above the cells."""
     header = sheet.headers[column]
-    stated = [*written, sheet.units_below[column]]
     # The user's word may stand in for a bracket that is no unit, but not overrule a real one.
-    found = [u for u in stated if u and (given is None or dimension.factor(u) or units.is_unit(u))]
+    found = [u for u in written if u and (given is None or dimension.factor(u) or units.is_unit(u))]
     found += [given] if given else []
     for unit in found:
         if dimension is units.STRESS and units.FORCE.factor(unit):
             raise InputError(
                 f"{sheet.grid.name}, column '{header}': {unit} is a force, not a stress. To have "
-                f"it turned into one, pass {option('--column', 'force', sheet.name_of(column))} "
+                f"it turned into one, give it as {option('--column', 'force', 'HEADER')} "
                 "instead, with the specimens' dimensions."
             )
         if dimension.factor(unit) is None:

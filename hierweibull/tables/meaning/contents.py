@@ -41,12 +41,8 @@ def role_by_content(sheet: Sheet, column: int, options: Options) -> str | None:
     labels = first_labels(sheet, column)
     if labels and all(map(kind_of_test, labels)):
         return "test"
-    keys = set(map(outcome_key, labels))
-    return (
-        "status"
-        if options.failure and len(keys) < 4 and outcome_key(options.failure) in keys
-        else None
-    )
+    keys, failures = set(map(outcome_key, labels)), set(map(outcome_key, options.failure))
+    return "status" if failures and len(keys) < len(failures) + 3 and failures <= keys else None
 
 
 def has_three_point(sheet: Sheet, candidates: dict[str, list[int]], options: Options) -> bool:
@@ -96,4 +92,7 @@ def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[
         found["strength"] = [
             c for c in sheet.in_stress_units(free) if _NAMES_A_STRENGTH.search(sheet.headers[c])
         ]
+    for column, quantity in sheet.header.quantities.items():
+        if column in free and (role := role_of(quantity)) and role not in present:
+            found[role] = [column]
     return found

@@ -12,10 +12,11 @@ from hierweibull.plumbing.notes import option
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.options import Options
+from hierweibull.tables.reading import Entry
 from hierweibull.tables.table import Factor
 from hierweibull.tables.values import units
 from hierweibull.tables.values.numbers import is_number, read_number
-from hierweibull.tables.values.roles import COLUMNS, ROLES, column_named, role_of
+from hierweibull.tables.values.roles import COLUMNS, ROLES, role_of
 
 # A column whose header only suggests one of these roles is free to be a factor instead.
 _YIELDING = (
@@ -26,6 +27,7 @@ _YIELDING = (
     "depth",
     "width",
     "count",
+    "diameter",
     "origin",
     "time_to_failure",
 )
@@ -36,7 +38,7 @@ _RESERVED = (
     "mean_mpa min_mpa max_mpa stress_mpa median_mpa prestress_sd_mpa "
     "failed_checks source_number source_line sd_mpa scale_mpa"
 )
-_TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()}
+_TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()} - {"diameter", "survivor"}
 
 
 def factor_name(header: str) -> str:
@@ -50,7 +52,7 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
     """The kind of each column that is a factor."""
     kinds: dict[int, str] = {}
     for wanted, kind in options.factors.items():
-        found = column_named(sheet.headers, wanted)
+        found = sheet.find(wanted)
         if len(found) != 1:
             raise InputError(
                 f"{sheet.grid.name} has {'more than one' if found else 'no'} column '{wanted}' "
@@ -58,8 +60,12 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
             )
         if kinds.setdefault(found[0], kind) != kind:
             raise InputError(f"Column '{wanted}' is given as an effect and as a group. Keep one.")
-        header = sheet.headers[found[0]]
-        if (role := role_of(header)) and role not in options.columns:
+        header, sheet.taken[found[0]] = sheet.headers[found[0]], Entry(kind)
+        if (
+            (role := role_of(header))
+            and role not in options.columns
+            and found[0] not in sheet.confirmed
+        ):
             own_header = header == COLUMNS.get(role) and role not in ("thickness", "origin")
             if own_header or role not in _YIELDING:
                 raise InputError(

@@ -1,6 +1,7 @@
 """Which specimens failed, and which are censored: they survived, or broke somewhere else."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import Answer, Rank, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.cells import read_labels
 from hierweibull.tables.options import Options
@@ -15,17 +17,26 @@ from hierweibull.tables.values.labels import loosely
 
 _YES = ["1", "yes", "y", "true", "t", "ja", "wahr", "oui"]
 _NO = ["0", "no", "n", "false", "nein", "falsch", "non"]
-YES_AND_NO = _YES, _NO
+YES_OR_NO = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 # These mean the same under either header.
 _SURVIVED = ("c", "s", "censored", "suspended", "survived", "runout")
 _BROKE = ("failed", "failure", "broken")
 _EDGE, _SURFACE = ("edge", "kante", "rand"), ("surface", "face", "oberfläche", "fläche")
+OUTCOMES = {*YES_OR_NO, *_SURVIVED, *_BROKE, *_EDGE, *_SURFACE, "f", "valid", "invalid"}
+_LEFT = re.compile(
+    r"(left|links|gauche).*(cens|zens)|(cens|zens).*(left|links|gauche)", re.IGNORECASE
+)
+NO_LEFT_CENSORING = "left censoring is not supported."
 Flags = NDArray[np.bool_]
 
 
 def outcome_key(label: str) -> str:
     plain = loosely(label)
     return re.sub(r"^(\d+)[.,]0+$", r"\1", plain)
+
+
+def is_left_censoring(header: str) -> bool:
+    return bool(_LEFT.search(header))
 
 
 class _Column:
@@ -36,100 +47,140 @@ class _Column:
         self.spelling = {key: label for label, key in reversed(keys.items())}
         self.keys = np.array([keys[label] for label in labels], dtype=object)
         self.values = [key for key in dict.fromkeys(keys.values()) if key]
+        saved = sheet.confirmed.get(column)
+        self.saved = saved if saved and (saved.failure or saved.censored) else None
+        if is_left_censoring(self.header):
+            raise InputError(f"{sheet.grid.name}, column '{self.header}': {NO_LEFT_CENSORING}")
 
     def among(self, keys: Any) -> Flags:
         return np.isin(self.keys, np.array(keys, dtype=object))
 
-    def reject_unknown(self, known: Any, remedy: str) -> None:
-        why = f"does not say whether the specimen failed; {remedy}"
-        self.sheet.reject(self.column, ~self.among(known), why)
+    def labels(self, rows: Flags) -> list[str]:
+        return [self.spelling[key] for key in dict.fromkeys(self.keys[rows])]
 
-    def all_but(self, failure: str) -> Flags:
-        if outcome_key(failure) not in self.values:
-            raise InputError(
-                f"{self.sheet.grid.name}: no cell of column '{self.header}' is '{failure}'. Give "
-                f"{option('--failure')} one of {listing(map(self.spelling.get, self.values))}."
-            )
+    def reject(self, rows: Flags, remedy: str) -> None:
+        self.sheet.reject(self.column, rows, f"does not say whether the specimen failed; {remedy}")
+
+    def all_but(self, failures: Sequence[str]) -> Flags:
+        for failure in failures:
+            if outcome_key(failure) not in self.values:
+                raise InputError(
+                    f"{self.sheet.grid.name}: no cell of column '{self.header}' is '{failure}'. "
+                    f"Give {option('--failure')} one of {listing(self.labels(self.keys != ''))}."
+                )
         if len(self.values) > 1:
-            self.reject_unknown(self.values, "fill it in")
-        return ~self.among([outcome_key(failure)])
+            self.reject(self.among([""]), "fill it in")
+        return ~self.among(list(map(outcome_key, failures)))
+
+    def as_saved(self, usual: dict[str, bool], survived: Flags) -> Flags:
+        """`usual` says which words are censored. They hold too, if the saved ones agree."""
+        assert self.saved
+        saved = dict.fromkeys(map(outcome_key, self.saved.failure), False)
+        saved |= dict.fromkeys(map(outcome_key, self.saved.censored), True)
+        known = usual | saved if saved.items() <= usual.items() else saved
+        if (new := ~self.among(list(known)) & ~survived).any():
+            labels = self.labels(new)
+            failures = self.labels(self.among([key for key in known if not known[key]]))
+            self.sheet.doubt(
+                "unknown_outcome",
+                f"Column '{self.header}' has {listing(labels, 6)}, which the reading lacks. "
+                "They count as failures, which errs to safety.",
+                Answer("If they are failures", {"failure": [*failures, *labels]}),
+                Answer("If they are censored", {"failure": failures}),
+                subject=self.sheet.title(self.column),
+                rank=Rank.GRAVE,
+                essential=True,
+            )
+        return self.among([key for key in known if known[key]])
 
     def ask(self) -> InputError:
-        choices = (
-            f"{option('--failure', self.spelling[key])} counts the {(self.keys == key).sum()} with "
-            f"'{self.spelling[key]}'"
-            for key in self.values
-        )
-        return InputError(
+        counts = {self.spelling[key]: (self.keys == key).sum() for key in self.values}
+        return question(
+            "which_failure",
             f"{self.sheet.grid.name}: which value of column '{self.header}' is the failure that "
-            f"you want the strength for? {', and '.join(choices)}. The others are then censored."
+            f"you want the strength for? Name one or more with {option('--failure', 'VALUE')}. The "
+            "others are then censored.",
+            [Answer(f"For the {n:,} with '{v}'", {"failure": v}) for v, n in counts.items()],
         )
 
-    def say(self, censored: Flags) -> None:
-        failed, others = (
-            listing(map(self.spelling.get, dict.fromkeys(self.keys[rows]))) or "no value"
-            for rows in (~censored, censored)
+    def settle(self, censored: Flags, counts: np.ndarray, quietly: bool = False) -> None:
+        """Say what each label was taken for, and keep that for a saved reading."""
+        failed, others = self.labels(~censored), self.labels(censored)
+        self.sheet.taken[self.column] = self.sheet.taken[self.column]._replace(
+            failure=tuple(failed), censored=tuple(others)
         )
-        self.sheet.note(
-            "outcomes",
-            f"In column '{self.header}', {failed} is a failure ({(~censored).sum():,} specimens), "
-            f"and {others} is censored ({censored.sum():,}): known only to be at least so strong.",
-        )
+        if not quietly:
+            broke, stood = (np.nansum(counts[rows]) for rows in (~censored, censored))
+            self.sheet.note(
+                "outcomes",
+                f"In column '{self.header}', {listing(failed) or 'no value'} is a failure "
+                f"({broke:,.0f} specimens), and "
+                f"{listing(others) or 'no value'} is censored ({stood:,.0f}): "
+                "known only to be at least so strong.",
+            )
 
 
 def _by_flag(column: _Column, role: str) -> Flags:
     censored, failed = (_YES, [*_NO, "f"]) if role == "censored" else (_NO, _YES)
-    is_mark = len(column.values) == 1 and column.among([""]).any()
-    if is_mark and not column.among([*_NO, "f", *_SURVIVED, *_BROKE]).any():
-        return column.among([""]) != (role == "censored")
     # Under 'failed', F may stand for 'false' too, unless the other value is a word like it.
     if column.among(_SURVIVED).any():
         failed = [*failed, "f"]
-    known = (*censored, *failed, *_SURVIVED, *_BROKE)
-    if len(column.values) == 2 and not set(column.values) & set(known) - {"s"}:
+    usual = dict.fromkeys([*failed, *_BROKE], False) | dict.fromkeys([*censored, *_SURVIVED], True)
+    if column.saved:
+        return column.as_saved(usual, np.zeros(len(column.keys), bool))
+    is_mark = len(column.values) == 1 and column.among([""]).any()
+    if is_mark and not column.among([*_NO, "f", *_SURVIVED, *_BROKE]).any():
+        return column.among([""]) != (role == "censored")
+    if len(column.values) == 2 and not set(column.values) & set(usual) - {"s"}:
         raise column.ask()
-    remedy = (
-        f"use 0/1, yes/no or true/false, or name the failure with {option('--failure', 'VALUE')}"
-    )
-    column.reject_unknown(known, remedy)
+    naming = f"name each label of a failure with {option('--failure', 'VALUE')}"
+    column.reject(~column.among(list(usual)), f"use 0/1, yes/no or true/false, or {naming}")
+    if len(column.values) < 6:
+        unknown = column.labels(~column.among([*censored, *_SURVIVED, ""]))
+        words = f"If the failures are {listing(unknown)}"
+        column.sheet.ways_out[column.column] = Answer(words, {"failure": unknown})
     return column.among((*censored, *_SURVIVED))
 
 
 def _by_origin(column: _Column, survived: Flags) -> Flags:
-    known = (*_EDGE, *_SURFACE)
+    usual = dict.fromkeys(_EDGE, False) | dict.fromkeys(_SURFACE, True)
+    if column.saved:
+        return column.as_saved(usual, survived)
     if 1 < len(column.values) < 6 and not set(column.values) & set(_EDGE):
         raise column.ask()
     remedy = f"use 'edge' and 'surface', or name the failure with {option('--failure', 'VALUE')}"
-    why = f"does not say whether the specimen failed; {remedy}"
-    column.sheet.reject(column.column, ~column.among(known) & ~survived, why)
+    column.reject(~column.among(list(usual)) & ~survived, remedy)
     return column.among(_SURFACE)
 
 
-def read_outcomes(sheet: Sheet, roles: dict[str, int], options: Options) -> dict[str, Any]:
-    """`censored`, and `origin` if there is one."""
-    found: dict[str, Any] = {}
-    censored, failure = np.zeros(len(sheet.lines), dtype=bool), options.failure
+def read_outcomes(
+    sheet: Sheet, roles: dict[str, int], options: Options, survived: Flags, counts: np.ndarray
+) -> dict[str, Any]:
+    """`censored`, and `origin` if there is one. Those that `survived` had their own column."""
+    censored, failure = survived, options.failure
     origins = _Column(sheet, roles["origin"]) if "origin" in roles else None
     for role in roles.keys() & {"censored", "failed"}:
         column = _Column(sheet, roles[role])
-        if failure and not (origins and outcome_key(failure) in origins.values):
-            censored, failure = column.all_but(failure), None
+        if failure and not (origins and outcome_key(failure[0]) in origins.values):
+            censored, failure = column.all_but(failure), ()
         else:
             censored = _by_flag(column, role)
-        if censored.any() or column.header != "censored":
-            column.say(censored)
-        found["censored"] = censored
+        sheet.reject(roles[role], survived & ~censored, "is a failure, but has a survivor's stress")
+        column.settle(
+            censored, counts, not censored.any() and column.header.casefold() == "censored"
+        )
     if origins is None:
-        return found
-    found["origin"] = np.array([origins.spelling[key] for key in origins.keys], dtype=object)
+        return {"censored": censored}
     # As in our own layout, the flag may say already which origin counts.
     flagged, others = (set(origins.keys[rows]) - {""} for rows in (censored, ~censored))
     if failure and options.every_origin_fails:
         raise InputError(
             f"With two kinds of flaw every origin counts. Leave out {option('--failure')}."
         )
-    if failure or not (options.every_origin_fails or (flagged and not flagged & others)):
+    is_said = flagged and not flagged & others and not origins.saved
+    if failure or not (options.every_origin_fails or is_said):
         elsewhere = origins.all_but(failure) if failure else _by_origin(origins, censored)
-        origins.say(elsewhere)
+        origins.settle(elsewhere, counts)
         censored = censored | elsewhere
-    return found | {"censored": censored}
+    labels = np.array([origins.spelling[key] for key in origins.keys], dtype=object)
+    return {"censored": censored, "origin": labels}

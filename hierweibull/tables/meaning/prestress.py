@@ -8,6 +8,7 @@ import numpy as np
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
+from hierweibull.tables.doubts import Rank, as_role
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.labels import as_text
@@ -28,7 +29,7 @@ def as_compression(sheet: Sheet, column: int, values: np.ndarray) -> np.ndarray:
         sheet.note("prestress_sign", f"The negative numbers in '{header}' are compression.")
     if (blank := sheet.blank(column)).any():
         place = sheet.grid.place(sheet.lines[blank].tolist())
-        sheet.warn("no_prestress", f"Column '{header}' is empty in {place}, which is taken as 0.")
+        sheet.doubt("no_prestress", f"Column '{header}' is empty in {place}, which is taken as 0.")
     return np.nan_to_num(np.abs(values))
 
 
@@ -50,16 +51,18 @@ def treated_labels(sheet: Sheet, prestress: Any) -> Iterable[str]:
             yield from (as_text(cells[code]) for code in np.unique(codes[bare]))
 
 
-def warn_of_treated_glass(sheet: Sheet, labels: Iterable[str], options: Options) -> None:
+def doubt_treated_glass(sheet: Sheet, labels: Iterable[str], options: Options) -> None:
     treated = [label[:40] for label in dict.fromkeys(labels) if _TREATED.search(label)]
     if treated and options.columns.get("prestress") != "":
-        sheet.warn(
+        sheet.doubt(
             "prestressed",
             lambda: (
                 f"{listing(treated, 3)} reads like prestressed glass, but has no prestress. The "
                 "size and rate laws hold only above it, so long edges and lasting loads come out "
                 "wrong, for the other glass too. Add a column prestress_mpa, or pass "
-                f"{option('--set', 'prestress', 'MPA')}. If there is none, pass "
-                f"{option('--column', 'prestress', None)}."
+                f"{option('--set', 'prestress', 'MPA')}."
             ),
+            as_role("If there is none", "prestress", None),
+            subject=", ".join(sorted(treated)[:10]),
+            rank=Rank.GRAVE,
         )

@@ -61,8 +61,28 @@ def is_evenly_spaced(numbers: np.ndarray) -> bool:
 
 
 def is_curve(numbers: np.ndarray) -> bool:
-    """A steady rise from near zero. Sorted strengths start higher, or crowd in their middle."""
+    """A smooth or steady rise from near zero. Sorted strengths start higher, or crowd midway."""
+    is_long = len(numbers) >= 30 and abs(numbers[0]) < 0.02 * numbers.max()
+    if is_long and np.quantile(abs(np.diff(numbers)), 0.75) < 0.02 * np.ptp(numbers):
+        return True
     rise = numbers[: np.argmax(numbers) + 1] if len(numbers) else numbers
     if len(rise) < max(10, len(numbers) / 3) or rise[0] > 0.15 * rise[-1] or not np.ptp(rise):
         return False
     return bool(np.corrcoef(rise, np.arange(len(rise)))[0, 1] > 0.9)
+
+
+def groups_differ(values: np.ndarray, series: np.ndarray, groups: np.ndarray) -> bool:
+    """An analysis of variance at 1% of the `groups` within the `series`, by 0.02 or more."""
+    kept = np.bincount(groups)[groups] > 1 + (len(groups) > 20)  # a remark or two make no group
+    values, series, groups = values[kept], series[kept], groups[kept]
+    degrees, left = len(set(groups)) - len(set(series)), len(groups) - len(set(groups))
+    if not degrees or left < len(kept) / 3:
+        return False
+    from scipy.special import fdtrc
+
+    own, common = (
+        np.bincount(key, values)[key] / np.bincount(key)[key] for key in (groups, series)
+    )
+    between, within = ((own - common) ** 2).sum(), ((values - own) ** 2).sum() + 1e-12
+    matters = 2 * np.sqrt(between / len(groups)) > 0.02
+    return bool(matters and fdtrc(degrees, left, between / degrees / (within / left)) < 0.01)

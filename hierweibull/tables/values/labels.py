@@ -3,7 +3,8 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -16,6 +17,7 @@ _SYNONYMS = {
     "polished": "polished poliert",
 }
 _EDGE_OF_WORD = {word: edge for edge, words in _SYNONYMS.items() for word in words.split()}
+_NUMBER_IN_NAME = re.compile(r"([\s_.#/-]*\(?\d+(?:[a-z]$)?\)?)")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -34,6 +36,22 @@ def as_text(cell: Any) -> str:
 def loosely(label: str) -> str:
     """Without case, spaces, full-width letters or a full stop at the end."""
     return "".join(unicodedata.normalize("NFKC", label).casefold().split()).removesuffix(".")
+
+
+def common_parts(names: Sequence[str]) -> list[str] | None:
+    """'Intact' for 'Intact 7'. None unless these are names of specimens that differ in a number."""
+    counts = Counter(names)
+    if 2 * list(counts.values()).count(1) <= len(counts):
+        return None
+    pieces = [_NUMBER_IN_NAME.split(name) for name in names]
+    for place in (2, 4, 6):  # the last number, or one before it
+        parts = [
+            "".join([*own[:-place], *own[1 - place :]] if len(own) > place else own).strip(" _.#/-")
+            for own in pieces
+        ]
+        if all(parts) and 2 * len(set(parts)) <= len(parts):
+            return parts
+    return None
 
 
 def edge_key(label: str) -> str:

@@ -12,9 +12,11 @@ _NUMBER = re.compile(r"([-+]?)([\d.,]+)([eE][-+]?\d+)?\s*([A-Za-z][\w/²^ ]*|%)?
 _SURELY_POINT = re.compile(r"\d+\.(\d{1,2}|\d{4,})", re.ASCII)
 _WITH_POINT = re.compile(r"(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+")
 _WITH_COMMA = re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+")
+# Full-width digits and signs, and the minus sign. NFKC would also turn 10² into 102.
+_PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 
 
-class Reading(NamedTuple):
+class Number(NamedTuple):
     """A cell's value under each decimal mark (NaN where it has none), and any unit behind it."""
 
     with_point: float
@@ -28,16 +30,16 @@ class Reading(NamedTuple):
         return comma if math.isnan(point) or abs(comma) < abs(point) else point
 
 
-_UNREADABLE = Reading(math.nan, math.nan)
+_UNREADABLE = Number(math.nan, math.nan)
 
 
-def read_number(cell: Any) -> Reading:
+def read_number(cell: Any) -> Number:
     if not isinstance(cell, str):
         is_number = isinstance(cell, Real) and not isinstance(cell, bool)
-        return Reading(float(cell), float(cell)) if is_number else _UNREADABLE
+        return Number(float(cell), float(cell)) if is_number else _UNREADABLE
     if _SURELY_POINT.fullmatch(cell):  # by far the commonest, and quick
-        return Reading(float(cell), math.nan)
-    text = cell.strip().replace("−", "-")
+        return Number(float(cell), math.nan)
+    text = cell.translate(_PLAIN).strip()
     parts = _NUMBER.fullmatch(text) or _NUMBER.fullmatch(_SPACES.sub("", text).replace("\xa0", " "))
     if not parts:
         return _UNREADABLE
@@ -47,7 +49,7 @@ def read_number(cell: Any) -> Reading:
         point = float(sign + digits.replace(",", "") + (exponent or ""))
     if _WITH_COMMA.fullmatch(digits) and not (exponent and "." in digits):
         comma = float(sign + digits.replace(".", "").replace(",", ".") + (exponent or ""))
-    return Reading(point, comma, unit)
+    return Number(point, comma, unit)
 
 
 def is_value(cell: Any) -> bool:

@@ -11,9 +11,9 @@ from hierweibull.tables.values import units
 
 @dataclass(frozen=True)
 class Role:
-    """`hints` are words that suggest the role but are too vague to decide it.
+    """`hints` are words that only suggest the role, and `vague` headers take it with a doubt.
 
-    Values outside `usual` draw a warning when their unit was assumed.
+    A unit that is not written is doubted the more where the values lie outside `usual`.
     """
 
     name: str
@@ -21,6 +21,7 @@ class Role:
     dimension: units.Dimension | None = None
     usual: tuple[float, float] = (0.0, float("inf"))
     hints: str = ""
+    vague: str = ""
 
 
 _SUPPLIERS = (
@@ -38,7 +39,8 @@ _ROLES = (
         "sigma f, sigma max, σ, σf, σ max, bruchspannung, festigkeit, bruchfestigkeit, "
         "biegefestigkeit, biegezugfestigkeit, kantenfestigkeit, spannung, contrainte de rupture",
         units.STRESS,
-        (1, 5000),
+        (1, 8000),
+        vague="sigma σ",
     ),
     Role(
         "series",
@@ -64,6 +66,7 @@ _ROLES = (
         units.LENGTH,
         (2, 20_000),
         "span length",
+        "span",
     ),
     Role(
         "rate",
@@ -94,14 +97,20 @@ _ROLES = (
         (0, 1200),
         "prestress residual compression",
     ),
-    Role("count", "count, quantity, qty, frequency, anzahl, häufigkeit"),
-    # No header claims it: a column's content does.
+    Role(
+        "count",
+        "count, quantity, qty, frequency, anzahl, häufigkeit",
+        hints="count specimens pieces freq stück",
+        vague="quantity qty frequency anzahl",
+    ),
+    # No header claims these: a column's content does, or an option.
     Role("test", ""),
+    Role("survivor", ""),
     Role(
         "censored",
         "censored, is censored, right censored, censoring, censor, runout, survived, suspended, "
         "zensiert",
-        hints="censored cens status event valid origin mode location",
+        hints="censored cens status state event valid outcome origin mode location break failure",
     ),
     Role("failed", "failed, is failed, failure, broken, edge failure, gebrochen"),
     Role(
@@ -130,6 +139,12 @@ _ROLES = (
         (1, 3000),
     ),
     Role("width", "width, specimen width, breite, probenbreite, largeur", units.LENGTH, (1, 3000)),
+    Role(
+        "diameter",
+        "diameter, fibre diameter, fiber diameter, durchmesser",
+        units.LENGTH,
+        (0.001, 300),
+    ),
     Role(
         "displacement_rate",
         "displacement rate, deformation rate, crosshead speed, crosshead rate, test speed, "
@@ -160,7 +175,7 @@ _SUMMARY_ROLES = (
         "mean, average, avg, mean strength, average strength, mean stress, mean failure stress, "
         "strength mean, mittelwert, moyenne",
         units.STRESS,
-        (1, 5000),
+        (1, 8000),
     ),
     Role(
         "sd",
@@ -176,7 +191,7 @@ _SUMMARY_ROLES = (
         "scale",
         "scale, σ0, sigma 0, θ, weibull scale, scale parameter, characteristic strength",
         units.STRESS,
-        (1, 5000),
+        (1, 8000),
     ),
     Role("method", "method, estimator, methode"),
 )
@@ -191,6 +206,8 @@ SUMMARY_COLUMNS = {
 }
 
 MEASURED = ("strength", "force")
+# Those whose unit is the strength's.
+STRENGTHS = (*MEASURED, "mean", "scale")
 # Two ways to say one thing, so a table may use only one of them.
 FLAGS = ("censored", "failed")
 CENSORING = (*FLAGS, "origin")
@@ -223,6 +240,12 @@ _ROLE_OF_HEADER = {
 }
 _SUMMARY_ROLE_OF_HEADER = {
     squash(name): role.name for role in _SUMMARY_ROLES for name in role.headers.split(",")
+}
+# As the lower of two header rows gives them, under the name of a quantity.
+_STATISTICS = {"μ": "mean", "ave": "mean", "mw": "mean", "σ": "sd"} | {
+    header: role
+    for header, role in _SUMMARY_ROLE_OF_HEADER.items()
+    if role in ("mean", "sd", "cov")
 }
 _ROLE_OF_OPTION = {
     **{squash(name): name for name in ROLES},
@@ -279,10 +302,27 @@ def role_of(header: str) -> str | None:
     return role
 
 
+def is_vague(header: str) -> bool:
+    role = role_of(header)
+    is_own = header.casefold() in COLUMNS.values()
+    return role is None or (stem(header) in map(squash, ROLES[role].vague.split()) and not is_own)
+
+
+def statistic_named(word: str) -> str | None:
+    return _STATISTICS.get(stem(word))
+
+
+def statistic_of_strength(header: str) -> str | None:
+    """'sd' for 'Strength σ (MPa)'."""
+    quantity, _, word = split_header(header)[0].rpartition(" ")
+    return statistic_named(word) if role_of(quantity) == "strength" else None
+
+
 def summary_role_of(header: str) -> str | None:
     """As `role_of`, in a table with one row per series. There a strength is the mean."""
     spellings = (stem(header), squash(header))
-    own = next(filter(None, map(_SUMMARY_ROLE_OF_HEADER.get, spellings)), None) or role_of(header)
+    own = next(filter(None, map(_SUMMARY_ROLE_OF_HEADER.get, spellings)), None)
+    own = own or role_of(header) or statistic_of_strength(header)
     return {"strength": "mean", "count": "specimens"}.get(own or "", own)
 
 

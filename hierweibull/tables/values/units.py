@@ -55,12 +55,18 @@ def _key(text: str) -> str:
 
 @dataclass(frozen=True)
 class Dimension:
-    """`assumed` is the unit taken when none is given; `offered` is for messages."""
+    """`assumed` is taken when no unit is given, though it may be one of the `common` ones."""
 
     assumed: str
     offered: str
     factors: dict[str, float]
     spellings: dict[str, str]
+    common: tuple[str, ...]
+
+    @property
+    def own(self) -> str:
+        """The unit that the package works in."""
+        return next(self.spellings[key] for key, factor in self.factors.items() if factor == 1)
 
     def spelling(self, unit: str) -> str:
         return self.spellings[_key(unit)]
@@ -69,19 +75,20 @@ class Dimension:
         return self.factors.get(_key(unit))
 
 
-def _dimension(assumed: str, offered: str, units: dict[str, float]) -> Dimension:
+def _dimension(assumed: str, offered: str, units: dict[str, float], common: str = "") -> Dimension:
     factors = {_key(name): factor for name, factor in units.items()}
-    return Dimension(assumed, offered, factors, {_key(name): name for name in units})
+    spellings = {_key(name): name for name in units}
+    return Dimension(assumed, offered, factors, spellings, (assumed, *common.split()))
 
 
 def _per_time(units: dict[str, float]) -> dict[str, float]:
     return {f"{a}/{b}": top / bottom for a, top in units.items() for b, bottom in _TIME.items()}
 
 
-STRESS = _dimension("MPa", "MPa, N/mm², GPa, kPa, Pa, psi or ksi", _STRESS)
-MODULUS = _dimension("GPa", STRESS.offered, _STRESS)
-LENGTH = _dimension("mm", "mm, cm, m or in", _LENGTH)
-FORCE = _dimension("N", "N, kN or lbf", _FORCE)
+STRESS = _dimension("MPa", "MPa, N/mm², GPa, kPa, Pa, psi or ksi", _STRESS, "GPa ksi psi Pa")
+MODULUS = _dimension("GPa", STRESS.offered, _STRESS, "MPa")
+LENGTH = _dimension("mm", "mm, cm, m or in", _LENGTH, "m µm")
+FORCE = _dimension("N", "N, kN or lbf", _FORCE, "kN")
 TIME = _dimension("s", "s or min", _TIME)
 DURATION = _dimension(
     "s", "s, min, h, d, w or y", {name: size for size, names in DURATIONS for name in names.split()}

@@ -1,0 +1,120 @@
+"""How a table was understood, for a person to check at a glance or for a program."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from hierweibull.cli.options import Format
+from hierweibull.cli.output import print_frame, print_json, records, tell_about
+from hierweibull.cli.terminal import print_in_one_block, say, tell, wrapped
+from hierweibull.errors import InputError, counted
+from hierweibull.model.aliasing import confounded
+from hierweibull.model.inputs import Inputs
+from hierweibull.model.selection import choose_model
+from hierweibull.model.specification import specify
+from hierweibull.plumbing import display
+from hierweibull.plumbing.frames import with_notes
+from hierweibull.plumbing.notes import options
+from hierweibull.tables import Doubt, Table
+
+_MOST_DOUBTS = 30
+
+
+def _sections(table: Table) -> dict[str, list[str]]:
+    model = choose_model(table, specify().with_factors(*map(table.headers, ("effect", "group"))))
+    carried, left_out = model.in_words(), list(map(str, model.left_out))
+    twins = [f"{note[:1].upper()}{note[1:]}." for note in confounded(Inputs(table, model))]
+    try:
+        table.require_estimable()
+    except InputError as reason:
+        carried, left_out = [], [str(reason)]
+    return {
+        "notes": list(table.notes),
+        "warnings": [*table.warnings, *twins],
+        "terms": carried,
+        "terms_left_out": left_out,
+    }
+
+
+def _at_a_glance(table: Table) -> tuple[pd.DataFrame, list[str]]:
+    """By series; and the columns that may go if there is no room, the first of them first."""
+    series, strengths = table.series, table.specimens.groupby("series", sort=False)["strength_mpa"]
+    cov = series["series"].map(strengths.std() / strengths.mean())
+    if "sd_mpa" in series:
+        cov = cov.fillna(series["sd_mpa"] / series["mean_mpa"])
+    figures = {
+        "n": series["specimens"],
+        "cens.": series["censored"] if series["censored"].any() else None,
+        **{f"{word}_mpa": series[f"{word}_mpa"] for word in ("min", "mean", "max")},
+        "CoV (%)": (100 * cov).round(0).astype("Int64"),
+        **series.filter(["shape", "scale_mpa"]),
+    }
+    if table.places is not None and len(table):
+        lines = pd.Series(table.places.line).groupby(table.specimens["series"], sort=False)
+        spans = lines.min().astype(str) + "-" + lines.max().astype(str)
+        figures[f"{table.places.words[0]}s"] = series["series"].map(spans)
+    about = series.loc[:, :"specimens"].drop(columns="specimens")
+    about = about.drop(columns=["edge_type"] if table.edge_types == ["all"] else [])
+    about = about.map(lambda value: float(f"{value:.4g}") if isinstance(value, float) else value)
+    frame = about.assign(**figures).dropna(axis=1, how="all")
+    return frame, [
+        "lines",
+        "rows",
+        *reversed(about.columns[5:]),
+        "CoV (%)",
+        *reversed(about.columns[1:5]),
+    ]
+
+
+def _say_doubts(doubts: list[Doubt]) -> None:
+    say("\nOpen doubts, the likeliest to matter first:")
+    for number, doubt in enumerate(doubts[:_MOST_DOUBTS], 1):
+        say(wrapped(doubt.statement, f"{number:>3}  "))
+        for answer in doubt.answers:
+            say(wrapped(f"{answer.words}:", "       ", options(answer.options)))
+    if len(doubts) > _MOST_DOUBTS:
+        say(f"  And {len(doubts) - _MOST_DOUBTS:,} more.")
+    if not all(doubt.essential for doubt in doubts):
+        say("  If that is as you meant it, confirm it with --save-reading FILE.")
+
+
+def show(table: Table, settled: list[Doubt], form: Format) -> None:
+    table = replace(table, warnings=tuple(own for own in table.warnings if own not in settled))
+    sections = _sections(table)
+    series = with_notes(table.series, [table.provenance] * len(table.series))
+    if form is Format.json:
+        about = {"sources": table.sources, "synthetic": table.synthetic, "specimens": len(table)}
+        columns = [use._asdict() for use in table.columns]
+        asked = [doubt.record() for doubt in table.doubts]
+        print_json(
+            {**about, "columns": columns, **sections, "doubts": asked, "series": records(series)}
+        )
+    elif form is Format.csv:
+        tell_about(table)
+        print_frame(series, form)
+    else:
+        say(wrapped(table.headline()) + "\n")
+        columns_used = display.columns_used(table.columns, len(table.sources) > 1)
+        print_in_one_block(display.show(columns_used), [])
+        say()
+        frame, spare = _at_a_glance(table)
+        print_in_one_block(display.show(frame), spare)
+        doubts = [warning for warning in table.doubts if warning in table.warnings]
+        sections["warnings"] = [text for text in sections["warnings"] if text not in doubts]
+        for heading, lines in sections.items():
+            if lines:
+                say(f"\n{heading.replace('_', ' ').capitalize()}:")
+                say("\n".join(wrapped(line, "  - ") for line in lines))
+        if doubts:
+            _say_doubts(doubts)
+
+
+def tell_saved(table: Table, settled: list[Doubt], path: Path) -> None:
+    tell(f"\nWrote {path}, which settles {counted(len(settled), 'doubt')}{':' if settled else '.'}")
+    for doubt in settled:
+        tell(wrapped(doubt.statement, "  - "))
+    if left := [doubt for doubt in table.doubts if doubt.essential]:
+        tell("Still open, until you save it again with an option that answers it:")
+        for doubt in left:
+            tell(wrapped(doubt.statement, "  - "))

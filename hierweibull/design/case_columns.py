@@ -1,0 +1,129 @@
+"""Which column of a list of members gives what, and which must not be passed over."""
+
+import re
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from hierweibull.design.answers import RESULTS
+from hierweibull.design.factors import answerable
+from hierweibull.design.fitted import FittedModel
+from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import option
+from hierweibull.tables import ListFile, factor_named, squash, stem, units
+
+PRESTRESS = ("prestress_mpa", "prestress_sd_mpa")
+# A list's columns, and the argument that each gives.
+ARGUMENTS = {
+    "edge_type": "edge",
+    "supplier": "supplier",
+    "profile": "profile",
+    "duration_s": "duration",
+    **{n: n for n in ("span_mm", "stress_rate_mpa_s", "thickness_mm", "stress_mpa")},
+    **{n: n for n in ("probability", "confidence", "n", *PRESTRESS)},
+}
+DIMENSIONS = {
+    **dict.fromkeys(("span_mm", "thickness_mm"), units.LENGTH),
+    **dict.fromkeys(("stress_mpa", *PRESTRESS), units.STRESS),
+    "stress_rate_mpa_s": units.STRESS_RATE,
+    "duration_s": units.DURATION,
+}
+BY_SQUASHED = {squash(name): name for name in ARGUMENTS}
+# Headers that plainly mean one of ours, as patterns of their stem.
+_MISTAKABLE = {
+    "edge_type": "edge|edgefinish|finish",
+    "span_mm": "span|loadspan|length",
+    "stress_rate_mpa_s": "rate|stressrate",
+    "duration_s": "time|.*duration.*",
+    "thickness_mm": "thickness",
+    "stress_mpa": "stress",
+    "prestress_mpa": "prestress|residualstress",
+    "prestress_sd_mpa": "(?=.*(prestress|residualstress)).*(sd|std|dev|scatter|cov|sigma).*",
+    "probability": "p|prob|pf",
+    "profile": "stressprofile",
+}
+# What may take a default: the values that it could have, and the option that states it instead.
+_DEFAULTED = {
+    "span_mm": (1, 1e5, ("--span", "MM")),
+    "duration_s": (1e-3, 1e10, ("--rate", "MPA_PER_S")),
+    "stress_rate_mpa_s": (1e-6, 1e5, ("--rate", "MPA_PER_S")),
+    "stress_mpa": (0.1, 2000, ("--stress", "MPA")),
+}
+# Numbers with no unit could be any of those, unless their header is of a name or a count.
+_NAME_OR_COUNT = re.compile(
+    r"(member|beam|pane|item|part|element|row|bauteil)?(id|no|nr|num|number|nummer|name|mark|ref)?"
+    r"|pos|position|floor|storey|level|geschoss|count|quantity|qty|pieces|pcs|anzahl|stuck|menge"
+    r"|thickness|dicke|cost|price|year"
+)
+
+
+def case_columns(members: ListFile, fitted: FittedModel) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for column, header in enumerate(members.headers):
+        # 'N' is as likely to be an axial force as the exponent.
+        if (name := BY_SQUASHED.get(squash(header))) and header != "N":
+            if name in columns:
+                raise InputError(f"{members.name} has two columns for {name}. Remove one.")
+            columns[name] = column
+    for factor in answerable(fitted):
+        own = [i for i, header in enumerate(members.headers) if factor_named([factor], header)]
+        if len(own) > 1:
+            raise InputError(f"{members.name} has two columns for {factor.name}. Remove one.")
+        columns |= dict.fromkeys([factor.name], own[0]) if own else {}
+    return {name: column for name, column in columns.items() if name not in _idle(fitted)}
+
+
+def _idle(fitted: FittedModel) -> list[str]:
+    """What plays no part in this model."""
+    idle = [] if fitted.model.uses("thickness_mm") else ["thickness_mm"]
+    return idle + list(PRESTRESS if fitted.prestresses is None else ())
+
+
+def _could_be(members: ListFile, column: int, defaulted: Collection[str]) -> list[str]:
+    header, measure = members.headers[column], members.measure(column)
+    if measure is None or squash(header) in BY_SQUASHED.keys() - {"n"} or header.endswith(RESULTS):
+        return []
+    numbers, unit = measure
+    if not unit:
+        is_plain = bool(header) and _NAME_OR_COUNT.fullmatch(stem(header))
+        # A list with no stress is usual, and gets no answer that rests on one.
+        return [] if is_plain else [name for name in defaulted if name != "stress_mpa"]
+    usual = np.abs(numbers).max()
+    return [
+        name
+        for name, (low, high, _) in _DEFAULTED.items()
+        if name in defaulted
+        and low <= usual * (DIMENSIONS[name].factor(unit) or 0) <= high
+        and stem(header) not in ("thickness", "dicke")
+    ]
+
+
+def _suspects(
+    members: ListFile, columns: dict[str, int], fitted: FittedModel, defaulted: Collection[str]
+) -> Iterator[tuple[str, list[str], bool]]:
+    """Each header with what it could be, and whether that is only by its content."""
+    patterns = _MISTAKABLE | {f.name: re.escape(stem(f.header)) for f in answerable(fitted)}
+    lacking = {n: p for n, p in patterns.items() if n not in (*columns, *_idle(fitted))}
+    for column, header in enumerate(members.headers):
+        if column in columns.values():
+            continue
+        if named := [n for n, pattern in lacking.items() if re.fullmatch(pattern, stem(header))]:
+            yield header, named, False
+        elif names := _could_be(members, column, defaulted):
+            yield header or str(column + 1), names, True
+
+
+def refuse_passed_over(
+    members: ListFile, columns: dict[str, int], fitted: FittedModel, defaulted: Collection[str]
+) -> None:
+    """`defaulted` is what some member leaves to its default."""
+    lines = []
+    for header, names, by_content in _suspects(members, columns, fitted, defaulted):
+        flags = dict.fromkeys(option(*_DEFAULTED[name][2]) for name in names if by_content)
+        lines.append(
+            f"  If '{header}' is the {' or the '.join(names)}, name it so, in that unit. If not, "
+            + (f"remove it, or pass {' and '.join(flags)}." if by_content else "rename it.")
+        )
+    if lines:
+        heading = f"{members.name} has a column that would be ignored, and a default used:"
+        raise InputError("\n".join([heading, *lines[:20]]))

@@ -1,0 +1,35 @@
+"""The small TOML files that people edit: models, priors and readings."""
+
+import json
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from hierweibull.errors import InputError, listing
+
+
+def read_toml(path: Path, what: str, bundled: Sequence[str] = ()) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError:
+        others = f", or one of {listing(bundled)}" if bundled else ""
+        raise InputError(f"There is no {what}. Give a TOML file{others}.") from None
+    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        raise InputError(f"{path} is not valid TOML in UTF-8: {error}. Correct it.") from None
+
+
+def inline(value: Any) -> str:
+    if isinstance(value, dict):
+        pairs = (
+            f"{k if k.isidentifier() and k.isascii() else inline(k)} = {inline(v)}"
+            for k, v in value.items()
+        )
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(inline, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def assignment(key: str, value: Any) -> str:
+    return inline({key: value})[2:-2]

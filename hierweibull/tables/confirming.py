@@ -1,0 +1,128 @@
+"""Saving how a table was read, after trying that the saved reading gives the same table."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hierweibull.errors import InputError
+from hierweibull.plumbing.files import PathLike, name_of, require_writable
+from hierweibull.tables.attempt import Attempt
+from hierweibull.tables.doubts import Doubt
+from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
+from hierweibull.tables.layout.headers import filled, is_word
+from hierweibull.tables.layout.opening import sheets_to_read
+from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.meaning.confirmed import column_keys
+from hierweibull.tables.options import Options
+from hierweibull.tables.reading import (
+    AUTO,
+    EVERY_COLUMN,
+    IGNORE,
+    UNUSED,
+    Entry,
+    Reading,
+    write_reading,
+)
+from hierweibull.tables.table import Table
+from hierweibull.tables.values.labels import as_text
+from hierweibull.tables.values.roles import ROLES
+
+
+def _entry(sheet: Sheet, column: int) -> Entry:
+    """What an essential doubt is about stays open, and labels that were saved before stay known."""
+    entry, before = sheet.taken.get(column, Entry(AUTO)), sheet.confirmed.get(column)
+    doubted = {doubt.subject for doubt in sheet.doubts if doubt.essential}
+    is_same = before is not None and before.role == entry.role
+    if sheet.title(column) in doubted:
+        return before if before and is_same else Entry(AUTO)
+    if entry.role in doubted:
+        return entry._replace(
+            unit=before.unit if before and is_same and column not in sheet.lost_units else None
+        )
+    if before and is_same:
+        met = (*entry.failure, *entry.censored)
+        failure, censored = (tuple(v for v in own if v not in met) for own in before[2:])
+        return entry._replace(failure=entry.failure + failure, censored=entry.censored + censored)
+    return Entry(IGNORE) if entry.role == UNUSED or column in sheet.ignored else entry
+
+
+def _columns(sheet: Sheet, options: Options) -> dict[str, Entry]:
+    entries = {key: _entry(sheet, column) for column, key in column_keys(sheet).items()}
+    if options.wide:
+        series = {entry for entry in entries.values() if entry.role == "strength"}
+        common = series.pop() if len(series) == 1 else Entry("strength")
+        return {EVERY_COLUMN: common} | {k: e for k, e in entries.items() if e.role == IGNORE}
+    lost = {doubt.subject for doubt in sheet.doubts if doubt.essential}
+    before = options.reading.columns if options.reading else {}
+    roles = {entry.role for entry in entries.values()}
+    return entries | {
+        k: e for k, e in before.items() if k in lost - entries.keys() and e.role not in roles
+    }
+
+
+def _sheets(attempt: Attempt) -> list[str]:
+    source, options = attempt.sources[0], attempt.options
+    names = [
+        sheet.grid.sheet for own, sheet in attempt.sheets if own is source and sheet.grid.sheet
+    ]
+    wanted = options.sheets or (options.reading.sheets if options.reading else ())
+    if EVERY_SHEET in wanted or (
+        len(names) > 1
+        and set(names) == set(sheets_to_read(source, replace(options, sheets=(EVERY_SHEET,)))[0])
+    ):
+        return [EVERY_SHEET]
+    return names
+
+
+def _drafts(attempt: Attempt, name: str) -> Iterator[Reading]:
+    """It keeps no last line, as the next files may be longer. Failing that, it ends at a word."""
+    options, sheet = attempt.options, attempt.sheets[0][1]
+    before, opening = options.reading or Reading(name), options.opening
+    draft = Reading(
+        name,
+        _columns(sheet, options),
+        before.constants | options.constants,
+        _sheets(attempt),
+        opening.first or before.header_row,
+        before.ends_before,
+        options.wide,
+        options.decimal,
+        opening.encoding or before.encoding,
+    )
+    yield draft
+    after = [filled(row) for line, row in sheet.grid.outside().items() if line > sheet.lines[-1]]
+    if (first := next(filter(None, after), None)) and is_word(first[0]):
+        yield replace(draft, ends_before=as_text(first[0]))
+
+
+def _with_unit(role: str, value: str | float) -> str | float:
+    dimension = ROLES[role].dimension
+    return f"{value:.12g} {dimension.own}" if dimension else value
+
+
+def save_reading(attempt: Attempt, table: Table, path: PathLike) -> list[Doubt]:
+    """Returns the doubts that it settles."""
+    require_writable(path, [source.path for source in attempt.sources if source.path])
+    if not attempt.untried().series.equals(table.series):
+        raise InputError("The file has changed since it was read. Read it again, and save that.")
+    options = attempt.options
+    for draft in _drafts(attempt, name_of(path)):
+        alone = Options(
+            wide=draft.wide, decimal=draft.decimal, factors=options.factors, reading=draft
+        )
+        try:
+            again = Attempt(attempt.sources, alone).untried()
+        except InputError:
+            continue
+        if again.specimens.equals(table.specimens) and again.series.equals(table.series):
+            left = [own for own in again.warnings if isinstance(own, Doubt) and not own.essential]
+            earlier = options.reading.settled if options.reading else []
+            settled = list(dict.fromkeys([*earlier, *(doubt.key for doubt in left)]))
+            constants = {role: _with_unit(role, value) for role, value in draft.constants.items()}
+            write_reading(replace(draft, settled=settled, constants=constants), path)
+            return [own for own in table.warnings if isinstance(own, Doubt) and not own.essential]
+    raise InputError(
+        "A reading keeps no last row, since the next files may be longer, and without one this "
+        "table reads differently. Put a row with a word such as 'End' below it."
+        if options.opening.last
+        else "These files or sheets are not laid out alike. Save the reading from one of them."
+    )

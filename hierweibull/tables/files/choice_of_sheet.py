@@ -1,0 +1,88 @@
+"""Which of a workbook's sheets hold a table of tests."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note, option
+from hierweibull.tables.doubts import Answer, Doubt, QuestionError, Rank
+from hierweibull.tables.files.grid import (
+    TOP_ROWS,
+    Grid,
+    HeaderFinder,
+    NoTableError,
+    Opening,
+    is_blank,
+)
+from hierweibull.tables.values.arithmetic import is_curve, statistics_in
+from hierweibull.tables.values.numbers import read_number
+
+if TYPE_CHECKING:
+    from hierweibull.tables.files.workbooks import Workbook
+
+EVERY_SHEET = "*"
+_MOST_STATISTICS = 20
+
+
+def _number_columns(grid: Grid) -> list[np.ndarray]:
+    rows = grid.rows[:5000]
+    columns = (
+        np.array([read_number(row[column]).rough for row in rows if column < len(row)])
+        for column in range(min(max(map(len, rows)), 100))
+    )
+    return [numbers[np.isfinite(numbers)] for numbers in columns if np.isfinite(numbers).any()]
+
+
+def _of_specimens(tables: dict[str, Grid]) -> dict[str, Grid]:
+    """Without the sheets that hold one test's curve, or another sheet's statistics."""
+    columns = {sheet: _number_columns(grid) for sheet, grid in tables.items()}
+
+    def is_derived(sheet: str) -> bool:
+        own = columns[sheet]
+        if sum(map(is_curve, own)) > 1:
+            return True
+        if not own or max(map(len, own)) > _MOST_STATISTICS:
+            return False
+        others = (c for other in columns if other != sheet for c in columns[other] if len(c) > 3)
+        # Whole numbers, such as the specimens' own, match too easily.
+        numbers = np.concatenate(own)
+        found = (statistics_in(numbers[numbers % 1 > 0], column) for column in others)
+        return any("mean" in names and names & {"sd", "cov"} for names in found)
+
+    return {sheet: grid for sheet, grid in tables.items() if not is_derived(sheet)} or tables
+
+
+def _filled(book: "Workbook", opening: Opening) -> dict[str, Grid]:
+    grids = {sheet: book.grid(sheet, opening) for sheet in book.sheets(opening.sheet)}
+    return {s: g for s, g in grids.items() if not all(is_blank(c) for r in g.rows for c in r)}
+
+
+def sheets_with_table(book: "Workbook", find_header: HeaderFinder, opening: Opening) -> list[str]:
+    grids = _filled(book, opening)
+    tables = {s: g for s, g in grids.items() if find_header(g.rows[:TOP_ROWS]) is not None}
+    return list(_of_specimens(tables) if len(tables) > 1 else tables)
+
+
+def only_table(book: "Workbook", find_header: HeaderFinder | None, opening: Opening) -> Grid:
+    if not (filled := _filled(book, opening)):
+        raise InputError(f"{book.name} is empty. Name a workbook that holds the test results.")
+    tables = sheets_with_table(book, find_header, opening) if find_header else []
+    sheet, *rivals = sheets = tables or list(_of_specimens(filled) if len(filled) > 1 else filled)
+    if rivals:
+        text = (
+            f"Several sheets of {book.name} could hold the table: {listing(sheets)}. "
+            f"Choose one or more with {option('--sheet', 'NAME')}."
+        )
+        answers = [Answer("Each as a series", {"sheet": sheets})]
+        answers += [Answer(f"Only '{one}'", {"sheet": one}) for one in sheets[:5]]
+        doubt = Doubt("which_sheet", text, answers, rank=Rank.GRAVE, essential=True)
+        raise (QuestionError if tables else NoTableError)(doubt)
+    if others := [other for other in filled if other != sheet]:
+        text = f"Sheets not read, as they have no table of specimens: {listing(others)}."
+        if any(_number_columns(filled[other]) for other in others):
+            confirm = [Answer("To confirm it", {"sheet": sheet})]
+            filled[sheet].doubts.append(Doubt("other_sheets", text, confirm, rank=Rank.REMOTE))
+        else:
+            filled[sheet].notes.append(Note("other_sheets", text))
+    return filled[sheet]

@@ -1,0 +1,151 @@
+"""Each cell of a file and what it was taken for, also if the file is refused."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from hierweibull.errors import InputError
+from hierweibull.plumbing.files import PathLike
+from hierweibull.tables.attempt import Attempt
+from hierweibull.tables.doubts import Doubt, QuestionError
+from hierweibull.tables.files.grid import Grid, Opening
+from hierweibull.tables.files.source import Opened, Source
+from hierweibull.tables.layout.headers import filled
+from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.options import Columns, Headers, Options, Rows, read_options
+from hierweibull.tables.reader import Sources, sources_of
+from hierweibull.tables.reading import AUTO, UNUSED, Entry
+from hierweibull.tables.table import Table
+
+
+@dataclass(frozen=True)
+class SheetView:
+    """A text file, a DataFrame or one `sheet` of a workbook.
+
+    `cells` has a list for each of the `rows`. Those have their `line` and what they were
+    `taken_for`: "data", "header", "units", "title", "caption", "empty", "not read", or "left out"
+    and why. `columns` have their `number`, `header`, `role` and `unit`, and the `name` by which an
+    option knows them. The role of one that has none is "unused" or "ignore".
+    """
+
+    name: str
+    sheet: str | None
+    cells: list[list[Any]]
+    rows: pd.DataFrame
+    columns: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """Either the `table` or the `error` is None. A refusal's question is the first of `doubts`."""
+
+    table: Table | None
+    error: InputError | None
+    doubts: list[Doubt]
+    sheets: list[SheetView]
+
+
+def _view(grid: Grid, sheet: Sheet | None = None) -> SheetView:
+    cells = dict(sorted((grid.outside() | dict(zip(grid.lines, grid.rows, strict=True))).items()))
+    known = sheet.set_aside | dict.fromkeys(sheet.lines.tolist(), "data") if sheet else {}
+    rows = [(n, known.get(n, "not read" if filled(row) else "empty")) for n, row in cells.items()]
+    columns = []
+    for column in range(len(sheet.headers) if sheet else max(map(len, cells.values()), default=0)):
+        entry = sheet.taken.get(column, Entry(AUTO)) if sheet else Entry(AUTO)
+        header, name = (
+            (sheet.headers[column], sheet.name_of(column)) if sheet else ("", str(column + 1))
+        )
+        columns.append(
+            (column + 1, header, UNUSED if entry.role == AUTO else entry.role, entry.unit, name)
+        )
+    return SheetView(
+        grid.name,
+        grid.sheet,
+        list(map(list, cells.values())),
+        pd.DataFrame(rows, columns=["line", "taken_for"]),
+        pd.DataFrame(columns, columns=["number", "header", "role", "unit", "name"]),
+    )
+
+
+def _views(source: Opened, attempt: Attempt) -> list[SheetView]:
+    """The sheets that were read, and then as many of the others as can be parsed."""
+    views = [_view(sheet.grid, sheet) for own, sheet in attempt.sheets if own is source]
+    whole = Opening(encoding=attempt.options.opening.encoding)
+    with suppress(InputError):
+        if book := source.workbook:
+            read = {view.sheet for view in views}
+            for name in book.sheets(None):
+                views += [] if name in read else [_view(book.grid(name, whole))]
+        elif not views:
+            views.append(_view(source.grid(None, whole)))
+    return views
+
+
+def inspect(
+    source: Source | Sequence[Source],
+    *,
+    columns: Columns = None,
+    constants: Mapping[str, Any] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: Headers = None,
+    wide: bool = False,
+    decimal: str | None = None,
+    effects: Headers = None,
+    groups: Headers = None,
+    failure: Headers = None,
+    rows: Rows = None,
+    encoding: str | None = None,
+    ignore: Headers = None,
+    reading: PathLike | None = None,
+) -> Inspection:
+    """Show how a table is read, cell by cell. It neither warns nor refuses.
+
+    Parameters
+    ----------
+    source
+        A path, a DataFrame, a bundled name, or a list of these.
+    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
+        As in `read`.
+    effects, groups
+        As in `read`.
+
+    Returns
+    -------
+    Inspection
+        The `table` or the `error`, the `doubts` and the `sheets`. Each of a doubt's `answers` has
+        `words`, and `options` to give beside these.
+
+    Examples
+    --------
+    >>> hw.inspect("carbon-epoxy").sheets[0].columns["role"].tolist()
+    ['strength']
+    """
+    attempt, table, error, doubts = Attempt([], Options()), None, None, []
+    try:
+        attempt.sources = list(map(Opened, sources := sources_of(source)))
+        attempt.options = read_options(
+            columns,
+            constants,
+            units,
+            sheet,
+            wide,
+            decimal,
+            failure,
+            rows,
+            encoding,
+            ignore,
+            reading,
+            effects,
+            groups,
+        )
+        table = replace(attempt.table(), origin=Sources(sources, attempt.options))
+        doubts = table.doubts
+    except InputError as refusal:
+        error, doubts = refusal, [refusal.doubt] if isinstance(refusal, QuestionError) else []
+        # No answer to these can be tried until the file is read.
+        doubts += [doubt.offering([]) for _, sheet in attempt.sheets for doubt in sheet.doubts]
+    views = [view for opened in attempt.sources for view in _views(opened, attempt)]
+    return Inspection(table, error, doubts, views)

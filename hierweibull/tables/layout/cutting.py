@@ -1,0 +1,115 @@
+"""The rows below a header become a sheet of columns."""
+
+from itertools import zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hierweibull.errors import InputError
+from hierweibull.plumbing.notes import Note
+from hierweibull.tables.doubts import Answer, Rank
+from hierweibull.tables.files.grid import (
+    Grid,
+    Row,
+    is_blank,
+    require_few_cells,
+    require_few_columns,
+)
+from hierweibull.tables.files.text_files import BLANKS, WIDE_BLANKS
+from hierweibull.tables.layout.header_rows import Header
+from hierweibull.tables.layout.headers import filled, is_rule, is_units_row, unit_in
+from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.values.numbers import is_number
+
+
+def _holds_something(row: Row) -> bool:
+    for cell in row:
+        if not is_blank(cell):
+            return not isinstance(cell, str) or cell[0].isalnum() or not is_rule(row)
+    return False
+
+
+def _laid_out(grid: Grid, rows: list[Row], width: int) -> NDArray[np.object_]:
+    require_few_columns(width, grid.name)
+    require_few_cells(len(rows) * width, grid.size, grid.name)
+    cells = np.full((len(rows), width), "", dtype=object)
+    for column, values in zip(range(width), zip_longest(*rows, fillvalue=""), strict=False):
+        # Python holds True equal to 1, which would let it pass for a number.
+        has_flags = grid.delimiter is None and bool in set(map(type, values))
+        cells[:, column] = (
+            [str(v) if type(v) is bool else v for v in values] if has_flags else values
+        )
+    return cells
+
+
+def _say_what_lies_above(sheet: Sheet) -> None:
+    grid, top = sheet.grid, min(sheet.header.rows, default=0)
+    titles = {grid.lines[i]: grid.rows[i] for i in range(top) if filled(grid.rows[i])}
+    sheet.set_aside |= dict.fromkeys(titles, "title")
+    text = f"Above the header, and not read: {grid.place(list(titles))}."
+    if any(is_number(cell) for row in titles.values() for cell in row):
+        confirm = Answer("To confirm it", {"rows": f"{grid.lines[top]}:"})
+        sheet.doubt("titles", text, confirm, rank=Rank.REMOTE)
+    elif titles:
+        sheet.note("titles", text)
+
+
+def cut_sheet(grid: Grid, header: Header | None) -> Sheet:
+    """The rows below the header; with no header, all of them."""
+    header = header or Header([], [])
+    headers, start = header.names, header.rows[0] + 1 if header.rows else 0
+    aside = {grid.lines[index]: "header" for index in header.rows}
+    written = [
+        i
+        for i in range(start, len(grid.rows))
+        if i not in header.rows and _holds_something(grid.rows[i])
+    ]
+    # A header cell that is merged downwards repeats in the row of units.
+    below = [
+        "" if (grid.lines[written[0]], column) in grid.merged else cell
+        for column, cell in enumerate(grid.rows[written[0]] if written else [])
+    ]
+    units_below, notes = [], list(grid.notes)
+    if header.rows and is_units_row(below):
+        aside[line := grid.lines[written.pop(0)]] = "units"
+        notes.append(Note("units_row", f"The units are in {grid.place([line])}."))
+        units_below = [unit_in(cell) for cell in below]
+    if not written:
+        raise InputError(f"{grid.name} has no rows of data. Name a file that holds some.")
+
+    rows, lines = [grid.rows[i] for i in written], [grid.lines[i] for i in written]
+    by_blanks = grid.delimiter in (BLANKS, WIDE_BLANKS)
+    if by_blanks and len(rows[0]) == len(headers) + 1 and len(set(map(len, rows))) == 1:
+        headers = ["", *headers]  # R leaves the column of row names without a header
+    if by_blanks and units_below and len(units_below) != len(headers):
+        raise InputError(
+            f"{grid.name}: blanks do not show which column each unit below the header belongs to. "
+            "Write '-' under the columns that have none."
+        )
+    width = max(map(len, grid.rows))
+    if grid.delimiter is not None and headers:
+        named = max((column + 1 for column, name in enumerate(headers) if name), default=0)
+        width = min(len(headers), max(named, max(map(len, rows))))
+
+    header.names, units_below = ((own + [""] * width)[:width] for own in (headers, units_below))
+    sheet = Sheet(grid, header, units_below, _laid_out(grid, rows, width), np.array(lines))
+    sheet.notes, sheet.doubts, sheet.set_aside = notes, list(grid.doubts), aside
+    sheet.ragged = {
+        line
+        for line, row in zip(lines, rows, strict=True)
+        if len(row) != width and (by_blanks or not all(map(is_blank, row[width:])))
+    }
+    if hidden := sorted(grid.hidden_lines.intersection(lines)):
+        sheet.doubt(
+            "hidden_rows",
+            f"The workbook hides {grid.place(hidden)}, and they are read like the others. If they "
+            "do not belong, delete them.",
+            rank=Rank.LIKELY,
+        )
+    _say_what_lies_above(sheet)
+    return sheet
+
+
+def said_of(grid: Grid) -> str:
+    """To follow a refusal, which a wrong guess at the encoding may have caused."""
+    return "".join(f" {doubt.statement.worded()}" for doubt in grid.doubts)

@@ -1,0 +1,95 @@
+"""Tables other than those of tests, such as a list of members or a stress profile."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from hierweibull.errors import DataWarning, InputError
+from hierweibull.tables.doubts import QuestionError
+from hierweibull.tables.files.encodings import require_encoding
+from hierweibull.tables.files.grid import Opening
+from hierweibull.tables.files.source import Opened, Source
+from hierweibull.tables.layout.cutting import cut_sheet, said_of
+from hierweibull.tables.layout.header_rows import Header
+from hierweibull.tables.layout.headers import header_finder
+from hierweibull.tables.layout.summary_rows import find_total_rows
+from hierweibull.tables.meaning import cells
+from hierweibull.tables.values import units
+from hierweibull.tables.values.arithmetic import is_running_number
+from hierweibull.tables.values.roles import split_header
+
+
+class ListFile:
+    """Found by a key header. Its columns go by their index, and bad cells wait for `finish`."""
+
+    def __init__(
+        self, source: Source, is_key: Callable[[str], bool], wanted: str, encoding: str | None
+    ) -> None:
+        opening = Opening(encoding=encoding and require_encoding(encoding))
+        try:
+            grid, header = Opened(source).with_header([header_finder(is_key)], opening)
+        except QuestionError as error:
+            raise InputError(f"{str(error).split('. Choose')[0]}. Keep only one there.") from None
+        if header is None:
+            raise InputError(
+                f"{grid.name} needs a header row with {wanted}. Add or correct it." + said_of(grid)
+            )
+        self._sheet = cut_sheet(grid, Header.in_row(grid.rows, header))
+        self._sheet.reject_ragged_rows()
+        self.name, self.headers = grid.name, self._sheet.headers
+
+    def __len__(self) -> int:
+        return len(self._sheet.lines)
+
+    def place(self, row: int) -> str:
+        return self._sheet.grid.place([int(self._sheet.lines[row])])
+
+    def leave_out_totals(self, label: int | None) -> None:
+        why = "that sums up the others, and is no member"
+        self._sheet.leave_out(find_total_rows(self._sheet, label), "totals", "row", why)
+
+    def written_units(self, column: int, in_cells: bool = True) -> list[str]:
+        """Below its header, and in its cells."""
+        found = cells.units_in_cells(self._sheet, column) if in_cells else []
+        return list(filter(None, [self._sheet.units_below[column], *found]))
+
+    def measure(self, column: int) -> tuple[np.ndarray, str] | None:
+        """Its rough numbers and any unit; None if it holds text, or counts the rows."""
+        numbers = self._sheet.numbers(column)
+        numbers = numbers[np.isfinite(numbers)]
+        found = [split_header(self.headers[column])[1] or "", *self.written_units(column)]
+        unit = next(
+            (u for u in found if units.is_unit(u) or units.DURATION.factor(u) or "/" in u), ""
+        )
+        is_text = 2 * len(numbers) <= (~self._sheet.blank(column)).sum()
+        return None if is_text or (not unit and is_running_number(numbers)) else (numbers, unit)
+
+    def numbers(self, column: int, beside: Sequence[int], **kind: bool) -> np.ndarray:
+        """As written. `beside` are other columns of numbers, which may show the decimal mark."""
+        return cells.read_numbers(self._sheet, [column], None, beside=beside, **kind)[column].values
+
+    def factor(self, column: int, dimension: units.Dimension) -> float | None:
+        """From its unit to the package's own; None if it has none."""
+        written = [split_header(self.headers[column])[1], *self.written_units(column)]
+        unit = cells.unit_of(self._sheet, column, written, dimension, "")
+        return dimension.factor(unit) if unit else None
+
+    def with_units(self, column: int, beside: Sequence[int]) -> list[str]:
+        return cells.each_with_its_unit(self._sheet, column, beside)
+
+    def labels(self, column: int) -> list[str]:
+        return list(cells.read_labels(self._sheet, column, optional=True))
+
+    def as_given(self, column: int) -> list[Any]:
+        labels = cells.read_labels(self._sheet, column, optional=True, carried=True)
+        pairs = zip(labels, self._sheet.cells[:, column], strict=True)
+        return [label if isinstance(cell, str) else cell for label, cell in pairs]
+
+    def finish(self) -> None:
+        """Raise its bad cells, or else warn of its doubts."""
+        self._sheet.raise_faults()
+        for doubt in self._sheet.doubts:
+            if doubt.name not in ("titles", "other_sheets"):
+                warnings.warn(str(doubt.statement), DataWarning, stacklevel=5)

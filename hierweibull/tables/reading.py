@@ -1,0 +1,139 @@
+"""How one laboratory's files are read, as a short file that a person can edit."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.files import PathLike, name_of, write_text
+from hierweibull.plumbing.toml import assignment, read_toml
+from hierweibull.tables.values.labels import as_text
+from hierweibull.tables.values.roles import CENSORING, ROLES
+
+FORMAT = 1
+IGNORE, AUTO, FACTORS = "ignore", "auto", ("effect", "group")
+# A column that is doubted. Saving the reading makes it ignored.
+UNUSED = "unused"
+# In a table with one column per series, these all share one entry.
+EVERY_COLUMN = "*"
+_KINDS = {"sheets": list, "header_row": int, "ends_before": str, "wide": bool, "decimal": str}
+_KINDS |= {"encoding": str, "settled": list, "columns": dict, "constants": dict}
+_WORDS = {list: "a list", int: "a number", str: "text", bool: "true or false", dict: "a section"}
+_COMMENTS = {
+    "sheets": 'Several are a series each, and ["*"] is every sheet that holds a table.',
+    "header_row": 'The line where the table starts, or "auto" to look for its header.',
+    "ends_before": "The table ends above the row that starts with this.",
+    "settled": "Doubts that were confirmed, such as the reasons for leaving out rows.",
+    "columns": 'A role, "effect", "group" or "ignore". With "auto", each file is judged afresh.',
+    "constants": "Values for roles that have no column.",
+}
+
+
+class Entry(NamedTuple):
+    """What a column is taken for. The labels are those of a column of outcomes."""
+
+    role: str
+    unit: str | None = None
+    failure: tuple[str, ...] = ()
+    censored: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`columns` are keyed by header. '#3' is a column with none, and 'X #2' the second named X."""
+
+    name: str
+    columns: dict[str, Entry] = field(default_factory=dict)
+    constants: dict[str, Any] = field(default_factory=dict)
+    sheets: list[str] = field(default_factory=list)
+    header_row: int | None = None
+    ends_before: str | None = None
+    wide: bool = False
+    decimal: str | None = None
+    encoding: str | None = None
+    settled: list[str] = field(default_factory=list)
+
+    def headers(self, roles: Any) -> dict[str, str]:
+        """The roles of those columns that have one of these, by what an option would call them."""
+        return {
+            re.sub(r"^#(?=\d+$)| #\d+$", "", key): entry.role
+            for key, entry in self.columns.items()
+            if entry.role in roles and key != EVERY_COLUMN
+        }
+
+
+def write_reading(reading: Reading, path: PathLike) -> None:
+    def written(entry: Entry) -> Any:
+        own = {k: list(v) if isinstance(v, tuple) else v for k, v in entry._asdict().items() if v}
+        return own if len(own) > 1 else entry.role
+
+    values: dict[str, Any] = vars(reading) | {
+        "header_row": reading.header_row or AUTO,
+        "columns": {key: written(entry) for key, entry in reading.columns.items()},
+    }
+    lines = ["# How hierweibull reads one laboratory's files.", f"reading_format = {FORMAT}"]
+    for key in filter(values.get, _KINDS):
+        lines += ["", f"# {_COMMENTS[key]}"] if key in _COMMENTS else [""]
+        if _KINDS[key] is dict:
+            lines += [f"[{key}]", *(assignment(*pair) for pair in values[key].items())]
+        else:
+            lines.append(assignment(key, values[key]))
+    write_text(path, "\n".join(lines) + "\n")
+
+
+def _texts(given: Any, what: str) -> list[str]:
+    values = given if isinstance(given, list) else [given]
+    if not all(type(value) in (str, int, float) for value in values):
+        raise ValueError(f"{what} must be a list of texts")
+    return list(map(as_text, values))
+
+
+def _entry(key: str, given: Any) -> Entry:
+    own = given if isinstance(given, dict) else {"role": given}
+    role, unit, choices = own.get("role"), own.get("unit"), [*ROLES, *FACTORS, IGNORE, AUTO]
+    if role not in choices:
+        raise ValueError(
+            f"column '{key}' has the role {role!r}, and not one of {', '.join(choices)}"
+        )
+    dimension = ROLES[role].dimension if role in ROLES else None
+    known = [
+        "role",
+        *(["unit"] if dimension else ["failure", "censored"] if role in CENSORING else []),
+    ]
+    if unknown := [name for name in own if name not in known]:
+        raise ValueError(f"column '{key}' has {listing(unknown)}, and takes only {listing(known)}")
+    if dimension and unit is not None and not dimension.factor(str(unit)):
+        raise ValueError(f"column '{key}' has the unit {unit!r}, and not {dimension.offered}")
+    failure, censored = (_texts(own.get(n, []), f"'{n}'") for n in ("failure", "censored"))
+    if both := [label for label in failure if label in censored]:
+        raise ValueError(f"column '{key}' has {listing(both)} as a failure and as censored")
+    return Entry(role, unit, tuple(failure), tuple(censored))
+
+
+def _sound(name: str, record: dict[str, Any]) -> Reading:
+    for key, value in record.items():
+        if key not in _KINDS:
+            raise ValueError(f"'{key}' is none of the keys {listing(_KINDS)}")
+        if type(value) is not _KINDS[key] or (key == "header_row" and record[key] < 1):
+            raise ValueError(f"'{key}' must be {_WORDS[_KINDS[key]]}, and cannot be {value!r}")
+    record |= {key: _texts(record.get(key, []), f"'{key}'") for key in ("sheets", "settled")}
+    columns = {key: _entry(key, given) for key, given in record.pop("columns", {}).items()}
+    roles = [entry.role for entry in columns.values() if entry.role in ROLES]
+    if twice := sorted({role for role in roles if roles.count(role) > 1}):
+        raise ValueError(f"two columns have the role {listing(twice)}")
+    return Reading(name, columns, **record)
+
+
+def read_reading(path: PathLike) -> Reading:
+    record = read_toml(Path(path).expanduser(), f"reading {path}")
+    if record.pop("reading_format", None) != FORMAT:
+        raise InputError(
+            f"{path} is no reading of format {FORMAT}. Make one with 'hierweibull describe DATA "
+            "--save-reading FILE', or upgrade hierweibull if it is newer."
+        )
+    given = {key: value for key, value in record.items() if value != AUTO or key not in _KINDS}
+    try:
+        return _sound(name_of(path), given)
+    except ValueError as error:
+        raise InputError(f"In the reading {path}, {error}. Correct it.") from None
