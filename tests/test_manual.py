@@ -51,7 +51,11 @@ def test_a_pages_examples_run(page, folder, cli):
         (folder / f"own.{kind}").write_text(text, encoding="utf-8")
         commands = {
             "sh": [shlex.split(line, comments=True)[1:] for line in text.splitlines()],
-            "toml": [["fit", "tests.csv", "--model", "own.toml", "-o", "own.nc"]],
+            "toml": [
+                ["describe", "examples/laboratory.xlsx", "--reading", "own.toml"]
+                if "reading_format" in text
+                else ["fit", "tests.csv", "--model", "own.toml", "-o", "own.nc"]
+            ],
             "csv": [
                 ["predict", "fit.nc", "--cases", "own.csv"]
                 if "member" in text
