@@ -183,3 +183,10 @@ def test_describe_keeps_each_series_on_one_line(cli, tmp_path, labels):
     assert sum(line.startswith("---") for line in lines) == 2  # the columns, and the series
     first = table["strength_mpa"][:13]
     assert any(all(f"{v:.1f}" in line for v in first.agg(["min", "mean", "max"])) for line in lines)
+
+
+def test_a_line_of_text_that_passes_for_the_header(write):
+    text = "Tensile Strength of Material\nNumber of tests = 6\nSource: 1994\nStrength Panel\n"
+    body = "".join(f"{value} {i // 3}\n" for i, value in enumerate([52, 61, 66, 48, 57, 59]))
+    with pytest.raises(hw.InputError, match='line 4: rows="4:"'):
+        hw.read(write(text + body))

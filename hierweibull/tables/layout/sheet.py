@@ -13,10 +13,12 @@ from hierweibull.errors import counted
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables.doubts import Answer, Doubt, Rank, question
 from hierweibull.tables.files.grid import (
+    TOP_ROWS,
     Grid,
     is_blank,
 )
 from hierweibull.tables.layout.header_rows import Header
+from hierweibull.tables.layout.headers import filled, is_word, written
 from hierweibull.tables.reading import Entry
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import Number, read_number
@@ -183,4 +185,14 @@ class Sheet:
             report.append(f"  and {self._fault_count - len(shown):,} more")
         heading = f"{self.grid.name} has {counted(self._fault_count, 'bad cell')}. Correct:"
         answers = [answer for column, answer in self.ways_out.items() if column in self._faulty]
-        raise question("bad_cells", "\n".join([heading, *report]), answers)
+        raise question("bad_cells", "\n".join([heading, *report]), answers + self._later_starts())
+
+    def _later_starts(self) -> list[Answer]:
+        """A line of the text above a table can pass for its header."""
+        rows, lines = self.grid.rows[:TOP_ROWS], self.grid.lines
+        of_words = [lines[i] for i in written(rows) if all(map(is_word, filled(rows[i])))]
+        return [
+            Answer(f"If the header is {self.grid.place([line])}", {"rows": f"{line}:"})
+            for line in of_words[-3:]
+            if min(self.ragged, default=line) < line
+        ]
