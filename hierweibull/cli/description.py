@@ -57,14 +57,11 @@ def _at_a_glance(table: Table) -> tuple[pd.DataFrame, list[str]]:
     about = series.loc[:, :"specimens"].drop(columns="specimens")
     about = about.drop(columns=["edge_type"] if table.edge_types == ["all"] else [])
     about = about.map(lambda value: float(f"{value:.4g}") if isinstance(value, float) else value)
-    frame = about.assign(**figures).dropna(axis=1, how="all")
-    return frame, [
-        "lines",
-        "rows",
-        *reversed(about.columns[5:]),
-        "CoV (%)",
-        *reversed(about.columns[1:5]),
-    ]
+    spare = ["lines", "rows", *about.columns[:4:-1], "CoV (%)", *about.columns[4:0:-1]]
+    is_labelled = any(use.role == "series" for use in table.columns)
+    if len(about) > 1 and not (is_labelled or about.iloc[:, 1:5].duplicated().any()):
+        about = about.drop(columns="series")  # its name only repeats the columns beside it
+    return about.assign(**figures).dropna(axis=1, how="all"), spare
 
 
 def _say_doubts(doubts: list[Doubt]) -> None:
