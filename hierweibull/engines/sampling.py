@@ -26,7 +26,7 @@ _ACCEPTANCES = (0.8, 0.95, 0.99, 0.999, 0.9999, 0.99999)
 _LONGEST, _LEAST_JUDGED = 8, 2000
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
 _MOST_STEPS, _MOST_CHAINS = 100_000, 128
-# Measured: the draws, the sampler's own copy, and the diagnostics' scratch space.
+# The draws, the sampler's own copy and the diagnostics take about 15. The rest is a margin.
 _BYTES_PER_NUMBER, _ALWAYS_TRIED = 24, 1e8
 
 
@@ -73,12 +73,14 @@ def _require_room(inputs: Inputs, request: Request) -> None:
     model = inputs.model
     levels = {**model.parameters, **model.levels}.values()
     each = sum(len(own) if own else 1 for own in levels) + 2 * len(inputs.top) + len(STATISTICS)
-    needed, room = _BYTES_PER_NUMBER * each * request.chains * request.draws, allowed_bytes()
+    # Tuning steps are held only while their chain runs.
+    steps = request.chains * request.draws + min(request.chains, 2) * request.tune
+    needed, room = _BYTES_PER_NUMBER * each * steps, allowed_bytes()
     if needed > max(room, _ALWAYS_TRIED):
         raise InputError(
-            f"{request.chains} chains of {request.draws:,} draws of this model need about "
-            f"{needed / 1e9:.1f} GB, and there is room for {max(room, 0) / 1e9:.1f} GB. "
-            "Ask for fewer."
+            f"{request.chains} chains of {request.tune:,} tuning steps and {request.draws:,} draws "
+            f"of this model need about {needed / 1e9:.1f} GB, and there is room for "
+            f"{max(room, 0) / 1e9:.1f} GB. Ask for fewer."
         )
 
 

@@ -3,7 +3,9 @@
 import os
 import sys
 
-_USUAL_BYTES, _LIBRARY_BYTES = 16e9, 2e9
+_USUAL_BYTES = 16e9
+# The address space of a default fit, which is mostly that of the libraries and their threads.
+_LIBRARY_BYTES = 2.85e9
 
 
 def allowed_cores() -> int:
