@@ -22,4 +22,7 @@ def allowed_bytes() -> float:
 
     limit = resource.getrlimit(resource.RLIMIT_AS)[0]
     physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    return physical if limit == resource.RLIM_INFINITY else min(physical, limit - _LIBRARY_BYTES)
+    if limit == resource.RLIM_INFINITY:
+        return physical
+    # The limit is on address space, of which the sampler reserves twice what it fills.
+    return min(physical, (limit - _LIBRARY_BYTES) / 2)
