@@ -45,7 +45,7 @@ _MISTAKABLE = {
 # What may take a default: the values that it could have, and the option that states it instead.
 _DEFAULTED = {
     "span_mm": (1, 1e5, ("--span", "MM")),
-    "duration_s": (1e-3, 1e10, ("--rate", "MPA_PER_S")),
+    "duration_s": (1e-3, 1e10, ("--duration", "TIME")),
     "stress_rate_mpa_s": (1e-6, 1e5, ("--rate", "MPA_PER_S")),
     "stress_mpa": (0.1, 2000, ("--stress", "MPA")),
 }
@@ -54,6 +54,10 @@ _NAME_OR_COUNT = re.compile(
     r"(member|beam|pane|item|part|element|row|bauteil)?(id|no|nr|num|number|nummer|name|mark|ref)?"
     r"|pos|position|floor|storey|level|geschoss|count|quantity|qty|pieces|pcs|anzahl|stuck|menge"
     r"|thickness|dicke|cost|price|year"
+)
+# Words that say that a load lasts.
+_LASTING = re.compile(
+    r"(permanent|(long|medium)(term)?|snow|dead|selfweight|standig|lang|mittel|schnee)(load|last)?"
 )
 
 
@@ -81,11 +85,14 @@ def _idle(fitted: FittedModel) -> list[str]:
 
 def _could_be(members: ListFile, column: int, defaulted: Collection[str]) -> list[str]:
     header, measure = members.headers[column], members.measure(column)
-    if measure is None or squash(header) in BY_SQUASHED.keys() - {"n"} or header.endswith(RESULTS):
+    if squash(header) in BY_SQUASHED.keys() - {"n"} or header.endswith(RESULTS):
         return []
+    is_plain = bool(header) and _NAME_OR_COUNT.fullmatch(stem(header))
+    if measure is None:
+        is_load = any(_LASTING.fullmatch(squash(str(cell))) for cell in members.as_given(column))
+        return ["duration_s"] if is_load and not is_plain and "duration_s" in defaulted else []
     numbers, unit = measure
     if not unit:
-        is_plain = bool(header) and _NAME_OR_COUNT.fullmatch(stem(header))
         # A list with no stress is usual, and gets no answer that rests on one.
         return [] if is_plain else [name for name in defaulted if name != "stress_mpa"]
     usual = np.abs(numbers).max()
@@ -119,11 +126,17 @@ def refuse_passed_over(
     """`defaulted` is what some member leaves to its default."""
     lines = []
     for header, names, by_content in _suspects(members, columns, fitted, defaulted):
-        flags = dict.fromkeys(option(*_DEFAULTED[name][2]) for name in names if by_content)
+        # A duration stands in for the rate as well.
+        asked = [n for n in names if n != "stress_rate_mpa_s" or "duration_s" not in names]
+        flags = [option(*_DEFAULTED[name][2]) for name in asked if by_content]
         lines.append(
             f"  If '{header}' is the {' or the '.join(names)}, name it so, in that unit. If not, "
-            + (f"remove it, or pass {' and '.join(flags)}." if by_content else "rename it.")
+            + (
+                f"remove it, or give the value with {' and '.join(flags)}."
+                if by_content
+                else "rename it."
+            )
         )
     if lines:
-        heading = f"{members.name} has a column that would be ignored, and a default used:"
+        heading = f"{members.name} has a column that would be ignored, and may matter:"
         raise InputError("\n".join([heading, *lines[:20]]))

@@ -1,5 +1,6 @@
 """Tables other than those of tests, such as a list of members or a stress profile."""
 
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from hierweibull.errors import DataWarning, InputError
 from hierweibull.tables.doubts import QuestionError
 from hierweibull.tables.files.encodings import require_encoding
-from hierweibull.tables.files.grid import Opening
+from hierweibull.tables.files.grid import Opening, is_blank
 from hierweibull.tables.files.source import Opened, Source
 from hierweibull.tables.layout.cutting import cut_sheet, said_of
 from hierweibull.tables.layout.header_rows import Header
@@ -18,7 +19,13 @@ from hierweibull.tables.layout.summary_rows import find_total_rows
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.values import units
 from hierweibull.tables.values.arithmetic import is_running_number
+from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.roles import split_header
+
+# Such as 'ca. 3000', '2000-2500', '50 år' or '00:10:00', but no date.
+_AMOUNT = re.compile(
+    r"\W*((ca|c|approx|about|max|min|up to|bis)\W+)?(?!\d{1,4}([-/.])\d{1,2}\3\d)\d", re.IGNORECASE
+)
 
 
 class ListFile:
@@ -56,15 +63,18 @@ class ListFile:
         return list(filter(None, [self._sheet.units_below[column], *found]))
 
     def measure(self, column: int) -> tuple[np.ndarray, str] | None:
-        """Its rough numbers and any unit; None if it holds text, or counts the rows."""
+        """Its rough numbers and any unit; None if it holds words, or counts the rows."""
         numbers = self._sheet.numbers(column)
         numbers = numbers[np.isfinite(numbers)]
+        texts = [as_text(cell) for cell in self._sheet.cells[:, column] if not is_blank(cell)]
         found = [split_header(self.headers[column])[1] or "", *self.written_units(column)]
         unit = next(
             (u for u in found if units.is_unit(u) or units.DURATION.factor(u) or "/" in u), ""
         )
-        is_text = 2 * len(numbers) <= (~self._sheet.blank(column)).sum()
-        return None if is_text or (not unit and is_running_number(numbers)) else (numbers, unit)
+        if 2 * len(numbers) <= len(texts):
+            is_amount = 2 * sum(bool(_AMOUNT.match(text)) for text in texts) > len(texts)
+            return (numbers, "") if is_amount else None
+        return None if not unit and is_running_number(numbers) else (numbers, unit)
 
     def numbers(self, column: int, beside: Sequence[int], **kind: bool) -> np.ndarray:
         """As written. `beside` are other columns of numbers, which may show the decimal mark."""
@@ -91,5 +101,5 @@ class ListFile:
         """Raise its bad cells, or else warn of its doubts."""
         self._sheet.raise_faults()
         for doubt in self._sheet.doubts:
-            if doubt.name not in ("titles", "other_sheets"):
+            if doubt.subject or doubt.name not in ("titles", "other_sheets"):
                 warnings.warn(str(doubt.statement), DataWarning, stacklevel=5)

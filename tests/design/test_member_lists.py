@@ -26,6 +26,10 @@ def test_both_columns_are_named(true_fit):
         ("span_mm", "L", 3, {"span_mm": 500}),
         ("duration_s", "Lastdauer [s]", 600, {"stress_rate_mpa_s": 2}),
         ("duration_s", "Lastdauer [Tage]", 30, {"duration": 5}),
+        ("span_mm", "L", "ca. 3000", {"span_mm": 500}),
+        ("duration_s", "Belastningstid", "50 år", {"duration": 5}),
+        ("duration_s", "t_load", "00:10:00", {"duration": 5}),
+        ("duration_s", "Load case", "Snow", {"duration": 5}),
         ("duration_s", "t", "50y", {"duration": 5}),
         ("duration_s", "v (MPa/s)", 0.1, {"stress_rate_mpa_s": 2}),
         ("stress_mpa", "σ Ed [N/mm²]", 12, {"stress_mpa": 5}),
@@ -52,10 +56,18 @@ def test_what_could_not_be_it_is_carried_through(true_fit):
         "Pos": 101,
         "Floor": 3,
         "Colour": "green",
+        "Issued": "2026-05-04",
         "Wind (kN/m²)": 1.2,
         "Dicke (mm)": 8,
         "F (kN)": 4,
     }
     found = true_fit.design_strength(cases=pd.DataFrame([{"edge_type": "ground"} | own]))
-    assert list(found)[:6] == list(own)
+    assert list(found)[: len(own)] == list(own)
     assert len(true_fit.design_strength(cases=true_fit.design_strength())) == 4
+
+
+def test_a_condition_in_the_title_is_pointed_out(true_fit, write):
+    with pytest.warns(hw.DataWarning, match="not read.*Load duration: 50 years"):
+        true_fit.design_strength(
+            cases=write("Load duration: 50 years\n\nedge_type,span_mm\nground,900\n")
+        )
