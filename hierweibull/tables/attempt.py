@@ -57,7 +57,7 @@ class Attempt:
         for name in names or [""]:
             own = replace(options, opening=replace(options.opening, sheet=name or None))
             self.sheets.append((source, sheet := open_table(source, own)))
-            sheet.doubts += doubts
+            sheet.doubts += doubts if name in names[:1] else []
             if are_series:
                 labels = np.full(len(sheet.lines), name, dtype=object)
                 sheet.captions = (
@@ -84,7 +84,10 @@ class Attempt:
         if twice := repeats.repeated_series(table):
             text = f"The {repeats.in_words(twice)}. Give each test once."
             warnings.append(Note("counted_twice", text))
-        return replace(table, warnings=tuple(warnings))
+        settled = (
+            w.statement for w in table.warnings if isinstance(w, Doubt) and w not in warnings
+        )
+        return replace(table, warnings=tuple(warnings), notes=(*table.notes, *settled))
 
     def _tried(self, doubts: Sequence[Doubt]) -> dict[Doubt, Doubt]:
         """Each with only those answers that read the sources and settle it."""

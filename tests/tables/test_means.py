@@ -122,3 +122,56 @@ def test_full_width_digits(write):
 def test_a_curve_with_a_plateau_is_a_curve():
     with pytest.raises(hw.InputError, match="curve of one test"):
         hw.read(FILES / "curve-with-plateau.csv")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "first", "second"),
+    [
+        ("{n}{0}", "G", "P"),
+        ("{n}{0}", "g", "p"),
+        ("{0}0{n}", "1", "2"),
+        ("P{n}-{0}mm", "6", "10"),
+        ("S{0}{letter}", "1", "2"),
+    ],
+)
+def test_names_of_other_styles_give_their_series(pattern, first, second):
+    names = [
+        pattern.format(own, n=n, letter="abcdef"[n - 1])
+        for own in (first, second)
+        for n in range(1, 7)
+    ]
+    table = pd.DataFrame({"Specimen": names, "strength_mpa": np.arange(12) % 5 + 50.5})
+    (doubt,) = hw.read(table).doubts
+    assert hw.read(table, **doubt.answers[0].options).series_index.tolist() == [0] * 6 + [1] * 6
+
+
+def test_columns_of_one_name_go_by_the_row_above(write):
+    path = write(
+        "No,Cut,Polished\n,Strength (MPa),Strength (MPa)\n1,30.6,78.2\n2,35.1,70.4\n3,33.2,66.9\n"
+    )
+    assert strengths(path, columns={"strength": "Polished Strength"})[0] == 78.2
+
+
+def test_the_lower_name_may_come_first(write):
+    rows = "".join(f"1000,200,40.{n},5{n}.5\n" for n in (3, 1, 7))
+    table = hw.read(write("Span (mm),,Stress (MPa),\nOuter,Inner,First crack,Failure\n" + rows))
+    assert table.specimens.loc[0, ["span_mm", "strength_mpa"]].tolist() == [200, 53.5]
+
+
+@pytest.mark.parametrize(
+    ("header", "doubts"), [("Wall (mm)", 1), ("Thickness (mm)", 1), ("Grip (m)", 0)]
+)
+def test_a_tube_does_not_pass_for_a_rod(header, doubts):
+    table = pd.DataFrame({"Diameter (mm)": 10, header: 1, "Force (N)": [301.5, 320, 291]})
+    found = hw.read(table, constants={"test": "tension"}).doubts
+    assert [doubt.name for doubt in found] == ["solid_section"] * doubts
+
+
+def test_a_survivor_may_have_a_dash_for_its_strength(write):
+    path = write("Strength (MPa),Proof (MPa)\n61.9,-\n-,75\n53.6,-\n")
+    table = hw.read(path, columns={"survivor": "Proof"})
+    assert table.specimens[["strength_mpa", "censored"]].to_numpy().tolist() == [
+        [61.9, 0],
+        [75, 1],
+        [53.6, 0],
+    ]

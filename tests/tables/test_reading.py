@@ -165,7 +165,7 @@ def test_sheets_as_series_may_be_others_next_time(tmp_path):
     assert (table.series["series"].tolist(), table.doubts) == (["A", "D"], [])
     hw.read(path, sheet="A", ignore="Status").save_reading(saved)
     assert not hw.read(path, reading=saved).doubts
-    assert "Sheet 'D' holds a table" in hw.read(later, reading=saved).doubts[0]
+    assert "Sheet 'D' holds numbers" in hw.read(later, reading=saved).doubts[0]
 
 
 def test_rows_that_were_given_do_not_cut_a_longer_file(write, tmp_path):
@@ -228,3 +228,40 @@ def test_a_reading_of_format_1_still_reads():
     table = hw.read(month(1), reading=ROOT / "tests" / "fixtures" / "reading-1.toml")
     assert table.specimens.equals(hw.read(month(1), **OPTIONS).specimens)
     assert not table.doubts
+
+
+BODY = "1,52.4,\n2,61.8,\n3,48.1,\n4,66.3,\n"
+HEAD = "No,Strength (MPa),Remark\n"
+
+
+@pytest.mark.parametrize(
+    ("layout", "confirmed", "changed"),
+    [
+        (HEAD + "0,,{}\n" + BODY, "broke in handling", "did not break"),
+        (HEAD + BODY + "\nItem,{},Note\n1,36.2,x\n2,38.7,x\n", "Range (kN)", "Stress (MPa)"),
+        ("Load span (mm):,{}\n\n" + HEAD + BODY, "200", "400"),
+    ],
+)
+def test_what_is_left_out_is_confirmed_only_as_it_was(write, tmp_path, layout, confirmed, changed):
+    (settled,) = hw.read(write(layout.format(confirmed))).save_reading(lab := tmp_path / "a.toml")
+    again = hw.read(write(layout.format(confirmed)), reading=lab)
+    assert not again.doubts
+    assert settled.statement in again.notes
+    assert [d.name for d in hw.read(write(layout.format(changed)), reading=lab).doubts] == [
+        settled.name
+    ]
+
+
+def test_a_saved_decimal_mark_does_not_multiply_the_next_file(write, tmp_path):
+    text, lab = "No;Strength (MPa)\n1;45,101\n2;55,902\n3;51,003\n", tmp_path / "a.toml"
+    hw.read(write(text), decimal="comma").save_reading(lab)
+    assert not hw.read(write(text), reading=lab).doubts
+    (doubt,) = hw.read(write(text.replace(",", ".")), reading=lab).doubts
+    assert doubt.answers[0].options == {"decimal": "point"}
+
+
+def test_every_sheet_passes_over_none_in_silence(tmp_path):
+    own = month(0)[["No", "Strength (MPa)"]]
+    other = month(1)[["No", "Strength (MPa)"]].set_axis(["No", "Result"], axis=1)
+    path = save(tmp_path / "a.xlsx", foot=False, Tempered=own, B=other)
+    assert [d.subject for d in hw.read(path, sheet="*").doubts] == ["Tempered", "B"]

@@ -33,6 +33,7 @@ from hierweibull.tables.values.roles import (
     ROLES,
     SOURCE_COLUMN,
     split_header,
+    squash,
 )
 
 LABELS = ("series", "supplier", "edge")
@@ -135,14 +136,15 @@ class Columns:
         for factor, column_values in self.own.items():
             frame[factor.name] = column_values
         sources = [
-            c for c, header in enumerate(sheet.headers) if header.casefold() == SOURCE_COLUMN
+            c for c, header in enumerate(sheet.headers) if squash(header) == squash(SOURCE_COLUMN)
         ]
         synthetic = any("synthetic" in map(as_text, sheet.distinct(c)[1]) for c in sources)
         doubt_guesses(sheet, self.roles, values, self.options)
         require_above_prestress(sheet, values, sheet.lines)
         labels = treated_labels(sheet, values.get("prestress", 0))
         if not np.any(values.get("prestress", 0)):
-            labels = [*labels, *map(str, self.options.constants.values())]
+            captions = () if sheet.captions is None else set(sheet.captions)
+            labels = [*labels, *sorted(captions), *map(str, self.options.constants.values())]
         doubt_treated_glass(sheet, labels, self.options)
         uses = [ColumnUse(sheet.grid.name, factor.header, factor.role) for factor in self.own]
         frame = frame.assign(line=sheet.lines, **more)

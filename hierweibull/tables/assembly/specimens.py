@@ -10,7 +10,8 @@ from hierweibull.tables.assembly.summaries import holds_summaries, read_summarie
 from hierweibull.tables.doubts import Rank
 from hierweibull.tables.layout import wide
 from hierweibull.tables.layout.extent import refuse_curve
-from hierweibull.tables.layout.foot_rows import find_foot_rows
+from hierweibull.tables.layout.foot_rows import find_foot_rows, skeleton
+from hierweibull.tables.layout.headers import is_word
 from hierweibull.tables.layout.opening import refuse_headerless
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.layout.summary_rows import find_summary_rows, reject_bare_mean
@@ -25,17 +26,38 @@ from hierweibull.tables.meaning.prestress import doubt_treated_glass, require_ab
 from hierweibull.tables.meaning.survivors import doubt_survivors, take_in_survivors
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import rounding_step
-from hierweibull.tables.values.labels import EDGE_LETTERS
+from hierweibull.tables.values.labels import EDGE_LETTERS, as_text
 from hierweibull.tables.values.roles import COLUMNS
+
+_MOST_REASONS, _MOST_COMPARED = 5, 5000
 
 
 def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
     summary = find_summary_rows(sheet, value, labels)
-    sheet.leave_out(summary, "summary_rows", "summary row", "(a mean or the like)", Rank.REMOTE)
+    sheet.leave_out(
+        summary, "summary_rows", "summary row", "(a mean or the like)", rank=Rank.REMOTE
+    )
     if len(sheet.lines):
         foot = find_foot_rows(sheet, value, labels)
         sheet.leave_out(foot, "statistic_rows", "summary row", "(a statistic of the rows above)")
     sheet.reject_ragged_rows()
+
+
+def _drop_empty_rows(sheet: Sheet, key: str, value: int) -> None:
+    """Words that only such rows have are the reason, and each reason is confirmed on its own."""
+    empty, remarks = sheet.blank(value), dict[str, list[int]]()
+    labels = {column for column, entry in sheet.taken.items() if entry.role in LABELS}
+    for column in sorted(set(range(len(sheet.headers))) - labels) if empty.any() else ():
+        codes, own = sheet.distinct(column)
+        usual = {skeleton(own[code]) for code in np.unique(codes[~empty])[:_MOST_COMPARED]}
+        for code, line in zip(codes[empty].tolist(), sheet.lines[empty].tolist(), strict=True):
+            if is_word(own[code]) and skeleton(own[code]) not in usual:
+                remarks.setdefault(as_text(own[code])[:60], []).append(line)
+    why = f"with an empty {key}"
+    for remark, lines in list(remarks.items())[:_MOST_REASONS]:
+        rows, said = np.isin(sheet.lines, lines), f"{why} and '{remark}'"
+        sheet.leave_out(rows, "empty_rows", "row", said, subject=skeleton(remark), rank=Rank.LIKELY)
+    sheet.leave_out(sheet.blank(value), "empty_rows", "row", why, rank=Rank.LIKELY)
 
 
 def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
@@ -58,7 +80,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     else:
         survivors = sheet.lines[:0]
         doubt_survivors(sheet, key, value)
-    sheet.leave_out(sheet.blank(value), "empty_rows", "row", f"with an empty {key}", Rank.LIKELY)
+    _drop_empty_rows(sheet, key, value)
     if not len(sheet.lines):
         sheet.raise_faults()
         raise InputError(f"{sheet.grid.name}: column '{sheet.headers[value]}' has no values.")

@@ -79,7 +79,9 @@ def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
     taken = factor_columns(sheet, options)
     roles = assign_roles(sheet, options, taken, summary_role_of)
     totals = find_total_rows(sheet, None)
-    sheet.leave_out(totals, "summary_rows", "summary row", "(a total or the like)", Rank.REMOTE)
+    sheet.leave_out(
+        totals, "summary_rows", "summary row", "(a total or the like)", rank=Rank.REMOTE
+    )
     if any(role in roles for role in CENSORING):
         raise InputError(
             f"{sheet.grid.name} has one row per series, and such a summary cannot hold censored "

@@ -45,16 +45,21 @@ class _Unused:
         self.name, self.header = sheet.name_of(column), sheet.headers[column]
         self.codes, self.cells = sheet.distinct(column)
         self.numbers = sheet.numbers(column)
-        self.series, self.filled = series, filled
+        self.series, self.filled, self.lines = series, filled, sheet.lines
         self.groups = _joint(series, self.codes)
         self.is_numeric = np.isfinite(self.numbers).sum() > (~sheet.blank(column)).sum() / 2
         self.unit = sheet.written_unit(column) if self.is_numeric else ""
         hint = role_of(self.header) or hinted_role(self.header)
         self.hint = None if hint in filled else "censored" if hint in CENSORING else hint
-        is_names = not self.is_numeric and len(self.cells) > len(self.codes) / 2
-        self.parts = (
-            common_parts([as_text(self.cells[c]) for c in self.codes]) if is_names else None
+        names = (
+            [as_text(cell) for cell in self.cells] if 2 * len(self.cells) > len(self.codes) else []
         )
+        # '1G' and '1P' pass for numbers with a unit.
+        has_letters = len({own.unit for own in sheet.readings(column)} - {None}) > 1
+        is_names = (
+            not self.is_numeric or has_letters or (not self.unit and "".join(names).isdigit())
+        )
+        self.parts = common_parts([names[c] for c in self.codes]) if names and is_names else None
 
     def splits(self, groups: np.ndarray) -> bool:
         return bool(groups.max() > self.series.max())
@@ -77,7 +82,9 @@ class _Unused:
         is_named = (
             not self.is_numeric and len({re.sub(r"\d+", "0", as_text(c)) for c in self.cells}) == 1
         )
-        return is_named or (not self.hint and is_running_number(self.numbers))
+        # Rows that were left out make gaps in the numbering.
+        counts_lines = np.ptp(self.numbers - self.lines) == 0
+        return is_named or (not self.hint and bool(counts_lines or is_running_number(self.numbers)))
 
     def as_outcome(self) -> Iterator[Answer]:
         """Only if its header or its labels speak of outcomes."""

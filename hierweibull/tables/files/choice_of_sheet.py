@@ -64,6 +64,12 @@ def sheets_with_table(book: "Workbook", find_header: HeaderFinder, opening: Open
     return list(_of_specimens(tables) if len(tables) > 1 else tables)
 
 
+def sheets_with_numbers(book: "Workbook") -> list[str]:
+    """Those that could hold specimens, whatever their headers."""
+    grids = {sheet: g for sheet, g in _filled(book, Opening()).items() if _number_columns(g)}
+    return list(_of_specimens(grids) if len(grids) > 1 else grids)
+
+
 def only_table(book: "Workbook", find_header: HeaderFinder | None, opening: Opening) -> Grid:
     if not (filled := _filled(book, opening)):
         raise InputError(f"{book.name} is empty. Name a workbook that holds the test results.")

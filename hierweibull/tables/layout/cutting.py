@@ -1,11 +1,12 @@
 """The rows below a header become a sheet of columns."""
 
+import re
 from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables.doubts import Answer, Rank
 from hierweibull.tables.files.grid import (
@@ -19,7 +20,11 @@ from hierweibull.tables.files.text_files import BLANKS, WIDE_BLANKS
 from hierweibull.tables.layout.header_rows import Header
 from hierweibull.tables.layout.headers import filled, is_rule, is_units_row, unit_in
 from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_number
+from hierweibull.tables.values.roles import hinted_role
+
+_CONDITIONS = ("span", "rate", "duration", "prestress")
 
 
 def _holds_something(row: Row) -> bool:
@@ -47,9 +52,13 @@ def _say_what_lies_above(sheet: Sheet) -> None:
     titles = {grid.lines[i]: grid.rows[i] for i in range(top) if filled(grid.rows[i])}
     sheet.set_aside |= dict.fromkeys(titles, "title")
     text = f"Above the header, and not read: {grid.place(list(titles))}."
-    if any(is_number(cell) for row in titles.values() for cell in row):
+    rows = (" ".join(map(as_text, filled(row)))[:80] for row in titles.values())
+    stated = [row for row in rows if hinted_role(row) in _CONDITIONS and re.search(r"\d", row)]
+    if stated or any(is_number(cell) for row in titles.values() for cell in row):
         confirm = Answer("To confirm it", {"rows": f"{grid.lines[top]}:"})
-        sheet.doubt("titles", text, confirm, rank=Rank.REMOTE)
+        text += f" It has {listing(stated, 3)}." if stated else ""
+        rank = Rank.POSSIBLE if stated else Rank.REMOTE
+        sheet.doubt("titles", text, confirm, subject=", ".join(stated), rank=rank)
     elif titles:
         sheet.note("titles", text)
 

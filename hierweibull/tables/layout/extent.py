@@ -79,6 +79,7 @@ def _end_at_second_table(sheet: Sheet, starts: Rows, lone: Rows) -> int:
         f"A second table starts in {place}, and is not read. To join the two, delete that row.",
         sheet.ending_at(int(line) - 1 - int(lone[row - 1]), "To confirm it"),
         *([] if is_other_kind else [Answer("To read it instead", {"rows": f"{line}:"})]),
+        subject=", ".join(map(skeleton, filled(_texts(sheet, row))))[:80],
         rank=Rank.REMOTE if is_other_kind else Rank.LIKELY,
     )
     return int(row) - int(lone[row - 1])

@@ -45,14 +45,19 @@ def _under(upper: str, lower: str) -> str:
     """'Strength σ (MPa)' for 'σ' under 'Strength (MPa)'."""
     (quantity, common), (name, own) = split_header(upper), split_header(lower)
     role = None if statistic_named(lower) else role_of(lower)
-    if role and not role_of(f"{quantity} {name}"):
+    if role and not role_of(f"{quantity} {name}") and (ROLES[role].dimension or not common):
         dimension = ROLES[role].dimension
         return (
             f"{lower} ({common})"
             if not own and dimension and dimension.factor(common or "")
             else lower
         )
-    return f"{quantity} {name}" + (f" ({own or common})" if own or common else "")
+    both = (
+        f"{name} {quantity}"
+        if role_of(f"{name} {quantity}") and not statistic_named(lower)
+        else f"{quantity} {name}"
+    )
+    return both + (f" ({own or common})" if own or common else "")
 
 
 def _spans(upper: Row, lower: Row) -> Iterator[tuple[str, dict[int, str]]]:
@@ -81,6 +86,20 @@ def _continues_header(rows: list[Row], index: int, names: list[str]) -> bool:
     return enough and not is_label and all(is_word(cell) for _, cell in cells)
 
 
+def _tell_twins_apart(header: Header, above: Row) -> None:
+    """Columns of one name, each under another word."""
+    over, twins = "", dict[str, dict[int, str]]()
+    for column, (upper, name) in enumerate(
+        _pairs([*above, *[""] * len(header.names)], header.names)
+    ):
+        over = upper or over
+        twins.setdefault(name, {})[column] = over
+    for name, uppers in twins.items():
+        if name and 1 < len(uppers) == len(set(uppers.values()) - {""}):
+            for column, upper in uppers.items():
+                header.names[column], header.aliases[column] = f"{upper} {name}", [name]
+
+
 def _take_in_row_above(header: Header, above: Row, sought: Collection[str]) -> None:
     """It may as well be a title, so it counts only where it plainly belongs."""
     before = list(header.names)
@@ -95,6 +114,7 @@ def _take_in_row_above(header: Header, above: Row, sought: Collection[str]) -> N
         has_mean = "mean" in map(statistic_named, lower.values())
         if (has_mean and not is_title) or any(find_column(whole, name) for name in lacking):
             header.span(upper, lower)
+    _tell_twins_apart(header, above)
     if header.names != before:
         header.rows.append(header.rows[0] - 1)
         for column, (upper, name) in enumerate(_pairs(above, header.names)):

@@ -9,7 +9,11 @@ import numpy as np
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.doubts import Answer, Doubt, Rank, as_role, question
-from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET, sheets_with_table
+from hierweibull.tables.files.choice_of_sheet import (
+    EVERY_SHEET,
+    sheets_with_numbers,
+    sheets_with_table,
+)
 from hierweibull.tables.files.grid import TOP_ROWS, Grid, Opening, is_blank
 from hierweibull.tables.files.source import Opened
 from hierweibull.tables.layout.cutting import cut_sheet, said_of
@@ -173,19 +177,18 @@ def _with_table(opened: Opened, options: Options) -> list[str]:
 
 
 def sheets_to_read(opened: Opened, options: Options) -> tuple[list[str], list[Doubt]]:
-    """None, where the choice is left open; and the doubts of a saved reading about the sheets."""
+    """None, where the choice is left open; and the doubts about sheets that nobody named."""
     wanted = list(options.sheets or (options.reading.sheets if options.reading else []))
     if not (opened.workbook and wanted):
         return [], []
     if EVERY_SHEET in wanted:
-        return _with_table(opened, options), []
-    if options.sheets:
+        present, wanted = _with_table(opened, options), []
+    elif options.sheets:
         return list(dict.fromkeys(opened.workbook.sheets(name)[0] for name in wanted)), []
-    present = [sheet for sheet in opened.workbook.sheets(None, hidden=True) if sheet in wanted]
+    else:
+        present = [sheet for sheet in opened.workbook.sheets(None, hidden=True) if sheet in wanted]
     said = {s: f"Sheet '{s}' is in the reading, but missing." for s in wanted if s not in present}
-    for sheet in _with_table(opened, options):
-        said |= (
-            {} if sheet in present else {sheet: f"Sheet '{sheet}' holds a table, and is not read."}
-        )
+    unread = (sheet for sheet in sheets_with_numbers(opened.workbook) if sheet not in present)
+    said |= {sheet: f"Sheet '{sheet}' holds numbers, and is not read." for sheet in unread}
     doubts = [Doubt("sheet", text, subject=s, rank=Rank.LIKELY) for s, text in said.items()]
     return present, doubts if present else []

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hierweibull.errors import counted
 from hierweibull.plumbing.notes import Note
-from hierweibull.tables.doubts import Answer, Doubt, Rank, question
+from hierweibull.tables.doubts import Answer, Doubt, question
 from hierweibull.tables.files.grid import (
     TOP_ROWS,
     Grid,
@@ -144,7 +144,7 @@ class Sheet:
         return Answer(words, {"rows": f"{first if first > 1 else ''}:{line}"})
 
     def leave_out(
-        self, rows: NDArray[np.bool_], name: str, what: str, why: str, rank: Rank = Rank.POSSIBLE
+        self, rows: NDArray[np.bool_], name: str, what: str, why: str, **about: Any
     ) -> None:
         """`name` is that of the reason."""
         if rows.any():
@@ -152,7 +152,7 @@ class Sheet:
             is_foot = bool(kept) and kept[-1] < lines[0]
             answers = [self.ending_at(kept[-1], "To confirm it")] if is_foot else []
             text = f"Left out {counted(len(lines), what)} {why}: {self.grid.place(lines)}."
-            self.doubt(name, text, *answers, rank=rank)
+            self.doubt(name, text, *answers, **about)
             self.put_aside(rows, f"left out: {what} {why}")
 
     def reject(self, column: int, rows: NDArray[np.bool_], why: str) -> None:

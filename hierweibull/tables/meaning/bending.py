@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, listing
 from hierweibull.physics.bending import (
     GLASS_MODULUS_MPA,
     bending_stress,
@@ -18,6 +18,7 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, OTHER_KINDS, TENSION, THREE_POINT
 from hierweibull.tables.values.roles import role_of
+from hierweibull.tables.values.units import LENGTH
 
 
 def not_needed(present: Collection[str], three_point: bool) -> set[str]:
@@ -123,6 +124,7 @@ class _Specimens:
         if self.is_round:
             bending = round_bending_stress(force, self.lever(), self.depth)
             area, text = area * np.pi / 4, f"{text} of a solid round section"
+            self._doubt_solid()
         else:
             bending = bending_stress(force, self.lever(), self.breadth, self.depth)
         stress, text = np.where(self.bent, bending, force / area), f"Stress is worked out {text}."
@@ -130,6 +132,23 @@ class _Specimens:
             text += self._say_which_side(stress)
         self.sheet.note("stress_from_force", text)
         return stress
+
+    def _doubt_solid(self) -> None:
+        """Another length below the diameter may be a tube's wall, or the thickness of a disc."""
+        sheet, diameter = self.sheet, np.median(self.depth)
+        sides: list[str] = [role for role in ("thickness", "width", "depth") if role in self.values]
+        for column in sorted(set(range(len(sheet.headers))) - {*sheet.taken, *sheet.ignored}):
+            factor = LENGTH.factor(sheet.written_unit(column)) or np.nan
+            sides += [sheet.title(column)] * bool((factor * sheet.numbers(column) < diameter).all())
+        if sides and not self.options.columns.get("diameter"):
+            own = [c for c, entry in sheet.taken.items() if entry.role == "diameter"]
+            sheet.doubt(
+                "solid_section",
+                f"The specimens are taken as solid rods, though they have a {listing(sides)} too. "
+                "A tube or a disc needs a column with the stress.",
+                *(as_role("If they are rods", "diameter", sheet.name_of(c)) for c in own),
+                rank=Rank.GRAVE,
+            )
 
     def _say_which_side(self, stress: np.ndarray) -> str:
         depth, breadth, usual = (

@@ -22,6 +22,8 @@ class Numbers:
 
     values: NDArray[np.float64]
     unit: str | None
+    # Whether a separator was taken for one of thousands, and could be the decimal mark.
+    has_thousands: bool = False
 
 
 class _Readings:
@@ -95,7 +97,8 @@ def read_numbers(
             sheet.reject(column, ~unreadable & (values <= 0), "is not positive")
         if not optional:
             sheet.reject(column, blank, "is empty")
-        numbers[column] = Numbers(np.where(unreadable, np.nan, values), unit)
+        has_thousands = bool((values > other).any())
+        numbers[column] = Numbers(np.where(unreadable, np.nan, values), unit, has_thousands)
     return numbers
 
 

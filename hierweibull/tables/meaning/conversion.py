@@ -41,9 +41,10 @@ def _doubt_unwritten(sheet: Sheet, role: str, numbers: Numbers, unit: str, is_sa
         )
     else:
         text, rank, likely = "", Rank.POSSIBLE, [unit]
+    whose = "the reading's " if is_saved else ""
     sheet.doubt(
         "unlikely_unit" if is_saved else "assumed_unit",
-        f"The {role} has no unit, so {unit} is assumed{text}.",
+        f"The {role} has no unit, so {whose}{unit} is assumed{text}.",
         *(_in_unit(role, own) for own in likely),
         subject=role,
         rank=rank,
@@ -78,6 +79,12 @@ def convert(
         sheet.doubt("other_unit", text, _in_unit(role, unit), **about)
     elif not (written or given):
         _doubt_unwritten(sheet, role, numbers, unit, bool(saved) and column not in sheet.lost_units)
+    if numbers.has_thousands and options.reading and (mark := options.reading.decimal):
+        other = Answer("If not", {"decimal": "point" if mark == "comma" else "comma"})
+        usual = np.nanmedian(numbers.values)
+        text = f"By the reading's decimal {mark}, column '{header}' has values around {usual:g}."
+        if options.decimal == mark:
+            sheet.doubt("thousands", text, other, subject=role, rank=Rank.GRAVE)
     sheet.taken[column] = Entry(role, None if role in _NEVER_DOUBTED and not stated else unit)
     use = ColumnUse(sheet.grid.name, header, role, unit, assumed=stated is None)
     return numbers.values * (dimension.factor(unit) or 1.0), use

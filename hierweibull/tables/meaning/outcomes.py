@@ -23,6 +23,7 @@ _SURVIVED = ("c", "s", "censored", "suspended", "survived", "runout")
 _BROKE = ("failed", "failure", "broken")
 _EDGE, _SURFACE = ("edge", "kante", "rand"), ("surface", "face", "oberfläche", "fläche")
 OUTCOMES = {*YES_OR_NO, *_SURVIVED, *_BROKE, *_EDGE, *_SURFACE, "f", "valid", "invalid"}
+OUTCOMES |= {"break", "nobreak", "unbroken", "nofailure", "bruch", "keinbruch"}
 _LEFT = re.compile(
     r"(left|links|gauche).*(cens|zens)|(cens|zens).*(left|links|gauche)", re.IGNORECASE
 )

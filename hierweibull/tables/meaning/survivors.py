@@ -7,6 +7,7 @@ from hierweibull.errors import InputError, counted
 from hierweibull.tables.doubts import Rank, as_role, ignoring
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.reading import AUTO, Entry
+from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.roles import ROLES
 
 
@@ -24,7 +25,8 @@ def take_in_survivors(sheet: Sheet, key: str, value: int, column: int) -> NDArra
             f"{sheet.grid.name}: '{sheet.title(column)}' and '{sheet.title(value)}' need the same "
             "unit. Write it in both headers."
         )
-    rows = sheet.blank(value) & ~sheet.blank(column)
+    empty = np.array([not as_text(cell).strip("-–—") for cell in sheet.cells[:, value]], bool)
+    rows = empty & ~sheet.blank(column)
     sheet.fill(value, rows, column)
     text = f"{counted(int(rows.sum()), 'row')} with no {key} survived '{sheet.title(column)}'."
     sheet.note("survivors", text)

@@ -4,7 +4,8 @@ import datetime
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
 from numbers import Real
 from typing import Any
 
@@ -38,20 +39,35 @@ def loosely(label: str) -> str:
     return "".join(unicodedata.normalize("NFKC", label).casefold().split()).removesuffix(".")
 
 
+def _without_a_part(names: Sequence[str]) -> Iterator[list[str]]:
+    if all(name.isdecimal() for name in names):
+        # 101, 102, 201, 202: the numbering starts again in each hundred.
+        steps = [(int(a), int(b)) for a, b in pairwise(names)]
+        if all(b % 100 < 2 <= b - a if a // 100 != b // 100 else b > a for a, b in steps):
+            yield [name[:-2] for name in names]
+        return
+    pieces = [_NUMBER_IN_NAME.split(name) for name in names]
+    for place in (2, 4, 6):  # the last number, or one before it
+        yield [
+            "".join([*own[:-place], *own[1 - place :]] if len(own) > place else own)
+            for own in pieces
+        ]
+    for part in (r"(?<=\d)[a-z]$", r"\d+(?=[a-z]$)"):
+        yield [re.sub(part, "", name) for name in names]
+
+
 def common_parts(names: Sequence[str]) -> list[str] | None:
-    """'Intact' for 'Intact 7'. None unless these are names of specimens that differ in a number."""
+    """'Intact' for 'Intact 7'. None unless these are names of specimens that differ in a number.
+
+    Of several ways to part them, that wins whose groups stand together in the table.
+    """
     counts = Counter(names)
     if 2 * list(counts.values()).count(1) <= len(counts):
         return None
-    pieces = [_NUMBER_IN_NAME.split(name) for name in names]
-    for place in (2, 4, 6):  # the last number, or one before it
-        parts = [
-            "".join([*own[:-place], *own[1 - place :]] if len(own) > place else own).strip(" _.#/-")
-            for own in pieces
-        ]
-        if all(parts) and 2 * len(set(parts)) <= len(parts):
-            return parts
-    return None
+    ways = ([part.strip(" _.#/-") for part in way] for way in _without_a_part(names))
+    sound = [parts for parts in ways if all(parts) and 2 * len(set(parts)) <= len(parts)]
+    in_blocks = (parts for parts in sound if 1 < len(set(parts)) == len(list(groupby(parts))))
+    return next(in_blocks, sound[0] if sound else None)
 
 
 def edge_key(label: str) -> str:
