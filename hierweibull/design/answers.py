@@ -1,9 +1,10 @@
 """The table of design quantities for a list of members."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -11,16 +12,14 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.design import factors
-from hierweibull.design.extrapolation import extrapolation
+from hierweibull.design.extrapolation import beyond_the_tests, extrapolation
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member, member
-from hierweibull.design.mixture import Mixture
-from hierweibull.design.notes import about_prestress, failed_checks, notes
-from hierweibull.design.population import population_of
-from hierweibull.design.prestress import PrestressedMixture
+from hierweibull.design.notes import about_load, about_prestress, failed_checks, notes
+from hierweibull.design.population import Population
 from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.solving import Strength
 from hierweibull.design.suppliers import lower_elsewhere
-from hierweibull.design.tolerance import tolerance_bound
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.machine import allowed_cores
@@ -45,12 +44,37 @@ _NOISY, _EXTREME_DRAWS = 0.02, 0.02
 _TEXT = ("edge_type", "supplier", "profile", "failed_checks", "note")
 
 
-def _precision(
-    fitted: FittedModel, asked: Member, mixture: Mixture | PrestressedMixture, row: dict[str, Any]
-) -> Iterator[Note]:
-    strength, draws = row["design_strength_mpa"], len(fitted.draws["log_scale_edge"])
-    prestress = asked.known_prestress
-    if row["percentile_bound_mpa"] > strength:
+def is_set_by_priors_tail(population: Population, stress: float, probability: float) -> bool:
+    """Whether a few draws give most of this probability, which is that at this stress."""
+    draws, above = len(population.log_shape), population.above(stress)
+    # A share of the draws can carry a probability only if that is smaller still.
+    if probability >= 2 * _EXTREME_DRAWS or draws < 100 or above <= 0:
+        return False
+    mixture = population.mixture(population.member.probability)
+    return mixture.largest_draws_share(math.log(above), draws, _EXTREME_DRAWS) > 0.5
+
+
+def precision(population: Population, strength: float, error: float, risk: float) -> Iterator[Note]:
+    """`risk` is the failure probability under the member's stress, or 1 if it has none."""
+    asked = population.member
+    stress = asked.stress_mpa or math.inf
+    if population.above(stress) <= 0:
+        text = (
+            "the stress does not exceed the prestress, so the risk is only that the latter is lower"
+        )
+        yield Note("prestress", text)
+    elif is_set_by_priors_tail(population, min(strength, stress), min(asked.probability, risk)):
+        text = (
+            "the prior's tail, not the data, sets this answer: a few extreme values of the scatter "
+            "give most of the probability"
+        )
+        yield Note("prior_tail", text)
+    elif not error <= _NOISY * strength:
+        yield Note("noisy", f"the Monte Carlo error is over {_NOISY:.0%}: fit with more draws")
+
+
+def _about_bounds(fitted: FittedModel, row: dict[str, Any]) -> Iterator[Note]:
+    if row["percentile_bound_mpa"] > row["design_strength_mpa"]:
         text = "the percentile bound lies above the design strength, and is no bound on it"
         yield Note("percentile_bound", text)
     if fitted.model.series is None and len(fitted.table) < _FEW_SPECIMENS:
@@ -62,66 +86,47 @@ def _precision(
                 "gives the exact one"
             ),
         )
-    lowest = math.log(max(min(strength, row["stress_mpa"] or strength) - prestress, 1e-300))
-    # A share of the draws can carry a probability only if that is smaller still.
-    is_rare = min(row["probability"], row.get("failure_probability", 1)) < 2 * _EXTREME_DRAWS
-    if (row["stress_mpa"] or math.inf) <= prestress:
-        text = (
-            "the stress does not exceed the prestress, so the risk is only that the latter is lower"
-        )
-        yield Note("prestress", text)
-    elif (
-        is_rare
-        and draws >= 100
-        and mixture.largest_draws_share(lowest, draws, _EXTREME_DRAWS) > 0.5
-    ):
-        text = (
-            "the prior's tail, not the data, sets this answer: a few extreme values of the scatter "
-            "give most of the probability"
-        )
-        yield Note("prior_tail", text)
-    elif not row["mcse_mpa"] <= _NOISY * strength:
-        yield Note("noisy", f"the Monte Carlo error is over {_NOISY:.0%}: fit with more draws")
 
 
 def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
-    population = population_of(fitted, asked)
-    mixture = population.mixture(asked.probability)
-    strength, error = mixture.quantile_with_error(asked.probability)
-    bound = mixture.percentile_bound(asked.probability, asked.confidence)
-    median = math.exp(mixture.log_quantile(0.5))
+    solved, probability = Strength(fitted, asked), asked.probability
+    strength, error = solved.quantile(probability)
+    bound = solved.percentile_bound(probability, asked.confidence)
     row = asked.asked()
-    stresses = (asked.known_prestress + above for above in (strength, bound, median))
-    row |= dict(zip(_ANSWERS, (*stresses, error), strict=True))
+    row |= dict(zip(_ANSWERS, (strength, bound, solved.median(), error), strict=True))
     if asked.stress_mpa:
-        reverse = population.probability_with_error(asked.stress_mpa)
-        row |= dict(zip(_REVERSE, reverse, strict=True))
+        row |= dict(zip(_REVERSE, solved.failure_probability(asked.stress_mpa), strict=True))
     if fitted.knows_uncertainty:
-        tolerance = tolerance_bound(population, asked.probability, asked.confidence)
-        row |= dict(zip(_BOUND, tolerance, strict=True))
-    failed = failed_checks(fitted, asked)
+        row |= dict(zip(_BOUND, solved.tolerance_bound(probability, asked.confidence), strict=True))
+    population, failed = solved.population(probability), failed_checks(fitted, asked)
+    risk = row.get("failure_probability", 1.0)
     said = [
         *failed.values(),
-        *lower_elsewhere(fitted, asked, row["design_strength_mpa"]),
-        *about_prestress(asked, row["design_strength_mpa"]),
-        *extrapolation(
-            fitted, population, mixture.above_prestress(strength), row.get("failure_probability")
-        ),
+        *lower_elsewhere(fitted, asked, strength),
+        *about_prestress(asked, strength),
+        *extrapolation(fitted, population, strength),
+        *beyond_the_tests(fitted, asked, min(probability, risk)),
+        *about_load(asked),
         *notes(fitted, population),
-        *_precision(fitted, asked, mixture, row),
+        *_about_bounds(fitted, row),
+        *precision(population, strength, error, risk),
     ]
     return row | {"failed_checks": ", ".join(failed), "note": said}
 
 
-def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
-    """One row per member. A row depends on nothing but the fit and its own member."""
+def in_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
     pool = ThreadPoolExecutor(min(allowed_cores(), 4))
     try:
         # The context says how the notes name an option.
-        jobs = [pool.submit(copy_context().run, _answer, fitted, one) for one in members]
-        rows = [job.result() for job in jobs]
+        jobs = [pool.submit(copy_context().run, function, one) for one in items]
+        return [job.result() for job in jobs]
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
+    """One row per member. A row depends on nothing but the fit and its own member."""
+    rows = in_threads(partial(_answer, fitted), members)
     extra = [n for n in _IF_ASKED if any(getattr(m, n) not in (None, UNIFORM) for m in members)]
     own = factors.answerable(fitted)
     columns = [*_ASKED, *(factor.name for factor in own), *extra, *_ANSWERS]

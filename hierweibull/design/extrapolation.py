@@ -36,9 +36,9 @@ def departures(fitted: FittedModel, member: Member) -> set[str]:
     """In which ways the member is unlike every series of its edge type."""
     column, found = fitted.table.load_column, set()
     loads, spans = (fitted.tested(member.edge_type, name) for name in (column, "span_mm"))
-    if (member.stress_rate_mpa_s or member.duration_s) and not _was_tested(
-        getattr(member, column), loads
-    ):
+    is_staged = member.stages is not None and len(member.stages.stress) > 1
+    is_loaded = member.stress_rate_mpa_s or member.duration_s
+    if is_staged or (is_loaded and not _was_tested(getattr(member, column), loads)):
         found.add(OTHER_LOADS)
     if member.span_mm and (member.profile is not UNIFORM or not _was_tested(member.span_mm, spans)):
         found.add(OTHER_SPANS)
@@ -51,14 +51,17 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
     if tested is None:
         return
     what, unit = ("durations", "s") if held else ("rates", "MPa/s")
-    values = [getattr(member, column)]
-    if values == [None]:
-        other = member.stress_rate_mpa_s or member.duration_s
-        convert = crack_growth.equivalent_duration if held else crack_growth.equivalent_rate
-        above = (member.stress_mpa or 0) - member.prestress
-        stresses = (strength, above if above > 0 else strength)
+    values = [member.stress_rate_mpa_s or member.duration_s or 0.0]
+    if population.n is not None:
         n = member.n or fitted.n_bands[member.edge_type][1]
-        values = [convert(stress, other, n) for stress in stresses]
+    if member.stages and population.equivalent and population.n is not None:
+        # Beside the whole time: for how long the highest stress alone would do the same damage.
+        values.append(values[0] * math.exp(n * population.equivalent.log_peak(n)))
+    if getattr(member, column) is None:
+        convert = crack_growth.equivalent_duration if held else crack_growth.equivalent_rate
+        above = (member.stress_mpa or 0) / member.nominal - member.prestress
+        stresses = (strength, above if above > 0 else strength)
+        values = [convert(stress, load, n) for stress in stresses for load in values]
         what += ", in equivalent duration" if held else ", in equivalent stress rate"
     yield from beyond(values, tested, what, unit)
     if (tested[0] / min(values) if held else max(values) / tested[1]) > 1 + SAME:
@@ -69,7 +72,7 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
         yield Note("faster", text)
 
 
-def _probability(fitted: FittedModel, member: Member, probability: float) -> Iterator[Note]:
+def beyond_the_tests(fitted: FittedModel, member: Member, probability: float) -> Iterator[Note]:
     specimens = fitted.specimens_behind(member.edge_type)
     if probability * specimens < _LEAST_EXPECTED:
         text = (
@@ -79,25 +82,19 @@ def _probability(fitted: FittedModel, member: Member, probability: float) -> Ite
         yield Note("extrapolated", text)
 
 
-def extrapolation(
-    fitted: FittedModel, population: Population, strength: float, failure_probability: float | None
-) -> Iterator[Note]:
-    """`strength` is that above the prestress."""
+def extrapolation(fitted: FittedModel, population: Population, strength: float) -> Iterator[Note]:
     member, edge = population.member, population.member.edge_type
+    above = population.mixture(member.probability).above_prestress(population.above(strength))
     if member.prestress_mpa is not None:
         tested = fitted.tested_range(edge, "prestress_mpa")
         yield from beyond([member.prestress_mpa], tested, "prestress", "MPa")
     if span := population.effective_span_mm():
         what = "spans" if member.profile is UNIFORM else "spans, in effective length"
         yield from beyond([span], fitted.tested_range(edge, "span_mm"), what, "mm")
-    yield from _loads(fitted, population, strength)
+    yield from _loads(fitted, population, max(above, 1e-300))
     if member.thickness_mm:
         tested = fitted.tested_range(edge, "thickness_mm")
         yield from beyond([member.thickness_mm], tested, "thicknesses", "mm")
     for name, value in member.at.items():
         if isinstance(value, float):
             yield from beyond([value], fitted.tested_range(edge, name), f"values of {name}")
-    least = min(
-        member.probability, math.inf if failure_probability is None else failure_probability
-    )
-    yield from _probability(fitted, member, least)

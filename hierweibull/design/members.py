@@ -9,6 +9,7 @@ from typing import Any
 from hierweibull.design import factors
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.profiles import UNIFORM, Profile
+from hierweibull.design.stages import Stages
 from hierweibull.errors import (
     InputError,
     listing,
@@ -46,6 +47,12 @@ class Member:
     assumed: tuple[str, ...] = ()
     prestress_mpa: float | None = None
     prestress_sd_mpa: float | None = None
+    # Several loads, which then take `duration_s` in all.
+    stages: Stages | None = None
+
+    @property
+    def nominal(self) -> float:
+        return self.stages.nominal if self.stages else 1.0
 
     @property
     def prestress(self) -> float:
@@ -58,7 +65,7 @@ class Member:
 
     def asked(self) -> dict[str, Any]:
         """The question, under the names of the result's columns."""
-        own = {name: value for name, value in vars(self).items() if name not in ("at", "assumed")}
+        own = {n: v for n, v in vars(self).items() if n not in ("at", "assumed", "stages")}
         return own | self.at | {"profile": self.profile.name}
 
     def as_row(self, **instead: Any) -> dict[str, list[Any]]:

@@ -38,7 +38,7 @@ def _failure(check: Check, seen: str) -> Note:
     )
 
 
-def _load(member: Member) -> Iterator[Note]:
+def about_load(member: Member) -> Iterator[Note]:
     if member.duration_s:
         text = (
             f"characteristic value for a constant load of {in_words(member.duration_s)}, "
@@ -71,9 +71,6 @@ def about_prestress(member: Member, strength: float) -> Iterator[Note]:
                 f"{option('--prestress-sd', 'MPA')}"
             ),
         )
-    if member.profile is not UNIFORM:
-        text = "the stress above the prestress gets the same profile, which errs to safety"
-        yield Note("prestress", text)
 
 
 def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
@@ -168,7 +165,6 @@ def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
 def notes(fitted: FittedModel, population: Population) -> list[Note]:
     member = population.member
     return [
-        *_load(member),
         *_about_n(fitted, population),
         *_scope(fitted, member),
         *fitted.remarks,

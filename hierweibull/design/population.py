@@ -1,7 +1,8 @@
 """The Weibull distributions that a member may have: a new supplier and series for each draw."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -13,6 +14,7 @@ from hierweibull.design.members import Member
 from hierweibull.design.mixture import Mixture
 from hierweibull.design.prestress import PrestressedMixture
 from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.stages import EquivalentLoad, Stages
 from hierweibull.model.terms import SIDES, Rows
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.flaws import Flaws
@@ -38,7 +40,7 @@ def _nodes(draws: int, per_draw: int) -> tuple[Floats, Floats, Floats]:
     return first, second, weight / weight.sum()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Population:
     """A member's Weibull distributions. Each array has a row per draw, or is a plain number.
 
@@ -61,6 +63,18 @@ class Population:
     n: Any
     second_ratio: Floats | None = None
     second_hazard: Floats | None = None
+    # Where the member's profile and duration alone do not give the damage.
+    stages: Stages | None = None
+    equivalent: EquivalentLoad | None = None
+    # From these distributions' log strengths to those beside a prestress that scatters.
+    moved: Callable[[Any], Any] = np.asarray
+    _mixtures: dict[float, Mixture | PrestressedMixture] = field(default_factory=dict, init=False)
+
+    def with_share_above(self, share: float) -> "Population":
+        """For a stress of which this share lies above the prestress."""
+        assert self.stages is not None
+        is_ramp = self.member.stress_rate_mpa_s is not None
+        return replace(self, equivalent=EquivalentLoad.of(self.stages, share, self.n, is_ramp))
 
     def take(self, draws: Any) -> "Population":
         arrays = {name: v for name, v in vars(self).items() if getattr(v, "ndim", 0) == 2}
@@ -86,12 +100,18 @@ class Population:
         ramp_shape = shape / crack_growth.constant_load_shape(1.0, n)
         return ramp_shape, crack_growth.log_ramp_strength(log_scale, held, rate, n)
 
+    def _log_share(self, shape: Floats) -> Any:
+        if self.member.profile is UNIFORM:
+            return 0.0
+        if self.equivalent:
+            return self.equivalent.log_share(self._static_shape(shape), self.n)
+        return self.member.profile.log_share(self._static_shape(shape))
+
     def _in_member(self, shape: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
-        log_size, profile = self.log_size, self.member.profile
-        if profile is not UNIFORM:
-            log_size = log_size + profile.log_share(self._static_shape(shape))
+        log_size = self.log_size + self._log_share(shape)
         log_scale = log_scale + weibull.size_shift(shape, self.size_exponent * log_size)
-        return self._under_load(shape, log_scale)
+        shape, log_scale = self._under_load(shape, log_scale)
+        return shape, log_scale - self.equivalent.log_peak(self.n) if self.equivalent else log_scale
 
     def at(self, first: Any, second: Any) -> Flaws:
         """At these standard values of the two normals. Stresses are above the prestress."""
@@ -107,21 +127,33 @@ class Population:
             return 0.0, 0.0, np.full(count, 1 / count)
         return _nodes(count, math.ceil((_NODES_IF_RARE if probability < _RARE else _NODES) / count))
 
+    def above_prestress(self, probability: float = PROBABILITY) -> Mixture:
+        first, second, weight = self._nodes(probability)
+        return Mixture(self.at(first, second).map(np.ravel), weight)
+
     def mixture(self, probability: float = PROBABILITY) -> Mixture | PrestressedMixture:
         """Fine enough for this probability. Its stresses are above the `known_prestress`."""
-        first, second, weight = self._nodes(probability)
-        above, member = Mixture(self.at(first, second).map(np.ravel), weight), self.member
-        if member.prestress_sd_mpa:
-            return PrestressedMixture(above, member.prestress, member.prestress_sd_mpa, probability)
-        return above
+        if probability not in self._mixtures:
+            above, mean = self.above_prestress(probability), self.member.prestress
+            sd = self.member.prestress_sd_mpa
+            self._mixtures[probability] = (
+                PrestressedMixture(above, mean, sd, probability, self.moved) if sd else above
+            )
+        return self._mixtures[probability]
+
+    def with_prestress(self, stress: Any) -> Any:
+        """From one of the mixture's stresses to the member's own."""
+        return (stress + self.member.known_prestress) * self.member.nominal
+
+    def above(self, stress: float) -> float:
+        """The inverse of `with_prestress`."""
+        return stress / self.member.nominal - self.member.known_prestress
 
     def strength(self, log_stress: Any) -> Any:
-        """With the known prestress added back."""
-        return np.exp(log_stress) + self.member.known_prestress
+        return self.with_prestress(np.exp(log_stress))
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
-        if (stress := stress - self.member.known_prestress) <= 0:
-            return 0.0, 0.0
+        """At one of the mixture's stresses."""
         found = self.mixture().probability_with_error(stress)
         return self.mixture(found[0]).probability_with_error(stress) if found[0] < _RARE else found
 
@@ -129,8 +161,7 @@ class Population:
         """That of a typical series: the length under uniform stress that is as strong."""
         if self.member.span_mm is None:
             return None
-        share = self.member.profile.log_share(self._static_shape(np.exp(self.log_shape)))
-        return self.member.span_mm * math.exp(share.mean())
+        return self.member.span_mm * math.exp(np.mean(self._log_share(np.exp(self.log_shape))))
 
 
 def _scatter(fitted: FittedModel, row: Rows) -> tuple[Floats, Floats, Floats]:
@@ -160,7 +191,10 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
     row = member.as_row(**{column: load})
     shift, log_size, size_exponent = model.test_conditions(draws, row)
     shape_sd, shared, own = _scatter(fitted, row)
-    return Population(
+    stages = member.stages
+    if stages is None and member.prestress and member.profile is not UNIFORM:
+        stages = Stages.of([member.profile], np.ones((1, 1)), np.ones(1))
+    population = Population(
         member,
         model.predictor("shape", draws, row),
         shape_sd,
@@ -172,9 +206,8 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
         load,
         fitted.holds_constant_loads,
         own_n.at(draws, row) if own_n else member.n,
-        *(
-            (model.flaw.ratio.at(draws, row), model.flaw.hazard.at(draws, row))
-            if model.flaw
-            else ()
-        ),
+        model.flaw.ratio.at(draws, row) if model.flaw else None,
+        model.flaw.hazard.at(draws, row) if model.flaw else None,
+        stages,
     )
+    return population.with_share_above(1.0) if member.stages else population

@@ -6,8 +6,10 @@ nearly all the scatter as where it gives next to none.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -19,7 +21,7 @@ from hierweibull.physics.weibull import Floats
 _STEP, _BETWEEN = 0.75, 10
 # The table reaches out to this share of the probability that is asked for.
 _BEYOND = 1 / 500
-_RAREST = 1e-8
+RAREST = 1e-8
 _MOST_COMPONENTS, _STRIDE = 5000, 13
 _TINY = 1e-300
 
@@ -102,17 +104,19 @@ class PrestressedMixture:
     mean: float
     sd: float
     probability: float
+    # As in `Population`.
+    moved: Callable[[Any], Any]
 
     @cached_property
     def _tables(self) -> list[WithPrestress]:
         """As found, and lower by its numerical error."""
-        probabilities = tabulated_probabilities(min(self.probability, _RAREST))
+        probabilities = tabulated_probabilities(min(self.probability, RAREST))
         probabilities = np.union1d(probabilities, tabulated_probabilities(self.probability))
         found, error = np.transpose([self.above.quantile_with_error(p) for p in probabilities])
         found = np.maximum(found, _TINY)
         lower = np.minimum.accumulate((np.log(found) - np.nan_to_num(error / found))[::-1])[::-1]
         return [
-            WithPrestress(probabilities, logs[None], self.mean, self.sd)
+            WithPrestress(probabilities, self.moved(logs)[None], self.mean, self.sd)
             for logs in (np.log(found), lower)
         ]
 
@@ -142,8 +146,6 @@ class PrestressedMixture:
         while len(weight) > _MOST_COMPONENTS:
             flaws, weight = flaws[::_STRIDE], weight[::_STRIDE]
         probabilities = tabulated_probabilities(probability)
-        each = WithPrestress(
-            probabilities, flaws[:, None].log_quantile(probabilities), self.mean, self.sd
-        )
-        own = each.log_quantile(probability)
+        table = self.moved(flaws[:, None].log_quantile(probabilities))
+        own = WithPrestress(probabilities, table, self.mean, self.sd).log_quantile(probability)
         return math.exp(np.quantile(own, 1 - confidence, weights=weight, method="inverted_cdf"))

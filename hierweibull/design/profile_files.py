@@ -1,6 +1,7 @@
 """A stress profile by its name, or from a file."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -40,8 +41,7 @@ def load_profile(
         return NAMED[profile.strip().casefold()]
     for path in (folder / profile, Path(profile).expanduser()):
         if path.exists():
-            loaded = _profile_from(path, encoding)
-            return Profile(os.fspath(profile), loaded.log_share, loaded.span_mm)
+            return replace(_profile_from(path, encoding), name=os.fspath(profile))
     raise InputError(
         f"Unknown profile '{profile}'. Give one of {listing(NAMED)}, or the path of a file with "
         "position_mm and stress_mpa."

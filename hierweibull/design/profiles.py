@@ -12,31 +12,47 @@ from hierweibull.physics.crack_growth import log_power_integral
 from hierweibull.physics.weibull import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Profile:
-    """`log_share(q)` is the log of the mean of (stress/peak)^q over the span."""
+    """`log_share(q)` is the log of the mean of (stress/peak)^q over the span.
+
+    `stress` is straight between the rising `position`s. Both reach 1, and positions start at 0.
+    """
 
     name: str
     log_share: Callable[[Floats], Floats]
+    position: Floats
+    stress: Floats
     span_mm: float | None = None
 
 
-UNIFORM = Profile("uniform", np.zeros_like)
+def _log_parabolic_share(q: Floats) -> Floats:
+    """∫ (4x(1 − x))^q dx = Γ(q + 1)·Γ(3/2)/Γ(q + 3/2)"""
+    return gammaln(q + 1) - gammaln(q + 1.5) + gammaln(1.5)
+
+
+# Closer towards midspan, since only that may exceed a prestress.
+_OFF_CENTRE = np.linspace(-1, 1, 97) * np.abs(np.linspace(-1, 1, 97))
+UNIFORM = Profile("uniform", np.zeros_like, np.array([0.0, 1.0]), np.ones(2))
 NAMED = {
     "uniform": UNIFORM,
-    "triangular": Profile("triangular", log_triangular_share),
-    # ∫ (4x(1 − x))^q dx = Γ(q + 1)·Γ(3/2)/Γ(q + 3/2)
-    "parabolic": Profile("parabolic", lambda q: gammaln(q + 1) - gammaln(q + 1.5) + gammaln(1.5)),
+    "triangular": Profile(
+        "triangular", log_triangular_share, np.array([0, 0.5, 1]), np.array([0.0, 1.0, 0.0])
+    ),
+    "parabolic": Profile(
+        "parabolic", _log_parabolic_share, (1 + _OFF_CENTRE) / 2, 1 - _OFF_CENTRE**2
+    ),
 }
 # Each draw has its own exponent, so the exact integral is tabulated. Reading between the
 # entries is off by less than 1e-5 in the length.
 _LOG_EXPONENTS = np.arange(-8, 14, 1 / 128)
+_STEP_WIDTH = 1e-12
 
 
 def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profile:
     """Straight pieces between the points; two points at one position make a step."""
     if (np.diff(position_mm) <= 0).all():
-        position_mm = -position_mm
+        position_mm, stress_mpa = position_mm[::-1], stress_mpa[::-1]
     if (np.diff(position_mm) < 0).any():
         if len(np.unique(position_mm)) < len(position_mm):
             raise InputError(
@@ -53,4 +69,12 @@ def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profi
     blocks = np.array_split(np.exp(_LOG_EXPONENTS), 1 + len(position_mm) // 200)
     table = np.concatenate([log_power_integral(position_mm, stress_mpa, q) for q in blocks])
     table = np.maximum(table - np.log(span), -700)
-    return Profile(name, lambda q: np.interp(np.log(q), _LOG_EXPONENTS, table), span)
+    position = (position_mm - position_mm[0]) / span
+    repeats = np.searchsorted(position, position, side="right") - 1 - np.arange(len(position))
+    return Profile(
+        name,
+        lambda q: np.interp(np.log(q), _LOG_EXPONENTS, table),
+        position - _STEP_WIDTH * repeats,
+        stress_mpa / stress_mpa.max(),
+        span,
+    )

@@ -11,9 +11,8 @@ import xarray as xr
 from hierweibull.design.answers import answer_all, members_for
 from hierweibull.design.cases import answer_cases
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.population import population_of
 from hierweibull.design.profile_files import load_profile
-from hierweibull.design.tolerance import quantiles
+from hierweibull.design.solving import Strength
 from hierweibull.errors import InputError
 from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.posterior.posterior import Posterior
@@ -223,7 +222,7 @@ class JointFit(DesignQuestions):
         ('chain', 'draw', 'member')
         """
         members = members_for(self.fitted_model, **_question(locals()))
-        values = [quantiles(population_of(self.fitted_model, m), m.probability) for m in members]
+        values = [Strength(self.fitted_model, m).quantile_draws(m.probability) for m in members]
         posterior = self.posterior.groups["posterior"]
         by_chain = np.transpose(values).reshape(posterior.sizes["chain"], -1, len(members))
         asked = pd.DataFrame(member.asked() for member in members).dropna(axis=1, how="all")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
-from hierweibull.design.population import population_of
+from hierweibull.design.solving import Strength
 from hierweibull.plumbing.display import in_three_digits
 from hierweibull.plumbing.notes import Note, option
 
@@ -24,11 +24,10 @@ def _rivals(fitted: FittedModel, asked: Member) -> list[str | None]:
 
 
 def lower_elsewhere(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Note]:
-    others = {}
-    for supplier in _rivals(fitted, asked):
-        population = population_of(fitted, replace(asked, supplier=supplier))
-        log_stress = population.mixture(asked.probability).log_quantile(asked.probability)
-        others[supplier] = population.strength(log_stress)
+    others = {
+        supplier: Strength(fitted, replace(asked, supplier=supplier)).quantile(asked.probability)[0]
+        for supplier in _rivals(fitted, asked)
+    }
     if not others:
         return
     lowest = min(others, key=others.__getitem__)

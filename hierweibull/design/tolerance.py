@@ -97,7 +97,7 @@ def log_quantiles(population: Population, probability: float) -> Floats:
     if not member.prestress_sd_mpa:
         return _above_prestress(population, probability)
     probabilities = tabulated_probabilities(probability)
-    table = np.transpose([_above_prestress(population, p) for p in probabilities])
+    table = population.moved(np.transpose([_above_prestress(population, p) for p in probabilities]))
     each = WithPrestress(probabilities, table, member.prestress, member.prestress_sd_mpa)
     return each.log_quantile(probability)
 
@@ -112,10 +112,6 @@ def _first_guess(population: Population, probability: float) -> tuple[Floats, Fl
     total = member.prestress + np.exp(mean) + np.sign(probability - 0.5) * spread
     guess = np.log(np.maximum(total, member.prestress / 100))
     return guess, guess, np.column_stack([*features, mean])
-
-
-def quantiles(population: Population, probability: float) -> Floats:
-    return population.strength(log_quantiles(population, probability))
 
 
 def tolerance_bound(
@@ -149,4 +145,4 @@ def tolerance_bound(
     bound = np.interp(place, np.arange(count), ranked)
     error = 2 * (count - 1) * batch_error((values <= bound).astype(float), np.ones(count))
     below, above = np.exp(np.interp([place - error, place + error], np.arange(count), ranked))
-    return float(population.strength(bound)), (above - below) / 4
+    return float(population.strength(bound)), population.member.nominal * (above - below) / 4

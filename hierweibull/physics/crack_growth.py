@@ -56,3 +56,19 @@ def log_ramp_strength(log_stress: Any, duration_s: Any, rate: Any, n: Any) -> An
 def equivalent_duration(strength: Any, rate: Any, n: Any) -> Any:
     """For how long a constant load of this strength does the damage of the ramp to it."""
     return strength / ((n + 1) * rate)
+
+
+def equal_damage_stress(stress: Any, share_of_time: Any, n: float) -> Any:
+    """The constant stress that does the damage Σ σⁿ·Δt of the stages on the first axis."""
+    highest = stress.max(axis=0)
+    relative = np.divide(stress, highest, out=np.zeros_like(stress), where=highest > 0)
+    return highest * (share_of_time @ relative**n) ** (1 / n)
+
+
+def ramp_damage_stress(net: Any, total: Any, n: float) -> Any:
+    """The same along an edge under a rising load, with all three relative to the peak's.
+
+    A point reaches `net` above the prestress at a rate in proportion to its `total` stress.
+    """
+    loaded = np.divide(net, total, out=np.zeros_like(net), where=total > 0)
+    return net * np.minimum(loaded, 1) ** (1 / n)

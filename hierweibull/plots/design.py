@@ -11,7 +11,7 @@ from hierweibull.design.answers import members_for
 from hierweibull.design.members import Member
 from hierweibull.design.population import population_of
 from hierweibull.design.questions import JointFit
-from hierweibull.design.tolerance import quantiles
+from hierweibull.design.tolerance import log_quantiles
 from hierweibull.errors import InputError, require_probability
 from hierweibull.physics import weibull
 from hierweibull.plots import style
@@ -65,7 +65,7 @@ def _on_span(fit: JointFit, member: Member, span: float, probability: float) -> 
     population = population_of(fit.fitted_model, replace(member, span_mm=span))
     some = population.take(slice(None, None, max(len(population.log_shape) // _BAND_DRAWS, 1)))
     strength = population.strength(population.mixture(probability).log_quantile(probability))
-    return [strength, *band(quantiles(some, probability))[::2]]
+    return [strength, *band(some.strength(log_quantiles(some, probability)))[::2]]
 
 
 def span_curves(

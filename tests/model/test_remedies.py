@@ -80,7 +80,6 @@ def test_prestress_is_taken_off_and_added_back():
         assert less[column] == pytest.approx(answers[column]["tempered"] - 30)
     back = fit.failure_probability([answers[STRENGTH]["tempered"], 100], "tempered", duration="50y")
     assert back["failure_probability"].tolist() == pytest.approx([0.05, 0], abs=1e-5)
-    assert "errs to safety" in fit.design_strength("tempered", profile="parabolic")["note"][0]
 
 
 def test_a_prestress_that_is_not_known_is_asked_for():

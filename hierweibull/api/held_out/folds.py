@@ -9,8 +9,8 @@ import numpy as np
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
-from hierweibull.design.population import population_of
 from hierweibull.design.profiles import NAMED
+from hierweibull.design.solving import Strength
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.model.inputs import Inputs
@@ -46,7 +46,7 @@ def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple
         if series.get("test") == THREE_POINT and "size" in fitted.model:
             conditions["profile"] = NAMED["triangular"]
         member = Member(series["edge_type"], supplier=series["supplier"], at=at, **conditions)
-        mixture = population_of(fitted, member).mixture()
+        mixture = Strength(fitted, member).population(probability).mixture()
         lower = (group.table.series_index == index) & (
             group.log_strength < mixture.log_quantile(probability)
         )
