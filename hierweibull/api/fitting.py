@@ -8,14 +8,14 @@ import pandas as pd
 
 from hierweibull.api.passing_on import pass_on
 from hierweibull.api.preparing import PriorChoice, prepare
-from hierweibull.design.questions import JointFit, Labels, Numbers, without_self
+from hierweibull.design.questions import JointFit, Labels, Loads, Numbers, without_self
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import CheckWarning, InputError, require_whole
 from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
-from hierweibull.plumbing.defaults import CHAINS, CONFIDENCE, DRAWS, PROBABILITY, TUNE
+from hierweibull.plumbing.defaults import CHAINS, DRAWS, GAMMA_PRESTRESS, PROBABILITY, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive
@@ -207,7 +207,7 @@ class Fit(JointFit):
         stress_rate_mpa_s: Numbers | None = None,
         supplier: Labels | None = None,
         probability: Numbers = PROBABILITY,
-        confidence: Numbers = CONFIDENCE,
+        confidence: Numbers | None = None,
         n: Numbers | None = None,
         duration: float | str | Sequence[float | str] | None = None,
         profile: Source | Sequence[Source] | None = None,
@@ -219,11 +219,19 @@ class Fit(JointFit):
         prestress_sd_mpa: Numbers | None = None,
         encoding: str | None = None,
         progress: bool = False,
+        loads: Loads | None = None,
+        history: Source | None = None,
+        gamma: float | None = None,
+        gamma_prestress: float = GAMMA_PRESTRESS,
+        beta: float | None = None,
+        code: PathLike | None = None,
+        glass: str | None = None,
+        by_testing: bool = False,
     ) -> None:
         """Write one HTML page with the answers, the checks and the plots, for a checker.
 
         Where one supplier's tests were added to a prior, it leads with that supplier and the edge
-        types that were tested.
+        types that were tested. Given loads, it opens with a calculation sheet for each member.
 
         Parameters
         ----------
@@ -235,6 +243,8 @@ class Fit(JointFit):
             The same.
         progress
             Whether to show a progress bar.
+        loads, history, gamma, gamma_prestress, beta, code, glass, by_testing
+            As in `verify`.
 
         Examples
         --------

@@ -6,7 +6,7 @@ import warnings
 
 import typer
 
-from hierweibull.cli import classical, data, design, joint
+from hierweibull.cli import classical, data, design, joint, verification
 from hierweibull.cli.options import StrictCommand, expanded
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import wording
@@ -23,7 +23,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _command in (
-    *(data.describe, joint.fit, joint.summary, design.predict, design.report, design.published),
+    *(data.describe, joint.fit, joint.summary, design.predict, verification.verify),
+    *(design.report, design.published),
     *(
         classical.estimate,
         classical.two_stage,

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from hierweibull.cli.options import DataFiles, Format, Formatted, Probability, Question
+from hierweibull.cli.options import DataFiles, Format, Formatted, Probability
+from hierweibull.cli.questions import Question
 from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
 

@@ -43,11 +43,11 @@ Spans = Annotated[
 ]
 
 
-def _repeatable(flag: str, metavar: str, text: str) -> Any:
+def repeatable(flag: str, metavar: str, text: str) -> Any:
     return Option(flag, metavar=metavar, help=f"{text} Repeatable.")
 
 
-def _pair(entry: str, flag: str, key: str = "ROLE") -> tuple[str, str]:
+def pair(entry: str, flag: str, key: str = "ROLE") -> tuple[str, str]:
     name, equals, value = entry.partition("=")
     if not equals:
         raise InputError(f"{flag} takes {key}=VALUE, not '{entry}'.")
@@ -56,7 +56,7 @@ def _pair(entry: str, flag: str, key: str = "ROLE") -> tuple[str, str]:
 
 def _pairs(entries: list[str] | None, flag: str) -> dict[str, str]:
     pairs = {}
-    for role, value in (_pair(entry, flag) for entry in entries or []):
+    for role, value in (pair(entry, flag) for entry in entries or []):
         if role in pairs:
             raise InputError(f"{flag} {role} is given twice. Keep one.")
         pairs[role] = value
@@ -74,7 +74,7 @@ class DataFiles:
     ]
     column: Annotated[
         list[str] | None,
-        _repeatable(
+        repeatable(
             "--column",
             "ROLE=HEADER",
             "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
@@ -83,14 +83,14 @@ class DataFiles:
         ),
     ] = None
     constant: Annotated[
-        list[str] | None, _repeatable("--set", "ROLE=VALUE", "A value for a role with no column.")
+        list[str] | None, repeatable("--set", "ROLE=VALUE", "A value for a role with no column.")
     ] = None
     unit: Annotated[
-        list[str] | None, _repeatable("--unit", "ROLE=UNIT", "A unit that the header lacks.")
+        list[str] | None, repeatable("--unit", "ROLE=UNIT", "A unit that the header lacks.")
     ] = None
     sheet: Annotated[
         list[str] | None,
-        _repeatable("--sheet", "NAME", "The workbook's sheet. Several are a series each."),
+        repeatable("--sheet", "NAME", "The workbook's sheet. Several are a series each."),
     ] = None
     wide: Annotated[bool, Option("--wide", help="Each column is a series.")] = False
     decimal: Annotated[
@@ -98,14 +98,14 @@ class DataFiles:
     ] = None
     effect: Annotated[
         list[str] | None,
-        _repeatable("--effect", "COLUMN", "Your own fixed effect: a slope, or contrasts for text."),
+        repeatable("--effect", "COLUMN", "Your own fixed effect: a slope, or contrasts for text."),
     ] = None
     group: Annotated[
-        list[str] | None, _repeatable("--group", "COLUMN", "Your own random effect, such as lab.")
+        list[str] | None, repeatable("--group", "COLUMN", "Your own random effect, such as lab.")
     ] = None
     failure: Annotated[
         list[str] | None,
-        _repeatable("--failure", "VALUE", "A label of the status or origin that is a failure."),
+        repeatable("--failure", "VALUE", "A label of the status or origin that is a failure."),
     ] = None
     rows: Annotated[
         str | None,
@@ -116,7 +116,7 @@ class DataFiles:
     ] = None
     encoding: Encoding = None
     ignore: Annotated[
-        list[str] | None, _repeatable("--ignore", "COLUMN", "A column that does not matter.")
+        list[str] | None, repeatable("--ignore", "COLUMN", "A column that does not matter.")
     ] = None
     reading: Annotated[
         Path | None, Option(metavar="FILE", help="A reading that describe --save-reading wrote.")
@@ -130,7 +130,7 @@ class DataFiles:
         from hierweibull.tables import read_options
 
         pairs = ((self.column, "--column"), (self.constant, "--set"), (self.unit, "--unit"))
-        columns, constants, units = (_pairs(*pair) for pair in pairs)
+        columns, constants, units = (_pairs(*own) for own in pairs)
         return read_options(
             *(columns, constants, units, self.sheet, self.wide, self.decimal, self.failure),
             *(self.rows, self.encoding, self.ignore, self.reading, self.effect, self.group),
@@ -147,83 +147,6 @@ class Sampling:
     draws: Annotated[int, Option(help="Draws kept per chain.")] = defaults.DRAWS
     tune: Annotated[int, Option(help="Tuning steps per chain.")] = defaults.TUNE
     chains: Annotated[int, Option(help="The number of chains.")] = defaults.CHAINS
-
-
-@dataclass
-class Question:
-    """The fields are the arguments of `design_strength`."""
-
-    edge: Edges = None
-    span_mm: Spans = None
-    stress_rate_mpa_s: Annotated[
-        list[float] | None,
-        _repeatable("--rate", "MPA_PER_S", "The stress rate. Default: 2, or the one tested rate."),
-    ] = None
-    duration: Annotated[
-        list[str] | None,
-        _repeatable(
-            "--duration", "TIME", "A constant load instead of a rate: 5s, 10min, 30d, 50y."
-        ),
-    ] = None
-    profile: Annotated[
-        list[str] | None,
-        _repeatable(
-            "--profile",
-            "NAME|FILE",
-            "Stress along the span: uniform, triangular, parabolic, or a file with "
-            "position_mm and stress_mpa.",
-        ),
-    ] = None
-    supplier: Annotated[
-        list[str] | None,
-        _repeatable("--supplier", "NAME", "A tested supplier. Default: one never tested."),
-    ] = None
-    thickness_mm: Annotated[
-        list[float] | None, _repeatable("--thickness", "MM", "For the models thickness and area.")
-    ] = None
-    stress_mpa: Annotated[
-        list[float] | None,
-        _repeatable("--stress", "MPA", "Add the failure probability under this peak stress."),
-    ] = None
-    probability: Annotated[
-        list[float] | None,
-        _repeatable("--probability", "P", "The probability of failure. Default: 0.05."),
-    ] = None
-    confidence: Annotated[
-        list[float] | None, _repeatable("--confidence", "C", "For the two bounds. Default: 0.75.")
-    ] = None
-    n: Annotated[
-        list[float] | None,
-        _repeatable("--n", "N", "Your own stress corrosion exponent, in place of the fit's."),
-    ] = None
-    cases: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="A member per row, under the output's column names."),
-    ] = None
-    at: Annotated[
-        list[str] | None,
-        _repeatable("--at", "COLUMN=VALUE", "A value of your own effect or group."),
-    ] = None
-
-    prestress_mpa: Annotated[
-        list[float] | None,
-        _repeatable(
-            "--prestress", "MPA", "The compression where cracks start. Default: as tested."
-        ),
-    ] = None
-    prestress_sd_mpa: Annotated[
-        list[float] | None,
-        _repeatable(
-            "--prestress-sd", "MPA", "Its sd between pieces, with --prestress as the mean."
-        ),
-    ] = None
-    encoding: Encoding = None
-
-    def arguments(self) -> dict[str, Any]:
-        at: dict[str, list[str]] = {}
-        for column, value in (_pair(entry, "--at", "COLUMN") for entry in self.at or []):
-            at.setdefault(column, []).append(value)
-        return {name: value for name, value in vars(self).items() if value} | {"at": at}
 
 
 class StrictCommand(TyperCommand):

@@ -9,7 +9,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from hierweibull.plumbing.display import FormattedTable, printable
+from hierweibull.plumbing.display import LEGEND, FormattedTable, printable
 
 WIDTH = 80
 _GAP, _SHORT_LABEL = "  ", 20
@@ -41,9 +41,9 @@ def _show(*parts: tuple[str, str]) -> None:
     Console(highlight=False).print(line, soft_wrap=True)
 
 
-def _paragraph(text: str, mark: str = "", style: str = "") -> None:
+def paragraph(text: str, mark: str = "", style: str = "") -> None:
     indents: dict[str, Any] = {"initial_indent": mark, "subsequent_indent": " " * len(mark)}
-    for line in textwrap.wrap(text, WIDTH, break_on_hyphens=False, **indents):
+    for line in textwrap.wrap(printable(text), WIDTH, break_on_hyphens=False, **indents):
         _show((line, style))
 
 
@@ -119,7 +119,7 @@ def _without_constant(columns: list[_Column], names: Collection[str]) -> list[_C
     """Those of these that are the same in every row are said once."""
     same = [c for c in columns if c.name in names and len(set(c.cells)) == 1]
     if same:
-        _paragraph("In all rows: " + ", ".join(f"{c.heading} = {c.cells[0]}" for c in same))
+        paragraph("In all rows: " + ", ".join(f"{c.heading} = {c.cells[0]}" for c in same))
         say()
     return [column for column in columns if column not in same]
 
@@ -142,26 +142,55 @@ def print_in_one_block(shown: FormattedTable, spare: list[str]) -> None:
             break
     _print_block(columns)
     if gone:
-        _paragraph(f"With no room here: {', '.join(gone)}. --format csv has all conditions.")
+        paragraph(f"With no room here: {', '.join(gone)}. --format csv has all conditions.")
 
 
-def print_table(shown: FormattedTable) -> None:
+def _print_failures(shown: FormattedTable) -> None:
     for failure in shown.failures:
-        _paragraph(failure[:1].upper() + failure[1:], "!! ", "bold red")
-        say()
+        paragraph(failure[:1].upper() + failure[1:], "!! ", "bold red")
+
+
+def print_grid(shown: FormattedTable, roomy: bool = False) -> None:
+    """If `roomy`, headings take one line where they can."""
     columns = [_Column(shown, index) for index in range(len(shown.columns))]
     if _width(columns) > WIDTH:
         columns = _without_constant(columns, _CONDITIONS)
+    widths = [max(column.width, cell_len(column.heading)) for column in columns]
+    if roomy and sum(widths) + len(_GAP) * (len(columns) - 1) <= WIDTH:
+        for column, width in zip(columns, widths, strict=True):
+            column.width, column.heading_lines = width, [column.heading]
     for number, block in enumerate(_blocks(columns)):
         if number:
             say()
         _print_block(block)
+
+
+def _print_notes(shown: FormattedTable) -> None:
+    for note in shown.general:
+        paragraph(note, "  *  ")
+    for number, note in enumerate(shown.numbered, 1):
+        paragraph(note, f"{number:>3}  ")
+
+
+def print_answers(shown: FormattedTable) -> None:
+    """Design strengths in brief."""
+    print_grid(shown, roomy=True)
+    say()
+    _print_failures(shown)
+    _print_notes(shown)
+    if "tolerance_bound_mpa" in shown.columns:
+        paragraph(LEGEND["tolerance_bound_mpa"], "  *  ")
+    say("--verbose adds the median, the bounds and n.")
+
+
+def print_table(shown: FormattedTable) -> None:
+    _print_failures(shown)
+    if shown.failures:
+        say()
+    print_grid(shown)
     if shown.general or shown.numbered:
         say()
-    for note in shown.general:
-        _paragraph(note, "  *  ")
-    for number, note in enumerate(shown.numbered, 1):
-        _paragraph(note, f"{number:>3}  ")
+    _print_notes(shown)
     if shown.legend:
         say()
-        _paragraph(" ".join(shown.legend))
+        paragraph(" ".join(shown.legend))

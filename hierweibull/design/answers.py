@@ -54,16 +54,19 @@ def is_set_by_priors_tail(population: Population, stress: float, probability: fl
     return mixture.largest_draws_share(math.log(above), draws, _EXTREME_DRAWS) > 0.5
 
 
-def precision(population: Population, strength: float, error: float, risk: float) -> Iterator[Note]:
-    """`risk` is the failure probability under the member's stress, or 1 if it has none."""
+def precision(
+    population: Population, strength: float, error: float, risk: float | None
+) -> Iterator[Note]:
+    """`risk` is the failure probability under the member's stress, if that is asked for."""
     asked = population.member
-    stress = asked.stress_mpa or math.inf
+    stress = math.inf if risk is None else asked.stress_mpa or math.inf
+    least = min(asked.probability, 1 if risk is None else risk)
     if population.above(stress) <= 0:
         text = (
             "the stress does not exceed the prestress, so the risk is only that the latter is lower"
         )
         yield Note("prestress", text)
-    elif is_set_by_priors_tail(population, min(strength, stress), min(asked.probability, risk)):
+    elif is_set_by_priors_tail(population, min(strength, stress), least):
         text = (
             "the prior's tail, not the data, sets this answer: a few extreme values of the scatter "
             "give most of the probability"
@@ -99,13 +102,13 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
     if fitted.knows_uncertainty:
         row |= dict(zip(_BOUND, solved.tolerance_bound(probability, asked.confidence), strict=True))
     population, failed = solved.population(probability), failed_checks(fitted, asked)
-    risk = row.get("failure_probability", 1.0)
+    risk = row.get("failure_probability")
     said = [
         *failed.values(),
         *lower_elsewhere(fitted, asked, strength),
         *about_prestress(asked, strength),
         *extrapolation(fitted, population, strength),
-        *beyond_the_tests(fitted, asked, min(probability, risk)),
+        *beyond_the_tests(fitted, asked, min(probability, 1 if risk is None else risk)),
         *about_load(asked),
         *notes(fitted, population),
         *_about_bounds(fitted, row),

@@ -8,6 +8,7 @@ import pandas as pd
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import listing
+from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import edge_key, in_edge_order
@@ -33,6 +34,13 @@ def own_glass(fitted: FittedModel, question: dict[str, Any]) -> dict[str, Any]:
     if is_one and question.get("prestress_mpa") is None:
         own["prestress_mpa"] = prestresses.pop()
     return own
+
+
+def advised_confidence(fitted: FittedModel) -> dict[str, Any]:
+    """The `confidence`, if a failed check advises a tolerance bound."""
+    remedies = [check.remedy.worded() for check in fitted.checks if not check.passed]
+    is_advised = any(option("--confidence", ADVISED_CONFIDENCE) in text for text in remedies)
+    return {"confidence": ADVISED_CONFIDENCE} if is_advised else {}
 
 
 def answers_to_show(fit: JointFit, question: dict[str, Any]) -> pd.DataFrame:

@@ -1,12 +1,13 @@
 """A stress profile by its name, or from a file."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from hierweibull.design.profiles import NAMED, Profile, profile_through
+from hierweibull.design.profiles import NAMED, UNIFORM, Profile, profile_through
 from hierweibull.errors import InputError, listing
 from hierweibull.tables import ListFile, Source, stem, units
 
@@ -21,14 +22,14 @@ def _profile_from(source: Source, encoding: str | None = None) -> Profile:
         raise InputError(f"{points.name} needs {wanted}, but has {listing(points.headers)}.")
     columns = [column for (column,) in found]
     values = [points.numbers(column, columns, positive=False) for column in columns]
-    points.finish()
+    doubts = points.finish()
     for column, dimension, own in zip(columns, _COLUMNS.values(), values, strict=True):
         if (factor := points.factor(column, dimension)) is None:
             raise InputError(
                 f"{points.name}: '{points.headers[column]}' has no unit. Use {wanted}."
             )
         own *= factor
-    return profile_through(points.name, *values)
+    return replace(profile_through(points.name, *values), doubts=doubts)
 
 
 def load_profile(
@@ -46,3 +47,16 @@ def load_profile(
         f"Unknown profile '{profile}'. Give one of {listing(NAMED)}, or the path of a file with "
         "position_mm and stress_mpa."
     )
+
+
+def profile_loader(folder: Path, encoding: str | None) -> Callable[[Source], Profile]:
+    """As `load_profile`, but the same name or DataFrame gives the same object."""
+    loaded: dict[object, tuple[Source, Profile]] = {}
+
+    def load(given: Source) -> Profile:
+        key = id(given) if isinstance(given, pd.DataFrame) else given
+        if key not in loaded:
+            loaded[key] = given, load_profile(given, folder, encoding) or UNIFORM
+        return loaded[key][1]
+
+    return load

@@ -10,6 +10,7 @@ from hierweibull.errors import InputError
 from hierweibull.physics.bending import log_triangular_share
 from hierweibull.physics.crack_growth import log_power_integral
 from hierweibull.physics.weibull import Floats
+from hierweibull.plumbing.notes import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Profile:
     position: Floats
     stress: Floats
     span_mm: float | None = None
+    # Those of reading its file.
+    doubts: tuple[Note, ...] = ()
 
 
 def _log_parabolic_share(q: Floats) -> Floats:

@@ -13,13 +13,17 @@ from hierweibull.design.cases import answer_cases
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.profile_files import load_profile
 from hierweibull.design.solving import Strength
+from hierweibull.design.verification.request import Verification
+from hierweibull.design.verification.results import step_table, verdict_table
 from hierweibull.errors import InputError
-from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.plumbing.defaults import CONFIDENCE, GAMMA_PRESTRESS, PROBABILITY
+from hierweibull.plumbing.files import PathLike
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.tables import Source, Table
 
 Numbers = float | Sequence[float]
 Labels = str | Sequence[str]
+Loads = Sequence[str | tuple[Any, ...]]
 
 
 def without_self(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -169,6 +173,88 @@ class DesignQuestions:
         if stress_mpa is None:
             raise InputError("The failure probability needs a stress. Give stress_mpa.")
         return self.design_strength(**without_self(locals()))
+
+    def verify(
+        self,
+        edge: str | None = None,
+        span_mm: float | None = None,
+        *,
+        loads: Loads | None = None,
+        history: Source | None = None,
+        cases: Source | None = None,
+        profile: Source | None = None,
+        supplier: str | None = None,
+        thickness_mm: float | None = None,
+        n: float | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: float | None = None,
+        prestress_sd_mpa: float | None = None,
+        gamma: float | None = None,
+        gamma_prestress: float = GAMMA_PRESTRESS,
+        beta: float | None = None,
+        confidence: float | None = None,
+        code: PathLike | None = None,
+        glass: str | None = None,
+        by_testing: bool = False,
+        encoding: str | None = None,
+        steps: bool = False,
+    ) -> pd.DataFrame:
+        """Whether a member's edge holds under its loads. It replaces no engineer's check.
+
+        Parameters
+        ----------
+        edge, span_mm
+            They have no default where the fit has them.
+        loads
+            Each is a factored peak stress in MPa and how long it acts in all, as (4, "30d") or
+            "4:30d". A third part gives it a profile of its own. Each acts during all that last
+            longer.
+        history
+            Instead, a file or DataFrame of total stresses one after another, with `stress_mpa` and
+            `duration_s`.
+        cases
+            Instead, a file or DataFrame with a load in each row. Rows with the same `member` act
+            together. The other arguments fill its empty cells.
+        profile, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
+            As in `design_strength`, but one value each.
+        supplier
+            Default: a new one, or the one tested supplier if that is weaker.
+        gamma, gamma_prestress
+            The partial factors on the strength above the prestress (default 1.8), and on the
+            prestress.
+        beta
+            A reliability index in place of `gamma`, for the fractile at Φ(−0.8·β).
+        confidence
+            Use the tolerance bound at this confidence where it is lower.
+        code
+            "en16612", or a TOML file with the constants of a national annex.
+        glass
+            For the code, with a prestress: "heat-strengthened" or "toughened".
+        by_testing
+            Design by testing is accepted, so the member may hold although the code fails it.
+        steps
+            Return how each resistance comes about, with a row for each step.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row per member: the question, `stress_mpa`, `characteristic_mpa`, `resistance_mpa`,
+            `utilisation`, and the `verdict` with the `reason` if it is "unknown" and its `basis`.
+            Then `failure_probability`, `failed_checks` and `note`; with a code,
+            `code_resistance_mpa` and `code_utilisation` too.
+
+        Examples
+        --------
+        >>> beam = fit.verify("polished", 3000, profile="parabolic", loads=[(2, "50y"), (4, "5s")])
+        >>> beam["verdict"][0]
+        'holds'
+        """
+        verdicts = Verification(
+            *(edge, span_mm, loads, history, cases, profile, supplier, thickness_mm, n, at),
+            *(prestress_mpa, prestress_sd_mpa, gamma, gamma_prestress, beta, confidence, code),
+            *(glass, by_testing, encoding),
+        ).verdicts(self.fitted_model)
+        return step_table(verdicts) if steps else verdict_table(verdicts)
 
 
 class JointFit(DesignQuestions):

@@ -1,4 +1,4 @@
-"""Plots of a fit. Each takes the fit and, optionally, Matplotlib axes, and returns the axes.
+"""Plots of a fit. Each takes Matplotlib axes if you have some, and returns the axes.
 
 Figure numbers are Kinsella and Lindström's.
 A plot of something that the fit does not have raises InputError.
@@ -7,6 +7,7 @@ A plot of something that the fit does not have raises InputError.
 from hierweibull.plots.design import mixtures, span_curves
 from hierweibull.plots.effects import edge_effects, factor_effects, rate_effect, supplier_effects
 from hierweibull.plots.series import lower_tail, series_estimates, weibull_plot, weibull_plots
+from hierweibull.plots.steps import strength_steps
 
 __all__ = [
     "edge_effects",
@@ -16,6 +17,7 @@ __all__ = [
     "rate_effect",
     "series_estimates",
     "span_curves",
+    "strength_steps",
     "supplier_effects",
     "weibull_plot",
     "weibull_plots",

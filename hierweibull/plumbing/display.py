@@ -7,7 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.plumbing.defaults import CONFIDENCE
 from hierweibull.plumbing.durations import in_words
+from hierweibull.plumbing.frames import with_notes
 
 _HEADINGS = {
     "stress_rate_mpa_s": "Rate (MPa/s)",
@@ -50,12 +52,14 @@ _FORMATS = {
     **dict.fromkeys(_EXACT, ".6g"),
 }
 _SAID_APART = ("failed_check", "percentile_bound")
+# Notes that only repeat the question or the fit.
+UNREMARKABLE: tuple[str, ...] = ("n",)
 _ERRORS = {
     "mcse_mpa": ("design_strength_mpa", "design strength"),
     "mcse_bound_mpa": ("tolerance_bound_mpa", "tolerance bound"),
     "mcse_probability": ("failure_probability", "failure probability"),
 }
-_LEGEND = {
+LEGEND = {
     "design_strength_mpa": "A new piece fails below the design strength with probability p.",
     "tolerance_bound_mpa": (
         "The tolerance bound lies below the true p-quantile with the confidence given."
@@ -129,6 +133,16 @@ def _errors(frame: pd.DataFrame) -> str:
     return f"The numerical (Monte Carlo) error is at most {' and '.join(parts)}."
 
 
+def in_brief(frame: pd.DataFrame, with_bound: bool) -> pd.DataFrame:
+    """Design strengths with only the columns and notes that need a reader's attention."""
+    spare, unsaid = ["percentile_bound_mpa", "median_mpa", *_ERRORS], UNREMARKABLE
+    if not with_bound and (frame["confidence"] == CONFIDENCE).all():
+        spare += ["confidence", "tolerance_bound_mpa"]
+        unsaid = (*unsaid, "few_specimens")
+    kept = ([note for note in own.parts if note.name not in unsaid] for own in frame["note"])
+    return with_notes(frame.drop(columns=spare, errors="ignore"), kept)
+
+
 def show(frame: pd.DataFrame) -> FormattedTable:
     """Leaves out empty columns, and gives each note once."""
     notes = [list(note.parts) for note in frame.get("note", [])]
@@ -136,7 +150,11 @@ def show(frame: pd.DataFrame) -> FormattedTable:
     if "failed_checks" in frame:
         failures = [part for parts in notes for part in parts if part.name == "failed_check"]
         notes = [[p for p in parts if p.name not in _SAID_APART] for parts in notes]
-        legend = [text for column, text in _LEGEND.items() if frame[column].notna().any()]
+        legend = [
+            text
+            for column, text in LEGEND.items()
+            if column in frame and frame[column].notna().any()
+        ]
         legend.append(_errors(frame))
         frame = _in_reading_order(frame)
         if frame["supplier"].notna().any():

@@ -16,6 +16,7 @@ _ARGUMENTS = {
     "--unit": "units",
     "--effect": "effects",
     "--group": "groups",
+    "--load": "loads",
     "--span": "span_mm",
     "--rate": "stress_rate_mpa_s",
     "--prestress": "prestress_mpa",
@@ -23,7 +24,7 @@ _ARGUMENTS = {
     "--thickness": "thickness_mm",
 }
 _UNQUOTED = re.compile(r"COLUMN|HEADER|MM|MPA|MPA_PER_S|NAME|SECONDS|UNIT|VALUE")
-_SWITCHES = ("--wide",)
+_SWITCHES = ("--wide", "--by-testing")
 _FLAGS = {argument: flag for flag, argument in _ARGUMENTS.items()}
 
 
@@ -38,6 +39,10 @@ def wording(command_line: bool) -> Iterator[None]:
 
 def either(python: str, command_line: str) -> str:
     return command_line if _ON_COMMAND_LINE.get() else python
+
+
+def flag_of(argument: str) -> str:
+    return _FLAGS.get(argument, f"--{argument.replace('_', '-')}")
 
 
 def option(flag: str, *given: Any) -> str:
@@ -74,7 +79,7 @@ def options(arguments: Mapping[str, Any]) -> str:
         )
 
     def flags(name: str, value: Any) -> list[str]:
-        flag = _FLAGS.get(name, f"--{name}")
+        flag = flag_of(name)
         if isinstance(value, dict):
             return [option(flag, *pair) for pair in value.items()]
         values = value if isinstance(value, list) else [value]

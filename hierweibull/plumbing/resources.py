@@ -8,6 +8,7 @@ _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 
 DATA = _ROOT / "data"
 MODELS = _ROOT / "models"
+CODES = MODELS / "codes"
 PRIORS = MODELS / "priors"
 DATA_SETS = ("synthetic-edges", "glass-surface", "carbon-epoxy")
 

@@ -4,10 +4,12 @@ import base64
 import io
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
+import pandas as pd
 from matplotlib import rc_context, rcParamsDefault
 from matplotlib.figure import Figure
 
@@ -91,21 +93,39 @@ def _plans(
     )
 
 
-def pictures(fit: JointFit, question: dict[str, Any], progress: Progress) -> list[Picture]:
-    """Every plot that this fit has."""
-    made = []
+@contextmanager
+def _drawing() -> Iterator[None]:
     usual: Any = {key: value for key, value in rcParamsDefault.items() if "backend" not in key}
     with rc_context(usual | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        yield
+
+
+def _as_picture(figure: Figure, caption: str) -> Picture:
+    image = io.BytesIO()
+    figure.savefig(image, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
+    encoded = base64.b64encode(image.getvalue()).decode()
+    return Picture(caption, f"data:image/svg+xml;base64,{encoded}")
+
+
+def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
+    with _drawing():
+        figure = Figure((7.5, 2.4), layout="constrained")
+        plots.strength_steps(steps, member, figure.add_subplot())
+        return _as_picture(figure, "The strength after each step, beside the stress.")
+
+
+def pictures(fit: JointFit, question: dict[str, Any], progress: Progress) -> list[Picture]:
+    """Every plot that this fit has."""
+    made = []
+    with _drawing():
         plans = list(_plans(fit, question))
         for done, (draw, caption) in enumerate(plans):
             progress(done / len(plans))
-            figure, image = Figure(layout="constrained"), io.BytesIO()
+            figure = Figure(layout="constrained")
             try:
                 draw(fit, figure)
             except InputError:
                 continue
-            figure.savefig(image, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
-            encoded = base64.b64encode(image.getvalue()).decode()
-            made.append(Picture(caption, f"data:image/svg+xml;base64,{encoded}"))
+            made.append(_as_picture(figure, caption))
     return made

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
@@ -16,6 +17,7 @@ from hierweibull.plumbing.progress import Stages
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.summary import describe_model, scale_conditions, summarise
 from hierweibull.report.figures import pictures
+from hierweibull.report.sheets import OF_LOADS, is_about_loads, sheets, verdicts_asked_for
 from hierweibull.version import __version__
 
 _SPANS_MM = [100, 500, 1000, 3000]
@@ -53,14 +55,18 @@ def _to_plot(fit: JointFit, question: dict[str, Any]) -> dict[str, Any]:
     return shared | own_glass(fit.fitted_model, question)
 
 
+def _design(fit: JointFit, question: dict[str, Any]) -> pd.DataFrame:
+    asked = {n: v for n, v in question.items() if n not in OF_LOADS and v is not None}
+    if fit.fitted_model.spans and not asked.keys() & {"span_mm", "profile", "cases"}:
+        asked["span_mm"] = _SPANS_MM
+    return answers_to_show(fit, asked)
+
+
 def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages: Stages) -> None:
     require_writable(path)
     posterior, table = fit.posterior, fit.data
-    if fit.fitted_model.spans and all(
-        question.get(n) is None for n in ("span_mm", "profile", "cases")
-    ):
-        question = question | {"span_mm": _SPANS_MM}
-    design = answers_to_show(fit, question)
+    verdicts, no_sheet = verdicts_asked_for(fit.fitted_model, question)
+    design = None if verdicts and is_about_loads(question, verdicts) else _design(fit, question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
     drawn = pictures(fit, _to_plot(fit, question), stages("Drawing the plots"))
     finished = stages("Classical estimates")
@@ -80,8 +86,10 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages
         suppliers=plural(posterior.inputs.supplier_word),
         terms=posterior.inputs.model,
         specification=posterior.inputs.model.specification,
-        design=show(design),
-        extrapolated=any(note.has("extrapolated") for note in design["note"]),
+        sheets=sheets(verdicts),
+        no_sheet=no_sheet,
+        design=None if design is None else show(design),
+        extrapolated=design is not None and any(n.has("extrapolated") for n in design["note"]),
         columns=show(columns_used(table.columns[:50], len(table.sources) > 1)),
         series=show(listed.series),
         unlisted=len(table.series) - len(listed.series),

@@ -5,7 +5,7 @@ from hierweibull.tables.assembly.combining import alike_labels
 from hierweibull.tables.doubts import Doubt
 from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import inspect
-from hierweibull.tables.lists import ListFile
+from hierweibull.tables.lists import LIST_DOUBT, ListFile
 from hierweibull.tables.options import Columns, Headers, Options, Rows, as_headers, read_options
 from hierweibull.tables.reader import Data, as_table, read, with_factors
 from hierweibull.tables.table import CONDITIONS, ColumnUse, Factor, Places, Table, factor_named
@@ -17,9 +17,11 @@ from hierweibull.tables.values.kinds_of_test import FOUR_POINT, THREE_POINT, is_
 from hierweibull.tables.values.labels import (
     EDGE_LETTERS,
     EDGE_TYPES,
+    NO_EDGE_TYPE,
     as_text,
     edge_key,
     in_edge_order,
+    loosely,
 )
 from hierweibull.tables.values.numbers import plain_number
 from hierweibull.tables.values.roles import COLUMNS, SOURCE_COLUMN, split_header, squash, stem
@@ -30,6 +32,8 @@ __all__ = [
     "EDGE_LETTERS",
     "EDGE_TYPES",
     "FOUR_POINT",
+    "LIST_DOUBT",
+    "NO_EDGE_TYPE",
     "SOURCE_COLUMN",
     "THREE_POINT",
     "ColumnUse",
@@ -54,6 +58,7 @@ __all__ = [
     "inspect",
     "is_three_point",
     "load_in_words",
+    "loosely",
     "plain_number",
     "read",
     "read_options",

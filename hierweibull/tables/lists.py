@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hierweibull.errors import DataWarning, InputError
+from hierweibull.plumbing.notes import Note
 from hierweibull.tables.doubts import QuestionError
 from hierweibull.tables.files.encodings import require_encoding
 from hierweibull.tables.files.grid import Opening, is_blank
@@ -22,6 +23,7 @@ from hierweibull.tables.values.arithmetic import is_running_number
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.roles import split_header
 
+LIST_DOUBT = "list_doubt"
 # Such as 'ca. 3000', '2000-2500', '50 år' or '00:10:00', but no date.
 _AMOUNT = re.compile(
     r"\W*((ca|c|approx|about|max|min|up to|bis)\W+)?(?!\d{1,4}([-/.])\d{1,2}\3\d)\d", re.IGNORECASE
@@ -97,9 +99,14 @@ class ListFile:
         pairs = zip(labels, self._sheet.cells[:, column], strict=True)
         return [label if isinstance(cell, str) else cell for label, cell in pairs]
 
-    def finish(self) -> None:
-        """Raise its bad cells, or else warn of its doubts."""
+    def finish(self) -> tuple[Note, ...]:
+        """Raise its bad cells, or else warn of its doubts and return them."""
         self._sheet.raise_faults()
-        for doubt in self._sheet.doubts:
-            if doubt.subject or doubt.name not in ("titles", "other_sheets"):
-                warnings.warn(str(doubt.statement), DataWarning, stacklevel=5)
+        doubts = tuple(
+            Note(LIST_DOUBT, doubt.statement.worded)
+            for doubt in self._sheet.doubts
+            if doubt.subject or doubt.name not in ("titles", "other_sheets")
+        )
+        for doubt in doubts:
+            warnings.warn(str(doubt), DataWarning, stacklevel=5)
+        return doubts

@@ -10,7 +10,7 @@ from hierweibull.errors import InputError, listing
 from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables import COLUMNS, Table, edge_key
+from hierweibull.tables import COLUMNS, NO_EDGE_TYPE, Table, edge_key
 
 OWN = "own"
 _NEEDED = {"span": "MM", "rate": "MPA_PER_S", "duration": "SECONDS"}
@@ -42,7 +42,7 @@ def require_alike(
             f"In the prior '{name}', {listing(prestressed)} had a prestress. Give that of "
             f"your tests in a column, or with {option('--set', 'prestress', 'MPA')}."
         )
-    if table.edge_types == ["all"] and "all" not in edges:
+    if table.edge_types == [NO_EDGE_TYPE] and NO_EDGE_TYPE not in edges:
         raise InputError(
             f"The prior '{name}' needs the edge type of the tests. Add the column, or pass "
             f"{option('--set', 'edge', 'NAME')} with one of {listing(edges)}."

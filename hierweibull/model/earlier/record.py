@@ -12,6 +12,9 @@ import numpy as np
 from hierweibull.model.priors import JointNormal, Normal
 from hierweibull.model.terms import Levels, Term
 
+# How the note begins that says so.
+DOUBTFUL_READING = "its table was read with a warning"
+
 
 @dataclass(frozen=True)
 class EarlierFit:

@@ -10,6 +10,7 @@ from hierweibull.model.aliasing import confounded, degrees_of_freedom
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Normal
 from hierweibull.model.terms import Levels, Values
+from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
 
@@ -58,8 +59,9 @@ def few_groups(inputs: Inputs) -> Check:
         "remedy",
         lambda: (
             "The scatter between them rests largely on its prior. Test more that share an edge "
-            f"type, or design with the tolerance bound at {option('--confidence', 0.95)}. For "
-            f"annealed glass edges, {option('--prior', 'kinsella-2020')} brings in the literature."
+            "type, or design with the tolerance bound at "
+            f"{option('--confidence', ADVISED_CONFIDENCE)}. For annealed glass edges, "
+            f"{option('--prior', 'kinsella-2020')} brings in the literature."
         ),
     )
     findings = [finding for levels in groups.values() for finding in _too_few(inputs, levels)]

@@ -15,7 +15,7 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import SIDES, Values
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.defaults import PROBABILITY
+from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
 
@@ -121,7 +121,8 @@ def _remedy(inputs: Inputs, tested: _Tested) -> Note:
             return first
         return (
             f"{first} With so few series the prior still lifts that, so take the tolerance bound "
-            f"at {option('--confidence', 0.95)}, or test {_ENOUGH_SERIES} separately made series."
+            f"at {option('--confidence', ADVISED_CONFIDENCE)}, or test {_ENOUGH_SERIES} "
+            "separately made series."
         )
 
     return Note("remedy", text)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hierweibull.errors import InputError, counted
 from hierweibull.model.earlier.digests import coarse_digests, fingerprints
-from hierweibull.model.earlier.record import EarlierFit
+from hierweibull.model.earlier.record import DOUBTFUL_READING, EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
 from hierweibull.plumbing.notes import option
@@ -59,7 +59,7 @@ def _notes(inputs: Inputs) -> list[str]:
     if "supplier" not in inputs.model:
         notes.append("it has no scatter between suppliers")
     if doubts := dict.fromkeys(doubt.name.replace("_", " ") for doubt in table.doubts):
-        notes.append(f"its table was read with a warning ({', '.join(doubts)})")
+        notes.append(f"{DOUBTFUL_READING} ({', '.join(doubts)})")
     return list(dict.fromkeys(notes))
 
 

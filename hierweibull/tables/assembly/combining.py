@@ -13,7 +13,7 @@ from hierweibull.tables.doubts import Doubt, Rank
 from hierweibull.tables.files.grid import require_few_rows
 from hierweibull.tables.table import Factor, Places, Table
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, is_three_point
-from hierweibull.tables.values.labels import loosely, unify_edges
+from hierweibull.tables.values.labels import NO_EDGE_TYPE, loosely, unify_edges
 from hierweibull.tables.values.roles import COLUMNS, SUMMARY_COLUMNS, split_header
 
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
@@ -119,7 +119,7 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
     )
     require_few_rows(len(frame), "The table")
     frame = frame.reindex(columns=frame.columns.union(["specimens", "rounding"], sort=False))
-    edges = frame.get("edge", pd.Series("all", index=frame.index))
+    edges = frame.get("edge", pd.Series(NO_EDGE_TYPE, index=frame.index))
     frame["edge"] = edges.map(unify_edges(edges.unique()))
     frame = frame.fillna({"test": FOUR_POINT, "origin": ""})
     _require_span(frame)

@@ -10,6 +10,8 @@ from numbers import Real
 from typing import Any
 
 EDGE_TYPES = ("as-cut", "arrised", "ground", "polished")
+# The one edge type of a table that names none.
+NO_EDGE_TYPE = "all"
 EDGE_LETTERS = dict(zip("cagp", EDGE_TYPES, strict=True))
 _SYNONYMS = {
     "as-cut": "ascut cut rawcut cleancut geschnitten",

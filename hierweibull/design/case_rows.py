@@ -1,0 +1,105 @@
+"""The rows of a list of members or loads, as arguments."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.design.case_columns import (
+    ARGUMENTS,
+    BY_SQUASHED,
+    DIMENSIONS,
+    PRESTRESS,
+    case_columns,
+)
+from hierweibull.design.factors import answerable
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.profile_files import profile_loader
+from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.notes import Note
+from hierweibull.tables import Factor, ListFile, Source, squash, stem
+
+_TEXT = ("edge_type", "supplier", "profile", "duration_s")
+
+
+class CaseRows:
+    """`rows` has each row's arguments, without those whose cell is empty."""
+
+    def __init__(
+        self, fitted: FittedModel, source: Source, encoding: str | None, any_stress: bool = False
+    ) -> None:
+        factors = answerable(fitted)
+        keys = {*BY_SQUASHED, "edge", "span", *(squash(factor.name) for factor in factors)}
+        keys |= {spelling(factor.header) for factor in factors for spelling in (squash, stem)}
+        wanted = f"some of {listing(ARGUMENTS)}"
+        self.listed = ListFile(source, lambda text: squash(text) in keys, wanted, encoding)
+        self.columns = case_columns(self.listed, fitted)
+        self.listed.leave_out_totals(self.columns.get("edge_type"))
+        if not len(self.listed):
+            raise InputError(f"{self.listed.name} has no member. Add a row for each.")
+        values = self._values(factors, ["stress_mpa"] if any_stress else [])
+        self.doubts = self.listed.finish()
+        self.rows = [
+            {name: own[row] for name, own in values.items() if own[row] is not None}
+            for row in range(len(self.listed))
+        ]
+        folder = Path() if isinstance(source, pd.DataFrame) else Path(source).parent
+        self.profile_named = profile_loader(folder, encoding)
+
+    def _values(self, factors: list[Factor], signed: list[str]) -> dict[str, list[Any]]:
+        listed, values = self.listed, dict[str, list[Any]]()
+        text = (*_TEXT, *(factor.name for factor in factors if not factor.numeric))
+        any_sign = (*PRESTRESS, *signed, *(factor.name for factor in factors))
+        numeric = [column for name, column in self.columns.items() if name not in text]
+        for name, column in self.columns.items():
+            for unit in listed.written_units(column, in_cells=name not in text):
+                if name not in DIMENSIONS or DIMENSIONS[name].factor(unit) != 1:
+                    raise InputError(f"{listed.name}: {name} cannot be in {unit}. Convert it.")
+            if name in text:
+                own = (
+                    listed.with_units(column, numeric)
+                    if name == "duration_s"
+                    else listed.labels(column)
+                )
+                values[ARGUMENTS.get(name, name)] = [cell or None for cell in own]
+            else:
+                read = listed.numbers(column, numeric, optional=True, positive=name not in any_sign)
+                values[ARGUMENTS.get(name, name)] = [None if np.isnan(v) else v for v in read]
+        return values
+
+    def idle_notes(self) -> Iterator[Note]:
+        for name, word in (("thickness_mm", "thickness"), *((n, "prestress") for n in PRESTRESS)):
+            if name in self.listed.headers and name not in self.columns:
+                yield Note(f"no_{word}", f"the model has no {word} term, so {word} plays no part")
+
+    def carried(self, also_used: Collection[int] = ()) -> list[tuple[str, list[Any]]]:
+        """The user's other columns, each with its header and cells."""
+        used = {*self.columns.values(), *also_used}
+        columns = [
+            (column, header, self.listed.as_given(column))
+            for column, header in enumerate(self.listed.headers)
+            if column not in used
+        ]
+        found: dict[str, list[Any]] = {}
+        for column, header, cells in columns:
+            if header or any(cell != "" for cell in cells):
+                found[free_name(header or f"column_{column + 1}", found)] = cells
+        return list(found.items())
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name = f"input_{name}"
+    return name
+
+
+def before(
+    results: pd.DataFrame, own: pd.DataFrame, reserved: Collection[str] = ()
+) -> pd.DataFrame:
+    """The results after the user's `own` columns, whose names give way."""
+    names: list[str] = []
+    for name in own:
+        names.append(free_name(name, [*names, *results, *reserved]))
+    return pd.concat([own.set_axis(names, axis=1), results], axis=1)

@@ -1,0 +1,112 @@
+"""What a member carries: loads that act together, or a history of stresses."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hierweibull.design.profiles import Profile
+from hierweibull.design.stages import Stages
+from hierweibull.errors import InputError, listing
+from hierweibull.physics.weibull import Floats
+from hierweibull.plumbing.durations import in_words
+from hierweibull.plumbing.notes import Note, either
+from hierweibull.tables import plain_number, seconds_of, units
+
+_MOST_IN_WORDS = 8
+
+
+class Load(NamedTuple):
+    stress_mpa: float
+    duration_s: float
+    profile: Profile
+
+
+def checked_load(stress: Any, duration: Any, profile: Profile) -> Load:
+    number, unit = plain_number(stress, "load")
+    if not math.isfinite(number) or (unit and units.STRESS.factor(unit) != 1):
+        raise InputError(f"A load is a stress in MPa, not '{stress}'. Convert it.")
+    if number < 0:
+        raise InputError(
+            f"The load of {number:g} MPa is negative. Give tension as positive. Leave out a load "
+            "that relieves the edge, or take it off the load that it always acts with."
+        )
+    return Load(number, seconds_of(duration), profile)
+
+
+def as_load(given: Any, profile_named: Callable[[Any], Profile]) -> Load:
+    """From '4:30d' or (4, '30d'), with a profile as a third part."""
+    parts = given.split(":", 2) if isinstance(given, str) else given
+    if not isinstance(parts, list | tuple) or len(parts) not in (2, 3):
+        example = either('loads=[(3, "50y"), (4, "30d")]', "--load 3:50y --load 4:30d")
+        raise InputError(f"The load '{given}' needs a stress in MPa and a duration: {example}.")
+    return checked_load(parts[0], parts[1], profile_named(parts[2] if len(parts) > 2 else None))
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """Stages of constant stress. `peaks` is by stage and profile, and `seconds` by stage."""
+
+    profiles: tuple[Profile, ...]
+    peaks: Floats
+    seconds: Floats
+    words: str
+    # From the longest down. A history has none.
+    loads: tuple[Load, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    @classmethod
+    def of_loads(cls, given: Sequence[Load]) -> "Loading":
+        """Each load acts during all that last longer."""
+        loads = sorted((load for load in given if load.stress_mpa), key=lambda one: -one.duration_s)
+        if not loads:
+            raise InputError("There is no load above 0 MPa, and so nothing to verify. Give one.")
+        profiles = tuple(dict.fromkeys(load.profile for load in loads))
+        stress, lasting = np.array([load[:2] for load in loads]).T
+        ends = np.unique(lasting)[::-1]
+        by_profile = np.array([[load.profile is p for p in profiles] for load in loads])
+        peaks = ((lasting >= ends[:, None]) * stress) @ by_profile
+        words = [
+            f"{load.stress_mpa:g} MPa for {in_words(load.duration_s)}"
+            + (f" ({load.profile.name})" if len(profiles) > 1 else "")
+            for load in loads
+        ]
+        if len(words) > _MOST_IN_WORDS:
+            words[_MOST_IN_WORDS - 1 :] = [f"{len(words) - _MOST_IN_WORDS + 1:,} more"]
+        return cls(profiles, peaks, -np.diff(ends, append=0), " + ".join(words), tuple(loads))
+
+    @property
+    def stress_mpa(self) -> float:
+        return float(self.peaks.sum(axis=1).max())
+
+    @property
+    def duration_s(self) -> float:
+        return self.loads[0].duration_s if self.loads else float(self.seconds.sum())
+
+    def combinations(self) -> list[tuple[float, float]]:
+        """Each stage's sum of peaks, with the duration of its shortest load."""
+        ends = sorted({load.duration_s for load in self.loads}, reverse=True)
+        return list(zip(self.peaks.sum(axis=1).tolist(), ends, strict=True))
+
+    def profile(self) -> Profile:
+        """For several, one that stands for them in the question. `stages` has their shapes."""
+        files = [profile for profile in self.profiles if profile.span_mm]
+        spans = [profile.span_mm or 0.0 for profile in files]
+        if spans and not math.isclose(min(spans), max(spans), rel_tol=1e-6):
+            raise InputError(
+                f"The profiles {listing(p.name for p in files)} have lengths from {min(spans):g} "
+                f"to {max(spans):g} mm. Give each over the whole edge, from the same end."
+            )
+        if len(self.profiles) == 1:
+            return self.profiles[0]
+        return replace((files or self.profiles)[0], name="mixed")
+
+    def stages(self) -> Stages | None:
+        """None where one profile and one duration say it all."""
+        return Stages.of(self.profiles, self.peaks, self.seconds) if self.peaks.size > 1 else None
+
+    def at_its_highest(self) -> "Loading":
+        top = [int(self.peaks.sum(axis=1).argmax())]
+        return replace(self, peaks=self.peaks[top], seconds=self.seconds[top])

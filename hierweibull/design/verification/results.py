@@ -1,0 +1,60 @@
+"""The tables that `verify` returns."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from hierweibull.design.answers import in_threads
+from hierweibull.design.case_rows import before
+from hierweibull.design.factors import answerable
+from hierweibull.design.verification.steps import steps_of
+from hierweibull.design.verification.verdicts import BASIS, Verdict
+from hierweibull.plumbing.frames import result_table
+from hierweibull.plumbing.notes import Notes
+
+_ALWAYS = ("member", "edge_type", "span_mm", "supplier")
+_IF_ASKED = ("thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa", "glass")
+_NUMBERS = ("span_mm", "thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa")
+
+
+def _answer(verdict: Verdict) -> dict[str, Any]:
+    loading, code = verdict.job.loading, verdict.combination
+    row = {
+        "profile": verdict.member.profile.name,
+        "loads": loading.words,
+        "stress_mpa": loading.stress_mpa,
+        "characteristic_mpa": verdict.resistance.characteristic.mpa,
+        "resistance_mpa": verdict.resistance.mpa,
+        "utilisation": verdict.utilisation,
+        "verdict": verdict.word,
+        "reason": str(Notes(verdict.reasons)),
+        "basis": str(Notes(note for note in verdict.notes if note.name in BASIS)),
+        "failure_probability": verdict.failure_probability,
+    }
+    if code:
+        row |= {"code_resistance_mpa": code.resistance_mpa, "code_utilisation": code.utilisation}
+    return row | {"failed_checks": ", ".join(verdict.failed_checks), "note": verdict.notes}
+
+
+def verdict_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
+    asked = [v.member.asked() | {"member": v.job.name, "glass": v.job.glass} for v in verdicts]
+    answers = in_threads(_answer, verdicts)
+    extra = [name for name in _IF_ASKED if any(row[name] is not None for row in asked)]
+    columns = [*_ALWAYS, *(f.name for f in answerable(verdicts[0].fitted)), *extra, *answers[0]]
+    rows = [question | answer for question, answer in zip(asked, answers, strict=True)]
+    results = result_table(rows, list(dict.fromkeys(columns)))
+    results = results.astype({name: float for name in _NUMBERS if name in results})
+    return before(results, pd.DataFrame([verdict.job.carried for verdict in verdicts]))
+
+
+def step_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
+    rows = [
+        {"member": verdict.job.name}
+        | step
+        | {"stress_mpa": verdict.job.loading.stress_mpa, "verdict": verdict.word}
+        | {"note": verdict.notes}
+        for verdict, steps in zip(verdicts, in_threads(steps_of, verdicts), strict=True)
+        for step in steps
+    ]
+    return result_table(rows)

@@ -1,0 +1,109 @@
+"""The calculation sheets with which a report of members under loads opens."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.verification import wording
+from hierweibull.design.verification.load_lists import NoLoadsError
+from hierweibull.design.verification.request import Verification
+from hierweibull.design.verification.results import step_table
+from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
+from hierweibull.errors import DataWarning, InputError
+from hierweibull.plots.steps import MOST_MEMBERS
+from hierweibull.plumbing.defaults import GAMMA_PRESTRESS, PROBABILITY
+from hierweibull.plumbing.display import FormattedTable
+from hierweibull.plumbing.durations import in_words
+from hierweibull.plumbing.notes import either, flag_of
+from hierweibull.report.figures import Picture, picture_of_steps
+
+# The arguments that ask for a verdict, with their defaults.
+OF_LOADS = {
+    **dict.fromkeys(("loads", "history", "gamma", "beta", "code", "glass")),
+    "gamma_prestress": GAMMA_PRESTRESS,
+    "by_testing": False,
+}
+_OF_DESIGN_TABLE = {
+    **dict.fromkeys(("stress_rate_mpa_s", "duration", "stress_mpa")),
+    "probability": PROBABILITY,
+}
+
+
+class Sheet(NamedTuple):
+    word: str
+    headline: str
+    reasons: Sequence[str]
+    beside: Sequence[str]
+    figures: dict[str, str]
+    loads: list[tuple[str, ...]]
+    combinations: list[tuple[str, ...]]
+    steps: FormattedTable
+    picture: Picture | None
+    remarks: Sequence[str]
+
+
+def _given(question: dict[str, Any], defaults: dict[str, Any]) -> list[str]:
+    def is_usual(value: Any, usual: Any) -> bool:
+        return value is usual or (isinstance(value, float) and value == usual)
+
+    return [name for name, usual in defaults.items() if not is_usual(question[name], usual)]
+
+
+def verdicts_asked_for(fitted: FittedModel, question: dict[str, Any]) -> tuple[list[Verdict], str]:
+    """Or else why there are none, for a list that has loads but may be meant for a design table."""
+    is_asked, others = _given(question, OF_LOADS), _given(question, _OF_DESIGN_TABLE)
+    if is_asked and others:
+        raise InputError(
+            f"A calculation sheet takes its stresses and durations from the loads, and no "
+            f"{either(others[0], flag_of(others[0]))}. Leave it out."
+        )
+    if not is_asked and (others or question["cases"] is None):
+        return [], ""
+    request = Verification(**{field.name: question[field.name] for field in fields(Verification)})
+    try:
+        return request.verdicts(fitted), ""
+    except InputError as error:
+        if is_asked:
+            raise
+        if isinstance(error, NoLoadsError):
+            return [], ""
+        why = f"There is no calculation sheet, and each row is answered on its own. {error}"
+        warnings.warn(why, DataWarning, stacklevel=4)
+        return [], why
+
+
+def is_about_loads(question: dict[str, Any], verdicts: Sequence[Verdict]) -> bool:
+    """Whether the design table, which takes each row of a list on its own, would mislead."""
+    return bool(_given(question, OF_LOADS)) or any(len(v.job.loading.loads) > 1 for v in verdicts)
+
+
+def sheets(verdicts: Sequence[Verdict]) -> list[Sheet]:
+    if not verdicts:
+        return []
+    steps = step_table(verdicts)
+    return [
+        Sheet(
+            verdict.word,
+            wording.headline(verdict),
+            verdict.reasons,
+            wording.beside(verdict),
+            wording.figures(verdict),
+            [
+                (f"{load.stress_mpa:g}", in_words(load.duration_s), load.profile.name)
+                for load in verdict.job.loading.loads
+            ],
+            [
+                (
+                    *(f"{own.stress_mpa:.6g}", in_words(own.duration_s), f"{own.k_mod:.3f}"),
+                    *(f"{own.resistance_mpa:.2f}", utilisation_in_words(own.utilisation)),
+                )
+                for own in verdict.job.combinations
+            ],
+            wording.steps_shown(verdict, steps),
+            picture_of_steps(steps, verdict.job.name) if place < MOST_MEMBERS else None,
+            wording.remarks(verdict),
+        )
+        for place, verdict in enumerate(verdicts)
+    ]
