@@ -30,6 +30,7 @@ nav:
   - guide.md
   - data.md
   - design.md
+  - verify.md
   - checks.md
   - priors.md
   - model.md

@@ -6,7 +6,10 @@ from pathlib import Path
 
 OWN = Path(__file__).with_name("one-series.csv")
 FOLDER = Path(__file__).parent.parent / "build" / "demo"
-BEAM = ("--edge", "polished", "--span", "3000", "--duration", "30d")
+EDGE = ("--edge", "polished", "--span", "3000")
+BEAM = (*EDGE, "--duration", "30d")
+LOADS = ("--load", "2:50y", "--load", "3:30d", "--load", "4:5s")
+LOADED = (*EDGE, "--profile", "parabolic", *LOADS, "--code", "en16612")
 
 
 def run(heading: str, *arguments: str | Path) -> None:
@@ -31,4 +34,5 @@ run(
     "--supplier",
     "own",
 )
-run(f"The report, in {FOLDER}", "report", "fit.nc", "-o", "report.html")
+run(f"The report on a roof beam, in {FOLDER}", "report", "fit.nc", "-o", "report.html", *LOADED)
+run("Does that beam hold, under dead load, snow and wind?", "verify", "fit.nc", *LOADED, "--steps")

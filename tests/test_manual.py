@@ -57,7 +57,7 @@ def test_a_pages_examples_run(page, folder, cli):
                 else ["fit", "tests.csv", "--model", "own.toml", "-o", "own.nc"]
             ],
             "csv": [
-                ["predict", "fit.nc", "--cases", "own.csv"]
+                ["verify" if page.stem == "verify" else "predict", "fit.nc", "--cases", "own.csv"]
                 if "member" in text
                 else ["describe", "own.csv"]
             ],
