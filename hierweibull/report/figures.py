@@ -110,7 +110,7 @@ def _as_picture(figure: Figure, caption: str) -> Picture:
 
 def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
     with _drawing():
-        figure = Figure((7.5, 2.4), layout="constrained")
+        figure = Figure((7.5, 3.0), layout="constrained")
         plots.strength_steps(steps, member, figure.add_subplot())
         return _as_picture(figure, "The strength after each step, beside the stress.")
 
