@@ -27,7 +27,7 @@ def print_verdicts(verdicts: Sequence[Verdict], steps: pd.DataFrame | None) -> N
     for verdict, remarks in zip(verdicts, each, strict=True):
         paragraph(wording.headline(verdict), "", "bold" if verdict.word == HOLDS else "bold red")
         for reason in verdict.reasons:
-            paragraph(f"unknown because {reason}", " !!  ", "bold red")
+            paragraph(reason, " !!  ", "bold red")
         for note in wording.beside(verdict):
             paragraph(note, "  !  ")
         say()
@@ -36,7 +36,9 @@ def print_verdicts(verdicts: Sequence[Verdict], steps: pd.DataFrame | None) -> N
         _print_remarks([note for note in remarks if note not in shared])
         say()
         if steps is not None:
-            print_grid(wording.steps_shown(verdict, steps), roomy=True)
+            print_grid(shown := wording.steps_shown(verdict, steps), roomy=True)
+            for remark in shown.general:
+                paragraph(remark, "  *  ")
             say()
     _print_remarks(shared)
     if len(verdicts) > 1:

@@ -50,7 +50,7 @@ _DEFAULTED = {
     "stress_mpa": (0.1, 2000, ("--stress", "MPA")),
 }
 # Numbers with no unit could be any of those, unless their header is of a name or a count.
-_NAME_OR_COUNT = re.compile(
+NAME_OR_COUNT = re.compile(
     r"(member|beam|pane|item|part|element|row|bauteil)?(id|no|nr|num|number|nummer|name|mark|ref)?"
     r"|pos|position|floor|storey|level|geschoss|count|quantity|qty|pieces|pcs|anzahl|stuck|menge"
     r"|thickness|dicke|cost|price|year"
@@ -87,7 +87,7 @@ def _could_be(members: ListFile, column: int, defaulted: Collection[str]) -> lis
     header, measure = members.headers[column], members.measure(column)
     if squash(header) in BY_SQUASHED.keys() - {"n"} or header.endswith(RESULTS):
         return []
-    is_plain = bool(header) and _NAME_OR_COUNT.fullmatch(stem(header))
+    is_plain = bool(header) and NAME_OR_COUNT.fullmatch(stem(header))
     if measure is None:
         is_load = any(_LASTING.fullmatch(squash(str(cell))) for cell in members.as_given(column))
         return ["duration_s"] if is_load and not is_plain and "duration_s" in defaulted else []

@@ -77,6 +77,13 @@ def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
     member, model = population.member, fitted.model
     if member.n:
         yield Note("n", f"n = {member.n:g} is the user's own value")
+        fits = fitted.n_bands.get(member.edge_type)
+        if member.n > (highest := _WELL_ABOVE if fits is None else fits[2]):
+            whose = (
+                f"glass's {N_OF_GLASS:g}" if fits is None else f"the fit's, at most {highest:.3g}"
+            )
+            text = f"your n of {member.n:g} is well above {whose}, which flatters long loads"
+            yield Note("n_doubt", text)
         return
     moved = OTHER_LOADS in departures(fitted, member)
     if population.n is None or not (moved or member.profile is not UNIFORM):

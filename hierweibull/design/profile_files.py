@@ -38,6 +38,8 @@ def load_profile(
     """A named shape, or the points in a file or DataFrame."""
     if profile is None or isinstance(profile, pd.DataFrame):
         return None if profile is None else _profile_from(profile)
+    if not isinstance(profile, str | os.PathLike):
+        raise InputError(f"A profile is a name, a file or a DataFrame, not {profile!r}.")
     if isinstance(profile, str) and profile.strip().casefold() in NAMED:
         return NAMED[profile.strip().casefold()]
     for path in (folder / profile, Path(profile).expanduser()):
@@ -54,7 +56,7 @@ def profile_loader(folder: Path, encoding: str | None) -> Callable[[Source], Pro
     loaded: dict[object, tuple[Source, Profile]] = {}
 
     def load(given: Source) -> Profile:
-        key = id(given) if isinstance(given, pd.DataFrame) else given
+        key = given if isinstance(given, str | os.PathLike) else id(given)
         if key not in loaded:
             loaded[key] = given, load_profile(given, folder, encoding) or UNIFORM
         return loaded[key][1]

@@ -27,6 +27,13 @@ class Profile:
     span_mm: float | None = None
     # Those of reading its file.
     doubts: tuple[Note, ...] = ()
+    start_mm: float = 0.0
+
+    def corners(self) -> Floats:
+        """The positions, and those where tension turns into compression."""
+        left = np.flatnonzero(self.stress[:-1] * self.stress[1:] < 0)
+        along = self.stress[left] / (self.stress[left] - self.stress[left + 1])
+        return np.r_[self.position, self.position[left] + along * np.diff(self.position)[left]]
 
 
 def _log_parabolic_share(q: Floats) -> Floats:
@@ -80,4 +87,5 @@ def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profi
         position - _STEP_WIDTH * repeats,
         stress_mpa / stress_mpa.max(),
         span,
+        start_mm=float(position_mm[0]),
     )

@@ -36,17 +36,19 @@ class Stages:
 
     @classmethod
     def of(cls, profiles: Sequence[Profile], peaks: Floats, seconds: Floats) -> "Stages":
-        """`peaks` is by stage and profile, and `seconds` by stage."""
-        position = np.unique(np.concatenate([profile.position for profile in profiles]))
+        """`peaks` is by stage and profile, and `seconds` by stage.
+
+        A profile's compression counts as zero, since a load that relieves may be absent.
+        """
+        position = np.unique(np.concatenate([profile.corners() for profile in profiles]))
         if len(position) * len(peaks) > _MOST_VALUES:
             raise InputError(
                 f"{len(peaks):,} levels of stress at {len(position):,} points of the edge are too "
                 "many. Give profiles with fewer points."
             )
-        stress = peaks @ np.array([np.interp(position, p.position, p.stress) for p in profiles])
+        shapes = np.array([np.interp(position, p.position, p.stress) for p in profiles])
+        stress = peaks @ np.maximum(shapes, 0)
         highest = float(stress.max())
-        if highest <= 0:
-            raise InputError("The loads cancel, and leave no tension. Verify each on its own.")
         return cls(
             position, stress / highest, seconds / seconds.sum(), peaks.sum(axis=1).max() / highest
         )

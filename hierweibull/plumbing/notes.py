@@ -19,6 +19,7 @@ _ARGUMENTS = {
     "--load": "loads",
     "--span": "span_mm",
     "--rate": "stress_rate_mpa_s",
+    "--stress": "stress_mpa",
     "--prestress": "prestress_mpa",
     "--prestress-sd": "prestress_sd_mpa",
     "--thickness": "thickness_mm",

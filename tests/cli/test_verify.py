@@ -87,6 +87,8 @@ def test_a_row_that_is_left_out_leaves_it_unknown(cli, write):
         (f"{HEADER}Roof,polished,,3,5,\n", "no default"),
         ("member,edge_type,span_mm,stress_mpa\nA,ground,100,3\n", "no column duration_s"),
         ("edge_type,span_mm,stress_mpa,duration_s,gamma_Q\nground,100,3,5,1.5\n", "not be applied"),
+        ("edge_type,span_mm,stress_mpa,duration_s,code\nground,100,3,5,en16612\n", "an option"),
+        ("edge_type,span_mm,stress_mpa,duration_s,unit\nground,100,3,50,years\n", "as in 50y"),
         ("edge_type,span_mm,stress_mpa,duration_s\nground,100,3,5\nground,200,3,5\n", "member"),
     ],
 )

@@ -15,7 +15,7 @@ SPAN, SERIES, X = 3000, 2**15, brute.midpoints(100)
 POINTS = pd.DataFrame(
     {"position_mm": [0, 600, 1800, 1800, 3000], "stress_mpa": [0, 250, 200, 100, -100]}
 )
-SHAPES = SHAPES | {"file": lambda x: np.interp(SPAN * x, *POINTS.to_numpy().T) / 250}
+SHAPES = SHAPES | {"file": lambda x: np.interp(SPAN * x, *POINTS.to_numpy().T).clip(0) / 250}
 BEAM = [(3, 50 * YEAR, "parabolic"), (4, 30 * 86400, "parabolic"), (6, 5, "parabolic")]
 MIXED = [(3, 50 * YEAR, "parabolic"), (4, 600, "file"), (6, 5, "triangular"), (1, 5, "uniform")]
 # Beside a prestress of 90 MPa, the long load alone only just exceeds it.

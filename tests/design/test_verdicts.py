@@ -191,6 +191,44 @@ def test_the_last_step_puts_the_code_on_the_sum_of_all_loads(paper):
 
 
 HISTORY = pd.DataFrame({"stress_mpa": [1.0], "duration_s": [5]})
+RAMP = pd.DataFrame({"position_mm": [0, 1000], "stress_mpa": [0.02, -4]})
+
+
+def test_no_load_relieves_another(paper):
+    tension = pd.DataFrame({"position_mm": [0, 1000 * 0.02 / 4.02, 1000], "stress_mpa": [1, 0, 0]})
+    expected = one(paper, **LIGHT | {"loads": ["40:5s", (4, "30d", tension)]})
+    both = one(paper, **LIGHT | {"loads": ["40:5s", (4, "30d", RAMP)]})
+    assert (both["verdict"], both[RESISTANCE]) == ("fails", pytest.approx(expected[RESISTANCE]))
+    assert "relieve no other load" in both["note"]
+
+
+@pytest.mark.parametrize(
+    ("column", "verdict"),
+    [
+        ({"cycles": [1e6, 1e7, 5]}, "unknown"),
+        ({"count": [9, 3, 5]}, "unknown"),
+        ({"wind_mpa": 20}, "unknown"),
+        ({"time_s": [0, 5, 10]}, "holds"),
+        ({"depth_mm": 300}, "holds"),
+        ({"remark": "gust"}, "holds"),
+    ],
+)
+def test_an_unused_column_is_named_and_may_leave_it_unknown(paper, column, verdict):
+    table = pd.DataFrame({"stress_mpa": [1, 2, 1], "duration_s": 5, **column})
+    for source in ("history", "cases"):
+        row = one(paper, **LIGHT | {"loads": None, source: table})
+        assert (row["verdict"], f"'{next(iter(column))}' played no" in row["note"]) == (
+            verdict,
+            True,
+        )
+
+
+def test_what_flatters_a_verdict_stands_beside_it(paper):
+    assert "flatters" in one(paper, **LIGHT, n=1000)["basis"]
+    assert "flatters" not in one(paper, **LIGHT, n=16)["basis"]
+    question = BEAM | {"loads": ["40:30d"], "prestress_mpa": 90, "beta": 3.8}
+    assert "exceeds beta's" in one(paper, **question, prestress_sd_mpa=25)["basis"]
+    assert "exceeds beta's" not in one(paper, **question, prestress_sd_mpa=9)["basis"]
 
 
 @pytest.mark.parametrize(
@@ -218,6 +256,15 @@ HISTORY = pd.DataFrame({"stress_mpa": [1.0], "duration_s": [5]})
         ({"code": "en16612", "prestress_mpa": 90}, 'glass="toughened"'),
         ({"code": "en16612", "glass": "toughened"}, "needs its prestress"),
         ({"code": "en16612", "glass": "toughened", "prestress_mpa": 0}, "needs its prestress"),
+        ({"glass": "annealed", "prestress_mpa": 90}, "Annealed glass has no prestress"),
+        ({"span_mm": 3}, "metres"),
+        ({"loads": [(3, 5, 1.5)]}, "A profile is a name"),
+        ({"code": True}, "A code is"),
+        (
+            {"loads": [(1, 5, RAMP), (1, 5, RAMP.assign(position_mm=[100, 1100]))]},
+            "different stretches",
+        ),
+        ({"loads": None, "history": HISTORY.assign(load_factor=1.5)}, "already factored"),
         ({"glass": "laminated"}, "Unknown kind of glass"),
         ({"by_testing": "no"}, "True or False"),
     ],
@@ -235,6 +282,7 @@ def test_what_cannot_be_meant_is_refused(paper, question, message):
         ("gamma_ma = '1.6'", "must be a number"),
         ("k_e = 0.9", "as a table"),
         ("[k_e]\nground = 9", "k_e.ground"),
+        ("[k_e]\npolishd = 0.5", "no edge type 'polishd'"),
         ("[k_mod]\nlowest = 1.2", "above the highest"),
     ],
 )

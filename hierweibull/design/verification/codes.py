@@ -1,6 +1,7 @@
 """The resistance by EN 16612, with its constants from a file."""
 
 import os
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -108,13 +109,17 @@ def _overridden(usual: dict[str, Any], own: dict[str, Any], file: str, table: st
     return merged
 
 
-def load_code(code: PathLike) -> Code:
-    """The bundled constants, with a user's file laid over them."""
+def load_code(code: PathLike, edges: Collection[str] = ()) -> Code:
+    """The bundled constants, with a user's file laid over them. That may add the fit's `edges`."""
+    if not isinstance(code, str | os.PathLike):
+        raise InputError(f"A code is '{_BUNDLED}' or a TOML file, not {code!r}.")
     usual = read_toml(CODES / f"{_BUNDLED}.toml", f"code '{_BUNDLED}'")
     if os.fspath(code).casefold().replace(" ", "") == _BUNDLED:
         return Code(_NAME, usual)
     own = read_toml(Path(code).expanduser(), f"code '{code}'", [_BUNDLED])
     constants = _overridden(usual, own, name := name_of(code))
+    if unknown := constants["k_e"].keys() - usual["k_e"].keys() - set(map(edge_key, edges)):
+        raise InputError(f"{name}: the fit has no edge type {listing(unknown)}. Correct that k_e.")
     if constants["k_mod"]["lowest"] > constants["k_mod"]["highest"]:
         raise InputError(f"{name}: the lowest k_mod lies above the highest. Correct one.")
     if min(constants["f_bk_mpa"].values()) < constants["f_gk_mpa"]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hierweibull.design.profiles import Profile
 from hierweibull.design.verification.loads import Loading
+from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.durations import in_words
@@ -58,9 +59,8 @@ def _remarks(record: ListFile, stress: Floats, seconds: Floats) -> list[Note]:
             "the history's durations rise from row to row: if they are a clock's times, give "
             "their differences instead"
         )
-    if unused := [h for h in record.headers if h and squash(h) not in _HEADERS]:
-        remarks.append(f"of the history's columns, {listing(unused, 5)} played no part")
-    return [Note("loads", text) for text in remarks]
+    used = [column for column, header in enumerate(record.headers) if squash(header) in _HEADERS]
+    return [*(Note("loads", text) for text in remarks), *about_unused(record, used)]
 
 
 def read_history(source: Source, profile: Profile, encoding: str | None) -> Loading:

@@ -1,5 +1,6 @@
 """What is to be verified: each member with its loads, checked against what the fit can answer."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,6 +14,9 @@ from hierweibull.design.verification.resistance import Route
 from hierweibull.errors import InputError, listing, require_choice
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import NO_EDGE_TYPE
+
+# No member is this many metres long.
+_SHORTEST_MM = 25.0
 
 
 @dataclass(frozen=True)
@@ -57,10 +61,24 @@ def _require_stated(fitted: FittedModel, question: Mapping[str, Any], loading: L
         )
 
 
+def _require_millimetres(fitted: FittedModel, member: Member) -> None:
+    shortest = min(_SHORTEST_MM, *(fitted.spans or [math.inf]))
+    if member.span_mm and member.span_mm < shortest:
+        raise InputError(
+            f"An edge of {member.span_mm:g} mm is shorter than any that was tested. If that is "
+            f"metres, convert it. If not, verify it as one of {shortest:g} mm, which is safe."
+        )
+
+
 def _glass(given: Any, prestress: Any, member: Member, code: Code | None) -> str | None:
     if given is not None:
         given = "-".join(str(given).casefold().replace("_", " ").split())
         require_choice(given, (ANNEALED, *PRESTRESSED), "kind of glass")
+    if given == ANNEALED and member.prestress:
+        raise InputError(
+            f"Annealed glass has no prestress, but this edge has {member.prestress:g} MPa. Correct "
+            f"{option('--glass')} or {option('--prestress')}."
+        )
     if code and member.prestress and given not in PRESTRESSED:
         kinds = " or ".join(option("--glass", kind) for kind in PRESTRESSED)
         raise InputError(
@@ -98,6 +116,7 @@ def job(fitted: FittedModel, loading: Loading, rules: Rules, **question: Any) ->
             "The tests do not determine n, so the fit cannot add up stresses that last for "
             f"different times. Give your own value, such as {option('--n', 16)}."
         )
+    _require_millimetres(fitted, members[0])
     stages = loading.stages()
     candidates = [replace(m, stages=stages) for one in members for m in _suppliers(fitted, one)]
     first, notes = candidates[0], [*loading.notes]

@@ -5,21 +5,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from hierweibull.design.case_columns import ARGUMENTS, refuse_passed_over
+from hierweibull.design.case_columns import ARGUMENTS, PRESTRESS, refuse_passed_over
 from hierweibull.design.case_rows import CaseRows
 from hierweibull.design.factors import answerable, by_name
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.profiles import Profile
 from hierweibull.design.verification.jobs import Job, Rules, job
 from hierweibull.design.verification.loads import Loading, checked_load
+from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, counted, listing
-from hierweibull.plumbing.notes import Note, option
+from hierweibull.plumbing.notes import Note
 from hierweibull.tables import Source, as_text, edge_key, loosely, squash
 
 _OF_LOAD = ("stress_mpa", "duration", "profile")
 _COLUMN_OF = {argument: column for column, argument in ARGUMENTS.items()}
-# Such a column would be taken for applied, and is not.
-_FACTOR = re.compile(r"(gamma|γ|psi|ψ|beta|β|kmod).{0,10}|.*(factor|faktor|beiwert)s?")
 
 
 class NoLoadsError(InputError):
@@ -44,12 +43,6 @@ def _require_loads(cases: CaseRows) -> None:
     for argument in ("stress_rate_mpa_s", "probability"):
         if any(argument in row for row in cases.rows):
             raise InputError(f"{name}: {argument} has no part in a verification. Remove it.")
-    for column, header in enumerate(headers):
-        if column not in cases.columns.values() and _FACTOR.fullmatch(squash(header) or header):
-            raise InputError(
-                f"{name}: the column '{header}' would not be applied. Give stresses that are "
-                f"already factored, and remove it. The glass's factor is {option('--gamma')}."
-            )
 
 
 def _rows_by_member(cases: CaseRows, names: list[str]) -> dict[str, list[int]]:
@@ -105,7 +98,13 @@ def _job(
     # A row's own profile file sets aside the span that was given for all.
     if any("profile" in row and profile_named(row["profile"]).span_mm for row in rows):
         question["span_mm"] = None
-    return job(fitted, loading, rules, **question | shared)
+    made = job(fitted, loading, rules, **question | shared)
+    given = {name: value for name, value in defaults.items() if value is not None}
+    used = question | shared
+    if replaced := [_COLUMN_OF.get(n, n) for n in given if n != "at" and used[n] != given[n]]:
+        text = f"the list's own {' and '.join(replaced)} took the place of what was given for all"
+        return replace(made, notes=(*made.notes, Note("loads", text)))
+    return made
 
 
 def _remarks(cases: CaseRows, used: list[int], is_named: bool) -> Iterator[Note]:
@@ -114,10 +113,8 @@ def _remarks(cases: CaseRows, used: list[int], is_named: bool) -> Iterator[Note]
     yield from cases.idle_notes()
     if not is_named and len(listed) > 1:
         yield Note("loads", "the list names no member, so all its loads act together on one")
-    taken = {*cases.columns.values(), *used}
-    unused = [h for c, h in enumerate(listed.headers) if c not in taken and listed.measure(c)]
-    if unused:
-        yield Note("loads", f"of the list's columns, {listing(unused, 5)} played no part")
+    idle = [c for c, header in enumerate(listed.headers) if header in ("thickness_mm", *PRESTRESS)]
+    yield from about_unused(listed, {*cases.columns.values(), *used, *idle})
 
 
 def listed_jobs(

@@ -9,7 +9,7 @@ import numpy as np
 
 from hierweibull.design.profiles import Profile
 from hierweibull.design.stages import Stages
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import InputError
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import Note, either
@@ -75,7 +75,13 @@ class Loading:
         ]
         if len(words) > _MOST_IN_WORDS:
             words[_MOST_IN_WORDS - 1 :] = [f"{len(words) - _MOST_IN_WORDS + 1:,} more"]
-        return cls(profiles, peaks, -np.diff(ends, append=0), " + ".join(words), tuple(loads))
+        notes = [
+            Note("loads", f"the compression in {profile.name} is taken to relieve no other load")
+            for profile in profiles
+            if len(profiles) > 1 and (profile.stress < 0).any()
+        ]
+        seconds = -np.diff(ends, append=0)
+        return cls(profiles, peaks, seconds, " + ".join(words), tuple(loads), tuple(notes))
 
     @property
     def stress_mpa(self) -> float:
@@ -93,11 +99,14 @@ class Loading:
     def profile(self) -> Profile:
         """For several, one that stands for them in the question. `stages` has their shapes."""
         files = [profile for profile in self.profiles if profile.span_mm]
-        spans = [profile.span_mm or 0.0 for profile in files]
-        if spans and not math.isclose(min(spans), max(spans), rel_tol=1e-6):
+        ends = np.array([(p.start_mm, p.start_mm + (p.span_mm or 0)) for p in files])
+        if files and np.ptp(ends, axis=0).max() > 1e-6 * np.ptp(ends):
+            covered = (
+                f"'{p.name}' {a:g} to {b:g} mm" for p, (a, b) in zip(files, ends, strict=True)
+            )
             raise InputError(
-                f"The profiles {listing(p.name for p in files)} have lengths from {min(spans):g} "
-                f"to {max(spans):g} mm. Give each over the whole edge, from the same end."
+                f"The profiles cover different stretches: {', '.join(covered)}. Give each over the "
+                "whole edge, measured from the same end."
             )
         if len(self.profiles) == 1:
             return self.profiles[0]

@@ -110,7 +110,7 @@ class Verification:
             raise InputError(f"by_testing is True or False, not {self.by_testing!r}.")
         rules = Rules(
             Route.checked(self.gamma, self.gamma_prestress, self.beta),
-            None if self.code is None else load_code(self.code),
+            None if self.code is None else load_code(self.code, fitted.edges_with_failures),
             self.by_testing,
         )
         return in_threads(partial(Verdict.of, fitted, rules), self._jobs(fitted, rules))

@@ -18,7 +18,7 @@ Steps = dict[str, tuple[str, float]]
 def _factors(verdict: Verdict) -> str:
     resistance, route = verdict.resistance, verdict.resistance.route
     above = in_three_digits(resistance.above_prestress_mpa)
-    text = f"{above} at p = {route.probability:.3g}" if route.beta else f"{above} / {route.gamma:g}"
+    text = above if route.beta else f"{above} / {route.gamma:g}"
     if resistance.prestress_mpa:
         text += f" + {in_three_digits(resistance.prestress_mpa)} / {route.gamma_prestress:g}"
     return text
@@ -50,6 +50,11 @@ def _ours(verdict: Verdict) -> Steps:
     steps["prestress"] = (prestress, characteristic.predictive_mpa)
     if route.confidence:
         steps["confidence"] = (f"{100 * route.confidence:g}% bound, if lower", characteristic.mpa)
+    if (design := verdict.resistance.design) is not characteristic:
+        own = design.strength.member
+        changed = [f"p = {own.probability:.3g}"] if route.beta else []
+        changed += [f"prestress {in_three_digits(own.prestress)}"] if own.prestress else []
+        steps["design fractile"] = (", ".join(changed), design.mpa)
     return steps | {"partial factor": (_factors(verdict), verdict.resistance.mpa)}
 
 
@@ -68,7 +73,7 @@ def _codes(verdict: Verdict) -> Steps:
             f"+ {own.prestress_mpa:g}" if own.prestress_mpa else "none",
             lasting + own.prestress_mpa,
         ),
-        "confidence": ("none", lasting + own.prestress_mpa),
+        **dict.fromkeys(("confidence", "design fractile"), ("none", lasting + own.prestress_mpa)),
         "partial factor": (factors, own.resistance_mpa),
     }
     # The code's value is for its governing combination, and ours for the sum of all loads.

@@ -27,7 +27,7 @@ SCOPE = Note(
     "this covers edge failure only, under loads taken as known, and replaces no engineer's check",
 )
 # The notes that stand beside a verdict.
-BASIS = ("route", "governs", "synthetic", "extrapolated", "faster")
+BASIS = ("route", "governs", "synthetic", "extrapolated", "faster", "n_doubt")
 _FEW_GROUPS, _ONE_BATCH = "few_groups", "one_batch"
 
 
@@ -142,9 +142,10 @@ def _doubts(verdict: Verdict) -> Iterator[Note]:
 def _against_trust(verdict: Verdict) -> Iterator[Note]:
     fitted, code, combination = verdict.fitted, verdict.rules.code, verdict.combination
     met = (_FEW_GROUPS,) if verdict.resistance.route.confidence else ()
-    for name, failure in verdict.failed_checks.items():
-        if name not in met:
-            yield failure
+    if failures := [note for name, note in verdict.failed_checks.items() if name not in met]:
+        yield from failures
+        text = "no option of the question lifts a failed check. That takes a fit that passes it"
+        yield Note("unknown", text)
     yield from _doubts(verdict)
     design = verdict.resistance.design
     probability = design.strength.member.probability
@@ -195,9 +196,9 @@ def _route(verdict: Verdict) -> Note:
     if verdict.member.prestress_sd_mpa:
         text += f" at its 5% fractile of {in_three_digits(resistance.prestress_mpa)} MPa"
     if (bound := resistance.design.bound_mpa) is not None:
-        why = "with few groups, the" if _FEW_GROUPS in verdict.failed_checks else "the"
+        why = "and, as the groups are few," if _FEW_GROUPS in verdict.failed_checks else "taking"
         text += (
-            f", taking {why} lower of the design strength "
+            f", {why} the lower of the design strength "
             f"({in_three_digits(resistance.design.predictive_mpa)} MPa) and its "
             f"{100 * (route.confidence or 0):g}% tolerance bound ({in_three_digits(bound)} MPa)"
         )
@@ -230,13 +231,25 @@ def _peaks_apart(verdict: Verdict) -> Iterator[Note]:
         highest = in_three_digits(verdict.job.loading.stress_mpa / nominal)
         text = (
             f"the loads peak at different places, so the highest stress is {highest} MPa: stress "
-            "and strengths are all given as sums of the peaks"
+            "and strengths are all given as sums of the peaks, also the code's"
         )
         yield Note("loads", text)
 
 
 def _about_probability(verdict: Verdict) -> Iterator[Note]:
     fitted, member, risk = verdict.fitted, verdict.member, verdict.failure_probability
+    route = verdict.resistance.route
+    if (
+        route.beta
+        and verdict.utilisation <= 1
+        and member.prestress_sd_mpa
+        and risk > route.probability
+    ):
+        text = (
+            f"the prestress scatters so much that the failure probability, {risk:.2g}, exceeds "
+            f"beta's {route.probability:.3g}: raise the factor on the prestress"
+        )
+        yield Note("route", text)
     if risk > 0 and any(beyond_the_tests(fitted, member, risk)):
         text = "a failure probability this small rests on the assumed tails, and not on tests"
         yield Note("small_probability", text)

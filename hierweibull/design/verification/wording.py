@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.verification.verdicts import BASIS, Verdict, utilisation_in_words
 from hierweibull.plumbing.display import FormattedTable, in_three_digits, show
 from hierweibull.plumbing.durations import in_words
@@ -18,6 +19,10 @@ _STEP_HEADINGS = {
     "code_basis": "The code's",
     "code_strength_mpa": "MPa",
 }
+_SHIELDS = (
+    "the prestress adds more than its own value, since it also shields the less stressed parts of "
+    "the edge and the smaller loads"
+)
 _BESIDE = (*BASIS, "failed_check")
 
 
@@ -79,4 +84,6 @@ def remarks(verdict: Verdict) -> list[Note]:
 def steps_shown(verdict: Verdict, steps: pd.DataFrame) -> FormattedTable:
     """Its rows of the `step_table`."""
     shown = show(steps[steps["member"] == verdict.job.name].filter(list(_STEP_HEADINGS)))
-    return replace(shown, headings=[_STEP_HEADINGS[column] for column in shown.columns])
+    member, headings = verdict.member, [_STEP_HEADINGS[column] for column in shown.columns]
+    is_shielded = member.prestress and (member.stages or member.profile is not UNIFORM)
+    return replace(shown, headings=headings, general=[_SHIELDS] if is_shielded else [])
