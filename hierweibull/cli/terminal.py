@@ -173,7 +173,9 @@ def _print_notes(shown: FormattedTable) -> None:
 
 
 def print_answers(shown: FormattedTable) -> None:
-    """Design strengths in brief."""
+    """Design strengths in brief. No number is read before the warning that a check has failed."""
+    if names := dict.fromkeys(failure.split(":")[0].split()[-1] for failure in shown.failures):
+        paragraph(f"Failed check {', '.join(names)}: see below", "!! ", "bold red")
     print_grid(shown, roomy=True)
     say()
     _print_failures(shown)
