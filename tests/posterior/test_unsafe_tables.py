@@ -110,12 +110,13 @@ def test_a_doubt_from_reading_follows_every_answer():
     assert not hw.read(table, columns={"span": "Span"}, units={"span": "mm"}).warnings
 
 
-def test_the_terminal_puts_a_failed_check_first_and_fits_80_columns(cli, tmp_path):
+@pytest.mark.parametrize("verbose", [(), ("--verbose",)])
+def test_the_terminal_puts_a_failed_check_first_and_fits_80_columns(cli, tmp_path, verbose):
     fitted("tempered").save(path := tmp_path / "fit.nc")
     more = ("--stress", 20, "--profile", "uniform", "--profile", "parabolic", "--span", 3000)
-    shown = cli("predict", path, "--duration", "30d", *more).out
+    shown = cli("predict", path, "--duration", "30d", *more, *verbose).out
     assert shown.startswith("!! Failed check rate_law")
     assert max(map(len, shown.splitlines())) <= 80
     assert "30 d" in shown
     assert "e+06" not in shown
-    assert " ".join(shown.split()).count("percentile bound") == 1
+    assert " ".join(shown.split()).count("percentile bound") == len(verbose)
