@@ -52,7 +52,7 @@ def _record(columns: Columns, forms: list[dict[str, float]], scores: np.ndarray)
 
 
 def as_normal(columns: Columns) -> dict[str, Any]:
-    forms = [{"mean": values.mean(), "sd": values.std()} for values in columns.values()]
+    forms = [{"mean": float(own.mean()), "sd": float(own.std())} for own in columns.values()]
     return _record(columns, forms, np.array(list(columns.values())))
 
 
