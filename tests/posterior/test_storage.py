@@ -77,11 +77,13 @@ def test_a_fit_whose_file_is_held_open_is_saved_beside_it(cli, tmp_path, monkeyp
     assert len(hw.load(tmp_path / "fit-2.nc").data) == 19
 
 
-def test_a_file_that_another_process_has_locked_opens(edges_file):
+def test_a_file_that_another_process_has_locked_opens(edges_fit, tmp_path):
     fcntl = pytest.importorskip("fcntl")
-    with edges_file.open("rb") as held:
-        fcntl.flock(held, fcntl.LOCK_EX)
-        assert hw.load(edges_file).seed == 1
+    # A file of its own: ArviZ may still hold the shared one, and the lock would wait for ever.
+    edges_fit.save(path := tmp_path / "fit.nc")
+    with path.open("rb") as held:
+        fcntl.flock(held, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        assert hw.load(path).seed == 1
 
 
 def test_format_1_opens_whole():
