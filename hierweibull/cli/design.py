@@ -24,12 +24,10 @@ def predict(
 
     with telling_warnings():
         fit, asked = load(fit_file), question.arguments()
-        if form is Format.table:
+        if is_for_people := form is Format.table:
             asked = advised_confidence(fit.fitted_model) | asked
-        result = (
-            answers_to_show(fit, asked) if form is Format.table else fit.design_strength(**asked)
-        )
-    if form is not Format.table or verbose:
+        result = answers_to_show(fit, asked) if is_for_people else fit.design_strength(**asked)
+    if verbose or not is_for_people:
         print_frame(result, form)
     else:
         print_answers(show(in_brief(result, with_bound="confidence" in asked)))

@@ -165,7 +165,7 @@ def print_grid(shown: FormattedTable, roomy: bool = False) -> None:
         _print_block(block)
 
 
-def _print_notes(shown: FormattedTable) -> None:
+def print_notes(shown: FormattedTable) -> None:
     for note in shown.general:
         paragraph(note, "  *  ")
     for number, note in enumerate(shown.numbered, 1):
@@ -174,12 +174,14 @@ def _print_notes(shown: FormattedTable) -> None:
 
 def print_answers(shown: FormattedTable) -> None:
     """Design strengths in brief. No number is read before the warning that a check has failed."""
-    if names := dict.fromkeys(failure.split(":")[0].split()[-1] for failure in shown.failures):
+    if shown.failures:
+        cells = (row[shown.columns.index("failed_checks")] for row in shown.rows)
+        names = dict.fromkeys(name for cell in cells if cell for name in cell.split(", "))
         paragraph(f"Failed check {', '.join(names)}: see below", "!! ", "bold red")
     print_grid(shown, roomy=True)
     say()
     _print_failures(shown)
-    _print_notes(shown)
+    print_notes(shown)
     if "tolerance_bound_mpa" in shown.columns:
         paragraph(LEGEND["tolerance_bound_mpa"], "  *  ")
     say("--verbose adds the median, the bounds and n.")
@@ -192,7 +194,7 @@ def print_table(shown: FormattedTable) -> None:
     print_grid(shown)
     if shown.general or shown.numbered:
         say()
-    _print_notes(shown)
+    print_notes(shown)
     if shown.legend:
         say()
         paragraph(" ".join(shown.legend))

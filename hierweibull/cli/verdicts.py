@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from hierweibull.cli.terminal import paragraph, print_grid, say
+from hierweibull.cli.terminal import paragraph, print_grid, print_notes, say
 from hierweibull.design.verification import wording
 from hierweibull.design.verification.verdicts import HOLDS, Verdict
 from hierweibull.errors import counted
@@ -37,8 +37,7 @@ def print_verdicts(verdicts: Sequence[Verdict], steps: pd.DataFrame | None) -> N
         say()
         if steps is not None:
             print_grid(shown := wording.steps_shown(verdict, steps), roomy=True)
-            for remark in shown.general:
-                paragraph(remark, "  *  ")
+            print_notes(shown)
             say()
     _print_remarks(shared)
     if len(verdicts) > 1:

@@ -74,19 +74,16 @@ class CaseRows:
             if name in self.listed.headers and name not in self.columns:
                 yield Note(f"no_{word}", f"the model has no {word} term, so {word} plays no part")
 
-    def carried(self, also_used: Collection[int] = ()) -> list[tuple[str, list[Any]]]:
-        """The user's other columns, each with its header and cells."""
-        used = {*self.columns.values(), *also_used}
-        columns = [
-            (column, header, self.listed.as_given(column))
-            for column, header in enumerate(self.listed.headers)
-            if column not in used
-        ]
-        found: dict[str, list[Any]] = {}
-        for column, header, cells in columns:
+    def carried(self, also_used: Collection[int] = ()) -> dict[str, list[Any]]:
+        """The cells of the user's other columns, by header."""
+        used, found = {*self.columns.values(), *also_used}, dict[str, list[Any]]()
+        for column, header in enumerate(self.listed.headers):
+            if column in used:
+                continue
+            cells = self.listed.as_given(column)
             if header or any(cell != "" for cell in cells):
                 found[free_name(header or f"column_{column + 1}", found)] = cells
-        return list(found.items())
+        return found
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

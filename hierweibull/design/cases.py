@@ -82,5 +82,5 @@ def answer_cases(
         raise InputError("\n".join([heading, *faults[:20]]))
 
     results = noting(answer(fitted, members), *cases.idle_notes())
-    carried = {header: [cells[row] for row in rows] for header, cells in cases.carried()}
+    carried = {header: [cells[row] for row in rows] for header, cells in cases.carried().items()}
     return before(results, pd.DataFrame(carried, index=range(len(rows))), RESULTS)

@@ -35,6 +35,11 @@ class Mixture:
     def cdf(self, log_stress: float) -> float:
         return min(float((self.weight * self.flaws.cdf(log_stress)).sum()), 1)
 
+    def thinned(self) -> "Mixture":
+        weight = self.weight[::_COARSE_STRIDE]
+        flaws = self.flaws.map(lambda values: values[::_COARSE_STRIDE].copy())
+        return Mixture(flaws, weight / weight.sum())
+
     def _local(self, log_stress: float) -> tuple[Floats, float, float]:
         """Each component's share of the CDF, and the CDF's first two derivatives."""
         hazard, slope, bend = self.flaws.hazard(log_stress, 2)
@@ -50,9 +55,7 @@ class Mixture:
         if len(own) < _COARSE_FROM:
             x = float((own * self.weight).sum())
         else:
-            flaws = self.flaws.map(lambda values: values[::_COARSE_STRIDE].copy())
-            weight = self.weight[::_COARSE_STRIDE]
-            x = Mixture(flaws, weight / weight.sum()).log_quantile(probability)
+            x = self.thinned().log_quantile(probability)
         target = float(weibull.log_hazard_at(probability))
         for _ in range(200):
             shares, slope, bend = self._local(x)

@@ -17,10 +17,7 @@ _COLUMNS = {"position": units.LENGTH, "stress": units.STRESS}
 def _profile_from(source: Source, encoding: str | None = None) -> Profile:
     wanted = "one column position_mm and one column stress_mpa"
     points = ListFile(source, lambda text: stem(text) in _COLUMNS, wanted, encoding)
-    found = [[i for i, h in enumerate(points.headers) if stem(h) == name] for name in _COLUMNS]
-    if any(len(columns) != 1 for columns in found):
-        raise InputError(f"{points.name} needs {wanted}, but has {listing(points.headers)}.")
-    columns = [column for (column,) in found]
+    columns = points.one_each(_COLUMNS, stem)
     values = [points.numbers(column, columns, positive=False) for column in columns]
     doubts = points.finish()
     for column, dimension, own in zip(columns, _COLUMNS.values(), values, strict=True):

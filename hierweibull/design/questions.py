@@ -13,8 +13,6 @@ from hierweibull.design.cases import answer_cases
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.profile_files import load_profile
 from hierweibull.design.solving import Strength
-from hierweibull.design.verification.request import Verification
-from hierweibull.design.verification.results import step_table, verdict_table
 from hierweibull.errors import InputError
 from hierweibull.plumbing.defaults import CONFIDENCE, GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.plumbing.files import PathLike
@@ -249,6 +247,9 @@ class DesignQuestions:
         >>> beam["verdict"][0]
         'holds'
         """
+        from hierweibull.design.verification.request import Verification
+        from hierweibull.design.verification.results import step_table, verdict_table
+
         verdicts = Verification(
             *(edge, span_mm, loads, history, cases, profile, supplier, thickness_mm, n, at),
             *(prestress_mpa, prestress_sd_mpa, gamma, gamma_prestress, beta, confidence, code),

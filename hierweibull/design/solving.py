@@ -7,21 +7,20 @@ stress gives the right probability at that stress, so a strength is the stress t
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 
 from hierweibull.design import tolerance
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
-from hierweibull.design.mixture import Mixture
 from hierweibull.design.population import Population, population_of
 from hierweibull.design.prestress import RAREST, WithPrestress, tabulated_probabilities
 from hierweibull.physics.weibull import Floats
 
 # Shares of the highest stress that lie above the prestress.
 _LOG_SHARES = np.log(np.r_[np.geomspace(0.001, 0.08, 12), np.linspace(0.1, 1, 37)])
-_STRIDE = 13
+_THINNED_FROM = 1300
 _TOLERANCE = 1e-5
 _STRESSES_FOR_DRAWS = 9
 
@@ -43,9 +42,7 @@ class Strength:
         probabilities, table = tabulated_probabilities(RAREST), []
         for share in np.exp(_LOG_SHARES):
             whole = self._population.with_share_above(share).above_prestress()
-            stride = _STRIDE if len(whole.weight) > 100 * _STRIDE else 1
-            weight = whole.weight[::stride]
-            part = Mixture(whole.flaws[::stride], weight / weight.sum())
+            part = whole.thinned() if len(whole.weight) > _THINNED_FROM else whole
             table.append([part.log_quantile(p) for p in probabilities])
         return probabilities, np.array(table)
 
@@ -75,14 +72,16 @@ class Strength:
             return self._population
         from scipy.optimize import brentq
 
-        miss = cache(lambda x: log_strength(self._at(x)) - x)
+        # The root is one of the last stresses tried, whose population need not be made again.
+        at = lru_cache(2)(self._at)
+        miss = cache(lambda x: log_strength(at(x)) - x)
         start = log_strength(self._population)
         step = miss(start)
         while abs(step) > _TOLERANCE and miss(start + step) * step > 0:
             start, step = start + step, 2 * step
         if abs(step) <= _TOLERANCE:
-            return self._at(start)
-        return self._at(brentq(miss, start, start + step, xtol=_TOLERANCE))
+            return at(start)
+        return at(brentq(miss, start, start + step, xtol=_TOLERANCE))
 
     def population(self, probability: float) -> Population:
         """That which holds at this quantile."""

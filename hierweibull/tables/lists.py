@@ -2,12 +2,12 @@
 
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from hierweibull.errors import DataWarning, InputError
+from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables.doubts import QuestionError
 from hierweibull.tables.files.encodings import require_encoding
@@ -47,13 +47,20 @@ class ListFile:
             )
         self._sheet = cut_sheet(grid, Header.in_row(grid.rows, header))
         self._sheet.reject_ragged_rows()
-        self.name, self.headers = grid.name, self._sheet.headers
+        self.name, self.headers, self._wanted = grid.name, self._sheet.headers, wanted
 
     def __len__(self) -> int:
         return len(self._sheet.lines)
 
     def place(self, row: int) -> str:
         return self._sheet.grid.place([int(self._sheet.lines[row])])
+
+    def one_each(self, names: Iterable[str], spelling: Callable[[str], str]) -> list[int]:
+        """The columns whose headers are spelt as these names. Each must be there once."""
+        found = [[i for i, h in enumerate(self.headers) if spelling(h) == name] for name in names]
+        if any(len(columns) != 1 for columns in found):
+            raise InputError(f"{self.name} needs {self._wanted}, but has {listing(self.headers)}.")
+        return [column for (column,) in found]
 
     def leave_out_totals(self, label: int | None) -> None:
         why = "that sums up the others, and is no member"

@@ -37,7 +37,9 @@ def test_the_exit_code_is_0_only_if_it_holds(cli, more, code, headline):
 
 def test_its_basis_stands_beside_each_verdict(cli, edges_file, write):
     write(FIN, "fin.csv")
-    for block in cli("verify", edges_file, "--cases", write(LIST)).out.split("utilisation ")[1:]:
+    _, *blocks = cli("verify", edges_file, "--cases", write(LIST)).out.split("utilisation ")
+    assert len(blocks) == 2
+    for block in blocks:
         beside = block.split("\n\n")[0]
         assert all(word in beside for word in ("route", "synthetic data", "extrapolated"))
 

@@ -7,7 +7,7 @@ import numpy as np
 from hierweibull.design.profiles import Profile
 from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.unused import about_unused
-from hierweibull.errors import InputError, counted, listing
+from hierweibull.errors import InputError, counted
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import Note
@@ -28,10 +28,7 @@ def _levels(stress: Floats, seconds: Floats) -> tuple[Floats, Floats]:
 
 
 def _read(record: ListFile) -> tuple[Floats, Floats]:
-    found = [[i for i, h in enumerate(record.headers) if squash(h) == name] for name in _HEADERS]
-    if any(len(columns) != 1 for columns in found):
-        raise InputError(f"{record.name} needs {_WANTED}, but has {listing(record.headers)}.")
-    (of_stress,), (of_time,) = found
+    of_stress, of_time = record.one_each(_HEADERS, squash)
     written = [(units.STRESS, u) for u in record.written_units(of_stress)]
     written += [(units.DURATION, u) for u in record.written_units(of_time, in_cells=False)]
     for dimension, unit in written:
@@ -59,7 +56,7 @@ def _remarks(record: ListFile, stress: Floats, seconds: Floats) -> list[Note]:
             "the history's durations rise from row to row: if they are a clock's times, give "
             "their differences instead"
         )
-    used = [column for column, header in enumerate(record.headers) if squash(header) in _HEADERS]
+    used = record.one_each(_HEADERS, squash)
     return [*(Note("loads", text) for text in remarks), *about_unused(record, used)]
 
 

@@ -132,7 +132,7 @@ def listed_jobs(
     (of_member, names), (of_glass, kinds) = _labels(cases, "member"), _labels(cases, "glass")
     refuse_passed_over(listed, cases.columns, fitted, ())
     remarks = tuple(_remarks(cases, of_member + of_glass, any(names)))
-    carried = cases.carried(of_member + of_glass)
+    carried = cases.carried(of_member + of_glass).items()
 
     def profile_named(name: Any) -> Profile:
         return usual_profile if name is None else cases.profile_named(name)

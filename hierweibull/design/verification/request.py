@@ -20,7 +20,6 @@ from hierweibull.design.verification.loads import Loading, as_load
 from hierweibull.design.verification.resistance import Route
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.errors import InputError
-from hierweibull.plumbing.defaults import GAMMA_PRESTRESS
 from hierweibull.plumbing.notes import either, flag_of, option
 
 OF_MEMBER = (
@@ -46,26 +45,26 @@ def _one(name: str, value: Any) -> Any:
 class Verification:
     """The fields are the arguments of `verify`."""
 
-    edge: Any = None
-    span_mm: Any = None
-    loads: Any = None
-    history: Any = None
-    cases: Any = None
-    profile: Any = None
-    supplier: Any = None
-    thickness_mm: Any = None
-    n: Any = None
-    at: Any = None
-    prestress_mpa: Any = None
-    prestress_sd_mpa: Any = None
-    gamma: Any = None
-    gamma_prestress: Any = GAMMA_PRESTRESS
-    beta: Any = None
-    confidence: Any = None
-    code: Any = None
-    glass: Any = None
-    by_testing: bool = False
-    encoding: str | None = None
+    edge: Any
+    span_mm: Any
+    loads: Any
+    history: Any
+    cases: Any
+    profile: Any
+    supplier: Any
+    thickness_mm: Any
+    n: Any
+    at: Any
+    prestress_mpa: Any
+    prestress_sd_mpa: Any
+    gamma: Any
+    gamma_prestress: Any
+    beta: Any
+    confidence: Any
+    code: Any
+    glass: Any
+    by_testing: bool
+    encoding: str | None
 
     def _require_one_source(self) -> None:
         sources = {"--load": self.loads, "--history": self.history, "--cases": self.cases}

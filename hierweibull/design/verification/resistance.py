@@ -85,7 +85,6 @@ class Fractile:
 class Resistance:
     """`design` is the fractile that the partial factors were applied to."""
 
-    member: Member
     route: Route
     characteristic: Fractile
     design: Fractile
@@ -103,7 +102,11 @@ class Resistance:
             if prestress:
                 asked = replace(asked, prestress_mpa=shielding, prestress_sd_mpa=None)
             design = Fractile.of(fitted, asked, route.confidence)
-        return cls(member, route, characteristic, design, prestress)
+        return cls(route, characteristic, design, prestress)
+
+    @property
+    def member(self) -> Member:
+        return self.characteristic.strength.member
 
     @property
     def above_prestress_mpa(self) -> float:
