@@ -114,35 +114,49 @@ def departure_weight(specification: Specification) -> float:
     return specification.priors.get("departure_weight", 0.0) if knows_suppliers else 0.0
 
 
-def departing(specification: Specification, term: Term, factor: float) -> Term:
-    """The group whose tested levels need not belong to the prior's population.
+def departure(specification: Specification, group: str, levels: int) -> Departure | None:
+    """That of so many tested levels, which need not belong to the prior's population.
 
     Many levels are a sample of the population themselves. Setting their extremes apart would
     understate its scatter, so the weight is shared among them.
     """
+    if not (levels and (weight := departure_weight(specification))):
+        return None
+    if group == "supplier":
+        factor = specification.priors["departure_factor"]
+    elif group == "supplier_edge" and not specification.terms["supplier_edge"]:
+        factor = _EDGE_FACTOR
+    else:
+        return None
+    return Departure(weight * min(1, 2 / levels), factor)
+
+
+def departing(specification: Specification, term: Term) -> Term:
     assert term.group
-    weight, levels = departure_weight(specification), len(term.group.levels)
-    if not (weight and levels):
+    if not (own := departure(specification, term.name, len(term.group.levels))):
         return term
-    departure = Departure(weight * min(1, 2 / levels), factor)
     words = (
-        f"{term.words}, where with weight {departure.weight:.2g} a tested one departs from the "
-        f"prior by {factor:g} times the sd"
+        f"{term.words}, where with weight {own.weight:.2g} a tested one departs from the "
+        f"prior by {own.factor:g} times the sd"
     )
-    return replace(term, words=words, group=replace(term.group, departure=departure))
+    return replace(term, words=words, group=replace(term.group, departure=own))
+
+
+def usual_edge_sd(specification: Specification, side: str) -> float:
+    assert specification.prior
+    return _EDGE_SHARE * specification.prior.total_sd(side)
 
 
 def departing_edges(specification: Specification, term: Term) -> Term:
     """For a prior that has no interaction of supplier and edge type: one that is nearly nothing,
     unless a tested edge departs. Else a supplier's sound edges would vouch for its weak one."""
     assert term.group
-    assert specification.prior
-    centres = {s: math.log(_EDGE_SHARE * specification.prior.total_sd(s)) for s in term.group.sds}
+    centres = {side: math.log(usual_edge_sd(specification, side)) for side in term.group.sds}
     priors = tuple(
         Normal(sds[0].variable, centres[side], _EDGE_LOG_SD, logarithmic=True)
         for side, sds in term.group.sds.items()
     )
-    return departing(specification, replace(term, priors=priors), _EDGE_FACTOR)
+    return departing(specification, replace(term, priors=priors))
 
 
 def scattered_by(specification: Specification, term: Term, edges: Levels) -> Term:

@@ -95,8 +95,7 @@ class _Selection:
         )
         if suppliers:
             term = self._group("supplier (random)", "supplier")
-            factor = self.specification.priors.get("departure_factor", 1.0)
-            term = catalogue.departing(self.specification, term, factor)
+            term = catalogue.departing(self.specification, term)
             yield catalogue.correlated(self.specification, term, None) if correlated else term
         yield from self._supplier_by_edge(suppliers)
         for factor in self.factors:

@@ -121,3 +121,13 @@ def coarse_digests(table: Table, searching: bool = False) -> dict[str, set[str]]
         edge = edge_key(row["edge_type"])
         found[row["series"]] = {_digest(f"{edge} {text}") for text in texts}
     return found
+
+
+def digests_of(table: Table) -> set[str]:
+    return set().union(*coarse_digests(table).values())
+
+
+def among(table: Table, digests: set[str]) -> list[str]:
+    """The series that may have left one of these coarse digests."""
+    found = coarse_digests(table, searching=True) if digests else {}
+    return [series for series, own in found.items() if not own.isdisjoint(digests)]

@@ -1,23 +1,17 @@
 """The checks that no test counts twice, and no supplier."""
 
 from hierweibull.errors import listing
-from hierweibull.model.earlier.digests import coarse_digests
+from hierweibull.model.earlier.digests import among, digests_of
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
 from hierweibull.tables import Table, repeats
 
 
-def _among(table: Table, digests: set[str]) -> list[str]:
-    found = coarse_digests(table, searching=True) if digests else {}
-    return [series for series, own in found.items() if not own.isdisjoint(digests)]
-
-
 def _also_summarised(table: Table) -> list[str]:
     if table.summaries is None or not len(table):
         return []
-    digests = coarse_digests(table.of_series(table.summarised))
-    return _among(table.of_series(~table.summarised), set().union(*digests.values()))
+    return among(table.of_series(~table.summarised), digests_of(table.of_series(table.summarised)))
 
 
 def counted_twice(inputs: Inputs) -> Check:
@@ -27,7 +21,7 @@ def counted_twice(inputs: Inputs) -> Check:
     texts = [repeats.in_words(pairs)] if pairs else []
     for series, other in (
         (_also_summarised(table), "one of the summaries"),
-        (_among(table, digests), f"a series in the prior '{prior and prior.name}'"),
+        (among(table, digests), f"a series in the prior '{prior and prior.name}'"),
     ):
         if series:
             texts.append(

@@ -36,14 +36,11 @@ def _log_chance(first: np.ndarray, second: np.ndarray, steps: np.ndarray) -> flo
     return in_order + math.log(math.comb(len(first), shared) * math.comb(len(second), shared))
 
 
-def _of_specimens(table: Table) -> Iterator[tuple[int, int]]:
-    """Only series of different files are compared, each with those that are most like it."""
-    if table.places is None or len(table.sources) < 2 or not len(table):
-        return
-    groups = table.specimens["strength_mpa"].groupby(table.series_index)
-    values, steps = [np.sort(own.to_numpy()) for _, own in groups], table.series_rounding_mpa
-    source = table.places.source[np.unique(table.series_index, return_index=True)[1]]
-    mean, sd = groups.mean().to_numpy(), groups.std(ddof=0).to_numpy()
+def _alike(
+    values: list[np.ndarray], steps: np.ndarray, source: np.ndarray
+) -> Iterator[tuple[int, int]]:
+    """Each series is compared with those of earlier sources that are most like it."""
+    mean, sd = np.array([(own.mean(), own.std()) for own in values]).T
     for later in range(len(values)):
         (others,) = np.nonzero(source < source[later])
         distance = np.hypot(mean[others] - mean[later], sd[others] - sd[later])
@@ -52,6 +49,27 @@ def _of_specimens(table: Table) -> Iterator[tuple[int, int]]:
             if chance < math.log(_LEVEL / len(values)):
                 yield earlier, later
                 break
+
+
+def _sorted(table: Table) -> list[np.ndarray]:
+    groups = table.specimens["strength_mpa"].groupby(table.series_index)
+    return [np.sort(own.to_numpy()) for _, own in groups]
+
+
+def _of_specimens(table: Table) -> Iterator[tuple[int, int]]:
+    if table.places is not None and len(table.sources) > 1 and len(table):
+        source = table.places.source[np.unique(table.series_index, return_index=True)[1]]
+        yield from _alike(_sorted(table), table.series_rounding_mpa, source)
+
+
+def repeated_from(earlier: Table, new: Table) -> list[str]:
+    """The series of the `new` table whose specimens are those of an `earlier` one."""
+    if not (len(earlier) and len(new)):
+        return []
+    before, after = _sorted(earlier), _sorted(new)
+    steps = np.r_[earlier.series_rounding_mpa[: len(before)], new.series_rounding_mpa[: len(after)]]
+    pairs = _alike([*before, *after], steps, np.repeat([0, 1], [len(before), len(after)]))
+    return [new.series["series"][later - len(before)] for _, later in pairs]
 
 
 def repeated_series(table: Table) -> list[Pair]:
