@@ -10,25 +10,24 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
 from hierweibull.design.notes import about_prestress, failed_checks, notes
 from hierweibull.design.suppliers import lower_elsewhere
+from hierweibull.design.trust import FEW_GROUPS, UNKNOWN, against_fit
 from hierweibull.design.verification.codes import Combination
 from hierweibull.design.verification.jobs import Job, Rules
 from hierweibull.design.verification.resistance import Resistance
 from hierweibull.errors import listing
-from hierweibull.model.earlier.record import DOUBTFUL_READING
 from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE
 from hierweibull.plumbing.display import in_three_digits
 from hierweibull.plumbing.durations import in_words
-from hierweibull.plumbing.notes import Note, either, option
+from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import LIST_DOUBT
 
-HOLDS, FAILS, UNKNOWN = "holds", "fails", "unknown"
+HOLDS, FAILS = "holds", "fails"
 SCOPE = Note(
     "edge_only",
     "this covers edge failure only, under loads taken as known, and replaces no engineer's check",
 )
 # The notes that stand beside a verdict.
 BASIS = ("route", "governs", "synthetic", "extrapolated", "faster", "n_doubt")
-_FEW_GROUPS, _ONE_BATCH = "few_groups", "one_batch"
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Verdict:
     @classmethod
     def of(cls, fitted: FittedModel, rules: Rules, job: Job) -> "Verdict":
         route = job.route
-        if fitted.knows_uncertainty and _FEW_GROUPS in failed_checks(fitted, job.candidates[0]):
+        if fitted.knows_uncertainty and FEW_GROUPS in failed_checks(fitted, job.candidates[0]):
             route = replace(route, confidence=max(route.confidence or 0, ADVISED_CONFIDENCE))
         each = [Resistance.of(fitted, candidate, route) for candidate in job.candidates]
         return cls(fitted, job, rules, sorted(each, key=lambda resistance: resistance.mpa))
@@ -108,45 +107,17 @@ class Verdict:
         ]
 
 
-def _doubts(verdict: Verdict) -> Iterator[Note]:
-    fitted = verdict.fitted
-    if any(doubt.name != _ONE_BATCH for doubt in fitted.table.doubts):
-        yield Note(
-            "unknown",
-            lambda: (
-                "the tests were read with open doubts. Settle them with the options that "
-                f"{either('table.doubts', 'describe')} offers, or confirm the reading with "
-                f"{either('table.save_reading', 'describe --save-reading')}, and fit again"
-            ),
-        )
-    if any(doubt.name == _ONE_BATCH for doubt in fitted.table.doubts):
-        text = (
-            "all tests are of one batch. Test others or, if the series were made separately, give "
-            "each a label of its own"
-        )
-        yield Note("unknown", text)
-    if fitted.prior and any(note.startswith(DOUBTFUL_READING) for note in fitted.prior.notes):
-        text = (
-            "the tests behind the prior were read with open doubts. Its author must settle them, "
-            "and write it again"
-        )
-        yield Note("unknown", text)
+def _against_trust(verdict: Verdict) -> Iterator[Note]:
+    code, combination = verdict.rules.code, verdict.combination
+    met = (FEW_GROUPS,) if verdict.resistance.route.confidence else ()
+    failures = (note for name, note in verdict.failed_checks.items() if name not in met)
+    yield from against_fit(verdict.fitted, failures)
     if any(note.name == LIST_DOUBT for note in verdict.job.notes):
         text = (
             "a file of loads or of a profile was read with an open doubt. Correct or remove what "
             "it names, so that the file holds only its table"
         )
         yield Note("unknown", text)
-
-
-def _against_trust(verdict: Verdict) -> Iterator[Note]:
-    fitted, code, combination = verdict.fitted, verdict.rules.code, verdict.combination
-    met = (_FEW_GROUPS,) if verdict.resistance.route.confidence else ()
-    if failures := [note for name, note in verdict.failed_checks.items() if name not in met]:
-        yield from failures
-        text = "no option of the question lifts a failed check. That takes a fit that passes it"
-        yield Note("unknown", text)
-    yield from _doubts(verdict)
     design = verdict.resistance.design
     probability = design.strength.member.probability
     if is_set_by_priors_tail(
@@ -157,15 +128,6 @@ def _against_trust(verdict: Verdict) -> Iterator[Note]:
             lambda: (
                 "the prior's tail, not the data, sets this resistance. Test more suppliers and "
                 f"series, or use {option('--gamma')} in place of {option('--beta')}"
-            ),
-        )
-    if fitted.model.series is None:
-        yield Note(
-            "unknown",
-            lambda: (
-                "the fit knows no scatter between series, and the next one may be much weaker. "
-                "Test several separately made series or, for annealed glass edges, fit with "
-                f"{option('--prior', 'kinsella-2020')}"
             ),
         )
     if code and combination and combination.utilisation > 1 and not verdict.rules.by_testing:
@@ -196,7 +158,7 @@ def _route(verdict: Verdict) -> Note:
     if verdict.member.prestress_sd_mpa:
         text += f" at its 5% fractile of {in_three_digits(resistance.prestress_mpa)} MPa"
     if (bound := resistance.design.bound_mpa) is not None:
-        why = "and, as the groups are few," if _FEW_GROUPS in verdict.failed_checks else "taking"
+        why = "and, as the groups are few," if FEW_GROUPS in verdict.failed_checks else "taking"
         text += (
             f", {why} the lower of the design strength "
             f"({in_three_digits(resistance.design.predictive_mpa)} MPa) and its "
