@@ -8,6 +8,8 @@ import pandas as pd
 
 from hierweibull.api.passing_on import pass_on
 from hierweibull.api.preparing import PriorChoice, prepare
+from hierweibull.design.answers import members_for
+from hierweibull.design.profile_files import loaded_profiles
 from hierweibull.design.questions import JointFit, Labels, Loads, Numbers, without_self
 from hierweibull.engines.sampling import Request, sample
 from hierweibull.errors import CheckWarning, InputError, require_whole
@@ -15,7 +17,7 @@ from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
-from hierweibull.plumbing.defaults import CHAINS, DRAWS, GAMMA_PRESTRESS, PROBABILITY, TUNE
+from hierweibull.plumbing.defaults import ALPHA, CHAINS, DRAWS, GAMMA_PRESTRESS, PROBABILITY, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive
@@ -81,6 +83,163 @@ class Fit(JointFit):
         'shape'
         """
         return summarise(self.posterior)
+
+    def plan(
+        self,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        *,
+        specimens: int | Sequence[int] | None = None,
+        series: int | Sequence[int] | None = None,
+        test_span_mm: Numbers | None = None,
+        test_rate_mpa_s: float | str | Sequence[Numbers | str] | None = None,
+        target_mpa: float | None = None,
+        stress_rate_mpa_s: Numbers | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        profile: Source | Sequence[Source] | None = None,
+        supplier: Labels | None = None,
+        thickness_mm: Numbers | None = None,
+        probability: Numbers = PROBABILITY,
+        n: Numbers | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
+        encoding: str | None = None,
+        seed: int = 0,
+        progress: bool = False,
+    ) -> pd.DataFrame:
+        """What tests of one supplier would make of its design strength. They can lower it.
+
+        Lists give a row for each combination. With no programme, a few usual ones are compared.
+
+        Parameters
+        ----------
+        edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
+            The member, as in `design_strength`.
+        prestress_sd_mpa, probability, n, at, encoding
+            The same.
+        specimens, series
+            How many in all, and over how many separately made series they are split.
+        test_span_mm
+            Default: 100.
+        test_rate_mpa_s
+            Default: 2, or the one tested rate. Several within one programme are a list of their
+            own, as in [2, (0.2, 20)], and take turns over its series.
+        target_mpa
+            Adds the chance of reaching this design strength.
+        seed
+            Another one shows the numerical error.
+        progress
+            Whether to show a progress bar.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The member, the programme, `today_mpa`, and after the tests the mean `expected_mpa` with
+            its numerical error `mcse_mpa`, the 10% and 90% values `lower_mpa` and `upper_mpa`, and
+            `chance_of_lower`. With a target, `chance_of_target` and `chance_if_endless`. Then
+            `failed_checks` and `note`, which says why a row has no forecast.
+
+        Examples
+        --------
+        >>> row = fit.plan("polished", 3000, specimens=30, series=1).iloc[0]
+        >>> bool(row["lower_mpa"] < row["today_mpa"] < row["expected_mpa"])
+        True
+        """
+        from hierweibull.design.planning.results import Plan
+
+        members = members_for(
+            self.fitted_model,
+            edge,
+            at,
+            span_mm=span_mm,
+            stress_rate_mpa_s=stress_rate_mpa_s,
+            duration=duration,
+            profile=loaded_profiles(profile, encoding),
+            supplier=supplier,
+            thickness_mm=thickness_mm,
+            probability=probability,
+            n=n,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+        )
+        plan = Plan(specimens, series, test_span_mm, test_rate_mpa_s, target_mpa, seed)
+        with progress_bar(progress) as stages:
+            return plan.table(self.fitted_model, members, stages)
+
+    def accept(
+        self,
+        delivery: Data | None = None,
+        *,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        specimens: int | Sequence[int] | None = None,
+        supplier: Labels | None = None,
+        alpha: float = ALPHA,
+        stress_rate_mpa_s: Numbers | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        thickness_mm: Numbers | None = None,
+        n: Numbers | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
+        columns: Columns = None,
+        constants: Mapping[str, Any] | None = None,
+        units: Mapping[str, str] | None = None,
+        sheet: Headers = None,
+        wide: bool = False,
+        decimal: str | None = None,
+        failure: Headers = None,
+        rows: Rows = None,
+        encoding: str | None = None,
+        ignore: Headers = None,
+        reading: PathLike | None = None,
+    ) -> pd.DataFrame:
+        """Limits for one new series, or whether a delivery meets them. It is no proof of strength.
+
+        Parameters
+        ----------
+        delivery
+            A table from `read`, or what `read` takes. Without it, only the limits are given.
+        edge, span_mm, stress_rate_mpa_s, duration, thickness_mm, n, at, prestress_mpa
+            The test pieces, as in `design_strength`. For a delivery, what its table lacks.
+        specimens
+            The size of the series, where there is no delivery.
+        supplier
+            Default: the delivery's own; else the one that was added to a prior; else a new one.
+        alpha
+            The probability that a sound series is rejected.
+        columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
+            How to read the delivery, as in `read`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The test pieces, `minimum_limit_mpa`, `mean_limit_mpa`, and the `detectable_drop` of all
+            strengths that is rejected four times in five. For a delivery, each `series` with its
+            `minimum_mpa`, `mean_mpa` and `verdict`. Then the `reason` why the limits cannot be
+            relied on, `failed_checks` and `note`.
+
+        Examples
+        --------
+        >>> limits = fit.accept(edge="ground", span_mm=200, specimens=6).iloc[0]
+        >>> bool(limits["minimum_limit_mpa"] < limits["mean_limit_mpa"])
+        True
+        """
+        from hierweibull.api.accepting import accept
+
+        how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+        return accept(
+            *(self.fitted_model, delivery, read_options(*how, reading), specimens, alpha),
+            edge=edge,
+            span_mm=span_mm,
+            stress_rate_mpa_s=stress_rate_mpa_s,
+            duration=duration,
+            supplier=supplier,
+            thickness_mm=thickness_mm,
+            n=n,
+            at=at,
+            prestress_mpa=prestress_mpa,
+        )
 
     def _take_in_idata(self) -> None:
         """Keep the groups that the user has added to `idata`."""

@@ -6,7 +6,7 @@ import warnings
 
 import typer
 
-from hierweibull.cli import classical, data, design, joint, verification
+from hierweibull.cli import classical, data, decisions, design, joint, verification
 from hierweibull.cli.options import StrictCommand, expanded
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import wording
@@ -24,7 +24,7 @@ app = typer.Typer(
 )
 for _command in (
     *(data.describe, joint.fit, joint.summary, design.predict, verification.verify),
-    *(design.report, design.published),
+    *(design.report, decisions.plan, decisions.accept, design.published),
     *(
         classical.estimate,
         classical.two_stage,

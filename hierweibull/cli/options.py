@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from hierweibull.tables import Options, Table
 
 
+# The exit code unless every verdict is a good one.
+NOT_ALL_GOOD = 4
+
+
 class Format(StrEnum):
     table = "table"
     csv = "csv"
@@ -27,6 +31,9 @@ class Format(StrEnum):
 Formatted = Annotated[Format, Option("--format", help="How to print the result.")]
 FitFile = Annotated[
     Path, Argument(metavar="FIT.nc", help="A saved fit, a prior file, or kinsella-2020.")
+]
+Plot = Annotated[
+    Path | None, Option("--plot", metavar="FILE", help="Draw it into a .png, .svg or .pdf file.")
 ]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, and no progress.")]
@@ -140,6 +147,14 @@ class DataFiles:
         from hierweibull.tables import as_table
 
         return as_table(self.data, self.options())
+
+
+@dataclass
+class DeliveryFiles(DataFiles):
+    data: Annotated[
+        list[str] | None,
+        Argument(metavar="[DELIVERY]...", help="Its tests. Without them, only limits are given."),
+    ] = None  # type: ignore[assignment]
 
 
 @dataclass

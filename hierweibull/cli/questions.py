@@ -30,8 +30,8 @@ def _at(entries: list[str] | None) -> dict[str, Any]:
 
 
 @dataclass
-class Question:
-    """The fields are the arguments of `design_strength`."""
+class Piece:
+    """In each of these groups, the fields are arguments of the methods of `Fit`."""
 
     edge: Edges = None
     span_mm: Spans = None
@@ -43,44 +43,64 @@ class Question:
         list[str] | None,
         repeatable("--duration", "TIME", "A constant load instead of a rate: 5s, 10min, 30d, 50y."),
     ] = None
-    profile: Annotated[
-        list[str] | None,
-        repeatable("--profile", "NAME|FILE", _PROFILE),
-    ] = None
     supplier: Annotated[
         list[str] | None,
         repeatable("--supplier", "NAME", "A tested supplier. Default: one never tested."),
     ] = None
     thickness_mm: Annotated[list[float] | None, repeatable("--thickness", "MM", _THICKNESS)] = None
-    stress_mpa: Annotated[
-        list[float] | None,
-        repeatable("--stress", "MPA", "Add the failure probability under this peak stress."),
-    ] = None
-    probability: Annotated[
-        list[float] | None,
-        repeatable("--probability", "P", "The probability of failure. Default: 0.05."),
-    ] = None
-    confidence: Annotated[
-        list[float] | None, repeatable("--confidence", "C", "For the two bounds. Default: 0.75.")
-    ] = None
     n: Annotated[list[float] | None, repeatable("--n", "N", _N)] = None
-    cases: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="A member per row, under the output's column names."),
-    ] = None
     at: At = None
     prestress_mpa: Annotated[
         list[float] | None,
         repeatable("--prestress", "MPA", _PRESTRESS),
     ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value} | _at(self.at)
+
+
+@dataclass
+class TestPiece(Piece):
+    supplier: Annotated[
+        list[str] | None,
+        repeatable(
+            "--supplier",
+            "NAME",
+            "Default: the table's; else the one added to a prior; else one never tested.",
+        ),
+    ] = None
+
+
+@dataclass
+class Members(Piece):
     prestress_sd_mpa: Annotated[
         list[float] | None,
         repeatable("--prestress-sd", "MPA", _PRESTRESS_SD),
     ] = None
+    profile: Annotated[
+        list[str] | None,
+        repeatable("--profile", "NAME|FILE", _PROFILE),
+    ] = None
+    probability: Annotated[
+        list[float] | None,
+        repeatable("--probability", "P", "The probability of failure. Default: 0.05."),
+    ] = None
     encoding: Encoding = None
 
-    def arguments(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if value} | _at(self.at)
+
+@dataclass
+class Question(Members):
+    stress_mpa: Annotated[
+        list[float] | None,
+        repeatable("--stress", "MPA", "Add the failure probability under this peak stress."),
+    ] = None
+    confidence: Annotated[
+        list[float] | None, repeatable("--confidence", "C", "For the two bounds. Default: 0.75.")
+    ] = None
+    cases: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A member per row, under the output's column names."),
+    ] = None
 
 
 def _single(flag: str, metavar: str, text: str) -> Any:

@@ -18,6 +18,7 @@ _HEADLINE_COLUMNS = ("design_strength_mpa", "failure_probability")
 _CONDITIONS = (
     *("stress_rate_mpa_s", "duration_s", "supplier", "probability", "confidence", "profile"),
     *("thickness_mm", "prestress_mpa", "prestress_sd_mpa", "method", "span_mm"),
+    *("test_span_mm", "test_rate_mpa_s"),
 )
 
 
@@ -145,7 +146,7 @@ def print_in_one_block(shown: FormattedTable, spare: list[str]) -> None:
         paragraph(f"With no room here: {', '.join(gone)}. --format csv has all conditions.")
 
 
-def _print_failures(shown: FormattedTable) -> None:
+def print_failures(shown: FormattedTable) -> None:
     for failure in shown.failures:
         paragraph(failure[:1].upper() + failure[1:], "!! ", "bold red")
 
@@ -180,7 +181,7 @@ def print_answers(shown: FormattedTable) -> None:
         paragraph(f"Failed check {', '.join(names)}: see below", "!! ", "bold red")
     print_grid(shown, roomy=True)
     say()
-    _print_failures(shown)
+    print_failures(shown)
     print_notes(shown)
     if "tolerance_bound_mpa" in shown.columns:
         paragraph(LEGEND["tolerance_bound_mpa"], "  *  ")
@@ -188,7 +189,7 @@ def print_answers(shown: FormattedTable) -> None:
 
 
 def print_table(shown: FormattedTable) -> None:
-    _print_failures(shown)
+    print_failures(shown)
     if shown.failures:
         say()
     print_grid(shown)

@@ -5,11 +5,9 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from hierweibull.cli.options import FitFile, Format, Formatted
+from hierweibull.cli.options import NOT_ALL_GOOD, FitFile, Format, Formatted
 from hierweibull.cli.questions import Loads, OneMember
-from hierweibull.plumbing.files import require_writable
-
-NOT_ALL_HOLD = 4
+from hierweibull.plumbing.files import require_image_file
 
 
 def verify(
@@ -34,7 +32,7 @@ def verify(
     from hierweibull.design.verification.verdicts import HOLDS
 
     if plot:
-        require_writable(plot, [fit_file, *loads.files(member)])
+        require_image_file(plot, [fit_file, *loads.files(member)])
     with telling_warnings():
         fitted = load(fit_file).fitted_model
         verdicts = Verification(**member.arguments(), **vars(loads)).verdicts(fitted)
@@ -48,4 +46,4 @@ def verify(
     else:
         print_frame(stepwise if steps else verdict_table(verdicts), form)
     if any(verdict.word != HOLDS for verdict in verdicts):
-        raise Exit(NOT_ALL_HOLD)
+        raise Exit(NOT_ALL_GOOD)

@@ -41,7 +41,7 @@ _REVERSE = ("failure_probability", "mcse_probability")
 RESULTS = (*_ANSWERS, *_REVERSE, *_BOUND, "failed_checks", "note")
 _FEW_SPECIMENS = 10
 _NOISY, _EXTREME_DRAWS = 0.02, 0.02
-_TEXT = ("edge_type", "supplier", "profile", "failed_checks", "note")
+_TEXT = ("edge_type", "supplier", "profile")
 
 
 def is_set_by_priors_tail(population: Population, stress: float, probability: float) -> bool:
@@ -127,18 +127,28 @@ def in_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any
         pool.shutdown(cancel_futures=True)
 
 
+def question_table(
+    fitted: FittedModel, members: Sequence[Member], rows: Sequence[dict[str, Any]], results: Any
+) -> pd.DataFrame:
+    """The columns of what was asked, and then those of the `results`."""
+    extra = [n for n in _IF_ASKED if any(getattr(m, n) not in (None, UNIFORM) for m in members)]
+    own = factors.answerable(fitted)
+    asked = [*_ASKED, *(factor.name for factor in own), *extra]
+    text = (*_TEXT, *(factor.name for factor in own if not factor.numeric))
+    table = result_table(rows, [*asked, *results])
+    return table.astype({name: float for name in asked if name not in text})
+
+
 def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
     """One row per member. A row depends on nothing but the fit and its own member."""
     rows = in_threads(partial(_answer, fitted), members)
-    extra = [n for n in _IF_ASKED if any(getattr(m, n) not in (None, UNIFORM) for m in members)]
-    own = factors.answerable(fitted)
-    columns = [*_ASKED, *(factor.name for factor in own), *extra, *_ANSWERS]
-    columns += [*(_REVERSE if "stress_mpa" in extra else ()), *_BOUND, "failed_checks", "note"]
-    text = (*_TEXT, *(factor.name for factor in own if not factor.numeric))
-    return result_table(rows, columns).astype({n: float for n in columns if n not in text})
+    has_stress = any(member.stress_mpa for member in members)
+    numbers = [*_ANSWERS, *(_REVERSE if has_stress else ()), *_BOUND]
+    table = question_table(fitted, members, rows, [*numbers, "failed_checks", "note"])
+    return table.astype(dict.fromkeys(numbers, float))
 
 
-def _several(name: str, value: Any) -> list[Any]:
+def several(name: str, value: Any) -> list[Any]:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
@@ -151,12 +161,12 @@ def members_for(
     fitted: FittedModel, edge: Any, at: Mapping[str, Any] | None = None, **questions: Any
 ) -> list[Member]:
     """Every combination of the values given; by default of each edge type and level of a text."""
-    edges = fitted.edges_with_failures if edge is None else _several("edge", edge)
+    edges = fitted.edges_with_failures if edge is None else several("edge", edge)
     every_level = {n: v for n, v in fitted.model.defaults.items() if isinstance(v, list)}
     own = every_level | {n: v for n, v in factors.by_name(fitted, at).items() if v is not None}
 
     def combinations(choices: dict[str, Any]) -> list[dict[str, Any]]:
-        every = product(*(_several(name, value) for name, value in choices.items()))
+        every = product(*(several(name, value) for name, value in choices.items()))
         return [dict(zip(choices, values, strict=True)) for values in every]
 
     return [

@@ -1,7 +1,7 @@
 """The Weibull distributions that a member may have: a new supplier and series for each draw."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -15,7 +15,7 @@ from hierweibull.design.mixture import Mixture
 from hierweibull.design.prestress import PrestressedMixture
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.stages import EquivalentLoad, Stages
-from hierweibull.model.terms import SIDES, Rows
+from hierweibull.model.terms import SIDES, Group
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
@@ -164,19 +164,23 @@ class Population:
         return self.member.span_mm * math.exp(np.mean(self._log_share(np.exp(self.log_shape))))
 
 
-def _scatter(fitted: FittedModel, row: Rows) -> tuple[Floats, Floats, Floats]:
-    """`shape_sd`, `shared` and `own`, over the series and each group whose level is new."""
-    draws, model = fitted.draws, fitted.model
+def new_groups(fitted: FittedModel, member: Member) -> list[Group]:
+    """The series, and each group whose level is new."""
+    model, row = fitted.model, member.as_row()
+    return [g for g in model.all_groups if g is model.series or g.levels.index(row)[0] < 0]
+
+
+def scatter(
+    fitted: FittedModel, member: Member, groups: Sequence[Group]
+) -> tuple[Floats, Floats, Floats]:
+    """`shape_sd`, `shared` and `own` of these groups together."""
+    draws, row = fitted.draws, member.as_row()
     shape_variance = scale_variance = covariance = np.zeros((len(draws["log_shape_edge"]), 1))
-    for group in model.all_groups:
-        if group is model.series or group.levels.index(row)[0] < 0:
-            of_shape, of_scale = (group.sd(side, draws, row) for side in SIDES)
-            shape_variance, scale_variance = (
-                shape_variance + of_shape**2,
-                scale_variance + of_scale**2,
-            )
-            if group.correlation:
-                covariance = covariance + group.correlation.at(draws, row) * of_shape * of_scale
+    for group in groups:
+        of_shape, of_scale = (group.sd(side, draws, row) for side in SIDES)
+        shape_variance, scale_variance = shape_variance + of_shape**2, scale_variance + of_scale**2
+        if group.correlation:
+            covariance = covariance + group.correlation.at(draws, row) * of_shape * of_scale
     shape_sd = np.sqrt(shape_variance)
     shared = covariance / np.where(shape_sd > 0, shape_sd, 1)
     return shape_sd, shared, np.sqrt(np.maximum(scale_variance - shared**2, 0))
@@ -190,7 +194,7 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
     load = (getattr(member, column) if own_n else None) or fitted.tested_load(edge)
     row = member.as_row(**{column: load})
     shift, log_size, size_exponent = model.test_conditions(draws, row)
-    shape_sd, shared, own = _scatter(fitted, row)
+    shape_sd, shared, own = scatter(fitted, member, new_groups(fitted, member))
     stages = member.stages
     if stages is None and member.prestress and member.profile is not UNIFORM:
         stages = Stages.of([member.profile], np.ones((1, 1)), np.ones(1))

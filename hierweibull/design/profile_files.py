@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -59,3 +60,9 @@ def profile_loader(folder: Path, encoding: str | None) -> Callable[[Source], Pro
         return loaded[key][1]
 
     return load
+
+
+def loaded_profiles(given: Any, encoding: str | None) -> list[Profile | None]:
+    """One, or a list of them."""
+    profiles = given if isinstance(given, list | tuple) else [given]
+    return [load_profile(one, encoding=encoding) for one in profiles]

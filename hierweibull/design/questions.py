@@ -11,7 +11,7 @@ import xarray as xr
 from hierweibull.design.answers import answer_all, members_for
 from hierweibull.design.cases import answer_cases
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.profile_files import load_profile
+from hierweibull.design.profile_files import loaded_profiles
 from hierweibull.design.solving import Strength
 from hierweibull.errors import InputError
 from hierweibull.plumbing.defaults import CONFIDENCE, GAMMA_PRESTRESS, PROBABILITY
@@ -30,11 +30,8 @@ def without_self(arguments: dict[str, Any]) -> dict[str, Any]:
 
 def _question(arguments: dict[str, Any]) -> dict[str, Any]:
     """A method's own arguments, with their profiles loaded."""
-    given = arguments["profile"]
-    profiles = given if isinstance(given, list | tuple) else [given]
     question = without_self(arguments)
-    encoding = question.get("encoding")
-    return question | {"profile": [load_profile(one, encoding=encoding) for one in profiles]}
+    return question | {"profile": loaded_profiles(question["profile"], question.get("encoding"))}
 
 
 class DesignQuestions:
@@ -309,7 +306,7 @@ class JointFit(DesignQuestions):
         ('chain', 'draw', 'member')
         """
         members = members_for(self.fitted_model, **_question(locals()))
-        values = [Strength(self.fitted_model, m).quantile_draws(m.probability) for m in members]
+        values = [Strength(self.fitted_model, m).quantile_draws() for m in members]
         posterior = self.posterior.groups["posterior"]
         by_chain = np.transpose(values).reshape(posterior.sizes["chain"], -1, len(members))
         asked = pd.DataFrame(member.asked() for member in members).dropna(axis=1, how="all")

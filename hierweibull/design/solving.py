@@ -119,13 +119,18 @@ class Strength:
             return 0.0, 0.0
         return self._at(math.log(above)).probability_with_error(above)
 
-    def quantile_draws(self, probability: float) -> Floats:
-        """Each draw's own, read between populations for a few stresses."""
-        found = tolerance.log_quantiles(self.population(probability), probability)
+    def each_solved(self, log_quantiles: Callable[[Population], Floats]) -> Floats:
+        """Many strengths at the member's probability, read between populations for a few."""
+        found = log_quantiles(self.population(self.member.probability))
         if self._depends_on_stress and np.ptp(found) > _TOLERANCE:
             ends = (found.min() - np.ptp(found) / 4, found.max() + np.ptp(found) / 4)
             inner = np.quantile(found, np.linspace(0.02, 0.98, _STRESSES_FOR_DRAWS - 2))
             logs = np.r_[ends[0], inner, ends[1]]
-            table = np.array([tolerance.log_quantiles(self._at(x), probability) for x in logs])
+            table = np.array([log_quantiles(self._at(x)) for x in logs])
             found = np.array([np.interp(0, logs - own, own) for own in table.T])
         return self._population.strength(found)
+
+    def quantile_draws(self) -> Floats:
+        """Each draw's own."""
+        probability = self.member.probability
+        return self.each_solved(partial(tolerance.log_quantiles, probability=probability))

@@ -1,7 +1,8 @@
 """Each posterior draw's own quantile over new suppliers and series, and the bound from them."""
 
 import math
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -33,6 +34,12 @@ def _grid(step: float, reach: float) -> tuple[Floats, Floats, Floats]:
     return first[inside], second[inside], weight / weight.sum()
 
 
+def normal_grid(step: float, probability: float) -> tuple[Floats, Floats, Floats]:
+    """Two standard normal coordinates and the weights, out to where this probability needs them."""
+    tail = min(probability, 1 - probability)
+    return _grid(step, round(math.sqrt(-2 * math.log(tail / 1000)), 1))
+
+
 def _moments(population: Population) -> Floats:
     """Roughly the mean, the sd, and the third cumulant over the variance, of log strength."""
     weight = np.array([1, 4, 1]) / 6
@@ -49,8 +56,7 @@ def _moments(population: Population) -> Floats:
 
 def _solve(population: Population, probability: float, step: float, start: Floats) -> Floats:
     """Newton's method on the Weibull plot, for all draws at once, each within its bracket."""
-    tail = min(probability, 1 - probability)
-    first, second, weight = _grid(step, round(math.sqrt(-2 * math.log(tail / 1000)), 1))
+    first, second, weight = normal_grid(step, probability)
     flaws = population.at(first, second)
     own = flaws.log_quantile(probability)
     low, high, target = own.min(axis=1), own.max(axis=1), weibull.log_hazard_at(probability)
@@ -91,15 +97,22 @@ def _above_prestress(population: Population, probability: float) -> Floats:
     return found
 
 
-def log_quantiles(population: Population, probability: float) -> Floats:
-    """One per draw, above the known prestress."""
+def beside_prestress(
+    population: Population, probability: float, above: Callable[[float], Floats]
+) -> Floats:
+    """Log quantiles with any prestress that scatters, from those `above` it at any probability."""
     member = population.member
     if not member.prestress_sd_mpa:
-        return _above_prestress(population, probability)
+        return above(probability)
     probabilities = tabulated_probabilities(probability)
-    table = population.moved(np.transpose([_above_prestress(population, p) for p in probabilities]))
+    table = population.moved(np.transpose([above(p) for p in probabilities]))
     each = WithPrestress(probabilities, table, member.prestress, member.prestress_sd_mpa)
     return each.log_quantile(probability)
+
+
+def log_quantiles(population: Population, probability: float) -> Floats:
+    """One per draw, above the known prestress."""
+    return beside_prestress(population, probability, partial(_above_prestress, population))
 
 
 def _first_guess(population: Population, probability: float) -> tuple[Floats, Floats, Floats]:

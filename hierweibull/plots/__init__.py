@@ -6,12 +6,14 @@ A plot of something that the fit does not have raises InputError.
 
 from hierweibull.plots.design import mixtures, span_curves
 from hierweibull.plots.effects import edge_effects, factor_effects, rate_effect, supplier_effects
+from hierweibull.plots.planning import gain_from_tests
 from hierweibull.plots.series import lower_tail, series_estimates, weibull_plot, weibull_plots
 from hierweibull.plots.steps import strength_steps
 
 __all__ = [
     "edge_effects",
     "factor_effects",
+    "gain_from_tests",
     "lower_tail",
     "mixtures",
     "rate_effect",

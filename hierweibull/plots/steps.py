@@ -1,22 +1,17 @@
 """The steps from the strength of a test piece to a member's resistance."""
 
-import io
 import textwrap
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from hierweibull.errors import InputError, listing
 from hierweibull.plots import style
 from hierweibull.plumbing.display import in_three_digits
-from hierweibull.plumbing.files import replacing
-from hierweibull.plumbing.notes import option
 
-MOST_MEMBERS = 10
-_FORMATS = ("png", "svg", "pdf")
 _WIDTH = 0.38
 
 
@@ -95,14 +90,5 @@ def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | No
 
 def save_steps(steps: pd.DataFrame, path: Path) -> str:
     """One plot for each member, in one file. Returns what to tell of it."""
-    if (kind := path.suffix[1:].casefold()) not in _FORMATS:
-        raise InputError(f"The file for {option('--plot')} must end in .png, .svg or .pdf.")
     names = list(dict.fromkeys(steps["member"]))
-    drawn, image = names[:MOST_MEMBERS], io.BytesIO()
-    figure = Figure((8.5, 3.8 * len(drawn)), layout="constrained")
-    for name, ax in zip(drawn, figure.subplots(len(drawn), squeeze=False)[:, 0], strict=True):
-        strength_steps(steps, name, ax)
-    figure.savefig(image, format=kind, dpi=150)
-    with replacing(path) as file:
-        file.write(image.getvalue())
-    return f"Wrote {path}" + (f", of the first {len(drawn)} members" if drawn != names else "")
+    return style.save_plots([partial(strength_steps, steps, name) for name in names], path)

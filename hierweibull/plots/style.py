@@ -1,19 +1,24 @@
 """What all plots share. Colour never carries a meaning alone: marker and dash go with it."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError, require_choice
 from hierweibull.plumbing.display import printable
+from hierweibull.plumbing.files import replacing
 
 # More labels than this along an axis cannot be read.
 MOST_LABELS = 40
+MOST_MEMBERS = 10
 GREY = "0.45"
 
 
@@ -116,6 +121,18 @@ def draw_intervals(ax: Axes, places: Any, band: Any, style: Look, of: int, label
         places, band[0], band[2], linewidth=size / 4, alpha=min(1, 0.25 + 100 / of), **crowded
     )
     ax.plot(places, band[1], style.marker, markersize=size, label=label or None, **crowded)
+
+
+def save_plots(plots: Sequence[Callable[[Axes], Axes]], path: Path) -> str:
+    """Each member's plot, one under another. Returns what to tell of it."""
+    drawn, image = plots[:MOST_MEMBERS], io.BytesIO()
+    figure = Figure((8.5, 3.8 * len(drawn)), layout="constrained")
+    for plot, ax in zip(drawn, figure.subplots(len(drawn), squeeze=False)[:, 0], strict=True):
+        plot(ax)
+    figure.savefig(image, format=path.suffix[1:].casefold(), dpi=150)
+    with replacing(path) as file:
+        file.write(image.getvalue())
+    return f"Wrote {path}" + (f", of the first {len(drawn)} members" if drawn != plots else "")
 
 
 def require_series(fit: JointFit, specimens: bool = False) -> None:

@@ -4,6 +4,8 @@ DRAWS, TUNE, CHAINS = 1000, 300, 4
 PROBABILITY, CONFIDENCE = 0.05, 0.75
 # That of the tolerance bound, where a check advises one.
 ADVISED_CONFIDENCE = 0.95
+# The probability that a sound series is rejected.
+ALPHA = 0.05
 GAMMA, GAMMA_PRESTRESS = 1.8, 1.2
 # The seed of the bundled synthetic table.
 TABLE_SEED = 2020

@@ -29,6 +29,22 @@ _HEADINGS = {
     "p_ad_lognormal": "p (AD) lognormal",
     "n": "n",
     "duration_s": "Duration",
+    "test_rate_mpa_s": "Test rate (MPa/s)",
+    "lower_mpa": "10% (MPa)",
+    "upper_mpa": "90% (MPa)",
+    "mcse_mpa": "MC error (MPa)",
+}
+_PHRASES = {
+    "edge_type": "{}",
+    "span_mm": "{} mm",
+    "stress_rate_mpa_s": "{} MPa/s",
+    "duration_s": "{}",
+    "profile": "{}",
+    "probability": "p = {}",
+    "thickness_mm": "{} mm thick",
+    "n": "n = {}",
+    "prestress_mpa": "prestress {} MPa",
+    "prestress_sd_mpa": "its sd {} MPa",
 }
 _UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
 # What the user typed is shown as typed.
@@ -36,7 +52,9 @@ _EXACT = (
     "probability",
     "confidence",
     "level",
+    "alpha",
     "span_mm",
+    "test_span_mm",
     "thickness_mm",
     "stress_mpa",
     "prestress_mpa",
@@ -51,6 +69,7 @@ _FORMATS = {
     "mcse_density": ".2g",
     **dict.fromkeys(_EXACT, ".6g"),
 }
+_SHARES = ("chance_of_lower", "chance_of_target", "chance_if_endless", "detectable_drop")
 _SAID_APART = ("failed_check", "percentile_bound")
 # Notes that only repeat the question or the fit.
 UNREMARKABLE: tuple[str, ...] = ("n",)
@@ -89,6 +108,11 @@ def in_three_digits(value: float) -> str:
     return format(value, ".1f" if 99.95 <= abs(value) < 1e9 else "#.3g")
 
 
+def in_percent(share: float) -> str:
+    """Of simulated cases, which cannot show that something never or always happens."""
+    return "<1%" if share < 0.005 else ">99%" if share >= 0.995 else f"{share:.0%}"
+
+
 def _cell(column: str, value: Any) -> str:
     if pd.isna(value):
         return ""
@@ -96,9 +120,20 @@ def _cell(column: str, value: Any) -> str:
         return printable(str(value))
     if column == "duration_s":
         return in_words(value)
+    if column in _SHARES:
+        return in_percent(value)
     if column in _FORMATS:
         return format(value, _FORMATS[column])
     return in_three_digits(value)
+
+
+def question_in_words(asked: dict[str, Any]) -> str:
+    """From a result's columns, as "polished, 3000 mm, 30 d, p = 0.05"."""
+    cells = {name: _cell(name, value) for name, value in asked.items() if pd.notna(value)}
+    return ", ".join(
+        _PHRASES[name].format(cell) if name in _PHRASES else f"{printable(name)} {cell}"
+        for name, cell in cells.items()
+    )
 
 
 @dataclass(frozen=True)
@@ -150,14 +185,11 @@ def show(frame: pd.DataFrame) -> FormattedTable:
     if "failed_checks" in frame:
         failures = [part for parts in notes for part in parts if part.name == "failed_check"]
         notes = [[p for p in parts if p.name not in _SAID_APART] for parts in notes]
-        legend = [
-            text
-            for column, text in LEGEND.items()
-            if column in frame and frame[column].notna().any()
-        ]
-        legend.append(_errors(frame))
-        frame = _in_reading_order(frame)
-        if frame["supplier"].notna().any():
+        if "design_strength_mpa" in frame:
+            legend = [LEGEND[name] for name in LEGEND if name in frame.dropna(axis=1, how="all")]
+            legend.append(_errors(frame))
+            frame = _in_reading_order(frame)
+        if "supplier" in frame and frame["supplier"].notna().any():
             frame = frame.assign(supplier=frame["supplier"].fillna("(new)"))
         if not frame["failed_checks"].any():
             frame = frame.drop(columns="failed_checks")

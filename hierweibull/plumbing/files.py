@@ -122,3 +122,9 @@ def replacing(path: PathLike) -> Iterator[io.RawIOBase]:
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as file:
         file.write(text.encode("utf-8", "backslashreplace"))
+
+
+def require_image_file(path: Path, inputs: Iterable[PathLike] = ()) -> None:
+    if path.suffix.casefold() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"The file for a plot must end in .png, .svg or .pdf, unlike {path}.")
+    require_writable(path, inputs)

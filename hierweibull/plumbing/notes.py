@@ -23,6 +23,9 @@ _ARGUMENTS = {
     "--prestress": "prestress_mpa",
     "--prestress-sd": "prestress_sd_mpa",
     "--thickness": "thickness_mm",
+    "--test-span": "test_span_mm",
+    "--test-rate": "test_rate_mpa_s",
+    "--target": "target_mpa",
 }
 _UNQUOTED = re.compile(r"COLUMN|HEADER|MM|MPA|MPA_PER_S|NAME|SECONDS|UNIT|VALUE")
 _SWITCHES = ("--wide", "--by-testing")

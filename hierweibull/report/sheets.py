@@ -12,7 +12,7 @@ from hierweibull.design.verification.request import Verification
 from hierweibull.design.verification.results import step_table
 from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
 from hierweibull.errors import DataWarning, InputError
-from hierweibull.plots.steps import MOST_MEMBERS
+from hierweibull.plots.style import MOST_MEMBERS
 from hierweibull.plumbing.defaults import GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.plumbing.display import FormattedTable
 from hierweibull.plumbing.durations import in_words

@@ -1,0 +1,1 @@
+"""Whether a new delivery is like the glass that was qualified."""

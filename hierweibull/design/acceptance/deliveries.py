@@ -1,0 +1,170 @@
+"""A delivery's series as test pieces that the fit can answer for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.design import factors
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.members import SAME, Member, member
+from hierweibull.design.profiles import NAMED
+from hierweibull.errors import InputError
+from hierweibull.model.earlier.digests import among, digests_of, fingerprints
+from hierweibull.plumbing.notes import Note, flag_of, option
+from hierweibull.tables import (
+    NO_EDGE_TYPE,
+    THREE_POINT,
+    Table,
+    as_text,
+    edge_key,
+    loosely,
+    repeats,
+)
+
+# By a question's argument: its column, and its role when reading.
+_CONDITIONS = {
+    "edge": ("edge_type", "edge"),
+    "span_mm": ("span_mm", "span"),
+    "stress_rate_mpa_s": ("stress_rate_mpa_s", "rate"),
+    "duration": ("duration_s", "duration"),
+    "thickness_mm": ("thickness_mm", "thickness"),
+    "prestress_mpa": ("prestress_mpa", "prestress"),
+}
+
+
+@dataclass(frozen=True)
+class Delivered:
+    """`row` is its row of the table's `series`. A summary has no `weakest_failure_mpa`."""
+
+    row: dict[str, Any]
+    piece: Member
+    weakest_failure_mpa: float
+    is_in_fit: bool
+    notes: list[Note]
+
+
+def qualified_supplier(fitted: FittedModel) -> str | None:
+    """The one whose tests were added to a prior."""
+    added = fitted.inputs.added_suppliers
+    return added[0] if len(added) == 1 else None
+
+
+def _in_fit(fitted: FittedModel, table: Table) -> set[str]:
+    earlier, prior, own = fitted.table, fitted.prior, fingerprints(table)
+    exact = {*fingerprints(earlier).values(), *(prior.fingerprints if prior else ())}
+    # Specimens are compared with specimens one by one, which errs less than their digests do.
+    summarised = earlier if table.summarised.any() else earlier.of_series(earlier.summarised)
+    coarse = digests_of(summarised) | set(prior.digests if prior else ())
+    return {
+        *(name for name in own if own[name] in exact),
+        *among(table, coarse),
+        *repeats.repeated_from(earlier, table),
+    }
+
+
+def _agree(given: Any, found: Any) -> bool:
+    if isinstance(found, str):
+        return edge_key(as_text(given)) == edge_key(found)
+    return isinstance(given, int | float) and abs(given - found) <= SAME * found
+
+
+def _one_of(name: str, given: Any, found: Any) -> Any:
+    if pd.isna(found) or found == NO_EDGE_TYPE:
+        return given
+    if given is not None and not _agree(given, found):
+        raise InputError(f"The table has {found}, where {option(name, given)} was given. Keep one.")
+    return found
+
+
+def _needed(fitted: FittedModel) -> Iterator[str]:
+    """A default in their place would give the limits of some other test."""
+    if len(fitted.edges_with_failures) > 1:
+        yield "edge"
+    yield from (name for name in ("span_mm", "thickness_mm") if fitted.model.uses(name))
+    if fitted.has_prestress:
+        yield "prestress_mpa"
+
+
+def _conditions(fitted: FittedModel, row: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    found = {
+        name: _one_of(flag_of(name), given[name], row.get(column))
+        for name, (column, _) in _CONDITIONS.items()
+    }
+    lacking = [name for name in _needed(fitted) if found[name] is None]
+    has_load = fitted.table.load_column in fitted.table.specimens
+    if has_load and not (found["stress_rate_mpa_s"] or found["duration"]):
+        lacking.append("duration" if fitted.holds_constant_loads else "stress_rate_mpa_s")
+    if lacking:
+        roles = " and the ".join(_CONDITIONS[name][1] for name in lacking)
+        flags = " and ".join(option(flag_of(name)) for name in lacking)
+        raise InputError(
+            f"The limits depend on the {roles} of the tests, which the table does not give. Add "
+            f"to the table what it lacks, or pass {flags}."
+        )
+    found["edge"] = found["edge"] or fitted.edges_with_failures[0]
+    if not fitted.model.uses("thickness_mm"):
+        found["thickness_mm"] = given["thickness_mm"]
+    return found
+
+
+def _known(label: str, known: list[str], noun: str, notes: list[Note]) -> str | None:
+    """A level that the fit does not have is a new one, unless it looks like a slip."""
+    if label in known:
+        return label
+    if alike := [name for name in known if loosely(name) == loosely(label)]:
+        raise InputError(
+            f"The {noun} '{label}' is spelt '{alike[0]}' in the fit. Spell them alike, or give a "
+            "new one a name of its own."
+        )
+    text = f"the fit does not know the {noun} '{label}', so the limits are the lower ones of any"
+    notes.append(Note("unknown_level", f"{text} new {noun}"))
+    return None
+
+
+def _supplier(fitted: FittedModel, found: Any, given: Any, notes: list[Note]) -> str | None:
+    if given is not None:
+        if pd.notna(found) and found != as_text(given):
+            text = f"this series of '{found}' is judged against the glass of '{as_text(given)}'"
+            notes.append(Note("other_supplier", text))
+        return given
+    if pd.isna(found):
+        return qualified_supplier(fitted)
+    if "supplier" not in fitted.model:
+        return None
+    return _known(found, fitted.table.suppliers, fitted.table.supplier_word, notes)
+
+
+def _at(fitted: FittedModel, row: dict[str, Any], given: Any, notes: list[Note]) -> dict[str, Any]:
+    at = factors.by_name(fitted, given)
+    for factor in (own for own in fitted.table.factors if own.name in fitted.model):
+        value = at.setdefault(factor.name, row.get(factor.name))
+        if factor.kind == "group" and value is not None:
+            known = list(dict.fromkeys(fitted.inputs.rows[factor.name]))
+            at[factor.name] = _known(as_text(value), known, factor.name, notes)
+    return at
+
+
+def delivered(fitted: FittedModel, table: Table, question: dict[str, Any]) -> list[Delivered]:
+    """`question` has one value, or None, for each of the arguments of `Fit.accept`."""
+    failures = table.specimens[table.specimens["censored"] == 0]
+    weakest, in_fit = failures.groupby("series")["strength_mpa"].min(), _in_fit(fitted, table)
+    found = []
+    for row in table.series.to_dict("records"):
+        notes, name = list[Note](), row["series"]
+        try:
+            piece = member(
+                fitted,
+                **_conditions(fitted, row, question),
+                supplier=_supplier(fitted, row["supplier"], question["supplier"], notes),
+                at=_at(fitted, row, question["at"], notes),
+                n=question["n"],
+                profile=NAMED["triangular"] if row.get("test") == THREE_POINT else None,
+            )
+        except InputError as error:
+            where = f"Series '{name}': " if len(table.series) > 1 else ""
+            raise InputError(f"{where}{error}") from None
+        found.append(Delivered(row, piece, weakest.get(name, np.inf), name in in_fit, notes))
+    return found

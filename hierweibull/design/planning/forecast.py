@@ -1,0 +1,141 @@
+"""A member's design strength after tests that have not been made yet.
+
+Outcomes are drawn from the population. Each then weighs a large set of simulated suppliers by its
+likelihood, which gives what a new fit would, without fitting.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from hierweibull.design import tolerance
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.members import Member
+from hierweibull.design.planning.likelihood import log_likelihoods
+from hierweibull.design.planning.programmes import Programme
+from hierweibull.design.planning.suppliers import Suppliers
+from hierweibull.design.population import Population
+from hierweibull.design.solving import Strength
+from hierweibull.physics import weibull
+from hierweibull.physics.weibull import Floats
+
+OUTCOMES = 400
+# The weights have collapsed if over this share of outcomes rest on fewer suppliers than this.
+_MOST_THIN, _LEAST_EFFECTIVE = 0.05, 50
+_BATCHES, _SCORE_STEP, _NODE_STEP, _SUPPLIERS_AT_ONCE = 8, 0.25, 1.0, 1024
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """By outcome: the design strength after it, and each series' strengths above the prestress."""
+
+    strengths_mpa: Floats
+    error_mpa: float
+    has_collapsed: bool
+    log_strengths: list[Floats]
+
+
+def _log_stresses(population: Population) -> Floats:
+    """A grid that follows today's distribution, and reaches well beyond the quantile."""
+    mixture, score = population.above_prestress(), ndtri(population.member.probability)
+    mixture = mixture.thinned() if len(mixture.weight) > 10_000 else mixture
+    scores = np.arange(min(score, 0) - 3, min(max(score, 1) + 2.5, 7), _SCORE_STEP)
+    return np.array([mixture.log_quantile(p) for p in ndtr(scores)])
+
+
+def _probabilities(each: Population, log_stresses: Floats) -> np.ndarray:
+    """By supplier and stress: that a piece of a new series fails."""
+    first, second, weight = tolerance.normal_grid(_NODE_STEP, each.member.probability)
+    count, weight = len(each.log_shape), weight.astype(np.float32)
+    found = np.empty((count, len(log_stresses)), np.float32)
+    for start in range(0, count, _SUPPLIERS_AT_ONCE):
+        block = slice(start, start + _SUPPLIERS_AT_ONCE)
+        flaws = each.take(block).at(first, second).map(np.float32)
+        with np.errstate(over="ignore"):  # an infinite hazard is certain failure
+            for place, log_stress in enumerate(log_stresses.astype(np.float32)):
+                found[block, place] = np.einsum("ij,j", flaws.cdf(log_stress), weight)
+    return found
+
+
+def _read_off(log_stresses: Floats, failed: Floats, probability: float) -> Floats:
+    """Each row's log quantile, on Weibull paper."""
+    ordinates = weibull.log_hazard_at(np.clip(failed, 1e-300, 1 - 1e-7))
+    target = weibull.log_hazard_at(probability)
+    return np.array([np.interp(target, own, log_stresses) for own in ordinates])
+
+
+class Forecaster:
+    """For one member. A programme's forecast depends on the seed, and on no other programme."""
+
+    def __init__(self, fitted: FittedModel, member: Member, seed: int) -> None:
+        self.fitted, self.member, self._seed = fitted, member, seed
+        generator = np.random.default_rng([seed, 0])
+        self._true = Suppliers.draw(fitted, member, generator, departing=False)
+        self._weighed = Suppliers.draw(fitted, member, generator, departing=True)
+        self._strength = Strength(fitted, member)
+        self._today = self._strength.population(member.probability)
+        self._todays_table = self._table(self._today)
+
+    def _table(self, population: Population) -> tuple[Floats, np.ndarray]:
+        log_stresses = _log_stresses(population)
+        return log_stresses, _probabilities(self._weighed.members(population), log_stresses)
+
+    @cached_property
+    def endless_mpa(self) -> Floats:
+        """The design strengths of suppliers of whom all is known."""
+
+        def own(population: Population) -> Floats:
+            some = self._true.members(population).take(slice(None, None, 3))
+            return tolerance.log_quantiles(some, self.member.probability)
+
+        return self._strength.each_solved(own)
+
+    def _outcomes(self, tests: list[tuple[Member, int]]) -> list[Floats]:
+        """Each true supplier is tested. Those that are kept lie evenly along a linear guess at
+        what the tests will say, which takes most of the noise out of their mean."""
+        generator, drawn = np.random.default_rng([self._seed, 1]), []
+        for piece, count in tests:
+            effects = generator.standard_normal((2, len(self._true), 1))
+            hazards = np.log(generator.standard_exponential((len(self._true), count)))
+            drawn.append(self._true.test_series(piece).at(*effects).log_stress_at(hazards))
+        summaries = [part for own in drawn for part in (own.mean(axis=1), own.std(axis=1))]
+        features = np.column_stack([np.ones(len(self._true)), *summaries])
+        typical = self._true.members(self._today).at(0.0, 0.0)
+        aim = typical.log_quantile(self.member.probability)[:, 0]
+        order = np.argsort(features @ np.linalg.lstsq(features, aim)[0])
+        kept = order[((np.arange(OUTCOMES) + generator.random()) / OUTCOMES * len(aim)).astype(int)]
+        return [own[kept] for own in drawn]
+
+    def _log_quantiles(self, weights: np.ndarray, population: Population) -> Floats:
+        """By outcome, for all suppliers and then without each batch of them in turn."""
+        is_today = population is self._today
+        log_stresses, table = self._todays_table if is_today else self._table(population)
+        table = np.column_stack([table, np.ones(len(table), table.dtype)])
+        batches = np.array_split(weights, _BATCHES, axis=1), np.array_split(table, _BATCHES)
+        sums = np.array(list(map(np.matmul, *batches)), float)
+        whole = sums.sum(axis=0)
+        sums = np.vstack([whole, *(whole - sums)])
+        failed = sums[:, :-1] / np.maximum(sums[:, -1:], 1e-300)
+        above = partial(_read_off, log_stresses, failed)
+        return tolerance.beside_prestress(population, self.member.probability, above)
+
+    def forecast(self, programme: Programme) -> Forecast:
+        tests = programme.tests(self.fitted, self.member)
+        outcomes = self._outcomes(tests)
+        weights = np.zeros((OUTCOMES, len(self._weighed)), np.float32)
+        for (piece, _), own in zip(tests, outcomes, strict=True):
+            weights += log_likelihoods(self._weighed.test_series(piece), own)
+        weights = np.exp(np.maximum(weights - weights.max(axis=1, keepdims=True), -30))
+        effective = weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
+        found = self._strength.each_solved(partial(self._log_quantiles, weights))
+        strengths, *others = found.reshape(-1, OUTCOMES)
+        errors = (
+            np.mean(others, axis=1).std() * math.sqrt(_BATCHES - 1),  # the jackknife's
+            math.sqrt((np.diff(strengths) ** 2).sum() / 2) / OUTCOMES,
+            strengths.std() / math.sqrt(len(self._true)),
+        )
+        has_collapsed = bool((effective < _LEAST_EFFECTIVE).mean() > _MOST_THIN)
+        return Forecast(strengths, math.hypot(*errors), has_collapsed, outcomes)

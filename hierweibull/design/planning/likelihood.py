@@ -1,0 +1,77 @@
+"""How likely each simulated supplier makes each outcome of a series' tests.
+
+The series' shape is summed over a grid. Given the shape, the likelihood of its log scale is a gamma
+kernel. The normal one of the same mean and variance stands for it, so that the series' own effect
+integrates out, and the exponent for all pairs of outcome and supplier is one product of matrices.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import digamma, polygamma
+
+from hierweibull.design.population import Population
+from hierweibull.physics.weibull import Floats
+
+# In log shape, whose estimate has a standard error of about 0.78/√specimens.
+_WIDEST_STEP, _STEP_OF_ONE = 0.15, 0.55
+# Shapes that are this far below an outcome's likeliest, in log density, are left out.
+_NEGLIGIBLE = 7.0
+# Single precision is slow below its normal range.
+_LEAST_EXPONENT = np.float32(-70)
+# So many stay in the cache, and are too few for BLAS to start threads beside our own.
+_PAIRS_AT_ONCE = 60_000
+
+
+def _by_shape(log_strengths: Floats, log_shapes: Floats) -> tuple[Floats, Floats]:
+    """By shape and outcome: the log likelihood with the scale integrated out, and the log scale."""
+    count, top = log_strengths.shape[1], log_strengths.max(axis=1)
+    depth, shapes = log_strengths - top[:, None], np.exp(log_shapes)[:, None]
+    log_sums = np.log([np.exp(shape * depth).sum(axis=1) for shape in shapes])
+    marginal = (count - 1) * log_shapes[:, None] + shapes * depth.sum(axis=1) - count * log_sums
+    return marginal, top + (log_sums - digamma(count)) / shapes
+
+
+def _supplier_terms(series: Population, log_shape: float, count: int, centre: float) -> np.ndarray:
+    """The factors of x², x and 1 in the log density of a log scale `centre` + x and this shape."""
+    standard = (log_shape - series.log_shape) / series.shape_sd
+    mean = series.at(standard, 0.0).kinds[0][1] - centre
+    variance = series.own**2 + polygamma(1, count) * math.exp(-2 * log_shape)
+    rest = standard**2 + mean**2 / variance + np.log(variance * series.shape_sd**2)
+    factors = [-0.5 / variance, mean / variance, -rest / 2, np.ones_like(rest)]
+    return np.hstack(factors).T.astype(np.float32)
+
+
+def log_likelihoods(series: Population, log_strengths: Floats) -> np.ndarray:
+    """By outcome and supplier, up to a constant for each outcome.
+
+    `series` has a row for each supplier, and `log_strengths` one for each outcome.
+    """
+    count = log_strengths.shape[1]
+    step = min(_WIDEST_STEP, _STEP_OF_ONE / math.sqrt(count))
+    # The grid must resolve each supplier's shapes. No test could tell them from narrower ones.
+    series = replace(series, shape_sd=np.maximum(series.shape_sd, step / 2))
+    usual, spread = (
+        series.log_shape.mean(),
+        math.hypot(series.log_shape.std(), series.shape_sd.mean()),
+    )
+    log_shapes = usual + np.arange(-7 * spread, 7 * spread, step)
+    marginal, log_scale = _by_shape(log_strengths, log_shapes)
+    rough = marginal - ((log_shapes[:, None] - usual) / spread) ** 2 / 2
+    matters = rough > rough.max(axis=0) - _NEGLIGIBLE
+    marginal -= np.where(matters, marginal, -np.inf).max(axis=0)
+
+    total = np.zeros((len(log_strengths), len(series.log_shape)), np.float32)
+    for place in np.flatnonzero(matters.any(axis=1)):
+        rows = np.flatnonzero(matters[place])
+        centre = log_scale[place, rows].mean()
+        x = log_scale[place, rows] - centre
+        outcomes = np.column_stack([x * x, x, np.ones(len(x)), marginal[place, rows]])
+        outcomes, width = outcomes.astype(np.float32), _PAIRS_AT_ONCE // len(rows)
+        suppliers = _supplier_terms(series, log_shapes[place], count, centre)
+        for first in range(0, total.shape[1], width):
+            block = slice(first, first + width)
+            exponent = outcomes @ suppliers[:, block]
+            total[rows, block] += np.exp(np.maximum(exponent, _LEAST_EXPONENT, out=exponent))
+    return np.log(total, out=total)

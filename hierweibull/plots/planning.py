@@ -1,0 +1,84 @@
+"""What tests would gain."""
+
+import textwrap
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from hierweibull.design.planning.results import by_member, member_in_words
+from hierweibull.errors import InputError, counted
+from hierweibull.plots import style
+
+_KIND = ["series", "test_span_mm", "test_rate_mpa_s"]
+
+
+def _label(plan: pd.DataFrame, series: int, span: float, rates: str) -> str:
+    parts = [counted(series, "series")]
+    parts += [f"{span:g} mm"] if plan["test_span_mm"].notna().any() else []
+    parts += [f"{rates} MPa/s"] if plan["test_rate_mpa_s"].nunique() > 1 else []
+    return ", ".join(parts)
+
+
+def _level(ax: Axes, stress: float, label: str, linestyle: str) -> None:
+    ax.axhline(stress, color=style.GREY, linestyle=linestyle, linewidth=1, label=label)
+
+
+def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The design strength after each programme of tests, against the number of specimens.
+
+    Parameters
+    ----------
+    plan
+        The rows of one member, from `fit.plan`.
+    ax
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The plot.
+
+    Examples
+    --------
+    >>> ax = hw.plots.gain_from_tests(fit.plan("polished", 3000, specimens=[10, 30], series=1))
+    """
+    if not isinstance(plan, pd.DataFrame) or "today_mpa" not in plan or len(by_member(plan)) != 1:
+        raise InputError("This plot takes the rows of one member, from fit.plan(...).")
+    ax, first = style.axes(ax), plan.iloc[0]
+    today, known = first["today_mpa"], plan.dropna(subset="expected_mpa").sort_values("specimens")
+    kinds = known.groupby(_KIND, dropna=False)
+    # Side by side, so that the ranges do not hide one another.
+    shifts = np.linspace(-1, 1, kinds.ngroups + 2)[1:-1] * 0.035 * plan["specimens"].max()
+    for number, (kind, own) in enumerate(kinds):
+        look, places = style.look(number), own["specimens"] + shifts[number]
+        ax.vlines(places, own["lower_mpa"], own["upper_mpa"], look.color, linewidth=1, alpha=0.6)
+        line = look._asdict() | ({} if len(own) > 1 else {"linestyle": "none"})
+        label = _label(plan, *kind)
+        ax.plot(
+            [0, *places],
+            [today, *own["expected_mpa"]],
+            markevery=slice(1, None),
+            label=label,
+            **line,
+        )
+    _level(ax, today, f"Today, {today:.3g} MPa", "-")
+    if "target_mpa" in plan:
+        _level(ax, first["target_mpa"], f"Target, {first['target_mpa']:g} MPa", "--")
+    ax.set_xlim(0, 1.08 * plan["specimens"].max())
+    if plan["specimens"].nunique() <= 8:
+        ax.set_xticks([0, *plan["specimens"].unique()])
+    ax.set_xlabel("Specimens in all. Points are means, and bars hold 80% of the outcomes.")
+    ax.set_ylabel("Design strength after the tests (MPa)")
+    is_synthetic = any(note.name == "synthetic" for note in getattr(first["note"], "parts", ()))
+    title = member_in_words(first) + (" (synthetic data)" if is_synthetic else "")
+    title += f"; failed check {first['failed_checks']}" if first["failed_checks"] else ""
+    ax.set_title(textwrap.fill(style.plain(title, 220), 75), loc="left", fontsize="medium")
+    style.legend(ax)
+    return ax
+
+
+def save_gains(plan: pd.DataFrame, path: Path) -> str:
+    return style.save_plots([partial(gain_from_tests, own) for own in by_member(plan)], path)
