@@ -55,7 +55,7 @@ def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
     for number, (kind, own) in enumerate(kinds):
         look, places = style.look(number), own["specimens"] + shifts[number]
         ax.vlines(places, own["lower_mpa"], own["upper_mpa"], look.color, linewidth=1, alpha=0.6)
-        line = look._asdict() | ({} if len(own) > 1 else {"linestyle": "none"})
+        line = (look if len(own) > 1 else look._replace(linestyle="none"))._asdict()
         label = _label(plan, *kind)
         ax.plot(
             [0, *places],

@@ -82,9 +82,6 @@ def limit_table(
 
 def _against_series(series: Delivered, limits: Limits, passes: bool) -> Iterator[Note]:
     row = series.row
-    if series.is_in_fit:
-        text = "this series is in the fit already, so it cannot check it. Test a new one"
-        yield Note(UNKNOWN, text)
     if pd.isna(row["min_mpa"]):
         yield Note(UNKNOWN, "a summary does not show the weakest specimen. Give each strength")
     elif row["censored"] and not passes:
@@ -110,6 +107,9 @@ def _judged(fitted: FittedModel, table: Table, alpha: float, series: Delivered) 
         has_low_mean and not row["censored"]
     )
     reasons, said = _against_fit(fitted, piece), [*series.notes]
+    if series.is_in_fit:
+        text = "this series is in the fit already, so it helped to set its limits. Test a new one"
+        reasons.append(Note(UNKNOWN, text))
     if doubts := [doubt for doubt in table.doubts if doubt.name != trust.ONE_BATCH]:
         reasons.append(trust.open_doubts("the delivery was", "give that reading"))
         said += [Note("doubt", f"in the delivery: {doubt.statement}") for doubt in doubts[:3]]

@@ -1,12 +1,13 @@
 """How likely each simulated supplier makes each outcome of a series' tests.
 
 The series' shape is summed over a grid. Given the shape, the likelihood of its log scale is a gamma
-kernel. The normal one of the same mean and variance stands for it, so that the series' own effect
+kernel. One or two normal ones with the same moments stand for it, so that the series' own effect
 integrates out, and the exponent for all pairs of outcome and supplier is one product of matrices.
 """
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from scipy.special import digamma, polygamma
@@ -16,6 +17,8 @@ from hierweibull.physics.weibull import Floats
 
 # In log shape, whose estimate has a standard error of about 0.78/√specimens.
 _WIDEST_STEP, _STEP_OF_ONE = 0.15, 0.55
+# For fewer specimens there are two normals. This share of the variance also fits the kurtosis.
+_NEARLY_NORMAL, _SHARE_BETWEEN = 6, 0.4
 # Shapes that are this far below an outcome's likeliest, in log density, are left out.
 _NEGLIGIBLE = 7.0
 # Single precision is slow below its normal range.
@@ -24,22 +27,38 @@ _LEAST_EXPONENT = np.float32(-70)
 _PAIRS_AT_ONCE = 60_000
 
 
+def _kernels(count: int) -> list[tuple[float, float, float]]:
+    """The log weight, mean and variance of normals that stand for the log of a gamma variable."""
+    mean, variance = digamma(count), polygamma(1, count)
+    if count >= _NEARLY_NORMAL:
+        return [(0.0, mean, variance)]
+    between = _SHARE_BETWEEN * variance
+    half_skew = polygamma(2, count) / between**1.5 / 2
+    points = half_skew + np.array([-1, 1]) * math.hypot(1, half_skew)
+    return [(-math.log1p(x * x), mean + x * math.sqrt(between), variance - between) for x in points]
+
+
 def _by_shape(log_strengths: Floats, log_shapes: Floats) -> tuple[Floats, Floats]:
-    """By shape and outcome: the log likelihood with the scale integrated out, and the log scale."""
+    """By shape and outcome: the log likelihood with the scale integrated out, and the log scale
+    at which the specimens' hazards add up to one."""
     count, top = log_strengths.shape[1], log_strengths.max(axis=1)
     depth, shapes = log_strengths - top[:, None], np.exp(log_shapes)[:, None]
     log_sums = np.log([np.exp(shape * depth).sum(axis=1) for shape in shapes])
     marginal = (count - 1) * log_shapes[:, None] + shapes * depth.sum(axis=1) - count * log_sums
-    return marginal, top + (log_sums - digamma(count)) / shapes
+    return marginal, top + log_sums / shapes
 
 
-def _supplier_terms(series: Population, log_shape: float, count: int, centre: float) -> np.ndarray:
-    """The factors of x², x and 1 in the log density of a log scale `centre` + x and this shape."""
+def _supplier_terms(
+    series: Population, log_shape: float, kernel: tuple[float, float, float], centre: float
+) -> np.ndarray:
+    """The factors of x², x and 1 in the log density of this shape, and of hazards that add up to
+    one at the log scale `centre` + x."""
+    (log_weight, offset, spread), shape = kernel, math.exp(log_shape)
     standard = (log_shape - series.log_shape) / series.shape_sd
-    mean = series.at(standard, 0.0).kinds[0][1] - centre
-    variance = series.own**2 + polygamma(1, count) * math.exp(-2 * log_shape)
+    mean = series.at(standard, 0.0).kinds[0][1] + offset / shape - centre
+    variance = series.own**2 + spread / shape**2
     rest = standard**2 + mean**2 / variance + np.log(variance * series.shape_sd**2)
-    factors = [-0.5 / variance, mean / variance, -rest / 2, np.ones_like(rest)]
+    factors = [-0.5 / variance, mean / variance, log_weight - rest / 2, np.ones_like(rest)]
     return np.hstack(factors).T.astype(np.float32)
 
 
@@ -63,13 +82,13 @@ def log_likelihoods(series: Population, log_strengths: Floats) -> np.ndarray:
     marginal -= np.where(matters, marginal, -np.inf).max(axis=0)
 
     total = np.zeros((len(log_strengths), len(series.log_shape)), np.float32)
-    for place in np.flatnonzero(matters.any(axis=1)):
+    for place, kernel in product(np.flatnonzero(matters.any(axis=1)), _kernels(count)):
         rows = np.flatnonzero(matters[place])
         centre = log_scale[place, rows].mean()
         x = log_scale[place, rows] - centre
         outcomes = np.column_stack([x * x, x, np.ones(len(x)), marginal[place, rows]])
         outcomes, width = outcomes.astype(np.float32), _PAIRS_AT_ONCE // len(rows)
-        suppliers = _supplier_terms(series, log_shapes[place], count, centre)
+        suppliers = _supplier_terms(series, log_shapes[place], kernel, centre)
         for first in range(0, total.shape[1], width):
             block = slice(first, first + width)
             exponent = outcomes @ suppliers[:, block]

@@ -15,7 +15,7 @@ from hierweibull.errors import InputError, require_positive, require_whole
 from hierweibull.plumbing.notes import either, option
 from hierweibull.posterior.checks.records import OTHER_LOADS
 
-# With fewer, a series' scale is too skewed for the normal kernel that stands for it.
+# With fewer, a series' scale is too skewed for the normal kernels that stand for it.
 LEAST_PER_SERIES = 3
 _MOST_SPECIMENS, _MOST_SERIES = 2000, 30
 _SPECIMENS, _SERIES = (15, 30, 60), (1, 3)

@@ -12,6 +12,8 @@ Pair = tuple[str, str]
 # The share of tables in which unrelated series may be taken for the same.
 _LEVEL = 0.002
 _LEAST_SHARED, _NEAREST = 4, 8
+# A few specimens of a series need not have its mean and scatter.
+_NEAREST_TO_A_PART = 100
 
 
 def _shared(first: list[float], second: list[float], reach: float) -> int:
@@ -37,14 +39,14 @@ def _log_chance(first: np.ndarray, second: np.ndarray, steps: np.ndarray) -> flo
 
 
 def _alike(
-    values: list[np.ndarray], steps: np.ndarray, source: np.ndarray
+    values: list[np.ndarray], steps: np.ndarray, source: np.ndarray, nearest: int
 ) -> Iterator[tuple[int, int]]:
     """Each series is compared with those of earlier sources that are most like it."""
     mean, sd = np.array([(own.mean(), own.std()) for own in values]).T
     for later in range(len(values)):
         (others,) = np.nonzero(source < source[later])
         distance = np.hypot(mean[others] - mean[later], sd[others] - sd[later])
-        for earlier in others[np.argsort(distance)[:_NEAREST]]:
+        for earlier in others[np.argsort(distance)[:nearest]]:
             chance = _log_chance(values[earlier], values[later], steps[[earlier, later]])
             if chance < math.log(_LEVEL / len(values)):
                 yield earlier, later
@@ -59,7 +61,7 @@ def _sorted(table: Table) -> list[np.ndarray]:
 def _of_specimens(table: Table) -> Iterator[tuple[int, int]]:
     if table.places is not None and len(table.sources) > 1 and len(table):
         source = table.places.source[np.unique(table.series_index, return_index=True)[1]]
-        yield from _alike(_sorted(table), table.series_rounding_mpa, source)
+        yield from _alike(_sorted(table), table.series_rounding_mpa, source, _NEAREST)
 
 
 def repeated_from(earlier: Table, new: Table) -> list[str]:
@@ -68,7 +70,8 @@ def repeated_from(earlier: Table, new: Table) -> list[str]:
         return []
     before, after = _sorted(earlier), _sorted(new)
     steps = np.r_[earlier.series_rounding_mpa[: len(before)], new.series_rounding_mpa[: len(after)]]
-    pairs = _alike([*before, *after], steps, np.repeat([0, 1], [len(before), len(after)]))
+    source = np.repeat([0, 1], [len(before), len(after)])
+    pairs = _alike([*before, *after], steps, source, _NEAREST_TO_A_PART)
     return [new.series["series"][later - len(before)] for _, later in pairs]
 
 
