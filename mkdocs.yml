@@ -31,12 +31,14 @@ nav:
   - data.md
   - design.md
   - verify.md
+  - testing.md
   - checks.md
   - priors.md
   - model.md
   - classical.md
   - validation.md
   - validation-priors.md
+  - validation-decisions.md
   - performance.md
   - reference.md
   - api.md

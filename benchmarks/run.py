@@ -90,6 +90,8 @@ def measure(work, seed, record):
     record("sampling", sampling)
 
     record("report", timed((*COMMAND, "report", fit, "-o", work / "report.html"), caches)[0])
+    programme = ("--edge", "polished", "--span", 3000, "--specimens", 30, "--series", 3)
+    record("plan", timed((*COMMAND, "plan", "kinsella-2020", *programme), caches)[0])
     held_out = (*COMMAND, "cross-validate", "--seed", seed)
     record("cross-validate", timed((*held_out, "synthetic-edges"), caches)[0])
     record("held out", timed((*held_out, "glass-surface"), caches)[0])
@@ -142,6 +144,7 @@ def table(values):
         against("`fit` with an effect and a group", "factors", "fit warm"),
         against("`fit --model two-flaws`", "two flaws", "fit warm"),
         against("`report`", "report", "fit warm"),
+        against("`plan`, one programme of three series", "plan", "fit warm"),
         against("`cross-validate`", "cross-validate", "fit warm"),
         against("`cross-validate glass-surface --draws 200`", "held out, few draws", "held out"),
         against("`predict`, 20 cases", "predict", "imports"),

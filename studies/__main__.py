@@ -2,8 +2,10 @@
 
 import argparse
 import hashlib
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,7 @@ from studies import (
     calibration,
     checks,
     coverage,
+    decisions,
     figures,
     kinsella,
     own_tests,
@@ -31,6 +34,7 @@ from studies.pages import fill, markdown
 from studies.runner import Results, Study, run_all
 
 ROOT = Path(__file__).parent.parent
+_PAGES = {"priors": (own_tests, passing_on), "decisions": (decisions,)}
 _SIZES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 140, 200)
 
 
@@ -67,10 +71,11 @@ def _run(studies: dict[str, Study], folder: Path, small: bool) -> Results:
     return run_all(studies, folder)
 
 
-def _priors(folder: Path, docs: Path, small: bool) -> None:
-    results = _run(own_tests.studies() | passing_on.studies(), folder, small)
-    sections = own_tests.sections(results) | passing_on.sections(results)
-    page = "validation-priors.md"
+def _page(name: str, parts: Sequence[ModuleType], folder: Path, docs: Path, small: bool) -> None:
+    """Each part has its `studies`, and the `sections` of their results."""
+    results = _run({n: own for part in parts for n, own in part.studies().items()}, folder, small)
+    sections = {n: text for part in parts for n, text in part.sections(results).items()}
+    page = f"validation-{name}.md"
     fill(ROOT / "docs" / page, sections | {"counts": tables.counts(results)}, docs / page)
     print(f"Wrote {docs / page}")
 
@@ -162,15 +167,18 @@ def main() -> None:
         "--small", action="store_true", help="a few replications, written to build/"
     )
     parser.add_argument("--results", type=Path, help="the folder of finished replications")
-    parser.add_argument("--priors", action="store_true", help="only the page on priors")
+    for name in _PAGES:
+        parser.add_argument(f"--{name}", action="store_true", help=f"only the page on {name}")
     options = parser.parse_args()
     docs = ROOT / "build" / "small-validation" if options.small else ROOT / "docs"
     (docs / "figures").mkdir(parents=True, exist_ok=True)
 
     folder = options.results or _results_folder()
-    if not options.priors:
+    chosen = [name for name in _PAGES if getattr(options, name)]
+    if not chosen:
         _model(folder, docs, options.small)
-    _priors(folder, docs, options.small)
+    for name in chosen or _PAGES:
+        _page(name, _PAGES[name], folder, docs, options.small)
 
 
 if __name__ == "__main__":

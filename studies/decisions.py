@@ -1,0 +1,164 @@
+"""Whether `plan` foresees what a fit gives, and how often `accept` rejects a sound series."""
+
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import hierweibull as hw
+from hierweibull.design.members import member
+from hierweibull.design.planning.forecast import OUTCOMES, Forecast, Forecaster
+from hierweibull.design.planning.programmes import Programme
+from studies.pages import markdown, percent
+from studies.runner import Results, Study
+from studies.worlds import TRUTHS, balanced_layout, draw_table, generator_for, series_distributions
+
+_REFITS, _TABLES, _NEW_SERIES = 40, 100, 20_000
+_WORLDS, _SUPPLIERS = ("the model", "wide scatter"), (19, 6, 3)
+_PIECE: dict[str, Any] = {"edge_type": "ground", "span_mm": 200, "stress_rate_mpa_s": 2.0}
+_SPECIMENS, _SPAN_MM = 6, 3000
+
+
+@dataclass(frozen=True)
+class Case:
+    start: str
+    programme: Programme
+    edge: str = "polished"
+    supplier: str | None = None
+    duration: str | None = None
+
+    @property
+    def tests(self) -> str:
+        own = self.programme.columns()
+        return "{specimens} in {series}, {test_span_mm:g} mm, {test_rate_mpa_s} MPa/s".format(**own)
+
+    @property
+    def name(self) -> str:
+        return f"plan-{self.start}-{self.edge}-{self.tests}"
+
+
+_ONE, _THREE = Programme(30, 1, 100, (2,)), Programme(30, 3, 1000, (2,))
+_LITERATURE, _OWN = "kinsella-2020", "the same, with a polished series"
+CASES = (
+    Case(_LITERATURE, _ONE),
+    Case(_LITERATURE, _THREE),
+    Case(_LITERATURE, Programme(12, 4, 100, (0.2, 20)), duration="30d"),
+    Case(_OWN, _THREE, supplier="own"),
+    Case(_OWN, _THREE, "ground", "own"),
+    *(Case(world, one) for world in ("wide scatter", "a composite") for one in (_ONE, _THREE)),
+)
+
+
+@cache
+def _fit_today(start: str) -> hw.Fit:
+    if start == _LITERATURE:
+        return hw.load(start)
+    if start == _OWN:
+        table = draw_table("the model", balanced_layout(1, 15)[3:], generator_for("plan", start))
+        return hw.fit(table.assign(supplier="own"), prior=_LITERATURE, seed=0, progress=False)
+    table = draw_table(start, balanced_layout(8, 10), generator_for("plan", start))
+    return hw.fit(table, seed=0, progress=False)
+
+
+@cache
+def _forecast(case: Case) -> Forecast:
+    fitted = _fit_today(case.start).fitted_model
+    asked = member(
+        fitted, case.edge, span_mm=_SPAN_MM, supplier=case.supplier, duration=case.duration
+    )
+    return Forecaster(fitted, asked, 0).forecast(case.programme)
+
+
+def refitted(case: Case, number: int) -> dict[str, Any]:
+    """The outcomes are in the order of a guess at their result, so these span them evenly."""
+    forecast, outcome = _forecast(case), int((number + 0.5) * OUTCOMES / _REFITS)
+    supplier, rates = case.supplier or "tested", case.programme.rates
+    labels = {"supplier": supplier, "edge_type": case.edge, "span_mm": case.programme.span_mm}
+    table = pd.concat(
+        pd.DataFrame(
+            {"series": f"new {place}", **labels, "strength_mpa": np.exp(own[outcome])}
+        ).assign(stress_rate_mpa_s=rates[place % len(rates)])
+        for place, own in enumerate(forecast.log_strengths)
+    )
+    fit = hw.fit(table, prior=_fit_today(case.start), seed=number, progress=False)
+    answer = fit.design_strength(case.edge, _SPAN_MM, supplier=supplier, duration=case.duration)
+    return {
+        "converged": fit.converged,
+        "collapsed": forecast.has_collapsed,
+        "pair": [forecast.strengths_mpa[outcome], answer["design_strength_mpa"][0]],
+    }
+
+
+def _rejected(world: str, limits: pd.Series, effects: Any, generator: np.random.Generator) -> float:
+    """The true share of new series below either limit."""
+    layout = pd.DataFrame(_PIECE, index=range(_NEW_SERIES))
+    own = generator.standard_normal((2, _NEW_SERIES))
+    shape, log_scale = series_distributions(TRUTHS[world], layout, effects, own)
+    hazards = generator.standard_exponential((_SPECIMENS, _NEW_SERIES)) * 100 / _PIECE["span_mm"]
+    strengths = np.exp(log_scale) * hazards ** (1 / shape)
+    is_low = strengths.min(axis=0) < limits["minimum_limit_mpa"]
+    return float((is_low | (strengths.mean(axis=0) < limits["mean_limit_mpa"])).mean())
+
+
+def false_rejections(world: str, suppliers: int, number: int) -> dict[str, Any]:
+    key = ("accept", world, suppliers, number)
+    table = draw_table(world, balanced_layout(suppliers, 10), generator_for(*key))
+    # The table's first random numbers are its suppliers' effects.
+    tested = generator_for(*key).standard_normal((2, suppliers))[:, :1]
+    fit, generator = hw.fit(table, seed=number, draws=500, progress=False), generator_for(*key, 1)
+    new = generator.standard_normal((2, _NEW_SERIES))
+    found: dict[str, Any] = {"converged": fit.converged}
+    for name, supplier, effects in (("tested", "S0", tested), ("new", None, new)):
+        limits = fit.accept(
+            edge=_PIECE["edge_type"],
+            span_mm=_PIECE["span_mm"],
+            specimens=_SPECIMENS,
+            supplier=supplier,
+        ).iloc[0]
+        found[name] = _rejected(world, limits, effects, generator)
+        found[f"{name} drop"], found["unknown"] = limits["detectable_drop"], bool(limits["reason"])
+    return found
+
+
+def studies() -> dict[str, Study]:
+    found: dict[str, Study] = {case.name: (partial(refitted, case), _REFITS) for case in CASES}
+    for world in _WORLDS:
+        for count in _SUPPLIERS:
+            found[f"accept-{world}-{count}"] = partial(false_rejections, world, count), _TABLES
+    return found
+
+
+def _agreement(case: Case, results: list[Any]) -> dict[str, str]:
+    pairs = np.array([result["pair"] for result in results])
+    figures = np.array([pairs.mean(axis=0), *np.quantile(pairs, [0.1, 0.9], axis=0)])
+    gaps, each = (100 * (own[:, 0] / own[:, 1] - 1) for own in (figures, pairs))
+    collapsed = " (collapsed)" if results[0]["collapsed"] else ""
+    return {
+        "Today's fit": case.start,
+        "Member": ", ".join(filter(None, [case.edge, case.duration])),
+        "Tests": case.tests + collapsed,
+        "Mean of the fits (MPa)": f"{figures[0, 1]:.3g}",
+        **{f"{n} (%)": f"{gap:+.1f}" for n, gap in zip(("Mean", "10%", "90%"), gaps, strict=True)},
+        "One outcome, rms (%)": f"{np.sqrt((each**2).mean()):.1f}",
+    }
+
+
+def _rejections(world: str, suppliers: int, results: list[Any]) -> dict[str, Any]:
+    own = pd.DataFrame(results)
+    return {
+        "Truth": world,
+        "Suppliers": suppliers,
+        "A tested supplier (%)": percent(own["tested"], 1),
+        "Its highest tenth (%)": f"{100 * own['tested'].quantile(0.9):.1f}",
+        "Its detectable drop (%)": f"{100 * own['tested drop'].median():.0f}",
+        "A new supplier (%)": percent(own["new"], 1),
+        "Fits that give unknown (%)": f"{100 * own['unknown'].mean():.0f}",
+    }
+
+
+def sections(results: Results) -> dict[str, str]:
+    plans = [_agreement(case, results[case.name]) for case in CASES]
+    limits = [_rejections(w, s, results[f"accept-{w}-{s}"]) for w in _WORLDS for s in _SUPPLIERS]
+    return {"plan": markdown(pd.DataFrame(plans)), "accept": markdown(pd.DataFrame(limits))}
