@@ -97,8 +97,10 @@ def test_what_keeps_a_passing_series_from_acceptance(true_fit, sound):
 def test_a_series_that_is_in_the_fit_is_noticed(edges_fit):
     table = hw.simulate()
     own = table[table["series"] == table["series"].value_counts().index[0]]
-    for again in (own, own.round({"strength_mpa": 1}), own[:8]):
+    for again in (own, own.round({"strength_mpa": 1}), own[::4]):
         assert "in the fit already" in edges_fit.accept(again)["reason"][0]
+    weakest = edges_fit.accept(own.nsmallest(8, "strength_mpa")).iloc[0]
+    assert (weakest["verdict"], "in the fit already" in weakest["note"]) == ("rejected", True)
     other = own.assign(strength_mpa=own["strength_mpa"] * 1.03)
     assert edges_fit.accept(other)["verdict"][0] == "accepted"
 
