@@ -74,6 +74,14 @@ def write_inputs(work):
         "profile": generator.choice(["uniform", "triangular", "parabolic"], 1000),
     }
     pd.DataFrame(cases).to_csv(work / "cases.csv", index=False)
+    loads = {
+        "member": np.repeat([f"beam {number}" for number in range(100)], 3),
+        **{name: np.repeat(cases[name][:100], 3) for name in ("edge_type", "span_mm")},
+        "stress_mpa": generator.uniform(0.2, 1, 300).round(2),
+        "duration_s": np.tile([1.6e9, 2_592_000, 5], 100),
+        "profile": np.tile(["parabolic", "parabolic", "triangular"], 100),
+    }
+    pd.DataFrame(loads).to_csv(work / "loads.csv", index=False)
 
 
 def measure(work, seed, record):
@@ -106,12 +114,9 @@ def measure(work, seed, record):
     for _ in range(3):
         record("imports", timed(IMPORTS, caches)[0])
         record("predict", timed((*COMMAND, "predict", fit, *spans), caches)[0])
-    record(
-        "cases",
-        timed((*COMMAND, "predict", fit, "--cases", work / "cases.csv", "--format", "csv"), caches)[
-            0
-        ],
-    )
+    for command, listed in (("predict", "cases"), ("verify", "loads")):
+        cases = ("--cases", work / f"{listed}.csv", "--format", "csv")
+        record(listed, timed((*COMMAND, command, fit, *cases), caches)[0])
     record("estimate", timed((*COMMAND, "estimate", "glass-surface"), caches)[0])
     reading = f"import hierweibull as hw; hw.read({str(work / 'long.csv')!r})"
     record("read", timed(("-c", reading), caches)[0])
@@ -149,6 +154,7 @@ def table(values):
         against("`cross-validate glass-surface --draws 200`", "held out, few draws", "held out"),
         against("`predict`, 20 cases", "predict", "imports"),
         against("`predict`, 1,000 cases", "cases", "imports"),
+        against("`verify`, 100 members of three loads", "loads", "imports"),
         against("Sampling 17,690 specimens", "sampling x10", "sampling"),
         ("Whole `fit`, 176,900 specimens", cell("fit x100"), "", ""),
         ("Its peak memory", cell("memory x100", "GB"), "", ""),
