@@ -57,7 +57,10 @@ def accept(
             raise InputError("The options for reading need a delivery's table. Leave them out.")
         if question["supplier"] is None:
             question["supplier"] = qualified_supplier(fitted)
-        return limit_table(fitted, members_for(fitted, **question), specimens, alpha)
+        pieces = members_for(fitted, **question)
+        if question["span_mm"] is None:
+            pieces = [piece.with_span_assumed() for piece in pieces]
+        return limit_table(fitted, pieces, specimens, alpha)
     if specimens is not None:
         raise InputError(f"The table gives each series' size. Leave out {option('--specimens')}.")
     at = {n: _one("at", v) for n, v in factors.by_name(fitted, question.pop("at")).items()}

@@ -121,7 +121,7 @@ class Fit(JointFit):
         specimens, series
             How many in all, and over how many separately made series they are split.
         test_span_mm
-            Default: 100.
+            Default: 100, or the nearest that was tested.
         test_rate_mpa_s
             Default: 2, or the one tested rate. Several within one programme are a list of their
             own, as in [2, (0.2, 20)], and take turns over its series.
@@ -135,9 +135,10 @@ class Fit(JointFit):
         Returns
         -------
         pandas.DataFrame
-            The member, the programme, `today_mpa`, and after the tests the mean `expected_mpa` with
-            its numerical error `mcse_mpa`, the 10% and 90% values `lower_mpa` and `upper_mpa`, and
-            `chance_of_lower`. With a target, `chance_of_target` and `chance_if_endless`. Then
+            The member, the programme, `today_mpa`, and after the tests the mean `expected_mpa`, the
+            10% and 90% values `lower_mpa` and `upper_mpa`, their numerical errors `mcse_mpa`,
+            `mcse_lower_mpa` and `mcse_upper_mpa`, and `chance_of_lower`.
+            With a target, `chance_of_target` and `chance_if_endless`. Then
             `failed_checks` and `note`, which says why a row has no forecast.
 
         Examples

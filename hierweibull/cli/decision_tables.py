@@ -6,7 +6,7 @@ import pandas as pd
 
 from hierweibull.cli.terminal import paragraph, print_failures, print_grid, print_notes, say
 from hierweibull.design.acceptance.results import ACCEPTED
-from hierweibull.design.planning.results import by_member, member_in_words
+from hierweibull.design.planning.results import ERRORS, by_member, member_in_words
 from hierweibull.design.trust import UNKNOWN
 from hierweibull.plumbing.display import (
     UNREMARKABLE,
@@ -39,7 +39,7 @@ def print_plan(plan: pd.DataFrame) -> None:
             paragraph(
                 f"Endless testing would reach {first['target_mpa']:g} MPa in {chance} of cases."
             )
-        spare = ["today_mpa", "mcse_mpa", "target_mpa", "chance_if_endless"]
+        spare = ["today_mpa", *ERRORS, "target_mpa", "chance_if_endless"]
         rows = own.loc[:, "specimens":].drop(columns=spare, errors="ignore")
         shown = show(with_notes(rows.assign(failed_checks=""), _remarks(own)))
         print_failures(shown)
@@ -50,7 +50,9 @@ def print_plan(plan: pd.DataFrame) -> None:
             text = (
                 "expected is the mean design strength after the tests, give or take a numerical "
                 f"error of {own['mcse_mpa'].max():.2g} MPa. One outcome in ten lies below the 10% "
-                "value, and one above the 90% value"
+                "value, and one above the 90% value. These two are good to "
+                f"{own[list(ERRORS[1:])].max(axis=None):.1g} MPa and the chances to 3 points, so "
+                "rank no programmes by less"
             )
             paragraph(text, "  *  ")
         print_notes(shown)
@@ -72,7 +74,8 @@ def print_limits(limits: pd.DataFrame) -> None:
     print_grid(shown)
     say()
     paragraph("reject a series whose weakest specimen or whose mean is below its limit", "  *  ")
-    _say_alpha(limits)
+    if not reasons:
+        _say_alpha(limits)
     print_notes(shown)
 
 

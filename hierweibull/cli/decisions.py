@@ -24,12 +24,16 @@ _RATES = "The tests' stress rate. Join several of one programme with +, as 0.2+2
 def plan(
     fit_file: FitFile,
     members: Members,
-    specimens: Annotated[list[int] | None, repeatable("--specimens", "COUNT", "In all.")] = None,
+    specimens: Annotated[
+        list[int] | None, repeatable("--specimens", "COUNT", "In all, up to 2,000.")
+    ] = None,
     series: Annotated[
-        list[int] | None, repeatable("--series", "COUNT", "Separately made, and of one supplier.")
+        list[int] | None,
+        repeatable("--series", "COUNT", "Separately made, of one supplier. Up to 30."),
     ] = None,
     test_span: Annotated[
-        list[float] | None, repeatable("--test-span", "MM", "The tests' span. Default: 100.")
+        list[float] | None,
+        repeatable("--test-span", "MM", "The tests' span. Default: 100, or the nearest tested."),
     ] = None,
     test_rate: Annotated[list[str] | None, repeatable("--test-rate", "MPA_PER_S", _RATES)] = None,
     target: Annotated[

@@ -1,6 +1,5 @@
 """A list of members in a file, each with its own question."""
 
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -10,7 +9,6 @@ from hierweibull.design.case_columns import refuse_passed_over
 from hierweibull.design.case_rows import CaseRows, before
 from hierweibull.design.factors import answerable, by_name
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
 from hierweibull.design.profiles import NAMED
 from hierweibull.errors import InputError, counted
 from hierweibull.plumbing.frames import noting
@@ -43,12 +41,6 @@ def _defaulted(
     return [name for name, is_defaulted in found.items() if is_defaulted]
 
 
-def _with_default_span(member: Member) -> Member:
-    if member.span_mm is None or member.profile.span_mm:
-        return member
-    return replace(member, assumed=(*member.assumed, "span_mm"))
-
-
 def answer_cases(
     fitted: FittedModel, source: Source, encoding: str | None, **defaults: Any
 ) -> pd.DataFrame:
@@ -74,7 +66,7 @@ def answer_cases(
             faults.append(f"  {listed.place(row)}: {error}")
             continue
         if (question | given)["span_mm"] is None:
-            own = [_with_default_span(one) for one in own]
+            own = [one.with_span_assumed() for one in own]
         members += own
         rows += [row] * len(own)
     if faults:

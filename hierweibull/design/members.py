@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hierweibull.design import factors
@@ -62,6 +62,12 @@ class Member:
     def known_prestress(self) -> float:
         """One that scatters is part of the strength's distribution instead."""
         return 0.0 if self.prestress_sd_mpa else self.prestress
+
+    def with_span_assumed(self) -> "Member":
+        """Its notes then say that the span is a default."""
+        if self.span_mm is None or self.profile.span_mm:
+            return self
+        return replace(self, assumed=(*self.assumed, "span_mm"))
 
     def asked(self) -> dict[str, Any]:
         """The question, under the names of the result's columns."""

@@ -163,3 +163,14 @@ def test_the_command_and_its_exit_codes(cli, edges_file, edges_fit, write):
             cli("accept", edges_file, path, *piece, "--format", "csv").csv()["verdict"][0] == word
         )
     assert "--specimens 6" in cli("accept", edges_file).err
+
+
+def test_a_slip_that_lowers_the_limits_accepts_nothing(true_fit, sound):
+    assert true_fit.accept(delivery(sound, supplier="S09"))["verdict"][0] == "accepted"
+    assert true_fit.accept(delivery(sound, supplier="S090"))["verdict"][0] == "accepted"
+    for label in ("S-09", "S09 GmbH"):
+        row = true_fit.accept(delivery(sound, supplier=label)).iloc[0]
+        assert (row["verdict"], 'supplier="S09"' in row["reason"]) == ("unknown", True)
+    row = true_fit.accept(delivery(sound * 0.5).assign(span_mm=20_000)).iloc[0]
+    assert (row["verdict"], "far longer" in row["reason"]) == ("unknown", True)
+    assert "100 mm is assumed" in true_fit.accept(edge="ground", specimens=6)["note"][0]

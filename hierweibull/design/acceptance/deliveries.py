@@ -11,6 +11,7 @@ from hierweibull.design import factors
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import SAME, Member, member
 from hierweibull.design.profiles import NAMED
+from hierweibull.design.trust import UNKNOWN
 from hierweibull.errors import InputError
 from hierweibull.model.earlier.digests import among, digests_of, fingerprints
 from hierweibull.plumbing.notes import Note, flag_of, option
@@ -22,6 +23,7 @@ from hierweibull.tables import (
     edge_key,
     loosely,
     repeats,
+    squash,
 )
 
 # By a question's argument: its column, and its role when reading.
@@ -134,7 +136,25 @@ def _supplier(fitted: FittedModel, found: Any, given: Any, notes: list[Note]) ->
         return qualified_supplier(fitted)
     if "supplier" not in fitted.model:
         return None
-    return _known(found, fitted.table.suppliers, fitted.table.supplier_word, notes)
+    known = _known(found, fitted.table.suppliers, fitted.table.supplier_word, notes)
+    if known is None and (meant := _perhaps_meant(fitted, found)):
+        notes.append(
+            Note(
+                UNKNOWN,
+                lambda: (
+                    f"'{found}' may be the fit's '{meant}', whose limits are others. To judge it "
+                    f"against that glass, give {option('--supplier', meant)}"
+                ),
+            )
+        )
+    return known
+
+
+def _perhaps_meant(fitted: FittedModel, label: str) -> str | None:
+    """A tested supplier whose name is in this one, or else the only one that was qualified."""
+    forms = {squash(label), *map(squash, label.split())}
+    alike = (name for name in fitted.table.suppliers if squash(name) in forms)
+    return next(alike, None) or qualified_supplier(fitted)
 
 
 def _at(fitted: FittedModel, row: dict[str, Any], given: Any, notes: list[Note]) -> dict[str, Any]:

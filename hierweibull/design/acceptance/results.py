@@ -29,7 +29,9 @@ NO_PROOF = Note(
     "rejected four times in five",
 )
 # A mean this many times the highest of sound series is of another glass, or in another unit.
-_IMPLAUSIBLE = 2.0
+_IMPLAUSIBLE = 1.25
+# A span this many times the longest tested one lowers the limits until they accept anything.
+_FAR_LONGER = 10
 
 
 def _against_fit(fitted: FittedModel, piece: Member) -> list[Note]:
@@ -80,8 +82,13 @@ def limit_table(
     return _table(fitted, pieces, rows, ["specimens", *_LIMITS])
 
 
-def _against_series(series: Delivered, limits: Limits, passes: bool) -> Iterator[Note]:
-    row = series.row
+def _against_series(
+    fitted: FittedModel, series: Delivered, limits: Limits, passes: bool
+) -> Iterator[Note]:
+    row, span = series.row, series.piece.span_mm
+    if span and fitted.spans and span > _FAR_LONGER * fitted.spans[1]:
+        text = f"its span of {span:g} mm is far longer than any tested, so its limits are very low"
+        yield Note(UNKNOWN, f"{text}. Check the span and its unit")
     if pd.isna(row["min_mpa"]):
         yield Note(UNKNOWN, "a summary does not show the weakest specimen. Give each strength")
     elif row["censored"] and not passes:
@@ -106,7 +113,8 @@ def _judged(fitted: FittedModel, table: Table, alpha: float, series: Delivered) 
     is_weak = series.weakest_failure_mpa < limits.minimum_mpa or (
         has_low_mean and not row["censored"]
     )
-    reasons, said = _against_fit(fitted, piece), [*series.notes]
+    reasons = [*_against_fit(fitted, piece), *(n for n in series.notes if n.name == UNKNOWN)]
+    said = [note for note in series.notes if note.name != UNKNOWN]
     if series.is_in_fit:
         text = "this series is in the fit already, so it helped to set its limits. Test a new one"
         reasons.append(Note(UNKNOWN, text))
@@ -121,7 +129,7 @@ def _judged(fitted: FittedModel, table: Table, alpha: float, series: Delivered) 
     if is_weak and fitted.model.series is not None:
         verdict, said, reasons = REJECTED, [*reasons, *said], []
     else:
-        reasons += _against_series(series, limits, passes)
+        reasons += _against_series(fitted, series, limits, passes)
         verdict = UNKNOWN if reasons else ACCEPTED
     found = _row(fitted, piece, alpha, limits, reasons)
     own = {name: row[name] for name in ("series", "specimens", "censored", "mean_mpa")}

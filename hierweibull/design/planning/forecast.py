@@ -37,6 +37,12 @@ class Forecast:
     has_collapsed: bool
     log_strengths: list[Floats]
 
+    def quantile_with_error(self, share: float) -> tuple[float, float]:
+        """The error is that of independent outcomes, which ours do not exceed."""
+        miss = math.sqrt(share * (1 - share) / len(self.strengths_mpa))
+        low, found, high = np.quantile(self.strengths_mpa, share + miss * np.array([-2, 0, 2]))
+        return float(found), float(high - low) / 4
+
 
 def _log_stresses(population: Population) -> Floats:
     """A grid that follows today's distribution, and reaches well beyond the quantile."""

@@ -71,7 +71,7 @@ def _count(value: Any, noun: str, most: int) -> int:
     return count
 
 
-def _span(fitted: FittedModel, given: Any) -> float | None:
+def _span(fitted: FittedModel, member: Member, given: Any) -> float | None:
     if not fitted.model.uses("span_mm"):
         if given is not None:
             raise InputError(
@@ -80,6 +80,8 @@ def _span(fitted: FittedModel, given: Any) -> float | None:
             )
         return None
     usual = fitted.model.specification.reference["span_mm"]
+    shortest, longest = fitted.tested_range(member.edge_type, "span_mm") or (usual, usual)
+    usual = min(max(usual, shortest), longest)
     return require_positive(usual if given is None else given, "span of the tests in mm")
 
 
@@ -129,7 +131,7 @@ def programmes_for(
         Programme(
             _count(total, "specimens", _MOST_SPECIMENS),
             _count(count, "series", _MOST_SERIES),
-            _span(fitted, span),
+            _span(fitted, member, span),
             _rates(fitted, member, rate),
         )
         for rate, span, count, total in product(

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from hierweibull.design.answers import answer, in_threads, question_table
@@ -19,7 +18,8 @@ from hierweibull.plumbing.display import in_percent, question_in_words
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.plumbing.progress import Stages
 
-_FIGURES = ("expected_mpa", "lower_mpa", "upper_mpa", "mcse_mpa", "chance_of_lower")
+ERRORS = ("mcse_mpa", "mcse_lower_mpa", "mcse_upper_mpa")
+_FIGURES = ("expected_mpa", "lower_mpa", "upper_mpa", *ERRORS, "chance_of_lower")
 _OF_TARGET = ("target_mpa", "chance_of_target", "chance_if_endless")
 _OF_BOUNDS = ("percentile_bound", "few_specimens")
 CAN_LOWER = Note(
@@ -86,7 +86,14 @@ def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> I
         for note in beyond(values, fitted.tested_range(edge, column), what, unit):
             yield note.within("the planned tests' results are ")
     if member.n and len(set(programme.rates)) > 1:
-        yield Note("own_n", "with your own n, several rates teach the answer nothing about it")
+        yield Note(
+            "own_n",
+            lambda: (
+                "with your own n, several rates teach the answer nothing about it. To see what "
+                f"they would teach, plan without {option('--n')} from a fit that has n, such as "
+                "kinsella-2020"
+            ),
+        )
     if member.supplier is None and len(added) == 1:
         text = "these are tests of a new supplier: for more of your own glass, give"
         yield Note("own_glass", lambda: f"{text} {option('--supplier', added[0])}")
@@ -115,7 +122,8 @@ def _row(
         said.append(Note("no_forecast", text))
     else:
         after = forecast.strengths_mpa
-        figures = (after.mean(), *np.quantile(after, [0.1, 0.9]), forecast.error_mpa)
+        ends, errors = zip(*map(forecast.quantile_with_error, (0.1, 0.9)), strict=True)
+        figures = (after.mean(), *ends, forecast.error_mpa, *errors)
         row |= dict(zip(_FIGURES, (*figures, (after < now).mean()), strict=True))
         row |= {"chance_of_target": (after >= target).mean()} if target else {}
     said += [CAN_LOWER, *_about_tests(forecaster.fitted, forecaster.member, programme)]
