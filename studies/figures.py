@@ -22,7 +22,10 @@ def rank_histograms(counts: pd.DataFrame, path: Path) -> None:
         ax = style.axes(figure.add_subplot(4, 4, place))
         ax.axhspan(*stats.binom.interval(0.99, total, 1 / bins), color="0.85", zorder=0.6)
         ax.stairs(
-            counts[name], np.linspace(0, 100, bins + 1), color=style.LOOKS[0].color, linewidth=1.5
+            counts[name],
+            np.linspace(0, 100, bins + 1),
+            color=style.LINE_STYLES[0].color,
+            linewidth=1.5,
         )
         ax.set_title(str(name), fontsize="small")
         ax.set_ylim(0, max(2 * total / bins, counts[name].max()))
@@ -49,7 +52,7 @@ def narrowing_intervals(path: Path, sizes: tuple[int, ...]) -> None:
     figure = Figure(figsize=(10, 3.3), layout="constrained")
     for ax, (title, truth, band) in zip(figure.subplots(1, 3), panels, strict=True):
         style.axes(ax).axhline(truth, color=style.GREY, linestyle="--")
-        style.draw_intervals(ax, sizes, band, style.LOOKS[0], 60)
+        style.draw_intervals(ax, sizes, band, style.LINE_STYLES[0], 60)
         style.log_axis(ax, "x")
         ax.set_xlabel("Specimens")
         ax.set_title(title, fontsize="medium")

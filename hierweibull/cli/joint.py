@@ -16,7 +16,7 @@ from hierweibull.cli.options import (
     Output,
     Probability,
     Quiet,
-    Sampling,
+    SamplerFlags,
 )
 from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
@@ -93,7 +93,7 @@ def _save(result: "Fit", output: Path) -> None:
 def fit(
     files: DataFiles,
     output: Output,
-    sampling: Sampling,
+    sampling: SamplerFlags,
     model: Model = "default",
     prior: Prior = None,
     seed: Annotated[int | None, Option(help="Default: a fresh one, which is recorded.")] = None,
@@ -149,7 +149,7 @@ def prior(fit_file: FitFile, output: Output) -> None:
 
 def cross_validate(
     files: DataFiles,
-    sampling: Sampling,
+    sampling: SamplerFlags,
     by: By = None,
     model: Model = "default",
     prior: Prior = None,
@@ -175,7 +175,7 @@ def cross_validate(
 def compare(
     files: DataFiles,
     model: Annotated[list[str], Option(metavar="NAME|FILE", help=f"Two or more of {_MODELS}")],
-    sampling: Sampling,
+    sampling: SamplerFlags,
     by: By = None,
     prior: Prior = None,
     seed: Seed = 0,

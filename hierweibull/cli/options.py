@@ -158,7 +158,7 @@ class DeliveryFiles(DataFiles):
 
 
 @dataclass
-class Sampling:
+class SamplerFlags:
     draws: Annotated[int, Option(help="Draws kept per chain.")] = defaults.DRAWS
     tune: Annotated[int, Option(help="Tuning steps per chain.")] = defaults.TUNE
     chains: Annotated[int, Option(help="The number of chains.")] = defaults.CHAINS

@@ -10,8 +10,8 @@ from hierweibull.design.population import Population
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.errors import plural
 from hierweibull.physics.crack_growth import N_OF_GLASS
-from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import Note, option
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.posterior.checks.records import OTHER_LOADS, Check
 
 SHORT_TERM = Note("load", "short-term characteristic value with no partial factor")

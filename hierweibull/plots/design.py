@@ -29,18 +29,18 @@ At = Mapping[str, Any] | None
 
 def _members(fit: JointFit, edge: Edges, **question: Any) -> list[Member]:
     members = members_for(fit.fitted_model, edge, **question)
-    return members[: len(style.LOOKS)] if edge is None else members
+    return members[: len(style.LINE_STYLES)] if edge is None else members
 
 
-def _curves(fit: JointFit, members: list[Member]) -> Iterator[tuple[Member, style.Look, str]]:
-    """Each with its look and its label, which names what tells it from the others."""
+def _curves(fit: JointFit, members: list[Member]) -> Iterator[tuple[Member, style.LineStyle, str]]:
+    """Each with its pen and its label, which names what tells it from the others."""
     differing = [n for n in members[0].at if len({member.at[n] for member in members}) > 1]
     for place, member in enumerate(members):
         edge = fit.posterior.inputs.coords["edge_type"].index(member.edge_type)
         label = ", ".join([member.edge_type, *(_value(member, name) for name in differing)])
         label += f", {member.prestress:.3g} MPa prestress" if member.prestress else ""
         label += f" ± {member.prestress_sd_mpa:.3g}" if member.prestress_sd_mpa else ""
-        yield member, style.look(place if differing else edge), style.plain(label, 40)
+        yield member, style.line_style(place if differing else edge), style.plain(label, 40)
 
 
 def _value(member: Member, name: str) -> str:
@@ -122,18 +122,18 @@ def span_curves(
     reference = fit.posterior.inputs.model.specification.reference["span_mm"]
     spans = np.geomspace(min(tested[0], reference) / 2, max(tested[1], reference) * 10, 9)
     ax.axvspan(tested[0] * 0.99, tested[1] * 1.01, color="0.88", zorder=0, label="Tested spans")
-    for member, look, name in _curves(fit, members):
+    for member, pen, name in _curves(fit, members):
         at_reference = _on_span(fit, member, reference, probability)[0]
         curve, low, high = np.transpose([_on_span(fit, member, s, probability) for s in spans])
-        ax.fill_between(spans, low, high, color=look.color, alpha=0.1, linewidth=0)
+        ax.fill_between(spans, low, high, color=pen.color, alpha=0.1, linewidth=0)
         if member.prestress_sd_mpa:  # its fractile follows no power of the span
-            ax.plot(spans, curve, **look._asdict(), markersize=4, label=name)
+            ax.plot(spans, curve, **pen._asdict(), markersize=4, label=name)
             continue
         sizes = np.log(spans / reference)
         above = at_reference - member.prestress
         modulus = weibull.best_modulus(sizes, np.log((curve - member.prestress) / above))
         label = f"{name}, m = {modulus:.1f}"
-        ax.plot(spans, curve, **look._asdict(), markersize=4, label=label)
+        ax.plot(spans, curve, **pen._asdict(), markersize=4, label=label)
         scaled = member.prestress + above * np.exp(weibull.size_shift(modulus, sizes))
         ax.plot(spans, scaled, color=style.GREY, linewidth=0.5, zorder=1)
     if not all(member.prestress_sd_mpa for member in members):
@@ -201,14 +201,14 @@ def mixtures(
         ),
         style.axes(ax),
     )
-    for member, look, name in _curves(fit, members):
+    for member, pen, name in _curves(fit, members):
         population = population_of(fit.fitted_model, member)
         mixture = population.mixture()
         logs = np.linspace(mixture.log_quantile(0.002), mixture.log_quantile(0.98), 80)
         percent = [100 * mixture.cdf(log_stress) for log_stress in logs]
-        ax.plot(population.strength(logs), percent, color=look.color, linestyle=look.linestyle)
+        ax.plot(population.strength(logs), percent, color=pen.color, linestyle=pen.linestyle)
         design = population.strength(mixture.log_quantile(PROBABILITY))
-        ax.plot(design, 100 * PROBABILITY, **look._asdict(), label=name)
+        ax.plot(design, 100 * PROBABILITY, **pen._asdict(), label=name)
     ax.axhline(100 * PROBABILITY, color=style.GREY, linewidth=0.6, label=f"{PROBABILITY:.0%}")
     ax.set(xlabel="Stress (MPa)", ylabel="Failure probability (%)", ylim=(0, 100))
     ax.ticklabel_format(useOffset=False)

@@ -42,7 +42,7 @@ def edge_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None
     edges = fitted.edges_with_failures
     for place, name in enumerate(edges):
         edge = fit.posterior.inputs.coords["edge_type"].index(name)
-        style.draw_intervals(ax, [place], values[:, [edge]], style.look(edge), len(edges))
+        style.draw_intervals(ax, [place], values[:, [edge]], style.line_style(edge), len(edges))
     style.label_places(ax, edges, "edge types", "in the table's order")
     ax.set_ylabel("Shape" if parameter == "shape" else "Scale (MPa)")
     return style.titled(ax, fit, f"{parameter.capitalize()} by edge type")
@@ -80,7 +80,9 @@ def _level_effects(fit: JointFit, name: str, parameter: str, ax: Axes | None) ->
     ax, values = style.axes(ax), np.exp(band(fit.fitted_model.draws[variable]))
     labels, order = model.levels[variable].labels, np.argsort(values[1])
     ax.axhline(1, color=style.GREY, linewidth=0.8)
-    style.draw_intervals(ax, np.arange(len(order)), values[:, order], style.LOOKS[0], len(order))
+    style.draw_intervals(
+        ax, np.arange(len(order)), values[:, order], style.LINE_STYLES[0], len(order)
+    )
     style.log_axis(ax, "y")
     noun = "suppliers" if name == "supplier" else "levels"
     style.label_places(ax, [labels[i] for i in order], noun, "in ascending order")
@@ -124,7 +126,11 @@ def factor_effects(
     name = factor.name if factor else column
     if not (factor and factor.numeric and name in model):
         return _level_effects(fit, name, parameter, ax)
-    ax, posterior, colour = style.axes(ax), SeriesPosterior(fit.posterior), style.LOOKS[0].color
+    ax, posterior, colour = (
+        style.axes(ax),
+        SeriesPosterior(fit.posterior),
+        style.LINE_STYLES[0].color,
+    )
     tested = fit.data.series[name].to_numpy()
     own = own_fits(fit.data)["shape" if parameter == "shape" else "scale_mpa"].to_numpy()
     grid, terms = (
@@ -177,20 +183,20 @@ def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
         e
         for e in fit.data.edge_types
         if e in fitted.edges_with_n and e in fitted.edges_with_failures
-    ][: len(style.LOOKS)]:
+    ][: len(style.LINE_STYLES)]:
         edge = fit.posterior.inputs.coords["edge_type"].index(name)
-        look, rows = style.look(edge), inputs.edge_index == edge
+        pen, rows = style.line_style(edge), inputs.edge_index == edge
         line = {"edge_type": [name], column: rates}
         low, middle, high = np.exp(band(posterior.effects_of("scale", terms, line)))
-        ax.fill_between(rates, low, high, color=look.color, alpha=0.1, linewidth=0)
-        ax.plot(rates, middle, color=look.color, linestyle=look.linestyle, zorder=3)
+        ax.fill_between(rates, low, high, color=pen.color, alpha=0.1, linewidth=0)
+        ax.plot(rates, middle, color=pen.color, linestyle=pen.linestyle, zorder=3)
         dots: dict[str, Any] = {
             "mfc": "none",
             "markersize": 2 if crowded else 4.5,
             "alpha": 0.4 if crowded else 1,
         }
-        ax.plot(tested[rows], own[rows], look.marker, color=look.color, rasterized=crowded, **dots)
-        ax.plot([], [], **look._asdict(), mfc="none", label=style.plain(name))
+        ax.plot(tested[rows], own[rows], pen.marker, color=pen.color, rasterized=crowded, **dots)
+        ax.plot([], [], **pen._asdict(), mfc="none", label=style.plain(name))
     style.log_axis(ax, "x", 9)
     style.log_axis(ax, "y")
     size = (

@@ -53,9 +53,9 @@ def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
     # Side by side, so that the ranges do not hide one another.
     shifts = np.linspace(-1, 1, kinds.ngroups + 2)[1:-1] * 0.035 * plan["specimens"].max()
     for number, (kind, own) in enumerate(kinds):
-        look, places = style.look(number), own["specimens"] + shifts[number]
-        ax.vlines(places, own["lower_mpa"], own["upper_mpa"], look.color, linewidth=1, alpha=0.6)
-        line = (look if len(own) > 1 else look._replace(linestyle="none"))._asdict()
+        pen, places = style.line_style(number), own["specimens"] + shifts[number]
+        ax.vlines(places, own["lower_mpa"], own["upper_mpa"], pen.color, linewidth=1, alpha=0.6)
+        line = (pen if len(own) > 1 else pen._replace(linestyle="none"))._asdict()
         label = _label(plan, *kind)
         ax.plot(
             [0, *places],

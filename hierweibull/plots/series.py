@@ -46,7 +46,7 @@ def _draw_series(
     )
     stress = np.geomspace(strength[0] * math.exp(-margin), strength[-1] * math.exp(margin), 40)
     low, middle, high = posterior.log_hazard_band(index, stress)
-    colour = style.LOOKS[0].color
+    colour = style.LINE_STYLES[0].color
     ax.fill_between(stress, low, high, color=colour, alpha=0.2, linewidth=0, label="95% band")
     ax.plot(stress, middle, color=colour, linewidth=1.2, label="Posterior median")
     ax.plot(
@@ -55,7 +55,12 @@ def _draw_series(
     if not failed.all():
         floor = np.full((~failed).sum(), bottom + 0.35)
         ax.plot(
-            strength[~failed], floor, ">", color=style.LOOKS[1].color, mfc="none", label="Censored"
+            strength[~failed],
+            floor,
+            ">",
+            color=style.LINE_STYLES[1].color,
+            mfc="none",
+            label="Censored",
         )
     style.log_axis(ax, "x", ticks)
     ax.set_yticks(log_hazard_at(_PERCENTAGES / 100), [f"{p:g}" for p in _PERCENTAGES])
@@ -144,7 +149,7 @@ def weibull_plots(
         loc="outside upper center",
         ncols=4,
         frameon=False,
-        title=title + " (synthetic data)" * fit.posterior.inputs.synthetic,
+        title=f"{title} (synthetic data)" if fit.posterior.inputs.synthetic else title,
     )
     figure.supxlabel(_strength_label(fit), fontsize="medium")
     figure.supylabel("Failure probability (%)", fontsize="medium")
@@ -180,15 +185,15 @@ def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = 
     edges, count = fit.posterior.inputs.edge_index, len(own)
     order = np.lexsort((pooled[1], edges))
     known = fit.posterior.inputs.coords["edge_type"]
-    named = len(known) <= len(style.LOOKS)
+    named = len(known) <= len(style.LINE_STYLES)
     for edge, name in ((known.index(name), name) for name in fit.data.edge_types):
         places = np.flatnonzero(edges[order] == edge)
         label = (
             "Pooled, with 95%" if len(fit.data.edge_types) == 1 or not named else style.plain(name)
         )
         label = label if named or edge == 0 else ""
-        look = style.look(edge if named else 0)
-        style.draw_intervals(ax, places, pooled[:, order[places]], look, count, label)
+        pen = style.line_style(edge if named else 0)
+        style.draw_intervals(ax, places, pooled[:, order[places]], pen, count, label)
     size = float(np.clip(45 / np.sqrt(count), 1.5, 7))
     ax.plot(
         np.arange(count) + 0.15,
@@ -233,7 +238,14 @@ def lower_tail(fit: JointFit, ax: Axes | None = None) -> Axes:
     places, chance = np.arange(len(tail)), "95% range if the\nmodel is right"
     ax.bar(places, tail["upper"] - tail["lower"], 0.4, tail["lower"], color="0.85", label=chance)
     ax.hlines(tail["probability"], places - 0.2, places + 0.2, color=style.GREY, label="Expected")
-    ax.plot(places, tail["share"], "o", color=style.LOOKS[0].color, label="Observed", clip_on=False)
+    ax.plot(
+        places,
+        tail["share"],
+        "o",
+        color=style.LINE_STYLES[0].color,
+        label="Observed",
+        clip_on=False,
+    )
     style.label_places(ax, [f"{p:g}%" for p in tail["probability"]], "", "")
     ax.set(xlabel="Predicted percentile", ylabel="Specimens below it (%)", ylim=(0, None))
     style.legend(ax)

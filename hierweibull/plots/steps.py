@@ -52,7 +52,7 @@ def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | No
     bars += [("code_strength_mpa", "The code's", "////")] if "code_strength_mpa" in own else []
     for index, (column, label, hatch) in enumerate(bars):
         offset = (index - (len(bars) - 1) / 2) * _WIDTH
-        color = style.look(index).color
+        color = style.line_style(index).color
         fill = "white" if hatch else color
         drawn = ax.bar(
             places + offset, own[column], _WIDTH, label=label, color=fill, ec=color, hatch=hatch

@@ -22,27 +22,27 @@ MOST_MEMBERS = 10
 GREY = "0.45"
 
 
-class Look(NamedTuple):
+class LineStyle(NamedTuple):
     color: str
     marker: str
     linestyle: Any
 
 
 # Okabe and Ito's colours.
-LOOKS = (
-    Look("#0072B2", "o", "-"),
-    Look("#D55E00", "s", "--"),
-    Look("#009E73", "^", "-."),
-    Look("#000000", "D", ":"),
-    Look("#CC79A7", "v", (0, (6, 1))),
-    Look("#E69F00", "P", (0, (3, 1, 1, 1, 1, 1))),
-    Look("#56B4E9", "X", (0, (2, 3))),
-    Look("#777777", "*", (0, (8, 2, 1, 2))),
+LINE_STYLES = (
+    LineStyle("#0072B2", "o", "-"),
+    LineStyle("#D55E00", "s", "--"),
+    LineStyle("#009E73", "^", "-."),
+    LineStyle("#000000", "D", ":"),
+    LineStyle("#CC79A7", "v", (0, (6, 1))),
+    LineStyle("#E69F00", "P", (0, (3, 1, 1, 1, 1, 1))),
+    LineStyle("#56B4E9", "X", (0, (2, 3))),
+    LineStyle("#777777", "*", (0, (8, 2, 1, 2))),
 )
 
 
-def look(edge: int) -> Look:
-    return LOOKS[edge % len(LOOKS)]
+def line_style(edge: int) -> LineStyle:
+    return LINE_STYLES[edge % len(LINE_STYLES)]
 
 
 def plain(label: str, most: int = 28) -> str:
@@ -113,7 +113,9 @@ def label_places(ax: Axes, labels: Sequence[str], noun: str, order: str) -> None
     ax.set_xticks(range(len(names)), names, rotation=0 if upright else 90, fontsize="small")
 
 
-def draw_intervals(ax: Axes, places: Any, band: Any, style: Look, of: int, label: str = "") -> None:
+def draw_intervals(
+    ax: Axes, places: Any, band: Any, style: LineStyle, of: int, label: str = ""
+) -> None:
     """Medians with their intervals, finer the more there are (`of`) in the whole plot."""
     size = float(np.clip(36 / np.sqrt(of), 1.2, 6))
     crowded: dict[str, Any] = {"color": style.color, "rasterized": of > 500}

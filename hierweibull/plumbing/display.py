@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.plumbing.defaults import CONFIDENCE
-from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.frames import with_notes
+from hierweibull.plumbing.time_units import in_words
 
 _HEADINGS = {
     "stress_rate_mpa_s": "Rate (MPa/s)",
@@ -220,7 +220,7 @@ def columns_used(uses: Any, several_files: bool) -> pd.DataFrame:
             "file": use.file if several_files else None,
             "column": use.header,
             "role": use.role,
-            "unit": use.unit and use.unit + " (assumed)" * use.assumed,
+            "unit": f"{use.unit} (assumed)" if use.unit and use.assumed else use.unit,
         }
         for use in uses
     )

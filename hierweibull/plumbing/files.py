@@ -58,7 +58,7 @@ class SavedElsewhereError(InputError):
     """The content is whole, but under another name."""
 
 
-class _Unfailing(io.RawIOBase):
+class _ErrorDeferringFile(io.RawIOBase):
     """A file that goes on in memory after an error, which it keeps for later.
 
     HDF5 crashes the process if a write fails under it.
@@ -102,7 +102,7 @@ def replacing(path: PathLike) -> Iterator[io.RawIOBase]:
     """A scratch file that takes the place of `path` once the block has finished."""
     with _draft_beside(path) as (draft, target):
         with io.FileIO(draft, "r+") as disk:
-            yield (file := _Unfailing(disk))
+            yield (file := _ErrorDeferringFile(disk))
             if file.error:
                 raise file.error
             os.fsync(disk.fileno())

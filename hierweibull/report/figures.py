@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from hierweibull import plots
 from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
-from hierweibull.plots.style import LOOKS
+from hierweibull.plots.style import LINE_STYLES
 from hierweibull.plumbing.progress import Progress
 
 # Text stays text, so the browser can draw any script. The salt makes the page repeatable.
@@ -45,7 +45,9 @@ def _edge_effects(fit: JointFit, figure: Figure) -> None:
 def _plans(
     fit: JointFit, question: dict[str, Any]
 ) -> Iterator[tuple[Callable[[JointFit, Figure], Any], str]]:
-    some = f" The first {len(LOOKS)} edge types." * (len(fit.data.edge_types) > len(LOOKS))
+    some = f" The first {len(LINE_STYLES)} edge types." * (
+        len(fit.data.edge_types) > len(LINE_STYLES)
+    )
     yield (
         _on_axes(partial(plots.span_curves, **question)),
         "Design strength under uniform stress, with a band for how well the data fix it. "

@@ -15,8 +15,8 @@ from hierweibull.errors import DataWarning, InputError
 from hierweibull.plots.style import MOST_MEMBERS
 from hierweibull.plumbing.defaults import GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.plumbing.display import FormattedTable
-from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import either, flag_of
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.report.figures import Picture, picture_of_steps
 
 # The arguments that ask for a verdict, with their defaults.
@@ -31,7 +31,7 @@ _OF_DESIGN_TABLE = {
 }
 
 
-class Sheet(NamedTuple):
+class CalculationSheet(NamedTuple):
     word: str
     headline: str
     reasons: Sequence[str]
@@ -79,12 +79,12 @@ def is_about_loads(question: dict[str, Any], verdicts: Sequence[Verdict]) -> boo
     return bool(_given(question, OF_LOADS)) or any(len(v.job.loading.loads) > 1 for v in verdicts)
 
 
-def sheets(verdicts: Sequence[Verdict]) -> list[Sheet]:
+def sheets(verdicts: Sequence[Verdict]) -> list[CalculationSheet]:
     if not verdicts:
         return []
     steps = step_table(verdicts)
     return [
-        Sheet(
+        CalculationSheet(
             verdict.word,
             wording.headline(verdict),
             verdict.reasons,

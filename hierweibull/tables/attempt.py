@@ -16,8 +16,8 @@ from hierweibull.tables.assembly.combining import combine
 from hierweibull.tables.assembly.specimens import read_sheet
 from hierweibull.tables.doubts import Answer, Doubt, QuestionError
 from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
-from hierweibull.tables.files.source import Opened
-from hierweibull.tables.layout.opening import open_table, sheets_to_read
+from hierweibull.tables.files.source import OpenFile
+from hierweibull.tables.layout.locating import open_table, sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.table import Table
@@ -43,19 +43,19 @@ def _collector_paused() -> Iterator[None]:
 class Attempt:
     """`sheets` are those that were opened, also if the table is then refused."""
 
-    sources: list[Opened]
+    sources: list[OpenFile]
     options: Options
-    sheets: list[tuple[Opened, Sheet]] = field(default_factory=list)
+    sheets: list[tuple[OpenFile, Sheet]] = field(default_factory=list)
     files: list[FileSpecimens] = field(default_factory=list)
 
-    def _read_source(self, source: Opened) -> Iterator[str]:
+    def _read_source(self, source: OpenFile) -> Iterator[str]:
         """Yields a name for each of its tables."""
         options, saved = self.options, self.options.reading
         names, doubts = sheets_to_read(source, options)
         wanted = options.sheets or (saved.sheets if saved else ())
         are_series = bool(names) and (len(wanted) > 1 or EVERY_SHEET in wanted)
         for name in names or [""]:
-            own = replace(options, opening=replace(options.opening, sheet=name or None))
+            own = replace(options, location=replace(options.location, sheet=name or None))
             self.sheets.append((source, sheet := open_table(source, own)))
             sheet.doubts += doubts if name in names[:1] else []
             if are_series:
@@ -147,7 +147,7 @@ def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
     for header in options.ignore:
         if not any(file.sheet.find(header) for file in files):
             raise InputError(f"There is no column '{header}' to ignore. Check its spelling.")
-    if options.opening.encoding and all(file.sheet.grid.delimiter is None for file in files):
+    if options.location.encoding and all(file.sheet.grid.delimiter is None for file in files):
         raise InputError(f"{option('--encoding')} applies only to a text file. Leave it out.")
     if options.failure and not any(found & set(CENSORING) for found in roles):
         raise InputError(

@@ -9,7 +9,7 @@ from hierweibull.tables.attempt import Attempt
 from hierweibull.tables.doubts import Doubt
 from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
 from hierweibull.tables.layout.headers import filled, is_word
-from hierweibull.tables.layout.opening import sheets_to_read
+from hierweibull.tables.layout.locating import sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.confirmed import column_keys
 from hierweibull.tables.options import Options
@@ -76,17 +76,17 @@ def _sheets(attempt: Attempt) -> list[str]:
 def _drafts(attempt: Attempt, name: str) -> Iterator[Reading]:
     """It keeps no last line, as the next files may be longer. Failing that, it ends at a word."""
     options, sheet = attempt.options, attempt.sheets[0][1]
-    before, opening = options.reading or Reading(name), options.opening
+    before, location = options.reading or Reading(name), options.location
     draft = Reading(
         name,
         _columns(sheet, options),
         before.constants | options.constants,
         _sheets(attempt),
-        opening.first or before.header_row,
+        location.first or before.header_row,
         before.ends_before,
         options.wide,
         options.decimal,
-        opening.encoding or before.encoding,
+        location.encoding or before.encoding,
     )
     yield draft
     after = [filled(row) for line, row in sheet.grid.outside().items() if line > sheet.lines[-1]]
@@ -123,6 +123,6 @@ def save_reading(attempt: Attempt, table: Table, path: PathLike) -> list[Doubt]:
     raise InputError(
         "A reading keeps no last row, since the next files may be longer, and without one this "
         "table reads differently. Put a row with a word such as 'End' below it."
-        if options.opening.last
+        if options.location.last
         else "These files or sheets are not laid out alike. Save the reading from one of them."
     )

@@ -11,8 +11,8 @@ from hierweibull.errors import InputError
 from hierweibull.plumbing.files import PathLike
 from hierweibull.tables.attempt import Attempt
 from hierweibull.tables.doubts import Doubt, QuestionError
-from hierweibull.tables.files.grid import Grid, Opening
-from hierweibull.tables.files.source import Opened, Source
+from hierweibull.tables.files.grid import Grid, Location
+from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.layout.headers import filled
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Columns, Headers, Options, Rows, read_options
@@ -70,10 +70,10 @@ def _view(grid: Grid, sheet: Sheet | None = None) -> SheetView:
     )
 
 
-def _views(source: Opened, attempt: Attempt) -> list[SheetView]:
+def _views(source: OpenFile, attempt: Attempt) -> list[SheetView]:
     """The sheets that were read, and then as many of the others as can be parsed."""
     views = [_view(sheet.grid, sheet) for own, sheet in attempt.sheets if own is source]
-    whole = Opening(encoding=attempt.options.opening.encoding)
+    whole = Location(encoding=attempt.options.location.encoding)
     with suppress(InputError):
         if book := source.workbook:
             read = {view.sheet for view in views}
@@ -125,7 +125,7 @@ def inspect(
     """
     attempt, table, error, doubts = Attempt([], Options()), None, None, []
     try:
-        attempt.sources = list(map(Opened, sources := sources_of(source)))
+        attempt.sources = list(map(OpenFile, sources := sources_of(source)))
         attempt.options = read_options(
             columns,
             constants,

@@ -11,8 +11,8 @@ from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables.doubts import QuestionError
 from hierweibull.tables.files.encodings import require_encoding
-from hierweibull.tables.files.grid import Opening, is_blank
-from hierweibull.tables.files.source import Opened, Source
+from hierweibull.tables.files.grid import Location, is_blank
+from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.layout.cutting import cut_sheet, said_of
 from hierweibull.tables.layout.header_rows import Header
 from hierweibull.tables.layout.headers import header_finder
@@ -36,9 +36,9 @@ class ListFile:
     def __init__(
         self, source: Source, is_key: Callable[[str], bool], wanted: str, encoding: str | None
     ) -> None:
-        opening = Opening(encoding=encoding and require_encoding(encoding))
+        location = Location(encoding=encoding and require_encoding(encoding))
         try:
-            grid, header = Opened(source).with_header([header_finder(is_key)], opening)
+            grid, header = OpenFile(source).with_header([header_finder(is_key)], location)
         except QuestionError as error:
             raise InputError(f"{str(error).split('. Choose')[0]}. Keep only one there.") from None
         if header is None:

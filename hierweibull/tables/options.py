@@ -17,7 +17,7 @@ from hierweibull.errors import (
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.files.encodings import require_encoding
-from hierweibull.tables.files.grid import Opening
+from hierweibull.tables.files.grid import Location
 from hierweibull.tables.reading import FACTORS, Reading, read_reading
 from hierweibull.tables.values.kinds_of_test import KINDS, OTHER_KINDS, kind_of_test
 from hierweibull.tables.values.labels import as_text
@@ -37,7 +37,7 @@ class Options:
     constants: dict[str, str | float] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
-    opening: Opening = field(default_factory=Opening)
+    location: Location = field(default_factory=Location)
     wide: bool = False
     decimal: str | None = None
     failure: tuple[str, ...] = ()
@@ -62,7 +62,7 @@ class Options:
     def answering(self, answer: Mapping[str, Any]) -> "Options":
         """With these arguments of `read` as well."""
         more = read_options(**answer)
-        opening = {name: value for name, value in vars(more.opening).items() if value}
+        location = {name: value for name, value in vars(more.location).items() if value}
         joined = {
             name: getattr(self, name) | getattr(more, name)
             for name in ("columns", "constants", "units", "factors")
@@ -73,7 +73,7 @@ class Options:
         }
         ignore = self.ignore + more.ignore
         return replace(
-            self, **joined, **own, ignore=ignore, opening=replace(self.opening, **opening)
+            self, **joined, **own, ignore=ignore, location=replace(self.location, **location)
         )
 
 
@@ -206,7 +206,7 @@ def read_options(
         {r: _constant(r, value, role_units.get(r)) for r, value in by_role(constants).items()},
         role_units,
         _labels(sheet),
-        Opening(None, first, last, require_encoding(encoding) if encoding else None),
+        Location(None, first, last, require_encoding(encoding) if encoding else None),
         bool(wide),
         _decimal_mark(decimal),
         _labels(failure),

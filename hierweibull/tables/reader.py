@@ -15,7 +15,7 @@ from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables import confirming
 from hierweibull.tables.attempt import Attempt
 from hierweibull.tables.doubts import Doubt
-from hierweibull.tables.files.source import Opened, Source
+from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.options import (
     Columns,
     Headers,
@@ -132,7 +132,7 @@ class Sources:
     options: Options
 
     def attempt(self) -> Attempt:
-        return Attempt(list(map(Opened, self.sources)), self.options)
+        return Attempt(list(map(OpenFile, self.sources)), self.options)
 
     def table(self) -> Table:
         return replace(self.attempt().table(), origin=self)

@@ -38,7 +38,7 @@ def browse(folder, *arguments):
         *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
         *("--disable-background-networking", "--disable-component-update"),
         *("--allow-file-access-from-files", f"--user-data-dir={folder / 'profile'}"),
-        *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+        *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
     ]
     done = subprocess.run(
         [BROWSER, *flags, *arguments], capture_output=True, text=True, timeout=120

@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import hierweibull as hw
-from hierweibull.tables.files.looks import formatted
+from hierweibull.tables.files.formatting import formatted
 from tests.support import INPUTS
 
 FILES = INPUTS / "files"

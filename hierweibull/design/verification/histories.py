@@ -9,8 +9,8 @@ from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, counted
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import Note
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables import ListFile, Source, seconds_of, squash, units
 
 _HEADERS = ("stressmpa", "durations")

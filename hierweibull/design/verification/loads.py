@@ -11,8 +11,8 @@ from hierweibull.design.profiles import Profile
 from hierweibull.design.stages import Stages
 from hierweibull.errors import InputError
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import Note, either
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables import plain_number, seconds_of, units
 
 _MOST_IN_WORDS = 8

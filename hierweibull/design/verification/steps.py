@@ -8,7 +8,7 @@ from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.solving import Strength
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.plumbing.display import in_three_digits
-from hierweibull.plumbing.durations import in_words
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables import load_in_words
 
 # By step: what it takes in, and the strength after it.

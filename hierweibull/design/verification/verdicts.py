@@ -17,8 +17,8 @@ from hierweibull.design.verification.resistance import Resistance
 from hierweibull.errors import listing
 from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE
 from hierweibull.plumbing.display import in_three_digits
-from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import Note, option
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables import LIST_DOUBT
 
 HOLDS, FAILS = "holds", "fails"

@@ -7,8 +7,8 @@ import pandas as pd
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.verification.verdicts import BASIS, Verdict, utilisation_in_words
 from hierweibull.plumbing.display import FormattedTable, in_three_digits, show
-from hierweibull.plumbing.durations import in_words
 from hierweibull.plumbing.notes import Note
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables import NO_EDGE_TYPE
 
 _STEP_HEADINGS = {

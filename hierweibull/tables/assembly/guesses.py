@@ -7,7 +7,7 @@ import numpy as np
 from hierweibull.errors import listing
 from hierweibull.plumbing.notes import option
 from hierweibull.tables.doubts import Answer, Rank, as_role, ignoring
-from hierweibull.tables.layout.opening import could_be_strength
+from hierweibull.tables.layout.locating import could_be_strength
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.contents import first_labels
 from hierweibull.tables.options import Options

@@ -12,7 +12,7 @@ from hierweibull.tables.layout import wide
 from hierweibull.tables.layout.extent import refuse_curve
 from hierweibull.tables.layout.foot_rows import find_foot_rows, skeleton
 from hierweibull.tables.layout.headers import is_word
-from hierweibull.tables.layout.opening import refuse_headerless
+from hierweibull.tables.layout.locating import refuse_headerless
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.layout.summary_rows import find_summary_rows, reject_bare_mean
 from hierweibull.tables.meaning import bending, cells
@@ -67,7 +67,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     if key not in roles:
         refuse_headerless(sheet.grid, options, sheet)
     value = roles[key]
-    if not options.opening.first:
+    if not options.location.first:
         refuse_curve(sheet, value)
     _drop_other_rows(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken])
     if sheet.grid.merged:

@@ -11,8 +11,8 @@ from hierweibull.tables.files.grid import (
     TOP_ROWS,
     Grid,
     HeaderFinder,
+    Location,
     NoTableError,
-    Opening,
     is_blank,
 )
 from hierweibull.tables.values.arithmetic import is_curve, statistics_in
@@ -53,27 +53,27 @@ def _of_specimens(tables: dict[str, Grid]) -> dict[str, Grid]:
     return {sheet: grid for sheet, grid in tables.items() if not is_derived(sheet)} or tables
 
 
-def _filled(book: "Workbook", opening: Opening) -> dict[str, Grid]:
-    grids = {sheet: book.grid(sheet, opening) for sheet in book.sheets(opening.sheet)}
+def _filled(book: "Workbook", location: Location) -> dict[str, Grid]:
+    grids = {sheet: book.grid(sheet, location) for sheet in book.sheets(location.sheet)}
     return {s: g for s, g in grids.items() if not all(is_blank(c) for r in g.rows for c in r)}
 
 
-def sheets_with_table(book: "Workbook", find_header: HeaderFinder, opening: Opening) -> list[str]:
-    grids = _filled(book, opening)
+def sheets_with_table(book: "Workbook", find_header: HeaderFinder, location: Location) -> list[str]:
+    grids = _filled(book, location)
     tables = {s: g for s, g in grids.items() if find_header(g.rows[:TOP_ROWS]) is not None}
     return list(_of_specimens(tables) if len(tables) > 1 else tables)
 
 
 def sheets_with_numbers(book: "Workbook") -> list[str]:
     """Those that could hold specimens, whatever their headers."""
-    grids = {sheet: g for sheet, g in _filled(book, Opening()).items() if _number_columns(g)}
+    grids = {sheet: g for sheet, g in _filled(book, Location()).items() if _number_columns(g)}
     return list(_of_specimens(grids) if len(grids) > 1 else grids)
 
 
-def only_table(book: "Workbook", find_header: HeaderFinder | None, opening: Opening) -> Grid:
-    if not (filled := _filled(book, opening)):
+def only_table(book: "Workbook", find_header: HeaderFinder | None, location: Location) -> Grid:
+    if not (filled := _filled(book, location)):
         raise InputError(f"{book.name} is empty. Name a workbook that holds the test results.")
-    tables = sheets_with_table(book, find_header, opening) if find_header else []
+    tables = sheets_with_table(book, find_header, location) if find_header else []
     sheet, *rivals = sheets = tables or list(_of_specimens(filled) if len(filled) > 1 else filled)
     if rivals:
         text = (

@@ -34,7 +34,7 @@ class NoTableError(QuestionError):
 
 
 @dataclass(frozen=True)
-class Opening:
+class Location:
     """Where in a file the table is, and how its text is encoded. Lines count from 1."""
 
     sheet: str | None = None
@@ -69,16 +69,18 @@ class Grid:
     size: int = MOST_BYTES
     sheet: str | None = None
 
-    def within(self, opening: Opening) -> "Grid":
+    def within(self, location: Location) -> "Grid":
         """A copy, to which notes may be added."""
         own = replace(self, notes=[*self.notes], doubts=[*self.doubts])
-        if not (opening.first or opening.last):
+        if not (location.first or location.last):
             return own
         # A DataFrame's header is its row 0, and always stays.
-        kept = [i for i, line in enumerate(self.lines) if opening.takes(line) or not line]
+        kept = [i for i, line in enumerate(self.lines) if location.takes(line) or not line]
         own.rows, own.lines = [self.rows[i] for i in kept], [self.lines[i] for i in kept]
         every = list(zip(self.lines, self.rows, strict=True))
-        own.outside = lambda: {line: row for line, row in every if line and not opening.takes(line)}
+        own.outside = lambda: {
+            line: row for line, row in every if line and not location.takes(line)
+        }
         return own
 
     def place(self, lines: list[int]) -> str:

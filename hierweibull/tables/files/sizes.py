@@ -5,7 +5,7 @@ import zipfile
 from collections import Counter
 from xml.etree.ElementTree import Element
 
-from hierweibull.tables.files.looks import column_index, repeated, sheet_part
+from hierweibull.tables.files.formatting import column_index, repeated, sheet_part
 
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*)>")
 _CELL = re.compile(rb"<(?:\w+:)?c\b")

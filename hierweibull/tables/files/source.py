@@ -14,8 +14,8 @@ from hierweibull.tables.files.grid import (
     TOP_ROWS,
     Grid,
     HeaderFinder,
+    Location,
     NoTableError,
-    Opening,
     grid_of_frame,
     is_blank,
     read_bytes,
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = PathLike | pd.DataFrame
 
 
-class Opened:
+class OpenFile:
     def __init__(self, source: Source) -> None:
         self.frame = source if isinstance(source, pd.DataFrame) else None
         self.path = None if isinstance(source, pd.DataFrame) else Path(source).expanduser()
@@ -52,25 +52,25 @@ class Opened:
             return sum(len(row) for grid in self.workbook.grids.values() for row in grid.rows)
         return len(self.content) // 6
 
-    def grid(self, find_header: HeaderFinder | None, opening: Opening) -> Grid:
+    def grid(self, find_header: HeaderFinder | None, location: Location) -> Grid:
         if self.frame is not None:
-            return grid_of_frame(self.frame, self.name).within(opening)
+            return grid_of_frame(self.frame, self.name).within(location)
         if self.workbook:
-            return only_table(self.workbook, find_header, opening)
-        return grid_of_text(self.content, self.name, find_header, opening)
+            return only_table(self.workbook, find_header, location)
+        return grid_of_text(self.content, self.name, find_header, location)
 
     def with_header(
-        self, finders: Sequence[HeaderFinder], opening: Opening
+        self, finders: Sequence[HeaderFinder], location: Location
     ) -> tuple[Grid, int | None]:
         """The cells, and the header's row by the first of the `finders` that finds one."""
         if self.frame is not None:
-            grid = self.grid(None, opening)
+            grid = self.grid(None, location)
             return grid, finders[0](grid.rows[:1])
         for find_header in finders:
             with suppress(NoTableError):
-                grid = self.grid(find_header, opening)
+                grid = self.grid(find_header, location)
                 header = find_header(grid.rows[:TOP_ROWS])
                 is_first = all(is_blank(cell) for row in grid.rows[: header or 0] for cell in row)
-                if header is not None and (is_first or not opening.first):
+                if header is not None and (is_first or not location.first):
                     return grid, header
-        return self.grid(None, opening), None
+        return self.grid(None, location), None

@@ -13,7 +13,7 @@ from hierweibull.tables.files.grid import (
     TOP_ROWS,
     Grid,
     HeaderFinder,
-    Opening,
+    Location,
     Row,
     require_few_columns,
     require_few_rows,
@@ -110,15 +110,15 @@ def _find_delimiter(top: str, find_header: HeaderFinder | None) -> str:
 
 
 def grid_of_text(
-    content: bytes, name: str, find_header: HeaderFinder | None, opening: Opening
+    content: bytes, name: str, find_header: HeaderFinder | None, location: Location
 ) -> Grid:
-    text, doubts = decode(content, name, opening.encoding)
+    text, doubts = decode(content, name, location.encoding)
     require_few_rows(text.count("\n") - 1, name)
     if declared := re.match(r'"?sep=(.)"?[;,\t]*\n', text, re.IGNORECASE):
         text = text[declared.end() - 1 :]
-    skipped, whole = (opening.first or 1) - 1, text
-    if skipped or opening.last:
-        text = "\n".join(text.split("\n")[skipped : opening.last])
+    skipped, whole = (location.first or 1) - 1, text
+    if skipped or location.last:
+        text = "\n".join(text.split("\n")[skipped : location.last])
     top = text.split("\n", TOP_ROWS)[:TOP_ROWS]
     require_few_columns(max(line.count(mark) for line in top for mark in _MARKS) + 1, name)
     delimiter = declared[1] if declared else _find_delimiter("\n".join(top), find_header)
@@ -126,7 +126,7 @@ def grid_of_text(
     grid.outside = lambda: {
         line: row.split(delimiter.strip(" ") or None)
         for line, row in enumerate(whole.split("\n"), 1)
-        if not opening.takes(line)
+        if not location.takes(line)
     }
     try:
         for line, row in _split(text, delimiter):

@@ -11,10 +11,10 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from hierweibull.errors import InputError, listing
 from hierweibull.tables.doubts import Doubt, Rank
-from hierweibull.tables.files import looks, sizes
+from hierweibull.tables.files import formatting, sizes
 from hierweibull.tables.files.grid import (
     Grid,
-    Opening,
+    Location,
     Row,
     require_few_bytes,
     require_few_cells,
@@ -57,7 +57,9 @@ class Workbook:
                 self.size = sum(member.file_size for member in self.archive.infolist())
                 require_few_bytes(self.size, f"{name}, unpacked,")
             self.is_ods = self.archive is not None and "content.xml" in self.archive.namelist()
-            self._tables = looks.ods_tables(self.archive) if self.archive and self.is_ods else []
+            self._tables = (
+                formatting.ods_tables(self.archive) if self.archive and self.is_ods else []
+            )
             for table in self._tables:  # the parser lays out all these sheets at once
                 self._require_room(*sizes.of_ods(table))
             self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -67,14 +69,14 @@ class Workbook:
         require_few_bytes(self._letters + letters, f"{self.name}, with its texts written out,")
         self._cells, self._letters = self._cells + cells, self._letters + letters
 
-    def _looks(self, sheet: str) -> looks.Looks | None:
+    def _formatting(self, sheet: str) -> formatting.Formatting | None:
         if self.is_ods:
-            return looks.of_ods(self._tables, sheet)
+            return formatting.of_ods(self._tables, sheet)
         if self.archive:
             self._require_room(*sizes.of_xlsx(self.archive, sheet))
-            return looks.of_xlsx(self.archive, sheet)
+            return formatting.of_xlsx(self.archive, sheet)
         try:
-            return looks.of_xls(self.content, sheet)
+            return formatting.of_xls(self.content, sheet)
         except Exception:  # machines write .xls files that only a lenient parser takes
             return None
 
@@ -82,22 +84,22 @@ class Workbook:
         """A huge number in a date's format overflows, and must not block the other cells."""
         if self.archive is None or self.is_ods:
             raise OverflowError("a date or time is out of range")
-        copy, part = io.BytesIO(), looks.sheet_part(self.archive, sheet)
+        copy, part = io.BytesIO(), formatting.sheet_part(self.archive, sheet)
         with zipfile.ZipFile(copy, "w") as archive:
             for member in self.archive.namelist():
                 data = self.archive.read(member)
                 archive.writestr(member, _STYLE_OF_HUGE.sub(b"", data) if member == part else data)
         return CalamineWorkbook.from_filelike(io.BytesIO(copy.getvalue()))
 
-    def grid(self, sheet: str, opening: Opening) -> Grid:
+    def grid(self, sheet: str, location: Location) -> Grid:
         if sheet not in self.grids:
             with _parsing(self.name):
                 self.grids[sheet] = self._parsed(sheet)
-        return self.grids[sheet].within(opening)
+        return self.grids[sheet].within(location)
 
     def _parsed(self, sheet: str) -> Grid:
-        name, found = f"{self.name}, sheet '{sheet}'", self._looks(sheet)
-        seen = found or looks.Looks()
+        name, found = f"{self.name}, sheet '{sheet}'", self._formatting(sheet)
+        seen = found or formatting.Formatting()
         parsed = self.book.get_sheet_by_name(sheet)
         try:
             rows: list[Row] = parsed.to_python(skip_empty_area=False)

@@ -139,7 +139,8 @@ class _Specimens:
         sides: list[str] = [role for role in ("thickness", "width", "depth") if role in self.values]
         for column in sorted(set(range(len(sheet.headers))) - {*sheet.taken, *sheet.ignored}):
             factor = LENGTH.factor(sheet.written_unit(column)) or np.nan
-            sides += [sheet.title(column)] * bool((factor * sheet.numbers(column) < diameter).all())
+            if (factor * sheet.numbers(column) < diameter).all():
+                sides.append(sheet.title(column))
         if sides and not self.options.columns.get("diameter"):
             own = [c for c, entry in sheet.taken.items() if entry.role == "diameter"]
             sheet.doubt(

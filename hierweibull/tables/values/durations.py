@@ -3,7 +3,7 @@
 import math
 
 from hierweibull.errors import InputError, require_positive
-from hierweibull.plumbing.durations import in_words
+from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables.values.numbers import plain_number
 from hierweibull.tables.values.units import DURATION
 

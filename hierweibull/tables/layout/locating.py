@@ -14,8 +14,8 @@ from hierweibull.tables.files.choice_of_sheet import (
     sheets_with_numbers,
     sheets_with_table,
 )
-from hierweibull.tables.files.grid import TOP_ROWS, Grid, Opening, is_blank
-from hierweibull.tables.files.source import Opened
+from hierweibull.tables.files.grid import TOP_ROWS, Grid, Location, is_blank
+from hierweibull.tables.files.source import OpenFile
 from hierweibull.tables.layout.cutting import cut_sheet, said_of
 from hierweibull.tables.layout.extent import end_before, find_extent
 from hierweibull.tables.layout.finders import header_finders
@@ -53,7 +53,7 @@ def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) 
     if not any(rows):
         raise InputError(
             f"{grid.name} is empty there. Name a file and rows that hold results."
-            if options.opening.first
+            if options.location.first
             else f"{grid.name} is empty. Name a file that holds the test results."
         )
     names = [
@@ -85,7 +85,7 @@ def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) 
 
 def _numbered_columns(grid: Grid, options: Options) -> Sheet:
     """With no header, the columns go by their numbers."""
-    start = 0 if options.opening.first else first_data_row(grid.rows[:TOP_ROWS])
+    start = 0 if options.location.first else first_data_row(grid.rows[:TOP_ROWS])
     if start is None or not any(map(filled, grid.rows)):
         refuse_headerless(grid, options)
     sheet = cut_sheet(replace(grid, rows=grid.rows[start:], lines=grid.lines[start:]), None)
@@ -102,7 +102,7 @@ def _numbered_columns(grid: Grid, options: Options) -> Sheet:
     if options.wide:
         numbers = np.array([sheet.numbers(column) for column in range(len(sheet.headers))])
         names_first = (numbers[:, 0] % 1 == 0).all() and (numbers[:, 1:] % 1 > 0).mean() > 0.5
-        if len(numbers) < 2 or (names_first and not options.opening.first):
+        if len(numbers) < 2 or (names_first and not options.location.first):
             refuse_headerless(grid, options)
     return sheet
 
@@ -127,13 +127,13 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
     return sheet
 
 
-def _open(opened: Opened, options: Options) -> Sheet:
-    opening, sought = options.opening, options.sought.values()
-    grid, header = opened.with_header(header_finders(options), opening)
+def _open(opened: OpenFile, options: Options) -> Sheet:
+    location, sought = options.location, options.sought.values()
+    grid, header = opened.with_header(header_finders(options), location)
     if opened.frame is not None:
         return cut_sheet(grid, Header.in_row(grid.rows, 0))
-    if header is None and (opening.first or not options.wide):
-        by_content = first_row_as_header if opening.first else header_by_content
+    if header is None and (location.first or not options.wide):
+        by_content = first_row_as_header if location.first else header_by_content
         header = by_content(grid.rows[:TOP_ROWS])
     if header is None:
         by_number = options.wide or any(name.isdecimal() for name in sought)
@@ -153,30 +153,30 @@ def _starts_there(sheet: Sheet, options: Options) -> bool:
     return first_data_row(rows) == len(rows) - len(sheet.grid.rows[:3])
 
 
-def open_table(opened: Opened, options: Options) -> Sheet:
-    saved, opening, sheet = options.reading, options.opening, None
+def open_table(opened: OpenFile, options: Options) -> Sheet:
+    saved, location, sheet = options.reading, options.location, None
     if saved:
-        opening = replace(opening, encoding=opening.encoding or saved.encoding)
-    if saved and saved.header_row and not opening.first:
+        location = replace(location, encoding=location.encoding or saved.encoding)
+    if saved and saved.header_row and not location.first:
         with suppress(InputError):
-            there = replace(options, opening=replace(opening, first=saved.header_row))
+            there = replace(options, location=replace(location, first=saved.header_row))
             sheet = found if _starts_there(found := _open(opened, there), options) else None
-    sheet = sheet or _open(opened, replace(options, opening=opening))
-    if saved and saved.ends_before and not opening.last:
+    sheet = sheet or _open(opened, replace(options, location=location))
+    if saved and saved.ends_before and not location.last:
         end_before(sheet, saved.ends_before)
     if sheet.header.rows and opened.frame is None:
-        find_extent(sheet, may_end=opening.last is None)
+        find_extent(sheet, may_end=location.last is None)
     return sheet
 
 
-def _with_table(opened: Opened, options: Options) -> list[str]:
+def _with_table(opened: OpenFile, options: Options) -> list[str]:
     assert opened.workbook
-    opening = Opening(None, options.opening.first, options.opening.last)
-    found = (sheets_with_table(opened.workbook, find, opening) for find in header_finders(options))
+    location = Location(None, options.location.first, options.location.last)
+    found = (sheets_with_table(opened.workbook, find, location) for find in header_finders(options))
     return next(filter(None, found), [])
 
 
-def sheets_to_read(opened: Opened, options: Options) -> tuple[list[str], list[Doubt]]:
+def sheets_to_read(opened: OpenFile, options: Options) -> tuple[list[str], list[Doubt]]:
     """None, where the choice is left open; and the doubts about sheets that nobody named."""
     wanted = list(options.sheets or (options.reading.sheets if options.reading else []))
     if not (opened.workbook and wanted):

@@ -20,7 +20,7 @@ _DIGITS = re.compile(r"[#,]*(0+)(?:\.(0*)#*)?|#+(?:\.(0*)#*)?|General")
 
 
 @dataclass
-class Looks:
+class Formatting:
     """Rows and columns count from 0. `shown` gives a column's numbers as text, by row."""
 
     hidden_rows: set[int] = field(default_factory=set)
@@ -88,7 +88,7 @@ def _broken(xml: bytes, recalculates: bool) -> Iterator[tuple[re.Match[bytes], s
         yield from ((cell, ERROR) for cell in _ERROR_CELL.finditer(xml))
 
 
-def of_xlsx(archive: zipfile.ZipFile, name: str) -> Looks:
+def of_xlsx(archive: zipfile.ZipFile, name: str) -> Formatting:
     xml, codes = archive.read(sheet_part(archive, name)), _format_codes(archive)
 
     def shown(column: int) -> dict[int, str]:
@@ -99,20 +99,20 @@ def of_xlsx(archive: zipfile.ZipFile, name: str) -> Looks:
             if int(style) < len(codes)
         }
 
-    looks = Looks(shown=shown)
+    found = Formatting(shown=shown)
     recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
     for cell, text in _broken(xml, bool(recalculates)):
-        looks.broken[int(cell[2]) - 1, column_index(cell[1])] = text
+        found.broken[int(cell[2]) - 1, column_index(cell[1])] = text
     for tag in _HIDDEN.finditer(xml) if b"hidden=" in xml else ():
         at = {key: int(value) for key, value in re.findall(rb' (r|min|max)="(\d+)"', tag[0])}
         if tag[1] == b"col":
-            looks.hidden_columns.update(range(at[b"min"] - 1, min(at[b"max"], MOST_COLUMNS)))
+            found.hidden_columns.update(range(at[b"min"] - 1, min(at[b"max"], MOST_COLUMNS)))
         elif b"r" in at:
-            looks.hidden_rows.add(at[b"r"] - 1)
-    return looks
+            found.hidden_rows.add(at[b"r"] - 1)
+    return found
 
 
-def of_xls(content: bytes, name: str) -> Looks:
+def of_xls(content: bytes, name: str) -> Formatting:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -137,7 +137,7 @@ def of_xls(content: bytes, name: str) -> Looks:
             if key in book.format_map
         }
 
-    return Looks(
+    return Formatting(
         {row for row, about in sheet.rowinfo_map.items() if about.hidden},
         {column for column, about in sheet.colinfo_map.items() if about.hidden},
         {
@@ -166,21 +166,23 @@ def ods_tables(archive: zipfile.ZipFile) -> list[ElementTree.Element]:
     return ElementTree.fromstring(archive.read("content.xml")).findall(".//{*}table")
 
 
-def of_ods(tables: list[ElementTree.Element], name: str) -> Looks:
+def of_ods(tables: list[ElementTree.Element], name: str) -> Formatting:
     table = next(table for table in tables if name in table.attrib.values())
     texts: dict[int, list[tuple[range, str]]] = {}
-    looks = Looks(shown=lambda c: {row: text for rows, text in texts.get(c, []) for row in rows})
+    found = Formatting(
+        shown=lambda c: {row: text for rows, text in texts.get(c, []) for row in rows}
+    )
     for columns, _, about in repeated(table.findall(".//{*}table-column"), "columns", MOST_COLUMNS):
-        looks.hidden_columns.update(
+        found.hidden_columns.update(
             columns if about.get("visibility", "visible") != "visible" else ()
         )
     for rows, row, about in repeated(table.findall(".//{*}table-row"), "rows", MOST_ROWS):
-        looks.hidden_rows.update(rows if about.get("visibility", "visible") != "visible" else ())
+        found.hidden_rows.update(rows if about.get("visibility", "visible") != "visible" else ())
         for columns, cell, own in repeated(row, "columns", MOST_COLUMNS):
             kind = own.get("value-type")
             for column in columns if kind == "float" else ():
                 texts.setdefault(column, []).append((rows, "".join(cell.itertext())))
             if kind == "error" or ("formula" in own and kind is None and not len(cell)):
                 text = ERROR if kind else UNCALCULATED
-                looks.broken |= {(rows.start, column): text for column in columns}
-    return looks
+                found.broken |= {(rows.start, column): text for column in columns}
+    return found
