@@ -8,8 +8,9 @@ from hierweibull.version import __version__
 
 if TYPE_CHECKING:
     from hierweibull import classical, plots
-    from hierweibull.api.fitting import Fit, build_model, fit, load
+    from hierweibull.api.fitting import build_model, fit, load
     from hierweibull.api.held_out.cross_validation import compare, cross_validate
+    from hierweibull.api.joint_fit import Fit
     from hierweibull.api.simulation import simulate
     from hierweibull.api.two_stage import TwoStageFit, two_stage
     from hierweibull.classical.per_series import estimate
@@ -42,7 +43,8 @@ __all__ = [
 # Imported on first use, so that each command pays only for the libraries that it needs.
 _HOMES = {
     "design.published": ("published",),
-    "api.fitting": ("Fit", "build_model", "fit", "load"),
+    "api.fitting": ("build_model", "fit", "load"),
+    "api.joint_fit": ("Fit",),
     "api.held_out.cross_validation": ("compare", "cross_validate"),
     "classical.per_series": ("estimate",),
     "api.simulation": ("simulate",),

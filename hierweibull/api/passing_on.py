@@ -11,7 +11,6 @@ from hierweibull.design.answers import members_for
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
 from hierweibull.design.population import population_of
-from hierweibull.design.questions import JointFit
 from hierweibull.design.tolerance import tolerance_bound
 from hierweibull.errors import CheckWarning, InputError
 from hierweibull.model.earlier.files import is_prior_file, write_prior
@@ -48,26 +47,27 @@ def _tails(fitted: FittedModel, members: list[Member]) -> np.ndarray:
     return np.maximum(found, 1e-300)
 
 
-def closest_prior(fit: JointFit, name: str) -> tuple[EarlierFit, np.ndarray]:
+def closest_prior(posterior: Posterior, name: str) -> tuple[EarlierFit, np.ndarray]:
     """With its largest relative distance from the fit, for each of the `LIMITS`."""
-    prior, members = export_prior(fit.posterior, name), _members(fit.fitted_model)
-    if fit.data.series.empty:
+    fitted = FittedModel.of(posterior)
+    prior, members = export_prior(posterior, name), _members(fitted)
+    if fitted.table.series.empty:
         return prior, np.zeros(2)
-    wanted, tried = _tails(fit.fitted_model, members), []
+    wanted, tried = _tails(fitted, members), []
     for stretch in _STRETCHES:
-        prior = replace(prior, **joint_distribution(fit.posterior, stretch))
-        gaps = _tails(JointFit(Posterior.of_prior(prior)).fitted_model, members) / wanted - 1
+        prior = replace(prior, **joint_distribution(posterior, stretch))
+        gaps = _tails(FittedModel.of(Posterior.of_prior(prior)), members) / wanted - 1
         tried.append((prior, np.abs(gaps).max(axis=0)))
         if (tried[-1][1] < LIMITS / 2).all():
             break
     return min(tried, key=lambda one: (one[1] / LIMITS).max())
 
 
-def pass_on(fit: JointFit, path: PathLike) -> str:
+def pass_on(posterior: Posterior, path: PathLike) -> str:
     """Write the prior, and say how well it stands for the fit."""
     if not is_prior_file(path):
         raise InputError(f"A prior's file name ends in .toml, and {path} does not. Rename it.")
-    prior, gaps = closest_prior(fit, Path(path).stem)
+    prior, gaps = closest_prior(posterior, Path(path).stem)
     measured = (
         f"its 95% bounds lie up to {gaps[0]:.1%} from the fit's, and its strengths at "
         f"p = {_RARE:g} up to {gaps[1]:.1%}"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hierweibull.design.questions import JointFit
+from hierweibull.api.joint_fit import Fit
 from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.earlier.matching import table_for
@@ -34,16 +34,16 @@ from hierweibull.tables import (
     with_factors,
 )
 
-PriorChoice = PathLike | JointFit | None
+PriorChoice = PathLike | Fit | None
 
 
 def _name(path: PathLike) -> str:
     return name_of(Path(path).stem)
 
 
-def _earlier(prior: PathLike | JointFit) -> tuple[EarlierFit | Posterior, str]:
+def _earlier(prior: PathLike | Fit) -> tuple[EarlierFit | Posterior, str]:
     """A prior, or a fit that has tests; and its name."""
-    if isinstance(prior, JointFit):
+    if isinstance(prior, Fit):
         fit, name = prior.posterior, "earlier fit"
     elif not isinstance(prior, str | os.PathLike):
         raise InputError("Give the prior as a bundled name, a path or a fit.")

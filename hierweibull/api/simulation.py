@@ -1,7 +1,7 @@
 """Synthetic strength tables, drawn from the model. They are no evidence about glass."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -89,6 +89,11 @@ class Parameters:
             raise InputError("A standard deviation must be zero or more.")
         if any(abs(r) > 1 for r in (self.correlation_supplier, *self.correlation_series.values())):
             raise InputError("A correlation must lie between -1 and 1.")
+
+    @classmethod
+    def given(cls, **values: Any) -> "Parameters":
+        """None leaves a value at its default."""
+        return cls(**{name: value for name, value in values.items() if value is not None})
 
     def as_draw(self, edges: list[str]) -> dict[str, np.ndarray]:
         """The true values as a posterior of one draw."""
@@ -263,9 +268,26 @@ def simulate(
     >>> len(hw.simulate(1, sd_supplier_scale=0.2))
     1769
     """
-    given = {name: value for name, value in locals().items() if value is not None}
-    truth = Parameters(
-        **{own.name: given[own.name] for own in fields(Parameters) if own.name in given}
+    truth = Parameters.given(
+        shape=shape,
+        scale_mpa=scale_mpa,
+        rate_exponent=rate_exponent,
+        sd_supplier_scale=sd_supplier_scale,
+        sd_series_scale=sd_series_scale,
+        sd_supplier_shape=sd_supplier_shape,
+        sd_series_shape=sd_series_shape,
+        size_exponent=size_exponent,
+        area=area,
+        thickness_scale=thickness_scale,
+        thickness_shape=thickness_shape,
+        correlation_supplier=correlation_supplier,
+        correlation_series=correlation_series,
+        scatter_ratio_scale=scatter_ratio_scale,
+        scatter_ratio_shape=scatter_ratio_shape,
+        sd_supplier_edge_scale=sd_supplier_edge_scale,
+        sd_supplier_edge_shape=sd_supplier_edge_shape,
+        effects=effects,
+        groups=groups,
     )
     layout = paper_layout(times) if layout is None else layout
     if missing := {

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from hierweibull.api.base_fit import BaseFit
 from hierweibull.classical import common_shape
 from hierweibull.classical.mixed_effects import Regression, mixed_regression
 from hierweibull.classical.per_series import each_series, own_fits
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.questions import DesignQuestions
 from hierweibull.errors import InputError, listing
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
@@ -44,7 +44,7 @@ def _interval(regression: Regression, index: int) -> np.ndarray:
     return regression.effects[index] + np.array([0, -spread, spread])
 
 
-class TwoStageFit(DesignQuestions):
+class TwoStageFit(BaseFit):
     """The two-stage estimates. Make one with `two_stage`."""
 
     def __init__(self, table: Table) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from hierweibull.cli.options import DataFiles, Format, Formatted, Probability
-from hierweibull.cli.questions import Question
+from hierweibull.cli.questions import QuestionFlags
 from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
 
@@ -70,7 +70,7 @@ def estimate(
 
 def two_stage(
     files: DataFiles,
-    question: Question,
+    question: QuestionFlags,
     estimates: Annotated[
         bool, Option("--estimates", help="Give the regressions' estimates, not design strengths.")
     ] = False,
@@ -83,7 +83,7 @@ def two_stage(
 
     if question.cases is None:  # the encoding is then the data's alone
         question.encoding = None
-    if estimates and question != Question():
+    if estimates and question != QuestionFlags():
         raise InputError("--estimates answers no design question. Leave out one or the other.")
     result = two_stage_fit.two_stage(tell_about(files.table()))
     if estimates:

@@ -5,13 +5,13 @@ from typing import Annotated
 from typer import Option
 
 from hierweibull.cli.options import Edges, FitFile, Format, Formatted, Output, Quiet, Spans
-from hierweibull.cli.questions import Loads, Question
+from hierweibull.cli.questions import Loads, QuestionFlags
 from hierweibull.plumbing.files import require_writable
 
 
 def predict(
     fit_file: FitFile,
-    question: Question,
+    question: QuestionFlags,
     form: Formatted = Format.table,
     verbose: Annotated[bool, Option("--verbose", "-v", help="Show every column and note.")] = False,
 ) -> None:
@@ -20,13 +20,18 @@ def predict(
     from hierweibull.cli.output import print_frame, telling_warnings
     from hierweibull.cli.terminal import print_answers
     from hierweibull.design.leading import advised_confidence, answers_to_show
+    from hierweibull.design.questions import Question
     from hierweibull.plumbing.display import in_brief, show
 
     with telling_warnings():
         fit, asked = load(fit_file), question.arguments()
         if is_for_people := form is Format.table:
             asked = advised_confidence(fit.fitted_model) | asked
-        result = answers_to_show(fit, asked) if is_for_people else fit.design_strength(**asked)
+        result = (
+            answers_to_show(fit.fitted_model, Question(**asked))
+            if is_for_people
+            else fit.design_strength(**asked)
+        )
     if verbose or not is_for_people:
         print_frame(result, form)
     else:
@@ -34,7 +39,7 @@ def predict(
 
 
 def report(
-    fit_file: FitFile, output: Output, question: Question, loads: Loads, quiet: Quiet = False
+    fit_file: FitFile, output: Output, question: QuestionFlags, loads: Loads, quiet: Quiet = False
 ) -> None:
     """Write one self-contained HTML page for a checker. With loads, it opens with their verdict."""
     from hierweibull.api.fitting import load

@@ -24,7 +24,7 @@ from hierweibull.plumbing.files import SavedElsewhereError, require_writable
 from hierweibull.plumbing.resources import model_names, prior_names
 
 if TYPE_CHECKING:
-    from hierweibull.api.fitting import Fit
+    from hierweibull.api.joint_fit import Fit
     from hierweibull.model.inputs import Inputs
 
 NOT_CONVERGED = 3
@@ -142,7 +142,7 @@ def prior(fit_file: FitFile, output: Output) -> None:
     require_writable(output, [fit_file])
     result = load(fit_file)
     with telling_warnings():
-        measured = pass_on(result, output)
+        measured = pass_on(result.posterior, output)
     _tell_failed_checks(result)
     tell(f"Wrote {output}: {measured}.")
 

@@ -89,7 +89,7 @@ class Members(Piece):
 
 
 @dataclass
-class Question(Members):
+class QuestionFlags(Members):
     stress_mpa: Annotated[
         list[float] | None,
         repeatable("--stress", "MPA", "Add the failure probability under this peak stress."),
@@ -176,7 +176,7 @@ class Loads:
         bool, Option("--by-testing", help="Design by testing is accepted in place of the code.")
     ] = False
 
-    def files(self, member: Question | OneMember) -> list[str | Path]:
+    def files(self, member: QuestionFlags | OneMember) -> list[str | Path]:
         """What may name a file that is read."""
         own = [load.split(":", 2)[-1] for load in self.loads or []]
         named = [self.history, self.code, member.cases, *(member.profile or []), *own]

@@ -12,6 +12,7 @@ from hierweibull.model.model import Model
 from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks.of_fit import prior_sets_second_flaw
 from hierweibull.posterior.checks.records import Check
+from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.predictive import effective_rows
 from hierweibull.tables import Table, edge_key
 
@@ -39,6 +40,11 @@ class FittedModel:
     # Whether the draws carry the uncertainty of the sds, without which there is no bound.
     knows_uncertainty: bool = True
 
+    @classmethod
+    def of(cls, posterior: Posterior) -> "FittedModel":
+        checks = tuple(posterior.checks)
+        return cls(posterior.inputs, posterior.flat_draws(), posterior.edges_with_n, checks)
+
     @property
     def model(self) -> Model:
         return self.inputs.model
@@ -58,6 +64,15 @@ class FittedModel:
     @property
     def prior(self) -> EarlierFit | None:
         return self.model.specification.prior
+
+    @cached_property
+    def before_the_tests(self) -> "FittedModel | None":
+        """What the prior, or the earlier fit, expected of them."""
+        asked = self.model.specification
+        prior = (asked.pooled and asked.pooled.expected) or asked.prior
+        if prior is None or self.table.series.empty:
+            return None
+        return FittedModel.of(Posterior.of_prior(prior))
 
     def _behind_prior(self, edge: str) -> dict[str, Any]:
         return self.prior.tested.get(edge, {}) if self.prior else {}

@@ -1,8 +1,10 @@
 """Plots of the design quantities."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +12,6 @@ from matplotlib.axes import Axes
 from hierweibull.design.answers import members_for
 from hierweibull.design.members import Member
 from hierweibull.design.population import population_of
-from hierweibull.design.questions import JointFit
 from hierweibull.design.tolerance import log_quantiles
 from hierweibull.errors import InputError, require_probability
 from hierweibull.physics import weibull
@@ -20,6 +21,9 @@ from hierweibull.plumbing.notes import option
 from hierweibull.posterior.per_series import band
 from hierweibull.tables import load_in_words
 
+if TYPE_CHECKING:
+    from hierweibull.api.joint_fit import Fit
+
 _BAND_DRAWS = 400
 Edges = str | Sequence[str] | None
 
@@ -27,12 +31,12 @@ Edges = str | Sequence[str] | None
 At = Mapping[str, Any] | None
 
 
-def _members(fit: JointFit, edge: Edges, **question: Any) -> list[Member]:
+def _members(fit: Fit, edge: Edges, **question: Any) -> list[Member]:
     members = members_for(fit.fitted_model, edge, **question)
     return members[: len(style.LINE_STYLES)] if edge is None else members
 
 
-def _curves(fit: JointFit, members: list[Member]) -> Iterator[tuple[Member, style.LineStyle, str]]:
+def _curves(fit: Fit, members: list[Member]) -> Iterator[tuple[Member, style.LineStyle, str]]:
     """Each with its pen and its label, which names what tells it from the others."""
     differing = [n for n in members[0].at if len({member.at[n] for member in members}) > 1]
     for place, member in enumerate(members):
@@ -60,7 +64,7 @@ def _conditions(members: list[Member], span: float | None) -> str:
     return (f" at {' and '.join(parts)}" if parts else "") + whose
 
 
-def _on_span(fit: JointFit, member: Member, span: float, probability: float) -> list[float]:
+def _on_span(fit: Fit, member: Member, span: float, probability: float) -> list[float]:
     """The design strength, and the 95% band of the draws' own quantiles."""
     population = population_of(fit.fitted_model, replace(member, span_mm=span))
     some = population.take(slice(None, None, max(len(population.log_shape) // _BAND_DRAWS, 1)))
@@ -69,7 +73,7 @@ def _on_span(fit: JointFit, member: Member, span: float, probability: float) -> 
 
 
 def span_curves(
-    fit: JointFit,
+    fit: Fit,
     edge: Edges = None,
     probability: float = PROBABILITY,
     ax: Axes | None = None,
@@ -155,7 +159,7 @@ def span_curves(
 
 
 def mixtures(
-    fit: JointFit,
+    fit: Fit,
     edge: Edges = None,
     span_mm: float | None = None,
     ax: Axes | None = None,

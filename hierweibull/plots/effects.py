@@ -1,21 +1,25 @@
 """Plots of the terms' effects."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from hierweibull.classical.per_series import own_fits
-from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
 from hierweibull.tables import factor_named
 
+if TYPE_CHECKING:
+    from hierweibull.api.joint_fit import Fit
+
 _RATE_LINE = ("edge_type", "rate")
 
 
-def edge_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def edge_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """A typical series' "shape" or "scale" per edge type, with 95% intervals (Figs. 5 and 6).
 
     Parameters
@@ -48,7 +52,7 @@ def edge_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None
     return style.titled(ax, fit, f"{parameter.capitalize()} by edge type")
 
 
-def supplier_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def supplier_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """The factor by which each supplier's "shape" or "scale" differs (Figs. 5 and 6).
 
     Parameters
@@ -72,7 +76,7 @@ def supplier_effects(fit: JointFit, parameter: str = "shape", ax: Axes | None = 
     return _level_effects(fit, "supplier", parameter, ax)
 
 
-def _level_effects(fit: JointFit, name: str, parameter: str, ax: Axes | None) -> Axes:
+def _level_effects(fit: Fit, name: str, parameter: str, ax: Axes | None) -> Axes:
     style.check_parameter(parameter)
     model, variable = fit.fitted_model.model, f"{name}_{parameter}"
     if not model.levels.get(variable):
@@ -92,9 +96,7 @@ def _level_effects(fit: JointFit, name: str, parameter: str, ax: Axes | None) ->
     return style.titled(ax, fit, f"{title} effects on the {parameter}{against}")
 
 
-def factor_effects(
-    fit: JointFit, column: str, parameter: str = "scale", ax: Axes | None = None
-) -> Axes:
+def factor_effects(fit: Fit, column: str, parameter: str = "scale", ax: Axes | None = None) -> Axes:
     """What your own effect or group does to the "scale" or "shape", with 95% intervals.
 
     For a number, the points are the series' own estimates with the other fixed effects taken out.
@@ -148,7 +150,7 @@ def factor_effects(
     return style.titled(ax, fit, f"Effect of {style.plain(factor.header)} on the {parameter}")
 
 
-def rate_effect(fit: JointFit, ax: Axes | None = None) -> Axes:
+def rate_effect(fit: Fit, ax: Axes | None = None) -> Axes:
     """Scale against stress rate: each series' own estimate, and the model's line with n.
 
     Parameters

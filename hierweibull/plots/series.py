@@ -1,7 +1,10 @@
 """Plots of the series against the posterior."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,26 +12,26 @@ from matplotlib.figure import Figure
 
 from hierweibull.classical.per_series import own_fits
 from hierweibull.classical.regression import adjusted_ranks, plotting_positions
-from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError, listing
 from hierweibull.physics.weibull import log_hazard_at
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
+
+if TYPE_CHECKING:
+    from hierweibull.api.joint_fit import Fit
 
 MOST_PANELS = 30
 _PANELS_OF_MANY = 20
 _PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
 
 
-def _strength_label(fit: JointFit) -> str:
+def _strength_label(fit: Fit) -> str:
     return (
         "Strength above the prestress (MPa)" if fit.data.prestress_mpa.any() else "Strength (MPa)"
     )
 
 
-def _draw_series(
-    ax: Axes, fit: JointFit, posterior: SeriesPosterior, name: str, ticks: int
-) -> None:
+def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, ticks: int) -> None:
     names = fit.data.series["series"].tolist()
     if name not in names:
         raise InputError(f"Unknown series '{name}'. The fit knows {listing(names)}.")
@@ -67,7 +70,7 @@ def _draw_series(
     ax.set(xlim=(stress[0], stress[-1]), ylim=(bottom, top))
 
 
-def weibull_plot(fit: JointFit, series: str | None = None, ax: Axes | None = None) -> Axes:
+def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) -> Axes:
     """One series (default: the first) on Weibull paper, with the posterior's 95% band.
 
     Parameters
@@ -98,7 +101,7 @@ def weibull_plot(fit: JointFit, series: str | None = None, ax: Axes | None = Non
 
 
 def weibull_plots(
-    fit: JointFit, series: Sequence[str] | None = None, figure: Figure | None = None
+    fit: Fit, series: Sequence[str] | None = None, figure: Figure | None = None
 ) -> list[Axes]:
     """A panel per series. Of more than 30, the default is 20, from the weakest to the strongest.
 
@@ -156,7 +159,7 @@ def weibull_plots(
     return panels
 
 
-def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def series_estimates(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """Each series' own "shape" or "scale" beside the pooled one (Fig. 4).
 
     Parameters
@@ -213,7 +216,7 @@ def series_estimates(fit: JointFit, parameter: str = "shape", ax: Axes | None = 
     return style.titled(ax, fit, f"{parameter.capitalize()} per series: pooled, and alone")
 
 
-def lower_tail(fit: JointFit, ax: Axes | None = None) -> Axes:
+def lower_tail(fit: Fit, ax: Axes | None = None) -> Axes:
     """The share of specimens below their series' 1, 5 and 10 percentiles, against chance.
 
     Parameters

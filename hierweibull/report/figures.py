@@ -1,5 +1,7 @@
 """The report's plots, as images that live inside the page."""
 
+from __future__ import annotations
+
 import base64
 import io
 import warnings
@@ -7,17 +9,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 from matplotlib import rc_context, rcParamsDefault
 from matplotlib.figure import Figure
 
 from hierweibull import plots
-from hierweibull.design.questions import JointFit
 from hierweibull.errors import InputError
 from hierweibull.plots.style import LINE_STYLES
 from hierweibull.plumbing.progress import Progress
+
+if TYPE_CHECKING:
+    from hierweibull.api.joint_fit import Fit
 
 # Text stays text, so the browser can draw any script. The salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "hierweibull", "font.size": 9}
@@ -28,23 +32,23 @@ class Picture(NamedTuple):
     uri: str
 
 
-def _on_axes(plot: Callable[..., Any], height: float = 3.2) -> Callable[[JointFit, Figure], Any]:
-    def draw(fit: JointFit, figure: Figure) -> None:
+def _on_axes(plot: Callable[..., Any], height: float = 3.2) -> Callable[[Fit, Figure], Any]:
+    def draw(fit: Fit, figure: Figure) -> None:
         figure.set_size_inches(7.5, height)
         plot(fit, ax=figure.add_subplot())
 
     return draw
 
 
-def _edge_effects(fit: JointFit, figure: Figure) -> None:
+def _edge_effects(fit: Fit, figure: Figure) -> None:
     figure.set_size_inches(7.5, 3)
     for ax, parameter in zip(figure.subplots(1, 2), ("shape", "scale"), strict=True):
         plots.edge_effects(fit, parameter, ax)
 
 
 def _plans(
-    fit: JointFit, question: dict[str, Any]
-) -> Iterator[tuple[Callable[[JointFit, Figure], Any], str]]:
+    fit: Fit, question: dict[str, Any]
+) -> Iterator[tuple[Callable[[Fit, Figure], Any], str]]:
     some = f" The first {len(LINE_STYLES)} edge types." * (
         len(fit.data.edge_types) > len(LINE_STYLES)
     )
@@ -117,7 +121,7 @@ def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
         return _as_picture(figure, "The strength after each step, beside the stress.")
 
 
-def pictures(fit: JointFit, question: dict[str, Any], progress: Progress) -> list[Picture]:
+def pictures(fit: Fit, question: dict[str, Any], progress: Progress) -> list[Picture]:
     """Every plot that this fit has."""
     made = []
     with _drawing():

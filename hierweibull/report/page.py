@@ -1,6 +1,9 @@
 """Gathering what the report says, and filling its template."""
 
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -8,17 +11,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from hierweibull.classical.per_series import main_estimates
+from hierweibull.design.fitted import FittedModel
 from hierweibull.design.leading import answers_to_show, own_glass
-from hierweibull.design.questions import JointFit
+from hierweibull.design.questions import Question
+from hierweibull.design.verification.request import Verification
 from hierweibull.errors import plural
 from hierweibull.plumbing.display import FormattedTable, columns_used, printable, show
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
 from hierweibull.plumbing.progress import Stages
-from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.summary import describe_model, scale_conditions, summarise
 from hierweibull.report.figures import pictures
-from hierweibull.report.sheets import OF_LOADS, is_about_loads, sheets, verdicts_asked_for
+from hierweibull.report.sheets import is_about_loads, sheets, verdicts_asked_for
 from hierweibull.version import __version__
+
+if TYPE_CHECKING:
+    from hierweibull.api.joint_fit import Fit
 
 _SPANS_MM = [100, 500, 1000, 3000]
 _MOST_SERIES = 1000
@@ -28,47 +35,45 @@ _CLASSICAL = [
 ]
 
 
-def _moved(fit: JointFit) -> FormattedTable | None:
+def _moved(fitted: FittedModel) -> FormattedTable | None:
     """The design strengths of the prior alone, beside the fit's."""
-    asked, own = fit.fitted_model.model.specification, own_glass(fit.fitted_model, {})
-    prior = (asked.pooled and asked.pooled.expected) or asked.prior
-    if prior is None or fit.data.series.empty:
+    if (prior := fitted.before_the_tests) is None:
         return None
-    bare = {"prestress_mpa": 0.0} if fit.fitted_model.has_prestress else dict[str, Any]()
-    edges = [edge for edge in own.get("edge") or () if edge in prior.edge_types]
-    before = JointFit(Posterior.of_prior(prior)).design_strength(edges or None, **bare)
+    own = own_glass(fitted, Question())
+    edges = [edge for edge in own.get("edge") or () if edge in prior.edges_with_failures]
+    bare = Question(edge=edges or None, prestress_mpa=0.0 if fitted.has_prestress else None)
+    before = bare.answers(prior)
     shown = before[["edge_type", "span_mm", "stress_rate_mpa_s", "design_strength_mpa"]]
     shown = shown.rename(columns={"design_strength_mpa": "prior_alone_mpa"})
     suppliers = ({"your_supplier": own["supplier"]} if own else {}) | {"new_supplier": None}
     for name, supplier in suppliers.items():
-        after = fit.design_strength(before["edge_type"].tolist(), supplier=supplier, **bare)
+        after = replace(bare, edge=before["edge_type"].tolist(), supplier=supplier).answers(fitted)
         shown[f"{name}_mpa"] = after.drop_duplicates("edge_type")["design_strength_mpa"].to_numpy()
         shown[f"{name}_change_%"] = 100 * (shown[f"{name}_mpa"] / shown["prior_alone_mpa"] - 1)
     return show(shown)
 
 
-def _to_plot(fit: JointFit, question: dict[str, Any]) -> dict[str, Any]:
+def _to_plot(fitted: FittedModel, question: Question) -> dict[str, Any]:
     """The curves are of the user's own glass, unless they asked about another's."""
-    shared = {name: question[name] for name in ("at", "prestress_mpa", "prestress_sd_mpa")}
-    if question["prestress_sd_mpa"] is not None:  # other edge types may have no prestress
-        shared["edge"] = question["edge"]
-    return shared | own_glass(fit.fitted_model, question)
+    shared = {n: getattr(question, n) for n in ("edge", "at", "prestress_mpa", "prestress_sd_mpa")}
+    return shared | own_glass(fitted, question)
 
 
-def _design(fit: JointFit, question: dict[str, Any]) -> pd.DataFrame:
-    asked = {n: v for n, v in question.items() if n not in OF_LOADS and v is not None}
-    if fit.fitted_model.spans and not asked.keys() & {"span_mm", "profile", "cases"}:
-        asked["span_mm"] = _SPANS_MM
-    return answers_to_show(fit, asked)
+def _design(fitted: FittedModel, question: Question) -> pd.DataFrame:
+    if fitted.spans and all(
+        v is None for v in (question.span_mm, question.profile, question.cases)
+    ):
+        question = replace(question, span_mm=_SPANS_MM)
+    return answers_to_show(fitted, question)
 
 
-def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages: Stages) -> None:
+def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages) -> None:
     require_writable(path)
-    posterior, table = fit.posterior, fit.data
-    verdicts, no_sheet = verdicts_asked_for(fit.fitted_model, question)
-    design = None if verdicts and is_about_loads(question, verdicts) else _design(fit, question)
+    posterior, fitted, table, question = fit.posterior, fit.fitted_model, fit.data, request.question
+    verdicts, no_sheet = verdicts_asked_for(fitted, request)
+    design = None if verdicts and is_about_loads(request, verdicts) else _design(fitted, question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
-    drawn = pictures(fit, _to_plot(fit, question), stages("Drawing the plots"))
+    drawn = pictures(fit, _to_plot(fitted, question), stages("Drawing the plots"))
     finished = stages("Classical estimates")
     classical = main_estimates(listed.of_series(~listed.summarised)) if len(listed) else None
     environment = Environment(
@@ -99,7 +104,7 @@ def write_report(fit: JointFit, path: PathLike, question: dict[str, Any], stages
         checks=posterior.checks,
         pictures=drawn,
         classical=None if classical is None else show(classical[_CLASSICAL]),
-        moved=_moved(fit),
+        moved=_moved(fitted),
         inputs=posterior.inputs,
         sampling=posterior.sampling,
         versions=posterior.versions,

@@ -13,22 +13,13 @@ from hierweibull.design.verification.results import step_table
 from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
 from hierweibull.errors import DataWarning, InputError
 from hierweibull.plots.style import MOST_MEMBERS
-from hierweibull.plumbing.defaults import GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.plumbing.display import FormattedTable
 from hierweibull.plumbing.notes import either, flag_of
 from hierweibull.plumbing.time_units import in_words
 from hierweibull.report.figures import Picture, picture_of_steps
 
-# The arguments that ask for a verdict, with their defaults.
-OF_LOADS = {
-    **dict.fromkeys(("loads", "history", "gamma", "beta", "code", "glass")),
-    "gamma_prestress": GAMMA_PRESTRESS,
-    "by_testing": False,
-}
-_OF_DESIGN_TABLE = {
-    **dict.fromkeys(("stress_rate_mpa_s", "duration", "stress_mpa")),
-    "probability": PROBABILITY,
-}
+_OF_LOADS = ("loads", "history", "gamma", "gamma_prestress", "beta", "code", "glass", "by_testing")
+_OF_DESIGN_TABLE = ("stress_rate_mpa_s", "duration", "stress_mpa", "probability")
 
 
 class CalculationSheet(NamedTuple):
@@ -44,24 +35,26 @@ class CalculationSheet(NamedTuple):
     remarks: Sequence[str]
 
 
-def _given(question: dict[str, Any], defaults: dict[str, Any]) -> list[str]:
+def _given(arguments: Any, names: Sequence[str]) -> list[str]:
+    """Those of these fields that do not have their defaults."""
+
     def is_usual(value: Any, usual: Any) -> bool:
         return value is usual or (isinstance(value, float) and value == usual)
 
-    return [name for name, usual in defaults.items() if not is_usual(question[name], usual)]
+    own = (field for field in fields(arguments) if field.name in names)
+    return [f.name for f in own if not is_usual(getattr(arguments, f.name), f.default)]
 
 
-def verdicts_asked_for(fitted: FittedModel, question: dict[str, Any]) -> tuple[list[Verdict], str]:
+def verdicts_asked_for(fitted: FittedModel, request: Verification) -> tuple[list[Verdict], str]:
     """Or else why there are none, for a list that has loads but may be meant for a design table."""
-    is_asked, others = _given(question, OF_LOADS), _given(question, _OF_DESIGN_TABLE)
+    is_asked, others = _given(request, _OF_LOADS), _given(request.question, _OF_DESIGN_TABLE)
     if is_asked and others:
         raise InputError(
             f"A calculation sheet takes its stresses and durations from the loads, and no "
             f"{either(others[0], flag_of(others[0]))}. Leave it out."
         )
-    if not is_asked and (others or question["cases"] is None):
+    if not is_asked and (others or request.question.cases is None):
         return [], ""
-    request = Verification(**{field.name: question[field.name] for field in fields(Verification)})
     try:
         return request.verdicts(fitted), ""
     except InputError as error:
@@ -74,9 +67,9 @@ def verdicts_asked_for(fitted: FittedModel, question: dict[str, Any]) -> tuple[l
         return [], why
 
 
-def is_about_loads(question: dict[str, Any], verdicts: Sequence[Verdict]) -> bool:
+def is_about_loads(request: Verification, verdicts: Sequence[Verdict]) -> bool:
     """Whether the design table, which takes each row of a list on its own, would mislead."""
-    return bool(_given(question, OF_LOADS)) or any(len(v.job.loading.loads) > 1 for v in verdicts)
+    return bool(_given(request, _OF_LOADS)) or any(len(v.job.loading.loads) > 1 for v in verdicts)
 
 
 def sheets(verdicts: Sequence[Verdict]) -> list[CalculationSheet]:

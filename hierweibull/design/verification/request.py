@@ -12,6 +12,7 @@ from hierweibull.design.answers import in_threads
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.profile_files import profile_loader
 from hierweibull.design.profiles import UNIFORM, Profile
+from hierweibull.design.questions import Question
 from hierweibull.design.verification.codes import load_code
 from hierweibull.design.verification.histories import read_history
 from hierweibull.design.verification.jobs import Job, Rules, job
@@ -20,11 +21,12 @@ from hierweibull.design.verification.loads import Loading, as_load
 from hierweibull.design.verification.resistance import Route
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.errors import InputError
+from hierweibull.plumbing.defaults import GAMMA_PRESTRESS
 from hierweibull.plumbing.notes import either, flag_of, option
 
 OF_MEMBER = (
     *("edge", "span_mm", "supplier", "thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa"),
-    *("confidence", "glass"),
+    "confidence",
 )
 
 
@@ -43,31 +45,20 @@ def _one(name: str, value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Verification:
-    """The fields are the arguments of `verify`."""
+    """The arguments of `verify`: those of a design question, and those about its loads."""
 
-    edge: Any
-    span_mm: Any
-    loads: Any
-    history: Any
-    cases: Any
-    profile: Any
-    supplier: Any
-    thickness_mm: Any
-    n: Any
-    at: Any
-    prestress_mpa: Any
-    prestress_sd_mpa: Any
-    gamma: Any
-    gamma_prestress: Any
-    beta: Any
-    confidence: Any
-    code: Any
-    glass: Any
-    by_testing: bool
-    encoding: str | None
+    question: Question
+    loads: Any = None
+    history: Any = None
+    gamma: Any = None
+    gamma_prestress: Any = GAMMA_PRESTRESS
+    beta: Any = None
+    code: Any = None
+    glass: Any = None
+    by_testing: bool = False
 
     def _require_one_source(self) -> None:
-        sources = {"--load": self.loads, "--history": self.history, "--cases": self.cases}
+        sources = {"--load": self.loads, "--history": self.history, "--cases": self.question.cases}
         given = [option(flag) for flag, value in sources.items() if value is not None]
         if len(given) > 1:
             raise InputError(f"{' and '.join(given)} each give all the loads. Keep one.")
@@ -84,20 +75,22 @@ class Verification:
             )
 
     def _jobs(self, fitted: FittedModel, rules: Rules) -> list[Job]:
-        question = {name: _one(name, getattr(self, name)) for name in OF_MEMBER}
-        question["at"] = self.at
-        if isinstance(self.at, dict):
-            question["at"] = {name: _one(str(name), value) for name, value in self.at.items()}
-        named, given = profile_loader(Path(), self.encoding), _one("profile", self.profile)
+        asked = self.question
+        question = {name: _one(name, getattr(asked, name)) for name in OF_MEMBER}
+        question["glass"] = _one("glass", self.glass)
+        question["at"] = asked.at
+        if isinstance(asked.at, dict):
+            question["at"] = {name: _one(str(name), value) for name, value in asked.at.items()}
+        named, given = profile_loader(Path(), asked.encoding), _one("profile", asked.profile)
         usual = UNIFORM if given is None else named(given)
-        if self.cases is not None:
-            return listed_jobs(fitted, self.cases, self.encoding, usual, rules, question)
+        if asked.cases is not None:
+            return listed_jobs(fitted, asked.cases, asked.encoding, usual, rules, question)
 
         def profile_named(name: Any) -> Profile:
             return usual if name is None else named(name)
 
         if self.history is not None:
-            loading = read_history(self.history, usual, self.encoding)
+            loading = read_history(self.history, usual, asked.encoding)
         else:
             loads = self.loads if isinstance(self.loads, list | tuple) else [self.loads]
             loading = Loading.of_loads([as_load(load, profile_named) for load in loads])

@@ -1,0 +1,289 @@
+"""The design questions that a fit answers, whether it is joint or two-stage."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.questions import Question
+from hierweibull.errors import InputError
+from hierweibull.plumbing.defaults import CONFIDENCE, GAMMA_PRESTRESS, PROBABILITY
+from hierweibull.plumbing.files import PathLike
+from hierweibull.tables import Source
+
+Numbers = float | Sequence[float]
+Labels = str | Sequence[str]
+Loads = Sequence[str | tuple[Any, ...]]
+
+
+class BaseFit:
+    """What a joint and a two-stage fit both answer."""
+
+    @property
+    def fitted_model(self) -> FittedModel:
+        raise NotImplementedError
+
+    def design_strength(
+        self,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        *,
+        stress_rate_mpa_s: Numbers | None = None,
+        supplier: Labels | None = None,
+        probability: Numbers = PROBABILITY,
+        confidence: Numbers = CONFIDENCE,
+        n: Numbers | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        profile: Source | Sequence[Source] | None = None,
+        thickness_mm: Numbers | None = None,
+        stress_mpa: Numbers | None = None,
+        cases: Source | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
+        encoding: str | None = None,
+    ) -> pd.DataFrame:
+        """The stress below which a new piece fails with a given probability.
+
+        Lists give a row for each combination. The values are characteristic, with no partial
+        factor. Read the columns `failed_checks` and `note`.
+
+        Parameters
+        ----------
+        edge
+            Default: every edge type.
+        span_mm
+            The length under stress. Default: 100.
+        stress_rate_mpa_s
+            Default: 2, or the tested rate if there was only one.
+        supplier
+            A tested supplier. Default: one never tested.
+        probability
+            The probability of failure.
+        confidence
+            For the tolerance bound and the percentile bound.
+        n
+            Your own stress corrosion exponent, in place of the fit's.
+        duration
+            A constant load instead of a rate: seconds, or text such as "30d".
+        profile
+            "uniform", "triangular", "parabolic", or a file or DataFrame with `position_mm` and
+            `stress_mpa`.
+        thickness_mm
+            For the models `thickness` and `area`.
+        stress_mpa
+            Adds the failure probability under this peak stress.
+        cases
+            A file or DataFrame with a member in each row, under the result's column names. The
+            other arguments fill its empty cells.
+        at
+            Values of your own effects and groups, as {"temperature": 35}.
+        prestress_mpa
+            The compression where cracks start. Default: the one tested.
+        prestress_sd_mpa
+            Its sd between pieces, with `prestress_mpa` as the mean. Without it, give a lower
+            fractile as the prestress.
+        encoding
+            That of a file of cases or of a profile, such as "cp1251".
+
+        Returns
+        -------
+        pandas.DataFrame
+            The question, then `design_strength_mpa`, `percentile_bound_mpa`, `median_mpa`,
+            `tolerance_bound_mpa`, the numerical errors `mcse_mpa` and `mcse_bound_mpa`,
+            `failed_checks` and `note`. With a stress, `failure_probability` and `mcse_probability`
+            too.
+
+        Examples
+        --------
+        >>> answers = fit.design_strength("polished", [100, 3000], duration="30d")
+        >>> answers["design_strength_mpa"].is_monotonic_decreasing
+        True
+        """
+        return Question(
+            edge=edge,
+            span_mm=span_mm,
+            supplier=supplier,
+            thickness_mm=thickness_mm,
+            n=n,
+            at=at,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+            profile=profile,
+            stress_rate_mpa_s=stress_rate_mpa_s,
+            duration=duration,
+            probability=probability,
+            confidence=confidence,
+            stress_mpa=stress_mpa,
+            cases=cases,
+            encoding=encoding,
+        ).answers(self.fitted_model)
+
+    def failure_probability(
+        self,
+        stress_mpa: Numbers,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        *,
+        stress_rate_mpa_s: Numbers | None = None,
+        supplier: Labels | None = None,
+        probability: Numbers = PROBABILITY,
+        confidence: Numbers = CONFIDENCE,
+        n: Numbers | None = None,
+        duration: float | str | Sequence[float | str] | None = None,
+        profile: Source | Sequence[Source] | None = None,
+        thickness_mm: Numbers | None = None,
+        cases: Source | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
+        encoding: str | None = None,
+    ) -> pd.DataFrame:
+        """The probability that a new piece fails under a stress: the inverse of `design_strength`.
+
+        Parameters
+        ----------
+        stress_mpa
+            The peak stress.
+        edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
+            As in `design_strength`.
+        prestress_sd_mpa, probability, confidence, n, at, cases, encoding
+            The same.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns of `design_strength`, with `failure_probability` and its numerical error
+            `mcse_probability`.
+
+        Examples
+        --------
+        >>> float(fit.failure_probability(20, "ground", 1000)["failure_probability"][0]) < 0.05
+        True
+        """
+        if stress_mpa is None:
+            raise InputError("The failure probability needs a stress. Give stress_mpa.")
+        return Question(
+            edge=edge,
+            span_mm=span_mm,
+            supplier=supplier,
+            thickness_mm=thickness_mm,
+            n=n,
+            at=at,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+            profile=profile,
+            stress_rate_mpa_s=stress_rate_mpa_s,
+            duration=duration,
+            probability=probability,
+            confidence=confidence,
+            stress_mpa=stress_mpa,
+            cases=cases,
+            encoding=encoding,
+        ).answers(self.fitted_model)
+
+    def verify(
+        self,
+        edge: str | None = None,
+        span_mm: float | None = None,
+        *,
+        loads: Loads | None = None,
+        history: Source | None = None,
+        cases: Source | None = None,
+        profile: Source | None = None,
+        supplier: str | None = None,
+        thickness_mm: float | None = None,
+        n: float | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: float | None = None,
+        prestress_sd_mpa: float | None = None,
+        gamma: float | None = None,
+        gamma_prestress: float = GAMMA_PRESTRESS,
+        beta: float | None = None,
+        confidence: float | None = None,
+        code: PathLike | None = None,
+        glass: str | None = None,
+        by_testing: bool = False,
+        encoding: str | None = None,
+        steps: bool = False,
+    ) -> pd.DataFrame:
+        """Whether a member's edge holds under its loads. It replaces no engineer's check.
+
+        Parameters
+        ----------
+        edge, span_mm
+            They have no default where the fit has them.
+        loads
+            Each is a factored peak stress in MPa and how long it acts in all, as (4, "30d") or
+            "4:30d". A third part gives it a profile of its own. Each acts during all that last
+            longer.
+        history
+            Instead, a file or DataFrame of total stresses one after another, with `stress_mpa` and
+            `duration_s`.
+        cases
+            Instead, a file or DataFrame with a load in each row. Rows with the same `member` act
+            together. The other arguments fill its empty cells.
+        profile, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
+            As in `design_strength`, but one value each.
+        supplier
+            Default: a new one, or the one tested supplier if that is weaker.
+        gamma, gamma_prestress
+            The partial factors on the strength above the prestress (default 1.8), and on the
+            prestress.
+        beta
+            A reliability index in place of `gamma`, for the fractile at Φ(−0.8·β).
+        confidence
+            Use the tolerance bound at this confidence where it is lower.
+        code
+            "en16612", or a TOML file with the constants of a national annex.
+        glass
+            For the code, with a prestress: "heat-strengthened" or "toughened".
+        by_testing
+            Design by testing is accepted, so the member may hold although the code fails it.
+        steps
+            Return how each resistance comes about, with a row for each step.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row per member: the question, `stress_mpa`, `characteristic_mpa`, `resistance_mpa`,
+            `utilisation`, and the `verdict` with the `reason` if it is "unknown" and its `basis`.
+            Then `failure_probability`, `failed_checks` and `note`; with a code,
+            `code_resistance_mpa` and `code_utilisation` too.
+
+        Examples
+        --------
+        >>> beam = fit.verify("polished", 3000, profile="parabolic", loads=[(2, "50y"), (4, "5s")])
+        >>> beam["verdict"][0]
+        'holds'
+        """
+        from hierweibull.design.verification.request import Verification
+        from hierweibull.design.verification.results import step_table, verdict_table
+
+        question = Question(
+            edge=edge,
+            span_mm=span_mm,
+            supplier=supplier,
+            thickness_mm=thickness_mm,
+            n=n,
+            at=at,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+            profile=profile,
+            confidence=confidence,
+            cases=cases,
+            encoding=encoding,
+        )
+        verdicts = Verification(
+            question,
+            loads=loads,
+            history=history,
+            gamma=gamma,
+            gamma_prestress=gamma_prestress,
+            beta=beta,
+            code=code,
+            glass=glass,
+            by_testing=by_testing,
+        ).verdicts(self.fitted_model)
+        return step_table(verdicts) if steps else verdict_table(verdicts)
