@@ -6,7 +6,8 @@ from typing import Any
 
 from hierweibull.api.joint_fit import Fit
 from hierweibull.api.preparing import PriorChoice, prepare
-from hierweibull.engines.sampling import Request, sample
+from hierweibull.engines.sampling import sample
+from hierweibull.engines.settings import SamplerSettings
 from hierweibull.errors import CheckWarning
 from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.inputs import Inputs
@@ -82,7 +83,7 @@ def fit(
     >>> fit.converged
     True
     """
-    request = Request.seeded(seed, draws, tune, chains, engine)
+    settings = SamplerSettings.checked(seed, draws, tune, chains, engine)
     options = read_options(
         columns,
         constants,
@@ -98,12 +99,12 @@ def fit(
         effects,
         groups,
     )
-    return fit_inputs(prepare(data, model, prior, options), request, progress)
+    return fit_inputs(prepare(data, model, prior, options), settings, progress)
 
 
-def fit_inputs(inputs: Inputs, request: Request, progress: bool) -> Fit:
+def fit_inputs(inputs: Inputs, settings: SamplerSettings, progress: bool) -> Fit:
     with progress_bar(progress) as stages:
-        result = Fit(Posterior.of_run(inputs, *sample(inputs, request, stages)))
+        result = Fit(Posterior.of_run(inputs, *sample(inputs, settings, stages)))
     for failure in result.posterior.failures():
         warnings.warn(failure, CheckWarning, stacklevel=3)
     return result

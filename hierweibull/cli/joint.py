@@ -105,11 +105,11 @@ def fit(
     """Fit the joint model and save it. Exits with 3 if it did not converge."""
     from hierweibull.api import fitting
     from hierweibull.cli.terminal import tell
-    from hierweibull.engines.sampling import Request
+    from hierweibull.engines.settings import SamplerSettings
 
     require_writable(output, [*files.inputs, model, prior or model])
-    request = Request.seeded(seed, engine=engine, **vars(sampling))
-    result = fitting.fit_inputs(_prepared(files, [model], prior, quiet)[0], request, not quiet)
+    settings = SamplerSettings.checked(seed, engine=engine, **vars(sampling))
+    result = fitting.fit_inputs(_prepared(files, [model], prior, quiet)[0], settings, not quiet)
     _save(result, output)
     if not quiet:
         _print_summary(result)
@@ -161,10 +161,13 @@ def cross_validate(
     """Test the design strength on held-out groups."""
     from hierweibull.api.held_out import cross_validation
     from hierweibull.cli.output import print_frame
-    from hierweibull.engines.sampling import Request
+    from hierweibull.engines.settings import SamplerSettings
 
-    request, (inputs,) = Request(seed, **vars(sampling)), _prepared(files, [model], prior, quiet)
-    result = cross_validation.validate_inputs(inputs, by, probability, request, not quiet)
+    settings, (inputs,) = (
+        SamplerSettings.checked(seed, **vars(sampling)),
+        _prepared(files, [model], prior, quiet),
+    )
+    result = cross_validation.validate_inputs(inputs, by, probability, settings, not quiet)
     if form is Format.table:
         result = result.drop(
             columns=[n for n in ("undecided", "not_predicted") if not result[n].any()]
@@ -186,11 +189,11 @@ def compare(
     from hierweibull.api.held_out import cross_validation
     from hierweibull.cli.output import print_frame
     from hierweibull.cli.terminal import say
-    from hierweibull.engines.sampling import Request
+    from hierweibull.engines.settings import SamplerSettings
 
-    request = Request(seed, **vars(sampling))
+    settings = SamplerSettings.checked(seed, **vars(sampling))
     candidates = _prepared(files, cross_validation.several_models(model), prior, quiet)
-    ranking = cross_validation.compare_inputs(candidates, by, request, not quiet)
+    ranking = cross_validation.compare_inputs(candidates, by, settings, not quiet)
     print_frame(ranking, form)
     if form is Format.table:
         say("\nA difference under about twice its standard error decides nothing.")

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 import nutpie
 
-from hierweibull.engines.runs import STATISTICS, Run, Settings, poll
+from hierweibull.engines.runs import STATISTICS, Run, poll
+from hierweibull.engines.settings import SamplerSettings
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.progress import Progress
@@ -49,7 +50,7 @@ class GraphSampler:
             self.names = _posterior_names(inputs)
             self.compiled = nutpie.compile_pymc_model(model)
 
-    def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
+    def __call__(self, settings: SamplerSettings, seeds: list[int], progress: Progress) -> Run:
         sampler = nutpie.sample(
             self.compiled,
             draws=settings.draws * settings.thin,

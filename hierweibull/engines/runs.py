@@ -1,4 +1,4 @@
-"""What a sampler is asked for, and what it gives back."""
+"""What a sampler gives back."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,20 +24,6 @@ def poll(sampler: Any) -> Any:
         return sampler.wait(timeout=0.002)
     except TimeoutError:
         return None
-
-
-@dataclass(frozen=True)
-class Settings:
-    """Per chain: `draws` are kept, one in every `thin`, after `tune` steps of tuning."""
-
-    draws: int
-    tune: int
-    target_accept: float
-    thin: int = 1
-
-    @property
-    def steps(self) -> int:
-        return self.tune + self.draws * self.thin
 
 
 def one_chain(draws: Mapping[Any, Any]) -> dict[str, np.ndarray]:

@@ -1,62 +1,32 @@
 """Sampling until the chains converge, or until more care no longer helps."""
 
 import math
-import secrets
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, replace
 from itertools import count
 from typing import Any
 
 import numpy as np
 
 from hierweibull.engines.convergence import LEAST_ESS, Convergence, diagnose
-from hierweibull.engines.runs import STATISTICS, Run, Settings
-from hierweibull.errors import InputError, require_choice, require_whole
+from hierweibull.engines.runs import STATISTICS, Run
+from hierweibull.engines.settings import SamplerSettings
+from hierweibull.errors import InputError
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.arviz_compat import import_arviz
-from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.plumbing.machine import allowed_bytes
 from hierweibull.plumbing.progress import Progress
 
-ENGINES = ("compiled", "pymc")
 # Divergences call for smaller steps, and slow mixing for longer chains. Those are thinned to the
 # draws that were asked for.
 _ACCEPTANCES = (0.8, 0.95, 0.99, 0.999, 0.9999, 0.99999)
 _LONGEST, _LEAST_JUDGED = 8, 2000
-# nutpie reserves memory for every step at the start, and ends the process if it gets none.
-_MOST_STEPS, _MOST_CHAINS = 100_000, 128
 # The draws, the sampler's own copy and the diagnostics take about 15. The rest is a margin.
 _BYTES_PER_NUMBER, _ALWAYS_TRIED = 24, 1e8
 
 
-@dataclass(frozen=True)
-class Request:
-    seed: int
-    draws: int = DRAWS
-    tune: int = TUNE
-    chains: int = CHAINS
-    engine: str = "compiled"
-
-    def __post_init__(self) -> None:
-        for name, least in (("seed", 0), ("draws", 10), ("tune", 10), ("chains", 1)):
-            what = name if name == "seed" else f"number for {name}"
-            object.__setattr__(self, name, require_whole(getattr(self, name), what, least))
-        if max(self.draws, self.tune) > _MOST_STEPS:
-            raise InputError(
-                f"Draws and tuning steps are limited to {_MOST_STEPS:,}. Ask for fewer."
-            )
-        if self.chains > _MOST_CHAINS:
-            raise InputError(f"Chains are limited to {_MOST_CHAINS}. Ask for fewer.")
-        require_choice(self.engine, ENGINES, "engine")
-
-    @classmethod
-    def seeded(cls, seed: int | None, *settings: Any, **named: Any) -> "Request":
-        """With a fresh seed if none is given."""
-        return cls(secrets.randbelow(2**31) if seed is None else seed, *settings, **named)
-
-
-def _sampler(inputs: Inputs, engine: str) -> Callable[[Settings, list[int], Progress], Run]:
+def _sampler(inputs: Inputs, engine: str) -> Callable[[SamplerSettings, list[int], Progress], Run]:
     import_arviz()
     if engine == "compiled":
         from hierweibull.engines.compiled.chains import CompiledSampler
@@ -69,39 +39,41 @@ def _sampler(inputs: Inputs, engine: str) -> Callable[[Settings, list[int], Prog
     return GraphSampler(inputs)
 
 
-def _require_room(inputs: Inputs, request: Request) -> None:
+def _require_room(inputs: Inputs, asked: SamplerSettings) -> None:
     model = inputs.model
     levels = {**model.parameters, **model.levels}.values()
     each = sum(len(own) if own else 1 for own in levels) + 2 * len(inputs.top) + len(STATISTICS)
     # Tuning steps are held only while their chain runs.
-    steps = request.chains * request.draws + min(request.chains, 2) * request.tune
+    steps = asked.chains * asked.draws + min(asked.chains, 2) * asked.tune
     needed, room = _BYTES_PER_NUMBER * each * steps, allowed_bytes()
     if needed > max(room, _ALWAYS_TRIED):
         raise InputError(
-            f"{request.chains} chains of {request.tune:,} tuning steps and {request.draws:,} draws "
+            f"{asked.chains} chains of {asked.tune:,} tuning steps and {asked.draws:,} draws "
             f"of this model need about {needed / 1e9:.1f} GB, and there is room for "
             f"{max(room, 0) / 1e9:.1f} GB. Ask for fewer."
         )
 
 
 def sample(
-    inputs: Inputs, request: Request, stage: Callable[[str], Progress]
+    inputs: Inputs, asked: SamplerSettings, stage: Callable[[str], Progress]
 ) -> tuple[Run, Convergence, dict[str, Any]]:
     """The last attempt's draws and diagnostics, and a record of how they were made.
 
     `stage` is told when each part of the work starts, and returns who hears of its progress.
     """
-    _require_room(inputs, request)
+    _require_room(inputs, asked)
     stage("Preparing (the first fit compiles for some seconds)")
-    sampler = _sampler(inputs, request.engine)
+    sampler = _sampler(inputs, asked.engine)
     seconds, label, care, thin = 0.0, "Sampling", 0, 1
-    hopeless = request.draws * request.chains <= LEAST_ESS
+    hopeless = asked.draws * asked.chains <= LEAST_ESS
     # R-hat of few draws misses its limit by chance. More are then judged, and thinned afterwards.
-    extra = 1 if hopeless else math.ceil(_LEAST_JUDGED / (request.draws * request.chains))
+    extra = 1 if hopeless else math.ceil(_LEAST_JUDGED / (asked.draws * asked.chains))
     for attempt in count(1):
-        tune = request.tune * min(2**care, 4)
-        settings = Settings(request.draws * extra, tune, _ACCEPTANCES[care], thin)
-        seeds = np.random.SeedSequence([request.seed, attempt]).generate_state(request.chains)
+        tune = asked.tune * min(2**care, 4)
+        settings = replace(
+            asked, draws=asked.draws * extra, tune=tune, target_accept=_ACCEPTANCES[care], thin=thin
+        )
+        seeds = np.random.SeedSequence([asked.seed, attempt]).generate_state(asked.chains)
         started = time.perf_counter()
         run = sampler(settings, seeds.tolist(), stage(label))
         seconds += time.perf_counter() - started
@@ -114,10 +86,10 @@ def sample(
         run.draws.clear()  # a large table's draws should not be held twice
     if extra > 1:
         run = Run.thinned({n: v[:, ::extra] for n, v in run.draws.items()}, run.statistics, extra)
-        convergence = convergence.of_at_most(request.draws * request.chains)
+        convergence = convergence.of_at_most(asked.draws * asked.chains)
     record = {
         "attempts": attempt,
         "target_accept": settings.target_accept,
         "thin": settings.thin * extra,
     }
-    return run, convergence, asdict(request) | record | {"seconds": seconds}
+    return run, convergence, asdict(asked) | record | {"seconds": seconds}

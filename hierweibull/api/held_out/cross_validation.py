@@ -10,7 +10,7 @@ import pandas as pd
 from hierweibull.api.held_out.clustered import clustered_interval
 from hierweibull.api.held_out.folds import run_fold
 from hierweibull.api.preparing import PriorChoice, prepare, prepare_all
-from hierweibull.engines.sampling import Request
+from hierweibull.engines.settings import SamplerSettings
 from hierweibull.errors import InputError, counted, require_choice, require_probability
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
@@ -46,12 +46,12 @@ def _groups(inputs: Inputs, by: str | None) -> pd.Series:
 
 
 def _folds(
-    inputs: Inputs, groups: pd.Series, probability: float, request: Request, stages: Stages
+    inputs: Inputs, groups: pd.Series, probability: float, settings: SamplerSettings, stages: Stages
 ) -> pd.DataFrame:
     names, rows = groups[inputs.is_new].unique(), []
     progress = stages(f"Refitting '{inputs.model.specification.name}' without each {groups.name}")
     for name in names:
-        fold = run_fold(inputs, (groups == name).to_numpy(), probability, request)
+        fold = run_fold(inputs, (groups == name).to_numpy(), probability, settings)
         rows.append({"group": name, **vars(fold)})
         progress(len(rows) / len(names))
     folds = result_table(rows)
@@ -172,7 +172,7 @@ def cross_validate(
     >>> hw.cross_validate(three_suppliers, draws=500, progress=False)["group"].tolist()
     ['S14', 'S15', 'S16', 'total']
     """
-    request = Request(seed, draws, tune, chains)
+    settings = SamplerSettings.checked(seed, draws, tune, chains)
     options = read_options(
         columns,
         constants,
@@ -189,15 +189,15 @@ def cross_validate(
         groups,
     )
     inputs = prepare(data, model, prior, options)
-    return validate_inputs(inputs, by, probability, request, progress)
+    return validate_inputs(inputs, by, probability, settings, progress)
 
 
 def validate_inputs(
-    inputs: Inputs, by: str | None, probability: float, request: Request, progress: bool
+    inputs: Inputs, by: str | None, probability: float, settings: SamplerSettings, progress: bool
 ) -> pd.DataFrame:
     probability, groups = require_probability(probability, "probability"), _groups(inputs, by)
     with progress_bar(progress) as stages:
-        folds = _folds(inputs, groups, probability, request, stages)
+        folds = _folds(inputs, groups, probability, settings, stages)
     rows = [row | {"note": row["note"].parts} for row in folds.to_dict("records")]
     return _with_notes(result_table([*rows, {"group": "total", **_total(folds)}]), inputs)
 
@@ -264,7 +264,7 @@ def compare(
     >>> hw.compare(three_suppliers, models, draws=500, progress=False)["rank"].tolist()
     [1, 2]
     """
-    request = Request(seed, draws, tune, chains)
+    settings = SamplerSettings.checked(seed, draws, tune, chains)
     options = read_options(
         columns,
         constants,
@@ -281,7 +281,7 @@ def compare(
         groups,
     )
     candidates = prepare_all(data, several_models(models), prior, options)
-    return compare_inputs(candidates, by, request, progress)
+    return compare_inputs(candidates, by, settings, progress)
 
 
 def several_models(models: Sequence[ModelChoice]) -> Sequence[ModelChoice]:
@@ -292,12 +292,12 @@ def several_models(models: Sequence[ModelChoice]) -> Sequence[ModelChoice]:
 
 
 def compare_inputs(
-    candidates: list[Inputs], by: str | None, request: Request, progress: bool
+    candidates: list[Inputs], by: str | None, settings: SamplerSettings, progress: bool
 ) -> pd.DataFrame:
     table = candidates[0].table
     groups = _groups(candidates[0], by)
     with progress_bar(progress) as stages:
-        results = [_folds(inputs, groups, PROBABILITY, request, stages) for inputs in candidates]
+        results = [_folds(inputs, groups, PROBABILITY, settings, stages) for inputs in candidates]
     best = max((folds[_DENSITY] for folds in results), key=lambda density: density.sum())
     usual, rows = {note.name for note in choose_model(table, specify()).left_out}, []
     for inputs, folds in zip(candidates, results, strict=True):

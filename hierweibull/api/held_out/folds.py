@@ -11,7 +11,8 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
 from hierweibull.design.profiles import NAMED
 from hierweibull.design.solving import Strength
-from hierweibull.engines.sampling import Request, sample
+from hierweibull.engines.sampling import sample
+from hierweibull.engines.settings import SamplerSettings
 from hierweibull.errors import InputError, counted, listing
 from hierweibull.model.inputs import Inputs
 from hierweibull.physics.weibull import chance_below
@@ -79,7 +80,9 @@ def _specimens(whole: Inputs, series: np.ndarray) -> int:
     return int(whole.rows["specimens"][series].sum())
 
 
-def run_fold(whole: Inputs, held: np.ndarray, probability: float, request: Request) -> Fold:
+def run_fold(
+    whole: Inputs, held: np.ndarray, probability: float, settings: SamplerSettings
+) -> Fold:
     """Every fold keeps the whole table's terms, so that all test the same model.
 
     What cannot be predicted follows from the table alone, so that models compare on equal data.
@@ -95,13 +98,13 @@ def run_fold(whole: Inputs, held: np.ndarray, probability: float, request: Reque
         reason = Note("not_predicted", "not predicted: the rest has no scatter")
         return Fold(not_predicted=_specimens(whole, held), note=(reason,))
 
-    run, convergence, _ = sample(rest, request, silent)
+    run, convergence, _ = sample(rest, settings, silent)
     if not convergence.reached:
         notes.append(Note("failed_check", f"failed check convergence ({convergence})"))
     draws = run.flat_draws()
     fitted = FittedModel(rest, draws, frozenset(rest.coords["edge_type"] if rest.model.n else ()))
     below, undecided = count_below(fitted, group, probability)
-    density, error = log_predictive_density(group, rest.model, draws, request.seed)
+    density, error = log_predictive_density(group, rest.model, draws, settings.seed)
     if error > 0.3:
         notes.append(Note("rough", "so unlike the rest that its density is only rough"))
     size = len(group.table)

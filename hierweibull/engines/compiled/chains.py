@@ -11,7 +11,8 @@ from nutpie.compile_pymc import CompiledPyMCModel
 
 from hierweibull.engines.compiled.cache import callbacks
 from hierweibull.engines.compiled.density import Density
-from hierweibull.engines.runs import STATISTICS, Run, Settings, poll
+from hierweibull.engines.runs import STATISTICS, Run, poll
+from hierweibull.engines.settings import SamplerSettings
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.progress import Progress
@@ -41,7 +42,9 @@ def _nutpie_model(density: Density) -> Any:
 
 
 class _Chain:
-    def __init__(self, inputs: Inputs, settings: Settings, seed: int, draws: np.ndarray) -> None:
+    def __init__(
+        self, inputs: Inputs, settings: SamplerSettings, seed: int, draws: np.ndarray
+    ) -> None:
         self.density, self.settings = Density(inputs), settings
         self.density.struct.set(
             skip=settings.tune, thin=settings.thin, room=len(draws), draws=draws
@@ -80,7 +83,7 @@ class CompiledSampler:
     def __init__(self, inputs: Inputs) -> None:
         self.density = Density(inputs)
 
-    def __call__(self, settings: Settings, seeds: list[int], progress: Progress) -> Run:
+    def __call__(self, settings: SamplerSettings, seeds: list[int], progress: Progress) -> Run:
         values = np.empty((len(seeds), settings.draws, len(self.density.values)))
         waiting, statistics = list(enumerate(seeds)), dict[int, dict[str, np.ndarray]]()
         running: dict[int, _Chain] = {}
