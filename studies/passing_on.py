@@ -52,7 +52,7 @@ def few_suppliers(world: str, count: int, number: int) -> dict[str, Any]:
     fit = hw.fit(
         draw_table(world, balanced_layout(count, 10), generator), seed=number, progress=False
     )
-    gaps = closest_prior(fit, "few")[1].tolist() if fit.converged else None
+    gaps = closest_prior(fit.posterior, "few")[1].tolist() if fit.converged else None
     return {"converged": fit.converged, "gaps": gaps}
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import chdtri
 
 from hierweibull.classical.samples import Sample, as_sample
@@ -56,7 +56,7 @@ def _crossing(function: Callable[[float], float], start: float, step: float) -> 
         step *= 2
         if abs(step) > 500:
             return math.copysign(math.inf, step)
-    return float(brentq(function, *sorted((start, start + step)), xtol=1e-13))
+    return float(scipy.optimize.brentq(function, *sorted((start, start + step)), xtol=1e-13))
 
 
 def ratio_intervals(sample: Sample, level: float) -> tuple[list[float], list[float]]:
@@ -124,7 +124,7 @@ def common_shape(
             total += (1 / m + depth[failed] - mean).sum()
         return total
 
-    shape = math.exp(brentq(score, -30, 60, xtol=1e-13))
+    shape = math.exp(scipy.optimize.brentq(score, -30, 60, xtol=1e-13))
     log_scales = [
         _best_log_scale(logs, failed.sum(), shape) if failed.any() else np.nan
         for logs, failed in samples

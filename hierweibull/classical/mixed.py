@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from hierweibull.classical.likelihood import maximum_likelihood
@@ -74,7 +74,9 @@ def mixed_weibull(strengths: ArrayLike, censored: ArrayLike | None = None) -> Mi
         spreads = [-math.log(max(half.std(), 0.05)) for half in halves]
         start = [logit(cut / len(failures)), *spreads, *(half.mean() for half in halves)]
         bounds = [(-12, 12), _LOG_SHAPE_BOUNDS, _LOG_SHAPE_BOUNDS, (None, None), (None, None)]
-        found = minimize(_cost, start, (standard, failed), "L-BFGS-B", bounds=bounds, tol=1e-12)
+        found = scipy.optimize.minimize(
+            _cost, start, (standard, failed), "L-BFGS-B", bounds=bounds, tol=1e-12
+        )
         parts = _parts(found.x, standard, failed)
         counts = np.exp(parts - np.logaddexp(*parts))[:, failed].sum(1)
         whole = (

@@ -1,12 +1,12 @@
 """A linear regression with a random intercept per supplier (Kinsella and Lindström, Eq. 15)."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hierweibull.physics.weibull import Floats
+from hierweibull.plumbing.silence import importing, silenced
 
 
 @dataclass(frozen=True)
@@ -23,16 +23,16 @@ class Regression:
 
 def _fit(response: Floats, design: Floats, supplier: Any, reml: bool) -> tuple[float, float, float]:
     """The supplier variance, the residual variance and the log likelihood."""
-    from statsmodels.regression.linear_model import OLS
-    from statsmodels.regression.mixed_linear_model import MixedLM
+    with importing():
+        from statsmodels.regression.linear_model import OLS
+        from statsmodels.regression.mixed_linear_model import MixedLM
 
     plain = OLS(response, design).fit()
     if supplier is None:
         return 0.0, float(plain.scale), float(plain.llf)
-    with warnings.catch_warnings():
-        # A supplier variance of zero is an answer, but statsmodels warns of it, and its gradient
-        # methods stop early near it.
-        warnings.simplefilter("ignore")
+    # A supplier variance of zero is an answer, but statsmodels warns of it, and its gradient
+    # methods stop early near it.
+    with silenced():
         fitted = MixedLM(response, design, supplier).fit(reml=reml, method="powell", ftol=1e-10)
     return float(np.ravel(fitted.cov_re)[0]), float(fitted.scale), float(max(fitted.llf, plain.llf))
 

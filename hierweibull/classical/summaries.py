@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 from scipy.special import digamma, gammaln, polygamma
 
 from hierweibull.classical.methods import METHODS, apply, position_for
@@ -44,7 +44,7 @@ def _constants(count: int, method: str, shape: float) -> tuple[float, ...]:
     found = [apply(b / shape, method, position) for b in standard_samples(size, _REPLICATIONS)]
     estimate, log_scale = (np.concatenate(part) for part in zip(*found, strict=True))
     ratio, offset, less = shape / estimate, shape * log_scale, size / count
-    order = brentq(lambda a: polygamma(1, a) - less * np.log(ratio).var(), 0.01, 1e8)
+    order = scipy.optimize.brentq(lambda a: polygamma(1, a) - less * np.log(ratio).var(), 0.01, 1e8)
     rate = math.exp(digamma(order) - less * np.log(ratio).mean())
     slope = np.polyfit(ratio, offset, 1)[0]
     intercept = less * offset.mean() - slope * order / rate

@@ -8,6 +8,7 @@ import typer
 
 from hierweibull.cli import classical, data, decisions, design, joint, verification
 from hierweibull.cli.options import StrictCommand, expanded
+from hierweibull.cli.process import own_the_process
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import wording
 from hierweibull.version import __version__
@@ -53,7 +54,10 @@ def _top(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:
+        own_the_process()
     # The commands print the package's own warnings; those of libraries mean nothing to the user.
+    usual = logging.root.manager.disable
     logging.disable(logging.WARNING)
     try:
         with warnings.catch_warnings(), wording(command_line=True):
@@ -68,4 +72,4 @@ def main(arguments: list[str] | None = None) -> None:
         print("Error: The memory ran out. Use a smaller table, or fewer draws.", file=sys.stderr)
         sys.exit(BAD_INPUT)
     finally:
-        logging.disable(logging.NOTSET)
+        logging.disable(usual)

@@ -120,7 +120,7 @@ def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
 def in_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
     pool = ThreadPoolExecutor(min(allowed_cores(), 4))
     try:
-        # The context says how the notes name an option.
+        # The context says how an error names an option.
         jobs = [pool.submit(copy_context().run, function, one) for one in items]
         return [job.result() for job in jobs]
     finally:

@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy.special import ndtr, ndtri
 
 from hierweibull.design.mixture import Mixture
@@ -38,11 +39,11 @@ class WithPrestress:
     def __init__(
         self, probabilities: Floats, log_quantiles: Floats, mean: float, sd: float
     ) -> None:
-        from scipy.interpolate import PchipInterpolator
-
         scores, self.mean, self.sd = ndtri(probabilities), mean, sd
         fine = np.linspace(scores[0], scores[-1], _BETWEEN * (len(scores) - 1) + 1)
-        logs = PchipInterpolator(scores, np.clip(log_quantiles, -200, 200), axis=1)(fine)
+        logs = scipy.interpolate.PchipInterpolator(
+            scores, np.clip(log_quantiles, -200, 200), axis=1
+        )(fine)
         self.edges = np.column_stack([np.zeros(len(logs)), np.exp(logs), np.exp(logs[:, -1])])
         self.below = np.r_[0, ndtr(fine), 1]
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
+import scipy
 
 from hierweibull.design import tolerance
 from hierweibull.design.fitted import FittedModel
@@ -70,8 +71,6 @@ class Strength:
         """The population for the stress at which `log_strength` gives that stress."""
         if not self._depends_on_stress:
             return self._population
-        from scipy.optimize import brentq
-
         # The root is one of the last stresses tried, whose population need not be made again.
         at = lru_cache(2)(self._at)
         miss = cache(lambda x: log_strength(at(x)) - x)
@@ -81,7 +80,7 @@ class Strength:
             start, step = start + step, 2 * step
         if abs(step) <= _TOLERANCE:
             return at(start)
-        return at(brentq(miss, start, start + step, xtol=_TOLERANCE))
+        return at(scipy.optimize.brentq(miss, start, start + step, xtol=_TOLERANCE))
 
     def population(self, probability: float) -> Population:
         """That which holds at this quantile."""

@@ -1,6 +1,5 @@
 """Whether the chains have converged."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import numpy as np
 from hierweibull.engines.runs import Run
 from hierweibull.errors import counted
 from hierweibull.plumbing.arviz_compat import import_arviz
+from hierweibull.plumbing.silence import silenced
 
 MOST_R_HAT, LEAST_ESS = 1.01, 400
 
@@ -51,8 +51,7 @@ class Convergence:
 def diagnose(run: Run, parameters: Iterable[str]) -> Convergence:
     az = import_arviz()
     r_hat, ess = {}, {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with silenced():
         for name in parameters:
             draws = run.draws[name]
             if len(draws) == 1:  # R-hat needs two chains, so compare the halves

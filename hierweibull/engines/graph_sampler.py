@@ -1,9 +1,6 @@
 """nutpie's NUTS on the PyMC graph itself, and draws from the graph's prior."""
 
-import logging
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+import threading
 
 import numpy as np
 import nutpie
@@ -13,22 +10,14 @@ from hierweibull.engines.settings import SamplerSettings
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.progress import Progress
+from hierweibull.plumbing.silence import importing, silenced
 
+# PyTensor warns of a missing BLAS and a missing C compiler. This model needs neither.
+_LOGGERS = ("pytensor.configdefaults", "pytensor.tensor.blas", "pytensor.link.c.cmodule")
+# PyTensor changes its settings, and the warning filters, for all threads while it works.
+_ONE_GRAPH = threading.Lock()
 
-@contextmanager
-def _quiet_libraries() -> Iterator[None]:
-    """PyTensor warns of a missing BLAS and a missing C compiler. This model needs neither."""
-    usual = logging.root.manager.disable
-    logging.disable(logging.WARNING)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    finally:
-        logging.disable(usual)
-
-
-with _quiet_libraries():
+with importing(*_LOGGERS):
     import pymc as pm
 
     from hierweibull.engines.graph import build_graph
@@ -39,13 +28,13 @@ def _posterior_names(inputs: Inputs) -> list[str]:
 
 
 def quiet_graph(inputs: Inputs) -> pm.Model:
-    with _quiet_libraries():
+    with _ONE_GRAPH, silenced(*_LOGGERS):
         return build_graph(inputs)
 
 
 class GraphSampler:
     def __init__(self, inputs: Inputs) -> None:
-        with _quiet_libraries():
+        with _ONE_GRAPH, silenced(*_LOGGERS):
             model = build_graph(inputs)
             self.names = _posterior_names(inputs)
             self.compiled = nutpie.compile_pymc_model(model)
@@ -64,7 +53,7 @@ class GraphSampler:
             blocking=False,
         )
         try:
-            with _quiet_libraries():
+            with silenced():
                 while (trace := poll(sampler)) is None:
                     pass
         except KeyboardInterrupt:
@@ -78,7 +67,7 @@ class GraphSampler:
 
 def draw_from_prior(inputs: Inputs, draws: int, seed: int) -> dict[str, np.ndarray]:
     """The parameters and `strength_mpa`, as one chain."""
-    with _quiet_libraries(), np.errstate(over="ignore"):
+    with _ONE_GRAPH, silenced(*_LOGGERS), np.errstate(over="ignore"):
         model = build_graph(inputs)
         names = [*_posterior_names(inputs), *(variable.name for variable in model.observed_RVs)]
         # A few draws take less time in Python than compiling would.

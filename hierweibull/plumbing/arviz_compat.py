@@ -2,13 +2,13 @@
 
 import sys
 import tempfile
-import warnings
 from importlib import import_module
 from typing import Any
 
 import xarray as xr
 
 from hierweibull.errors import InputError
+from hierweibull.plumbing.silence import importing
 
 
 def import_arviz() -> Any:
@@ -17,16 +17,18 @@ def import_arviz() -> Any:
     On import, ArviZ 0.23 warns once a day and writes the date under the home folder. That fails if
     the folder is read-only or two fits start together, so it gets a scratch folder instead.
     """
-    if "arviz" in sys.modules:
-        return import_module("arviz")
+    with importing():
+        return import_module("arviz") if "arviz" in sys.modules else _first_import()
+
+
+def _first_import() -> Any:
     folders: Any = import_module("platformdirs")
     usual = folders.user_cache_dir
     try:
         folder = tempfile.TemporaryDirectory()
     except OSError:
         raise InputError("No temporary folder can be written to. Free some disk space.") from None
-    with folder as scratch, warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)
+    with folder as scratch:
         folders.user_cache_dir = lambda *a, **k: scratch if "arviz" in a else usual(*a, **k)
         try:
             return import_module("arviz")

@@ -88,11 +88,13 @@ LEGEND = {
         "It is no bound on the design strength, and may lie above it."
     ),
 }
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROL = re.compile(
+    "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 
 
 def printable(text: str) -> str:
-    """Control characters as visible escapes, so that a label cannot steer a terminal."""
+    """Control characters as visible escapes, lest a label steer a terminal or break an SVG."""
     return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
 
 

@@ -94,21 +94,28 @@ def options(arguments: Mapping[str, Any]) -> str:
     return ", ".join(f"{name}={literal(value)}" for name, value in arguments.items())
 
 
+def _worded(text: Callable[[], str], command_line: bool) -> str:
+    with wording(command_line):
+        return text()
+
+
 class Note(str):
     """Text with a name, by which code knows it.
 
-    Text that names an option is given as a function, and is kept in both wordings, since a fit
-    saved from Python may be opened on the command line.
+    Text that names an option is given as a function, and is kept in both wordings, since it may be
+    made in another thread than shows it, or saved from Python and opened on the command line.
     """
 
     name: str
     wordings: tuple[str, str]
 
     def __new__(cls, name: str, text: str | Callable[[], str]) -> Self:
-        wordings = []
-        for command_line in (False, True):
-            with wording(command_line):
-                wordings.append(text() if callable(text) else str(text))
+        if isinstance(text, Note):
+            wordings = list(text.wordings)
+        elif callable(text):
+            wordings = [_worded(text, command_line) for command_line in (False, True)]
+        else:
+            wordings = [str(text)] * 2
         note = super().__new__(cls, either(*wordings))
         note.name, note.wordings = name, (wordings[0], wordings[1])
         return note
@@ -119,6 +126,10 @@ class Note(str):
     def worded(self) -> str:
         """The text in the wording now in force, for use inside another note."""
         return either(*self.wordings)
+
+    def as_shown(self) -> "Note":
+        """In the wording now in force, wherever and whenever it was made."""
+        return self if self == self.worded() else Note(self.name, self.worded)
 
     def within(self, before: str, after: str = "") -> "Note":
         return Note(self.name, lambda: f"{before}{self.worded()}{after}")
@@ -137,7 +148,7 @@ class Notes(str):
     parts: tuple[Note, ...]
 
     def __new__(cls, parts: Iterable[Note] = ()) -> "Notes":
-        distinct = tuple(dict.fromkeys(filter(None, parts)))
+        distinct = tuple(dict.fromkeys(part.as_shown() for part in parts if part))
         notes = super().__new__(cls, SEPARATOR.join(distinct))
         notes.parts = distinct
         return notes

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 from scipy.special import ndtr
 
 from hierweibull.model.priors import MOST_SKEW, TAILS, Skewed, normal_scores
@@ -34,7 +34,7 @@ def _closest(values: np.ndarray, is_sd: bool, stretch: float) -> Skewed:
         return weight * (skewed(x).value(_SCORES) - middle - quantiles)
 
     bounds = [-np.inf, -np.inf, -MOST_SKEW, TAILS[0]], [np.inf, np.inf, MOST_SKEW, TAILS[1]]
-    return skewed(least_squares(misses, [0.0, 0.0, 0.0, 1.0], bounds=bounds).x)
+    return skewed(scipy.optimize.least_squares(misses, [0.0, 0.0, 0.0, 1.0], bounds=bounds).x)
 
 
 def _record(columns: Columns, forms: list[dict[str, float]], scores: np.ndarray) -> dict[str, Any]:
