@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from hierweibull.classical.per_series import own_fits
 from hierweibull.classical.regression import adjusted_ranks, plotting_positions
+from hierweibull.design.expected import expected_log_strengths
 from hierweibull.errors import InputError, listing
 from hierweibull.physics.weibull import log_hazard_at
 from hierweibull.plots import style
@@ -31,6 +32,18 @@ def _strength_label(fit: Fit) -> str:
     )
 
 
+def _draw_expected(ax: Axes, fit: Fit, series: int, ordinates: np.ndarray) -> list[float]:
+    """Returns the stresses that the plot must reach to show it."""
+    if (logs := expected_log_strengths(fit.fitted_model, series, ordinates)) is None:
+        return []
+    low, middle, high = np.exp(logs)
+    ax.fill_betweenx(
+        ordinates, low, high, color="0.5", alpha=0.15, lw=0, label="Prior: 95% of series"
+    )
+    ax.plot(middle, ordinates, "--", color=style.GREY, linewidth=1, label="Prior: typical series")
+    return [low[len(low) // 2], high[-len(high) // 4]]
+
+
 def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, ticks: int) -> None:
     names = fit.data.series["series"].tolist()
     if name not in names:
@@ -47,11 +60,13 @@ def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, tick
     margin = max(
         math.log(strength[-1] / strength[0]) / 5, 0.5 / np.median(posterior.shape[:, index])
     )
-    stress = np.geomspace(strength[0] * math.exp(-margin), strength[-1] * math.exp(margin), 40)
+    ends = [strength[0] * math.exp(-margin), strength[-1] * math.exp(margin)]
+    ends += _draw_expected(ax, fit, index, np.linspace(bottom, top, 13))
+    stress = np.geomspace(min(ends), max(ends), 40)
     low, middle, high = posterior.log_hazard_band(index, stress)
     colour = style.LINE_STYLES[0].color
     ax.fill_between(stress, low, high, color=colour, alpha=0.2, linewidth=0, label="95% band")
-    ax.plot(stress, middle, color=colour, linewidth=1.2, label="Posterior median")
+    ax.plot(stress, middle, color=colour, linewidth=1.2, label="Fitted line")
     ax.plot(
         strength[failed], y, "o", color="k", markersize=3, label="Failure", rasterized=len(y) > 500
     )
@@ -72,6 +87,8 @@ def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, tick
 
 def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) -> Axes:
     """One series (default: the first) on Weibull paper, with the posterior's 95% band.
+
+    With a prior, it also shows where that expected a new supplier's series to lie.
 
     Parameters
     ----------
@@ -150,7 +167,7 @@ def weibull_plots(
         entries.values(),
         entries,
         loc="outside upper center",
-        ncols=4,
+        ncols=3 if len(entries) > 4 else 4,
         frameon=False,
         title=f"{title} (synthetic data)" if fit.posterior.inputs.synthetic else title,
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
-import warnings
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -17,14 +17,20 @@ from matplotlib.figure import Figure
 
 from hierweibull import plots
 from hierweibull.errors import InputError
+from hierweibull.plots.series import MOST_PANELS
 from hierweibull.plots.style import LINE_STYLES
 from hierweibull.plumbing.progress import Progress
+from hierweibull.plumbing.silence import silenced
 
 if TYPE_CHECKING:
     from hierweibull.api.joint_fit import Fit
 
 # Text stays text, so the browser can draw any script. The salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "hierweibull", "font.size": 9}
+_ONE_FIGURE = threading.Lock()
+# Of fewer specimens, not one is expected below the lowest percentile that is checked.
+_LEAST_POINTS, _LEAST_FOR_TAIL = 3, 100
+Plot = Callable[["Fit", Figure], Any]
 
 
 class Picture(NamedTuple):
@@ -32,7 +38,7 @@ class Picture(NamedTuple):
     uri: str
 
 
-def _on_axes(plot: Callable[..., Any], height: float = 3.2) -> Callable[[Fit, Figure], Any]:
+def _on_axes(plot: Callable[..., Any], height: float = 3.2) -> Plot:
     def draw(fit: Fit, figure: Figure) -> None:
         figure.set_size_inches(7.5, height)
         plot(fit, ax=figure.add_subplot())
@@ -46,12 +52,17 @@ def _edge_effects(fit: Fit, figure: Figure) -> None:
         plots.edge_effects(fit, parameter, ax)
 
 
-def _plans(
-    fit: Fit, question: dict[str, Any]
-) -> Iterator[tuple[Callable[[Fit, Figure], Any], str]]:
-    some = f" The first {len(LINE_STYLES)} edge types." * (
-        len(fit.data.edge_types) > len(LINE_STYLES)
-    )
+def _weibull_plots(fit: Fit, figure: Figure) -> None:
+    own = fit.data.series["series"][fit.posterior.inputs.is_new & ~fit.data.summarised].tolist()
+    if len(own) == 1:
+        _on_axes(partial(plots.weibull_plot, series=own[0]), 2.9)(fit, figure)
+    else:
+        plots.weibull_plots(fit, own if own and len(own) <= MOST_PANELS else None, figure)
+
+
+def _of_the_answer(fit: Fit, question: dict[str, Any]) -> Iterator[tuple[Plot, str]]:
+    is_cut = question["edge"] is None and len(fit.data.edge_types) > len(LINE_STYLES)
+    some = f" The first {len(LINE_STYLES)} edge types." if is_cut else ""
     yield (
         _on_axes(partial(plots.span_curves, **question)),
         "Design strength under uniform stress, with a band for how well the data fix it. "
@@ -62,20 +73,20 @@ def _plans(
         _on_axes(partial(plots.mixtures, **question)),
         f"The chance that a new piece fails below a stress. Markers show the 5-percentile.{some}",
     )
-    yield (
-        lambda fit, figure: plots.weibull_plots(fit, figure=figure),
-        "Failures at Hazen's plotting positions, with the fit for their series. Points that bend "
-        "away from the band speak against a single Weibull distribution.",
-    )
-    for parameter in ("shape", "scale"):
+
+
+def _of_the_fit(fit: Fit) -> Iterator[tuple[Plot, str]]:
+    """Each only where the tests give it something to compare."""
+    table = fit.data
+    for parameter in ("shape", "scale") if len(table.series) >= _LEAST_POINTS else ():
         yield (
             _on_axes(partial(plots.series_estimates, parameter=parameter)),
             f"The joint fit's {parameter} with its 95% interval, beside the series' own estimate. "
             "Small series are drawn towards the others.",
         )
-    if len(fit.fitted_model.edges_with_failures) > 1:
+    if len(table.edge_types) > 1:
         yield _edge_effects, "A typical series of each edge type, with 95% intervals."
-    for parameter in ("shape", "scale"):
+    for parameter in ("shape", "scale") if len(table.suppliers) >= _LEAST_POINTS else ():
         yield (
             _on_axes(partial(plots.supplier_effects, parameter=parameter), 2.6),
             f"How each supplier's {parameter} differs from the typical one, with 95% intervals.",
@@ -87,24 +98,36 @@ def _plans(
             _on_axes(partial(plots.factor_effects, column=name, parameter=parameter), 2.6),
             f"The factor by which {name} changes the {parameter}, with 95% intervals.",
         )
-    yield (
-        _on_axes(plots.rate_effect),
-        f"Each series' own scale, and the model's lines with 95% bands. "
-        f"The slope is 1/(n + 1).{some}",
-    )
-    yield (
-        _on_axes(plots.lower_tail, 2.6),
-        "An observed share above its grey bar means that the data has more weak specimens than "
-        "the model expects, and that the design strength may be too high.",
-    )
+    if len(table.series) >= _LEAST_POINTS:
+        yield (
+            _on_axes(plots.rate_effect),
+            "Each series' own scale, and the model's lines with 95% bands. The slope is 1/(n + 1).",
+        )
+    if len(table) >= _LEAST_FOR_TAIL:
+        yield (
+            _on_axes(plots.lower_tail, 2.6),
+            "An observed share above its grey bar means that the data has more weak specimens than "
+            "the model expects, and that the design strength may be too high.",
+        )
 
 
 @contextmanager
 def _drawing() -> Iterator[None]:
+    """Matplotlib has one set of settings for the process, so reports take turns with it."""
     usual: Any = {key: value for key, value in rcParamsDefault.items() if "backend" not in key}
-    with rc_context(usual | _STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+    # It warns of letters that its font lacks, which the browser has.
+    with _ONE_FIGURE, rc_context(usual | _STYLE), silenced():
         yield
+
+
+def _picture(fit: Fit, plot: Plot, caption: str) -> Picture | None:
+    with _drawing():
+        figure = Figure(layout="constrained")
+        try:
+            plot(fit, figure)
+        except InputError:  # the fit lacks what it shows
+            return None
+        return _as_picture(figure, caption)
 
 
 def _as_picture(figure: Figure, caption: str) -> Picture:
@@ -121,17 +144,20 @@ def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
         return _as_picture(figure, "The strength after each step, beside the stress.")
 
 
+def picture_of_tests(fit: Fit) -> Picture | None:
+    caption = (
+        "Your failures at Hazen's plotting positions, with the fit for their series. Points that "
+        "bend away from the blue band speak against a single Weibull distribution."
+    )
+    if fit.fitted_model.before_the_tests:
+        caption += " Grey shows where the prior, if it knows the edge type, expected them."
+    return _picture(fit, _weibull_plots, caption)
+
+
 def pictures(fit: Fit, question: dict[str, Any], progress: Progress) -> list[Picture]:
-    """Every plot that this fit has."""
-    made = []
-    with _drawing():
-        plans = list(_plans(fit, question))
-        for done, (draw, caption) in enumerate(plans):
-            progress(done / len(plans))
-            figure = Figure(layout="constrained")
-            try:
-                draw(fit, figure)
-            except InputError:
-                continue
-            made.append(_as_picture(figure, caption))
-    return made
+    """The other plots that say something of this fit."""
+    plans, made = [*_of_the_answer(fit, question), *_of_the_fit(fit)], []
+    for done, plan in enumerate(plans):
+        progress(done / len(plans))
+        made.append(_picture(fit, *plan))
+    return [picture for picture in made if picture]

@@ -8,6 +8,22 @@ NO_REMEDY = Note("remedy", "")
 _MOST_FINDINGS = 8
 # Which answers a finding can touch, beside all.
 OTHER_LOADS, OTHER_SPANS = "durations and other rates", "other spans"
+# What each check looks at, for readers who do not know it by its name.
+_TITLES = {
+    "convergence": "Reliability of the computation",
+    "few_groups": "Enough suppliers and series",
+    "prior_dominated": "Enough data for each estimate",
+    "prior_conflict": "Agreement with the prior",
+    "no_scatter": "Scatter within each series",
+    "lower_tail": "The weakest specimens",
+    "outlier": "Outlying results",
+    "rate_law": "Effect of the stress rate",
+    "size_law": "Effect of the length",
+    "equal_scatter": "Equal scatter of the edge types",
+    "weaker_than_prior": "Strength against the prior",
+    "supplier_identity": "Each supplier counted once",
+    "counted_twice": "Each test counted once",
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +52,10 @@ class Check:
     @classmethod
     def not_run(cls, name: str, why: str) -> "Check":
         return cls(name, figures=why, ran=False)
+
+    @property
+    def title(self) -> str:
+        return _TITLES.get(self.name, self.name)
 
     @property
     def passed(self) -> bool:

@@ -1,0 +1,45 @@
+"""What the prior expected of a series, before it was tested."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.members import member
+from hierweibull.design.population import population_of
+from hierweibull.design.profiles import NAMED
+from hierweibull.errors import InputError
+from hierweibull.physics.weibull import Floats
+from hierweibull.tables import THREE_POINT
+
+_BAND = (0.025, 0.5, 0.975)
+
+
+def expected_log_strengths(fitted: FittedModel, series: int, log_hazards: Floats) -> Floats | None:
+    """At each ordinate of a Weibull plot: the 2.5, 50 and 97.5 percentiles over new suppliers'
+    series like this one, above any prestress. None where the prior says nothing of it."""
+    prior, asked = fitted.before_the_tests, fitted.model.specification
+    # An earlier fit has seen its own series, so it expected only the others.
+    if prior is None or (
+        asked.pooled and asked.pooled.expected and not fitted.inputs.is_new[series]
+    ):
+        return None
+    row: dict[Any, Any] = fitted.table.series.iloc[series].to_dict()
+    given = {name: value for name, value in row.items() if pd.notna(value)}
+    try:
+        piece = member(
+            prior,
+            row["edge_type"],
+            span_mm=given.get("span_mm"),
+            stress_rate_mpa_s=given.get("stress_rate_mpa_s"),
+            duration=given.get("duration_s"),
+            thickness_mm=given.get("thickness_mm") if prior.model.uses("thickness_mm") else None,
+            profile=NAMED["triangular"] if row.get("test") == THREE_POINT else None,
+            prestress_mpa=0.0,
+        )
+    except InputError:
+        return None
+    lines = population_of(prior, piece).above_prestress().thinned()
+    each = lines.flaws[:, None].log_stress_at(log_hazards)
+    return np.quantile(each, _BAND, axis=0, weights=lines.weight, method="inverted_cdf")

@@ -1,0 +1,78 @@
+"""The question and its answer, with which the report opens."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.leading import answers_to_show, own_glass
+from hierweibull.design.questions import Question
+from hierweibull.plumbing.display import FormattedTable, in_three_digits, question_in_words, show
+from hierweibull.plumbing.frames import with_notes
+from hierweibull.tables import NO_EDGE_TYPE
+
+_SPANS_MM = [100, 500, 1000, 3000]
+_NOUNS = {"edge_type": "edge type", "span_mm": "span", "duration_s": "duration"}
+
+
+class Answer(NamedTuple):
+    """`values` has each supplier's, where one member was asked for; else `varying` says what the
+    table's rows differ in."""
+
+    question: str
+    values: list[str]
+    varying: str
+    table: FormattedTable
+    is_extrapolated: bool
+
+
+def _value(fitted: FittedModel, row: dict[Any, Any]) -> str:
+    text, word = f"{in_three_digits(row['design_strength_mpa'])} MPa", fitted.inputs.supplier_word
+    if pd.notna(row["supplier"]):
+        text += f" for the tested {word} '{row['supplier']}'"
+    elif "supplier" in fitted.model:
+        text += f" for a {word} that was never tested"
+    if pd.notna(risk := row.get("failure_probability")):
+        text += f"; under {row['stress_mpa']:g} MPa the failure probability is {risk:.2g}"
+    return text
+
+
+def answer(fitted: FittedModel, question: Question) -> Answer:
+    if fitted.spans and all(
+        v is None for v in (question.span_mm, question.profile, question.cases)
+    ):
+        question = replace(question, span_mm=_SPANS_MM)
+    rows = answers_to_show(fitted, question)
+    asked = rows.loc[:, "edge_type":"design_strength_mpa"].iloc[:, :-1].drop(columns="confidence")
+    asked = asked.drop(columns=["supplier", "stress_mpa"], errors="ignore")
+    varying = [name for name in asked if asked[name].nunique(dropna=False) > 1]
+    shared = asked.drop(columns=varying).iloc[0].to_dict()
+    nouns = [_NOUNS.get(name, "member") for name in varying]
+    # The page gives the doubts about the data a place of their own.
+    notes = ([n for n in own.parts if n not in fitted.table.caveats] for own in rows["note"])
+    return Answer(
+        question_in_words({n: v for n, v in shared.items() if v != NO_EDGE_TYPE}),
+        [] if varying else list(dict.fromkeys(_value(fitted, r) for r in rows.to_dict("records"))),
+        "member" if "member" in nouns else " and ".join(nouns),
+        show(with_notes(rows, notes)),
+        any(own.has("extrapolated") for own in rows["note"]),
+    )
+
+
+def moved(fitted: FittedModel) -> FormattedTable | None:
+    """The design strengths of the prior alone, beside the fit's."""
+    if (prior := fitted.before_the_tests) is None:
+        return None
+    own = own_glass(fitted, Question())
+    edges = [edge for edge in own.get("edge") or () if edge in prior.edges_with_failures]
+    bare = Question(edge=edges or None, prestress_mpa=0.0 if fitted.has_prestress else None)
+    before = bare.answers(prior)
+    shown = before[["edge_type", "span_mm", "stress_rate_mpa_s", "design_strength_mpa"]]
+    shown = shown.rename(columns={"design_strength_mpa": "prior_alone_mpa"})
+    suppliers = ({"your_supplier": own["supplier"]} if own else {}) | {"new_supplier": None}
+    for name, supplier in suppliers.items():
+        after = replace(bare, edge=before["edge_type"].tolist(), supplier=supplier).answers(fitted)
+        shown[f"{name}_mpa"] = after.drop_duplicates("edge_type")["design_strength_mpa"].to_numpy()
+        shown[f"{name}_change_%"] = 100 * (shown[f"{name}_mpa"] / shown["prior_alone_mpa"] - 1)
+    return show(shown)
