@@ -39,6 +39,7 @@ nav:
   - validation.md
   - validation-priors.md
   - validation-decisions.md
+  - validation-papers.md
   - performance.md
   - reference.md
   - api.md

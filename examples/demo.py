@@ -25,7 +25,9 @@ run(
     *BEAM,
 )
 fit = ("fit", OWN, "--prior", "kinsella-2020", "--seed", "1", "-o", "fit.nc", "--quiet")
-run("Adding one series of your own (here synthetic)", *fit)
+run("One series of your own (here synthetic), as it is read", "describe", OWN)
+run("Adding that series to the literature", *fit)
+print(f"The fit is saved in {FOLDER / 'fit.nc'}, and `hierweibull summary` shows its checks.")
 run(
     "The same edge, from the supplier of that series",
     "predict",

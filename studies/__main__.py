@@ -102,6 +102,7 @@ def _simulations(folder: Path, docs: Path, small: bool) -> tuple[dict[str, str],
         "power": checks.table(results, checks.UNSOUND),
         "bundled-checks": checks.on_bundled_tables(),
         "remedies": remedies.table(results),
+        "prestress": remedies.prestress(results),
         "compare": remedies.comparison(results),
         "summaries": summaries.table(results),
         "paper": markdown(kinsella.beside_the_paper(10 if small else 400)),
@@ -153,8 +154,10 @@ def _classical(docs: Path, small: bool) -> dict[str, str]:
 
 def _model(folder: Path, docs: Path, small: bool) -> None:
     sections, headline = _simulations(folder, docs, small)
-    sections |= {"held-out": _held_out(small), **_classical(docs, small)}
+    sections |= {"held-out": _held_out(small)}
     fill(ROOT / "docs" / "validation.md", sections, docs / "validation.md")
+    papers = "validation-papers.md"
+    fill(ROOT / "docs" / papers, _classical(docs, small), docs / papers)
     figures.span_curves(docs / "figures" / "span.png")
     if not small:
         fill(ROOT / "README.md", {"coverage": headline})

@@ -69,6 +69,7 @@ def replicate(case: Case, number: int) -> dict[str, Any]:
     return {
         "converged": fit.converged,
         "failed": (~fit.checks["passed"][list(NAMES)]).tolist(),
+        "few_groups": not fit.checks["passed"]["few_groups"],
         "unsafe": float(np.mean(unsafe or [False])),
         "silent": float(np.mean(np.greater(unsafe or [False], flagged or [False]))),
     }
@@ -81,6 +82,9 @@ def table(results: Results, cases: list[Case]) -> str:
         failed = np.array([result["failed"] for result in own])
         label = f"{case.suppliers} suppliers, series of {case.specimens}"
         label = f"{label}, censored" if case.censored else label
+        silent = percent([result["silent"] for result in own], 1)
+        if all(result["few_groups"] for result in own):
+            silent = "all fail `few_groups`"
         rows.append(
             {"Tables": label if case in SOUND else case.world}
             | {
@@ -90,7 +94,7 @@ def table(results: Results, cases: list[Case]) -> str:
             | {
                 "Any": percent(failed.any(axis=1), 0),
                 "Unsafe answers": percent([result["unsafe"] for result in own], 1),
-                "Unsafe, with no failed check": percent([result["silent"] for result in own], 1),
+                "Unsafe, with no failed check": silent,
             }
         )
     return markdown(pd.DataFrame(rows))

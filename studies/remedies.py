@@ -54,6 +54,7 @@ def replicate(remedy: Remedy, number: int) -> dict[str, Any]:
             "risk": risks(remedy.world, answers[::2]),
             "strength": answers["design_strength_mpa"].tolist(),
         }
+        result["edges"] = answers["edge_type"][::2].tolist()
     return result
 
 
@@ -76,10 +77,36 @@ def table(results: Results) -> str:
             }
             | {
                 "Change in strength (%)": percent(change[:, ::2] - 1, 1),
-                "The same at 100 mm": percent(change[:, 1::2] - 1, 1),
+                "The same at 100 mm": ""
+                if remedy.span_mm == 100
+                else percent(change[:, 1::2] - 1, 1),
             }
         )
     return markdown(pd.DataFrame(rows))
+
+
+def prestress(results: Results) -> str:
+    """The toughened and the annealed edge types apart, since their errors go opposite ways."""
+    own = results[REMEDIES[0].name]
+    is_toughened = np.array(own[0]["edges"]) == "polished"
+    parts = []
+    for name, kept in (
+        ("three annealed edge types", ~is_toughened),
+        ("toughened one", is_toughened),
+    ):
+        risk, strength = (
+            [np.array([result[when][what] for result in own]) for when in ("before", "after")]
+            for what in ("risk", "strength")
+        )
+        change = (strength[1] / strength[0] - 1)[:, ::2][:, kept].mean()
+        parts.append(
+            f"For the {name} the strength changes by {change:+.0%}, and the risk goes from "
+            f"{risk[0][:, kept].mean():.1%} to {risk[1][:, kept].mean():.1%}."
+        )
+    return (
+        "With the prestress, the mean risk falls although the mean strength rises. Without it one "
+        f"n must serve both kinds of glass, and is wrong for each. {' '.join(parts)}"
+    )
 
 
 def comparison(results: Results) -> str:

@@ -91,6 +91,33 @@ def test_a_function_names_its_arguments_and_its_example_holds(
     assert (failed, bool(attempted)) == (0, True)
 
 
+def anchors(page):
+    text = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+    found = {
+        re.sub(r"[^\w -]", "", h).lower().replace(" ", "-")
+        for h in re.findall(r"(?m)^#+ (.*)", text)
+    }
+    return found | set(re.findall(r"(?m)^::: (.*)", text))
+
+
+def dead_links(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+    targets = ((page.parent / path if path else page, anchor) for path, anchor in links)
+    return [(t.name, a) for t, a in targets if not t.exists() or (a and a not in anchors(t))]
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "data" / "README.md"], ids=lambda p: p.stem
+)
+def test_a_pages_links_lead_somewhere(page):
+    assert dead_links(page) == []
+
+
+def test_a_dead_link_is_found(write):
+    page = write("# A `b`\n[1](#a-b) [2](#c) [3](gone.md) [4](page.md#a-b)", "page.md")
+    assert dead_links(page) == [("page.md", "c"), ("gone.md", "")]
+
+
 def test_a_misspelt_argument_is_named():
     table = hw.read("carbon-epoxy")
     with pytest.raises(TypeError, match="random_seed"):
