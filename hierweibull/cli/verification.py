@@ -27,6 +27,7 @@ def verify(
     from hierweibull.cli.output import print_frame, telling_warnings
     from hierweibull.cli.terminal import tell
     from hierweibull.cli.verdicts import print_verdicts
+    from hierweibull.design.questions import Question
     from hierweibull.design.verification.request import Verification
     from hierweibull.design.verification.results import step_table, verdict_table
     from hierweibull.design.verification.verdicts import HOLDS
@@ -35,7 +36,7 @@ def verify(
         require_image_file(plot, [fit_file, *loads.files(member)])
     with telling_warnings():
         fitted = load(fit_file).fitted_model
-        verdicts = Verification(**member.arguments(), **vars(loads)).verdicts(fitted)
+        verdicts = Verification(Question(**member.arguments()), **vars(loads)).verdicts(fitted)
     stepwise = step_table(verdicts) if steps or plot else None
     if plot:
         from hierweibull.plots.steps import save_steps

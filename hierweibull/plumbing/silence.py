@@ -41,7 +41,8 @@ def silenced(*loggers: str) -> Iterator[None]:
         own.thread = None  # a copy that was made of the filters meanwhile is then harmless
         for name in loggers:
             logging.getLogger(name).removeFilter(own)
-        for held in (filters, warnings.filters):
+        both: Any = (filters, warnings.filters)
+        for held in both:
             with suppress(ValueError):
                 held.remove(entry)
 

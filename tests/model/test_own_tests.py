@@ -113,7 +113,8 @@ def test_people_see_their_own_glass_first_and_programs_the_same_rows(cli, weak_f
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     cells = re.findall("<td.*?>(.*?)</td>", page)
     assert cells[:4] == ["arrised", "100", "2", "own"]
-    curves = base64.b64decode(re.search('base64,(.*?)"', page)[1]).decode()
+    tests, curves = (base64.b64decode(d).decode() for d in re.findall('base64,(.*?)"', page)[:2])
+    assert "Prior: typical series" in tests
     assert ("from 'own'" in curves, "polished" in curves) == (True, False)
 
 
