@@ -1,10 +1,10 @@
 """The table of design quantities for a list of members."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
-from functools import partial
 from itertools import product
 from typing import Any
 
@@ -16,7 +16,7 @@ from hierweibull.design.extrapolation import beyond_the_tests, extrapolation
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member, member
 from hierweibull.design.notes import about_load, about_prestress, failed_checks, notes
-from hierweibull.design.population import Population
+from hierweibull.design.population import Family, Population
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.solving import Strength
 from hierweibull.design.suppliers import lower_elsewhere
@@ -91,8 +91,8 @@ def _about_bounds(fitted: FittedModel, row: dict[str, Any]) -> Iterator[Note]:
         )
 
 
-def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
-    solved, probability = Strength(fitted, asked), asked.probability
+def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any]:
+    solved, probability = Strength(fitted, asked, family), asked.probability
     strength, error = solved.quantile(probability)
     bound = solved.percentile_bound(probability, asked.confidence)
     row = asked.asked()
@@ -141,7 +141,14 @@ def question_table(
 
 def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
     """One row per member. A row depends on nothing but the fit and its own member."""
-    rows = in_threads(partial(_answer, fitted), members)
+    families, found = defaultdict(list), dict[int, Any]()
+    for place, one in enumerate(members):
+        families[Family.key(one)].append(place)
+    # The steps are so short that threads would mostly wait for each other.
+    for places in families.values():
+        family = Family(fitted, members[places[0]])
+        found |= {place: _answer(fitted, members[place], family) for place in places}
+    rows = [found[place] for place in range(len(members))]
     has_stress = any(member.stress_mpa for member in members)
     numbers = [*_ANSWERS, *(_REVERSE if has_stress else ()), *_BOUND]
     table = question_table(fitted, members, rows, [*numbers, "failed_checks", "note"])

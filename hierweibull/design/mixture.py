@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
+# In log hazard. Halley's step leaves about the cube of a miss, so from so near it is the last.
+_NEAR, _LEFT = 0.03, 3e-7
 _BINS, _BINS_PER_LOG = 1024, 200
 # A first solution on every so-manieth component saves most of the steps on all of them.
 _COARSE_STRIDE, _COARSE_FROM = 13, 10_000
@@ -40,13 +43,18 @@ class Mixture:
         flaws = self.flaws.map(lambda values: values[::_COARSE_STRIDE].copy())
         return Mixture(flaws, weight / weight.sum())
 
+    @cached_property
+    def _coarse(self) -> "Mixture":
+        return self.thinned()
+
     def _local(self, log_stress: float) -> tuple[Floats, float, float]:
         """Each component's share of the CDF, and the CDF's first two derivatives."""
         hazard, slope, bend = self.flaws.hazard(log_stress, 2)
-        shares = -self.weight * np.expm1(-hazard)
+        shares = self.weight * -np.expm1(-hazard)
         surviving = self.weight - shares
         density = surviving * slope
-        return shares, float(density.sum()), float((surviving * bend - density * slope).sum())
+        rise = (surviving * bend - density * slope).sum()
+        return shares, float(density.sum()), float(rise)
 
     def _solve(self, probability: float) -> tuple[float, Floats, float]:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
@@ -55,7 +63,7 @@ class Mixture:
         if len(own) < _COARSE_FROM:
             x = float((own * self.weight).sum())
         else:
-            x = self.thinned().log_quantile(probability)
+            x = self._coarse.log_quantile(probability)
         target = float(weibull.log_hazard_at(probability))
         for _ in range(200):
             shares, slope, bend = self._local(x)
@@ -68,7 +76,7 @@ class Mixture:
                 curve = bend / slope + rise * (hazard - 1)
                 newton = miss / rise
                 following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
-                if abs(miss) < 1e-3 and abs(newton * curve) < 1e-3:
+                if abs(miss) < _NEAR and abs(miss) * (newton * curve) ** 2 < _LEFT:
                     return following, shares, slope
             if high - low < 1e-14:
                 break
@@ -104,8 +112,9 @@ class Mixture:
         """The value that a share `confidence` of the components' own quantiles exceed."""
         own = self.flaws.log_quantile(probability)
         # Sorting is the slow part, so a histogram first finds the few components near the value.
-        bins = np.clip((own - np.median(own[::97])) * _BINS_PER_LOG + _BINS / 2, 0, _BINS - 1)
-        bins = bins.astype(np.intp)
+        some = np.sort(own[::97])
+        lowest = some[len(some) // 2] - _BINS / 2 / _BINS_PER_LOG
+        bins = np.clip((own - lowest) * _BINS_PER_LOG, 0, _BINS - 1).astype(np.intp)
         per_bin = np.bincount(bins, self.weight, _BINS)
         filled = np.flatnonzero(per_bin)
         place = int(np.searchsorted(np.cumsum(per_bin[filled]), 1 - confidence))

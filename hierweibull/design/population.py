@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
-from hierweibull.design.mixture import Mixture
+from hierweibull.design.mixture import Mixture, batch_error
 from hierweibull.design.prestress import PrestressedMixture
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.stages import EquivalentLoad, Stages
@@ -21,7 +21,7 @@ from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.defaults import PROBABILITY
 
-_NODES = 2**15
+_NODES, _FEW_NODES = 2**15, 32
 # A probability below this comes from so few of them that it takes more.
 _RARE, _NODES_IF_RARE = 5e-4, 2**20
 # Small probabilities come from the effects' far tails, so the nodes are spread this much wider
@@ -31,13 +31,18 @@ _SPREAD = 1.6
 _PLASTIC = 1.324717957244746
 
 
+def along_draws(values: Floats) -> Floats:
+    """NumPy is quick only along the axis that lies together in memory, so that is the long one."""
+    return np.asfortranarray(values) if values.shape[1] < _FEW_NODES else values
+
+
 @cache
 def _nodes(draws: int, per_draw: int) -> tuple[Floats, Floats, Floats]:
     """Two standard normal coordinates per draw and node, and the flattened weights."""
     steps = np.arange(1, draws * per_draw + 1).reshape(draws, per_draw)
     first, second = (_SPREAD * ndtri((0.5 + steps / _PLASTIC**power) % 1) for power in (1, 2))
     weight = np.exp((first**2 + second**2) * (_SPREAD**-2 - 1) / 2).ravel()
-    return first, second, weight / weight.sum()
+    return along_draws(first), along_draws(second), weight / weight.sum()
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,8 @@ class Population:
     # From these distributions' log strengths to those beside a prestress that scatters.
     moved: Callable[[Any], Any] = np.asarray
     _mixtures: dict[float, Mixture | PrestressedMixture] = field(default_factory=dict, init=False)
+    # A changed copy has none, as it is no longer of that family.
+    family: "Family | None" = field(default=None, init=False)
 
     def with_share_above(self, share: float) -> "Population":
         """For a stress of which this share lies above the prestress."""
@@ -84,9 +91,9 @@ class Population:
     def _static_shape(self, shape: Floats) -> Floats:
         if self.n is None or self.constant_loads:
             return shape
-        return crack_growth.constant_load_shape(shape, self.n)
+        return shape * crack_growth.constant_load_shape(1.0, self.n)
 
-    def _under_load(self, shape: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
+    def _under_load(self, shape: Any, log_scale: Any) -> tuple[Any, Any]:
         """From `load` to the member's own, by way of a constant load."""
         rate, duration, n = self.member.stress_rate_mpa_s, self.member.duration_s, self.n
         if n is None or (duration if self.constant_loads else rate) == self.load:
@@ -100,6 +107,13 @@ class Population:
         ramp_shape = shape / crack_growth.constant_load_shape(1.0, n)
         return ramp_shape, crack_growth.log_ramp_strength(log_scale, held, rate, n)
 
+    @cached_property
+    def _to_own_load(self) -> tuple[Any, Any]:
+        """Another load raises the strength to a power and scales it: by draw, the factor on the
+        shape, and what is added to log scale after the inverse of that factor."""
+        factor, shift = self._under_load(1.0, 0.0)
+        return factor, shift - self.equivalent.log_peak(self.n) if self.equivalent else shift
+
     def _log_share(self, shape: Floats) -> Any:
         if self.member.profile is UNIFORM:
             return 0.0
@@ -110,8 +124,8 @@ class Population:
     def _in_member(self, shape: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
         log_size = self.log_size + self._log_share(shape)
         log_scale = log_scale + weibull.size_shift(shape, self.size_exponent * log_size)
-        shape, log_scale = self._under_load(shape, log_scale)
-        return shape, log_scale - self.equivalent.log_peak(self.n) if self.equivalent else log_scale
+        factor, shift = self._to_own_load
+        return shape * factor, log_scale / factor + shift
 
     def at(self, first: Any, second: Any) -> Flaws:
         """At these standard values of the two normals. Stresses are above the prestress."""
@@ -121,15 +135,27 @@ class Population:
             kinds.append(weibull.second_kind(*kinds[0], self.second_ratio, self.second_hazard))
         return Flaws(tuple(self._in_member(*kind) for kind in kinds))
 
+    @property
+    def has_scatter(self) -> bool:
+        return bool(self.shape_sd.any() or self.own.any())
+
     def _nodes(self, probability: float) -> tuple[Any, Any, Floats]:
         count = len(self.log_shape)
-        if not (self.shape_sd + self.own).any():
+        if not self.has_scatter:
             return 0.0, 0.0, np.full(count, 1 / count)
         return _nodes(count, math.ceil((_NODES_IF_RARE if probability < _RARE else _NODES) / count))
 
+    def flaws(self, make: Callable[["Population"], Flaws]) -> Flaws:
+        """What `make` gives for this population, but without the work where its family knows."""
+        return self.family.flaws(make, self.log_size) if self.family else make(self)
+
+    def _components(self, probability: float = PROBABILITY) -> Flaws:
+        return self.at(*self._nodes(probability)[:2]).map(np.ravel)
+
     def above_prestress(self, probability: float = PROBABILITY) -> Mixture:
-        first, second, weight = self._nodes(probability)
-        return Mixture(self.at(first, second).map(np.ravel), weight)
+        is_rare = probability < _RARE
+        flaws = self._components(probability) if is_rare else self.flaws(Population._components)
+        return Mixture(flaws, self._nodes(probability)[2])
 
     def mixture(self, probability: float = PROBABILITY) -> Mixture | PrestressedMixture:
         """Fine enough for this probability. Its stresses are above the `known_prestress`."""
@@ -155,13 +181,53 @@ class Population:
     def probability_with_error(self, stress: float) -> tuple[float, float]:
         """At one of the mixture's stresses."""
         found = self.mixture().probability_with_error(stress)
-        return self.mixture(found[0]).probability_with_error(stress) if found[0] < _RARE else found
+        if found[0] >= _RARE:
+            return found
+        if self.member.prestress_sd_mpa or not self.has_scatter:
+            return self.mixture(found[0]).probability_with_error(stress)
+        # A few draws at a time stay in the processor's cache, and leave no large mixture behind.
+        first, second, weight = self._nodes(found[0])
+        failed, step = np.empty(first.shape), math.ceil(_NODES / first.shape[1])
+        for start in range(0, len(first), step):
+            rows = slice(start, start + step)
+            failed[rows] = self.take(rows).at(first[rows], second[rows]).cdf(math.log(stress))
+        shares = failed.ravel() * weight
+        return float(shares.sum()), batch_error(shares, weight)
 
     def effective_span_mm(self) -> float | None:
         """That of a typical series: the length under uniform stress that is as strong."""
         if self.member.span_mm is None:
             return None
+        if self.member.profile is UNIFORM:
+            return self.member.span_mm
         return self.member.span_mm * math.exp(np.mean(self._log_share(np.exp(self.log_shape))))
+
+
+class Family:
+    """Members that differ only in their span, and so in a shift of log scale by their log size."""
+
+    def __init__(self, fitted: FittedModel, member: Member) -> None:
+        self._fitted, self._population = fitted, population_of(fitted, member)
+        self._lines: dict[Any, list[tuple[Floats, Floats, Floats]]] = {}
+
+    @staticmethod
+    def key(member: Member) -> tuple[Any, ...]:
+        own = vars(member) | {"span_mm": None, "stress_mpa": None, "at": tuple(member.at.items())}
+        return tuple(own.values())
+
+    def population(self, member: Member) -> Population:
+        log_size = self._fitted.model.log_size(member.as_row())
+        found = replace(self._population, member=member, log_size=log_size)
+        object.__setattr__(found, "family", self)
+        return found
+
+    def flaws(self, make: Callable[[Population], Flaws], log_size: Any) -> Flaws:
+        if make not in self._lines:
+            ends = (make(replace(self._population, log_size=size)).kinds for size in (0.0, 1.0))
+            self._lines[make] = [
+                (m, k, other - k) for (m, k), (_, other) in zip(*ends, strict=True)
+            ]
+        return Flaws(tuple((m, k + slope * log_size) for m, k, slope in self._lines[make]))
 
 
 def new_groups(fitted: FittedModel, member: Member) -> list[Group]:

@@ -15,7 +15,7 @@ import scipy
 from hierweibull.design import tolerance
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member
-from hierweibull.design.population import Population, population_of
+from hierweibull.design.population import Family, Population, population_of
 from hierweibull.design.prestress import RAREST, WithPrestress, tabulated_probabilities
 from hierweibull.physics.weibull import Floats
 
@@ -29,8 +29,9 @@ _STRESSES_FOR_DRAWS = 9
 class Strength:
     """The strength of one member. A `log_stress` is its highest, above the known prestress."""
 
-    def __init__(self, fitted: FittedModel, member: Member) -> None:
-        self.member, self._population = member, population_of(fitted, member)
+    def __init__(self, fitted: FittedModel, member: Member, family: Family | None = None) -> None:
+        self.member = member
+        self._population = family.population(member) if family else population_of(fitted, member)
         self._depends_on_stress = bool(member.prestress) and self._population.stages is not None
         self._for_quantile: dict[float, Population] = {}
 

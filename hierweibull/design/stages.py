@@ -107,9 +107,19 @@ class EquivalentLoad:
         """As `Profile.log_share`."""
         if len(self.log_n) == 1:
             return np.interp(np.log(q), _LOG_Q, self.log_shares[0])
-        from scipy.ndimage import map_coordinates
-
-        places = (np.log(n) - self.log_n[0]) / _LOG_N_STEP, (np.log(q) - _LOG_Q[0]) / _LOG_Q_STEP
-        return map_coordinates(
-            self.log_shares, np.broadcast_arrays(*places), order=1, mode="nearest"
+        # Straight between the entries: first along n, which has one value for each draw.
+        low, part = _between(
+            (np.log(np.atleast_2d(n)) - self.log_n[0]) / _LOG_N_STEP, len(self.log_n)
         )
+        rows = self.log_shares[low[:, 0]] * (1 - part) + self.log_shares[low[:, 0] + 1] * part
+        low, part = _between((np.log(q) - _LOG_Q[0]) / _LOG_Q_STEP, len(_LOG_Q))
+        low = low + len(_LOG_Q) * np.arange(len(rows))[:, None]
+        below, above = rows.ravel()[low], rows.ravel()[1:][low]
+        return below + part * (above - below)
+
+
+def _between(place: Floats, count: int) -> tuple[Any, Floats]:
+    """The entry below each place in a table, and how far it lies towards the next."""
+    place = np.clip(place, 0, count - 1 - 1e-9)
+    low = np.floor(place)
+    return low.astype(np.intp), place - low

@@ -8,9 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from hierweibull.design.mixture import batch_error
-from hierweibull.design.population import Population
+from hierweibull.design.population import Population, along_draws
 from hierweibull.design.prestress import WithPrestress, tabulated_probabilities
 from hierweibull.physics import weibull
+from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 # The trapezoid rule converges fastest of all on a normal weight, once its step resolves the
@@ -20,7 +21,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _BLOCK = 200_000
 _FIRST_EXACT, _ROUNDS = 32, 6
 # In log strength. Where the regression is this good, its errors even out to far less in the bound.
-_CLOSE_ENOUGH = 0.003
+_CLOSE_ENOUGH = 0.005
 
 
 @cache
@@ -40,11 +41,15 @@ def normal_grid(step: float, probability: float) -> tuple[Floats, Floats, Floats
     return _grid(step, round(math.sqrt(-2 * math.log(tail / 1000)), 1))
 
 
+def _at_three_shapes(population: Population) -> Flaws:
+    nodes = np.broadcast_to(math.sqrt(3) * np.array([-1, 0, 1]), (len(population.log_shape), 3))
+    return population.at(along_draws(nodes), 0.0)
+
+
 def _moments(population: Population) -> Floats:
     """Roughly the mean, the sd, and the third cumulant over the variance, of log strength."""
     weight = np.array([1, 4, 1]) / 6
-    flaws = population.at(math.sqrt(3) * np.array([-1, 0, 1]), 0.0)
-    shape, log_scale = flaws.kinds[0]
+    shape, log_scale = population.flaws(_at_three_shapes).kinds[0]
     inverse = 1 / shape
     each = log_scale - np.euler_gamma * inverse
     mean, own = each @ weight, math.pi**2 / 6 * inverse * inverse
@@ -81,13 +86,15 @@ def _solve(population: Population, probability: float, step: float, start: Float
 
 
 def _above_prestress(population: Population, probability: float) -> Floats:
-    if not (population.shape_sd + population.own).any():
+    if not population.has_scatter:
         return population.at(0.0, 0.0).log_quantile(probability)[:, 0]
     # How fast the log hazard changes along each of the two normals.
     flaws = population.at(np.array([0.0, -0.1, 0.0]), np.array([0.0, 0.0, -0.1]))
     hazards = flaws.log_hazard(flaws[:, :1].log_quantile(probability))
     steepness = 10 * np.abs(hazards[:, 1:] - hazards[:, :1]).max(axis=1)
     level = np.minimum((_STEPS[:, None] * steepness > 2).sum(axis=0), len(_STEPS) - 1)
+    if len(level) <= _FIRST_EXACT:  # so few cost less together than apart
+        level[:] = level.max()
     mean, sd, _ = _moments(population)
     start, found = mean + 1.1 * ndtri(probability) * sd, np.empty(len(mean))
     for own in np.unique(level):
@@ -118,13 +125,17 @@ def log_quantiles(population: Population, probability: float) -> Floats:
 def _first_guess(population: Population, probability: float) -> tuple[Floats, Floats, Floats]:
     """What the regression measures from, a guess at `log_quantiles`, and the features."""
     (mean, sd, skew), member = _moments(population), population.member
-    features, guess = [sd, skew, np.ones(len(mean))], mean + ndtri(probability) * sd
+    # The next terms of a Cornish-Fisher expansion: shapes that scatter make the tails heavier.
+    weibull_part = sd * (1 - (population.own[:, 0] / sd) ** 2) ** 2
+    heavier = weibull_part * population.shape_sd[:, 0] ** 2
+    features = [sd, skew, skew * skew / sd, weibull_part, heavier, np.ones(len(mean))]
+    guess = mean + ndtri(probability) * sd
     if not member.prestress_sd_mpa:
-        return mean, guess, np.column_stack(features)
+        return mean, guess, np.array(features).T
     spread = np.hypot(np.exp(guess) - np.exp(mean), ndtri(probability) * member.prestress_sd_mpa)
     total = member.prestress + np.exp(mean) + np.sign(probability - 0.5) * spread
     guess = np.log(np.maximum(total, member.prestress / 100))
-    return guess, guess, np.column_stack([*features, mean])
+    return guess, guess, np.array([*features, mean]).T
 
 
 def tolerance_bound(

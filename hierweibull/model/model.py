@@ -157,14 +157,16 @@ class Model:
 
     def test_conditions(self, values: Values, rows: Rows) -> tuple[Any, Any, Any]:
         """What moves log scale from the reference: a plain shift, a log size and its exponent."""
-        log_size: Any = 0.0
         shift, exponent = 0.0, 1.0
         for effect in self.effects:
             if effect.weakest_link:
-                log_size, exponent = effect.design(rows)[1], effect.coefficient.at(values, rows)
+                exponent = effect.coefficient.at(values, rows)
             elif effect.side == "scale" and effect.test_condition:
                 shift = shift + effect.product(values, rows)
-        return shift, log_size, exponent
+        return shift, self.log_size(rows), exponent
+
+    def log_size(self, rows: Rows) -> Any:
+        return next((effect.design(rows)[1] for effect in self.effects if effect.weakest_link), 0.0)
 
     def log_tested_share(self, values: Values, rows: Rows, shape: Any) -> Any:
         """The share of the span that counts as tested: all of it, but in three-point bending."""
