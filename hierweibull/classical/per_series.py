@@ -53,7 +53,11 @@ def own_fits(table: Table) -> pd.DataFrame:
 
 
 def _by_method(
-    strengths: np.ndarray, censored: np.ndarray, how: dict[str, Any], levels: dict[str, Any]
+    strengths: np.ndarray,
+    censored: np.ndarray,
+    how: dict[str, Any],
+    levels: dict[str, Any],
+    intervals: bool = True,
 ) -> dict[str, Any]:
     if not len(strengths):
         return {"note": "No estimate: the series is given as a summary, without its specimens"}
@@ -61,7 +65,7 @@ def _by_method(
         shape, scale = classical.weibull_fit(strengths, censored, **how)
     except InputError as reason:
         return {"note": str(reason)}
-    found = classical.intervals(strengths, censored, **how, **levels)._asdict()
+    found = classical.intervals(strengths, censored, **how, **levels)._asdict() if intervals else {}
     row = {
         (f"{name}_mpa" if name.startswith(("scale", "tol")) else name): v
         for name, v in found.items()
@@ -96,12 +100,14 @@ def _mixture(strengths: np.ndarray, censored: np.ndarray) -> tuple[dict[str, flo
     return {f"mixed_{name}": value for name, value in zip(_MIXED, found, strict=True)}, ""
 
 
-def main_estimates(table: Table) -> pd.DataFrame:
-    """The columns of `estimate` that need no further simulation, with its defaults."""
+def main_estimates(table: Table, intervals: bool) -> pd.DataFrame:
+    """The first columns of `estimate`, with its defaults. The intervals take a simulation."""
     rows = []
     for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
-        row = _by_method(*series, {}, {"probability": PROBABILITY})
-        rows.append(about | row | {"note": [Note("estimate", row["note"]), *table.provenance]})
+        row = _by_method(*series, {}, {"probability": PROBABILITY}, intervals)
+        rows.append(
+            about | row | {"note": [Note("estimate", row.get("note", "")), *table.provenance]}
+        )
     return result_table(rows, [*_COLUMNS, "note"])
 
 

@@ -114,7 +114,8 @@ def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) ->
     _draw_series(ax, fit, SeriesPosterior(fit.posterior), name, ticks=6)
     ax.set(xlabel=_strength_label(fit), ylabel="Failure probability (%)")
     style.legend(ax)
-    return style.titled(ax, fit, f"Series {style.plain(name)}")
+    title = f"Series {style.plain(name)}" if len(fit.data.series) > 1 else "The tests"
+    return style.titled(ax, fit, title)
 
 
 def weibull_plots(
@@ -153,8 +154,12 @@ def weibull_plots(
     if figure is None:
         from matplotlib import pyplot
 
-        figure = pyplot.figure(layout="constrained")
-    figure.set_size_inches(7.5, max(3.6, 1.0 + 1.4 * rows))
+        figure = pyplot.figure()
+    figure.set_size_inches(7.5, height := max(3.6, 1.0 + 1.4 * rows))
+    if (
+        figure.get_layout_engine() is None
+    ):  # measuring so many panels takes longer than drawing them
+        figure.subplots_adjust(0.085, 0.5 / height, 0.98, 1 - 0.85 / height, 0.28, 0.38)
     posterior, panels = SeriesPosterior(fit.posterior), []
     for place, name in enumerate(series, 1):
         ax = style.axes(figure.add_subplot(rows, columns, place))
@@ -171,8 +176,8 @@ def weibull_plots(
         frameon=False,
         title=f"{title} (synthetic data)" if fit.posterior.inputs.synthetic else title,
     )
-    figure.supxlabel(_strength_label(fit), fontsize="medium")
-    figure.supylabel("Failure probability (%)", fontsize="medium")
+    figure.supxlabel(_strength_label(fit), y=0.05 / height, fontsize="medium")
+    figure.supylabel("Failure probability (%)", x=0.005, fontsize="medium")
     return panels
 
 

@@ -57,6 +57,7 @@ def _weibull_plots(fit: Fit, figure: Figure) -> None:
     if len(own) == 1:
         _on_axes(partial(plots.weibull_plot, series=own[0]), 2.9)(fit, figure)
     else:
+        figure.set_layout_engine(None)
         plots.weibull_plots(fit, own if own and len(own) <= MOST_PANELS else None, figure)
 
 
@@ -132,6 +133,9 @@ def _picture(fit: Fit, plot: Plot, caption: str) -> Picture | None:
 
 def _as_picture(figure: Figure, caption: str) -> Picture:
     image = io.BytesIO()
+    if layout := figure.get_layout_engine():  # left to `savefig`, it would draw everything twice
+        layout.execute(figure)
+        figure.set_layout_engine(None)
     figure.savefig(image, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
     encoded = base64.b64encode(image.getvalue()).decode()
     return Picture(caption, f"data:image/svg+xml;base64,{encoded}")

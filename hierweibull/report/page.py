@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,7 +30,7 @@ from hierweibull.version import __version__
 if TYPE_CHECKING:
     from hierweibull.api.joint_fit import Fit
 
-_MOST_SERIES = 1000
+_MOST_SERIES, _MOST_WITH_INTERVALS = 1000, 10
 _CLASSICAL = [
     *("series", "specimens", "shape", "shape_lower", "shape_upper", "scale_mpa", "p_ad"),
     *("quantile_mpa", "tolerance_bound_mpa", "note"),
@@ -61,12 +60,10 @@ def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages
     design = None if verdicts and is_about_loads(request, verdicts) else answer(fitted, question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
     progress = stages("Drawing the plots")
-    # The simulation of the intervals leaves Python free to draw.
-    with ThreadPoolExecutor(1) as pool:
-        specimens = listed.of_series(~listed.summarised)
-        estimates = pool.submit(main_estimates, specimens) if len(listed) else None
-        tests, drawn = picture_of_tests(fit), pictures(fit, _to_plot(fitted, question), progress)
-    classical = estimates.result() if estimates else None
+    tests, drawn = picture_of_tests(fit), pictures(fit, _to_plot(fitted, question), progress)
+    specimens = listed.of_series(~listed.summarised)
+    with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
+    classical = main_estimates(specimens, with_intervals) if len(listed) else None
     environment = Environment(
         loader=PackageLoader("hierweibull.report", ""),
         autoescape=True,
@@ -94,6 +91,7 @@ def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages
         tests=tests,
         pictures=drawn,
         classical=None if classical is None else show(classical[_CLASSICAL]),
+        with_intervals=with_intervals,
         moved=moved(fitted),
         inputs=posterior.inputs,
         sampling=posterior.sampling,
