@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hierweibull.engines import diagnostics
 from hierweibull.engines.runs import Run
 from hierweibull.errors import counted
-from hierweibull.plumbing.arviz_compat import import_arviz
-from hierweibull.plumbing.silence import silenced
 
 MOST_R_HAT, LEAST_ESS = 1.01, 400
 
@@ -49,14 +48,12 @@ class Convergence:
 
 
 def diagnose(run: Run, parameters: Iterable[str]) -> Convergence:
-    az = import_arviz()
     r_hat, ess = {}, {}
-    with silenced():
-        for name in parameters:
-            draws = run.draws[name]
-            if len(draws) == 1:  # R-hat needs two chains, so compare the halves
-                draws = draws[0, : draws.shape[1] // 2 * 2].reshape(2, -1, *draws.shape[2:])
-            levels = np.moveaxis(np.atleast_3d(draws), 2, 0)
-            r_hat[name] = [float(az.rhat(level)) for level in levels]
-            ess[name] = [float(az.ess(level, method="bulk")) for level in levels]
+    for name in parameters:
+        draws = run.draws[name]
+        if len(draws) == 1:  # R-hat needs two chains, so compare the halves
+            draws = draws[0, : draws.shape[1] // 2 * 2].reshape(2, -1, *draws.shape[2:])
+        levels = np.moveaxis(np.atleast_3d(draws), 2, 0)
+        r_hat[name] = [diagnostics.r_hat(level) for level in levels]
+        ess[name] = [diagnostics.bulk_ess(level) for level in levels]
     return Convergence(r_hat, ess, int(run.statistics["diverging"].sum()))
