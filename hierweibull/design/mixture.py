@@ -11,8 +11,6 @@ from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
-# In log hazard. Halley's step leaves about the cube of a miss, so from so near it is the last.
-_NEAR, _LEFT = 0.03, 3e-7
 _BINS, _BINS_PER_LOG = 1024, 200
 # A first solution on every so-manieth component saves most of the steps on all of them.
 _COARSE_STRIDE, _COARSE_FROM = 13, 10_000
@@ -76,7 +74,7 @@ class Mixture:
                 curve = bend / slope + rise * (hazard - 1)
                 newton = miss / rise
                 following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
-                if abs(miss) < _NEAR and abs(miss) * (newton * curve) ** 2 < _LEFT:
+                if abs(miss) < 1e-3 and abs(newton * curve) < 1e-3:
                     return following, shares, slope
             if high - low < 1e-14:
                 break

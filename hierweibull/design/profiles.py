@@ -39,12 +39,14 @@ class Profile:
 def _log_parabolic_share(q: Floats) -> Floats:
     """∫ (4x(1 − x))^q dx = Γ(q + 1)·Γ(3/2)/Γ(q + 3/2)
 
-    Two steps of Γ's recurrence and an asymptotic series give it within 1e-5 at q = 0 and 1e-8 from
-    q = 6, at a tenth of the time that `gammaln` takes.
+    Three steps of Γ's recurrence and an asymptotic series give it within 1e-7, in a fraction of
+    the time that `gammaln` takes.
     """
-    square = (q + 2.75) ** 2
-    steps = (q + 1.5) * (q + 2.5) / ((q + 1) * (q + 2))
-    return np.log(steps / np.sqrt(np.sqrt(square + 1 / 16 - 1 / (128 * square)))) + math.lgamma(1.5)
+    square = (q + 3.75) ** 2
+    steps = (q + 1.5) * (q + 2.5) * (q + 3.5) / ((q + 1) * (q + 2) * (q + 3))
+    return np.log(
+        steps / np.sqrt(np.sqrt(square + 1 / 16 - 1 / (128 * square + 72)))
+    ) + math.lgamma(1.5)
 
 
 # Closer towards midspan, since only that may exceed a prestress.

@@ -21,7 +21,8 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _BLOCK = 200_000
 _FIRST_EXACT, _ROUNDS = 32, 6
 # In log strength. Where the regression is this good, its errors even out to far less in the bound.
-_CLOSE_ENOUGH = 0.005
+# That is for the median: further out the draws lie more thinly, and it must be better.
+_CLOSE_ENOUGH = 0.004
 
 
 @cache
@@ -129,7 +130,7 @@ def _first_guess(population: Population, probability: float) -> tuple[Floats, Fl
     weibull_part = sd * (1 - (population.own[:, 0] / sd) ** 2) ** 2
     heavier = weibull_part * population.shape_sd[:, 0] ** 2
     features = [sd, skew, skew * skew / sd, weibull_part, heavier, np.ones(len(mean))]
-    guess = mean + ndtri(probability) * sd
+    guess = mean + ndtri(probability) * sd + (ndtri(probability) ** 2 - 1) / 6 * skew
     if not member.prestress_sd_mpa:
         return mean, guess, np.array(features).T
     spread = np.hypot(np.exp(guess) - np.exp(mean), ndtri(probability) * member.prestress_sd_mpa)
@@ -164,7 +165,7 @@ def tolerance_bound(
         margin = 3 * (offset - known @ slopes).std()
         low, high = ranked[math.floor(place)] - margin, ranked[math.ceil(place)] + margin
         wanted = np.flatnonzero(~exact & (low <= values) & (values <= high))
-        if not len(wanted) or margin < _CLOSE_ENOUGH:
+        if not len(wanted) or margin < _CLOSE_ENOUGH * 4 * confidence * (1 - confidence):
             break
     bound = np.interp(place, np.arange(count), ranked)
     error = 2 * (count - 1) * batch_error((values <= bound).astype(float), np.ones(count))
