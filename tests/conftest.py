@@ -1,3 +1,8 @@
+import os
+
+# Before NumPy is imported: the test workers fill the cores, and its threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import io
 from types import SimpleNamespace
 
@@ -6,7 +11,7 @@ import pandas as pd
 import pytest
 
 from hierweibull.cli import main
-from tests.support import INPUTS, known_fit, quick_fit
+from tests.support import INPUTS, ROOT, known_fit, quick_fit
 
 matplotlib.use("agg")
 
@@ -24,6 +29,11 @@ def glass_fit():
 @pytest.fixture(scope="session")
 def awkward_fit():
     return quick_fit(INPUTS / "awkward-labels.csv")
+
+
+@pytest.fixture(scope="session")
+def one_series_fit():
+    return quick_fit(ROOT / "examples" / "one-series.csv", prior="kinsella-2020")
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.leading import answers_to_show, own_glass
+from hierweibull.design.leading import advised_confidence, answers_to_show, own_glass
 from hierweibull.design.questions import Question
 from hierweibull.plumbing.display import FormattedTable, in_three_digits, question_in_words, show
 from hierweibull.plumbing.frames import with_notes
@@ -27,12 +27,17 @@ class Answer(NamedTuple):
     is_extrapolated: bool
 
 
-def _value(fitted: FittedModel, row: dict[Any, Any]) -> str:
+def _value(fitted: FittedModel, row: dict[Any, Any], with_bound: bool) -> str:
     text, word = f"{in_three_digits(row['design_strength_mpa'])} MPa", fitted.inputs.supplier_word
     if pd.notna(row["supplier"]):
         text += f" for the tested {word} '{row['supplier']}'"
     elif "supplier" in fitted.model:
         text += f" for a {word} that was never tested"
+    if with_bound:
+        bound = in_three_digits(row["tolerance_bound_mpa"])
+        text += (
+            f", with a tolerance bound of {bound} MPa at {100 * row['confidence']:g}% confidence"
+        )
     if pd.notna(risk := row.get("failure_probability")):
         text += f"; under {row['stress_mpa']:g} MPa the failure probability is {risk:.2g}"
     return text
@@ -43,7 +48,9 @@ def answer(fitted: FittedModel, question: Question) -> Answer:
         v is None for v in (question.span_mm, question.profile, question.cases)
     ):
         question = replace(question, span_mm=_SPANS_MM)
-    rows = answers_to_show(fitted, question)
+    if question.confidence is None:
+        question = replace(question, **advised_confidence(fitted))
+    rows, with_bound = answers_to_show(fitted, question), question.confidence is not None
     asked = rows.loc[:, "edge_type":"design_strength_mpa"].iloc[:, :-1].drop(columns="confidence")
     asked = asked.drop(columns=["supplier", "stress_mpa"], errors="ignore")
     varying = [name for name in asked if asked[name].nunique(dropna=False) > 1]
@@ -53,7 +60,9 @@ def answer(fitted: FittedModel, question: Question) -> Answer:
     notes = ([n for n in own.parts if n not in fitted.table.caveats] for own in rows["note"])
     return Answer(
         question_in_words({n: v for n, v in shared.items() if v != NO_EDGE_TYPE}),
-        [] if varying else list(dict.fromkeys(_value(fitted, r) for r in rows.to_dict("records"))),
+        []
+        if varying
+        else list(dict.fromkeys(_value(fitted, r, with_bound) for r in rows.to_dict("records"))),
         "member" if "member" in nouns else " and ".join(nouns),
         show(with_notes(rows, notes)),
         any(own.has("extrapolated") for own in rows["note"]),

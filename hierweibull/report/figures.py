@@ -61,7 +61,9 @@ def _weibull_plots(fit: Fit, figure: Figure) -> None:
         plots.weibull_plots(fit, own if own and len(own) <= MOST_PANELS else None, figure)
 
 
-def _of_the_answer(fit: Fit, question: dict[str, Any]) -> Iterator[tuple[Plot, str]]:
+def _of_the_answer(
+    fit: Fit, question: dict[str, Any], has_table: bool
+) -> Iterator[tuple[Plot, str]]:
     is_cut = question["edge"] is None and len(fit.data.edge_types) > len(LINE_STYLES)
     some = f" The first {len(LINE_STYLES)} edge types." if is_cut else ""
     yield (
@@ -70,6 +72,8 @@ def _of_the_answer(fit: Fit, question: dict[str, Any]) -> Iterator[tuple[Plot, s
         "Outside the grey range it is "
         f"extrapolated. Strength falls about as span to the power −1/m.{some}",
     )
+    if not has_table:  # a short piece's distribution says nothing of a member under its loads
+        return
     yield (
         _on_axes(partial(plots.mixtures, **question)),
         f"The chance that a new piece fails below a stress. Markers show the 5-percentile.{some}",
@@ -158,9 +162,11 @@ def picture_of_tests(fit: Fit) -> Picture | None:
     return _picture(fit, _weibull_plots, caption)
 
 
-def pictures(fit: Fit, question: dict[str, Any], progress: Progress) -> list[Picture]:
+def pictures(
+    fit: Fit, question: dict[str, Any], has_table: bool, progress: Progress
+) -> list[Picture]:
     """The other plots that say something of this fit."""
-    plans, made = [*_of_the_answer(fit, question), *_of_the_fit(fit)], []
+    plans, made = [*_of_the_answer(fit, question, has_table), *_of_the_fit(fit)], []
     for done, plan in enumerate(plans):
         progress(done / len(plans))
         made.append(_picture(fit, *plan))

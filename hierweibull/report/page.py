@@ -16,6 +16,7 @@ from hierweibull.design.leading import own_glass
 from hierweibull.design.questions import Question
 from hierweibull.design.verification.request import Verification
 from hierweibull.errors import plural
+from hierweibull.model.specification import Specification, specify
 from hierweibull.plumbing.display import printable, show
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
 from hierweibull.plumbing.progress import Stages
@@ -53,6 +54,11 @@ def _estimates(posterior: Posterior, question: Question) -> pd.DataFrame:
     return every.drop(columns=["mean", "sd"])
 
 
+def _changed_settings(asked: Specification) -> dict[str, Any]:
+    own, usual = (one.reference | one.terms | one.priors for one in (asked, specify()))
+    return {key: value for key, value in own.items() if value != usual.get(key)}
+
+
 def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages) -> None:
     require_writable(path)
     posterior, fitted, table, question = fit.posterior, fit.fitted_model, fit.data, request.question
@@ -60,7 +66,10 @@ def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages
     design = None if verdicts and is_about_loads(request, verdicts) else answer(fitted, question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
     progress = stages("Drawing the plots")
-    tests, drawn = picture_of_tests(fit), pictures(fit, _to_plot(fitted, question), progress)
+    tests, drawn = (
+        picture_of_tests(fit),
+        pictures(fit, _to_plot(fitted, question), design is not None, progress),
+    )
     specimens = listed.of_series(~listed.summarised)
     with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
     classical = main_estimates(specimens, with_intervals) if len(listed) else None
@@ -92,6 +101,7 @@ def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages
         pictures=drawn,
         classical=None if classical is None else show(classical[_CLASSICAL]),
         with_intervals=with_intervals,
+        settings=_changed_settings(fitted.model.specification),
         moved=moved(fitted),
         inputs=posterior.inputs,
         sampling=posterior.sampling,

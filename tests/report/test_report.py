@@ -5,10 +5,12 @@ import os
 import re
 import shutil
 import subprocess
+from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 
-from tests.support import quick_fit
+from tests.support import INPUTS, A, quick_fit
 
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -48,7 +50,7 @@ def browse(folder, *arguments):
 
 
 @pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="needs Chromium")
-@pytest.mark.parametrize(("name", "figures"), [("edges_fit", 10), ("awkward_fit", 7)])
+@pytest.mark.parametrize(("name", "figures"), [("edges_fit", 10), ("awkward_fit", 6)])
 def test_in_a_browser(request, tmp_path, name, figures):
     fit = request.getfixturevalue(name)
     fit.report(tmp_path / "report.html")
@@ -80,3 +82,39 @@ def test_a_fit_that_did_not_converge_says_so_first(tmp_path):
     quick_fit("carbon-epoxy", draws=20).report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert page.index("did not converge") < page.index("Design table")
+
+
+def svgs(page):
+    return [base64.b64decode(data).decode() for data in re.findall('base64,(.*?)"', page)]
+
+
+@pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="needs Chromium")
+@pytest.mark.parametrize("question", [{}, {"edge": "polished", "span_mm": 3000, "loads": ["3:1d"]}])
+def test_one_series_takes_four_pages(one_series_fit, tmp_path, question):
+    one_series_fit.report(path := tmp_path / "report.html", **question)
+    browse(tmp_path, f"--print-to-pdf={tmp_path / 'page.pdf'}", path.as_uri())
+    assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 4
+    page = path.read_text(encoding="utf-8")
+    assert (len(svgs(page)), ">ground<" in page) == (3, False)
+
+
+def test_it_opens_with_the_answer_and_the_bound_that_a_failed_check_advises(tmp_path):
+    fit = quick_fit(INPUTS / "priors" / "weak.csv", prior="kinsella-2020")
+    fit.report(tmp_path / "report.html", span_mm=3000)
+    page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
+    row = fit.design_strength("arrised", 3000, supplier="own", confidence=0.95).iloc[0]
+    in_order = (
+        "arrised, 3000 mm",
+        f"{row.design_strength_mpa:.1f} MPa for the tested supplier 'own'",
+        f"{row.tolerance_bound_mpa:.1f} MPa at 95%",
+        "Strength against the prior",
+        "<img",
+    )
+    assert [page.index(text) for text in in_order] == sorted(map(page.index, in_order))
+
+
+def test_a_label_that_xml_forbids_leaves_the_figures_whole(tmp_path):
+    table = pd.DataFrame({"edge": ["a\ufffe", "b\uffff\x0b"] * 4, "strength": A})
+    quick_fit(table).report(tmp_path / "report.html")
+    figures = svgs((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert "a\\ufffe" in "".join(t for f in figures for t in ElementTree.fromstring(f).itertext())
