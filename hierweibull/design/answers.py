@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -16,7 +17,7 @@ from hierweibull.design.extrapolation import beyond_the_tests, extrapolation
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.members import Member, member
 from hierweibull.design.notes import about_load, about_prestress, failed_checks, notes
-from hierweibull.design.population import Family, Population
+from hierweibull.design.population import RARE, Family, Population
 from hierweibull.design.profiles import UNIFORM
 from hierweibull.design.solving import Strength
 from hierweibull.design.suppliers import lower_elsewhere
@@ -144,10 +145,12 @@ def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
     families, found = defaultdict(list), dict[int, Any]()
     for place, one in enumerate(members):
         families[Family.key(one)].append(place)
-    # The steps are so short that threads would mostly wait for each other.
     for places in families.values():
-        family = Family(fitted, members[places[0]])
-        found |= {place: _answer(fitted, members[place], family) for place in places}
+        own = [members[place] for place in places]
+        solve = partial(_answer, fitted, family=Family(fitted, own[0]))
+        # But for the large mixture of a rare fractile, threads would mostly wait for each other.
+        each = in_threads if own[0].probability < RARE else map
+        found |= dict(zip(places, each(solve, own), strict=True))
     rows = [found[place] for place in range(len(members))]
     has_stress = any(member.stress_mpa for member in members)
     numbers = [*_ANSWERS, *(_REVERSE if has_stress else ()), *_BOUND]

@@ -23,7 +23,7 @@ from hierweibull.plumbing.defaults import PROBABILITY
 
 _NODES, _FEW_NODES = 2**15, 32
 # A probability below this comes from so few of them that it takes more.
-_RARE, _NODES_IF_RARE = 5e-4, 2**20
+RARE, _NODES_IF_RARE = 5e-4, 2**20
 # Small probabilities come from the effects' far tails, so the nodes are spread this much wider
 # than the normal distribution, and weighted back.
 _SPREAD = 1.6
@@ -143,7 +143,7 @@ class Population:
         count = len(self.log_shape)
         if not self.has_scatter:
             return 0.0, 0.0, np.full(count, 1 / count)
-        return _nodes(count, math.ceil((_NODES_IF_RARE if probability < _RARE else _NODES) / count))
+        return _nodes(count, math.ceil((_NODES_IF_RARE if probability < RARE else _NODES) / count))
 
     def flaws(self, make: Callable[["Population"], Flaws]) -> Flaws:
         """What `make` gives for this population, but without the work where its family knows."""
@@ -153,7 +153,7 @@ class Population:
         return self.at(*self._nodes(probability)[:2]).map(np.ravel)
 
     def above_prestress(self, probability: float = PROBABILITY) -> Mixture:
-        is_rare = probability < _RARE
+        is_rare = probability < RARE
         flaws = self._components(probability) if is_rare else self.flaws(Population._components)
         return Mixture(flaws, self._nodes(probability)[2])
 
@@ -181,7 +181,7 @@ class Population:
     def probability_with_error(self, stress: float) -> tuple[float, float]:
         """At one of the mixture's stresses."""
         found = self.mixture().probability_with_error(stress)
-        if found[0] >= _RARE:
+        if found[0] >= RARE:
             return found
         if self.member.prestress_sd_mpa or not self.has_scatter:
             return self.mixture(found[0]).probability_with_error(stress)

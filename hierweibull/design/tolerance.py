@@ -23,6 +23,8 @@ _FIRST_EXACT, _ROUNDS = 32, 6
 # In log strength. Where the regression is this good, its errors even out to far less in the bound.
 # That is for the median: further out the draws lie more thinly, and it must be better.
 _CLOSE_ENOUGH = 0.004
+# One this poor may misplace a draw by any amount, so all are then solved.
+_USELESS = 0.05
 
 
 @cache
@@ -164,7 +166,7 @@ def tolerance_bound(
         ranked = np.sort(values)
         margin = 3 * (offset - known @ slopes).std()
         low, high = ranked[math.floor(place)] - margin, ranked[math.ceil(place)] + margin
-        wanted = np.flatnonzero(~exact & (low <= values) & (values <= high))
+        wanted = np.flatnonzero(~exact & ((margin > _USELESS) | (low <= values) & (values <= high)))
         if not len(wanted) or margin < _CLOSE_ENOUGH * 4 * confidence * (1 - confidence):
             break
     bound = np.interp(place, np.arange(count), ranked)

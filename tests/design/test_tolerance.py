@@ -62,3 +62,10 @@ def test_where_the_bound_is_weak_or_missing_the_note_says_why():
     row = hw.two_stage("synthetic-edges").design_strength().iloc[0]
     assert np.isnan(row[BOUND])
     assert "no tolerance bound" in row["note"]
+
+
+def test_a_rare_fractiles_bound_is_found_where_the_regression_fails():
+    fit, question = hw.load("kinsella-2020"), {"probability": 1e-6, "profile": "parabolic"}
+    each = fit.quantile_draws("polished", 20_000, **question)["quantile_mpa"]
+    found = fit.design_strength("polished", 20_000, **question)[BOUND][0]
+    assert found == pytest.approx(np.quantile(each, 0.25), rel=0.001)
