@@ -17,6 +17,7 @@ from hierweibull.errors import InputError, listing
 from hierweibull.physics.weibull import log_hazard_at
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
+from hierweibull.tables import NO_EDGE_TYPE
 
 if TYPE_CHECKING:
     from hierweibull.api.joint_fit import Fit
@@ -114,7 +115,9 @@ def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) ->
     _draw_series(ax, fit, SeriesPosterior(fit.posterior), name, ticks=6)
     ax.set(xlabel=_strength_label(fit), ylabel="Failure probability (%)")
     style.legend(ax)
-    title = f"Series {style.plain(name)}" if len(fit.data.series) > 1 else "The tests"
+    edge = fit.data.series.set_index("series")["edge_type"][name]
+    title = "The tests" if name == "all" else f"Series {style.plain(name)}"
+    title += "" if edge in (NO_EDGE_TYPE, name) else f", {style.plain(edge)}"
     return style.titled(ax, fit, title)
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from hierweibull.design.answers import several
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.leading import advised_confidence, answers_to_show, own_glass
 from hierweibull.design.questions import Question
@@ -14,14 +15,20 @@ from hierweibull.tables import NO_EDGE_TYPE
 
 _SPANS_MM = [100, 500, 1000, 3000]
 _NOUNS = {"edge_type": "edge type", "span_mm": "span", "duration_s": "duration"}
+# The notes that say that a value may be too high, or not the one to use.
+_CAUTIONS = (
+    *("tested_is_lower", "new_is_lower", "mostly_prestress", "borrowed", "assumed"),
+    *("n_doubt", "faster", "prior_tail", "noisy"),
+)
 
 
 class Answer(NamedTuple):
-    """`values` has each supplier's, where one member was asked for; else `varying` says what the
-    table's rows differ in."""
+    """Where one member was asked for, `values` has each supplier's, and `cautions` what speaks
+    against the first. Else `varying` says what the table's rows differ in."""
 
     question: str
     values: list[str]
+    cautions: list[str]
     varying: str
     table: FormattedTable
     is_extrapolated: bool
@@ -51,19 +58,23 @@ def answer(fitted: FittedModel, question: Question) -> Answer:
     if question.confidence is None:
         question = replace(question, **advised_confidence(fitted))
     rows, with_bound = answers_to_show(fitted, question), question.confidence is not None
-    asked = rows.loc[:, "edge_type":"design_strength_mpa"].iloc[:, :-1].drop(columns="confidence")
-    asked = asked.drop(columns=["supplier", "stress_mpa"], errors="ignore")
+    asked = rows.loc[:, "edge_type":"design_strength_mpa"].iloc[:, :-1].drop(columns="supplier")
     varying = [name for name in asked if asked[name].nunique(dropna=False) > 1]
-    shared = asked.drop(columns=varying).iloc[0].to_dict()
-    nouns = [_NOUNS.get(name, "member") for name in varying]
+    shared = asked.iloc[0].drop([*varying, "confidence", "stress_mpa"], errors="ignore").to_dict()
+    nouns = [_NOUNS.get(name, "case") for name in varying]
+    if len(several("supplier", question.supplier)) > 1:
+        nouns.append("supplier")
+    # A list is answered for a new supplier, whose value must not pass for that of one's own glass.
+    if question.cases is not None:
+        nouns = ["case"]
+    alone = [] if nouns else rows.to_dict("records")
     # The page gives the doubts about the data a place of their own.
     notes = ([n for n in own.parts if n not in fitted.table.caveats] for own in rows["note"])
     return Answer(
         question_in_words({n: v for n, v in shared.items() if v != NO_EDGE_TYPE}),
-        []
-        if varying
-        else list(dict.fromkeys(_value(fitted, r, with_bound) for r in rows.to_dict("records"))),
-        "member" if "member" in nouns else " and ".join(nouns),
+        [_value(fitted, row, with_bound) for row in alone],
+        [note for row in alone[:1] for note in row["note"].parts if note.name in _CAUTIONS],
+        "case" if "case" in nouns else " and ".join(nouns),
         show(with_notes(rows, notes)),
         any(own.has("extrapolated") for own in rows["note"]),
     )

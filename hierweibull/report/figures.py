@@ -157,6 +157,8 @@ def picture_of_tests(fit: Fit) -> Picture | None:
         "Your failures at Hazen's plotting positions, with the fit for their series. Points that "
         "bend away from the blue band speak against a single Weibull distribution."
     )
+    if not fit.posterior.inputs.is_new.all():
+        caption += " The earlier fit's tests are left out, unless the new ones are many."
     if fit.fitted_model.before_the_tests:
         caption += " Grey shows where the prior, if it knows the edge type, expected them."
     return _picture(fit, _weibull_plots, caption)

@@ -118,3 +118,17 @@ def test_a_label_that_xml_forbids_leaves_the_figures_whole(tmp_path):
     quick_fit(table).report(tmp_path / "report.html")
     figures = svgs((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert "a\\ufffe" in "".join(t for f in figures for t in ElementTree.fromstring(f).itertext())
+
+
+def test_the_answer_stands_with_what_speaks_against_it(one_series_fit, tmp_path):
+    def box(**question):
+        one_series_fit.report(tmp_path / "report.html", span_mm=200, **question)
+        page = (tmp_path / "report.html").read_text(encoding="utf-8")
+        return re.search('<div class="answer">.*?</div>', page, re.DOTALL)[0]
+
+    assert "is the safer value" in box(edge="as-cut")
+    for several in (
+        {"confidence": [0.75, 0.95]},
+        {"cases": pd.DataFrame({"edge_type": ["ground"]})},
+    ):
+        assert "the answer for each case" in box(**several)
