@@ -11,6 +11,9 @@ from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
+# In log hazard. Halley's step from so near is the last, where the plot is this straight over it.
+# The error is read off before that step, and so needs a nearer start.
+_NEAR, _STRAIGHT, _NEAR_FOR_ERROR = 0.01, 0.004, 1e-3
 _BINS, _BINS_PER_LOG = 1024, 200
 # A first solution on every so-manieth component saves most of the steps on all of them.
 _COARSE_STRIDE, _COARSE_FROM = 13, 10_000
@@ -54,7 +57,7 @@ class Mixture:
         rise = (surviving * bend - density * slope).sum()
         return shares, float(density.sum()), float(rise)
 
-    def _solve(self, probability: float) -> tuple[float, Floats, float]:
+    def _solve(self, probability: float, near: float) -> tuple[float, Floats, float]:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
         own = self.flaws.log_quantile(probability)
         low, high = float(own.min()), float(own.max())
@@ -74,7 +77,7 @@ class Mixture:
                 curve = bend / slope + rise * (hazard - 1)
                 newton = miss / rise
                 following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
-                if abs(miss) < 1e-3 and abs(newton * curve) < 1e-3:
+                if abs(miss) < near and abs(newton * curve) < min(near, _STRAIGHT):
                     return following, shares, slope
             if high - low < 1e-14:
                 break
@@ -82,14 +85,14 @@ class Mixture:
         return x, shares, slope
 
     def log_quantile(self, probability: float) -> float:
-        return self._solve(probability)[0]
+        return self._solve(probability, _NEAR)[0]
 
     def _standard_error(self, shares: Floats) -> float:
         """Batch means take in the chains' autocorrelation and the integration's error alike."""
         return batch_error(shares, self.weight)
 
     def quantile_with_error(self, probability: float) -> tuple[float, float]:
-        log_stress, shares, slope = self._solve(probability)
+        log_stress, shares, slope = self._solve(probability, _NEAR_FOR_ERROR)
         stress = math.exp(log_stress)
         return stress, stress * self._standard_error(shares) / slope if slope > 0 else math.nan
 

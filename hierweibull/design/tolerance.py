@@ -22,7 +22,7 @@ _BLOCK = 200_000
 _FIRST_EXACT, _ROUNDS = 32, 6
 # In log strength. Where the regression is this good, its errors even out to far less in the bound.
 # That is for the median: further out the draws lie more thinly, and it must be better.
-_CLOSE_ENOUGH = 0.004
+_CLOSE_ENOUGH = 0.007
 # One this poor may misplace a draw by any amount, so all are then solved.
 _USELESS = 0.05
 
