@@ -90,8 +90,8 @@ def test_each_series_is_drawn_beside_scipys_fit_of_it(edges_fit):
     series = edges_fit.data.specimens.groupby("series")["strength_mpa"]
     alone = series.apply(lambda own: stats.weibull_min.fit(own, floc=0)[0])
     assert np.sort(labelled(ax)["Series alone"].get_ydata()) == pytest.approx(np.sort(alone), 1e-3)
-    pooled = np.sort(np.median(draws_of(edges_fit, "shape"), axis=0))
-    assert np.sort(intervals(ax)[1]) == pytest.approx(pooled, rel=0.03)
+    pooled = np.sort(np.median(draws_of(edges_fit, "shape")[::4], axis=0))
+    assert np.sort(intervals(ax)[1]) == pytest.approx(pooled)
 
 
 def test_the_rate_line_follows_the_power_law(true_fit):
@@ -123,8 +123,8 @@ def test_a_numbers_effect_is_drawn_with_its_slope():
     fit = quick_fit(table, effects="thickness_mm")
     ax = hw.plots.factor_effects(fit, "thickness_mm", ax=new_axes())
     thickness, factor = labelled(ax)["Posterior median"].get_data()
-    slope = np.median(draws_of(fit, "input_thickness_mm_scale"))
-    assert np.log(factor[-1] / factor[0]) / np.ptp(thickness) == pytest.approx(slope, abs=5e-4)
+    slope = np.median(draws_of(fit, "input_thickness_mm_scale")[::4])  # plots take every fourth
+    assert np.log(factor[-1] / factor[0]) / np.ptp(thickness) == pytest.approx(slope)
 
 
 def test_a_weibull_plot_shows_where_the_prior_expected_the_series(one_series_fit):
