@@ -24,10 +24,8 @@ run(
     "kinsella-2020",
     *BEAM,
 )
-fit = ("fit", OWN, "--prior", "kinsella-2020", "--seed", "1", "-o", "fit.nc", "--quiet")
-run("One series of your own (here synthetic), as it is read", "describe", OWN)
-run("Adding that series to the literature", *fit)
-print(f"The fit is saved in {FOLDER / 'fit.nc'}, and `hierweibull summary` shows its checks.")
+fit = ("fit", OWN, "--prior", "kinsella-2020", "--seed", "1", "-o", "fit.nc")
+run("Adding one series of your own (here synthetic)", *fit)
 run(
     "The same edge, from the supplier of that series",
     "predict",
