@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.design import factors
-from hierweibull.design.acceptance.deliveries import delivered, qualified_supplier
+from hierweibull.design.acceptance.deliveries import delivered
 from hierweibull.design.acceptance.results import limit_table, verdict_table
 from hierweibull.design.answers import members_for, several
 from hierweibull.design.fitted import FittedModel
@@ -56,7 +56,7 @@ def accept(
         if replace(options, factors={}) != Options():
             raise InputError("The options for reading need a delivery's table. Leave them out.")
         if question["supplier"] is None:
-            question["supplier"] = qualified_supplier(fitted)
+            question["supplier"] = fitted.inputs.own_supplier
         pieces = members_for(fitted, **question)
         if question["span_mm"] is None:
             pieces = [piece.with_span_assumed() for piece in pieces]

@@ -11,9 +11,8 @@ from hierweibull.design.population import population_of
 from hierweibull.design.profiles import NAMED
 from hierweibull.errors import InputError
 from hierweibull.physics.weibull import Floats
+from hierweibull.posterior.per_series import BAND
 from hierweibull.tables import THREE_POINT
-
-_BAND = (0.025, 0.5, 0.975)
 
 
 def expected_log_strengths(fitted: FittedModel, series: int, log_hazards: Floats) -> Floats | None:
@@ -42,4 +41,4 @@ def expected_log_strengths(fitted: FittedModel, series: int, log_hazards: Floats
         return None
     lines = population_of(prior, piece).above_prestress().thinned()
     each = lines.flaws[:, None].log_stress_at(log_hazards)
-    return np.quantile(each, _BAND, axis=0, weights=lines.weight, method="inverted_cdf")
+    return np.quantile(each, BAND, axis=0, weights=lines.weight, method="inverted_cdf")

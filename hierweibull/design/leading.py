@@ -22,13 +22,13 @@ def _listed(given: Any) -> list[Any]:
 def own_glass(fitted: FittedModel, question: Question) -> dict[str, Any]:
     """The `supplier`, each `edge` and the `prestress_mpa` to show; nothing unless one supplier was
     added, and the question is not of another."""
-    added = fitted.inputs.added_suppliers
-    if len(added) != 1 or set(_listed(question.supplier)) - set(added):
+    supplier = fitted.inputs.own_supplier
+    if supplier is None or set(_listed(question.supplier)) - {supplier}:
         return {}
     series = fitted.table.series[fitted.inputs.failures > 0]
-    series = series[series["supplier"] == added[0]]
+    series = series[series["supplier"] == supplier]
     tested = in_edge_order(series["edge_type"].unique())
-    own = {"supplier": added[0], "edge": _listed(question.edge) or tested or None}
+    own = {"supplier": supplier, "edge": _listed(question.edge) or tested or None}
     edges = {fitted.edge_of_key.get(edge_key(str(edge))) for edge in own["edge"] or [None]}
     prestresses = set(series[series["edge_type"].isin(edges)].get("prestress_mpa", []))
     is_one = edges <= set(tested) and len(prestresses) == 1 and fitted.has_prestress

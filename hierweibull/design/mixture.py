@@ -54,8 +54,7 @@ class Mixture:
         shares = self.weight * -np.expm1(-hazard)
         surviving = self.weight - shares
         density = surviving * slope
-        rise = (surviving * bend - density * slope).sum()
-        return shares, float(density.sum()), float(rise)
+        return shares, float(density.sum()), float((surviving * bend - density * slope).sum())
 
     def _solve(self, probability: float, near: float) -> tuple[float, Floats, float]:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""

@@ -4,10 +4,15 @@ from collections.abc import Iterable, Iterator
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.model.earlier.record import DOUBTFUL_READING
-from hierweibull.plumbing.notes import Note, either, option
+from hierweibull.plumbing.notes import Note, Notes, either, option
 
 UNKNOWN = "unknown"
 FEW_GROUPS, ONE_BATCH = "few_groups", "one_batch"
+
+
+def as_reason(notes: Iterable[Note]) -> str:
+    """A cell of the column `reason`."""
+    return str(Notes(Note(note.name, note.removesuffix(".")) for note in notes))
 
 
 def open_doubts(what: str, then: str) -> Note:

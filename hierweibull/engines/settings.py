@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from hierweibull.errors import InputError, require_choice, require_whole
-from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 
 ENGINES = ("compiled", "pymc")
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
@@ -17,10 +16,10 @@ class SamplerSettings:
     """Per chain: `draws` are kept, one in every `thin`, after `tune` steps of tuning."""
 
     seed: int
-    draws: int = DRAWS
-    tune: int = TUNE
-    chains: int = CHAINS
-    engine: str = "compiled"
+    draws: int
+    tune: int
+    chains: int
+    engine: str
     target_accept: float = 0.8
     thin: int = 1
 

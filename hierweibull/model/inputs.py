@@ -130,6 +130,11 @@ class Inputs:
             return []
         return list(dict.fromkeys(self.rows["supplier"][self.is_new]))
 
+    @property
+    def own_supplier(self) -> str | None:
+        """The added one, if there is only one."""
+        return self.added_suppliers[0] if len(self.added_suppliers) == 1 else None
+
     @cached_property
     def log_strength(self) -> Floats:
         """Above the prestress. Tied series are spread over their rounding interval, since ties

@@ -13,13 +13,13 @@ from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.predictive import flaws_by_series
 
-_BAND = (0.025, 0.5, 0.975)
+BAND = (0.025, 0.5, 0.975)
 _DRAWS = 1000
 
 
 def band(draws: Floats) -> Floats:
     """The 2.5, 50 and 97.5 percentiles over the first axis."""
-    return np.quantile(draws, _BAND, axis=0)
+    return np.quantile(draws, BAND, axis=0)
 
 
 class SeriesPosterior:
@@ -73,7 +73,7 @@ class SeriesPosterior:
             chance = weibull.chance_below(levels, reached)
             shares.append(np.where(inputs.failed, reached < levels, chance).mean(axis=1))
         for probability, share in zip(probabilities, np.mean(shares, axis=0), strict=True):
-            counts = np.ceil(bdtrik([_BAND[0], _BAND[2]], len(index), probability))
-            counts[(1 - probability) ** len(index) >= np.array([_BAND[0], _BAND[2]])] = 0
+            counts = np.ceil(bdtrik([BAND[0], BAND[2]], len(index), probability))
+            counts[(1 - probability) ** len(index) >= np.array([BAND[0], BAND[2]])] = 0
             rows.append((probability, share, *(counts / len(index))))
         return pd.DataFrame(rows, columns=["probability", "share", "lower", "upper"])

@@ -66,10 +66,8 @@ def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages
     design = None if verdicts and is_about_loads(request, verdicts) else answer(fitted, question)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
     progress = stages("Drawing the plots")
-    tests, drawn = (
-        picture_of_tests(fit),
-        pictures(fit, _to_plot(fitted, question), design is not None, progress),
-    )
+    tests = picture_of_tests(fit)
+    drawn = pictures(fit, _to_plot(fitted, question), design is not None, progress)
     specimens = listed.of_series(~listed.summarised)
     with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
     classical = main_estimates(specimens, with_intervals) if len(listed) else None

@@ -18,7 +18,7 @@ from hierweibull.plumbing.notes import either, flag_of
 from hierweibull.plumbing.time_units import in_words
 from hierweibull.report.figures import Picture, picture_of_steps
 
-_OF_LOADS = ("loads", "history", "gamma", "gamma_prestress", "beta", "code", "glass", "by_testing")
+_OF_LOADS = [field.name for field in fields(Verification) if field.name != "question"]
 _OF_DESIGN_TABLE = ("stress_rate_mpa_s", "duration", "stress_mpa", "probability")
 
 

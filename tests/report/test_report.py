@@ -74,7 +74,7 @@ def test_the_page_is_self_contained_and_keeps_labels_as_text(awkward_fit, tmp_pa
     assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', page))
     assert "&lt;b&gt;Glas&lt;/b&gt;" in page
     assert "ynthetic" not in page
-    plots = "".join(base64.b64decode(data).decode() for data in re.findall('base64,(.*?)"', page))
+    plots = "".join(svgs(page))
     assert all(f">{label}<" in plots for label in ("A/B $x_", "&lt;b&gt;Glas&lt;/b&gt;", "=1+1"))
 
 

@@ -48,12 +48,6 @@ class Delivered:
     notes: list[Note]
 
 
-def qualified_supplier(fitted: FittedModel) -> str | None:
-    """The one whose tests were added to a prior."""
-    added = fitted.inputs.added_suppliers
-    return added[0] if len(added) == 1 else None
-
-
 def _in_fit(fitted: FittedModel, table: Table) -> set[str]:
     earlier, prior, own = fitted.table, fitted.prior, fingerprints(table)
     exact = {*fingerprints(earlier).values(), *(prior.fingerprints if prior else ())}
@@ -133,7 +127,7 @@ def _supplier(fitted: FittedModel, found: Any, given: Any, notes: list[Note]) ->
             notes.append(Note("other_supplier", text))
         return given
     if pd.isna(found):
-        return qualified_supplier(fitted)
+        return fitted.inputs.own_supplier
     if "supplier" not in fitted.model:
         return None
     known = _known(found, fitted.table.suppliers, fitted.table.supplier_word, notes)
@@ -154,7 +148,7 @@ def _perhaps_meant(fitted: FittedModel, label: str) -> str | None:
     """A tested supplier whose name is in this one, or else the only one that was qualified."""
     forms = {squash(label), *map(squash, label.split())}
     alike = (name for name in fitted.table.suppliers if squash(name) in forms)
-    return next(alike, None) or qualified_supplier(fitted)
+    return next(alike, None) or fitted.inputs.own_supplier
 
 
 def _at(fitted: FittedModel, row: dict[str, Any], given: Any, notes: list[Note]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from hierweibull.design.members import Member
 from hierweibull.design.notes import failed_checks, notes
 from hierweibull.design.population import population_of
 from hierweibull.design.trust import UNKNOWN
-from hierweibull.plumbing.notes import Note, Notes, option
+from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import Table
 
 ACCEPTED, REJECTED = "accepted", "rejected"
@@ -57,7 +57,7 @@ def _row(
     figures = (alpha, limits.minimum_mpa, limits.mean_mpa, limits.detectable_drop)
     return piece.asked() | {
         **dict(zip(_LIMITS, figures, strict=True)),
-        "reason": str(Notes(Note(note.name, note.removesuffix(".")) for note in reasons)),
+        "reason": trust.as_reason(reasons),
         "failed_checks": ", ".join(failed_checks(fitted, piece)),
         "note": [*said, *notes(fitted, population)],
     }

@@ -33,12 +33,12 @@ CAN_LOWER = Note(
 class Plan:
     """The fields are arguments of `Fit.plan`."""
 
-    specimens: Any = None
-    series: Any = None
-    test_span_mm: Any = None
-    test_rate_mpa_s: Any = None
-    target_mpa: Any = None
-    seed: Any = 0
+    specimens: Any
+    series: Any
+    test_span_mm: Any
+    test_rate_mpa_s: Any
+    target_mpa: Any
+    seed: Any
 
     def table(self, fitted: FittedModel, members: Sequence[Member], stages: Stages) -> pd.DataFrame:
         _require_plannable(fitted)
@@ -78,7 +78,7 @@ def _require_plannable(fitted: FittedModel) -> None:
 
 
 def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> Iterator[Note]:
-    edge, added = member.edge_type, fitted.inputs.added_suppliers
+    edge, own = member.edge_type, fitted.inputs.own_supplier
     for values, column, what, unit in (
         ([programme.span_mm] if programme.span_mm else [], "span_mm", "spans", "mm"),
         (list(programme.rates), "stress_rate_mpa_s", "rates", "MPa/s"),
@@ -94,9 +94,9 @@ def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> I
                 "kinsella-2020"
             ),
         )
-    if member.supplier is None and len(added) == 1:
+    if member.supplier is None and own is not None:
         text = "these are tests of a new supplier: for more of your own glass, give"
-        yield Note("own_glass", lambda: f"{text} {option('--supplier', added[0])}")
+        yield Note("own_glass", lambda: f"{text} {option('--supplier', own)}")
 
 
 def _row(

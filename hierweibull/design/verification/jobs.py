@@ -94,9 +94,9 @@ def _glass(given: Any, prestress: Any, member: Member, code: Code | None) -> str
 
 
 def _suppliers(fitted: FittedModel, candidate: Member) -> list[Member]:
-    tested = fitted.inputs.added_suppliers
-    if candidate.supplier is None and len(tested) == 1:
-        return [replace(candidate, supplier=tested[0]), candidate]
+    tested = fitted.inputs.own_supplier
+    if candidate.supplier is None and tested is not None:
+        return [replace(candidate, supplier=tested), candidate]
     return [candidate]
 
 

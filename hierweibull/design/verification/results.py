@@ -8,10 +8,11 @@ import pandas as pd
 from hierweibull.design.answers import in_threads
 from hierweibull.design.case_rows import before
 from hierweibull.design.factors import answerable
+from hierweibull.design.trust import as_reason
 from hierweibull.design.verification.steps import steps_of
 from hierweibull.design.verification.verdicts import BASIS, Verdict
 from hierweibull.plumbing.frames import result_table
-from hierweibull.plumbing.notes import Note, Notes
+from hierweibull.plumbing.notes import Notes
 
 _ALWAYS = ("member", "edge_type", "span_mm", "supplier")
 _IF_ASKED = ("thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa", "glass")
@@ -28,7 +29,7 @@ def _answer(verdict: Verdict) -> dict[str, Any]:
         "resistance_mpa": verdict.resistance.mpa,
         "utilisation": verdict.utilisation,
         "verdict": verdict.word,
-        "reason": str(Notes(Note(n.name, n.removesuffix(".")) for n in verdict.reasons)),
+        "reason": as_reason(verdict.reasons),
         "basis": str(Notes(note for note in verdict.notes if note.name in BASIS)),
         "failure_probability": verdict.failure_probability,
     }

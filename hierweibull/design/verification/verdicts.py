@@ -117,14 +117,14 @@ def _against_trust(verdict: Verdict) -> Iterator[Note]:
             "a file of loads or of a profile was read with an open doubt. Correct or remove what "
             "it names, so that the file holds only its table"
         )
-        yield Note("unknown", text)
+        yield Note(UNKNOWN, text)
     design = verdict.resistance.design
     probability = design.strength.member.probability
     if is_set_by_priors_tail(
         design.strength.population(probability), design.predictive_mpa, probability
     ):
         yield Note(
-            "unknown",
+            UNKNOWN,
             lambda: (
                 "the prior's tail, not the data, sets this resistance. Test more suppliers and "
                 f"series, or use {option('--gamma')} in place of {option('--beta')}"
@@ -132,7 +132,7 @@ def _against_trust(verdict: Verdict) -> Iterator[Note]:
         )
     if code and combination and combination.utilisation > 1 and not verdict.rules.by_testing:
         yield Note(
-            "unknown",
+            UNKNOWN,
             lambda: (
                 f"it fails by {code.name}, with a utilisation of "
                 f"{utilisation_in_words(combination.utilisation)} under the loads of "
