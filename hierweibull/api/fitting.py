@@ -83,7 +83,7 @@ def fit(
     >>> fit.converged
     True
     """
-    settings = SamplerSettings.checked(seed, draws, tune, chains, engine)
+    settings = SamplerSettings.seeded(seed, draws, tune, chains, engine)
     options = read_options(
         columns,
         constants,

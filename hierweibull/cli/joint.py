@@ -108,7 +108,7 @@ def fit(
     from hierweibull.engines.settings import SamplerSettings
 
     require_writable(output, [*files.inputs, model, prior or model])
-    settings = SamplerSettings.checked(seed, engine=engine, **vars(sampling))
+    settings = SamplerSettings.seeded(seed, engine=engine, **vars(sampling))
     result = fitting.fit_inputs(_prepared(files, [model], prior, quiet)[0], settings, not quiet)
     _save(result, output)
     if not quiet:
@@ -163,10 +163,8 @@ def cross_validate(
     from hierweibull.cli.output import print_frame
     from hierweibull.engines.settings import SamplerSettings
 
-    settings, (inputs,) = (
-        SamplerSettings.checked(seed, **vars(sampling)),
-        _prepared(files, [model], prior, quiet),
-    )
+    settings = SamplerSettings.checked(seed, **vars(sampling))
+    (inputs,) = _prepared(files, [model], prior, quiet)
     result = cross_validation.validate_inputs(inputs, by, probability, settings, not quiet)
     if form is Format.table:
         result = result.drop(

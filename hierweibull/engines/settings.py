@@ -27,9 +27,9 @@ class SamplerSettings:
     def checked(
         cls, seed: Any, draws: Any, tune: Any, chains: Any, engine: str = "compiled"
     ) -> "SamplerSettings":
-        """From the user's arguments, with a fresh seed if none is given."""
+        """From the user's arguments."""
         own = cls(
-            secrets.randbelow(2**31) if seed is None else require_whole(seed, "seed", 0),
+            require_whole(seed, "seed", 0),
             require_whole(draws, "number for draws", 10),
             require_whole(tune, "number for tune", 10),
             require_whole(chains, "number for chains", 1),
@@ -42,6 +42,11 @@ class SamplerSettings:
         if own.chains > _MOST_CHAINS:
             raise InputError(f"Chains are limited to {_MOST_CHAINS}. Ask for fewer.")
         return own
+
+    @classmethod
+    def seeded(cls, seed: Any, *others: Any, **named: Any) -> "SamplerSettings":
+        """With a fresh seed if none is given, for a result that records it."""
+        return cls.checked(secrets.randbelow(2**31) if seed is None else seed, *others, **named)
 
     @property
     def steps(self) -> int:

@@ -111,3 +111,8 @@ def test_too_few_groups_are_refused():
         hw.cross_validate(INPUTS / "clean.csv")
     with pytest.raises(hw.InputError, match='by="series"'):
         hw.cross_validate("glass-surface", by="supplier")
+
+
+def test_it_draws_no_seed_that_it_could_not_report():
+    with pytest.raises(hw.InputError, match="seed"):
+        hw.cross_validate("glass-surface", seed=None)
