@@ -159,9 +159,10 @@ def weibull_plots(
 
         figure = pyplot.figure()
     figure.set_size_inches(7.5, height := max(3.6, 1.0 + 1.4 * rows))
-    if (
-        figure.get_layout_engine() is None
-    ):  # measuring so many panels takes longer than drawing them
+    # Fixed margins are quicker than a layout engine, which makes room only for labels it places.
+    below = beside = None
+    if figure.get_layout_engine() is None:
+        below, beside = 0.05 / height, 0.005
         figure.subplots_adjust(0.085, 0.5 / height, 0.98, 1 - 0.85 / height, 0.28, 0.38)
     posterior, panels = SeriesPosterior(fit.posterior), []
     for place, name in enumerate(series, 1):
@@ -179,8 +180,8 @@ def weibull_plots(
         frameon=False,
         title=f"{title} (synthetic data)" if fit.posterior.inputs.synthetic else title,
     )
-    figure.supxlabel(_strength_label(fit), y=0.05 / height, fontsize="medium")
-    figure.supylabel("Failure probability (%)", x=0.005, fontsize="medium")
+    figure.supxlabel(_strength_label(fit), y=below, fontsize="medium")
+    figure.supylabel("Failure probability (%)", x=beside, fontsize="medium")
     return panels
 
 

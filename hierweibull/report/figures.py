@@ -61,11 +61,15 @@ def _weibull_plots(fit: Fit, figure: Figure) -> None:
         plots.weibull_plots(fit, own if own and len(own) <= MOST_PANELS else None, figure)
 
 
+def _if_only_some(fit: Fit) -> str:
+    is_cut = len(fit.data.edge_types) > len(LINE_STYLES)
+    return f" The first {len(LINE_STYLES)} edge types." if is_cut else ""
+
+
 def _of_the_answer(
     fit: Fit, question: dict[str, Any], has_table: bool
 ) -> Iterator[tuple[Plot, str]]:
-    is_cut = question["edge"] is None and len(fit.data.edge_types) > len(LINE_STYLES)
-    some = f" The first {len(LINE_STYLES)} edge types." if is_cut else ""
+    some = _if_only_some(fit) if question["edge"] is None else ""
     yield (
         _on_axes(partial(plots.span_curves, **question)),
         "Design strength under uniform stress, with a band for how well the data fix it. "
@@ -106,7 +110,8 @@ def _of_the_fit(fit: Fit) -> Iterator[tuple[Plot, str]]:
     if len(table.series) >= _LEAST_POINTS:
         yield (
             _on_axes(plots.rate_effect),
-            "Each series' own scale, and the model's lines with 95% bands. The slope is 1/(n + 1).",
+            "Each series' own scale, and the model's lines with 95% bands. The slope is 1/(n + 1)."
+            + _if_only_some(fit),
         )
     if len(table) >= _LEAST_FOR_TAIL:
         yield (

@@ -137,3 +137,13 @@ def test_a_weibull_plot_shows_where_the_prior_expected_the_series(one_series_fit
     stresses, ordinates = labelled(ax)["Prior: typical series"].get_data()
     lines = [logs["scale"] + (y - np.log(2)) / np.exp(logs["shape"]) for y in ordinates]  # 200 mm
     assert stresses == pytest.approx([np.exp(np.median(own)) for own in lines], rel=0.01)
+
+
+@pytest.mark.parametrize("layout", [None, "constrained"])
+def test_the_panels_leave_room_for_their_shared_labels(edges_fit, layout):
+    figure = Figure(layout=layout)
+    corner = hw.plots.weibull_plots(edges_fit, ["S01-1", "S01-2"], figure)[0]
+    figure.draw_without_rendering()
+    below, beside = (text.get_window_extent() for text in figure.texts)
+    assert below.y1 < corner.get_tightbbox().y0
+    assert beside.x1 < corner.get_tightbbox().x0
