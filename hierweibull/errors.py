@@ -1,7 +1,9 @@
 """The package's error and warnings, and the checks of arguments that raise the error."""
 
 import math
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from numbers import Integral
 from typing import Any
 
@@ -16,6 +18,17 @@ class DataWarning(UserWarning):
 
 class CheckWarning(UserWarning):
     """A fit failed one of its named checks."""
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """The list holds the texts of the package's own, once the block has ended. Not for threads."""
+    ours, texts = (DataWarning, CheckWarning), list[str]()
+    with warnings.catch_warnings(record=True) as raised:
+        for category in ours:
+            warnings.simplefilter("always", category)
+        yield texts
+    texts += [str(warning.message) for warning in raised if warning.category in ours]
 
 
 def listing(names: Iterable[object], most: int = 20) -> str:

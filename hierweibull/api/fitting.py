@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from typing import Any
 
 from hierweibull.api.joint_fit import Fit
@@ -15,7 +16,7 @@ from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
 from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.plumbing.files import PathLike
-from hierweibull.plumbing.progress import progress_bar
+from hierweibull.plumbing.progress import Stages, progress_bar
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved import storage
 from hierweibull.tables import Columns, Data, Headers, Rows, read_options
@@ -99,11 +100,13 @@ def fit(
         effects,
         groups,
     )
-    return fit_inputs(prepare(data, model, prior, options), settings, progress)
+    return fit_inputs(prepare(data, model, prior, options), settings, progress_bar(progress))
 
 
-def fit_inputs(inputs: Inputs, settings: SamplerSettings, progress: bool) -> Fit:
-    with progress_bar(progress) as stages:
+def fit_inputs(
+    inputs: Inputs, settings: SamplerSettings, progress: AbstractContextManager[Stages]
+) -> Fit:
+    with progress as stages:
         result = Fit(Posterior.of_run(inputs, *sample(inputs, settings, stages)))
     for failure in result.posterior.failures():
         warnings.warn(failure, CheckWarning, stacklevel=3)

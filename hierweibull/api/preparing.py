@@ -38,7 +38,7 @@ PriorChoice = PathLike | Fit | None
 
 
 def _name(path: PathLike) -> str:
-    return name_of(Path(path).stem)
+    return Path(name_of(path)).stem
 
 
 def _earlier(prior: PathLike | Fit) -> tuple[EarlierFit | Posterior, str]:

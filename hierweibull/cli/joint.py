@@ -21,6 +21,7 @@ from hierweibull.cli.options import (
 from hierweibull.errors import InputError
 from hierweibull.plumbing import defaults
 from hierweibull.plumbing.files import SavedElsewhereError, require_writable
+from hierweibull.plumbing.progress import progress_bar
 from hierweibull.plumbing.resources import model_names, prior_names
 
 if TYPE_CHECKING:
@@ -109,7 +110,8 @@ def fit(
 
     require_writable(output, [*files.inputs, model, prior or model])
     settings = SamplerSettings.seeded(seed, engine=engine, **vars(sampling))
-    result = fitting.fit_inputs(_prepared(files, [model], prior, quiet)[0], settings, not quiet)
+    (inputs,) = _prepared(files, [model], prior, quiet)
+    result = fitting.fit_inputs(inputs, settings, progress_bar(not quiet))
     _save(result, output)
     if not quiet:
         _print_summary(result)

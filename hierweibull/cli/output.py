@@ -3,7 +3,6 @@
 import json
 import math
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,22 +11,17 @@ import pandas as pd
 
 from hierweibull.cli.options import Format
 from hierweibull.cli.terminal import print_table, tell
-from hierweibull.errors import CheckWarning, DataWarning
+from hierweibull.errors import recorded_warnings
 from hierweibull.plumbing.display import show
 from hierweibull.tables import Table, to_csv
-
-_OURS = (DataWarning, CheckWarning)
 
 
 @contextmanager
 def telling_warnings() -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as raised:
-        for category in _OURS:
-            warnings.simplefilter("always", category)
+    with recorded_warnings() as texts:
         yield
-    for warning in raised:
-        if warning.category in _OURS:
-            tell(f"Warning: {warning.message}")
+    for text in texts:
+        tell(f"Warning: {text}")
 
 
 def tell_about(table: Table, quiet: bool = False) -> Table:

@@ -1,6 +1,5 @@
 """Verdicts in the terminal."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -8,8 +7,7 @@ import pandas as pd
 from hierweibull.cli.terminal import paragraph, print_grid, print_notes, say
 from hierweibull.design.verification import wording
 from hierweibull.design.verification.verdicts import HOLDS, Verdict
-from hierweibull.errors import counted
-from hierweibull.plumbing.display import UNREMARKABLE
+from hierweibull.plumbing.display import UNREMARKABLE, tally
 from hierweibull.plumbing.notes import Note
 
 _LABEL_WIDTH = 12
@@ -41,6 +39,4 @@ def print_verdicts(verdicts: Sequence[Verdict], steps: pd.DataFrame | None) -> N
             say()
     _print_remarks(shared)
     if len(verdicts) > 1:
-        tally = Counter(verdict.word for verdict in verdicts)
-        counts = ", ".join(f"{word}: {count:,}" for word, count in tally.items())
-        say(f"\n{counted(len(verdicts), 'member')}. {counts.capitalize()}.")
+        say(f"\n{tally([verdict.word for verdict in verdicts], 'member')}")

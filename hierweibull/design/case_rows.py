@@ -1,7 +1,6 @@
 """The rows of a list of members or loads, as arguments."""
 
 from collections.abc import Collection, Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -45,8 +44,7 @@ class CaseRows:
             {name: own[row] for name, own in values.items() if own[row] is not None}
             for row in range(len(self.listed))
         ]
-        folder = Path() if isinstance(source, pd.DataFrame) else Path(source).parent
-        self.profile_named = profile_loader(folder, encoding)
+        self.profile_named = profile_loader(source, encoding)
 
     def _values(self, factors: list[Factor], signed: list[str]) -> dict[str, list[Any]]:
         listed, values = self.listed, dict[str, list[Any]]()

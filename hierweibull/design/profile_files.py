@@ -10,6 +10,7 @@ import pandas as pd
 
 from hierweibull.design.profiles import NAMED, UNIFORM, Profile, profile_through
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.files import PathLike, StoredFile, as_given
 from hierweibull.tables import ListFile, Source, stem, units
 
 _COLUMNS = {"position": units.LENGTH, "stress": units.STRESS}
@@ -30,33 +31,47 @@ def _profile_from(source: Source, encoding: str | None = None) -> Profile:
     return replace(profile_through(points.name, *values), doubts=doubts)
 
 
+def _file_named(name: PathLike, within: Source | None) -> PathLike:
+    if isinstance(within, StoredFile):
+        places: list[PathLike] = [
+            file for file in within.beside if file.name.casefold() == str(name).casefold()
+        ]
+        remedy = "the name of a profile file that you have added"
+    else:
+        folder = (
+            Path() if within is None or isinstance(within, pd.DataFrame) else Path(within).parent
+        )
+        places = (
+            [name] if isinstance(name, StoredFile) else [folder / name, Path(name).expanduser()]
+        )
+        remedy = "the path of a file with position_mm and stress_mpa"
+    for place in places:
+        if Path(place).exists():
+            return place
+    raise InputError(f"Unknown profile '{name}'. Give one of {listing(NAMED)}, or {remedy}.")
+
+
 def load_profile(
-    profile: Source | None, folder: Path = Path(), encoding: str | None = None
+    profile: Source | None, within: Source | None = None, encoding: str | None = None
 ) -> Profile | None:
-    """A named shape, or the points in a file or DataFrame."""
+    """A named shape, or the points in a file or DataFrame. `within` is the list that names it."""
     if profile is None or isinstance(profile, pd.DataFrame):
         return None if profile is None else _profile_from(profile)
     if not isinstance(profile, str | os.PathLike):
         raise InputError(f"A profile is a name, a file or a DataFrame, not {profile!r}.")
     if isinstance(profile, str) and profile.strip().casefold() in NAMED:
         return NAMED[profile.strip().casefold()]
-    for path in (folder / profile, Path(profile).expanduser()):
-        if path.exists():
-            return replace(_profile_from(path, encoding), name=os.fspath(profile))
-    raise InputError(
-        f"Unknown profile '{profile}'. Give one of {listing(NAMED)}, or the path of a file with "
-        "position_mm and stress_mpa."
-    )
+    return replace(_profile_from(_file_named(profile, within), encoding), name=as_given(profile))
 
 
-def profile_loader(folder: Path, encoding: str | None) -> Callable[[Source], Profile]:
+def profile_loader(within: Source | None, encoding: str | None) -> Callable[[Source], Profile]:
     """As `load_profile`, but the same name or DataFrame gives the same object."""
     loaded: dict[object, tuple[Source, Profile]] = {}
 
     def load(given: Source) -> Profile:
         key = given if isinstance(given, str | os.PathLike) else id(given)
         if key not in loaded:
-            loaded[key] = given, load_profile(given, folder, encoding) or UNIFORM
+            loaded[key] = given, load_profile(given, within, encoding) or UNIFORM
         return loaded[key][1]
 
     return load

@@ -1,14 +1,17 @@
 """Result tables as people read them, for the terminal and the report."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import pandas as pd
 
+from hierweibull.errors import counted
 from hierweibull.plumbing.defaults import CONFIDENCE
 from hierweibull.plumbing.frames import with_notes
+from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.time_units import in_words
 
 _HEADINGS = {
@@ -115,6 +118,11 @@ def in_percent(share: float) -> str:
     return "<1%" if share < 0.005 else ">99%" if share >= 0.995 else f"{share:.0%}"
 
 
+def tally(verdicts: list[str], noun: str) -> str:
+    counts = ", ".join(f"{word}: {count:,}" for word, count in Counter(verdicts).items())
+    return f"{counted(len(verdicts), noun)}. {counts.capitalize()}."
+
+
 def _cell(column: str, value: Any) -> str:
     if pd.isna(value):
         return ""
@@ -170,14 +178,18 @@ def _errors(frame: pd.DataFrame) -> str:
     return f"The numerical (Monte Carlo) error is at most {' and '.join(parts)}."
 
 
+def remarks_by_row(frame: pd.DataFrame, unsaid: tuple[str, ...] = ()) -> list[list[Note]]:
+    spare = (*UNREMARKABLE, *unsaid)
+    return [[note for note in own.parts if note.name not in spare] for own in frame["note"]]
+
+
 def in_brief(frame: pd.DataFrame, with_bound: bool) -> pd.DataFrame:
     """Design strengths with only the columns and notes that need a reader's attention."""
-    spare, unsaid = ["percentile_bound_mpa", "median_mpa", *_ERRORS], UNREMARKABLE
+    spare, unsaid = ["percentile_bound_mpa", "median_mpa", *_ERRORS], tuple[str, ...]()
     if not with_bound and (frame["confidence"] == CONFIDENCE).all():
         spare += ["confidence", "tolerance_bound_mpa"]
-        unsaid = (*unsaid, "few_specimens")
-    kept = ([note for note in own.parts if note.name not in unsaid] for own in frame["note"])
-    return with_notes(frame.drop(columns=spare, errors="ignore"), kept)
+        unsaid = ("few_specimens",)
+    return with_notes(frame.drop(columns=spare, errors="ignore"), remarks_by_row(frame, unsaid))
 
 
 def show(frame: pd.DataFrame) -> FormattedTable:

@@ -6,6 +6,7 @@ import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,32 @@ from hierweibull.errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+@dataclass(frozen=True)
+class StoredFile:
+    """A copy at a path of our choosing, which messages call by the `name` that its user knows.
+
+    Its content can name no other files than those `beside` it.
+    """
+
+    path: Path
+    name: str
+    beside: tuple["StoredFile", ...] = ()
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def as_given(path: PathLike) -> str:
+    return path.name if isinstance(path, StoredFile) else os.fspath(path)
+
+
 def name_of(path: PathLike) -> str:
     """A file's name as text, though the system allows any bytes in it."""
+    if isinstance(path, StoredFile):
+        return path.name
     return os.fsencode(Path(path).name).decode("utf-8", "backslashreplace")
 
 

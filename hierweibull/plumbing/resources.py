@@ -3,10 +3,11 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
-# The wheel carries the two folders inside the package; a checkout has them beside it.
+# The wheel carries these folders inside the package; a checkout has them beside it.
 _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
 
 DATA = _ROOT / "data"
+EXAMPLES = _ROOT / "examples"
 MODELS = _ROOT / "models"
 CODES = MODELS / "codes"
 PRIORS = MODELS / "priors"

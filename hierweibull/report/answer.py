@@ -32,6 +32,7 @@ class Answer(NamedTuple):
     varying: str
     table: FormattedTable
     is_extrapolated: bool
+    rows: pd.DataFrame
 
 
 def _value(fitted: FittedModel, row: dict[Any, Any], with_bound: bool) -> str:
@@ -77,6 +78,7 @@ def answer(fitted: FittedModel, question: Question) -> Answer:
         "case" if "case" in nouns else " and ".join(nouns),
         show(with_notes(rows, notes)),
         any(own.has("extrapolated") for own in rows["note"]),
+        rows,
     )
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 from matplotlib import rc_context, rcParamsDefault
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hierweibull import plots
@@ -150,11 +151,16 @@ def _as_picture(figure: Figure, caption: str) -> Picture:
     return Picture(caption, f"data:image/svg+xml;base64,{encoded}")
 
 
-def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
+def picture(plot: Callable[[Axes], Any], caption: str, size: tuple[float, float]) -> Picture:
     with _drawing():
-        figure = Figure((7.5, 3.0), layout="constrained")
-        plots.strength_steps(steps, member, figure.add_subplot())
-        return _as_picture(figure, "The strength after each step, beside the stress.")
+        figure = Figure(size, layout="constrained")
+        plot(figure.add_subplot())
+        return _as_picture(figure, caption)
+
+
+def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
+    caption = "The strength after each step, beside the stress."
+    return picture(partial(plots.strength_steps, steps, member), caption, (7.5, 3.0))
 
 
 def picture_of_tests(fit: Fit) -> Picture | None:
@@ -177,4 +183,4 @@ def pictures(
     for done, plan in enumerate(plans):
         progress(done / len(plans))
         made.append(_picture(fit, *plan))
-    return [picture for picture in made if picture]
+    return list(filter(None, made))

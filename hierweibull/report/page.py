@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from jinja2 import Environment, PackageLoader
 
 from hierweibull.classical.per_series import main_estimates
 from hierweibull.design.answers import several
@@ -17,7 +16,7 @@ from hierweibull.design.questions import Question
 from hierweibull.design.verification.request import Verification
 from hierweibull.errors import plural
 from hierweibull.model.specification import Specification, specify
-from hierweibull.plumbing.display import printable, show
+from hierweibull.plumbing.display import show
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
 from hierweibull.plumbing.progress import Stages
 from hierweibull.posterior.posterior import Posterior
@@ -25,6 +24,7 @@ from hierweibull.posterior.summary import describe_model, scale_conditions, summ
 from hierweibull.report.answer import answer, moved
 from hierweibull.report.figures import picture_of_tests, pictures
 from hierweibull.report.sheets import is_about_loads, sheets, verdicts_asked_for
+from hierweibull.report.templating import JINJA_OPTIONS
 from hierweibull.tables import edge_key
 from hierweibull.version import __version__
 
@@ -71,16 +71,7 @@ def write_report(fit: Fit, path: PathLike, request: Verification, stages: Stages
     specimens = listed.of_series(~listed.summarised)
     with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
     classical = main_estimates(specimens, with_intervals) if len(listed) else None
-    environment = Environment(
-        loader=PackageLoader("hierweibull.report", ""),
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=lambda value: (
-            printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
-        ),
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = Environment(loader=PackageLoader("hierweibull.report", ""), **JINJA_OPTIONS)
     page = environment.get_template("page.html").render(
         table=table,
         suppliers=plural(posterior.inputs.supplier_word),

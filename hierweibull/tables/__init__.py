@@ -3,17 +3,20 @@
 from hierweibull.tables.assembly import repeats
 from hierweibull.tables.assembly.combining import alike_labels
 from hierweibull.tables.doubts import Doubt
+from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes
 from hierweibull.tables.files.source import Source
-from hierweibull.tables.inspection import inspect
+from hierweibull.tables.inspection import Inspection, SheetView, inspect
 from hierweibull.tables.lists import LIST_DOUBT, ListFile
 from hierweibull.tables.options import Columns, Headers, Options, Rows, as_headers, read_options
 from hierweibull.tables.reader import Data, as_table, read, with_factors
+from hierweibull.tables.reading import read_reading
 from hierweibull.tables.table import CONDITIONS, ColumnUse, Factor, Places, Table, factor_named
 from hierweibull.tables.values import units
 from hierweibull.tables.values.arithmetic import rounding_step
 from hierweibull.tables.values.csv_output import to_csv
 from hierweibull.tables.values.durations import load_in_words, seconds_of
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, THREE_POINT, is_three_point
+from hierweibull.tables.values.kinds_of_test import KINDS as KINDS_OF_TEST
 from hierweibull.tables.values.labels import (
     EDGE_LETTERS,
     EDGE_TYPES,
@@ -24,7 +27,14 @@ from hierweibull.tables.values.labels import (
     loosely,
 )
 from hierweibull.tables.values.numbers import plain_number
-from hierweibull.tables.values.roles import COLUMNS, SOURCE_COLUMN, split_header, squash, stem
+from hierweibull.tables.values.roles import (
+    COLUMNS,
+    ROLES,
+    SOURCE_COLUMN,
+    split_header,
+    squash,
+    stem,
+)
 
 __all__ = [
     "COLUMNS",
@@ -32,8 +42,11 @@ __all__ = [
     "EDGE_LETTERS",
     "EDGE_TYPES",
     "FOUR_POINT",
+    "KINDS_OF_TEST",
     "LIST_DOUBT",
+    "MOST_BYTES",
     "NO_EDGE_TYPE",
+    "ROLES",
     "SOURCE_COLUMN",
     "THREE_POINT",
     "ColumnUse",
@@ -42,10 +55,12 @@ __all__ = [
     "Doubt",
     "Factor",
     "Headers",
+    "Inspection",
     "ListFile",
     "Options",
     "Places",
     "Rows",
+    "SheetView",
     "Source",
     "Table",
     "alike_labels",
@@ -62,7 +77,9 @@ __all__ = [
     "plain_number",
     "read",
     "read_options",
+    "read_reading",
     "repeats",
+    "require_few_bytes",
     "rounding_step",
     "seconds_of",
     "split_header",

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from hierweibull.errors import DataWarning, InputError, listing
-from hierweibull.plumbing.files import PathLike
+from hierweibull.plumbing.files import PathLike, StoredFile
 from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables import confirming
 from hierweibull.tables.attempt import Attempt
@@ -117,7 +117,9 @@ def sources_of(data: Source | Sequence[Source]) -> list[Source]:
     sources: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
     if not sources or not all(isinstance(s, str | os.PathLike | pd.DataFrame) for s in sources):
         raise InputError("Give the data as a path, a DataFrame, a bundled name or a list of these.")
-    located = [_locate(s if isinstance(s, pd.DataFrame) else os.fspath(s)) for s in sources]
+    located = [
+        _locate(s if isinstance(s, pd.DataFrame | StoredFile) else os.fspath(s)) for s in sources
+    ]
     paths = [Path(s).expanduser().resolve() for s in located if not isinstance(s, pd.DataFrame)]
     if len(set(paths)) < len(paths):
         raise InputError("A file is given twice, so its specimens would count twice. Name it once.")

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -81,7 +80,7 @@ class Verification:
         question["at"] = asked.at
         if isinstance(asked.at, dict):
             question["at"] = {name: _one(str(name), value) for name, value in asked.at.items()}
-        named, given = profile_loader(Path(), asked.encoding), _one("profile", asked.profile)
+        named, given = profile_loader(None, asked.encoding), _one("profile", asked.profile)
         usual = UNIFORM if given is None else named(given)
         if asked.cases is not None:
             return listed_jobs(fitted, asked.cases, asked.encoding, usual, rules, question)

@@ -32,7 +32,7 @@ class OpenFile:
     def __init__(self, source: Source) -> None:
         self.frame = source if isinstance(source, pd.DataFrame) else None
         self.path = None if isinstance(source, pd.DataFrame) else Path(source).expanduser()
-        self.name = name_of(self.path) if self.path else "the DataFrame"
+        self.name = "the DataFrame" if isinstance(source, pd.DataFrame) else name_of(source)
         self.content = read_bytes(self.path) if self.path else b""
 
     @cached_property

@@ -1,0 +1,21 @@
+"""How our HTML is filled: whatever comes from outside stays text."""
+
+from typing import Any
+
+from jinja2 import StrictUndefined
+from markupsafe import Markup
+
+from hierweibull.plumbing.display import printable
+
+
+def _printable(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+JINJA_OPTIONS: dict[str, Any] = {
+    "autoescape": True,
+    "undefined": StrictUndefined,
+    "finalize": _printable,
+    "trim_blocks": True,
+    "lstrip_blocks": True,
+}
