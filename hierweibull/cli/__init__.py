@@ -6,7 +6,7 @@ import warnings
 
 import typer
 
-from hierweibull.cli import classical, data, decisions, design, joint, verification
+from hierweibull.cli import browser, classical, data, decisions, design, joint, verification
 from hierweibull.cli.options import StrictCommand, expanded
 from hierweibull.cli.process import own_the_process
 from hierweibull.errors import InputError
@@ -24,7 +24,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _command in (
-    *(data.describe, joint.fit, joint.summary, design.predict, verification.verify),
+    *(browser.app, data.describe, joint.fit, joint.summary, design.predict, verification.verify),
     *(design.report, decisions.plan, decisions.accept, design.published),
     *(
         classical.estimate,

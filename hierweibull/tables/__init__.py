@@ -2,7 +2,7 @@
 
 from hierweibull.tables.assembly import repeats
 from hierweibull.tables.assembly.combining import alike_labels
-from hierweibull.tables.doubts import Doubt
+from hierweibull.tables.doubts import Doubt, QuestionError
 from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes
 from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import Inspection, SheetView, inspect
@@ -59,6 +59,7 @@ __all__ = [
     "ListFile",
     "Options",
     "Places",
+    "QuestionError",
     "Rows",
     "SheetView",
     "Source",

@@ -1,0 +1,200 @@
+"""Each kind of question is put to the fit, and its answer made ready to show."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
+from functools import lru_cache, partial
+from typing import Any
+
+from hierweibull.api.joint_fit import Fit
+from hierweibull.app.asking import curves
+from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, STRENGTH, VERIFY
+from hierweibull.app.asking.questions import Asking, Request
+from hierweibull.app.fits import opened
+from hierweibull.design.acceptance.wording import UNSOUND, limits_shown, series_shown
+from hierweibull.design.leading import advised_confidence, own_glass
+from hierweibull.design.planning import wording as plans
+from hierweibull.design.planning.results import by_member
+from hierweibull.design.questions import Question
+from hierweibull.design.verification import wording
+from hierweibull.design.verification.load_lists import NoLoadsError
+from hierweibull.design.verification.request import Verification
+from hierweibull.design.verification.results import step_table, verdict_table
+from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
+from hierweibull.errors import InputError, counted, recorded_warnings
+from hierweibull.plots import gain_from_tests
+from hierweibull.plumbing.display import in_brief, remarks_by_row, show, tally
+from hierweibull.plumbing.frames import with_notes
+from hierweibull.report.answer import answer
+from hierweibull.report.figures import picture
+
+_OF_QUESTION = {own.name for own in fields(Question)}
+_IN_A_LIST = (
+    *("member", "verdict", "utilisation", "code_utilisation", "edge_type", "span_mm", "loads"),
+    *("stress_mpa", "resistance_mpa", "failed_checks"),
+)
+_ONE_AT_A_TIME = threading.Lock()
+Arguments = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The fit's `method` gives it for the `arguments`, and `shown` fills the `template`.
+
+    Python also needs what is `implied`, which the terminal and the report add by themselves.
+    """
+
+    method: str
+    arguments: Arguments
+    headline: str
+    template: str
+    shown: dict[str, Any]
+    implied: Arguments = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def in_python(self) -> Arguments:
+        return self.implied | self.arguments
+
+    @property
+    def has_report(self) -> bool:
+        return self.method in ("design_strength", "verify")
+
+
+@contextmanager
+def computing() -> Iterator[list[str]]:
+    """Gives the warnings, which only one thread can record."""
+    with _ONE_AT_A_TIME, recorded_warnings() as warned:
+        yield warned
+
+
+def _strength(fit: Fit, arguments: Arguments) -> Answer:
+    fitted = fit.fitted_model
+    question = Question(**advised_confidence(fitted) | arguments)
+    own, with_bound = own_glass(fitted, question), question.confidence is not None
+    found = answer(fitted, question)
+    implied = advised_confidence(fitted) | own
+    implied |= {"supplier": [own["supplier"], None]} if own else {}
+    members = Question(**implied | arguments).members(fitted) if found.values else []
+    shown = {
+        "answer": found,
+        "remarks": remarks_by_row(in_brief(found.rows, with_bound))[0],
+        "brief": show(in_brief(found.rows, with_bound)),
+        "picture": curves.strength_curves(fitted, members, with_bound) if members else None,
+    }
+    headline = ": ".join(filter(None, [found.question, *found.values[:1]]))
+    return Answer("design_strength", arguments, headline, "strength", shown, implied)
+
+
+def _verdicts(fit: Fit, arguments: Arguments) -> list[Verdict]:
+    question = Question(**{n: value for n, value in arguments.items() if n in _OF_QUESTION})
+    of_loads = {name: value for name, value in arguments.items() if name not in _OF_QUESTION}
+    return Verification(question, **of_loads).verdicts(fit.fitted_model)
+
+
+def _verify(fit: Fit, arguments: Arguments) -> Answer:
+    (verdict,) = _verdicts(fit, arguments)
+    figures = wording.figures(verdict)
+    shown = {
+        "verdict": verdict,
+        "utilisation": utilisation_in_words(verdict.utilisation),
+        "beside": wording.beside(verdict),
+        "figures": figures,
+        "remarks": wording.remarks(verdict),
+        "steps": wording.steps_shown(verdict, step_table([verdict])),
+        "picture": curves.resistance_curve(verdict),
+    }
+    headline = f"{figures['Member']}: {wording.headline(verdict)}"
+    return Answer("verify", arguments, headline, "verdict", shown)
+
+
+def _list(fit: Fit, arguments: Arguments) -> Answer:
+    name = arguments["cases"].name
+    try:
+        verdicts = _verdicts(fit, arguments)
+    except NoLoadsError as no_loads:
+        asked = {name: value for name, value in arguments.items() if name in _OF_QUESTION}
+        implied = advised_confidence(fit.fitted_model) | asked
+        table = show(in_brief(fit.design_strength(**implied), "confidence" in implied))
+        headline = f"{name}: design strengths for {counted(len(table.rows), 'case')}"
+        return Answer(
+            "design_strength",
+            asked,
+            headline,
+            "list",
+            {"table": table, "word": "", "no_loads": str(no_loads)},
+            implied,
+        )
+    rows = verdict_table(verdicts)
+    shares = {
+        n: rows[n].map(utilisation_in_words)
+        for n in rows.filter(["utilisation", "code_utilisation"])
+    }
+    table = show(with_notes(rows.filter(_IN_A_LIST).assign(**shares), remarks_by_row(rows)))
+    words = [verdict.word for verdict in verdicts]
+    shown = {"table": table, "word": _worst(words), "no_loads": ""}
+    return Answer("verify", arguments, f"{name}: {tally(words, 'member')}", "list", shown)
+
+
+def _worst(verdicts: list[str]) -> str:
+    return next(
+        (word for word in ("fails", "rejected", "unknown") if word in verdicts), verdicts[0]
+    )
+
+
+def _plan(fit: Fit, arguments: Arguments) -> Answer:
+    caption = "What each programme of tests would make of the design strength."
+    each = [
+        {
+            "headline": plans.headline(own),
+            "target": plans.about_target(own),
+            "table": plans.programmes_shown(own),
+            "picture": picture(partial(gain_from_tests, own), caption, (6.6, 3.0)),
+        }
+        for own in by_member(fit.plan(**arguments))
+    ]
+    return Answer("plan", arguments, str(each[0]["headline"]), "plan", {"members": each})
+
+
+def _accept(fit: Fit, arguments: Arguments) -> Answer:
+    rows = fit.accept(**arguments)
+    if "delivery" not in arguments:
+        reasons, table = limits_shown(rows)
+        shown = {"unsound": UNSOUND, "reasons": reasons, "table": table}
+        headline = f"Limits for a series of {counted(arguments['specimens'], 'specimen')}"
+        return Answer("accept", arguments, headline, "limits", shown)
+    series, shared = series_shown(rows)
+    headline = tally([one.word for one in series], "series")
+    return Answer("accept", arguments, headline, "delivery", {"series": series, "remarks": shared})
+
+
+_KINDS: dict[str, Callable[[Fit, Arguments], Answer]] = {
+    STRENGTH: _strength,
+    VERIFY: _verify,
+    LIST: _list,
+    PLAN: _plan,
+    ACCEPT: _accept,
+}
+
+
+@lru_cache(maxsize=16)
+def answered(request: Request) -> Answer:
+    with computing() as warned:
+        found = _KINDS[request.kind](opened(request.source), request.arguments)
+    return replace(found, warnings=list(dict.fromkeys(warned)))
+
+
+def answer_to(asking: Asking) -> Answer | None:
+    """A refusal goes into the form's errors."""
+    if (request := asking.request) is None or asking.awaits_button:
+        return None
+    try:
+        return answered(request)
+    except InputError as error:
+        is_of_file = asking.kind == LIST and str(error).startswith(request.arguments["cases"].name)
+        if is_of_file or str(error).startswith(("The load", "A load", "There is no load")):
+            asking.form.errors["cases" if is_of_file else "loads"] = str(error)
+        else:
+            asking.form.blame(str(error), asking.fields)
+        return None

@@ -1,0 +1,204 @@
+"""The fields of each kind of question, as far as the fit can answer them."""
+
+from hierweibull.app.analysis import Analysis
+from hierweibull.app.forms import CHOICE, COUNT, DURATION, SWITCH, TEXT, Field, plain_choices
+from hierweibull.design.factors import answerable
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.profiles import NAMED
+from hierweibull.design.verification.codes import PRESTRESSED
+from hierweibull.plumbing import defaults
+from hierweibull.tables import EDGE_TYPES, NO_EDGE_TYPE
+
+STRENGTH, VERIFY, LIST, PLAN, ACCEPT = "strength", "verify", "list", "plan", "accept"
+KINDS = {
+    STRENGTH: "Design strength",
+    VERIFY: "Verify a member",
+    LIST: "List of members",
+    PLAN: "Plan tests",
+    ACCEPT: "Accept a delivery",
+}
+CODE, NO_CODE = "en16612", "none"
+# Before the name of an upload, as a choice.
+FILE = "file:"
+# The uploads that a field chooses from.
+PURPOSES = {"profile": "profile", "cases": "list", "code": "code"}
+_DURATIONS = plain_choices(["5 s", "10 min", "11 h", "30 d", "50 y"])
+_CONFIDENCES = {"": "No bound, unless advised"} | {
+    f"{level / 100:g}": f"Tolerance bound at {level}%" for level in (75, 90, 95, 99)
+}
+_PLAIN = (
+    Field(
+        "span_mm",
+        unit="mm",
+        hint="The length of edge under stress.",
+        cue="span in mm|is shorter than any|out the span|had no span",
+    ),
+    Field(
+        "duration",
+        DURATION,
+        usual="short-term",
+        choices=_DURATIONS,
+        hint="Such as 10 min, 30 d or 50 y.",
+        cue="had no stress rate",
+    ),
+    Field(
+        "stress_rate_mpa_s",
+        unit="MPa/s",
+        hint="In place of a duration.",
+        cue="rate in MPa/s|not both",
+    ),
+    Field(
+        "stress_mpa", unit="MPa", hint="Adds its probability of failure.", cue="The stress in MPa"
+    ),
+    Field("probability", usual=f"{defaults.PROBABILITY}", cue="The probability"),
+    Field("confidence", CHOICE, choices=_CONFIDENCES),
+    Field("n", usual="the fit's", hint="Of stress corrosion.", cue="exponent n"),
+    Field("thickness_mm", unit="mm", cue="thickness in mm"),
+    Field("prestress_mpa", unit="MPa", usual="as tested", cue="gave no prestress"),
+    Field("prestress_sd_mpa", unit="MPa", hint="Between pieces.", cue="sd of"),
+    Field("gamma", usual=f"{defaults.GAMMA}", cue="The partial factor (divides|must)"),
+    Field("gamma_prestress", usual=f"{defaults.GAMMA_PRESTRESS}", cue="factor on the prestress"),
+    Field("beta", hint="In place of the partial factor.", cue="reliability index"),
+    Field("glass", CHOICE, choices=plain_choices(PRESTRESSED, "Annealed")),
+    Field("by_testing", SWITCH, hint="The member may then hold although the code fails it."),
+    Field("encoding", TEXT, usual="found", hint="Of a text file, such as cp1251.", cue="encoding"),
+    Field("target_mpa", unit="MPa", hint="The design strength that you need.", cue="The target"),
+    Field("specimens", COUNT, usual="several", hint="In all.", cue="specimens"),
+    Field("series", COUNT, usual="several", hint="Separately made.", cue="number of series"),
+    Field("test_span_mm", unit="mm", usual="usual", cue="test span"),
+    Field("test_rate_mpa_s", TEXT, "MPa/s", "usual", "Several are joined, as 0.2+20.", "test rate"),
+    Field(
+        "piece_span",
+        unit="mm",
+        own_argument="span_mm",
+        own_label="Test span",
+        cue="span in mm|had no span",
+    ),
+    Field(
+        "piece_rate",
+        unit="MPa/s",
+        usual="usual",
+        own_argument="stress_rate_mpa_s",
+        cue="stress rate",
+    ),
+    Field("piece_count", COUNT, own_argument="specimens", hint="In the series.", cue="specimens"),
+    Field("alpha", usual=f"{defaults.ALPHA}", cue="alpha"),
+)
+_MEMBER, _GLASS = "edge span_mm profile", "supplier own thickness_mm"
+_PRESTRESS, _RULES = "prestress_mpa prestress_sd_mpa", "gamma beta gamma_prestress glass by_testing"
+# Those in view, and those under "More".
+_LAYOUTS = {
+    STRENGTH: (
+        f"{_MEMBER} duration {_GLASS}",
+        f"probability confidence stress_mpa stress_rate_mpa_s n {_PRESTRESS}",
+    ),
+    VERIFY: (f"{_MEMBER} code {_GLASS}", f"confidence n {_PRESTRESS} {_RULES}"),
+    LIST: (f"cases code {_GLASS}", f"confidence n {_PRESTRESS} encoding {_RULES}"),
+    PLAN: (
+        f"{_MEMBER} duration {_GLASS} target_mpa specimens series",
+        f"test_span_mm test_rate_mpa_s probability n {_PRESTRESS}",
+    ),
+    ACCEPT: (f"edge piece_span piece_rate piece_count {_GLASS}", "alpha n prestress_mpa"),
+}
+_WITH_DELIVERY = ("supplier own", "alpha n")
+
+
+def _files(analysis: Analysis, purpose: str) -> dict[str, str]:
+    return {f"{FILE}{name}": name for name in analysis.extras_for(purpose)}
+
+
+def _profiles(analysis: Analysis) -> dict[str, str]:
+    return {name: name.capitalize() for name in NAMED} | _files(analysis, "profile")
+
+
+def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
+    profiles = {"": "As above"} | _profiles(analysis)
+    return (
+        Field(f"load-{row}-stress", unit="MPa", own_argument="stress_mpa"),
+        Field(f"load-{row}-duration", DURATION, choices=_DURATIONS, own_argument="duration"),
+        Field(f"load-{row}-profile", CHOICE, choices=profiles, own_argument="profile"),
+    )
+
+
+def _supplier(fitted: FittedModel, kind: str) -> Field:
+    own, word = fitted.inputs.own_supplier, fitted.inputs.supplier_word
+    with_own = {
+        STRENGTH: "Yours, and a new one",
+        VERIFY: "Yours or new: the weaker",
+        LIST: "As usual",
+        ACCEPT: "Yours, unless it is named",
+    }
+    usual = (
+        with_own[kind]
+        if own and kind in with_own
+        else "As named, or else new"
+        if kind == ACCEPT
+        else f"A new {word}"
+    )
+    choices = plain_choices(fitted.table.suppliers, usual)
+    return Field(
+        "supplier",
+        CHOICE,
+        choices=choices | ({own: f"Yours ({own})"} if own else {}),
+        cue="each supplier",
+    )
+
+
+def _own_factors(fitted: FittedModel) -> list[Field]:
+    found = []
+    for factor in answerable(fitted):
+        levels = dict.fromkeys(() if factor.numeric else fitted.inputs.rows[factor.name])
+        choices = (
+            {}
+            if factor.numeric
+            else plain_choices(levels, "A new one" if factor.kind == "group" else "Each")
+        )
+        kind = TEXT if factor.numeric else CHOICE
+        found.append(
+            Field(
+                f"at.{factor.name}", kind, usual="typical", choices=choices, own_label=factor.header
+            )
+        )
+    return found
+
+
+def _known(fitted: FittedModel, analysis: Analysis, kind: str) -> dict[str, list[Field]]:
+    edges = fitted.edges_with_failures
+    codes = {NO_CODE: "None", CODE: "EN 16612"} | _files(analysis, "code")
+    own = (
+        Field("edge", CHOICE, choices=plain_choices(edges, "Choose…"), cue="edge type"),
+        Field("profile", CHOICE, choices=_profiles(analysis), cue="position|profile"),
+        Field("code", CHOICE, choices=codes, cue="edge factor|k_e|k_mod|TOML|\\.toml"),
+        Field("cases", CHOICE, choices={"": "Choose…"} | _files(analysis, "list")),
+        _supplier(fitted, kind),
+    )
+    is_idle = {
+        "edge": edges == [NO_EDGE_TYPE],
+        "supplier": not fitted.table.suppliers,
+        "thickness_mm": not fitted.model.uses("thickness_mm"),
+        "cases": not analysis.extras_for("list"),
+    }
+    known = {one.name: [] if is_idle.get(one.name) else [one] for one in (*_PLAIN, *own)}
+    return known | {"own": _own_factors(fitted)}
+
+
+def fields_for(
+    fitted: FittedModel, analysis: Analysis, kind: str
+) -> tuple[list[Field], list[Field]]:
+    """Those in view, and the others."""
+    known = _known(fitted, analysis, kind)
+    layout = _WITH_DELIVERY if kind == ACCEPT and analysis.delivery else _LAYOUTS[kind]
+    first, more = ([one for name in names.split() for one in known[name]] for names in layout)
+    moved = [one for one in more if fitted.has_prestress and one.name in ("prestress_mpa", "glass")]
+    return first + moved, [one for one in more if one not in moved]
+
+
+def starting_values(fitted: FittedModel) -> dict[str, str]:
+    edges = fitted.table.edge_types or fitted.edges_with_failures
+    is_glass = set(fitted.edges_with_failures) <= set(EDGE_TYPES)
+    return {
+        "kind": STRENGTH,
+        "edge": edges[0] if len(edges) == 1 else "",
+        "profile": "uniform",
+        "code": CODE if is_glass else NO_CODE,
+    }

@@ -1,0 +1,1 @@
+"""Confirming how a table is read."""

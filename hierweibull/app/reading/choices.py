@@ -1,0 +1,55 @@
+"""What the user has clicked and typed about a table, as arguments of `read`."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from hierweibull.app.analysis import Choice
+from hierweibull.errors import InputError
+from hierweibull.tables import as_headers, read_options
+
+LISTS_OF_COLUMNS = ("effects", "groups", "ignore")
+
+
+def fault(choice: Choice) -> str:
+    """What is wrong with it, whatever the file."""
+    try:
+        read_options(**choice.options)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def arguments(choices: Iterable[Choice]) -> dict[str, Any]:
+    """The later ones win."""
+    merged: dict[str, Any] = {}
+    for choice in choices:
+        for name, value in choice.options.items():
+            if isinstance(value, dict):
+                value = merged.get(name, {}) | value
+            elif name in LISTS_OF_COLUMNS:
+                value = merged.get(name, []) + as_headers(value)
+            merged[name] = value
+    return merged
+
+
+def with_choice(choices: list[Choice], words: str, options: dict[str, Any]) -> list[Choice]:
+    """All that was said of a column gives way to the next thing that is said of it."""
+    columns = [name for name in options.get("columns", {}).values() if name]
+    columns += [name for own in LISTS_OF_COLUMNS for name in as_headers(options.get(own))]
+    key = f"column {columns[0]}" if len(columns) == 1 else repr(options)
+    return [*(one for one in choices if one.key != key), Choice(key, words, options)]
+
+
+def without(choices: list[Choice], name: str, role: str = "") -> list[Choice]:
+    """Without those that set this argument, or this role in it."""
+
+    def sets_it(choice: Choice) -> bool:
+        return name in choice.options and (not role or role in choice.options[name])
+
+    return [choice for choice in choices if not sets_it(choice)]
+
+
+def in_force(choices: list[Choice]) -> list[Choice]:
+    """A role that went to another column comes back if that one gives it up."""
+    roles = arguments(choices).get("columns", {})
+    return [one for one in choices if one.options.get("columns", {}).items() <= roles.items()]

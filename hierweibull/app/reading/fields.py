@@ -1,0 +1,81 @@
+"""The fields below a sheet: the conditions that no column gives, and the table's layout."""
+
+from collections.abc import Collection
+from typing import Any
+
+from hierweibull.app.forms import CHOICE, SWITCH, TEXT, Field, plain_choices
+from hierweibull.app.words import ROLE_LABELS
+from hierweibull.tables import EDGE_TYPES, FOUR_POINT, KINDS_OF_TEST, ROLES, as_text
+
+_ALWAYS, _FOR_FORCES = (
+    ("edge", "span", "rate", "supplier"),
+    ("test", "support_span", "thickness", "depth"),
+)
+_RARELY = (
+    *("thickness", "prestress", "duration", "test", "support_span", "depth", "width", "diameter"),
+    *("displacement_rate", "youngs_modulus", "specimens"),
+)
+_HINTS = {
+    "span": "The length of edge under full stress. Other spans need it.",
+    "rate": "Other load durations need it.",
+    "duration": "If the strengths hold for a constant load.",
+    "prestress": "0 for annealed glass.",
+    "specimens": "If each row sums up a series.",
+}
+LAYOUT = [
+    Field("rows", TEXT, usual="found", hint="From the header to the last row, as 5:40."),
+    Field("decimal", CHOICE, choices=plain_choices(["point", "comma"], "As the numbers show")),
+    Field("failure", TEXT, usual="found", hint="In the column of outcomes, as Y; Yc."),
+    Field("encoding", TEXT, usual="found", hint="Of a text file, such as cp1251 or gbk."),
+    Field("wide", SWITCH),
+]
+
+
+def _condition(role: str, saved: Any) -> Field:
+    dimension, choices = ROLES[role].dimension, plain_choices(EDGE_TYPES if role == "edge" else ())
+    if role == "test":
+        choices = plain_choices(KINDS_OF_TEST, f"As found, or else {saved or FOUR_POINT}")
+    return Field(
+        f"constants.{role}",
+        CHOICE if role == "test" else TEXT,
+        dimension.assumed if dimension else "",
+        usual=as_text(saved or ""),
+        hint=f"The saved reading gives {saved}." if saved else _HINTS.get(role, ""),
+        choices=choices,
+        own_label=ROLE_LABELS[role],
+    )
+
+
+def conditions(
+    with_column: Collection[str], given: Collection[str], saved: dict[str, Any]
+) -> tuple[list[Field], list[Field]]:
+    """Those that are asked for, and the others. `saved` are a reading's constants."""
+    first = [*_ALWAYS, *(_FOR_FORCES if "force" in with_column else ()), *saved]
+    first += ["specimens"] if {"mean", "scale"} & set(with_column) else []
+    if "duration" in with_column:
+        first.remove("rate")
+    every = dict.fromkeys([*first, *_RARELY, *given])
+    lacking = [
+        role for role in every if role in ROLES and (role not in with_column or role in given)
+    ]
+    fields = {role: _condition(role, saved.get(role)) for role in lacking}
+    return [fields[r] for r in lacking if r in first], [
+        fields[r] for r in lacking if r not in first
+    ]
+
+
+def as_typed(arguments: dict[str, Any]) -> dict[str, str]:
+    """The fields' values for these arguments of `read`."""
+    values = {f"constants.{role}": own for role, own in arguments.get("constants", {}).items()}
+    values |= {one.name: arguments[one.name] for one in LAYOUT if one.name in arguments}
+    return {
+        name: "; ".join(value) if isinstance(value, list) else str(value)
+        for name, value in values.items()
+    }
+
+
+def as_option(one: Field, text: str) -> dict[str, Any]:
+    name, _, role = one.name.partition(".")
+    if name == "failure":
+        return {name: [label.strip() for label in text.split(";")]}
+    return {name: {role: text} if role else one.kind == SWITCH or text}

@@ -1,0 +1,82 @@
+"""How to fit: the form, and the remedies that a failed check offers as buttons."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from hierweibull.app.analysis import LITERATURE, Analysis
+from hierweibull.app.asking.fields import FILE
+from hierweibull.app.forms import CHOICE, COUNT, Field, Form, plain_choices
+from hierweibull.app.storage import Folder, Place
+from hierweibull.app.words import mentions, phrase
+from hierweibull.plumbing import defaults
+from hierweibull.plumbing.resources import model_names
+from hierweibull.tables import COLUMNS, EDGE_TYPES, NO_EDGE_TYPE, Table
+
+NO_PRIOR, EARLIER = "none", "earlier:"
+# The same seed each time, so that fitting again changes no number.
+_USUAL = {"model": "default", "seed": 1, "draws": defaults.DRAWS, "tune": defaults.TUNE}
+_ENOUGH_SUPPLIERS, _MORE_CARE = 5, 4
+MORE = [
+    Field(
+        "model", CHOICE, choices=plain_choices(sorted(set(model_names()) - {"default"}), "default")
+    ),
+    Field("draws", COUNT, usual=f"{_USUAL['draws']}", hint="In each chain.", cue="[Dd]raws"),
+    Field("tune", COUNT, usual=f"{_USUAL['tune']}", hint="In each chain.", cue="for tune"),
+    Field(
+        "seed",
+        COUNT,
+        usual=f"{_USUAL['seed']}",
+        hint="Another one shows the numerical error.",
+        cue="The seed",
+    ),
+]
+
+
+def is_of_glass_edges(table: Table) -> bool:
+    return set(table.edge_types) <= set(EDGE_TYPES)
+
+
+def usual_prior(table: Table) -> str:
+    is_few = len(table.suppliers) < _ENOUGH_SUPPLIERS
+    return LITERATURE if is_of_glass_edges(table) and is_few else NO_PRIOR
+
+
+def lacking_for_literature(table: Table) -> list[str]:
+    lacking = ["edge"] if table.edge_types == [NO_EDGE_TYPE] else []
+    return lacking + [role for role in ("span", "rate") if COLUMNS[role] not in table.specimens]
+
+
+def prior_field(folder: Folder, place: Place, analysis: Analysis) -> Field:
+    choices = {LITERATURE: "The literature", NO_PRIOR: "Your tests alone"}
+    choices |= {f"{FILE}{name}": name for name in analysis.extras_for("prior")}
+    for other, earlier in folder.analyses():
+        if earlier and earlier.fit and earlier.can_answer and other != place:
+            choices[f"{EARLIER}{other.key}"] = f"{earlier.title} ({other.key})"
+    return Field("prior", CHOICE, choices=choices, cue="prior")
+
+
+def read_settings(form: Form) -> dict[str, Any]:
+    given = {one.name: form.read(one) for one in MORE}
+    return _USUAL | {name: value for name, value in given.items() if value is not None}
+
+
+class Remedy(NamedTuple):
+    """`values` go into the form of the fit if it `refits`, and else into that of the question."""
+
+    label: str
+    refits: bool
+    values: dict[str, str]
+
+
+def remedies(message: str, settings: dict[str, Any]) -> Iterator[Remedy]:
+    """`settings` are those of the fit that the message is about; none if it cannot be repeated."""
+    for mention in dict.fromkeys(mentions(message)):
+        name, _, value = mention
+        if name == "draws" and settings:
+            more = {own: str(_MORE_CARE * settings[own]) for own in ("draws", "tune")}
+            yield Remedy(f"Fit again with {_MORE_CARE} times the draws", True, more)
+        elif name in ("model", "prior") and settings and value not in ("", settings[name]):
+            yield Remedy(f"Fit again with {phrase(mention)}", True, {name: value})
+        elif name in ("confidence", "supplier", "n") and value:
+            label = f"n = {value}" if name == "n" else phrase(mention)
+            yield Remedy(f"Answer with {label}", False, {name: value})

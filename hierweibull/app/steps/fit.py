@@ -1,0 +1,164 @@
+"""Step 3: fitting, and the checks of the fit."""
+
+from functools import lru_cache, partial
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from hierweibull.app import settings, uploads
+from hierweibull.app.analysis import LITERATURE, Analysis, SavedFit, Upload
+from hierweibull.app.asking.fields import FILE, STRENGTH
+from hierweibull.app.fits import FitSource, about_literature, opened, source_of
+from hierweibull.app.forms import Form
+from hierweibull.app.reading.desk import Desk
+from hierweibull.app.settings import EARLIER
+from hierweibull.app.steps.shared import (
+    fitter,
+    folder,
+    go_on,
+    go_to,
+    page,
+    place_of,
+    require_current,
+    typed,
+)
+from hierweibull.app.storage import Place
+from hierweibull.app.words import mentions
+from hierweibull.app.worker import Job, Order
+from hierweibull.plumbing.display import show as formatted
+from hierweibull.plumbing.files import StoredFile
+from hierweibull.posterior.summary import scale_conditions
+from hierweibull.report.figures import picture_of_tests
+
+routes = Blueprint("fit", __name__, url_prefix="/<key>/fit")
+INTERRUPTED = "The program was closed during the last fit. Fit again."
+CANCELLED = "You cancelled the fit."
+
+
+@lru_cache(maxsize=4)
+def _outcome(source: FitSource) -> dict[str, Any]:
+    fit = opened(source)
+    return {
+        "fit": fit,
+        "picture": picture_of_tests(fit),
+        "estimates": formatted(fit.summary().drop(columns=["mean", "sd", "r_hat", "ess_bulk"])),
+        "conditions": scale_conditions(fit.posterior),
+    }
+
+
+def _form(place: Place, analysis: Analysis) -> dict[str, Any]:
+    assert analysis.tests
+    inspection = Desk(place, analysis.tests).inspection
+    if (table := inspection.table) is None:
+        raise inspection.error or AssertionError
+    form = Form({"prior": settings.usual_prior(table)} | analysis.settings)
+    form.read(prior := settings.prior_field(folder(), place, analysis))
+    settings.read_settings(form)
+    if analysis.setback and analysis.setback not in (INTERRUPTED, CANCELLED):
+        form.blame(analysis.setback, settings.MORE)
+    return {
+        "form": form,
+        "prior": prior,
+        "more": settings.MORE,
+        "table": table,
+        "advises_literature": settings.usual_prior(table) == LITERATURE,
+        "is_of_glass_edges": settings.is_of_glass_edges(table),
+        "lacking": settings.lacking_for_literature(table),
+        "is_about_reading": any(own.role for own in mentions(analysis.setback)),
+    }
+
+
+@routes.get("")
+def show(key: str) -> Response | str:
+    job = fitter().jobs.get(key)  # before the record, which a job writes before it ends
+    analysis = (place := place_of(key)).load()
+    if job:
+        return page("fitting.html", place, analysis, job=job)
+    if analysis.tests and not analysis.tests.is_confirmed:
+        return go_on(place, analysis)
+    return page(
+        "fit.html",
+        place,
+        analysis,
+        asked=_form(place, analysis) if analysis.tests else None,
+        outcome=_outcome(source_of(place, analysis)) if analysis.can_answer else None,
+        literature=about_literature(),
+        remedies=partial(settings.remedies, settings=analysis.fit.settings if analysis.fit else {}),
+    )
+
+
+def _prior(place: Place, analysis: Analysis, choice: str) -> Upload | None:
+    """An earlier analysis's fit is copied, so that this one stays whole without it."""
+    if choice.startswith(EARLIER):
+        earlier = (other := place_of(choice.removeprefix(EARLIER))).load()
+        assert earlier.fit
+        file = other.file(earlier.fit.file)
+        return place.copy(StoredFile(file.path, f"earlier-{other.key}{file.path.suffix}"), "prior")
+    return (
+        analysis.extras_for("prior").get(choice.removeprefix(FILE))
+        if choice.startswith(FILE)
+        else None
+    )
+
+
+def _finish(place: Place, made: SavedFit, setback: str) -> None:
+    with place.editing() as analysis:
+        older, analysis.setback = analysis.fit, setback
+        if not setback:
+            analysis.fit = made
+    if older and not setback:
+        place.discard(older.file)
+
+
+def _job(place: Place, analysis: Analysis) -> Job | None:
+    form = _form(place, analysis)["form"]
+    if form.errors:
+        return None
+    assert analysis.tests
+    choice, desk = form.text("prior"), Desk(place, analysis.tests)
+    own = settings.read_settings(form) | {"prior": LITERATURE if choice == LITERATURE else None}
+    made = SavedFit(
+        place.reserve("fit.nc", "fit"), desk.tests.basis, own, _prior(place, analysis, choice)
+    )
+    own = own | ({"prior": place.file(made.prior)} if made.prior else {})
+    order = Order(list(desk.files), desk.confirmed_arguments(), own, place.file(made.file))
+    analysis.setback = INTERRUPTED  # until the job says otherwise
+    return Job(order, partial(_finish, place, made))
+
+
+def _pressed_remedy(place: Place, analysis: Analysis) -> settings.Remedy | None:
+    own = analysis.fit.settings if analysis.fit else {}
+    checks = opened(source_of(place, analysis)).posterior.checks
+    offered = (one for check in checks for one in settings.remedies(check.message, own))
+    return next((one for one in offered if one.label == request.form["remedy"]), None)
+
+
+@routes.post("")
+def change(key: str) -> Response:
+    place, job, remedy = place_of(key), None, None
+    added = uploads.add_all(place, uploads.received("prior"), "prior")
+    with place.editing() as analysis:
+        require_current(analysis)
+        analysis.extras += added
+        analysis.settings = typed() | ({"prior": f"{FILE}{added[-1].name}"} if added else {})
+        analysis.setback = ""
+        if "remedy" in request.form and (remedy := _pressed_remedy(place, analysis)):
+            if not remedy.refits:
+                analysis.question = {"kind": STRENGTH} | analysis.question | remedy.values
+                return go_to("ask.show", key)
+            analysis.settings |= remedy.values
+        is_asked = remedy or request.form.get("do") == "fit"
+        if is_asked and analysis.tests and analysis.tests.is_confirmed:
+            job = _job(place, analysis)
+    if job:
+        fitter().start(key, job)
+    return go_to("fit.show", key)
+
+
+@routes.post("/cancel")
+def cancel(key: str) -> Response:
+    place = place_of(key)
+    if fitter().cancel(key):
+        with place.editing() as analysis:
+            analysis.setback = CANCELLED
+    return go_to("fit.show", key)

@@ -1,0 +1,109 @@
+"""Step 2: confirming the reading, of the tests or of a delivery."""
+
+from functools import lru_cache, partial
+
+from flask import Blueprint, Response, abort, request
+
+from hierweibull.app.analysis import Analysis, Tests
+from hierweibull.app.reading import choices, fields, sheets
+from hierweibull.app.reading.desk import Desk, as_reply
+from hierweibull.app.steps.shared import folder, go_to, page, place_of, require_current
+from hierweibull.app.storage import Place
+from hierweibull.plots.specimens import strengths_by_series
+from hierweibull.plumbing.display import show as formatted
+from hierweibull.plumbing.files import StoredFile
+from hierweibull.report.figures import Picture, picture
+from hierweibull.tables import SheetView, Table
+
+routes = Blueprint("read", __name__, url_prefix="/<key>/read/<any(tests, delivery):part>")
+_MOST_SERIES = 200
+
+
+def _desk(place: Place, analysis: Analysis, part: str) -> Desk:
+    return Desk(place, getattr(analysis, part) or abort(404))
+
+
+def _view(desk: Desk) -> SheetView | None:
+    """The one that the address names, or else the first that is read."""
+    views = desk.inspection.sheets
+    named = (view for view in views if view.name == request.args.get("view"))
+    return next(named, views[0] if views else None)
+
+
+def _offer(desk: Desk) -> tuple[str, StoredFile] | None:
+    """The title and the reading of the latest analysis whose headers are in these files."""
+    if desk.tests.earlier or desk.tests.is_confirmed:
+        return None
+    rows = sheets.top_rows(desk.inspection)
+
+    def fits(tests: Tests) -> bool:
+        return (
+            bool(tests.headers)
+            and tests != desk.tests
+            and all(row in rows for row in tests.headers)
+        )
+
+    for place, analysis in folder().analyses():
+        for tests in (analysis.tests, analysis.delivery) if analysis else ():
+            if analysis and tests and tests.reading and fits(tests):
+                return analysis.title, place.file(tests.reading)
+    return None
+
+
+@lru_cache(maxsize=2)
+def _picture(table: Table) -> Picture:
+    caption = "The strengths as they are read, by series." + " Synthetic data." * table.synthetic
+    return picture(partial(strengths_by_series, table), caption, (4.4, 3.0))
+
+
+@routes.get("")
+def show(key: str, part: str) -> str:
+    analysis = (place := place_of(key)).load()
+    desk = _desk(place, analysis, part)
+    table, view = desk.inspection.table, _view(desk)
+    series = None if table is None else table.series.head(_MOST_SERIES)
+    return page(
+        "read.html",
+        place,
+        analysis,
+        part=part,
+        desk=desk,
+        table=table,
+        picture=None if table is None else _picture(table),
+        series=None if series is None else formatted(series),
+        view=view,
+        columns=sheets.columns(view) if view else [],
+        rows=sheets.rows(view) if view else [],
+        roles=sheets.role_groups(),
+        layout=fields.LAYOUT,
+        made=choices.in_force(desk.tests.choices),
+        offer=_offer(desk),
+        as_reply=as_reply,
+    )
+
+
+def _press(desk: Desk) -> None:
+    tests, sent = desk.tests, request.form
+    number, _, doubt = sent.get("answer", "").partition(" ")
+    if number.isdecimal():
+        desk.answer(doubt, int(number[:3]))
+    tests.choices = [choice for choice in tests.choices if choice.key != sent.get("undo")]
+    if sent.get("do") == "forget":
+        tests.earlier = None
+    if sent.get("do") == "offer" and (offer := _offer(desk)):
+        tests.earlier = desk.place.copy(offer[1], tests.files[0].purpose)
+
+
+@routes.post("")
+def change(key: str, part: str) -> Response:
+    place = place_of(key)
+    with place.editing() as analysis:
+        require_current(analysis)
+        desk = _desk(place, analysis, part)
+        desk.change(_view(desk), request.form)
+        _press(desk)
+        is_asked = request.form.get("do") == "confirm"
+        is_done = is_asked and _desk(place, analysis, part).confirm(request.form.getlist("seen"))
+    if is_done:
+        return go_to("fit.show" if part == "tests" else "ask.show", key)
+    return go_to("read.show", key, request.args.to_dict(), part=part)

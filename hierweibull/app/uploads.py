@@ -1,0 +1,76 @@
+"""Files and pasted cells, as they come from the browser."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+from flask import request
+
+from hierweibull.app.analysis import Tests, Upload
+from hierweibull.app.storage import Place
+from hierweibull.errors import InputError
+from hierweibull.plumbing.display import printable
+from hierweibull.tables import read_reading, require_few_bytes
+
+PASTED = "pasted-cells.txt"
+_LONGEST_NAME = 120
+Received = tuple[str, IO[bytes]]
+
+
+def _label(name: str, taken: Iterable[str]) -> str:
+    own = printable(re.split(r"[/\\]", name)[-1]).strip()[-_LONGEST_NAME:] or "file"
+    while own.casefold() in map(str.casefold, taken):
+        own = f"other {own}"
+    return own
+
+
+def is_fit(name: str) -> bool:
+    return name.casefold().endswith(".nc")
+
+
+def is_toml(name: str) -> bool:
+    return name.casefold().endswith(".toml")
+
+
+def _sent(purpose: str) -> Iterator[Received]:
+    for file in request.files.getlist(f"add-{purpose}"):
+        if file.filename:
+            yield file.filename, file.stream
+    if request.form.get("use-pasted") == purpose:
+        if not (cells := request.form.get("pasted", "")).strip():
+            raise InputError(
+                "Nothing was pasted. Copy the cells with their headers, and paste them."
+            )
+        yield PASTED, io.BytesIO(cells.encode("utf-8", "replace"))
+
+
+def received(purpose: str) -> list[Received]:
+    """With names that differ, and within the reader's limit."""
+    found: dict[str, IO[bytes]] = {}
+    for given, content in _sent(purpose):
+        name = _label(given, found)
+        if not is_fit(name):
+            require_few_bytes(content.seek(0, io.SEEK_END), name)
+            content.seek(0)
+        found[name] = content
+    return list(found.items())
+
+
+def add_all(place: Place, files: Iterable[Received], purpose: str) -> list[Upload]:
+    return [place.add(content, name, purpose) for name, content in files]
+
+
+def as_tests(place: Place, files: list[Received], purpose: str) -> Tests:
+    """Tables, and at most one reading for them."""
+    readings = [file for file in files if is_toml(file[0])]
+    tables = [file for file in files if file not in readings]
+    if not tables or len(readings) > 1 or any(is_fit(name) for name, _ in tables):
+        raise InputError(
+            "Give the tables of the tests together, with at most one saved reading. A fit or a "
+            "prior is opened on its own."
+        )
+    earlier = next(iter(add_all(place, readings, purpose)), None)
+    if earlier:
+        read_reading(place.file(earlier))
+    return Tests(add_all(place, tables, purpose), earlier)

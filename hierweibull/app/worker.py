@@ -1,0 +1,155 @@
+"""Fits run in a process of their own, so that they can be stopped and a crash takes only them."""
+
+import logging
+import multiprocessing
+import os
+import queue
+import threading
+import warnings
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from hierweibull.app.analysis import LITERATURE
+from hierweibull.errors import InputError
+from hierweibull.plumbing.defaults import CHAINS
+from hierweibull.plumbing.files import PathLike
+from hierweibull.plumbing.progress import Progress, Stages
+from hierweibull.plumbing.resources import EXAMPLES
+
+CRASHED = (
+    "The fit stopped unexpectedly, perhaps because the memory ran out. Nothing is lost. Fit again, "
+    "and if it stops again, ask for fewer draws."
+)
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+@dataclass(frozen=True)
+class Order:
+    """`reading` has arguments of `read`, and `settings` the model, prior, seed, draws and tune."""
+
+    files: list[PathLike]
+    reading: dict[str, Any]
+    settings: dict[str, Any]
+    output: PathLike
+
+
+def _fit(order: Order, stages: Stages) -> None:
+    from hierweibull.api.fitting import fit_inputs
+    from hierweibull.api.preparing import prepare
+    from hierweibull.engines.settings import SamplerSettings
+    from hierweibull.tables import read_options
+
+    own = order.settings
+    stages("Reading the tests")
+    settings = SamplerSettings.checked(own["seed"], own["draws"], own["tune"], CHAINS)
+    inputs = prepare(order.files, own["model"], own["prior"], read_options(**order.reading))
+    fit = fit_inputs(inputs, settings, nullcontext(stages))
+    stages("Saving")
+    fit.save(order.output)
+
+
+def _end_with(parent: Any) -> None:
+    parent.join()
+    os._exit(0)
+
+
+def _work(line: Any) -> None:
+    """Sends a stage and its share as it goes, and at last why it failed, or ''."""
+    threading.Thread(
+        target=_end_with, args=(multiprocessing.parent_process(),), daemon=True
+    ).start()
+    logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore")  # the fit keeps its doubts and failed checks
+    sending = threading.Lock()
+
+    def stages(label: str) -> Progress:
+        def progress(share: float) -> None:
+            with sending:
+                line.send((label, share))
+
+        progress(0.0)
+        return progress
+
+    with suppress(KeyboardInterrupt, EOFError):
+        from hierweibull.api.fitting import fit
+
+        fit(EXAMPLES / "one-series.csv", prior=LITERATURE, seed=0, progress=False)
+        while order := line.recv():
+            try:
+                _fit(order, stages)
+                line.send("")
+            except InputError as error:
+                line.send(str(error))
+
+
+@dataclass
+class Job:
+    """`finish` hears why it failed, or ''."""
+
+    order: Order
+    finish: Callable[[str], None]
+    stage: str = "Waiting for another fit to finish"
+    share: float = 0.0
+    is_cancelled: bool = False
+
+
+class Fitter:
+    """Runs one job after another. `jobs` are those that have not ended, by their analysis."""
+
+    def __init__(self) -> None:
+        self.jobs: dict[str, Job] = {}
+        self._waiting = queue.SimpleQueue[tuple[str, Job]]()
+        self._lock = threading.Lock()
+        self._spawn()
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    def start(self, key: str, job: Job) -> None:
+        self.cancel(key)
+        self.jobs[key] = job
+        self._waiting.put((key, job))
+
+    def cancel(self, key: str) -> bool:
+        """Whether there was a job to stop."""
+        with self._lock:
+            if job := self.jobs.pop(key, None):
+                job.is_cancelled = True
+            return job is not None
+
+    def _spawn(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._line, other_end = context.Pipe()
+        self._process = context.Process(target=_work, args=(other_end,), daemon=True)
+        self._process.start()
+        other_end.close()
+
+    def _renew(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._line.close()
+        self._spawn()
+
+    def _run(self, job: Job) -> str:
+        if not self._process.is_alive():
+            self._renew()
+        job.stage = "Warming up, which takes longest the first time"
+        with suppress(EOFError, OSError):
+            self._line.send(job.order)
+            while not job.is_cancelled:
+                if self._line.poll(_SECONDS_BETWEEN_LOOKS):
+                    if isinstance(news := self._line.recv(), str):
+                        return news
+                    job.stage, job.share = news
+        self._renew()
+        return CRASHED
+
+    def _serve(self) -> None:
+        while True:
+            key, job = self._waiting.get()
+            setback = "" if job.is_cancelled else self._run(job)
+            with self._lock:
+                if not job.is_cancelled:
+                    with suppress(InputError):  # its folder is gone, or full
+                        job.finish(setback)
+                    del self.jobs[key]

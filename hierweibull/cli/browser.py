@@ -1,0 +1,20 @@
+"""The command that opens the page in the browser."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+
+def app(
+    port: Annotated[int, Option(metavar="N", help="0 takes a free one.")] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    folder: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where work is saved. Default: hierweibull in your Documents."),
+    ] = None,
+) -> None:
+    """Do the whole job in a page in your browser, on this computer alone."""
+    from hierweibull.app.server import serve
+
+    serve(port, folder, not no_browser)

@@ -1,0 +1,33 @@
+"""One member's answer against its span."""
+
+from collections.abc import Mapping, Sequence
+
+from matplotlib.axes import Axes
+
+from hierweibull.plots import style
+
+
+def against_span(
+    spans: Sequence[float],
+    curves: Mapping[str, Sequence[float]],
+    levels: Mapping[str, float],
+    asked: float,
+    tested: tuple[float, float],
+    ax: Axes,
+) -> Axes:
+    """`curves` and `levels` are stresses by their labels. The `asked` span is among `spans`."""
+    ax = style.axes(ax)
+    ax.axvspan(tested[0] * 0.99, tested[1] * 1.01, color="0.92", zorder=0, label="Tested spans")
+    for number, (label, values) in enumerate(curves.items()):
+        pen = style.line_style(number)._asdict()
+        ax.plot(spans, values, **pen, markevery=[spans.index(asked)], label=style.plain(label, 40))
+    for number, (label, stress) in enumerate(levels.items(), len(curves)):
+        colour, _, dashes = style.line_style(number)
+        ax.axhline(
+            stress, color=colour, linestyle=dashes, linewidth=1, label=style.plain(label, 40)
+        )
+    style.log_axis(ax, "x", 7)
+    ax.set(xlabel="Span (mm)", ylabel="Stress (MPa)", xlim=(spans[0] / 1.1, spans[-1] * 1.1))
+    ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
+    style.legend(ax)
+    return ax

@@ -1,0 +1,48 @@
+"""A table's strengths, before any fit."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hierweibull.plots import style
+from hierweibull.tables import Table
+
+# A longer table is thinned evenly, but each series keeps its weakest and its strongest.
+_MOST_POINTS = 3000
+
+
+def strengths_by_series(table: Table, ax: Axes) -> Axes:
+    ax, series, index = style.axes(ax), table.series, table.series_index
+    strength = table.specimens["strength_mpa"]
+    ends = strength.groupby(index).agg(["idxmin", "idxmax"]).to_numpy(int).ravel()
+    kept = np.union1d(np.arange(0, len(table), len(table) // _MOST_POINTS + 1), ends)
+    # Spread across their series' place, so that equal values can be told apart.
+    spread = (strength.groupby(index).cumcount().to_numpy() * 0.618 + 0.5) % 1 - 0.5
+    size = float(np.clip(60 / np.sqrt(len(kept) + 1), 1.5, 4.5))
+    for label, pen, marker in (("Failure", 0, "o"), ("Censored", 1, "^")):
+        if len(rows := kept[table.specimens["censored"].to_numpy()[kept] == pen]):
+            colour = style.line_style(pen).color
+            ax.plot(
+                *(index[rows] + 0.5 * spread[rows], strength.to_numpy()[rows], marker),
+                color=colour,
+                markerfacecolor="none" if pen else colour,
+                markeredgewidth=size / 5,
+                markersize=size,
+                label=label,
+                rasterized=len(kept) > 500,
+            )
+    for column, label, marker in (("mean_mpa", "Mean", "s"), ("scale_mpa", "Weibull scale", "D")):
+        values = series.reindex(columns=[column])[column][table.summarised].dropna()
+        if len(values):
+            ax.plot(values.index, values, marker, color="k", markersize=4, label=label)
+    style.label_places(ax, series["series"].tolist(), "series", "in the table's order")
+    ax.set_ylabel("Strength (MPa)")
+    ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
+    ax.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=3,
+        frameon=False,
+        fontsize="small",
+        borderpad=0,
+    )
+    return ax
