@@ -49,3 +49,4 @@ def serve(port: int, path: Path | None, opens_browser: bool) -> None:
         site = Guard(make_site(folder, fitter), port, token)
         threading.Thread(target=warm_up, daemon=True).start()
         waitress.create_server(site, sockets=[listener], threads=_THREADS).run()
+        fitter.close()

@@ -38,7 +38,8 @@ def is_of_glass_edges(table: Table) -> bool:
 
 def usual_prior(table: Table) -> str:
     is_few = len(table.suppliers) < _ENOUGH_SUPPLIERS
-    return LITERATURE if is_of_glass_edges(table) and is_few else NO_PRIOR
+    is_covered = is_of_glass_edges(table) and not table.prestress_mpa.any()
+    return LITERATURE if is_covered and is_few else NO_PRIOR
 
 
 def lacking_for_literature(table: Table) -> list[str]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hierweibull.app.analysis import LITERATURE
+from hierweibull.posterior.checks.records import Check
 
 ROLE_LABELS = {
     "strength": "Strength",
@@ -22,8 +23,8 @@ ROLE_LABELS = {
     "duration": "Constant load duration",
     "test": "Kind of test",
     "count": "Count of equal results",
-    "failed": "Failed (1 = failed)",
-    "censored": "Censored (1 = survived)",
+    "failed": "Failed",
+    "censored": "Censored",
     "origin": "Fracture origin",
     "survivor": "Stress survived",
     "force": "Force",
@@ -112,6 +113,7 @@ _OPTION = re.compile(
     rf"(?P<name>{'|'.join([*LABELS, *_BY_ROLE, *_OF_COLUMNS])})="
     rf"(?P<value>[{{\[](?:{_TEXT}|[^\"\]}}])*[\]}}]|{_ONE}|)(?![.-]?\w)"
 )
+_CHECK = re.compile(r"failed check (\w+)(?=:)")
 _PLACEHOLDER = re.compile(r'[A-Z_]{2,}|"(FIRST:LAST|TIME|FIT\.nc)"')
 
 
@@ -174,6 +176,7 @@ def _translated(found: re.Match[str]) -> str:
 
 def in_page_words(message: object) -> str:
     text = _OPTION.sub(_translated, str(message))
+    text = _CHECK.sub(lambda found: f"failed check “{Check(found[1]).title}”", text)
     for sentence, ours in _SENTENCES.items():
         text = text.replace(sentence, ours)
     return text
@@ -183,6 +186,6 @@ def sentence(message: object) -> str:
     """Notes begin in lower case and have no full stop, so that they can be joined."""
     text = in_page_words(message).rstrip()
     first = text.partition(" ")[0]
-    is_word = first.rstrip(":,").isalpha() and first != "n"
+    is_word = first.rstrip(":,").replace("-", "").isalpha() and first != "n"
     text = text[:1].upper() + text[1:] if is_word else text
     return text if text.endswith((".", ":", "?")) or not text else f"{text}."

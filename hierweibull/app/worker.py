@@ -20,7 +20,7 @@ from hierweibull.plumbing.resources import EXAMPLES
 
 CRASHED = (
     "The fit stopped unexpectedly, perhaps because the memory ran out. Nothing is lost. Fit again, "
-    "and if it stops again, ask for fewer draws."
+    "and if it stops again, ask for fewer draws. The hierweibull window may have the details."
 )
 _SECONDS_BETWEEN_LOOKS = 0.05
 
@@ -102,6 +102,7 @@ class Fitter:
         self.jobs: dict[str, Job] = {}
         self._waiting = queue.SimpleQueue[tuple[str, Job]]()
         self._lock = threading.Lock()
+        self._is_closed = False
         self._spawn()
         threading.Thread(target=self._serve, daemon=True).start()
 
@@ -117,6 +118,11 @@ class Fitter:
                 job.is_cancelled = True
             return job is not None
 
+    def close(self) -> None:
+        self._is_closed = True
+        for key in list(self.jobs):
+            self.cancel(key)
+
     def _spawn(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._line, other_end = context.Pipe()
@@ -128,7 +134,8 @@ class Fitter:
         self._process.kill()
         self._process.join()
         self._line.close()
-        self._spawn()
+        if not self._is_closed:
+            self._spawn()
 
     def _run(self, job: Job) -> str:
         if not self._process.is_alive():

@@ -2,12 +2,14 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from hierweibull.plots import style
 from hierweibull.tables import Table
 
 # A longer table is thinned evenly, but each series keeps its weakest and its strongest.
 _MOST_POINTS = 3000
+_MOST_NAMED = 8
 
 
 def strengths_by_series(table: Table, ax: Axes) -> Axes:
@@ -34,7 +36,12 @@ def strengths_by_series(table: Table, ax: Axes) -> Axes:
         values = series.reindex(columns=[column])[column][table.summarised].dropna()
         if len(values):
             ax.plot(values.index, values, marker, color="k", markersize=4, label=label)
-    style.label_places(ax, series["series"].tolist(), "series", "in the table's order")
+    if len(series) <= _MOST_NAMED:
+        style.label_places(ax, series["series"].tolist(), "series", "")
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.xaxis.set_major_formatter(lambda place, _: f"{place + 1:.0f}")
+        ax.set(xlabel="Series, by its number", xlim=(-0.7, len(series) - 0.3))
     ax.set_ylabel("Strength (MPa)")
     ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     ax.legend(

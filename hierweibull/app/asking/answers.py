@@ -1,5 +1,6 @@
 """Each kind of question is put to the fit, and its answer made ready to show."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -18,20 +19,21 @@ from hierweibull.design.planning import wording as plans
 from hierweibull.design.planning.results import by_member
 from hierweibull.design.questions import Question
 from hierweibull.design.verification import wording
+from hierweibull.design.verification.jobs import shortest_mm
 from hierweibull.design.verification.load_lists import NoLoadsError
 from hierweibull.design.verification.request import Verification
 from hierweibull.design.verification.results import step_table, verdict_table
 from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
 from hierweibull.errors import InputError, counted, recorded_warnings
 from hierweibull.plots import gain_from_tests
-from hierweibull.plumbing.display import in_brief, remarks_by_row, show, tally
+from hierweibull.plumbing.display import in_brief, in_three_digits, remarks_by_row, show, tally
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.report.answer import answer
 from hierweibull.report.figures import picture
 
 _OF_QUESTION = {own.name for own in fields(Question)}
 _IN_A_LIST = (
-    *("member", "verdict", "utilisation", "code_utilisation", "edge_type", "span_mm", "loads"),
+    *("member", "verdict", "utilisation", "code_utilisation", "edge_type", "span_mm"),
     *("stress_mpa", "resistance_mpa", "failed_checks"),
 )
 _ONE_AT_A_TIME = threading.Lock()
@@ -77,10 +79,16 @@ def _strength(fit: Fit, arguments: Arguments) -> Answer:
     implied = advised_confidence(fitted) | own
     implied |= {"supplier": [own["supplier"], None]} if own else {}
     members = Question(**implied | arguments).members(fitted) if found.values else []
+    brief, first = in_brief(found.rows, with_bound), found.rows.iloc[0]
+    # Where a bound is asked for or advised, it is the value to design with if it is the lower.
+    leads = with_bound and members and first["tolerance_bound_mpa"] < first["design_strength_mpa"]
     shown = {
         "answer": found,
-        "remarks": remarks_by_row(in_brief(found.rows, with_bound))[0],
-        "brief": show(in_brief(found.rows, with_bound)),
+        "bound": leads
+        and (in_three_digits(first["tolerance_bound_mpa"]), f"{first['confidence']:.0%}"),
+        "is_short_term": "duration_s" not in found.rows,
+        "remarks": remarks_by_row(brief)[0],
+        "brief": show(brief),
         "picture": curves.strength_curves(fitted, members, with_bound) if members else None,
     }
     headline = ": ".join(filter(None, [found.question, *found.values[:1]]))
@@ -123,7 +131,7 @@ def _list(fit: Fit, arguments: Arguments) -> Answer:
             asked,
             headline,
             "list",
-            {"table": table, "word": "", "no_loads": str(no_loads)},
+            {"table": table, "word": "", "no_loads": str(no_loads), "loads": None},
             implied,
         )
     rows = verdict_table(verdicts)
@@ -133,7 +141,8 @@ def _list(fit: Fit, arguments: Arguments) -> Answer:
     }
     table = show(with_notes(rows.filter(_IN_A_LIST).assign(**shares), remarks_by_row(rows)))
     words = [verdict.word for verdict in verdicts]
-    shown = {"table": table, "word": _worst(words), "no_loads": ""}
+    loads = show(rows[["member", "supplier", "profile", "loads"]])
+    shown = {"table": table, "word": _worst(words), "no_loads": "", "loads": loads}
     return Answer("verify", arguments, f"{name}: {tally(words, 'member')}", "list", shown)
 
 
@@ -181,7 +190,11 @@ _KINDS: dict[str, Callable[[Fit, Arguments], Answer]] = {
 @lru_cache(maxsize=16)
 def answered(request: Request) -> Answer:
     with computing() as warned:
-        found = _KINDS[request.kind](opened(request.source), request.arguments)
+        found = _KINDS[request.kind](fit := opened(request.source), request.arguments)
+    if (span := request.arguments.get("span_mm", math.inf)) < shortest_mm(fit.fitted_model):
+        warned.append(
+            f"A span of {span:g} mm is shorter than any that was tested. Is it in metres?"
+        )
     return replace(found, warnings=list(dict.fromkeys(warned)))
 
 

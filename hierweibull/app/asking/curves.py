@@ -10,7 +10,7 @@ from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.plots.spans import against_span
 from hierweibull.report.figures import Picture, picture
 
-_POINTS, _REACH, _SIZE = 6, 3.0, (6.6, 2.6)
+_POINTS, _REACH, _SIZE = 6, 3.0, (6.2, 2.5)
 _BEYOND = "Outside the grey range it rests on the weakest-link law, and not on tests."
 
 
@@ -70,8 +70,11 @@ def resistance_curve(verdict: Verdict) -> Picture | None:
         )
         for span in spans
     ]
-    levels = {"Stress": stress}
+    levels, caption = (
+        {"Stress": stress},
+        "The resistance against the span, under the same stresses.",
+    )
     if verdict.combination and verdict.rules.code:
         levels[verdict.rules.code.name] = stress / verdict.combination.utilisation
-    caption = "The resistance against the span, under the same stresses."
+        caption += " The code's is for the sum of all loads, as in the last step."
     return _drawn(fitted, verdict.member, {"Resistance": lowest}, levels, caption)

@@ -30,7 +30,7 @@ _PLAIN = (
     Field(
         "span_mm",
         unit="mm",
-        hint="The length of edge under stress.",
+        hint="The stressed edge's length.",
         cue="span in mm|is shorter than any|out the span|had no span",
     ),
     Field(
@@ -38,7 +38,7 @@ _PLAIN = (
         DURATION,
         usual="short-term",
         choices=_DURATIONS,
-        hint="Such as 10 min, 30 d or 50 y.",
+        hint="As 10 min, 30 d or 50 y.",
         cue="had no stress rate",
     ),
     Field(
@@ -59,7 +59,7 @@ _PLAIN = (
     Field("gamma", usual=f"{defaults.GAMMA}", cue="The partial factor (divides|must)"),
     Field("gamma_prestress", usual=f"{defaults.GAMMA_PRESTRESS}", cue="factor on the prestress"),
     Field("beta", hint="In place of the partial factor.", cue="reliability index"),
-    Field("glass", CHOICE, choices=plain_choices(PRESTRESSED, "Annealed")),
+    Field("glass", CHOICE, choices=plain_choices(PRESTRESSED, "Not given")),
     Field("by_testing", SWITCH, hint="The member may then hold although the code fails it."),
     Field("encoding", TEXT, usual="found", hint="Of a text file, such as cp1251.", cue="encoding"),
     Field("target_mpa", unit="MPa", hint="The design strength that you need.", cue="The target"),
@@ -115,7 +115,13 @@ def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
     profiles = {"": "As above"} | _profiles(analysis)
     return (
         Field(f"load-{row}-stress", unit="MPa", own_argument="stress_mpa"),
-        Field(f"load-{row}-duration", DURATION, choices=_DURATIONS, own_argument="duration"),
+        Field(
+            f"load-{row}-duration",
+            DURATION,
+            usual="as 30 d" if row == 1 else "",
+            choices=_DURATIONS,
+            own_argument="duration",
+        ),
         Field(f"load-{row}-profile", CHOICE, choices=profiles, own_argument="profile"),
     )
 
@@ -125,7 +131,7 @@ def _supplier(fitted: FittedModel, kind: str) -> Field:
     with_own = {
         STRENGTH: "Yours, and a new one",
         VERIFY: "Yours or new: the weaker",
-        LIST: "As usual",
+        LIST: "Not named",
         ACCEPT: "Yours, unless it is named",
     }
     usual = (

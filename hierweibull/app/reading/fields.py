@@ -34,7 +34,7 @@ LAYOUT = [
 def _condition(role: str, saved: Any) -> Field:
     dimension, choices = ROLES[role].dimension, plain_choices(EDGE_TYPES if role == "edge" else ())
     if role == "test":
-        choices = plain_choices(KINDS_OF_TEST, f"As found, or else {saved or FOUR_POINT}")
+        choices = plain_choices(KINDS_OF_TEST, f"({saved or FOUR_POINT})")
     return Field(
         f"constants.{role}",
         CHOICE if role == "test" else TEXT,
@@ -52,9 +52,11 @@ def conditions(
     """Those that are asked for, and the others. `saved` are a reading's constants."""
     first = [*_ALWAYS, *(_FOR_FORCES if "force" in with_column else ()), *saved]
     first += ["specimens"] if {"mean", "scale"} & set(with_column) else []
+    every = dict.fromkeys([*first, *_RARELY, *given])
     if "duration" in with_column:
         first.remove("rate")
-    every = dict.fromkeys([*first, *_RARELY, *given])
+    if not ROLES.keys() & set(with_column):  # what it lacks is not known yet
+        first = []
     lacking = [
         role for role in every if role in ROLES and (role not in with_column or role in given)
     ]

@@ -2,6 +2,8 @@
 
 const isAlike = (node, fresh) => node.nodeName === fresh.nodeName && node.id === fresh.id;
 
+const bare = (text) => text.replace(/[\s;]/g, "");
+
 function copyAttributes(node, fresh) {
   for (const { name } of [...node.attributes]) {
     // What the user has unfolded stays so.
@@ -50,7 +52,7 @@ export function morph(node, fresh) {
   }
   removeFrom(next, null);
   if (!node.matches("input:not([type=file]), select")) return;
-  const isBeingTyped = node === document.activeElement && node.type === "text";
+  const isBeingTyped = node === document.activeElement && bare(node.value) === bare(value);
   if (node.value !== value && !isBeingTyped) node.value = value;
   if (node.matches("input")) node.checked = checked;
 }

@@ -2,11 +2,11 @@
 
 import { morph } from "./morph.js";
 
-const TYPING_MS = 250;
+const TYPING_MS = 200;
 const POLL_MS = 200;
 const STOPPED =
-  "hierweibull is no longer running, so your last change is not saved and nothing here is " +
-  "up to date. Start it again, and open this analysis under “Earlier work”.";
+  "hierweibull is no longer running, so nothing more is saved or answered here. " +
+  "Start it again, and open this analysis under “Earlier work”.";
 
 const byId = (id) => document.getElementById(id);
 const changed = new Map(); // by form, the names of the fields that are not posted yet
@@ -16,95 +16,124 @@ let typing;
 let polling;
 let revision = byId("page").dataset.revision;
 let isStopped = false;
+let latest; // the last page that came, until it is shown
+let refusal; // the last file that was refused, and why
 
 const isBusy = () => waiting > 0 || changed.size > 0;
-
-function showState() {
-  document.body.toggleAttribute("data-busy", isBusy());
-  document.body.toggleAttribute("data-stopped", isStopped);
-  byId("working").hidden = !isBusy();
-}
 
 function flash(text) {
   byId("flash").textContent = text;
   byId("flash").hidden = !text;
 }
 
-function refuseAt(control, text) {
-  const message = Object.assign(document.createElement("p"), { className: "error", role: "alert" });
-  message.id = "refused";
-  message.textContent = text;
-  byId("refused")?.remove();
-  (control.closest(".drop, .actions") ?? control).after(message);
-}
-
-function show(fresh, address) {
+function showPage({ fresh, address }) {
   const hadFocus = document.activeElement !== document.body;
   morph(byId("page"), fresh.getElementById("page"));
   document.title = fresh.title;
   if (address !== location.href.split("#")[0]) history.replaceState(null, "", address);
   const said = document.querySelector("[data-spoken]")?.textContent ?? "";
   if (byId("spoken").textContent !== said) byId("spoken").textContent = said;
-  if (hadFocus && document.activeElement === document.body) byId("main").focus({ preventScroll: true });
-  pollWhileFitting();
+  if (hadFocus && document.activeElement === document.body) {
+    byId("main").focus({ preventScroll: true });
+  }
 }
 
-// `control` is where a refusal is shown.
-async function exchange(address, request, control) {
+function showRefusal({ control, text }) {
+  byId("refused")?.remove();
+  const about = { id: "refused", className: "error", role: "alert", textContent: text };
+  const message = Object.assign(document.createElement("p"), about);
+  (control.closest(".drop, .actions") ?? control).after(message);
+}
+
+// An answer to anything but the last change must not pass for the answer to that.
+function show() {
+  if (!isBusy()) {
+    if (latest) showPage(latest);
+    if (refusal) showRefusal(refusal);
+    latest = refusal = null;
+  }
+  document.body.toggleAttribute("data-busy", isBusy());
+  document.body.toggleAttribute("data-stopped", isStopped);
+  byId("working").hidden = !isBusy();
+  clearTimeout(polling);
+  if (byId("fitting") && !isStopped) polling = setTimeout(refresh, POLL_MS);
+}
+
+// Returns why the request was refused, if that concerns only what it sent.
+async function exchange(address, request) {
   const response = await fetch(address, request).catch(() => null);
-  isStopped = !response || response.status === 403;
+  const text = await response?.text().catch(() => undefined);
+  isStopped = text === undefined || response.status === 403;
   if (isStopped) return flash(STOPPED);
   if (response.status === 204) return;
-  const text = await response.text();
   const fresh = new DOMParser().parseFromString(text, "text/html");
-  const problem = fresh.getElementById("page") ? fresh.getElementById("problem")?.textContent : text;
+  const problem = response.ok ? "" : (fresh.getElementById("problem")?.textContent ?? text);
   if (response.status === 409) {
     changed.clear();
     await exchange(location.href);
     return flash(problem);
   }
-  if (problem && control && response.status === 422) return refuseAt(control, problem);
-  if (problem) {
-    isStopped = true;
-    return flash(problem);
+  if (problem) return problem;
+  if (new URL(response.url).pathname !== location.pathname) {
+    location.assign(response.url);
+    return new Promise(() => {}); // this page stays busy until it is gone
   }
-  if (new URL(response.url).pathname !== location.pathname) return location.assign(response.url);
   if (request) flash("");
   revision = fresh.getElementById("page").dataset.revision;
-  // An answer to anything but the last change must not pass for the answer to that.
-  if (!changed.size && waiting <= 1) show(fresh, response.url);
+  latest = { fresh, address: response.url };
 }
 
-function fieldsOf(form, button) {
+function stop(problem) {
+  if (!problem) return;
+  isStopped = true;
+  flash(String(problem));
+}
+
+function refresh() {
+  queue = queue.then(() => exchange(location.href)).then(stop, stop).then(show);
+}
+
+// `control` is the button that was pressed, or the input whose files are to go.
+function fieldsOf(form, control) {
   const fields = new FormData(form);
-  if (button?.name) fields.append(button.name, button.value);
-  if (button?.name !== "use-pasted") fields.delete("pasted");
+  for (const input of form.querySelectorAll("[type=file]")) {
+    if (input === control) input.value = "";
+    else fields.delete(input.name);
+  }
+  if (control?.name !== "use-pasted") fields.delete("pasted");
   for (const name of changed.get(form) ?? []) fields.append("changed", name);
   fields.set("revision", revision);
   changed.delete(form);
   return fields;
 }
 
-function enqueue(work) {
-  waiting += 1;
-  showState();
-  queue = queue.then(work).catch(reportError).then(() => {
-    waiting -= 1;
-    showState();
-  });
-  return queue;
-}
-
 const addressOf = (form) => form.getAttribute("action") ?? location.href;
 
+async function send(form, control, pressed) {
+  const names = changed.get(form);
+  if (!control && !names) return;
+  const body = fieldsOf(form, control);
+  if (pressed) body.append(...pressed);
+  const text = await exchange(addressOf(form), { method: "POST", body });
+  if (!text || !control) return text;
+  refusal = { control, text };
+  if (!names) return;
+  changed.set(form, new Set([...names, ...(changed.get(form) ?? [])]));
+  return send(form);
+}
+
 function post(form, control) {
-  const button = control?.matches("button") ? { name: control.name, value: control.value } : null;
-  return enqueue(() => {
-    if (!control && !changed.has(form)) return;
-    const body = fieldsOf(form, button);
-    for (const input of form.querySelectorAll("[type=file]")) input.value = "";
-    return exchange(addressOf(form), { method: "POST", body }, control);
-  });
+  const pressed = control?.matches("button[name]") && [control.name, control.value];
+  waiting += 1;
+  show();
+  queue = queue
+    .then(() => send(form, control, pressed))
+    .then(stop, stop)
+    .then(() => {
+      waiting -= 1;
+      show();
+    });
+  return queue;
 }
 
 function flush() {
@@ -113,18 +142,12 @@ function flush() {
   return queue;
 }
 
-function pollWhileFitting() {
-  clearTimeout(polling);
-  if (!document.querySelector("[data-refresh]")) return;
-  polling = setTimeout(() => {
-    queue = queue.then(() => exchange(location.href)).catch(reportError);
-    queue.then(() => isStopped || pollWhileFitting());
-  }, POLL_MS);
-}
-
-// So that reloading shows what was typed, even if it was not posted yet.
-function keepInAddress(form) {
-  const typed = [...new FormData(form)].filter(([name, text]) => text.length && name !== "pasted");
+// So that each tab keeps its own question, and reloading shows one that was not posted yet.
+function keepInAddress() {
+  if (!byId("question")) return;
+  const typed = [...new FormData(byId("question"))].filter(
+    ([name, text]) => text.length && name !== "pasted",
+  );
   history.replaceState(null, "", `?${new URLSearchParams(typed)}`);
 }
 
@@ -132,7 +155,8 @@ function upload(input) {
   const most = Number(document.body.dataset.mostBytes);
   const large = [...input.files].find((file) => file.size > most && !/\.nc$/i.test(file.name));
   if (!large) return input.files.length && post(input.form, input);
-  refuseAt(input, `${large.name} holds more than ${most / 1e6} MB, the limit. Use a part of it.`);
+  const text = `${large.name} holds more than ${most / 1e6} MB, the limit. Use a part of it.`;
+  showRefusal({ control: input, text });
   input.value = "";
 }
 
@@ -141,8 +165,8 @@ document.addEventListener("input", ({ target }) => {
   const form = target.form;
   if (!form?.matches("[data-live]") || target.matches("[data-quiet]")) return;
   changed.set(form, (changed.get(form) ?? new Set()).add(target.name));
-  if (form.matches("[data-in-address]")) keepInAddress(form);
-  showState();
+  keepInAddress();
+  show();
   clearTimeout(typing);
   typing = setTimeout(flush, target.type === "text" ? TYPING_MS : 0);
 });
@@ -208,5 +232,8 @@ addEventListener("pagehide", () => {
   }
 });
 addEventListener("pageshow", (event) => event.persisted && location.reload());
+// Another tab may have changed the analysis meanwhile.
+document.addEventListener("visibilitychange", () => document.hidden || refresh());
 
-pollWhileFitting();
+keepInAddress();
+show();

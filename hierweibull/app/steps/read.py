@@ -10,6 +10,7 @@ from hierweibull.app.reading.desk import Desk, as_reply
 from hierweibull.app.steps.shared import folder, go_to, page, place_of, require_current
 from hierweibull.app.storage import Place
 from hierweibull.plots.specimens import strengths_by_series
+from hierweibull.plumbing.display import FormattedTable
 from hierweibull.plumbing.display import show as formatted
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.report.figures import Picture, picture
@@ -53,7 +54,12 @@ def _offer(desk: Desk) -> tuple[str, StoredFile] | None:
 @lru_cache(maxsize=2)
 def _picture(table: Table) -> Picture:
     caption = "The strengths as they are read, by series." + " Synthetic data." * table.synthetic
-    return picture(partial(strengths_by_series, table), caption, (4.4, 3.0))
+    return picture(partial(strengths_by_series, table), caption, (4.0, 2.9))
+
+
+def _series(table: Table) -> FormattedTable:
+    series = table.series.head(_MOST_SERIES)
+    return formatted(series.set_axis(series.index + 1).reset_index(names="no."))
 
 
 @routes.get("")
@@ -61,7 +67,6 @@ def show(key: str, part: str) -> str:
     analysis = (place := place_of(key)).load()
     desk = _desk(place, analysis, part)
     table, view = desk.inspection.table, _view(desk)
-    series = None if table is None else table.series.head(_MOST_SERIES)
     return page(
         "read.html",
         place,
@@ -70,7 +75,7 @@ def show(key: str, part: str) -> str:
         desk=desk,
         table=table,
         picture=None if table is None else _picture(table),
-        series=None if series is None else formatted(series),
+        series=None if table is None else _series(table),
         view=view,
         columns=sheets.columns(view) if view else [],
         rows=sheets.rows(view) if view else [],

@@ -34,13 +34,12 @@ _EXAMPLES = {
 
 
 @routes.get("/")
-def show(error: str = "") -> str:
+def show() -> str:
     return render_template(
         "start.html",
         examples=_EXAMPLES,
         earlier=folder().analyses(),
         literature=about_literature(),
-        error=error,
     )
 
 
@@ -64,12 +63,9 @@ def _begun(place: Place) -> Analysis:
 
 
 @routes.post("/")
-def begin() -> Response | tuple[str, int]:
-    try:
-        with folder().new_place() as place:
-            place.save(analysis := _begun(place))
-    except InputError as error:
-        return show(str(error)), 422
+def begin() -> Response:
+    with folder().new_place() as place:
+        place.save(analysis := _begun(place))
     if analysis.tests is None and analysis.fit:
         return go_to("fit.show", place.key)
     return go_on(place, analysis)

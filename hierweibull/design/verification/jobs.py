@@ -61,8 +61,13 @@ def _require_stated(fitted: FittedModel, question: Mapping[str, Any], loading: L
         )
 
 
+def shortest_mm(fitted: FittedModel) -> float:
+    """A shorter span was probably given in metres."""
+    return min(_SHORTEST_MM, *(fitted.spans or [math.inf]))
+
+
 def _require_millimetres(fitted: FittedModel, member: Member) -> None:
-    shortest = min(_SHORTEST_MM, *(fitted.spans or [math.inf]))
+    shortest = shortest_mm(fitted)
     if member.span_mm and member.span_mm < shortest:
         raise InputError(
             f"An edge of {member.span_mm:g} mm is shorter than any that was tested. If that is "
