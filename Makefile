@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test docs bench validate validate-small notebooks
+.PHONY: demo test test-browser docs bench validate validate-small notebooks
 
 demo: $(VENV)/installed
 	$(BIN)/python examples/demo.py
@@ -14,10 +14,13 @@ test: $(VENV)/dev-installed
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
+test-browser: $(VENV)/dev-installed
+	$(BIN)/pytest -q tests/browser
+
 docs: $(VENV)/dev-installed
 	$(BIN)/mkdocs build --strict
 
-bench: $(VENV)/installed
+bench: $(VENV)/dev-installed
 	$(BIN)/python -m benchmarks.run
 
 validate: $(VENV)/installed

@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
+from benchmarks.page import measure_page
 from hierweibull.api.simulation import paper_layout
 from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.resources import DATA
@@ -160,6 +161,10 @@ def table(values):
         ("Its peak memory", cell("memory x100", "GB"), "", ""),
         ("`estimate glass-surface`", cell("estimate"), "", ""),
         ("Import, and read 200,000 rows", cell("read"), "", ""),
+        ("`app`: its address is printed", cell("page address"), "", ""),
+        ("`app`: one series is fitted", cell("page fit"), "", ""),
+        ("`app`: a changed design strength", cell("page strength"), "", ""),
+        ("`app`: a changed verdict, three loads", cell("page verdict"), "", ""),
     ]
     return markdown(pd.DataFrame(rows, columns=["Figure", "Time or amount", "Against", "Ratio"]))
 
@@ -186,5 +191,6 @@ if __name__ == "__main__":
         write_inputs(Path(folder))
         for seed in SEEDS:
             measure(Path(folder), seed, record)
+            measure_page(Path(folder) / f"page-{seed}", record)
     fill(ROOT / "docs" / "performance.md", {"benchmark": f"{table(values)}\n\n{machine()}"})
     print(table(values))

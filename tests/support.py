@@ -1,5 +1,6 @@
 """Hand-made fits and small helpers that tests share."""
 
+import shutil
 from pathlib import Path
 from unittest import mock
 
@@ -15,6 +16,9 @@ from hierweibull.posterior.posterior import Posterior
 
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "tests" / "inputs"
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
 A = [52.4, 61.8, 66.3, 58.9, 70.2, 63.5, 47.6, 68.0]
 B = [71.5, 80.3, 64.9, 77.7, 85.1, 74.0]
 SDS = ("sd_supplier_scale", "sd_series_scale", "sd_supplier_shape", "sd_series_shape")

@@ -1,6 +1,7 @@
 """What is kept of one analysis: its files, and all that the user chose."""
 
 import hashlib
+import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ LITERATURE = "kinsella-2020"
 
 
 def digest(content: Any) -> str:
-    return hashlib.sha256(ascii(content).encode()).hexdigest()[:16]
+    return hashlib.sha256(json.dumps(content, default=repr).encode()).hexdigest()[:16]
 
 
 class Upload(NamedTuple):

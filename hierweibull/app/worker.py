@@ -50,6 +50,15 @@ def _fit(order: Order, stages: Stages) -> None:
     fit.save(order.output)
 
 
+def carry_out(order: Order, stages: Stages) -> str:
+    """Why it failed, or ''."""
+    try:
+        _fit(order, stages)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
 def _end_with(parent: Any) -> None:
     parent.join()
     os._exit(0)
@@ -77,11 +86,7 @@ def _work(line: Any) -> None:
 
         fit(EXAMPLES / "one-series.csv", prior=LITERATURE, seed=0, progress=False)
         while order := line.recv():
-            try:
-                _fit(order, stages)
-                line.send("")
-            except InputError as error:
-                line.send(str(error))
+            line.send(carry_out(order, stages))
 
 
 @dataclass

@@ -3,18 +3,14 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 
-from tests.support import INPUTS, A, quick_fit
+from tests.support import BROWSER, INPUTS, A, quick_fit
 
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
 SECTIONS = [
     "design",
     "checks",

@@ -205,9 +205,5 @@ def answer_to(asking: Asking) -> Answer | None:
     try:
         return answered(request)
     except InputError as error:
-        is_of_file = asking.kind == LIST and str(error).startswith(request.arguments["cases"].name)
-        if is_of_file or str(error).startswith(("The load", "A load", "There is no load")):
-            asking.form.errors["cases" if is_of_file else "loads"] = str(error)
-        else:
-            asking.form.blame(str(error), asking.fields)
+        asking.blame(str(error))
         return None

@@ -64,9 +64,22 @@ _PLAIN = (
     Field("encoding", TEXT, usual="found", hint="Of a text file, such as cp1251.", cue="encoding"),
     Field("target_mpa", unit="MPa", hint="The design strength that you need.", cue="The target"),
     Field("specimens", COUNT, usual="several", hint="In all.", cue="specimens"),
-    Field("series", COUNT, usual="several", hint="Separately made.", cue="number of series"),
-    Field("test_span_mm", unit="mm", usual="usual", cue="test span"),
-    Field("test_rate_mpa_s", TEXT, "MPa/s", "usual", "Several are joined, as 0.2+20.", "test rate"),
+    Field(
+        "series",
+        COUNT,
+        usual="several",
+        hint="Separately made.",
+        cue=r"number of series|at most \d+ series",
+    ),
+    Field("test_span_mm", unit="mm", usual="usual", cue="span of the tests"),
+    Field(
+        "test_rate_mpa_s",
+        TEXT,
+        "MPa/s",
+        "usual",
+        "Several are joined, as 0.2+20.",
+        "rate of the tests|[Tt]est rate",
+    ),
     Field(
         "piece_span",
         unit="mm",
@@ -172,9 +185,9 @@ def _known(fitted: FittedModel, analysis: Analysis, kind: str) -> dict[str, list
     edges = fitted.edges_with_failures
     codes = {NO_CODE: "None", CODE: "EN 16612"} | _files(analysis, "code")
     own = (
-        Field("edge", CHOICE, choices=plain_choices(edges, "Choose…"), cue="edge type"),
-        Field("profile", CHOICE, choices=_profiles(analysis), cue="position|profile"),
-        Field("code", CHOICE, choices=codes, cue="edge factor|k_e|k_mod|TOML|\\.toml"),
+        Field("edge", CHOICE, choices=plain_choices(edges, "Choose…")),
+        Field("profile", CHOICE, choices=_profiles(analysis)),
+        Field("code", CHOICE, choices=codes, cue="edge factor|TOML"),
         Field("cases", CHOICE, choices={"": "Choose…"} | _files(analysis, "list")),
         _supplier(fitted, kind),
     )

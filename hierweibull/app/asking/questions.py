@@ -17,6 +17,7 @@ MOST_LOADS = 30
 _LEAST_ROWS = 3
 # What has no default worth answering with.
 _NEEDED = ("edge", "span_mm", "piece_span", "piece_count")
+_LOADS = Field("loads", cue="^(The|A|There is no) load|The profiles cover")
 _LEFT_OUT = {"profile": "uniform", "code": fields.NO_CODE}
 
 
@@ -70,6 +71,15 @@ class Asking:
         """What was typed for the other kinds of question."""
         shown = {one.name for row in (self.fields, *self.load_rows) for one in row}
         return {name: text for name, text in self.form.values.items() if text and name not in shown}
+
+    def blame(self, message: str) -> None:
+        """A message about a file begins with its name."""
+        for one in (*self.fields, *(row[-1] for row in self.load_rows)):
+            chosen = self.form.text(one.name)
+            if chosen.startswith(FILE) and message.startswith(chosen.removeprefix(FILE)):
+                self.form.errors[one.name] = message
+                return
+        self.form.blame(message, [*self.fields, *([_LOADS] if self.load_rows else [])])
 
     def _load_rows(self) -> list[tuple[Field, ...]]:
         """With an empty one at the end."""

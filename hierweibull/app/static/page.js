@@ -237,3 +237,4 @@ document.addEventListener("visibilitychange", () => document.hidden || refresh()
 
 keepInAddress();
 show();
+document.body.toggleAttribute("data-ready");

@@ -1,0 +1,135 @@
+import io
+import shlex
+import zipfile
+
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import hierweibull as hw
+from hierweibull.app.asking import curves
+from hierweibull.app.repeating import portable, quoted
+from tests.support import INPUTS, ROOT
+
+MEMBER = {"edge": "polished", "span_mm": "3000", "load-1-stress": "3", "load-1-duration": "30 d"}
+PIECE = {"piece_span": "200", "piece_count": "6"}
+WRONG = {
+    "strength": [
+        *(("span_mm", text) for text in ("-3", "3 m", "3,000", "1e999")),
+        *(("duration", text) for text in ("30", "3 months", "0 s")),
+        *(("probability", "5"), ("stress_mpa", "0"), ("stress_rate_mpa_s", "-1"), ("n", "1")),
+        *(("prestress_sd_mpa", "4"), ("edge", "sawn"), ("confidence", "2")),
+    ],
+    "verify": [
+        *(("span_mm", "3"), ("gamma", "0.5"), ("gamma_prestress", "0.5"), ("beta", "9")),
+        *(("load-1-stress", "3 kN"), ("load-1-duration", "30"), ("code", "/etc/code.toml")),
+    ],
+    "plan": [
+        *(("target_mpa", "-1"), ("specimens", "2.5"), ("specimens", "9999"), ("series", "0")),
+        *(("series", "99"), ("test_span_mm", "0"), ("test_rate_mpa_s", "fast")),
+    ],
+    "accept": [("piece_span", "0"), ("piece_rate", "0"), ("piece_count", "0"), ("alpha", "5")],
+}
+
+
+@pytest.mark.parametrize("kind", WRONG)
+def test_a_bad_value_gets_no_answer_and_a_message_at_its_field(tab, kind):
+    tab.press("Ask the literature")
+    for name, text in WRONG[kind]:
+        tab.post(MEMBER | PIECE | {name: text}, kind=kind, do="plan")
+        assert list(tab.errors()) == [name], (name, text, tab.errors())
+        assert "There is no answer to this" in tab.text()
+
+
+def test_a_load_is_never_left_out_in_silence(tab):
+    tab.press("Ask the literature")
+    assert "Holds" in tab.post(MEMBER, kind="verify").text()
+    for half, lacking in (("stress", "Load duration"), ("duration", "Peak stress")):
+        tab.post(MEMBER | {f"load-7-{half}": "9 s" if half == "duration" else "9"}, kind="verify")
+        assert f"It still needs: {lacking} of load 7" in tab.text()
+    tab.post(MEMBER | {"load-2-stress": "-2", "load-2-duration": "5 s"}, kind="verify")
+    assert list(tab.errors()) == ["loads"]
+
+
+def test_a_span_in_metres_and_a_lists_doubts_are_warned_of(tab, write):
+    tab.press("Ask the literature")
+    assert "Is it in metres?" in tab.post(edge="ground", span_mm="3", kind="strength").text()
+    tab.add("list", write("edge_type,span_mm\nground,500\nground,700\nTotal,1200\n"), kind="list")
+    assert "Left out 1 row that sums up the others" in tab.text()
+    assert "Nothing is verified" in tab.text()
+
+
+def test_the_advised_bound_leads(tab):
+    tab.fitted(weak := INPUTS / "priors" / "weak.csv").step("ask").post(
+        span_mm="900", kind="strength"
+    )
+    fit = hw.fit(weak, prior="kinsella-2020", seed=1, progress=False)
+    row = fit.design_strength("arrised", 900, supplier="own", confidence=0.95).iloc[0]
+    assert tab.find('class="large">(.*?)<') == [f"{row['tolerance_bound_mpa']:.1f} MPa"]
+    assert "Failed check “Strength against the prior”" in tab.text()
+
+
+def test_the_curves_are_the_answers_at_other_spans(tab, monkeypatch):
+    drawn = []
+
+    def keep(plot, *_):
+        drawn.append(plot(Figure().add_subplot()).lines)
+
+    monkeypatch.setattr(curves, "picture", keep)
+    fit, member = hw.load("kinsella-2020"), MEMBER | {"span_mm": "2345", "profile": "parabolic"}
+    tab.press("Ask the literature").post(member, kind="strength", duration="1 h")
+    tab.post(member, kind="verify")
+    (strength,), (resistance, stress, code) = drawn
+    spans = list(strength.get_xdata())
+    assert spans[strength.get_markevery()[0]] == 2345
+    expected = fit.design_strength("polished", spans, duration="1h", profile="parabolic")
+    assert list(strength.get_ydata()) == pytest.approx(list(expected["design_strength_mpa"]))
+    for span, mpa in resistance.get_xydata():
+        row = fit.verify("polished", span, profile="parabolic", loads=["3:30d"], code="en16612")
+        assert mpa == pytest.approx(row["resistance_mpa"][0])
+    assert (stress.get_ydata()[0], code.get_ydata()[0]) == pytest.approx(
+        (3, row["code_resistance_mpa"][0])
+    )
+
+
+def test_the_commands_and_the_python_repeat_every_answer(tab, write, cli, tmp_path, monkeypatch):
+    profile = write("position_mm,stress_mpa\n0,0\n900,14\n2000,0\n", "it's $(a) fin.csv")
+    listed = write(
+        f"member,edge_type,profile,stress_mpa,duration_s\nA,ground,{profile.name},9,5s\n"
+    )
+    tab.fitted(ROOT / "examples" / "one-series.csv").step("ask")
+    tab.add("delivery", INPUTS / "priors" / "weak.csv").press("Confirm the reading")
+    tab.add("profile", profile, kind="list").add("list", listed, kind="list")
+    question = MEMBER | {"cases": "file:table.csv", "specimens": "10", "series": "1", "n": "16,5"}
+    tab.post(question, kind="plan", do="plan").step("take")
+    tables = [
+        tab.client.get(address).data for address in tab.find('href="([^"]*answers.csv[^"]*)"')
+    ]
+    tables = [pd.read_csv(io.BytesIO(table)).select_dtypes("number") for table in tables]
+    zipfile.ZipFile(io.BytesIO(tab.download("Save these lines"))).extractall(tmp_path / "again")
+    monkeypatch.chdir(again := tmp_path / "again")
+
+    commands = (again / "commands.txt").read_text().splitlines()
+    assert tab.find('<pre id="commands"[^>]*>(.*?)</pre>') == ["\n".join(commands)]
+    fit, *questions, report = (shlex.split(line)[1:] for line in commands)
+    assert [own[0] for own in questions] == ["plan", "predict", "verify", "verify", "accept"]
+    assert cli(*fit).code == cli(*report).code == 0
+    for command, table in zip(questions, tables, strict=True):
+        repeated = cli(*command, "--format", "csv").csv()[list(table)]
+        pd.testing.assert_frame_equal(repeated, table.tail(len(repeated)).reset_index(drop=True))
+    ours = tab.client.get(tab.find('id="take-verify".*?href="([^"]*report.html[^"]*)"')[0]).text
+    assert ours == (again / "report.html").read_text(encoding="utf-8")
+
+    printed = []
+    exec((again / "repeat.py").read_text(), {"print": printed.append})
+    for text, table in zip(printed, tables, strict=True):
+        assert f"{table.filter(like='_mpa').dropna(axis=1).iloc[0, -1]:.6f}"[:-2] in text
+
+
+def test_words_stay_words_in_powershell_and_in_an_archive():
+    assert [quoted(word, True) for word in ("--edge", "3:5s", "a b", "$(x)", "it’s", "@a")] == [
+        *("--edge", "'3:5s'", "'a b'", "'$(x)'", "'it’’s'", "'@a'")
+    ]
+    assert [portable(name) for name in ("a:b?.csv", "..", "CON.txt", "Prüfung 1.xlsx")] == [
+        *("a_b_.csv", "_", "_CON.txt", "Prüfung 1.xlsx")
+    ]
