@@ -27,6 +27,7 @@ plugins:
             show_source: false
 nav:
   - index.md
+  - app.md
   - guide.md
   - data.md
   - design.md

@@ -1,4 +1,4 @@
-"""Time the page as its user meets it: in Chromium, from a change until the page shows its result."""
+"""Time the page in Chromium, from a change until it shows the result."""
 
 import time
 from pathlib import Path

@@ -121,9 +121,13 @@ def test_the_commands_and_the_python_repeat_every_answer(tab, write, cli, tmp_pa
     assert ours == (again / "report.html").read_text(encoding="utf-8")
 
     printed = []
+    monkeypatch.setattr(pd.DataFrame, "to_string", lambda frame: frame)
     exec((again / "repeat.py").read_text(), {"print": printed.append})
-    for text, table in zip(printed, tables, strict=True):
-        assert f"{table.filter(like='_mpa').dropna(axis=1).iloc[0, -1]:.6f}"[:-2] in text
+    for frame, table in zip(printed, tables, strict=True):
+        numbers = table.filter(like="_mpa")
+        assert frame[list(numbers)].to_numpy(float) == pytest.approx(
+            numbers.to_numpy(), nan_ok=True
+        )
 
 
 def test_words_stay_words_in_powershell_and_in_an_archive():

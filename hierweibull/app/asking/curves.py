@@ -10,7 +10,7 @@ from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.plots.spans import against_span
 from hierweibull.report.figures import Picture, picture
 
-_POINTS, _REACH, _SIZE = 6, 3.0, (6.2, 2.5)
+_POINTS, _REACH, _SIZE = 5, 3.0, (6.2, 2.5)
 _BEYOND = "Outside the grey range it rests on the weakest-link law, and not on tests."
 
 

@@ -125,7 +125,7 @@ def _profiles(analysis: Analysis) -> dict[str, str]:
 
 
 def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
-    profiles = {"": "As above"} | _profiles(analysis)
+    profiles = {"": "Member's"} | _profiles(analysis)
     return (
         Field(f"load-{row}-stress", unit="MPa", own_argument="stress_mpa"),
         Field(

@@ -2,7 +2,7 @@
 
 import { morph } from "./morph.js";
 
-const TYPING_MS = 200;
+const TYPING_MS = 150;
 const POLL_MS = 200;
 const STOPPED =
   "hierweibull is no longer running, so nothing more is saved or answered here. " +
