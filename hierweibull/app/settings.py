@@ -47,6 +47,11 @@ def lacking_for_literature(table: Table) -> list[str]:
     return lacking + [role for role in ("span", "rate") if COLUMNS[role] not in table.specimens]
 
 
+def unanswerable(table: Table) -> list[str]:
+    needs = {"span_mm": "another span", table.load_column: "a load's duration"}
+    return [words for column, words in needs.items() if column not in table.specimens]
+
+
 def prior_field(folder: Folder, place: Place, analysis: Analysis) -> Field:
     choices = {LITERATURE: "The literature", NO_PRIOR: "Your tests alone"}
     choices |= {f"{FILE}{name}": name for name in analysis.extras_for("prior")}

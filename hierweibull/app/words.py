@@ -104,7 +104,14 @@ _SENTENCES = {
     "support_span,": "support span,",
     "support_span.": "support span.",
 }
-_VERBS = {"pass": "use", "give": "use", "add": "use", "leave out": "clear", "remove": "clear"}
+_VERBS = {
+    "pass": "use",
+    "give": "use",
+    "add": "use",
+    "leave out": "clear",
+    "remove": "clear",
+    "your own": "",
+}
 _TEXT = r'"(?:[^"\\]|\\.)*"'
 _ONE = rf"{_TEXT}|-?\d+(?:\.\d+)?(?:e-?\d+)?|True|None|[A-Z_]{{2,}}"
 _OPTION = re.compile(
@@ -163,7 +170,8 @@ def phrase(mention: Mention) -> str:
         return f"the box “{label}”"
     if name == "confidence" and value.replace(".", "").isdecimal():
         return f"{100 * float(value):g}% confidence"
-    return f"the field “{label}”" + (f" set to {value}" if value and name != "loads" else "")
+    field = f"the field “{label}”" + (" of step 2" if role else "")
+    return field + (f" set to {value}" if value and name != "loads" else "")
 
 
 def _translated(found: re.Match[str]) -> str:

@@ -26,7 +26,10 @@ def test_the_literature_is_chosen_only_for_a_few_series_of_glass_edges(tab, file
 
 def test_what_the_literature_needs_is_asked_for(tab, write):
     tab.fitted(write("strength_mpa\n" + "\n".join(map(str, A))), prior="kinsella-2020")
-    assert "Add the column, or use the field “Load span”. Fit Back to the reading" in tab.text()
+    assert (
+        "Add the column, or use the field “Load span” of step 2. Fit Back to the reading"
+        in tab.text()
+    )
 
 
 def test_remedies_are_buttons(tab):
@@ -38,6 +41,13 @@ def test_remedies_are_buttons(tab):
         "tolerance bound at 95%"
         in tab.press("Answer with 95% confidence").post(kind="strength", span_mm="500").text()
     )
+
+
+def test_one_series_alone_is_told_that_it_verifies_nothing(tab):
+    assert "no member can be said to hold" in tab.fitted(ONE_SERIES, prior="none").text()
+    tab.press("Fit again with the literature")
+    assert "no member can be said to hold" not in tab.text()
+    assert "with the prior 'kinsella-2020'" in tab.text()
 
 
 def test_a_changed_reading_sets_the_fit_aside_until_it_is_undone(tab):

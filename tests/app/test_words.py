@@ -22,7 +22,7 @@ def test_every_option_that_a_message_can_name_has_words():
 @pytest.mark.parametrize(
     ("message", "words"),
     [
-        (f"Or pass {option('--set', 'span', 'MM')}.", "Or use the field “Load span”."),
+        (f"Or pass {option('--set', 'span', 'MM')}.", "Or use the field “Load span” of step 2."),
         (f"such as {option('--n', 16)}.", "such as the field “Exponent n” set to 16."),
         (f"at {option('--confidence', 0.95)}, or", "at 95% confidence, or"),
         (f"Leave out {option('--wide')}.", "Clear the box “Each column is a series”."),

@@ -44,8 +44,7 @@ def test_a_killed_worker_leaves_the_page_and_the_older_fit(page, program):
     fit(page)
     start_a_long_fit(page)
     program.worker().kill()
-    expect(page.locator("#setup")).to_contain_text("The fit stopped unexpectedly", timeout=30_000)
-    expect(page.locator("#older")).to_be_visible()
+    expect(page.locator("#older")).to_contain_text("The fit stopped unexpectedly", timeout=30_000)
     enter(page, {"tune": "", "draws": ""})
     idle = program.worker()
     idle.kill()
@@ -81,7 +80,7 @@ def test_a_crash_and_a_restart_lose_nothing(tabs, tmp_path, request):
     follow(page, "Roof beam")
     assert page.inner_text("#headline") == answer
     follow(page, "Fit")
-    expect(page.locator("#setback")).to_contain_text("closed during the last fit")
+    expect(page.locator("#older")).to_contain_text("closed during the last fit")
 
 
 def test_reloading_going_back_and_closing_keep_what_was_just_typed(page, tabs):

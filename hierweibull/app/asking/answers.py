@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache, partial
 from typing import Any
 
+import pandas as pd
+
 from hierweibull.api.joint_fit import Fit
 from hierweibull.app.asking import curves
 from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, STRENGTH, VERIFY
@@ -26,7 +28,14 @@ from hierweibull.design.verification.results import step_table, verdict_table
 from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
 from hierweibull.errors import InputError, counted, recorded_warnings
 from hierweibull.plots import gain_from_tests
-from hierweibull.plumbing.display import in_brief, in_three_digits, remarks_by_row, show, tally
+from hierweibull.plumbing.display import (
+    FormattedTable,
+    in_brief,
+    in_three_digits,
+    remarks_by_row,
+    show,
+    tally,
+)
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.report.answer import answer
 from hierweibull.report.figures import picture
@@ -71,6 +80,13 @@ def computing() -> Iterator[list[str]]:
         yield warned
 
 
+def _all_figures(rows: pd.DataFrame) -> FormattedTable:
+    """Without the question and the notes, which stand above it."""
+    asked = rows.columns[: rows.columns.get_loc("design_strength_mpa")]
+    same = [n for n in asked if n not in ("supplier", "confidence") and rows[n].nunique() < 2]
+    return show(with_notes(rows.drop(columns=same), [()] * len(rows)).assign(failed_checks=""))
+
+
 def _strength(fit: Fit, arguments: Arguments) -> Answer:
     fitted = fit.fitted_model
     question = Question(**advised_confidence(fitted) | arguments)
@@ -89,6 +105,7 @@ def _strength(fit: Fit, arguments: Arguments) -> Answer:
         "is_short_term": "duration_s" not in found.rows,
         "remarks": remarks_by_row(brief)[0],
         "brief": show(brief),
+        "figures": _all_figures(found.rows),
         "picture": curves.strength_curves(fitted, members, with_bound) if members else None,
     }
     headline = ": ".join(filter(None, [found.question, *found.values[:1]]))

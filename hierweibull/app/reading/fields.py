@@ -24,7 +24,7 @@ _HINTS = {
 }
 LAYOUT = [
     Field("rows", TEXT, usual="found", hint="From the header to the last row, as 5:40."),
-    Field("decimal", CHOICE, choices=plain_choices(["point", "comma"], "As the numbers show")),
+    Field("decimal", CHOICE, choices=plain_choices(["point", "comma"], "As found")),
     Field("failure", TEXT, usual="found", hint="In the column of outcomes, as Y; Yc."),
     Field("encoding", TEXT, usual="found", hint="Of a text file, such as cp1251 or gbk."),
     Field("wide", SWITCH),

@@ -25,6 +25,7 @@ from hierweibull.app.steps.shared import (
 from hierweibull.app.storage import Place
 from hierweibull.app.words import mentions
 from hierweibull.app.worker import Job, Order
+from hierweibull.design.trust import against_fit
 from hierweibull.plumbing.display import show as formatted
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.posterior.summary import scale_conditions
@@ -38,10 +39,13 @@ CANCELLED = "You cancelled the fit."
 @lru_cache(maxsize=4)
 def _outcome(source: FitSource) -> dict[str, Any]:
     fit = opened(source)
+    estimates = fit.summary().drop(columns=["mean", "sd", "r_hat", "ess_bulk"])
+    names = estimates["quantity"].str.replace("_mpa", " (MPa)").str.replace("_", " ")
     return {
         "fit": fit,
         "picture": picture_of_tests(fit),
-        "estimates": formatted(fit.summary().drop(columns=["mean", "sd", "r_hat", "ess_bulk"])),
+        "estimates": formatted(estimates.assign(quantity=names)),
+        "objections": list(against_fit(fit.fitted_model, ())),
         "conditions": scale_conditions(fit.posterior),
     }
 
@@ -64,6 +68,7 @@ def _form(place: Place, analysis: Analysis) -> dict[str, Any]:
         "advises_literature": settings.usual_prior(table) == LITERATURE,
         "is_of_glass_edges": settings.is_of_glass_edges(table),
         "lacking": settings.lacking_for_literature(table),
+        "unanswerable": settings.unanswerable(table),
         "is_about_reading": any(own.role for own in mentions(analysis.setback)),
     }
 
@@ -128,8 +133,9 @@ def _job(place: Place, analysis: Analysis) -> Job | None:
 
 def _pressed_remedy(place: Place, analysis: Analysis) -> settings.Remedy | None:
     own = analysis.fit.settings if analysis.fit else {}
-    checks = opened(source_of(place, analysis)).posterior.checks
-    offered = (one for check in checks for one in settings.remedies(check.message, own))
+    outcome = _outcome(source_of(place, analysis))
+    texts = [*(check.message for check in outcome["fit"].posterior.checks), *outcome["objections"]]
+    offered = (one for text in texts for one in settings.remedies(text, own))
     return next((one for one in offered if one.label == request.form["remedy"]), None)
 
 

@@ -109,6 +109,8 @@ def change(key: str, part: str) -> Response:
         _press(desk)
         is_asked = request.form.get("do") == "confirm"
         is_done = is_asked and _desk(place, analysis, part).confirm(request.form.getlist("seen"))
+        if is_done and part == "tests":
+            analysis.setback = ""
     if is_done:
         return go_to("fit.show" if part == "tests" else "ask.show", key)
     return go_to("read.show", key, request.args.to_dict(), part=part)
