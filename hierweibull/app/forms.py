@@ -9,7 +9,7 @@ from typing import Any
 from hierweibull.app.words import LABELS, mentions
 from hierweibull.errors import InputError
 from hierweibull.plumbing.display import printable
-from hierweibull.tables import plain_number, seconds_of
+from hierweibull.tables import plain_number, seconds_of, units
 
 NUMBER, COUNT, DURATION, TEXT, CHOICE, SWITCH = (
     "number",
@@ -19,6 +19,13 @@ NUMBER, COUNT, DURATION, TEXT, CHOICE, SWITCH = (
     "choice",
     "switch",
 )
+
+
+def require_no_thousands_point(text: str) -> None:
+    """For lengths and durations, which run into thousands and are never given to three decimals."""
+    if found := re.match(r"([1-9]\d{0,2})\.(\d{3})(?![\d.,eE])", text):
+        small, large = float(found[0]), found[1] + found[2]
+        raise InputError(f"'{text}' could mean {small:.3g} or {large}. Write it as one of those.")
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,8 @@ class Field:
     def _number(self, text: str) -> float:
         what = self.label[:1].lower() + self.label[1:]
         number, unit = plain_number(text, what)
-        if not math.isfinite(number) or unit not in (None, self.unit):
+        is_alike = self.unit == "MPa" and units.STRESS.factor(unit or "") == 1
+        if not math.isfinite(number) or not (unit in (None, self.unit) or is_alike):
             wanted = "a whole number" if self.kind == COUNT else "a number"
             wanted += f" in {self.unit}" if self.unit else ""
             raise InputError(f"Give the {what} as {wanted}, not as '{text}'.")
@@ -62,6 +70,8 @@ class Field:
         return found
 
     def parse(self, text: str) -> Any:
+        if self.unit == "mm" or self.kind == DURATION:
+            require_no_thousands_point(text)
         if self.kind in (NUMBER, COUNT):
             return self._number(text)
         if self.kind == DURATION:

@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import count
 from typing import IO
 
 from flask import request
@@ -13,7 +14,6 @@ from hierweibull.errors import InputError
 from hierweibull.plumbing.display import printable
 from hierweibull.tables import read_reading, require_few_bytes
 
-PASTED = "pasted-cells.txt"
 _LONGEST_NAME = 120
 Received = tuple[str, IO[bytes]]
 
@@ -33,7 +33,7 @@ def is_toml(name: str) -> bool:
     return name.casefold().endswith(".toml")
 
 
-def _sent(purpose: str) -> Iterator[Received]:
+def _sent(purpose: str, older: Collection[str]) -> Iterator[Received]:
     for file in request.files.getlist(f"add-{purpose}"):
         if file.filename:
             yield file.filename, file.stream
@@ -42,13 +42,17 @@ def _sent(purpose: str) -> Iterator[Received]:
             raise InputError(
                 "Nothing was pasted. Copy the cells with their headers, and paste them."
             )
-        yield PASTED, io.BytesIO(cells.encode("utf-8", "replace"))
+        names = (f"pasted-cells{f'-{n}' if n > 1 else ''}.txt" for n in count(1))
+        yield (
+            next(name for name in names if name not in older),
+            io.BytesIO(cells.encode("utf-8", "replace")),
+        )
 
 
-def received(purpose: str) -> list[Received]:
-    """With names that differ, and within the reader's limit."""
+def received(purpose: str, older: Collection[str] = ()) -> list[Received]:
+    """With names that differ, and within the reader's limit. Pasted cells get no `older` name."""
     found: dict[str, IO[bytes]] = {}
-    for given, content in _sent(purpose):
+    for given, content in _sent(purpose, older):
         name = _label(given, found)
         if not is_fit(name):
             require_few_bytes(content.seek(0, io.SEEK_END), name)

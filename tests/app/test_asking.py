@@ -12,11 +12,11 @@ from hierweibull.app.repeating import portable, quoted
 from tests.support import INPUTS, ROOT
 
 MEMBER = {"edge": "polished", "span_mm": "3000", "load-1-stress": "3", "load-1-duration": "30 d"}
-PIECE = {"piece_span": "200", "piece_count": "6"}
+PIECE = {"piece-span_mm": "200", "piece-specimens": "6"}
 WRONG = {
     "strength": [
-        *(("span_mm", text) for text in ("-3", "3 m", "3,000", "1e999")),
-        *(("duration", text) for text in ("30", "3 months", "0 s")),
+        *(("span_mm", text) for text in ("-3", "3 m", "3,000", "3.000", "1e999")),
+        *(("duration", text) for text in ("30", "3 months", "10.000 h", "0 s")),
         *(("probability", "5"), ("stress_mpa", "0"), ("stress_rate_mpa_s", "-1"), ("n", "1")),
         *(("prestress_sd_mpa", "4"), ("edge", "sawn"), ("confidence", "2")),
     ],
@@ -28,7 +28,12 @@ WRONG = {
         *(("target_mpa", "-1"), ("specimens", "2.5"), ("specimens", "9999"), ("series", "0")),
         *(("series", "99"), ("test_span_mm", "0"), ("test_rate_mpa_s", "fast")),
     ],
-    "accept": [("piece_span", "0"), ("piece_rate", "0"), ("piece_count", "0"), ("alpha", "5")],
+    "accept": [
+        ("piece-span_mm", "0"),
+        ("piece-stress_rate_mpa_s", "0"),
+        ("piece-specimens", "0"),
+        ("alpha", "5"),
+    ],
 }
 
 
@@ -57,6 +62,34 @@ def test_a_span_in_metres_and_a_lists_doubts_are_warned_of(tab, write):
     tab.add("list", write("edge_type,span_mm\nground,500\nground,700\nTotal,1200\n"), kind="list")
     assert "Left out 1 row that sums up the others" in tab.text()
     assert "Nothing is verified" in tab.text()
+
+
+def test_a_delivery_and_a_plan_do_not_take_the_members_supplier_or_span(tab, write):
+    weak = hw.read(INPUTS / "priors" / "weak.csv").specimens
+    tab.fitted(write(weak.assign(supplier="Weak").to_csv(index=False))).step("ask")
+    question = MEMBER | {"edge": "arrised", "supplier": "Weak", "specimens": "5", "series": "1"}
+    assert "supplier Weak: today" in tab.post(
+        question | {"supplier": ""}, kind="plan", do="plan"
+    ).text().replace(", p = 0.05", "")
+    other = pd.DataFrame({"supplier": "Other", "strength_mpa": weak["strength_mpa"] + 1.3})
+    tab.add("delivery", write(other.to_csv(index=False))).press("Confirm the reading")
+    assert list(tab.post(question, kind="accept").errors()) == ["delivery-edge"]
+    tests = {"edge": "arrised", "span_mm": "100", "stress_rate_mpa_s": "2"}
+    tab.post(question | {f"delivery-{name}": text for name, text in tests.items()}, kind="accept")
+    assert tab.find('class="large">(.*?)<') == ["Rejected"]
+
+
+def test_a_file_replaces_its_namesake_with_a_notice_and_pasted_lists_are_all_kept(tab, write):
+    tab.press("Ask the literature")
+    for span, is_second in ((500, False), (700, True)):
+        cells = f"edge_type,span_mm\nground,{span}\n"
+        tab.add("list", write(cells), kind="list")
+        assert ("took the place of the older" in tab.text(), f"ground {span}" in tab.text()) == (
+            is_second,
+            True,
+        )
+        tab.post({"use-pasted": "list"}, pasted=cells, kind="list")
+    assert "pasted-cells.txt pasted-cells-2.txt" in tab.text()
 
 
 def test_the_advised_bound_leads(tab):

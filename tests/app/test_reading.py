@@ -45,7 +45,13 @@ def test_typed_geometry_and_a_chosen_unit_end_up_in_the_saved_reading(tab, write
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("constants.span", "2o0"), ("constants.rate", "-2"), ("rows", "9:2"), ("encoding", "none")],
+    [
+        ("constants.span", "2o0"),
+        ("constants.span", "1.000"),
+        ("constants.rate", "-2"),
+        ("rows", "9:2"),
+        ("encoding", "none"),
+    ],
 )
 def test_a_bad_value_is_told_at_its_field_and_kept(tab, name, text):
     tab.add("tests", INPUTS / "bare-column.txt").post({"unit-1": "MPa"}).post({name: text})

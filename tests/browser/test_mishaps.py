@@ -112,6 +112,26 @@ def test_two_tabs_keep_their_own_questions(page, tabs):
     for tab, member in ((page, "ground --span 500"), (other, "polished --span 4000")):
         follow(tab, "Take it away")
         expect(tab.locator("#commands")).to_contain_text(member)
+    expect(other.locator("#superseded")).to_have_count(0)
+    follow(page, "Show the last one")
+    expect(page.locator("#commands")).to_contain_text("polished --span 4000")
+
+
+def test_going_back_never_brings_back_an_older_verdict(page):
+    press(page, "Ask the literature")
+    press(page, "Verify a member")
+    enter(
+        page, {"edge": "ground", "span_mm": "500", "load-1-stress": "3", "load-1-duration": "1 d"}
+    )
+    follow(page, "Take it away")
+    expect(page.locator("#take-verify")).to_contain_text("HOLDS")
+    follow(page, "Ask")
+    enter(page, {"load-2-stress": "40", "load-2-duration": "5 s"})
+    page.go_back(wait_until="commit")
+    expect(page.locator("#take-verify")).to_contain_text("40 MPa for 5 s: FAILS")
+    settle(page)
+    page.go_back(wait_until="commit")
+    expect(page.locator("#load-2-stress")).to_have_value("40")
 
 
 def test_a_tab_cannot_confirm_or_download_what_another_has_changed(page, tabs, program):

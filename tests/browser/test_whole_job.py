@@ -154,7 +154,7 @@ def test_a_list_a_plan_and_a_delivery(page, program, one_series_fit, write):
     press(page, "Plan tests")
     enter(page, {"span_mm": "3000", "specimens": "30", "series": "3", "target_mpa": "31"})
     press(page, "Simulate the tests")
-    plan = one_series_fit.plan("polished", 3000, specimens=30, series=3).iloc[0]
+    plan = one_series_fit.plan("polished", 3000, supplier="own", specimens=30, series=3).iloc[0]
     expect(page.locator("#plan-1 tbody")).to_contain_text(f"{plan['expected_mpa']:.1f}")
     assert is_tidy(page)
     enter(page, {"specimens": "60"})

@@ -130,14 +130,15 @@ def _verify(fit: Fit, arguments: Arguments) -> Answer:
         "steps": wording.steps_shown(verdict, step_table([verdict])),
         "picture": curves.resistance_curve(verdict),
     }
-    headline = f"{figures['Member']}: {wording.headline(verdict)}"
+    headline = f"{figures['Member']}, under {figures['Loads']}: {wording.headline(verdict)}"
     return Answer("verify", arguments, headline, "verdict", shown)
 
 
 def _list(fit: Fit, arguments: Arguments) -> Answer:
     name = arguments["cases"].name
+    with_loads = {own: value for own, value in arguments.items() if own != "duration"}
     try:
-        verdicts = _verdicts(fit, arguments)
+        verdicts = _verdicts(fit, with_loads)
     except NoLoadsError as no_loads:
         asked = {name: value for name, value in arguments.items() if name in _OF_QUESTION}
         implied = advised_confidence(fit.fitted_model) | asked
@@ -160,7 +161,7 @@ def _list(fit: Fit, arguments: Arguments) -> Answer:
     words = [verdict.word for verdict in verdicts]
     loads = show(rows[["member", "supplier", "profile", "loads"]])
     shown = {"table": table, "word": _worst(words), "no_loads": "", "loads": loads}
-    return Answer("verify", arguments, f"{name}: {tally(words, 'member')}", "list", shown)
+    return Answer("verify", with_loads, f"{name}: {tally(words, 'member')}", "list", shown)
 
 
 def _worst(verdicts: list[str]) -> str:

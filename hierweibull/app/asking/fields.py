@@ -1,5 +1,8 @@
 """The fields of each kind of question, as far as the fit can answer them."""
 
+from dataclasses import replace
+from typing import Any
+
 from hierweibull.app.analysis import Analysis
 from hierweibull.app.forms import CHOICE, COUNT, DURATION, SWITCH, TEXT, Field, plain_choices
 from hierweibull.design.factors import answerable
@@ -18,6 +21,7 @@ KINDS = {
     ACCEPT: "Accept a delivery",
 }
 CODE, NO_CODE = "en16612", "none"
+NEW = "(new)"
 # Before the name of an upload, as a choice.
 FILE = "file:"
 # The uploads that a field chooses from.
@@ -80,40 +84,45 @@ _PLAIN = (
         "Several are joined, as 0.2+20.",
         "rate of the tests|[Tt]est rate",
     ),
-    Field(
-        "piece_span",
-        unit="mm",
-        own_argument="span_mm",
-        own_label="Test span",
-        cue="span in mm|had no span",
-    ),
-    Field(
-        "piece_rate",
-        unit="MPa/s",
-        usual="usual",
-        own_argument="stress_rate_mpa_s",
-        cue="stress rate",
-    ),
-    Field("piece_count", COUNT, own_argument="specimens", hint="In the series.", cue="specimens"),
     Field("alpha", usual=f"{defaults.ALPHA}", cue="alpha"),
 )
-_MEMBER, _GLASS = "edge span_mm profile", "supplier own thickness_mm"
+_MEMBER, _GLASS = "edge span_mm profile", "own thickness_mm"
 _PRESTRESS, _RULES = "prestress_mpa prestress_sd_mpa", "gamma beta gamma_prestress glass by_testing"
-# Those in view, and those under "More".
+# Those in view, and those under "More". A field with a word before its name is not shared with the
+# other kinds, where it means something else: a test's span is not the member's.
 _LAYOUTS = {
     STRENGTH: (
-        f"{_MEMBER} duration {_GLASS}",
+        f"{_MEMBER} duration supplier {_GLASS}",
         f"probability confidence stress_mpa stress_rate_mpa_s n {_PRESTRESS}",
     ),
-    VERIFY: (f"{_MEMBER} code {_GLASS}", f"confidence n {_PRESTRESS} {_RULES}"),
-    LIST: (f"cases code {_GLASS}", f"confidence n {_PRESTRESS} encoding {_RULES}"),
+    VERIFY: (f"{_MEMBER} code supplier {_GLASS}", f"confidence n {_PRESTRESS} {_RULES}"),
+    LIST: (
+        f"cases code list-supplier {_GLASS}",
+        f"list-edge list-span_mm list-duration confidence n {_PRESTRESS} encoding {_RULES}",
+    ),
     PLAN: (
-        f"{_MEMBER} duration {_GLASS} target_mpa specimens series",
+        f"{_MEMBER} duration plan-supplier {_GLASS} target_mpa specimens series",
         f"test_span_mm test_rate_mpa_s probability n {_PRESTRESS}",
     ),
-    ACCEPT: (f"edge piece_span piece_rate piece_count {_GLASS}", "alpha n prestress_mpa"),
+    ACCEPT: (
+        f"edge piece-span_mm piece-stress_rate_mpa_s piece-specimens piece-supplier {_GLASS}",
+        "alpha n prestress_mpa",
+    ),
 }
-_WITH_DELIVERY = ("supplier own", "alpha n")
+OF_DELIVERY = "delivery-"
+_WITH_DELIVERY = (
+    "delivery-edge delivery-span_mm delivery-stress_rate_mpa_s delivery-supplier own",
+    "alpha n delivery-duration delivery-thickness_mm delivery-prestress_mpa",
+)
+# How those fields differ from the shared ones, by that word and by their whole name.
+_OWN: dict[str, dict[str, Any]] = {
+    "list": {"usual": "as in the list", "hint": ""},
+    "delivery": {"usual": "as in the file", "hint": ""},
+    "piece": {"usual": "", "hint": ""},
+    "piece-span_mm": {"own_label": "Test span"},
+    "piece-stress_rate_mpa_s": {"usual": "usual"},
+    "list-duration": {"hint": "For a list with no loads."},
+}
 
 
 def _files(analysis: Analysis, purpose: str) -> dict[str, str]:
@@ -140,27 +149,17 @@ def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
 
 
 def _supplier(fitted: FittedModel, kind: str) -> Field:
-    own, word = fitted.inputs.own_supplier, fitted.inputs.supplier_word
+    own, new = fitted.inputs.own_supplier, f"A new {fitted.inputs.supplier_word}"
     with_own = {
         STRENGTH: "Yours, and a new one",
         VERIFY: "Yours or new: the weaker",
-        LIST: "Not named",
-        ACCEPT: "Yours, unless it is named",
+        ACCEPT: "Yours",
     }
-    usual = (
-        with_own[kind]
-        if own and kind in with_own
-        else "As named, or else new"
-        if kind == ACCEPT
-        else f"A new {word}"
+    first = {NEW: new} if kind == PLAN else {"": with_own.get(kind, new) if own else new}
+    choices = (
+        first | plain_choices(fitted.table.suppliers) | ({own: f"Yours ({own})"} if own else {})
     )
-    choices = plain_choices(fitted.table.suppliers, usual)
-    return Field(
-        "supplier",
-        CHOICE,
-        choices=choices | ({own: f"Yours ({own})"} if own else {}),
-        cue="each supplier",
-    )
+    return Field("supplier", CHOICE, choices=choices, cue="each supplier")
 
 
 def _own_factors(fitted: FittedModel) -> list[Field]:
@@ -201,13 +200,24 @@ def _known(fitted: FittedModel, analysis: Analysis, kind: str) -> dict[str, list
     return known | {"own": _own_factors(fitted)}
 
 
+def _named(one: Field, name: str) -> Field:
+    if not (word := name.rpartition("-")[0]):
+        return one
+    one = replace(one, name=name, own_argument=one.name, **_OWN.get(word, {}) | _OWN.get(name, {}))
+    has_table = one.kind == CHOICE and one.usual
+    return replace(one, choices={**one.choices, "": one.usual.capitalize()}) if has_table else one
+
+
 def fields_for(
     fitted: FittedModel, analysis: Analysis, kind: str
 ) -> tuple[list[Field], list[Field]]:
     """Those in view, and the others."""
     known = _known(fitted, analysis, kind)
     layout = _WITH_DELIVERY if kind == ACCEPT and analysis.delivery else _LAYOUTS[kind]
-    first, more = ([one for name in names.split() for one in known[name]] for names in layout)
+    first, more = (
+        [_named(one, name) for name in names.split() for one in known[name.rpartition("-")[2]]]
+        for names in layout
+    )
     moved = [one for one in more if fitted.has_prestress and one.name in ("prestress_mpa", "glass")]
     return first + moved, [one for one in more if one not in moved]
 
@@ -219,5 +229,6 @@ def starting_values(fitted: FittedModel) -> dict[str, str]:
         "kind": STRENGTH,
         "edge": edges[0] if len(edges) == 1 else "",
         "profile": "uniform",
+        "plan-supplier": fitted.inputs.own_supplier or NEW,
         "code": CODE if is_glass else NO_CODE,
     }

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import Any
 
+from hierweibull.api.joint_fit import Fit
 from hierweibull.app.analysis import Analysis, digest
 from hierweibull.app.asking import fields
 from hierweibull.app.asking.fields import ACCEPT, FILE, LIST, PLAN, VERIFY
@@ -14,11 +15,11 @@ from hierweibull.app.storage import Place
 from hierweibull.plumbing.files import StoredFile
 
 MOST_LOADS = 30
-_LEAST_ROWS = 3
+_LEAST_ROWS, _EMPTY_ROWS = 3, 2
 # What has no default worth answering with.
-_NEEDED = ("edge", "span_mm", "piece_span", "piece_count")
+_NEEDED = ("edge", "span_mm", "piece-span_mm", "piece-specimens")
 _LOADS = Field("loads", cue="^(The|A|There is no) load|The profiles cover")
-_LEFT_OUT = {"profile": "uniform", "code": fields.NO_CODE}
+_LEFT_OUT = {"profile": "uniform", "code": fields.NO_CODE, "supplier": fields.NEW}
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,16 @@ class Request:
     kind: str
     arguments: dict[str, Any] = field(compare=False)
     key: str
+
+
+def is_superseded(analysis: Analysis, fit: Fit, values: dict[str, str]) -> bool:
+    """Whether the question that was saved last is another than a tab's own."""
+    usual = fields.starting_values(fit.fitted_model)
+    own, last = (
+        {name: text for name, text in (usual | given).items() if text and name != "kind"}
+        for given in (values, analysis.question)
+    )
+    return own != last
 
 
 class Asking:
@@ -82,10 +93,10 @@ class Asking:
         self.form.blame(message, [*self.fields, *([_LOADS] if self.load_rows else [])])
 
     def _load_rows(self) -> list[tuple[Field, ...]]:
-        """With an empty one at the end."""
+        """With empty ones at the end, so that Tab finds the next before the answer has come."""
         rows = [fields.load_fields(self._analysis, row) for row in range(1, MOST_LOADS + 1)]
         empty = len(list(takewhile(lambda row: not self.form.has_any(row), reversed(rows))))
-        return list(rows[: max(MOST_LOADS - empty + 1, _LEAST_ROWS)])
+        return list(rows[: max(MOST_LOADS - empty + _EMPTY_ROWS, _LEAST_ROWS)])
 
     def _file(self, name: str, purpose: str) -> StoredFile:
         profiles = self._analysis.extras_for("profile").values() if purpose == "list" else ()

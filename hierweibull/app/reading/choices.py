@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from hierweibull.app.analysis import Choice
+from hierweibull.app.forms import require_no_thousands_point
 from hierweibull.errors import InputError
 from hierweibull.tables import as_headers, read_options
 
@@ -14,6 +15,8 @@ def fault(choice: Choice) -> str:
     """What is wrong with it, whatever the file."""
     try:
         read_options(**choice.options)
+        for role in ("span", "support_span", "duration"):
+            require_no_thousands_point(str(choice.options.get("constants", {}).get(role, "")))
     except InputError as error:
         return str(error)
     return ""

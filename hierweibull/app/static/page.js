@@ -7,6 +7,7 @@ const POLL_MS = 200;
 const STOPPED =
   "hierweibull is no longer running, so nothing more is saved or answered here. " +
   "Start it again, and open this analysis under “Earlier work”.";
+const ANALYSIS = new URL(".", location).pathname;
 
 const byId = (id) => document.getElementById(id);
 const changed = new Map(); // by form, the names of the fields that are not posted yet
@@ -31,6 +32,7 @@ function showPage({ fresh, address }) {
   morph(byId("page"), fresh.getElementById("page"));
   document.title = fresh.title;
   if (address !== location.href.split("#")[0]) history.replaceState(null, "", address);
+  keepQuestion();
   const said = document.querySelector("[data-spoken]")?.textContent ?? "";
   if (byId("spoken").textContent !== said) byId("spoken").textContent = said;
   if (hadFocus && document.activeElement === document.body) {
@@ -142,13 +144,22 @@ function flush() {
   return queue;
 }
 
-// So that each tab keeps its own question, and reloading shows one that was not posted yet.
-function keepInAddress() {
+// Each tab keeps its own question in its address, also one that is not posted yet.
+function keepQuestion() {
   if (!byId("question")) return;
   const typed = [...new FormData(byId("question"))].filter(
     ([name, text]) => text.length && name !== "pasted",
   );
   history.replaceState(null, "", `?${new URLSearchParams(typed)}`);
+  sessionStorage.setItem(ANALYSIS, location.search);
+}
+
+// Going back returns to an earlier page, but not to an earlier question.
+function leavesForLatestQuestion(isBack) {
+  const question = sessionStorage.getItem(ANALYSIS);
+  const isOlder = isBack && location.search.includes("kind=") && location.search !== question;
+  if (question && isOlder) location.replace(question);
+  return question && isOlder;
 }
 
 function upload(input) {
@@ -165,7 +176,7 @@ document.addEventListener("input", ({ target }) => {
   const form = target.form;
   if (!form?.matches("[data-live]") || target.matches("[data-quiet]")) return;
   changed.set(form, (changed.get(form) ?? new Set()).add(target.name));
-  keepInAddress();
+  keepQuestion();
   show();
   clearTimeout(typing);
   typing = setTimeout(flush, target.type === "text" ? TYPING_MS : 0);
@@ -231,10 +242,15 @@ addEventListener("pagehide", () => {
     fetch(addressOf(form), { method: "POST", body, keepalive: true, redirect: "manual" });
   }
 });
-addEventListener("pageshow", (event) => event.persisted && location.reload());
+addEventListener("pageshow", (event) => {
+  if (event.persisted && !leavesForLatestQuestion(true)) location.reload();
+});
 // Another tab may have changed the analysis meanwhile.
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
 
-keepInAddress();
-show();
-document.body.toggleAttribute("data-ready");
+const [navigation] = performance.getEntriesByType("navigation");
+if (!leavesForLatestQuestion(navigation?.type === "back_forward")) {
+  keepQuestion();
+  show();
+  document.body.toggleAttribute("data-ready");
+}

@@ -11,7 +11,7 @@ from hierweibull.app.worker import Fitter
 from hierweibull.errors import InputError
 
 # What a form sends beside its fields.
-_CONTROLS = ("changed", "revision", "do", "pasted", "use-pasted", "remedy")
+_CONTROLS = ("changed", "revision", "do", "pasted", "use-pasted", "remedy", "replaced")
 _LONGEST_VALUE = 500
 
 

@@ -11,7 +11,7 @@ from flask import Blueprint, Response, abort, send_file
 from hierweibull.app.analysis import Analysis
 from hierweibull.app.asking.answers import Answer, answer_to, computing
 from hierweibull.app.asking.fields import KINDS
-from hierweibull.app.asking.questions import Asking
+from hierweibull.app.asking.questions import Asking, is_superseded
 from hierweibull.app.fits import opened, source_of
 from hierweibull.app.guard import POLICY, REPORT_POLICY
 from hierweibull.app.repeating import Repetition, shell_name
@@ -42,7 +42,8 @@ def show(key: str) -> Response | str:
         "take.html",
         place,
         analysis,
-        fit=opened(source_of(place, analysis)),
+        fit=(fit := opened(source_of(place, analysis))),
+        is_superseded=is_superseded(analysis, fit, question),
         answers=answers,
         kinds=KINDS,
         question=question,

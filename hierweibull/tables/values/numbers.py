@@ -66,5 +66,7 @@ def plain_number(cell: Any, what: str) -> tuple[float, str | None]:
     """A value that stands alone (NaN if it is no number), and any unit behind it."""
     point, comma, unit = read_number(cell)
     if abs(point) > abs(comma):
-        raise InputError(f"The {what} '{cell}' could mean {point:g} or {comma:g}. Write one so.")
+        raise InputError(
+            f"The {what} '{cell}' could mean {point:g} or {comma:g}. Write it as one of those."
+        )
     return comma if math.isnan(point) else point, unit
