@@ -8,26 +8,37 @@ if not exist pyproject.toml (
     goto failed
 )
 
-if exist .venv\Scripts\python.exe goto install
 rem The tested versions first, since the newest Python may lack some libraries.
-for %%P in ("py -3.13" "py -3.12" "py -3.11" "py -3" "python") do (
-    %%~P -c "import sys; sys.exit(sys.hexversion < 0x030B0000)" >nul 2>&1 && %%~P -m venv .venv && goto install
+call :environment py -3.13
+call :environment py -3.12
+call :environment py -3.11
+call :environment py -3
+call :environment python
+if not exist .venv\Scripts\python.exe (
+    echo Python 3.11 or newer was not found. Install Python 3.13 from python.org, and try again.
+    goto failed
 )
-echo Python 3.11 or newer was not found. Install Python 3.13 from python.org, and try again.
-goto failed
 
-:install
-fc /b pyproject.toml .venv\installed.toml >nul 2>&1 && goto run
+rem It is installed again when the list of libraries has changed.
+.venv\Scripts\python.exe -c "import filecmp, sys; sys.exit(not filecmp.cmp('pyproject.toml', '.venv/installed.toml', False))" 2>nul
+if %errorlevel% == 0 goto run
 echo Installing hierweibull. This needs the internet, and takes some minutes.
-.venv\Scripts\python.exe -m pip install --editable . || goto failed
+.venv\Scripts\python.exe -m pip install --editable .
+if not %errorlevel% == 0 goto failed
 copy /y pyproject.toml .venv\installed.toml >nul
 
 :run
-.venv\Scripts\python.exe -m hierweibull app %* || goto failed
-exit /b 0
+.venv\Scripts\python.exe -m hierweibull app %*
+if %errorlevel% == 0 exit /b 0
 
 :failed
 echo.
 echo hierweibull has stopped. The lines above say why.
 pause
 exit /b 1
+
+:environment
+if exist .venv\Scripts\python.exe exit /b
+%* -c "import sys; sys.exit(sys.version_info < (3, 11))" >nul 2>&1
+if %errorlevel% == 0 %* -m venv .venv
+exit /b

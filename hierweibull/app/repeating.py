@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hierweibull.app.analysis import LITERATURE, Analysis
-from hierweibull.app.asking.answers import Answer
+from hierweibull.app.asking.answers import Result
 from hierweibull.app.reading.desk import Desk
 from hierweibull.app.storage import Place
 from hierweibull.plumbing import defaults
@@ -44,7 +44,7 @@ def quoted(word: str, for_powershell: bool) -> str:
 class Repetition:
     """`files` are all that the lines read, by their paths in the archive."""
 
-    def __init__(self, place: Place, analysis: Analysis, answers: Sequence[Answer]) -> None:
+    def __init__(self, place: Place, analysis: Analysis, answers: Sequence[Result]) -> None:
         self.files: dict[str, StoredFile] = {}
         self.commands: list[str] = []
         self.python = ["import hierweibull as hw", ""]
@@ -95,7 +95,7 @@ class Repetition:
         self._call("fit = hw.fit({})", [list(desk.files)], arguments)
         return FIT_FILE
 
-    def _add_question(self, answer: Answer) -> None:
+    def _add_question(self, answer: Result) -> None:
         flags = dict(answer.arguments)
         first = [self._source, *flags.pop("delivery", [])]
         self._command(_COMMANDS.get(answer.method, answer.method), first, flags)

@@ -10,7 +10,7 @@ from hierweibull.app import words
 from hierweibull.app.analysis import LITERATURE
 from hierweibull.app.asking.answers import answered
 from hierweibull.app.asking.fields import VERIFY
-from hierweibull.app.asking.questions import Request
+from hierweibull.app.asking.questions import Query
 from hierweibull.app.steps import ask, fit, read, start, take
 from hierweibull.app.steps.shared import OutdatedError, address
 from hierweibull.app.storage import Folder
@@ -66,4 +66,4 @@ def make_site(folder: Folder, fitter: Fitter) -> Flask:
 def warm_up() -> None:
     """The first answer loads fonts and builds tables, which need not keep a user waiting."""
     member = {"edge": "polished", "span_mm": 1000, "loads": [(1, "1d")]}
-    answered(Request(LITERATURE, VERIFY, member, ""))
+    answered(Query(LITERATURE, VERIFY, member, ""))

@@ -92,6 +92,16 @@ def test_a_file_replaces_its_namesake_with_a_notice_and_pasted_lists_are_all_kep
     assert "pasted-cells.txt pasted-cells-2.txt" in tab.text()
 
 
+def test_a_list_finds_its_profiles_only_among_the_uploads(tab, write, monkeypatch, tmp_path):
+    profile = write("position_mm,stress_mpa\n0,0\n900,14\n2000,0\n", "fin.csv")
+    monkeypatch.chdir(tmp_path)
+    tab.press("Ask the literature")
+    for named in (profile, "../../fin.csv", "FIN.csv"):
+        tab.add("list", write(f"edge_type,profile\nground,{named}\n"), kind="list")
+        assert "Unknown profile" in tab.errors()["cases"]
+    assert "ground 2000" in tab.add("profile", profile, kind="list", cases="file:table.csv").text()
+
+
 def test_the_advised_bound_leads(tab):
     tab.fitted(weak := INPUTS / "priors" / "weak.csv").step("ask").post(
         span_mm="900", kind="strength"

@@ -13,19 +13,20 @@ import pandas as pd
 from hierweibull.api.joint_fit import Fit
 from hierweibull.app.asking import curves
 from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, STRENGTH, VERIFY
-from hierweibull.app.asking.questions import Asking, Request
+from hierweibull.app.asking.questions import Asking, Query
 from hierweibull.app.fits import opened
 from hierweibull.design.acceptance.wording import UNSOUND, limits_shown, series_shown
 from hierweibull.design.leading import advised_confidence, own_glass
 from hierweibull.design.planning import wording as plans
 from hierweibull.design.planning.results import by_member
 from hierweibull.design.questions import Question
+from hierweibull.design.trust import UNKNOWN
 from hierweibull.design.verification import wording
 from hierweibull.design.verification.jobs import shortest_mm
 from hierweibull.design.verification.load_lists import NoLoadsError
 from hierweibull.design.verification.request import Verification
 from hierweibull.design.verification.results import step_table, verdict_table
-from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
+from hierweibull.design.verification.verdicts import FAILS, HOLDS, Verdict, utilisation_in_words
 from hierweibull.errors import InputError, counted, recorded_warnings
 from hierweibull.plots import gain_from_tests
 from hierweibull.plumbing.display import (
@@ -50,7 +51,7 @@ Arguments = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Answer:
+class Result:
     """The fit's `method` gives it for the `arguments`, and `shown` fills the `template`.
 
     Python also needs what is `implied`, which the terminal and the report add by themselves.
@@ -87,7 +88,7 @@ def _all_figures(rows: pd.DataFrame) -> FormattedTable:
     return show(with_notes(rows.drop(columns=same), [()] * len(rows)).assign(failed_checks=""))
 
 
-def _strength(fit: Fit, arguments: Arguments) -> Answer:
+def _strength(fit: Fit, arguments: Arguments) -> Result:
     fitted = fit.fitted_model
     question = Question(**advised_confidence(fitted) | arguments)
     own, with_bound = own_glass(fitted, question), question.confidence is not None
@@ -109,7 +110,7 @@ def _strength(fit: Fit, arguments: Arguments) -> Answer:
         "picture": curves.strength_curves(fitted, members, with_bound) if members else None,
     }
     headline = ": ".join(filter(None, [found.question, *found.values[:1]]))
-    return Answer("design_strength", arguments, headline, "strength", shown, implied)
+    return Result("design_strength", arguments, headline, "strength", shown, implied)
 
 
 def _verdicts(fit: Fit, arguments: Arguments) -> list[Verdict]:
@@ -118,7 +119,7 @@ def _verdicts(fit: Fit, arguments: Arguments) -> list[Verdict]:
     return Verification(question, **of_loads).verdicts(fit.fitted_model)
 
 
-def _verify(fit: Fit, arguments: Arguments) -> Answer:
+def _verify(fit: Fit, arguments: Arguments) -> Result:
     (verdict,) = _verdicts(fit, arguments)
     figures = wording.figures(verdict)
     shown = {
@@ -131,10 +132,10 @@ def _verify(fit: Fit, arguments: Arguments) -> Answer:
         "picture": curves.resistance_curve(verdict),
     }
     headline = f"{figures['Member']}, under {figures['Loads']}: {wording.headline(verdict)}"
-    return Answer("verify", arguments, headline, "verdict", shown)
+    return Result("verify", arguments, headline, "verdict", shown)
 
 
-def _list(fit: Fit, arguments: Arguments) -> Answer:
+def _list(fit: Fit, arguments: Arguments) -> Result:
     name = arguments["cases"].name
     with_loads = {own: value for own, value in arguments.items() if own != "duration"}
     try:
@@ -144,7 +145,7 @@ def _list(fit: Fit, arguments: Arguments) -> Answer:
         implied = advised_confidence(fit.fitted_model) | asked
         table = show(in_brief(fit.design_strength(**implied), "confidence" in implied))
         headline = f"{name}: design strengths for {counted(len(table.rows), 'case')}"
-        return Answer(
+        return Result(
             "design_strength",
             asked,
             headline,
@@ -160,17 +161,12 @@ def _list(fit: Fit, arguments: Arguments) -> Answer:
     table = show(with_notes(rows.filter(_IN_A_LIST).assign(**shares), remarks_by_row(rows)))
     words = [verdict.word for verdict in verdicts]
     loads = show(rows[["member", "supplier", "profile", "loads"]])
-    shown = {"table": table, "word": _worst(words), "no_loads": "", "loads": loads}
-    return Answer("verify", with_loads, f"{name}: {tally(words, 'member')}", "list", shown)
+    worst = next(word for word in (FAILS, UNKNOWN, HOLDS) if word in words)
+    shown = {"table": table, "word": worst, "no_loads": "", "loads": loads}
+    return Result("verify", with_loads, f"{name}: {tally(words, 'member')}", "list", shown)
 
 
-def _worst(verdicts: list[str]) -> str:
-    return next(
-        (word for word in ("fails", "rejected", "unknown") if word in verdicts), verdicts[0]
-    )
-
-
-def _plan(fit: Fit, arguments: Arguments) -> Answer:
+def _plan(fit: Fit, arguments: Arguments) -> Result:
     caption = "What each programme of tests would make of the design strength."
     each = [
         {
@@ -181,22 +177,22 @@ def _plan(fit: Fit, arguments: Arguments) -> Answer:
         }
         for own in by_member(fit.plan(**arguments))
     ]
-    return Answer("plan", arguments, str(each[0]["headline"]), "plan", {"members": each})
+    return Result("plan", arguments, str(each[0]["headline"]), "plan", {"members": each})
 
 
-def _accept(fit: Fit, arguments: Arguments) -> Answer:
+def _accept(fit: Fit, arguments: Arguments) -> Result:
     rows = fit.accept(**arguments)
     if "delivery" not in arguments:
         reasons, table = limits_shown(rows)
         shown = {"unsound": UNSOUND, "reasons": reasons, "table": table}
         headline = f"Limits for a series of {counted(arguments['specimens'], 'specimen')}"
-        return Answer("accept", arguments, headline, "limits", shown)
+        return Result("accept", arguments, headline, "limits", shown)
     series, shared = series_shown(rows)
     headline = tally([one.word for one in series], "series")
-    return Answer("accept", arguments, headline, "delivery", {"series": series, "remarks": shared})
+    return Result("accept", arguments, headline, "delivery", {"series": series, "remarks": shared})
 
 
-_KINDS: dict[str, Callable[[Fit, Arguments], Answer]] = {
+_KINDS: dict[str, Callable[[Fit, Arguments], Result]] = {
     STRENGTH: _strength,
     VERIFY: _verify,
     LIST: _list,
@@ -206,22 +202,22 @@ _KINDS: dict[str, Callable[[Fit, Arguments], Answer]] = {
 
 
 @lru_cache(maxsize=16)
-def answered(request: Request) -> Answer:
+def answered(query: Query) -> Result:
     with computing() as warned:
-        found = _KINDS[request.kind](fit := opened(request.source), request.arguments)
-    if (span := request.arguments.get("span_mm", math.inf)) < shortest_mm(fit.fitted_model):
+        found = _KINDS[query.kind](fit := opened(query.source), query.arguments)
+    if (span := query.arguments.get("span_mm", math.inf)) < shortest_mm(fit.fitted_model):
         warned.append(
             f"A span of {span:g} mm is shorter than any that was tested. Is it in metres?"
         )
     return replace(found, warnings=list(dict.fromkeys(warned)))
 
 
-def answer_to(asking: Asking) -> Answer | None:
+def answer_to(asking: Asking) -> Result | None:
     """A refusal goes into the form's errors."""
-    if (request := asking.request) is None or asking.awaits_button:
+    if (query := asking.query) is None or asking.awaits_button:
         return None
     try:
-        return answered(request)
+        return answered(query)
     except InputError as error:
         asking.blame(str(error))
         return None

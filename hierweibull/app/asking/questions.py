@@ -23,7 +23,7 @@ _LEFT_OUT = {"profile": "uniform", "code": fields.NO_CODE, "supplier": fields.NE
 
 
 @dataclass(frozen=True)
-class Request:
+class Query:
     """Two are equal if they get the same answer."""
 
     source: FitSource
@@ -43,7 +43,7 @@ def is_superseded(analysis: Analysis, fit: Fit, values: dict[str, str]) -> bool:
 
 
 class Asking:
-    """`lacking` names what must still be given. There is a `request` once nothing is wrong."""
+    """`lacking` names what must still be given. There is a `query` once nothing is wrong."""
 
     def __init__(
         self, place: Place, analysis: Analysis, values: dict[str, str], kind: str = ""
@@ -63,10 +63,10 @@ class Asking:
         return self.first + self.more
 
     @property
-    def request(self) -> Request | None:
+    def query(self) -> Query | None:
         if self.lacking or self.form.errors:
             return None
-        return Request(self._source, self.kind, self.arguments, self.key)
+        return Query(self._source, self.kind, self.arguments, self.key)
 
     @property
     def key(self) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from flask import Blueprint, Response, abort, send_file
 
 from hierweibull.app.analysis import Analysis
-from hierweibull.app.asking.answers import Answer, answer_to, computing
+from hierweibull.app.asking.answers import Result, answer_to, computing
 from hierweibull.app.asking.fields import KINDS
 from hierweibull.app.asking.questions import Asking, is_superseded
 from hierweibull.app.fits import opened, source_of
@@ -24,7 +24,7 @@ routes = Blueprint("take", __name__, url_prefix="/<key>/take")
 OF_THE_FIT = "fit"
 
 
-def _answers(place: Place, analysis: Analysis, kinds: list[str] | None = None) -> dict[str, Answer]:
+def _answers(place: Place, analysis: Analysis, kinds: list[str] | None = None) -> dict[str, Result]:
     """Of the questions that are complete, with the last that was asked first."""
     values = question_values(analysis)
     kinds = sorted(kinds or KINDS, key=lambda kind: kind != values.get("kind"))
