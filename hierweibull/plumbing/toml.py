@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from hierweibull.errors import InputError, listing
+from hierweibull.plumbing.files import PathLike
 
 
-def read_toml(path: Path, what: str, bundled: Sequence[str] = ()) -> dict[str, Any]:
+def read_toml(path: PathLike, what: str, bundled: Sequence[str] = ()) -> dict[str, Any]:
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        return tomllib.loads(Path(path).expanduser().read_text(encoding="utf-8-sig"))
     except OSError:
         others = f", or one of {listing(bundled)}" if bundled else ""
         raise InputError(f"There is no {what}. Give a TOML file{others}.") from None

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from hierweibull.errors import InputError, listing
@@ -126,7 +125,7 @@ def _sound(name: str, record: dict[str, Any]) -> Reading:
 
 
 def read_reading(path: PathLike) -> Reading:
-    record = read_toml(Path(path).expanduser(), f"reading {path}")
+    record = read_toml(path, f"reading {path}")
     if record.pop("reading_format", None) != FORMAT:
         raise InputError(
             f"{path} is no reading of format {FORMAT}. Make one with 'hierweibull describe DATA "

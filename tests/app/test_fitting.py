@@ -35,6 +35,9 @@ def test_what_the_literature_needs_is_asked_for(tab, write):
 def test_remedies_are_buttons(tab):
     tab.fitted(WEAK, draws="60", tune="100")
     assert "Do not design with this fit" in tab.text()
+    (prior,) = tab.step("take").find('href="([^"]*prior.toml[^"]*)"')
+    assert "raise the field “Draws”" in tab.get(prior).text()
+    tab.step("fit").post(draws="60", tune="100")
     tab.press("Fit again with 4 times the draws")
     assert 'value="240"' in tab.html
     assert (

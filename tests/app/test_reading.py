@@ -104,7 +104,7 @@ def test_a_long_sheet_shows_its_ends_and_the_rows_that_are_left_out(tab, write):
 
 @pytest.mark.parametrize("name", ["fit.nc", "prior.toml"])
 def test_a_damaged_fit_is_refused_by_its_own_name_and_leaves_nothing(tab, write, name):
-    tab.add("tests", write("x = 1", name))
+    tab.add("tests", write("x = ", name))
     assert (tab.status, f"work {name} is no" in tab.text()) == (422, True)
     assert list(tab.folder.iterdir()) == []
 

@@ -1,5 +1,6 @@
 """The fields of each kind of question, as far as the fit can answer them."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -174,7 +175,12 @@ def _own_factors(fitted: FittedModel) -> list[Field]:
         kind = TEXT if factor.numeric else CHOICE
         found.append(
             Field(
-                f"at.{factor.name}", kind, usual="typical", choices=choices, own_label=factor.header
+                f"at.{factor.name}",
+                kind,
+                usual="typical",
+                cue=re.escape(f"'{factor.header}'"),
+                choices=choices,
+                own_label=factor.header,
             )
         )
     return found
@@ -186,7 +192,7 @@ def _known(fitted: FittedModel, analysis: Analysis, kind: str) -> dict[str, list
     own = (
         Field("edge", CHOICE, choices=plain_choices(edges, "Choose…")),
         Field("profile", CHOICE, choices=_profiles(analysis)),
-        Field("code", CHOICE, choices=codes, cue="edge factor|TOML"),
+        Field("code", CHOICE, choices=codes, cue="edge factor"),
         Field("cases", CHOICE, choices={"": "Choose…"} | _files(analysis, "list")),
         _supplier(fitted, kind),
     )

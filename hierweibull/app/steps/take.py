@@ -64,14 +64,14 @@ def _sent(name: str, content: bytes, as_attachment: bool = True) -> Response:
 
 
 def _written(name: str, write: Callable[[Path], object]) -> bytes:
-    """In the command line's wording, so that it is the very file that the commands write."""
-    with tempfile.TemporaryDirectory() as scratch, computing(), wording(command_line=True):
+    with tempfile.TemporaryDirectory() as scratch, computing():
         write(path := Path(scratch) / name)
         return path.read_bytes()
 
 
 @routes.get("/<kind>/<any(report, 'report.html', 'answers.csv'):name>")
 def of_question(key: str, kind: str, name: str) -> Response:
+    """In the command line's wording, so that they are the very files that the commands write."""
     place, analysis = _current(key)
     fit = opened(source_of(place, analysis))
     answer = _answers(place, analysis, [kind]).get(kind)
@@ -82,9 +82,9 @@ def of_question(key: str, kind: str, name: str) -> Response:
         return _sent(f"{kind}.csv", table.encode("utf-8-sig"))  # by which Excel knows UTF-8
     if kind != OF_THE_FIT and not (answer and answer.has_report):
         abort(404)
-    content = _written(
-        "report.html", lambda path: fit.report(path, **(answer.arguments if answer else {}))
-    )
+    arguments = answer.arguments if answer else {}
+    with wording(command_line=True):
+        content = _written("report.html", lambda path: fit.report(path, **arguments))
     response = _sent("report.html", content, as_attachment=name != "report")
     response.headers[POLICY] = REPORT_POLICY
     return response

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Collection
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from hierweibull.design.verification.loads import Loading
@@ -116,7 +115,7 @@ def load_code(code: PathLike, edges: Collection[str] = ()) -> Code:
     usual = read_toml(CODES / f"{_BUNDLED}.toml", f"code '{_BUNDLED}'")
     if os.fspath(code).casefold().replace(" ", "") == _BUNDLED:
         return Code(_NAME, usual)
-    own = read_toml(Path(code).expanduser(), f"code '{code}'", [_BUNDLED])
+    own = read_toml(code, f"code '{code}'", [_BUNDLED])
     constants = _overridden(usual, own, name := name_of(code))
     if unknown := constants["k_e"].keys() - usual["k_e"].keys() - set(map(edge_key, edges)):
         raise InputError(f"{name}: the fit has no edge type {listing(unknown)}. Correct that k_e.")

@@ -56,7 +56,7 @@ def is_prior_file(path: PathLike) -> bool:
 
 
 def read_prior(choice: PathLike) -> EarlierFit:
-    path = PRIORS / f"{choice}.toml" if str(choice) in prior_names() else Path(choice).expanduser()
+    path = PRIORS / f"{choice}.toml" if str(choice) in prior_names() else choice
     record = read_toml(path, f"prior '{choice}'", prior_names())
     if (version := record.pop("prior_format", None)) not in range(1, FORMAT + 1):
         raise InputError(
