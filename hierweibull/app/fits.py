@@ -1,14 +1,14 @@
 """The fit of an analysis, opened once."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from hierweibull.api.fitting import load
 from hierweibull.api.joint_fit import Fit
 from hierweibull.app.analysis import LITERATURE, Analysis
 from hierweibull.app.storage import Place
+from hierweibull.app.words import sentence
 from hierweibull.model.earlier.files import read_prior
 from hierweibull.plumbing.files import StoredFile
-from hierweibull.plumbing.resources import PRIORS
 
 FitSource = StoredFile | str
 
@@ -23,6 +23,7 @@ def source_of(place: Place, analysis: Analysis) -> FitSource:
     return place.file(analysis.fit.file) if analysis.fit else LITERATURE
 
 
+@cache
 def about_literature() -> str:
-    prior = read_prior(PRIORS / f"{LITERATURE}.toml")
-    return " ".join(f"{text[:1].upper()}{text[1:]}." for text in (prior.source, *prior.notes))
+    prior = read_prior(LITERATURE)
+    return " ".join(map(sentence, (prior.source, *prior.notes)))

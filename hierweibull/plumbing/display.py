@@ -73,7 +73,7 @@ _FORMATS = {
     **dict.fromkeys(_EXACT, ".6g"),
 }
 _SHARES = ("chance_of_lower", "chance_of_target", "chance_if_endless", "detectable_drop")
-_SAID_APART = ("failed_check", "percentile_bound")
+SAID_APART = ("failed_check", "percentile_bound")
 # Notes that only repeat the question or the fit.
 UNREMARKABLE: tuple[str, ...] = ("n",)
 _ERRORS = {
@@ -198,7 +198,7 @@ def show(frame: pd.DataFrame) -> FormattedTable:
     failures, legend = [], []
     if "failed_checks" in frame:
         failures = [part for parts in notes for part in parts if part.name == "failed_check"]
-        notes = [[p for p in parts if p.name not in _SAID_APART] for parts in notes]
+        notes = [[p for p in parts if p.name not in SAID_APART] for parts in notes]
         if "design_strength_mpa" in frame:
             legend = [LEGEND[name] for name in LEGEND if name in frame.dropna(axis=1, how="all")]
             legend.append(_errors(frame))

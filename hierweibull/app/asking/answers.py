@@ -30,6 +30,7 @@ from hierweibull.design.verification.verdicts import FAILS, HOLDS, Verdict, util
 from hierweibull.errors import InputError, counted, recorded_warnings
 from hierweibull.plots import gain_from_tests
 from hierweibull.plumbing.display import (
+    SAID_APART,
     FormattedTable,
     in_brief,
     in_three_digits,
@@ -90,10 +91,11 @@ def _all_figures(rows: pd.DataFrame) -> FormattedTable:
 
 def _strength(fit: Fit, arguments: Arguments) -> Result:
     fitted = fit.fitted_model
-    question = Question(**advised_confidence(fitted) | arguments)
+    advised = advised_confidence(fitted)
+    question = Question(**advised | arguments)
     own, with_bound = own_glass(fitted, question), question.confidence is not None
     found = answer(fitted, question)
-    implied = advised_confidence(fitted) | own
+    implied = advised | own
     implied |= {"supplier": [own["supplier"], None]} if own else {}
     members = Question(**implied | arguments).members(fitted) if found.values else []
     brief, first = in_brief(found.rows, with_bound), found.rows.iloc[0]
@@ -104,7 +106,7 @@ def _strength(fit: Fit, arguments: Arguments) -> Result:
         "bound": leads
         and (in_three_digits(first["tolerance_bound_mpa"]), f"{first['confidence']:.0%}"),
         "is_short_term": "duration_s" not in found.rows,
-        "remarks": remarks_by_row(brief)[0],
+        "remarks": remarks_by_row(brief, SAID_APART)[0],
         "brief": show(brief),
         "figures": _all_figures(found.rows),
         "picture": curves.strength_curves(fitted, members, with_bound) if members else None,

@@ -15,29 +15,26 @@ _BEYOND = "Outside the grey range it rests on the weakest-link law, and not on t
 
 
 def _spans(fitted: FittedModel, member: Member) -> list[float]:
-    """None where a profile from a file fixes the span."""
-    if not (member.span_mm and fitted.spans) or member.profile.span_mm:
+    """The member's own is among them. None where a profile from a file fixes the span."""
+    if not ((own := member.span_mm) and fitted.spans) or member.profile.span_mm:
         return []
-    low, high = min(fitted.spans[0], member.span_mm), max(_REACH * member.span_mm, fitted.spans[1])
+    low, high = min(fitted.spans[0], own), max(_REACH * own, fitted.spans[1])
     spans = [low * (high / low) ** (step / (_POINTS - 1)) for step in range(_POINTS)]
-    nearest = min(
-        spans, key=lambda span: max(span, member.span_mm or 0) / min(span, member.span_mm or 0)
-    )
-    return [member.span_mm if span == nearest else span for span in spans]
+    nearest = min(spans, key=lambda span: max(span, own) / min(span, own))
+    return [own if span == nearest else span for span in spans]
 
 
 def _drawn(
     fitted: FittedModel,
     member: Member,
+    spans: list[float],
     curves: dict[str, list[float]],
     levels: dict[str, float],
     caption: str,
 ) -> Picture:
     assert member.span_mm
     assert fitted.spans
-    plot = partial(
-        against_span, _spans(fitted, member), curves, levels, member.span_mm, fitted.spans
-    )
+    plot = partial(against_span, spans, curves, levels, member.span_mm, fitted.spans)
     synthetic = " Synthetic data." if fitted.inputs.synthetic else ""
     return picture(
         plot, f"{caption} The marker is at {member.span_mm:g} mm. {_BEYOND}{synthetic}", _SIZE
@@ -56,25 +53,23 @@ def strength_curves(fitted: FittedModel, members: list[Member], with_bound: bool
         curves[label if len(members) > 1 else "Design strength"] = [f.predictive_mpa for f in each]
         if confidence:
             curves[f"Its {confidence:.0%} bound"] = [one.bound_mpa or 0.0 for one in each]
-    return _drawn(fitted, members[0], curves, {}, "The design strength against the span.")
+    return _drawn(fitted, members[0], spans, curves, {}, "The design strength against the span.")
 
 
 def resistance_curve(verdict: Verdict) -> Picture | None:
     fitted, route, stress = verdict.fitted, verdict.resistance.route, verdict.job.loading.stress_mpa
     if not (spans := _spans(fitted, verdict.member)):
         return None
-    lowest = [
-        min(
-            Resistance.of(fitted, replace(one, span_mm=span), route).mpa
-            for one in verdict.job.candidates
-        )
-        for span in spans
-    ]
-    levels, caption = (
-        {"Stress": stress},
-        "The resistance against the span, under the same stresses.",
-    )
+
+    def resistance_at(span: float) -> float:
+        if span == verdict.member.span_mm:
+            return verdict.resistance.mpa
+        moved = (replace(one, span_mm=span) for one in verdict.job.candidates)
+        return min(Resistance.of(fitted, one, route).mpa for one in moved)
+
+    curves, levels = {"Resistance": list(map(resistance_at, spans))}, {"Stress": stress}
+    caption = "The resistance against the span, under the same stresses."
     if verdict.combination and verdict.rules.code:
         levels[verdict.rules.code.name] = stress / verdict.combination.utilisation
         caption += " The code's is for the sum of all loads, as in the last step."
-    return _drawn(fitted, verdict.member, {"Resistance": lowest}, levels, caption)
+    return _drawn(fitted, verdict.member, spans, curves, levels, caption)
