@@ -1,6 +1,5 @@
 """The commands and the Python that repeat an analysis, and the files that they read."""
 
-import json
 import re
 import shlex
 import sys
@@ -10,14 +9,13 @@ from typing import Any
 from hierweibull.app.analysis import LITERATURE, Analysis
 from hierweibull.app.asking.answers import Result
 from hierweibull.app.reading.desk import Desk
+from hierweibull.app.settings import OF_THE_PACKAGE
 from hierweibull.app.storage import Place
-from hierweibull.plumbing import defaults
 from hierweibull.plumbing.files import StoredFile
-from hierweibull.plumbing.notes import flag_of
+from hierweibull.plumbing.notes import flag_of, literal
 
 FIT_FILE = "fit.nc"
 _COMMANDS = {"design_strength": "predict"}
-_USUAL = {"model": "default", "prior": None, "draws": defaults.DRAWS, "tune": defaults.TUNE}
 # A list finds its profiles beside it.
 _FOLDERS = {"profile": "members", "list": "members"}
 
@@ -78,8 +76,8 @@ class Repetition:
         self.commands.append(" ".join(quoted(word, sys.platform == "win32") for word in words))
 
     def _call(self, form: str, first: list[Any], arguments: dict[str, Any]) -> None:
-        named = (f"{name}={_literal(value)}" for name, value in self._plain(arguments).items())
-        self.python.append(form.format(", ".join([*map(_literal, self._plain(first)), *named])))
+        named = (f"{name}={literal(value)}" for name, value in self._plain(arguments).items())
+        self.python.append(form.format(", ".join([*map(literal, self._plain(first)), *named])))
 
     def _add_fit(self, place: Place, analysis: Analysis) -> str:
         fit = analysis.fit
@@ -89,7 +87,7 @@ class Repetition:
             return source
         desk = Desk(place, analysis.tests)
         settings = fit.settings | ({"prior": place.file(fit.prior)} if fit.prior else {})
-        own = {name: value for name, value in settings.items() if value != _USUAL.get(name)}
+        own = {name: value for name, value in settings.items() if value != OF_THE_PACKAGE.get(name)}
         arguments = desk.confirmed_arguments() | own
         self._command("fit", [*desk.files, "-o", FIT_FILE], arguments)
         self._call("fit = hw.fit({})", [list(desk.files)], arguments)
@@ -110,13 +108,3 @@ def _flags(name: str, value: Any) -> Iterator[str]:
         value = [f"{key}={'' if one is None else one}" for key, one in value.items()]
     for one in value if isinstance(value, list) else [value]:
         yield from (flag_of(name), ":".join(map(str, one)) if isinstance(one, tuple) else str(one))
-
-
-def _literal(value: Any) -> str:
-    if isinstance(value, dict):
-        return f"{{{', '.join(f'{_literal(k)}: {_literal(v)}' for k, v in value.items())}}}"
-    if isinstance(value, list | tuple):
-        return ("[{}]" if isinstance(value, list) else "({})").format(
-            ", ".join(map(_literal, value))
-        )
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)

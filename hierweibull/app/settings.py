@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from hierweibull.app.analysis import LITERATURE, Analysis
-from hierweibull.app.asking.fields import FILE
+from hierweibull.app.asking.fields import uploaded
 from hierweibull.app.forms import CHOICE, COUNT, Field, Form, plain_choices
 from hierweibull.app.storage import Folder, Place
 from hierweibull.app.words import mentions, phrase
@@ -13,8 +13,9 @@ from hierweibull.plumbing.resources import model_names
 from hierweibull.tables import COLUMNS, EDGE_TYPES, NO_EDGE_TYPE, Table
 
 NO_PRIOR, EARLIER = "none", "earlier:"
+OF_THE_PACKAGE = {"model": "default", "draws": defaults.DRAWS, "tune": defaults.TUNE}
 # The same seed each time, so that fitting again changes no number.
-_USUAL = {"model": "default", "seed": 1, "draws": defaults.DRAWS, "tune": defaults.TUNE}
+_USUAL = OF_THE_PACKAGE | {"seed": 1}
 _ENOUGH_SUPPLIERS, _MORE_CARE = 5, 4
 MORE = [
     Field(
@@ -54,11 +55,11 @@ def unanswerable(table: Table) -> list[str]:
 
 def prior_field(folder: Folder, place: Place, analysis: Analysis) -> Field:
     choices = {LITERATURE: "The literature", NO_PRIOR: "Your tests alone"}
-    choices |= {f"{FILE}{name}": name for name in analysis.extras_for("prior")}
+    choices |= uploaded(analysis, "prior")
     for other, earlier in folder.analyses():
         if earlier and earlier.fit and earlier.can_answer and other != place:
             choices[f"{EARLIER}{other.key}"] = f"{earlier.title} ({other.key})"
-    return Field("prior", CHOICE, choices=choices, cue="prior")
+    return Field("prior", CHOICE, choices=choices)
 
 
 def read_settings(form: Form) -> dict[str, Any]:

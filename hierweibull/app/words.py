@@ -88,7 +88,8 @@ LABELS = {
     "target_mpa": "Target",
     "alpha": "Risk of a false rejection",
 }
-_BY_ROLE, _OF_COLUMNS = ("columns", "constants", "units"), ("effects", "groups", "ignore")
+_BY_ROLE = ("columns", "constants", "units")
+LISTS_OF_COLUMNS = ("effects", "groups", "ignore")
 _SENTENCES = {
     "with the options that table.doubts offers, or confirm the reading with table.save_reading": (
         "or confirm them under “Confirm the reading”"
@@ -117,7 +118,7 @@ _ONE = rf"{_TEXT}|-?\d+(?:\.\d+)?(?:e-?\d+)?|True|None|[A-Z_]{{2,}}"
 _OPTION = re.compile(
     r"(?<!\w)'[^'\n]*'(?!\w)"  # a user's label, which stays as it is
     rf"|(?:\b(?P<verb>(?i:{'|'.join(_VERBS)})) )?(?<![\w.-])"
-    rf"(?P<name>{'|'.join([*LABELS, *_BY_ROLE, *_OF_COLUMNS])})="
+    rf"(?P<name>{'|'.join([*LABELS, *_BY_ROLE, *LISTS_OF_COLUMNS])})="
     rf"(?P<value>[{{\[](?:{_TEXT}|[^\"\]}}])*[\]}}]|{_ONE}|)(?![.-]?\w)"
 )
 _CHECK = re.compile(r"failed check (\w+)(?=:)")
@@ -152,7 +153,7 @@ def mentions(text: str) -> Iterator[Mention]:
 def phrase(mention: Mention) -> str:
     name, role, value = mention
     label = ROLE_LABELS.get(role, role) if role else LABELS.get(name, "")
-    if name in _OF_COLUMNS:
+    if name in LISTS_OF_COLUMNS:
         return f"the role “{ROLE_LABELS[name]}” above its column"
     if name in _BY_ROLE and not role:
         return "the conditions of the tests" if name == "constants" else "your choice of the roles"

@@ -1,7 +1,7 @@
 """A stress profile by its name, or from a file."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -31,23 +31,24 @@ def _profile_from(source: Source, encoding: str | None = None) -> Profile:
     return replace(profile_through(points.name, *values), doubts=doubts)
 
 
-def _file_named(name: PathLike, within: Source | None) -> PathLike:
+def _places(name: PathLike, within: Source | None) -> Sequence[PathLike]:
+    if isinstance(name, StoredFile):
+        return [name]
     if isinstance(within, StoredFile):
-        places: list[PathLike] = [
-            file for file in within.beside if file.name.casefold() == str(name).casefold()
-        ]
-        remedy = "the name of a profile file that you have added"
-    else:
-        folder = (
-            Path() if within is None or isinstance(within, pd.DataFrame) else Path(within).parent
-        )
-        places = (
-            [name] if isinstance(name, StoredFile) else [folder / name, Path(name).expanduser()]
-        )
-        remedy = "the path of a file with position_mm and stress_mpa"
-    for place in places:
+        return [file for file in within.beside if file.name.casefold() == str(name).casefold()]
+    folder = Path(within).parent if isinstance(within, str | os.PathLike) else Path()
+    return [folder / name, Path(name).expanduser()]
+
+
+def _file_named(name: PathLike, within: Source | None) -> PathLike:
+    for place in _places(name, within):
         if Path(place).exists():
             return place
+    remedy = (
+        "the name of a profile file that you have added"
+        if isinstance(within, StoredFile)
+        else "the path of a file with position_mm and stress_mpa"
+    )
     raise InputError(f"Unknown profile '{name}'. Give one of {listing(NAMED)}, or {remedy}.")
 
 

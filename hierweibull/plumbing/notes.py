@@ -72,15 +72,18 @@ def option(flag: str, *given: Any) -> str:
     return f"{name}={literals[0]}" if len(literals) == 1 else f"{name}={{{': '.join(literals)}}}"
 
 
+def literal(value: Any) -> str:
+    """As it is written in Python."""
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{literal(k)}: {literal(v)}' for k, v in value.items())}}}"
+    if isinstance(value, list | tuple):
+        parts = ", ".join(map(literal, value))
+        return f"[{parts}]" if isinstance(value, list) else f"({parts})"
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else str(value)
+
+
 def options(arguments: Mapping[str, Any]) -> str:
     """Python's keyword arguments, as their user would type them."""
-
-    def literal(value: Any) -> str:
-        if isinstance(value, dict):
-            return f"{{{', '.join(f'{literal(k)}: {literal(v)}' for k, v in value.items())}}}"
-        return (
-            json.dumps(value, ensure_ascii=False) if isinstance(value, str | list) else str(value)
-        )
 
     def flags(name: str, value: Any) -> list[str]:
         flag = flag_of(name)

@@ -126,12 +126,12 @@ _OWN: dict[str, dict[str, Any]] = {
 }
 
 
-def _files(analysis: Analysis, purpose: str) -> dict[str, str]:
+def uploaded(analysis: Analysis, purpose: str) -> dict[str, str]:
     return {f"{FILE}{name}": name for name in analysis.extras_for(purpose)}
 
 
 def _profiles(analysis: Analysis) -> dict[str, str]:
-    return {name: name.capitalize() for name in NAMED} | _files(analysis, "profile")
+    return {name: name.capitalize() for name in NAMED} | uploaded(analysis, "profile")
 
 
 def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
@@ -188,12 +188,12 @@ def _own_factors(fitted: FittedModel) -> list[Field]:
 
 def _known(fitted: FittedModel, analysis: Analysis, kind: str) -> dict[str, list[Field]]:
     edges = fitted.edges_with_failures
-    codes = {NO_CODE: "None", CODE: "EN 16612"} | _files(analysis, "code")
+    codes = {NO_CODE: "None", CODE: "EN 16612"} | uploaded(analysis, "code")
     own = (
         Field("edge", CHOICE, choices=plain_choices(edges, "Choose…")),
         Field("profile", CHOICE, choices=_profiles(analysis)),
         Field("code", CHOICE, choices=codes, cue="edge factor"),
-        Field("cases", CHOICE, choices={"": "Choose…"} | _files(analysis, "list")),
+        Field("cases", CHOICE, choices={"": "Choose…"} | uploaded(analysis, "list")),
         _supplier(fitted, kind),
     )
     is_idle = {

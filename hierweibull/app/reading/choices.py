@@ -5,10 +5,9 @@ from typing import Any
 
 from hierweibull.app.analysis import Choice
 from hierweibull.app.forms import require_no_thousands_point
+from hierweibull.app.words import LISTS_OF_COLUMNS
 from hierweibull.errors import InputError
 from hierweibull.tables import as_headers, read_options
-
-LISTS_OF_COLUMNS = ("effects", "groups", "ignore")
 
 
 def fault(choice: Choice) -> str:

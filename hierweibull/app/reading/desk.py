@@ -12,7 +12,7 @@ from hierweibull.app.analysis import Tests
 from hierweibull.app.forms import SWITCH, Field, Form
 from hierweibull.app.reading import choices, fields, sheets
 from hierweibull.app.storage import Place
-from hierweibull.app.words import ROLE_LABELS
+from hierweibull.app.words import LISTS_OF_COLUMNS, ROLE_LABELS
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.tables import (
@@ -113,7 +113,7 @@ class Desk:
         role, unit = (sent.get(name) if name in sent.getlist("changed") else None for name in names)
         if role in ROLE_LABELS:
             self._drop("units", column.role)
-            is_listed = role in choices.LISTS_OF_COLUMNS
+            is_listed = role in LISTS_OF_COLUMNS
             options = {role: [column.name]} if is_listed else {"columns": {role: column.name}}
             self._choose(f"'{column.title}': {ROLE_LABELS[role]}", options)
         elif unit in column.units:

@@ -104,10 +104,8 @@ def of_fit(key: str, name: str) -> Response:
 @routes.get("/repeat.zip")
 def archive(key: str) -> Response:
     place, analysis = _current(key)
-    repetition, content = (
-        Repetition(place, analysis, list(_answers(place, analysis).values())),
-        io.BytesIO(),
-    )
+    repetition = Repetition(place, analysis, list(_answers(place, analysis).values()))
+    content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as packed:
         for path, file in repetition.files.items():
             packed.write(file.path, path)
