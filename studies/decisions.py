@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull.design.members import member
+from hierweibull.design.inputs.members import member
 from hierweibull.design.planning.forecast import OUTCOMES, Forecast, Forecaster
 from hierweibull.design.planning.programmes import Programme
 from studies.pages import markdown, percent

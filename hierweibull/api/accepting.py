@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.design import factors
 from hierweibull.design.acceptance.deliveries import delivered
 from hierweibull.design.acceptance.results import limit_table, verdict_table
 from hierweibull.design.answers import members_for, several
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs import factors
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import either, flag_of, option
 from hierweibull.tables import Data, Options, Table, as_table, seconds_of, with_factors

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.defaults import CONFIDENCE, GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.questions import Question
+from hierweibull.design.inputs.questions import Question
 from hierweibull.errors import InputError
-from hierweibull.plumbing.defaults import CONFIDENCE, GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.plumbing.files import PathLike
 from hierweibull.tables import Source
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from hierweibull.api.joint_fit import Fit
 from hierweibull.api.preparing import PriorChoice, prepare
+from hierweibull.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.engines.sampling import sample
 from hierweibull.engines.settings import SamplerSettings
 from hierweibull.errors import CheckWarning
@@ -14,7 +15,6 @@ from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.specification import ModelChoice
 from hierweibull.plumbing import arviz_compat
-from hierweibull.plumbing.defaults import CHAINS, DRAWS, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import Stages, progress_bar
 from hierweibull.posterior.posterior import Posterior

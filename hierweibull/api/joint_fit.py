@@ -9,14 +9,14 @@ import pandas as pd
 import xarray as xr
 
 from hierweibull.api.base_fit import BaseFit, Labels, Loads, Numbers
-from hierweibull.api.passing_on import pass_on
+from hierweibull.api.prior_export import write_as_prior
+from hierweibull.defaults import ALPHA, GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.questions import Question
-from hierweibull.design.solving import Strength
+from hierweibull.design.inputs.questions import Question
+from hierweibull.design.strength.solving import Strength
 from hierweibull.errors import InputError, require_whole
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing import arviz_compat
-from hierweibull.plumbing.defaults import ALPHA, GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive
@@ -429,7 +429,7 @@ class Fit(BaseFit):
         --------
         >>> fit.save_prior("ours.toml")
         """
-        pass_on(self.posterior, path)
+        write_as_prior(self.posterior, path)
 
     def report(
         self,

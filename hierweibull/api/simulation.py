@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hierweibull.defaults import TABLE_SEED
 from hierweibull.errors import InputError, require_positive, require_whole
 from hierweibull.model import catalogue
 from hierweibull.model.model import Model
 from hierweibull.model.specification import specify
 from hierweibull.model.terms import SIDES, Levels, Term
 from hierweibull.physics import weibull
-from hierweibull.plumbing.defaults import TABLE_SEED
 from hierweibull.tables import EDGE_LETTERS, EDGE_TYPES, SOURCE_COLUMN
 
 _MOST_TIMES = 1000

@@ -8,7 +8,7 @@ from typing import Any
 
 from hierweibull.app.analysis import LITERATURE, Analysis
 from hierweibull.app.asking.answers import Result
-from hierweibull.app.reading.desk import Desk
+from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.settings import OF_THE_PACKAGE
 from hierweibull.app.storage import Place
 from hierweibull.plumbing.files import StoredFile
@@ -85,12 +85,12 @@ class Repetition:
             source = self._path(place.file(fit.file)) if fit else LITERATURE
             self._call("fit = hw.load({})", [source], {})
             return source
-        desk = Desk(place, analysis.tests)
+        reading = ReadingForm(place, analysis.tests)
         settings = fit.settings | ({"prior": place.file(fit.prior)} if fit.prior else {})
         own = {name: value for name, value in settings.items() if value != OF_THE_PACKAGE.get(name)}
-        arguments = desk.confirmed_arguments() | own
-        self._command("fit", [*desk.files, "-o", FIT_FILE], arguments)
-        self._call("fit = hw.fit({})", [list(desk.files)], arguments)
+        arguments = reading.confirmed_arguments() | own
+        self._command("fit", [*reading.files, "-o", FIT_FILE], arguments)
+        self._call("fit = hw.fit({})", [list(reading.files)], arguments)
         return FIT_FILE
 
     def _add_question(self, answer: Result) -> None:

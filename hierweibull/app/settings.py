@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from hierweibull import defaults
 from hierweibull.app.analysis import LITERATURE, Analysis
 from hierweibull.app.asking.fields import uploaded
 from hierweibull.app.forms import CHOICE, COUNT, Field, Form, plain_choices
 from hierweibull.app.storage import Folder, Place
 from hierweibull.app.words import mentions, phrase
-from hierweibull.plumbing import defaults
 from hierweibull.plumbing.resources import model_names
 from hierweibull.tables import COLUMNS, EDGE_TYPES, NO_EDGE_TYPE, Table
 

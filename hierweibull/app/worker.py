@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from hierweibull.app.analysis import LITERATURE
+from hierweibull.defaults import CHAINS
 from hierweibull.errors import InputError
-from hierweibull.plumbing.defaults import CHAINS
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import Progress, Stages
 from hierweibull.plumbing.resources import EXAMPLES
@@ -90,7 +90,7 @@ def _work(line: Any) -> None:
 
 
 @dataclass
-class Job:
+class PendingFit:
     """`finish` hears why it failed, or ''."""
 
     order: Order
@@ -104,14 +104,14 @@ class Fitter:
     """Runs one job after another. `jobs` are those that have not ended, by their analysis."""
 
     def __init__(self) -> None:
-        self.jobs: dict[str, Job] = {}
-        self._waiting = queue.SimpleQueue[tuple[str, Job]]()
+        self.jobs: dict[str, PendingFit] = {}
+        self._waiting = queue.SimpleQueue[tuple[str, PendingFit]]()
         self._lock = threading.Lock()
         self._is_closed = False
         self._spawn()
         threading.Thread(target=self._serve, daemon=True).start()
 
-    def start(self, key: str, job: Job) -> None:
+    def start(self, key: str, job: PendingFit) -> None:
         self.cancel(key)
         self.jobs[key] = job
         self._waiting.put((key, job))
@@ -142,7 +142,7 @@ class Fitter:
         if not self._is_closed:
             self._spawn()
 
-    def _run(self, job: Job) -> str:
+    def _run(self, job: PendingFit) -> str:
         if not self._process.is_alive():
             self._renew()
         job.stage = "Warming up, which takes longest the first time"

@@ -12,9 +12,9 @@ from hierweibull.classical.likelihood import ratio_intervals
 from hierweibull.classical.methods import position_for, weibull_fit
 from hierweibull.classical.pivots import LARGEST_SIMULATED, critical_values, pivots
 from hierweibull.classical.samples import estimable
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.errors import InputError, require_choice, require_probability, require_whole
 from hierweibull.physics.weibull import Floats, log_hazard_at
-from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 
 KINDS = ("equal-tailed", "shortest")
 _MOST_SURE = 0.999

@@ -11,9 +11,9 @@ from hierweibull import classical
 from hierweibull.classical.intervals import check_levels
 from hierweibull.classical.methods import METHODS, position_for
 from hierweibull.classical.summaries import summary_fits
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.errors import InputError
 from hierweibull.physics import weibull
-from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note

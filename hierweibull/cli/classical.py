@@ -4,10 +4,10 @@ from typing import Annotated
 
 from typer import Option
 
+from hierweibull import defaults
 from hierweibull.cli.options import DataFiles, Format, Formatted, Probability
 from hierweibull.cli.questions import QuestionFlags
 from hierweibull.errors import InputError
-from hierweibull.plumbing import defaults
 
 _IN_TABLE = (
     *("series", "method", "rank", "specimens", "shape", "shape_lower", "shape_upper"),

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+from hierweibull import defaults
 from hierweibull.cli.options import DataFiles, Format, Formatted, Output
-from hierweibull.plumbing import defaults
 from hierweibull.plumbing.files import require_writable, write_text
 
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Exit, Option
 
+from hierweibull import defaults
 from hierweibull.cli.options import (
     NOT_ALL_GOOD,
     DeliveryFiles,
@@ -15,7 +16,6 @@ from hierweibull.cli.options import (
     repeatable,
 )
 from hierweibull.cli.questions import Members, TestPiece
-from hierweibull.plumbing import defaults
 from hierweibull.plumbing.files import require_image_file
 
 _RATES = "The tests' stress rate. Join several of one programme with +, as 0.2+20."

@@ -19,8 +19,8 @@ def predict(
     from hierweibull.api.fitting import load
     from hierweibull.cli.output import print_frame, telling_warnings
     from hierweibull.cli.terminal import print_answers
+    from hierweibull.design.inputs.questions import Question
     from hierweibull.design.leading import advised_confidence, answers_to_show
-    from hierweibull.design.questions import Question
     from hierweibull.plumbing.display import in_brief, show
 
     with telling_warnings():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
+from hierweibull import defaults
 from hierweibull.cli.options import (
     DataFiles,
     FitFile,
@@ -19,7 +20,6 @@ from hierweibull.cli.options import (
     SamplerFlags,
 )
 from hierweibull.errors import InputError
-from hierweibull.plumbing import defaults
 from hierweibull.plumbing.files import SavedElsewhereError, require_writable
 from hierweibull.plumbing.progress import progress_bar
 from hierweibull.plumbing.resources import model_names, prior_names
@@ -137,14 +137,14 @@ def summary(fit_file: FitFile, form: Formatted = Format.table) -> None:
 def prior(fit_file: FitFile, output: Output) -> None:
     """Write a fit as a prior for later fits, with no strengths and no supplier names."""
     from hierweibull.api.fitting import load
-    from hierweibull.api.passing_on import pass_on
+    from hierweibull.api.prior_export import write_as_prior
     from hierweibull.cli.output import telling_warnings
     from hierweibull.cli.terminal import tell
 
     require_writable(output, [fit_file])
     result = load(fit_file)
     with telling_warnings():
-        measured = pass_on(result.posterior, output)
+        measured = write_as_prior(result.posterior, output)
     _tell_failed_checks(result)
     tell(f"Wrote {output}: {measured}.")
 

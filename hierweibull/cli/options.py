@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 from typer.core import TyperCommand
 
+from hierweibull import defaults
 from hierweibull.errors import InputError
-from hierweibull.plumbing import defaults
 
 if TYPE_CHECKING:
     from hierweibull.tables import Options, Table

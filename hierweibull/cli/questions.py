@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from hierweibull import defaults
 from hierweibull.cli.options import Edges, Encoding, Spans, pair, repeatable
-from hierweibull.plumbing import defaults
 
 At = Annotated[
     list[str] | None, repeatable("--at", "COLUMN=VALUE", "A value of your own effect or group.")

@@ -27,7 +27,7 @@ def verify(
     from hierweibull.cli.output import print_frame, telling_warnings
     from hierweibull.cli.terminal import tell
     from hierweibull.cli.verdicts import print_verdicts
-    from hierweibull.design.questions import Question
+    from hierweibull.design.inputs.questions import Question
     from hierweibull.design.verification.request import Verification
     from hierweibull.design.verification.results import step_table, verdict_table
     from hierweibull.design.verification.verdicts import HOLDS

@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.design import factors
-from hierweibull.design.extrapolation import beyond_the_tests, extrapolation
+from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
+from hierweibull.design.caveats.notes import about_load, about_prestress, failed_checks, notes
+from hierweibull.design.caveats.suppliers import lower_elsewhere
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member, member
-from hierweibull.design.notes import about_load, about_prestress, failed_checks, notes
-from hierweibull.design.population import RARE, Family, Population
-from hierweibull.design.profiles import UNIFORM
-from hierweibull.design.solving import Strength
-from hierweibull.design.suppliers import lower_elsewhere
+from hierweibull.design.inputs import factors
+from hierweibull.design.inputs.members import Member, member
+from hierweibull.design.strength.population import RARE, Family, Population
+from hierweibull.design.strength.profiles import UNIFORM
+from hierweibull.design.strength.solving import Strength
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.machine import allowed_cores

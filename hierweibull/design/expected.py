@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import member
-from hierweibull.design.population import population_of
-from hierweibull.design.profiles import NAMED
+from hierweibull.design.inputs.members import member
+from hierweibull.design.strength.population import population_of
+from hierweibull.design.strength.profiles import NAMED
 from hierweibull.errors import InputError
 from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.per_series import BAND

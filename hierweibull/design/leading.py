@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.questions import Question
+from hierweibull.design.inputs.questions import Question
 from hierweibull.errors import listing
-from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import edge_key, in_edge_order

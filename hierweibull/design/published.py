@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.extrapolation import beyond
-from hierweibull.design.notes import SHORT_TERM
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.design.caveats.extrapolation import beyond
+from hierweibull.design.caveats.notes import SHORT_TERM
 from hierweibull.errors import InputError, listing, require_positive
 from hierweibull.physics.weibull import size_shift
-from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.frames import result_table
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables import edge_key

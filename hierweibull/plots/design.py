@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from hierweibull.defaults import PROBABILITY
 from hierweibull.design.answers import members_for
-from hierweibull.design.members import Member
-from hierweibull.design.population import population_of
-from hierweibull.design.tolerance import log_quantiles
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.population import population_of
+from hierweibull.design.strength.tolerance import log_quantiles
 from hierweibull.errors import InputError, require_probability
 from hierweibull.physics import weibull
 from hierweibull.plots import style
-from hierweibull.plumbing.defaults import PROBABILITY
 from hierweibull.plumbing.notes import option
 from hierweibull.posterior.per_series import band
 from hierweibull.tables import load_in_words

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.defaults import CONFIDENCE
 from hierweibull.errors import counted
-from hierweibull.plumbing.defaults import CONFIDENCE
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.time_units import in_words

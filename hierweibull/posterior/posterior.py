@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from hierweibull.defaults import CHAINS, DRAWS
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import Run, one_chain
 from hierweibull.errors import InputError, listing
@@ -19,7 +20,6 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import specify
-from hierweibull.plumbing.defaults import CHAINS, DRAWS
 from hierweibull.posterior.checks import checks_without_data, run_checks
 from hierweibull.posterior.checks.records import Check
 from hierweibull.tables import Table

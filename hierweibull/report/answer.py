@@ -7,8 +7,8 @@ import pandas as pd
 
 from hierweibull.design.answers import several
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.questions import Question
 from hierweibull.design.leading import advised_confidence, answers_to_show, own_glass
-from hierweibull.design.questions import Question
 from hierweibull.plumbing.display import FormattedTable, in_three_digits, question_in_words, show
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.tables import NO_EDGE_TYPE

@@ -11,8 +11,8 @@ from jinja2 import Environment, PackageLoader
 from hierweibull.classical.per_series import main_estimates
 from hierweibull.design.answers import several
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.questions import Question
 from hierweibull.design.leading import own_glass
-from hierweibull.design.questions import Question
 from hierweibull.design.verification.request import Verification
 from hierweibull.errors import plural
 from hierweibull.model.specification import Specification, specify

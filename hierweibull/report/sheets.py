@@ -69,7 +69,9 @@ def verdicts_asked_for(fitted: FittedModel, request: Verification) -> tuple[list
 
 def is_about_loads(request: Verification, verdicts: Sequence[Verdict]) -> bool:
     """Whether the design table, which takes each row of a list on its own, would mislead."""
-    return bool(_given(request, _OF_LOADS)) or any(len(v.job.loading.loads) > 1 for v in verdicts)
+    return bool(_given(request, _OF_LOADS)) or any(
+        len(v.loaded.loading.loads) > 1 for v in verdicts
+    )
 
 
 def sheets(verdicts: Sequence[Verdict]) -> list[CalculationSheet]:
@@ -85,17 +87,17 @@ def sheets(verdicts: Sequence[Verdict]) -> list[CalculationSheet]:
             wording.figures(verdict),
             [
                 (f"{load.stress_mpa:g}", in_words(load.duration_s), load.profile.name)
-                for load in verdict.job.loading.loads
+                for load in verdict.loaded.loading.loads
             ],
             [
                 (
                     *(f"{own.stress_mpa:.6g}", in_words(own.duration_s), f"{own.k_mod:.3f}"),
                     *(f"{own.resistance_mpa:.2f}", utilisation_in_words(own.utilisation)),
                 )
-                for own in verdict.job.combinations
+                for own in verdict.loaded.combinations
             ],
             wording.steps_shown(verdict, steps),
-            picture_of_steps(steps, verdict.job.name) if place < MOST_MEMBERS else None,
+            picture_of_steps(steps, verdict.loaded.name) if place < MOST_MEMBERS else None,
             wording.remarks(verdict),
         )
         for place, verdict in enumerate(verdicts)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from hierweibull.errors import InputError
 from hierweibull.plumbing.files import PathLike, name_of, require_writable
-from hierweibull.tables.attempt import Attempt
 from hierweibull.tables.doubts import Doubt
 from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
 from hierweibull.tables.layout.headers import filled, is_word
@@ -13,6 +12,7 @@ from hierweibull.tables.layout.locating import sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.confirmed import column_keys
 from hierweibull.tables.options import Options
+from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.reading import (
     AUTO,
     EVERY_COLUMN,
@@ -59,10 +59,10 @@ def _columns(sheet: Sheet, options: Options) -> dict[str, Entry]:
     }
 
 
-def _sheets(attempt: Attempt) -> list[str]:
-    source, options = attempt.sources[0], attempt.options
+def _sheets(pipeline: Pipeline) -> list[str]:
+    source, options = pipeline.sources[0], pipeline.options
     names = [
-        sheet.grid.sheet for own, sheet in attempt.sheets if own is source and sheet.grid.sheet
+        sheet.grid.sheet for own, sheet in pipeline.sheets if own is source and sheet.grid.sheet
     ]
     wanted = options.sheets or (options.reading.sheets if options.reading else ())
     if EVERY_SHEET in wanted or (
@@ -73,15 +73,15 @@ def _sheets(attempt: Attempt) -> list[str]:
     return names
 
 
-def _drafts(attempt: Attempt, name: str) -> Iterator[Reading]:
+def _drafts(pipeline: Pipeline, name: str) -> Iterator[Reading]:
     """It keeps no last line, as the next files may be longer. Failing that, it ends at a word."""
-    options, sheet = attempt.options, attempt.sheets[0][1]
+    options, sheet = pipeline.options, pipeline.sheets[0][1]
     before, location = options.reading or Reading(name), options.location
     draft = Reading(
         name,
         _columns(sheet, options),
         before.constants | options.constants,
-        _sheets(attempt),
+        _sheets(pipeline),
         location.first or before.header_row,
         before.ends_before,
         options.wide,
@@ -99,18 +99,18 @@ def _with_unit(role: str, value: str | float) -> str | float:
     return f"{value:.12g} {dimension.own}" if dimension else value
 
 
-def save_reading(attempt: Attempt, table: Table, path: PathLike) -> list[Doubt]:
+def save_reading(pipeline: Pipeline, table: Table, path: PathLike) -> list[Doubt]:
     """Returns the doubts that it settles."""
-    require_writable(path, [source.path for source in attempt.sources if source.path])
-    if not attempt.untried().series.equals(table.series):
+    require_writable(path, [source.path for source in pipeline.sources if source.path])
+    if not pipeline.untried().series.equals(table.series):
         raise InputError("The file has changed since it was read. Read it again, and save that.")
-    options = attempt.options
-    for draft in _drafts(attempt, name_of(path)):
+    options = pipeline.options
+    for draft in _drafts(pipeline, name_of(path)):
         alone = Options(
             wide=draft.wide, decimal=draft.decimal, factors=options.factors, reading=draft
         )
         try:
-            again = Attempt(attempt.sources, alone).untried()
+            again = Pipeline(pipeline.sources, alone).untried()
         except InputError:
             continue
         if again.specimens.equals(table.specimens) and again.series.equals(table.series):

@@ -9,13 +9,13 @@ import pandas as pd
 
 from hierweibull.errors import InputError
 from hierweibull.plumbing.files import PathLike
-from hierweibull.tables.attempt import Attempt
 from hierweibull.tables.doubts import Doubt, QuestionError
 from hierweibull.tables.files.grid import Grid, Location
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.layout.headers import filled
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Columns, Headers, Options, Rows, read_options
+from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.reader import Sources, sources_of
 from hierweibull.tables.reading import AUTO, UNUSED, Entry
 from hierweibull.tables.table import Table
@@ -70,10 +70,10 @@ def _view(grid: Grid, sheet: Sheet | None = None) -> SheetView:
     )
 
 
-def _views(source: OpenFile, attempt: Attempt) -> list[SheetView]:
+def _views(source: OpenFile, pipeline: Pipeline) -> list[SheetView]:
     """The sheets that were read, and then as many of the others as can be parsed."""
-    views = [_view(sheet.grid, sheet) for own, sheet in attempt.sheets if own is source]
-    whole = Location(encoding=attempt.options.location.encoding)
+    views = [_view(sheet.grid, sheet) for own, sheet in pipeline.sheets if own is source]
+    whole = Location(encoding=pipeline.options.location.encoding)
     with suppress(InputError):
         if book := source.workbook:
             read = {view.sheet for view in views}
@@ -123,10 +123,10 @@ def inspect(
     >>> hw.inspect("carbon-epoxy").sheets[0].columns["role"].tolist()
     ['strength']
     """
-    attempt, table, error, doubts = Attempt([], Options()), None, None, []
+    pipeline, table, error, doubts = Pipeline([], Options()), None, None, []
     try:
-        attempt.sources = list(map(OpenFile, sources := sources_of(source)))
-        attempt.options = read_options(
+        pipeline.sources = list(map(OpenFile, sources := sources_of(source)))
+        pipeline.options = read_options(
             columns,
             constants,
             units,
@@ -141,11 +141,11 @@ def inspect(
             effects,
             groups,
         )
-        table = replace(attempt.table(), origin=Sources(sources, attempt.options))
+        table = replace(pipeline.table(), origin=Sources(sources, pipeline.options))
         doubts = table.doubts
     except InputError as refusal:
         error, doubts = refusal, [refusal.doubt] if isinstance(refusal, QuestionError) else []
         # No answer to these can be tried until the file is read.
-        doubts += [doubt.offering([]) for _, sheet in attempt.sheets for doubt in sheet.doubts]
-    views = [view for opened in attempt.sources for view in _views(opened, attempt)]
+        doubts += [doubt.offering([]) for _, sheet in pipeline.sheets for doubt in sheet.doubts]
+    views = [view for opened in pipeline.sources for view in _views(opened, pipeline)]
     return Inspection(table, error, doubts, views)

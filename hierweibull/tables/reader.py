@@ -13,7 +13,6 @@ from hierweibull.errors import DataWarning, InputError, listing
 from hierweibull.plumbing.files import PathLike, StoredFile
 from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables import confirming
-from hierweibull.tables.attempt import Attempt
 from hierweibull.tables.doubts import Doubt
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.options import (
@@ -24,6 +23,7 @@ from hierweibull.tables.options import (
     factors_by_header,
     read_options,
 )
+from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.table import Table, factor_named
 
 Data: TypeAlias = Table | Source | Sequence[Source]
@@ -133,18 +133,18 @@ class Sources:
     sources: list[Source]
     options: Options
 
-    def attempt(self) -> Attempt:
-        return Attempt(list(map(OpenFile, self.sources)), self.options)
+    def pipeline(self) -> Pipeline:
+        return Pipeline(list(map(OpenFile, self.sources)), self.options)
 
     def table(self) -> Table:
-        return replace(self.attempt().table(), origin=self)
+        return replace(self.pipeline().table(), origin=self)
 
     def with_factors(self, effects: list[str], groups: list[str]) -> Table:
         options = replace(self.options, factors=factors_by_header(effects, groups))
         return Sources(self.sources, options).table()
 
     def save_reading(self, table: Table, path: PathLike) -> list[Doubt]:
-        return confirming.save_reading(self.attempt(), table, path)
+        return confirming.save_reading(self.pipeline(), table, path)
 
 
 def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) -> Table:

@@ -7,7 +7,7 @@ import pytest
 
 import hierweibull as hw
 from hierweibull.api.simulation import Parameters
-from hierweibull.design.questions import Question
+from hierweibull.design.inputs.questions import Question
 from hierweibull.design.verification.request import Verification
 
 

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 import hierweibull as hw
 from hierweibull.api.simulation import Parameters
-from hierweibull.design.members import member
+from hierweibull.design.inputs.members import member
 from hierweibull.design.planning.forecast import Forecaster
 from hierweibull.design.planning.programmes import Programme, programmes_for
 from studies import decisions

@@ -4,7 +4,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import hierweibull as hw
-from hierweibull.design.mixture import Mixture
+from hierweibull.design.strength.mixture import Mixture
 from hierweibull.physics.flaws import Flaws
 from tests.support import NO_EFFECTS, draws_of, known_fit
 

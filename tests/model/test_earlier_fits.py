@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
-from studies import passing_on, printed
+from studies import printed, prior_export
 from tests.support import INPUTS, A, draws_of, quick_fit
 
 STRENGTH = "design_strength_mpa"
@@ -14,7 +14,7 @@ ONE = pd.DataFrame({"strength": A, "edge": "ground", "load span": 200, "rate": 2
 
 @pytest.mark.parametrize("supplier", [11, 18])
 def test_18_suppliers_and_then_one_agree_with_all_19(supplier):
-    gaps = passing_on.added_supplier(supplier)
+    gaps = prior_export.added_supplier(supplier)
     assert np.abs(gaps["same model"]).max() < 0.03
     assert np.max(gaps["default"]) < 0.03  # a weak edge type may depart, and is then lower
 

@@ -10,12 +10,12 @@ import pandas as pd
 from hierweibull.api.held_out.clustered import clustered_interval
 from hierweibull.api.held_out.folds import run_fold
 from hierweibull.api.preparing import PriorChoice, prepare, prepare_all
+from hierweibull.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
 from hierweibull.engines.settings import SamplerSettings
 from hierweibull.errors import InputError, counted, require_choice, require_probability
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, specify
-from hierweibull.plumbing.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.notes import Note, either, option

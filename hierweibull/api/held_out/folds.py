@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.profiles import NAMED
-from hierweibull.design.solving import Strength
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.profiles import NAMED
+from hierweibull.design.strength.solving import Strength
 from hierweibull.engines.sampling import sample
 from hierweibull.engines.settings import SamplerSettings
 from hierweibull.errors import InputError, counted, listing

@@ -16,14 +16,14 @@ from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, STRENGTH, VERIFY
 from hierweibull.app.asking.questions import Asking, Query
 from hierweibull.app.fits import opened
 from hierweibull.design.acceptance.wording import UNSOUND, limits_shown, series_shown
+from hierweibull.design.caveats.objections import UNKNOWN
+from hierweibull.design.inputs.questions import Question
 from hierweibull.design.leading import advised_confidence, own_glass
 from hierweibull.design.planning import wording as plans
 from hierweibull.design.planning.results import by_member
-from hierweibull.design.questions import Question
-from hierweibull.design.trust import UNKNOWN
 from hierweibull.design.verification import wording
-from hierweibull.design.verification.jobs import shortest_mm
 from hierweibull.design.verification.load_lists import NoLoadsError
+from hierweibull.design.verification.loaded_members import shortest_mm
 from hierweibull.design.verification.request import Verification
 from hierweibull.design.verification.results import step_table, verdict_table
 from hierweibull.design.verification.verdicts import FAILS, HOLDS, Verdict, utilisation_in_words

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
+from hierweibull.design.inputs.members import Member
 from hierweibull.design.verification.resistance import Fractile, Resistance
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.plots.spans import against_span
@@ -57,14 +57,18 @@ def strength_curves(fitted: FittedModel, members: list[Member], with_bound: bool
 
 
 def resistance_curve(verdict: Verdict) -> Picture | None:
-    fitted, route, stress = verdict.fitted, verdict.resistance.route, verdict.job.loading.stress_mpa
+    fitted, route, stress = (
+        verdict.fitted,
+        verdict.resistance.route,
+        verdict.loaded.loading.stress_mpa,
+    )
     if not (spans := _spans(fitted, verdict.member)):
         return None
 
     def resistance_at(span: float) -> float:
         if span == verdict.member.span_mm:
             return verdict.resistance.mpa
-        moved = (replace(one, span_mm=span) for one in verdict.job.candidates)
+        moved = (replace(one, span_mm=span) for one in verdict.loaded.candidates)
         return min(Resistance.of(fitted, one, route).mpa for one in moved)
 
     curves, levels = {"Resistance": list(map(resistance_at, spans))}, {"Stress": stress}

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from hierweibull import defaults
 from hierweibull.app.analysis import Analysis
 from hierweibull.app.forms import CHOICE, COUNT, DURATION, SWITCH, TEXT, Field, plain_choices
-from hierweibull.design.factors import answerable
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.profiles import NAMED
+from hierweibull.design.inputs.factors import answerable
+from hierweibull.design.strength.profiles import NAMED
 from hierweibull.design.verification.codes import PRESTRESSED
-from hierweibull.plumbing import defaults
 from hierweibull.tables import EDGE_TYPES, NO_EDGE_TYPE
 
 STRENGTH, VERIFY, LIST, PLAN, ACCEPT = "strength", "verify", "list", "plan", "accept"

@@ -10,7 +10,7 @@ from hierweibull.app.asking import fields
 from hierweibull.app.asking.fields import ACCEPT, FILE, LIST, PLAN, VERIFY
 from hierweibull.app.fits import FitSource, opened, source_of
 from hierweibull.app.forms import Field, Form
-from hierweibull.app.reading.desk import Desk
+from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.storage import Place
 from hierweibull.plumbing.files import StoredFile
 
@@ -127,11 +127,11 @@ class Asking:
 
     def _of_delivery(self) -> dict[str, Any]:
         assert self._analysis.delivery
-        desk = Desk(self._place, self._analysis.delivery)
-        if not desk.tests.is_confirmed:
+        reading = ReadingForm(self._place, self._analysis.delivery)
+        if not reading.tests.is_confirmed:
             self.lacking.append("A confirmed reading of the delivery")
             return {}
-        return {"delivery": list(desk.files), **desk.confirmed_arguments()}
+        return {"delivery": list(reading.files), **reading.confirmed_arguments()}
 
     def _arguments(self) -> dict[str, Any]:
         found: dict[str, Any] = {}

@@ -10,7 +10,7 @@ from hierweibull.app.analysis import LITERATURE, Analysis, SavedFit, Upload
 from hierweibull.app.asking.fields import FILE, STRENGTH
 from hierweibull.app.fits import FitSource, about_literature, opened, source_of
 from hierweibull.app.forms import Form
-from hierweibull.app.reading.desk import Desk
+from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.settings import EARLIER
 from hierweibull.app.steps.shared import (
     fitter,
@@ -24,8 +24,8 @@ from hierweibull.app.steps.shared import (
 )
 from hierweibull.app.storage import Place
 from hierweibull.app.words import mentions
-from hierweibull.app.worker import Job, Order
-from hierweibull.design.trust import against_fit
+from hierweibull.app.worker import Order, PendingFit
+from hierweibull.design.caveats.objections import against_fit
 from hierweibull.plumbing.display import show as formatted
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.posterior.summary import scale_conditions
@@ -52,7 +52,7 @@ def _outcome(source: FitSource) -> dict[str, Any]:
 
 def _form(place: Place, analysis: Analysis) -> dict[str, Any]:
     assert analysis.tests
-    inspection = Desk(place, analysis.tests).inspection
+    inspection = ReadingForm(place, analysis.tests).inspection
     if (table := inspection.table) is None:
         raise inspection.error or AssertionError
     form = Form({"prior": settings.usual_prior(table)} | analysis.settings)
@@ -115,20 +115,20 @@ def _finish(place: Place, made: SavedFit, setback: str) -> None:
         place.discard(older.file)
 
 
-def _job(place: Place, analysis: Analysis) -> Job | None:
+def _job(place: Place, analysis: Analysis) -> PendingFit | None:
     form = _form(place, analysis)["form"]
     if form.errors:
         return None
     assert analysis.tests
-    choice, desk = form.text("prior"), Desk(place, analysis.tests)
+    choice, reading = form.text("prior"), ReadingForm(place, analysis.tests)
     own = settings.read_settings(form) | {"prior": LITERATURE if choice == LITERATURE else None}
     made = SavedFit(
-        place.reserve("fit.nc", "fit"), desk.tests.basis, own, _prior(place, analysis, choice)
+        place.reserve("fit.nc", "fit"), reading.tests.basis, own, _prior(place, analysis, choice)
     )
     own = own | ({"prior": place.file(made.prior)} if made.prior else {})
-    order = Order(list(desk.files), desk.confirmed_arguments(), own, place.file(made.file))
+    order = Order(list(reading.files), reading.confirmed_arguments(), own, place.file(made.file))
     analysis.setback = INTERRUPTED  # until the job says otherwise
-    return Job(order, partial(_finish, place, made))
+    return PendingFit(order, partial(_finish, place, made))
 
 
 def _pressed_remedy(place: Place, analysis: Analysis) -> settings.Remedy | None:

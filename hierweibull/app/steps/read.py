@@ -6,7 +6,7 @@ from flask import Blueprint, Response, abort, request
 
 from hierweibull.app.analysis import Analysis, Tests
 from hierweibull.app.reading import choices, fields, sheets
-from hierweibull.app.reading.desk import Desk, as_reply
+from hierweibull.app.reading.form import ReadingForm, as_reply
 from hierweibull.app.steps.shared import folder, go_to, page, place_of, require_current
 from hierweibull.app.storage import Place
 from hierweibull.plots.specimens import strengths_by_series
@@ -20,27 +20,27 @@ routes = Blueprint("read", __name__, url_prefix="/<key>/read/<any(tests, deliver
 _MOST_SERIES = 200
 
 
-def _desk(place: Place, analysis: Analysis, part: str) -> Desk:
-    return Desk(place, getattr(analysis, part) or abort(404))
+def _reading(place: Place, analysis: Analysis, part: str) -> ReadingForm:
+    return ReadingForm(place, getattr(analysis, part) or abort(404))
 
 
-def _view(desk: Desk) -> SheetView | None:
+def _view(reading: ReadingForm) -> SheetView | None:
     """The one that the address names, or else the first that is read."""
-    views = desk.inspection.sheets
+    views = reading.inspection.sheets
     named = (view for view in views if view.name == request.args.get("view"))
     return next(named, views[0] if views else None)
 
 
-def _offer(desk: Desk) -> tuple[str, StoredFile] | None:
+def _offer(reading: ReadingForm) -> tuple[str, StoredFile] | None:
     """The title and the reading of the latest analysis whose headers are in these files."""
-    if desk.tests.earlier or desk.tests.is_confirmed:
+    if reading.tests.earlier or reading.tests.is_confirmed:
         return None
-    rows = sheets.top_rows(desk.inspection)
+    rows = sheets.top_rows(reading.inspection)
 
     def fits(tests: Tests) -> bool:
         return (
             bool(tests.headers)
-            and tests != desk.tests
+            and tests != reading.tests
             and all(row in rows for row in tests.headers)
         )
 
@@ -65,14 +65,14 @@ def _series(table: Table) -> FormattedTable:
 @routes.get("")
 def show(key: str, part: str) -> str:
     analysis = (place := place_of(key)).load()
-    desk = _desk(place, analysis, part)
-    table, view = desk.inspection.table, _view(desk)
+    reading = _reading(place, analysis, part)
+    table, view = reading.inspection.table, _view(reading)
     return page(
         "read.html",
         place,
         analysis,
         part=part,
-        desk=desk,
+        reading=reading,
         table=table,
         picture=None if table is None else _picture(table),
         series=None if table is None else _series(table),
@@ -81,22 +81,22 @@ def show(key: str, part: str) -> str:
         rows=sheets.rows(view) if view else [],
         roles=sheets.role_groups(),
         layout=fields.LAYOUT,
-        made=choices.in_force(desk.tests.choices),
-        offer=_offer(desk),
+        made=choices.in_force(reading.tests.choices),
+        offer=_offer(reading),
         as_reply=as_reply,
     )
 
 
-def _press(desk: Desk) -> None:
-    tests, sent = desk.tests, request.form
+def _press(reading: ReadingForm) -> None:
+    tests, sent = reading.tests, request.form
     number, _, doubt = sent.get("answer", "").partition(" ")
     if number.isdecimal():
-        desk.answer(doubt, int(number[:3]))
+        reading.answer(doubt, int(number[:3]))
     tests.choices = [choice for choice in tests.choices if choice.key != sent.get("undo")]
     if sent.get("do") == "forget":
         tests.earlier = None
-    if sent.get("do") == "offer" and (offer := _offer(desk)):
-        tests.earlier = desk.place.copy(offer[1], tests.files[0].purpose)
+    if sent.get("do") == "offer" and (offer := _offer(reading)):
+        tests.earlier = reading.place.copy(offer[1], tests.files[0].purpose)
 
 
 @routes.post("")
@@ -104,11 +104,11 @@ def change(key: str, part: str) -> Response:
     place = place_of(key)
     with place.editing() as analysis:
         require_current(analysis)
-        desk = _desk(place, analysis, part)
-        desk.change(_view(desk), request.form)
-        _press(desk)
+        reading = _reading(place, analysis, part)
+        reading.change(_view(reading), request.form)
+        _press(reading)
         is_asked = request.form.get("do") == "confirm"
-        is_done = is_asked and _desk(place, analysis, part).confirm(request.form.getlist("seen"))
+        is_done = is_asked and _reading(place, analysis, part).confirm(request.form.getlist("seen"))
         if is_done and part == "tests":
             analysis.setback = ""
     if is_done:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.design import factors
+from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import SAME, Member, member
-from hierweibull.design.profiles import NAMED
-from hierweibull.design.trust import UNKNOWN
+from hierweibull.design.inputs import factors
+from hierweibull.design.inputs.members import SAME, Member, member
+from hierweibull.design.strength.profiles import NAMED
 from hierweibull.errors import InputError
 from hierweibull.model.earlier.digests import among, digests_of, fingerprints
 from hierweibull.plumbing.notes import Note, flag_of, option

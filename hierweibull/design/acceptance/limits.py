@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.population import population_of
-from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.population import population_of
+from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.errors import InputError, require_probability, require_whole
 from hierweibull.model.likelihood import Likelihood
 from hierweibull.physics.weibull import Floats

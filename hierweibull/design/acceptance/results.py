@@ -7,16 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.design import trust
 from hierweibull.design.acceptance.deliveries import Delivered
 from hierweibull.design.acceptance.limits import Limits, checked_alpha, checked_size, limits_for
 from hierweibull.design.answers import in_threads, question_table, several
-from hierweibull.design.extrapolation import extrapolation
+from hierweibull.design.caveats import objections
+from hierweibull.design.caveats.extrapolation import extrapolation
+from hierweibull.design.caveats.notes import failed_checks, notes
+from hierweibull.design.caveats.objections import FEW_GROUPS, UNKNOWN
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.notes import failed_checks, notes
-from hierweibull.design.population import population_of
-from hierweibull.design.trust import UNKNOWN
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.population import population_of
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import Table
 
@@ -36,17 +36,17 @@ _FAR_LONGER = 10
 
 def _against_fit(fitted: FittedModel, piece: Member) -> list[Note]:
     failures = failed_checks(fitted, piece)
-    if trust.FEW_GROUPS in failures:
+    if FEW_GROUPS in failures:
         # Its own remedy, a tolerance bound, is for design strengths.
-        failures[trust.FEW_GROUPS] = Note(
+        failures[FEW_GROUPS] = Note(
             "failed_check",
             lambda: (
-                f"failed check {trust.FEW_GROUPS}: too few groups were tested to tell how they "
+                f"failed check {FEW_GROUPS}: too few groups were tested to tell how they "
                 "scatter, so the limits are low and would accept weak glass. Test more or, for "
                 f"annealed glass edges, fit with {option('--prior', 'kinsella-2020')}"
             ),
         )
-    return [*trust.against_fit(fitted, failures.values())]
+    return [*objections.against_fit(fitted, failures.values())]
 
 
 def _row(
@@ -57,7 +57,7 @@ def _row(
     figures = (alpha, limits.minimum_mpa, limits.mean_mpa, limits.detectable_drop)
     return piece.asked() | {
         **dict(zip(_LIMITS, figures, strict=True)),
-        "reason": trust.as_reason(reasons),
+        "reason": objections.as_reason(reasons),
         "failed_checks": ", ".join(failed_checks(fitted, piece)),
         "note": [*said, *notes(fitted, population)],
     }
@@ -118,8 +118,8 @@ def _judged(fitted: FittedModel, table: Table, alpha: float, series: Delivered) 
     if series.is_in_fit:
         text = "this series is in the fit already, so it helped to set its limits. Test a new one"
         reasons.append(Note(UNKNOWN, text))
-    if doubts := [doubt for doubt in table.doubts if doubt.name != trust.ONE_BATCH]:
-        reasons.append(trust.open_doubts("the delivery was", "give that reading"))
+    if doubts := [doubt for doubt in table.doubts if doubt.name != objections.ONE_BATCH]:
+        reasons.append(objections.open_doubts("the delivery was", "give that reading"))
         said += [Note("doubt", f"in the delivery: {doubt.statement}") for doubt in doubts[:3]]
     if row["mean_mpa"] > limits.highest_mean_mpa:
         said.append(Note("stronger", "it is stronger than 999 in 1,000 series of the fit's glass"))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from hierweibull.design.trust import UNKNOWN
+from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.plumbing.display import (
     FormattedTable,
     in_percent,

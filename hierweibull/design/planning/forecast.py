@@ -11,14 +11,14 @@ from functools import cached_property, partial
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from hierweibull.design import tolerance
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
+from hierweibull.design.inputs.members import Member
 from hierweibull.design.planning.likelihood import log_likelihoods
 from hierweibull.design.planning.programmes import Programme
 from hierweibull.design.planning.suppliers import Suppliers
-from hierweibull.design.population import Population
-from hierweibull.design.solving import Strength
+from hierweibull.design.strength import tolerance
+from hierweibull.design.strength.population import Population
+from hierweibull.design.strength.solving import Strength
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from scipy.special import digamma, polygamma
 
-from hierweibull.design.population import Population
+from hierweibull.design.strength.population import Population
 from hierweibull.physics.weibull import Floats
 
 # In log shape, whose estimate has a standard error of about 0.78/√specimens.

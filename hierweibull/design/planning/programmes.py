@@ -7,10 +7,10 @@ from itertools import cycle, product
 from typing import Any
 
 from hierweibull.design.answers import several
-from hierweibull.design.extrapolation import departures
+from hierweibull.design.caveats.extrapolation import departures
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import SAME, Member
-from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.inputs.members import SAME, Member
+from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.errors import InputError, require_positive, require_whole
 from hierweibull.plumbing.notes import either, option
 from hierweibull.posterior.checks.records import OTHER_LOADS

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.design.answers import answer, in_threads, question_table
-from hierweibull.design.extrapolation import beyond
+from hierweibull.design.caveats.extrapolation import beyond
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
+from hierweibull.design.inputs.members import Member
 from hierweibull.design.planning.forecast import Forecaster
 from hierweibull.design.planning.programmes import Programme, programmes_for
 from hierweibull.errors import InputError, require_positive, require_whole

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.population import Population, new_groups, population_of, scatter
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.population import Population, new_groups, population_of, scatter
 from hierweibull.model import catalogue
 from hierweibull.model.terms import SIDES, Coefficient, Group, Levels
 from hierweibull.physics.weibull import Floats

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from hierweibull.design.profiles import Profile
+from hierweibull.design.strength.profiles import Profile
 from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, counted

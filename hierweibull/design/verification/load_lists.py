@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from hierweibull.design.case_columns import ARGUMENTS, PRESTRESS, refuse_passed_over
-from hierweibull.design.case_rows import CaseRows
-from hierweibull.design.factors import answerable, by_name
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.profiles import Profile
-from hierweibull.design.verification.jobs import Job, Rules, job
+from hierweibull.design.inputs.case_columns import ARGUMENTS, PRESTRESS, refuse_passed_over
+from hierweibull.design.inputs.case_rows import CaseRows
+from hierweibull.design.inputs.factors import answerable, by_name
+from hierweibull.design.strength.profiles import Profile
+from hierweibull.design.verification.loaded_members import LoadedMember, Rules, loaded_member
 from hierweibull.design.verification.loads import Loading, checked_load
 from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, counted, listing
@@ -77,14 +77,14 @@ def _shared(rows: list[dict[str, Any]], is_named: bool) -> dict[str, Any]:
     return shared
 
 
-def _job(
+def _listed_member(
     fitted: FittedModel,
     rows: list[dict[str, Any]],
     shared: dict[str, Any],
     profile_named: Callable[[Any], Profile],
     rules: Rules,
     defaults: dict[str, Any],
-) -> Job:
+) -> LoadedMember:
     if not all("stress_mpa" in row and "duration" in row for row in rows):
         raise InputError("a load lacks its stress_mpa or its duration_s. Fill it in.")
     loading = Loading.of_loads(
@@ -98,7 +98,7 @@ def _job(
     # A row's own profile file sets aside the span that was given for all.
     if any("profile" in row and profile_named(row["profile"]).span_mm for row in rows):
         question["span_mm"] = None
-    made = job(fitted, loading, rules, **question | shared)
+    made = loaded_member(fitted, loading, rules, **question | shared)
     given = {name: value for name, value in defaults.items() if value is not None}
     used = question | shared
     if replaced := [_COLUMN_OF.get(n, n) for n in given if n != "at" and used[n] != given[n]]:
@@ -117,14 +117,14 @@ def _remarks(cases: CaseRows, used: list[int], is_named: bool) -> Iterator[Note]
     yield from about_unused(listed, {*cases.columns.values(), *used, *idle})
 
 
-def listed_jobs(
+def listed_members(
     fitted: FittedModel,
     source: Source,
     encoding: str | None,
     usual_profile: Profile,
     rules: Rules,
     defaults: dict[str, Any],
-) -> list[Job]:
+) -> list[LoadedMember]:
     """`defaults` fill what none of a member's rows gives."""
     cases = CaseRows(fitted, source, encoding, any_stress=True)
     listed = cases.listed
@@ -137,20 +137,22 @@ def listed_jobs(
     def profile_named(name: Any) -> Profile:
         return usual_profile if name is None else cases.profile_named(name)
 
-    jobs, faults = [], []
+    members, faults = [], []
     for name, own in _rows_by_member(cases, names).items():
         rows = [cases.rows[row] | ({"glass": kinds[row]} if kinds[row] else {}) for row in own]
         try:
-            made = _job(fitted, rows, _shared(rows, bool(name)), profile_named, rules, defaults)
+            made = _listed_member(
+                fitted, rows, _shared(rows, bool(name)), profile_named, rules, defaults
+            )
         except InputError as error:
             faults.append(f"  {f'{name}, ' if name else ''}from {listed.place(own[0])}: {error}")
             continue
         cells = {header: _one_cell([column[row] for row in own]) for header, column in carried}
-        jobs.append(replace(made, name=name, notes=(*made.notes, *remarks), carried=cells))
+        members.append(replace(made, name=name, notes=(*made.notes, *remarks), carried=cells))
     if faults:
         heading = f"{listed.name} has {counted(len(faults), 'member')} that cannot be verified:"
         raise InputError("\n".join([heading, *faults[:20]]))
-    return jobs
+    return members
 
 
 def _one_cell(cells: list[Any]) -> Any:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hierweibull.design.profiles import Profile
-from hierweibull.design.stages import Stages
+from hierweibull.design.strength.profiles import Profile
+from hierweibull.design.strength.stages import Stages
 from hierweibull.errors import InputError
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.notes import Note, either

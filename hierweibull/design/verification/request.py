@@ -7,20 +7,20 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.defaults import GAMMA_PRESTRESS
 from hierweibull.design.answers import in_threads
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.profile_files import profile_loader
-from hierweibull.design.profiles import UNIFORM, Profile
-from hierweibull.design.questions import Question
+from hierweibull.design.inputs.profile_files import profile_loader
+from hierweibull.design.inputs.questions import Question
+from hierweibull.design.strength.profiles import UNIFORM, Profile
 from hierweibull.design.verification.codes import load_code
 from hierweibull.design.verification.histories import read_history
-from hierweibull.design.verification.jobs import Job, Rules, job
-from hierweibull.design.verification.load_lists import listed_jobs
+from hierweibull.design.verification.load_lists import listed_members
+from hierweibull.design.verification.loaded_members import LoadedMember, Rules, loaded_member
 from hierweibull.design.verification.loads import Loading, as_load
 from hierweibull.design.verification.resistance import Route
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.errors import InputError
-from hierweibull.plumbing.defaults import GAMMA_PRESTRESS
 from hierweibull.plumbing.notes import either, flag_of, option
 
 OF_MEMBER = (
@@ -73,7 +73,7 @@ class Verification:
                 f"{option('--code')}, or give the loads."
             )
 
-    def _jobs(self, fitted: FittedModel, rules: Rules) -> list[Job]:
+    def _members(self, fitted: FittedModel, rules: Rules) -> list[LoadedMember]:
         asked = self.question
         question = {name: _one(name, getattr(asked, name)) for name in OF_MEMBER}
         question["glass"] = _one("glass", self.glass)
@@ -83,7 +83,7 @@ class Verification:
         named, given = profile_loader(None, asked.encoding), _one("profile", asked.profile)
         usual = UNIFORM if given is None else named(given)
         if asked.cases is not None:
-            return listed_jobs(fitted, asked.cases, asked.encoding, usual, rules, question)
+            return listed_members(fitted, asked.cases, asked.encoding, usual, rules, question)
 
         def profile_named(name: Any) -> Profile:
             return usual if name is None else named(name)
@@ -93,7 +93,7 @@ class Verification:
         else:
             loads = self.loads if isinstance(self.loads, list | tuple) else [self.loads]
             loading = Loading.of_loads([as_load(load, profile_named) for load in loads])
-        return [job(fitted, loading, rules, **question)]
+        return [loaded_member(fitted, loading, rules, **question)]
 
     def verdicts(self, fitted: FittedModel) -> list[Verdict]:
         self._require_one_source()
@@ -104,4 +104,4 @@ class Verification:
             None if self.code is None else load_code(self.code, fitted.edges_with_failures),
             self.by_testing,
         )
-        return in_threads(partial(Verdict.of, fitted, rules), self._jobs(fitted, rules))
+        return in_threads(partial(Verdict.of, fitted, rules), self._members(fitted, rules))

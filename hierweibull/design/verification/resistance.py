@@ -5,11 +5,11 @@ from typing import Any
 
 from scipy.special import ndtr, ndtri
 
+from hierweibull.defaults import GAMMA, PROBABILITY
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.solving import Strength
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.solving import Strength
 from hierweibull.errors import InputError, require_positive, require_probability
-from hierweibull.plumbing.defaults import GAMMA, PROBABILITY
 from hierweibull.plumbing.notes import option
 
 _ALPHA_R = 0.8

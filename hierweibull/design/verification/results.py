@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.design.answers import in_threads
-from hierweibull.design.case_rows import before
-from hierweibull.design.factors import answerable
-from hierweibull.design.trust import as_reason
+from hierweibull.design.caveats.objections import as_reason
+from hierweibull.design.inputs.case_rows import before
+from hierweibull.design.inputs.factors import answerable
 from hierweibull.design.verification.steps import steps_of
 from hierweibull.design.verification.verdicts import BASIS, Verdict
 from hierweibull.plumbing.frames import result_table
@@ -20,7 +20,7 @@ _NUMBERS = ("span_mm", "thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa")
 
 
 def _answer(verdict: Verdict) -> dict[str, Any]:
-    loading, code = verdict.job.loading, verdict.combination
+    loading, code = verdict.loaded.loading, verdict.combination
     row = {
         "profile": verdict.member.profile.name,
         "loads": loading.words,
@@ -39,21 +39,23 @@ def _answer(verdict: Verdict) -> dict[str, Any]:
 
 
 def verdict_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
-    asked = [v.member.asked() | {"member": v.job.name, "glass": v.job.glass} for v in verdicts]
+    asked = [
+        v.member.asked() | {"member": v.loaded.name, "glass": v.loaded.glass} for v in verdicts
+    ]
     answers = in_threads(_answer, verdicts)
     extra = [name for name in _IF_ASKED if any(row[name] is not None for row in asked)]
     columns = [*_ALWAYS, *(f.name for f in answerable(verdicts[0].fitted)), *extra, *answers[0]]
     rows = [question | answer for question, answer in zip(asked, answers, strict=True)]
     results = result_table(rows, list(dict.fromkeys(columns)))
     results = results.astype({name: float for name in _NUMBERS if name in results})
-    return before(results, pd.DataFrame([verdict.job.carried for verdict in verdicts]))
+    return before(results, pd.DataFrame([verdict.loaded.carried for verdict in verdicts]))
 
 
 def step_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
     rows = [
-        {"member": verdict.job.name}
+        {"member": verdict.loaded.name}
         | step
-        | {"stress_mpa": verdict.job.loading.stress_mpa, "verdict": verdict.word}
+        | {"stress_mpa": verdict.loaded.loading.stress_mpa, "verdict": verdict.word}
         | {"note": verdict.notes}
         for verdict, steps in zip(verdicts, in_threads(steps_of, verdicts), strict=True)
         for step in steps

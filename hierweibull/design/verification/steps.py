@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from hierweibull.design.profiles import UNIFORM
-from hierweibull.design.solving import Strength
+from hierweibull.design.strength.profiles import UNIFORM
+from hierweibull.design.strength.solving import Strength
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.plumbing.display import in_three_digits
 from hierweibull.plumbing.time_units import in_words
@@ -25,7 +25,7 @@ def _factors(verdict: Verdict) -> str:
 
 
 def _ours(verdict: Verdict) -> Steps:
-    fitted, member, loading = verdict.fitted, verdict.member, verdict.job.loading
+    fitted, member, loading = verdict.fitted, verdict.member, verdict.loaded.loading
     column, usual = fitted.table.load_column, fitted.usual_load(member.edge_type) or math.nan
     bare = replace(member, prestress_mpa=None, prestress_sd_mpa=None)
     as_tested: dict[str, Any] = {"duration_s": None, column: usual}
@@ -77,7 +77,7 @@ def _codes(verdict: Verdict) -> Steps:
         "partial factor": (factors, own.resistance_mpa),
     }
     # The code's value is for its governing combination, and ours for the sum of all loads.
-    if own.stress_mpa < (total := verdict.job.loading.stress_mpa):
+    if own.stress_mpa < (total := verdict.loaded.loading.stress_mpa):
         steps["all loads"] = (f"x {total:.4g} / {own.stress_mpa:.4g}", total / own.utilisation)
     return steps
 

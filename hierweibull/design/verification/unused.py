@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from hierweibull.design.case_columns import NAME_OR_COUNT
+from hierweibull.design.inputs.case_columns import NAME_OR_COUNT
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables import LIST_DOUBT, ListFile, squash, stem, units

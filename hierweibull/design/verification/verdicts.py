@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.design.answers import is_set_by_priors_tail, precision
-from hierweibull.design.extrapolation import beyond_the_tests, extrapolation
+from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
+from hierweibull.design.caveats.notes import about_prestress, failed_checks, notes
+from hierweibull.design.caveats.objections import FEW_GROUPS, UNKNOWN, against_fit
+from hierweibull.design.caveats.suppliers import lower_elsewhere
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.notes import about_prestress, failed_checks, notes
-from hierweibull.design.suppliers import lower_elsewhere
-from hierweibull.design.trust import FEW_GROUPS, UNKNOWN, against_fit
+from hierweibull.design.inputs.members import Member
 from hierweibull.design.verification.codes import Combination
-from hierweibull.design.verification.jobs import Job, Rules
+from hierweibull.design.verification.loaded_members import LoadedMember, Rules
 from hierweibull.design.verification.resistance import Resistance
 from hierweibull.errors import listing
-from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE
 from hierweibull.plumbing.display import in_three_digits
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.plumbing.time_units import in_words
@@ -32,20 +32,20 @@ BASIS = ("route", "governs", "synthetic", "extrapolated", "faster", "n_doubt")
 
 @dataclass(frozen=True)
 class Verdict:
-    """`resistances` are those of the job's candidates, with the governing one first."""
+    """`resistances` are those of the loaded member's candidates, with the governing one first."""
 
     fitted: FittedModel
-    job: Job
+    loaded: LoadedMember
     rules: Rules
     resistances: list[Resistance]
 
     @classmethod
-    def of(cls, fitted: FittedModel, rules: Rules, job: Job) -> "Verdict":
-        route = job.route
-        if fitted.knows_uncertainty and FEW_GROUPS in failed_checks(fitted, job.candidates[0]):
+    def of(cls, fitted: FittedModel, rules: Rules, loaded: LoadedMember) -> "Verdict":
+        route = loaded.route
+        if fitted.knows_uncertainty and FEW_GROUPS in failed_checks(fitted, loaded.candidates[0]):
             route = replace(route, confidence=max(route.confidence or 0, ADVISED_CONFIDENCE))
-        each = [Resistance.of(fitted, candidate, route) for candidate in job.candidates]
-        return cls(fitted, job, rules, sorted(each, key=lambda resistance: resistance.mpa))
+        each = [Resistance.of(fitted, candidate, route) for candidate in loaded.candidates]
+        return cls(fitted, loaded, rules, sorted(each, key=lambda resistance: resistance.mpa))
 
     @property
     def resistance(self) -> Resistance:
@@ -57,17 +57,17 @@ class Verdict:
 
     @property
     def utilisation(self) -> float:
-        return self.job.loading.stress_mpa / max(self.resistance.mpa, 1e-300)
+        return self.loaded.loading.stress_mpa / max(self.resistance.mpa, 1e-300)
 
     @property
     def combination(self) -> Combination | None:
         """That which governs by the code."""
-        return max(self.job.combinations, key=lambda one: one.utilisation, default=None)
+        return max(self.loaded.combinations, key=lambda one: one.utilisation, default=None)
 
     @cached_property
     def failure_probability(self) -> float:
         strength = self.resistance.characteristic.strength
-        return strength.failure_probability(self.job.loading.stress_mpa)[0]
+        return strength.failure_probability(self.loaded.loading.stress_mpa)[0]
 
     @cached_property
     def failed_checks(self) -> dict[str, Note]:
@@ -82,7 +82,7 @@ class Verdict:
     @cached_property
     def reasons(self) -> list[Note]:
         """Why a utilisation within 1 is not enough."""
-        return [*_against_trust(self)] if self.utilisation <= 1 else []
+        return [*_objections(self)] if self.utilisation <= 1 else []
 
     @cached_property
     def notes(self) -> list[Note]:
@@ -97,7 +97,7 @@ class Verdict:
             *extrapolation(fitted, population, design.predictive_mpa),
             *beyond_the_tests(fitted, member, asked.probability),
             *about_prestress(member, characteristic.mpa),
-            *self.job.notes,
+            *self.loaded.notes,
             *_peaks_apart(self),
             *notes(fitted, population),
             *precision(population, design.predictive_mpa, design.error_mpa, None),
@@ -107,12 +107,12 @@ class Verdict:
         ]
 
 
-def _against_trust(verdict: Verdict) -> Iterator[Note]:
+def _objections(verdict: Verdict) -> Iterator[Note]:
     code, combination = verdict.rules.code, verdict.combination
     met = (FEW_GROUPS,) if verdict.resistance.route.confidence else ()
     failures = (note for name, note in verdict.failed_checks.items() if name not in met)
     yield from against_fit(verdict.fitted, failures)
-    if any(note.name == LIST_DOUBT for note in verdict.job.notes):
+    if any(note.name == LIST_DOUBT for note in verdict.loaded.notes):
         text = (
             "a file of loads or of a profile was read with an open doubt. Correct or remove what "
             "it names, so that the file holds only its table"
@@ -190,7 +190,7 @@ def _governing(verdict: Verdict) -> Iterator[Note]:
 
 def _peaks_apart(verdict: Verdict) -> Iterator[Note]:
     if (nominal := verdict.member.nominal) > 1.005:
-        highest = in_three_digits(verdict.job.loading.stress_mpa / nominal)
+        highest = in_three_digits(verdict.loaded.loading.stress_mpa / nominal)
         text = (
             f"the loads peak at different places, so the highest stress is {highest} MPa: stress "
             "and strengths are all given as sums of the peaks, also the code's"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.design.verification.verdicts import BASIS, Verdict, utilisation_in_words
 from hierweibull.plumbing.display import FormattedTable, in_three_digits, show
 from hierweibull.plumbing.notes import Note
@@ -27,7 +27,7 @@ _BESIDE = (*BASIS, "failed_check")
 
 
 def headline(verdict: Verdict) -> str:
-    name = f"{verdict.job.name}: " if verdict.job.name else ""
+    name = f"{verdict.loaded.name}: " if verdict.loaded.name else ""
     return f"{name}{verdict.word.upper()}, utilisation {utilisation_in_words(verdict.utilisation)}"
 
 
@@ -36,7 +36,7 @@ def _member(verdict: Verdict) -> str:
     parts = [] if member.edge_type == NO_EDGE_TYPE else [f"{member.edge_type} edge"]
     parts += [f"{member.span_mm:g} mm, {member.profile.name}"] if member.span_mm else []
     parts += [f"{member.thickness_mm:g} mm thick"] if member.thickness_mm else []
-    parts += [verdict.job.glass] if verdict.job.glass else []
+    parts += [verdict.loaded.glass] if verdict.loaded.glass else []
     parts += [f"prestress {member.prestress:g} MPa"] if member.prestress else []
     parts += [f"sd {member.prestress_sd_mpa:g} MPa"] if member.prestress_sd_mpa else []
     parts += [f"{name} {value}" for name, value in member.at.items()]
@@ -49,7 +49,7 @@ def _member(verdict: Verdict) -> str:
 
 def figures(verdict: Verdict) -> dict[str, str]:
     """By label."""
-    loading, resistance, code = verdict.job.loading, verdict.resistance, verdict.combination
+    loading, resistance, code = verdict.loaded.loading, verdict.resistance, verdict.combination
     risk = verdict.failure_probability
     lines = {
         "Member": _member(verdict),
@@ -83,7 +83,7 @@ def remarks(verdict: Verdict) -> list[Note]:
 
 def steps_shown(verdict: Verdict, steps: pd.DataFrame) -> FormattedTable:
     """Its rows of the `step_table`."""
-    shown = show(steps[steps["member"] == verdict.job.name].filter(list(_STEP_HEADINGS)))
+    shown = show(steps[steps["member"] == verdict.loaded.name].filter(list(_STEP_HEADINGS)))
     member, headings = verdict.member, [_STEP_HEADINGS[column] for column in shown.columns]
     is_shielded = member.prestress and (member.stages or member.profile is not UNIFORM)
     return replace(shown, headings=headings, general=[_SHIELDS] if is_shielded else [])

@@ -193,7 +193,7 @@ class Density:
             log_size=size.design(rows)[1] if size else np.zeros(count),
             triangular=np.broadcast_to(is_three_point(rows) & (size is not None), count),
             rate_slot=slots.of(inputs.model.rate_exponent, rows),
-            is_bent=(inputs.per_series(shielded) > 0) | (flaw is not None),
+            is_non_weibull=(inputs.per_series(shielded) > 0) | (flaw is not None),
             shielded=shielded[order],
             may_be_first=likelihood.may_have_broken[0, order],
             may_be_second=likelihood.may_have_broken[1:, order].sum(axis=0),

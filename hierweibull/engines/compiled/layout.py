@@ -43,7 +43,7 @@ DATA = _struct(
     "slopes slope_slot slope_covariate size_slot log_size",  # the effects that are not latents
     "triangular rate_slot",  # per series: a three-point test, and the rate exponent
     # The series that are no plain Weibull, and what `Likelihood` holds for their specimens.
-    "is_bent shielded may_be_first may_be_second ratio_slot hazard_slot values d_values",
+    "is_non_weibull shielded may_be_first may_be_second ratio_slot hazard_slot values d_values",
     "shape log_sum mean_depth offset weights d_shape",
 )
 DENSITY = _struct(

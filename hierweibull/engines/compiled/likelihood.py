@@ -83,7 +83,7 @@ def tested_size_backward(data: Any, i: int, shape: float, d_size: float) -> floa
 
 
 @inner
-def _of_bent(data: Any, i: int, height: float) -> tuple[float, float, float]:
+def _of_non_weibull(data: Any, i: int, height: float) -> tuple[float, float, float]:
     """`Likelihood`, specimen by specimen. Adds to the second flaw's derivatives."""
     values, d_values, shape = floats(data.values), floats(data.d_values), floats(data.shape)[i]
     ratio, hazard, size = (
@@ -128,8 +128,8 @@ def log_likelihood(
     shape, failures = floats(data.shape)[i], floats(data.failures)[i]
     if integers(data.end)[i] == integers(data.end)[i + 1]:
         return _of_summary(data, i, log_shape, height)
-    if integers(data.is_bent)[i]:
-        return _of_bent(data, i, height)
+    if integers(data.is_non_weibull)[i]:
+        return _of_non_weibull(data, i, height)
     hazard = max(failures, 1.0) * math.exp(floats(data.log_sum)[i] - shape * height)
     exponents = floats(data.failure_sum)[i] - failures * height
     d_shape = failures / shape + exponents + hazard * (height - floats(data.mean_depth)[i])

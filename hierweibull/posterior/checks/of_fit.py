@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.engines.convergence import LEAST_ESS, MOST_R_HAT, Convergence
 from hierweibull.errors import counted, listing
 from hierweibull.model.aliasing import confounded, degrees_of_freedom
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Normal
 from hierweibull.model.terms import Levels, Values
-from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
 

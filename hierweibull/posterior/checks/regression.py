@@ -51,14 +51,14 @@ class SeriesRegression:
         """`y` is each series' own log scale at the reference conditions; `noise` its variance."""
         inputs, used, shape = self.inputs, self.used, draws["shape"]
         model, failures = inputs.model, inputs.failures[used]
-        is_bent = model.flaw or inputs.likelihood.shielding.any()
-        if not is_bent:
+        is_non_weibull = model.flaw or inputs.likelihood.shielding.any()
+        if not is_non_weibull:
             # The fit may explain a far too weak series by a shape that its specimens rule out.
             alone = shape_evidence(inputs)
             reach = _MOST_SHAPE_ERRORS / np.sqrt(np.maximum(alone.precision, 0.01))
             shape = np.exp(np.clip(np.log(shape), alone.estimate - reach, alone.estimate + reach))
         own = scale_evidence(inputs, np.log(shape)).estimate
-        if is_bent:
+        if is_non_weibull:
             # As if the series had only its first kind of flaw, along the whole tested length.
             raw, tested = ~inputs.table.summarised, as_tested(inputs, draws)[1]
             hazards = inputs.per_series(np.exp(log_hazards(inputs, draws)))[:, raw]

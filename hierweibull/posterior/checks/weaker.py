@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hierweibull.defaults import ADVISED_CONFIDENCE, PROBABILITY
 from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import SIDES, Values
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.defaults import ADVISED_CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.notes import Note, option
 from hierweibull.posterior.checks.records import Check, Finding
 

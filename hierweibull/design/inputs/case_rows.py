@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.case_columns import (
+from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.case_columns import (
     ARGUMENTS,
     BY_SQUASHED,
     DIMENSIONS,
     PRESTRESS,
     case_columns,
 )
-from hierweibull.design.factors import answerable
-from hierweibull.design.fitted import FittedModel
-from hierweibull.design.profile_files import profile_loader
+from hierweibull.design.inputs.factors import answerable
+from hierweibull.design.inputs.profile_files import profile_loader
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.notes import Note
 from hierweibull.tables import Factor, ListFile, Source, squash, stem

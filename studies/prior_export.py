@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull.api.passing_on import LIMITS, closest_prior
+from hierweibull.api.prior_export import LIMITS, closest_prior
 from hierweibull.model.earlier.digests import coarse_digests
 from hierweibull.tables import repeats
 from studies.own_tests import NO_DEPARTURE, Glass

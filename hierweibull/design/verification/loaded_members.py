@@ -7,7 +7,7 @@ from typing import Any
 
 from hierweibull.design.answers import members_for
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
+from hierweibull.design.inputs.members import Member
 from hierweibull.design.verification.codes import ANNEALED, PRESTRESSED, Code, Combination
 from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.resistance import Route
@@ -29,7 +29,7 @@ class Rules:
 
 
 @dataclass(frozen=True)
-class Job:
+class LoadedMember:
     """Of the `candidates`, which differ in what the question left open, the weakest governs."""
 
     name: str
@@ -105,7 +105,9 @@ def _suppliers(fitted: FittedModel, candidate: Member) -> list[Member]:
     return [candidate]
 
 
-def job(fitted: FittedModel, loading: Loading, rules: Rules, **question: Any) -> Job:
+def loaded_member(
+    fitted: FittedModel, loading: Loading, rules: Rules, **question: Any
+) -> LoadedMember:
     """`question` has one value for each of the member's arguments, `glass` and `confidence`."""
     _require_stated(fitted, question, loading)
     glass, confidence = question.pop("glass"), question.pop("confidence")
@@ -139,4 +141,4 @@ def job(fitted: FittedModel, loading: Loading, rules: Rules, **question: Any) ->
     combinations = []
     if rules.code:
         combinations = rules.code.combinations(first.edge_type, glass or ANNEALED, loading)
-    return Job("", loading, candidates, route, glass, combinations, tuple(notes))
+    return LoadedMember("", loading, candidates, route, glass, combinations, tuple(notes))

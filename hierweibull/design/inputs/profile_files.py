@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.design.profiles import NAMED, UNIFORM, Profile, profile_through
+from hierweibull.design.strength.profiles import NAMED, UNIFORM, Profile, profile_through
 from hierweibull.errors import InputError, listing
 from hierweibull.plumbing.files import PathLike, StoredFile, as_given
 from hierweibull.tables import ListFile, Source, stem, units

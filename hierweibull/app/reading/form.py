@@ -34,7 +34,7 @@ def _inspected(
 
 
 @dataclass
-class Desk:
+class ReadingForm:
     """The inspection is that of the choices as they were when it was first asked for."""
 
     place: Place

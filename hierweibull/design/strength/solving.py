@@ -12,11 +12,11 @@ from functools import cache, cached_property, lru_cache, partial
 import numpy as np
 import scipy
 
-from hierweibull.design import tolerance
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.population import Family, Population, population_of
-from hierweibull.design.prestress import RAREST, WithPrestress, tabulated_probabilities
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength import tolerance
+from hierweibull.design.strength.population import Family, Population, population_of
+from hierweibull.design.strength.prestress import RAREST, WithPrestress, tabulated_probabilities
 from hierweibull.physics.weibull import Floats
 
 # Shares of the highest stress that lie above the prestress.

@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.design.answers import RESULTS, answer, members_for
-from hierweibull.design.case_columns import refuse_passed_over
-from hierweibull.design.case_rows import CaseRows, before
-from hierweibull.design.factors import answerable, by_name
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.profiles import NAMED
+from hierweibull.design.inputs.case_columns import refuse_passed_over
+from hierweibull.design.inputs.case_rows import CaseRows, before
+from hierweibull.design.inputs.factors import answerable, by_name
+from hierweibull.design.strength.profiles import NAMED
 from hierweibull.errors import InputError, counted
 from hierweibull.plumbing.frames import noting
 from hierweibull.tables import Source

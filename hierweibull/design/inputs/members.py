@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hierweibull.design import factors
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.profiles import UNIFORM, Profile
-from hierweibull.design.stages import Stages
+from hierweibull.design.inputs import factors
+from hierweibull.design.strength.profiles import UNIFORM, Profile
+from hierweibull.design.strength.stages import Stages
 from hierweibull.errors import (
     InputError,
     listing,
@@ -18,7 +19,6 @@ from hierweibull.errors import (
     require_probability,
 )
 from hierweibull.physics.crack_growth import SMALLEST_N
-from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import as_text, edge_key, load_in_words, seconds_of
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.solving import Strength
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.solving import Strength
 from hierweibull.plumbing.display import in_three_digits
 from hierweibull.plumbing.notes import Note, option
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from hierweibull.design.extrapolation import departures
-from hierweibull.design.factors import answerable
+from hierweibull.design.caveats.extrapolation import departures
 from hierweibull.design.fitted import ANOTHER_LOAD, FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.population import Population
-from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.inputs.factors import answerable
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.population import Population
+from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.errors import plural
 from hierweibull.physics.crack_growth import N_OF_GLASS
 from hierweibull.plumbing.notes import Note, option

@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtr, ndtri
 
-from hierweibull.design.mixture import Mixture
+from hierweibull.design.strength.mixture import Mixture
 from hierweibull.physics.weibull import Floats
 
 # Quantiles are solved at multiples of this normal score, and so many are read between them.

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.design.profiles import Profile
+from hierweibull.design.strength.profiles import Profile
 from hierweibull.errors import InputError
 from hierweibull.physics import crack_growth
 from hierweibull.physics.weibull import Floats

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from hierweibull.design.answers import RESULTS
-from hierweibull.design.factors import answerable
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.factors import answerable
 from hierweibull.errors import InputError
 from hierweibull.plumbing.notes import option
 from hierweibull.tables import ListFile, factor_named, squash, stem, units

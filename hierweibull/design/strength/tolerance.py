@@ -7,9 +7,9 @@ from functools import cache, partial
 import numpy as np
 from scipy.special import ndtri
 
-from hierweibull.design.mixture import batch_error
-from hierweibull.design.population import Population, along_draws
-from hierweibull.design.prestress import WithPrestress, tabulated_probabilities
+from hierweibull.design.strength.mixture import batch_error
+from hierweibull.design.strength.population import Population, along_draws
+from hierweibull.design.strength.prestress import WithPrestress, tabulated_probabilities
 from hierweibull.physics import weibull
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from hierweibull.defaults import PROBABILITY
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.mixture import Mixture, batch_error
-from hierweibull.design.prestress import PrestressedMixture
-from hierweibull.design.profiles import UNIFORM
-from hierweibull.design.stages import EquivalentLoad, Stages
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.mixture import Mixture, batch_error
+from hierweibull.design.strength.prestress import PrestressedMixture
+from hierweibull.design.strength.profiles import UNIFORM
+from hierweibull.design.strength.stages import EquivalentLoad, Stages
 from hierweibull.model.terms import SIDES, Group
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.defaults import PROBABILITY
 
 _NODES, _FEW_NODES = 2**15, 32
 # A probability below this comes from so few of them that it takes more.

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
+from hierweibull.defaults import PROBABILITY
 from hierweibull.design.answers import members_for
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.population import population_of
-from hierweibull.design.tolerance import tolerance_bound
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.population import population_of
+from hierweibull.design.strength.tolerance import tolerance_bound
 from hierweibull.errors import CheckWarning, InputError
 from hierweibull.model.earlier.files import is_prior_file, write_prior
 from hierweibull.model.earlier.record import EarlierFit
-from hierweibull.plumbing.defaults import PROBABILITY
 from hierweibull.plumbing.files import PathLike
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved.export import export_prior, joint_distribution
@@ -63,7 +63,7 @@ def closest_prior(posterior: Posterior, name: str) -> tuple[EarlierFit, np.ndarr
     return min(tried, key=lambda one: (one[1] / LIMITS).max())
 
 
-def pass_on(posterior: Posterior, path: PathLike) -> str:
+def write_as_prior(posterior: Posterior, path: PathLike) -> str:
     """Write the prior, and say how well it stands for the fit."""
     if not is_prior_file(path):
         raise InputError(f"A prior's file name ends in .toml, and {path} does not. Rename it.")

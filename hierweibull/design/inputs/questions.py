@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.answers import answer_all, members_for
-from hierweibull.design.cases import answer_cases
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.members import Member
-from hierweibull.design.profile_files import loaded_profiles
+from hierweibull.design.inputs.cases import answer_cases
+from hierweibull.design.inputs.members import Member
+from hierweibull.design.inputs.profile_files import loaded_profiles
 from hierweibull.errors import InputError
-from hierweibull.plumbing.defaults import CONFIDENCE, PROBABILITY
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hierweibull.design.fitted import FittedModel, Range
-from hierweibull.design.members import SAME, Member
-from hierweibull.design.population import Population
-from hierweibull.design.profiles import UNIFORM
+from hierweibull.design.inputs.members import SAME, Member
+from hierweibull.design.strength.population import Population
+from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.errors import counted
 from hierweibull.physics import crack_growth
 from hierweibull.plumbing.notes import Note

@@ -40,7 +40,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 @dataclass
-class Attempt:
+class Pipeline:
     """`sheets` are those that were opened, also if the table is then refused."""
 
     sources: list[OpenFile]
@@ -100,7 +100,7 @@ class Attempt:
                 return True  # it is unused already
             if (key := repr(answer.options)) not in remaining and len(remaining) < most:
                 try:
-                    table = Attempt(self.sources, self.options.answering(answer.options)).untried()
+                    table = Pipeline(self.sources, self.options.answering(answer.options)).untried()
                     remaining[key] = {own.key for own in table.doubts}
                 except InputError:
                     remaining[key] = None

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
-from hierweibull.api import passing_on
+from hierweibull.api import prior_export
 from hierweibull.api.preparing import prepare
 from hierweibull.posterior.checks.of_sources import counted_twice, supplier_identity
 from hierweibull.tables import read_options
-from studies.passing_on import COPIES, copy_of
+from studies.prior_export import COPIES, copy_of
 from tests.promises.released import FOLDER as FORMAT_1
 from tests.support import INPUTS, quick_fit
 
@@ -182,7 +182,7 @@ def test_a_prior_of_few_suppliers_gives_its_fits_answers(suppliers, tmp_path):
 
 
 def test_a_prior_that_misses_its_fit_says_so(once, tmp_path, monkeypatch):
-    monkeypatch.setattr(passing_on, "_STRETCHES", (1.0,))
+    monkeypatch.setattr(prior_export, "_STRETCHES", (1.0,))
     with pytest.warns(hw.CheckWarning, match="only roughly"):
         once[0].save_prior(tmp_path / "far.toml")
     assert "only roughly" in hw.load(tmp_path / "far.toml").design_strength()["note"][0]

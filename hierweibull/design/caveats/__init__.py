@@ -1,0 +1,1 @@
+"""What limits an answer, and what that does to a verdict."""

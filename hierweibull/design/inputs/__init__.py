@@ -1,0 +1,1 @@
+"""A question, a member, a list or a profile becomes typed values."""

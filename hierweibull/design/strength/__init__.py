@@ -1,0 +1,1 @@
+"""A member and the draws become strengths."""
