@@ -7,86 +7,99 @@ from contextlib import contextmanager
 from numbers import Integral
 from typing import Any
 
+from hierweibull.messages import Message, Remedy, Worded
+from hierweibull.options import ANY_SIGN, CHOICE, COUNT, OPTIONS, SHARE, Limits
 
-class InputError(ValueError):
+
+class _Said(Exception):
+    """Its text is in Python's words. The terminal and the page word its `message` themselves."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(Worded(one) if isinstance(one, Message) else one for one in args))
+
+    @property
+    def message(self) -> Message:
+        first = self.args[0] if self.args else ""
+        return first.message if isinstance(first, Worded) else Message("text", text=str(self))
+
+
+class InputError(_Said, ValueError):
     """A file, option or question is refused. The message names the cause and the remedy."""
 
 
-class DataWarning(UserWarning):
+class DataWarning(_Said, UserWarning):
     """A table was read, but something in it needs a look."""
 
 
-class CheckWarning(UserWarning):
+class CheckWarning(_Said, UserWarning):
     """A fit failed one of its named checks."""
 
 
+def refusal(code: str, /, *remedies: Remedy, **values: Any) -> InputError:
+    """Takes the arguments of `Message`."""
+    return InputError(Message(code, *remedies, **values))
+
+
 @contextmanager
-def recorded_warnings() -> Iterator[list[str]]:
-    """The list holds the texts of the package's own, once the block has ended. Not for threads."""
-    ours, texts = (DataWarning, CheckWarning), list[str]()
-    with warnings.catch_warnings(record=True) as raised:
-        for category in ours:
-            warnings.simplefilter("always", category)
-        yield texts
-    texts += [str(warning.message) for warning in raised if warning.category in ours]
-
-
-def listing(names: Iterable[object], most: int = 20) -> str:
-    """Quoted names for a message, cut short when there are many."""
-    quoted = [f"'{name}'" for name in names]
-    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
-    return ", ".join(quoted[:most]) + rest
-
-
-def plural(noun: str) -> str:
-    if noun.endswith(("series", "'")):
-        return noun
-    return f"{noun}es" if noun.endswith("ch") else f"{noun}s"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun if number == 1 else plural(noun)}"
-
-
-def _as_float(value: Any) -> float:
+def concerning(option: str) -> Iterator[None]:
+    """A refusal in this block is about that option, unless it names its own."""
     try:
-        return math.nan if isinstance(value, bool) else float(value)
+        yield
+    except InputError as error:
+        error.args = (Worded(error.message.but(concerns=error.message.concerns or option)),)
+        raise
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[Message]]:
+    """The list holds the package's own, once the block has ended. Not for threads."""
+    messages = list[Message]()
+    with warnings.catch_warnings(record=True) as raised:
+        for category in (DataWarning, CheckWarning):
+            warnings.simplefilter("always", category)
+        yield messages
+    messages += [one.message.message for one in raised if isinstance(one.message, _Said)]
+
+
+def _within(value: Any, what: str, limits: Limits, whole: bool = False) -> Any:
+    low, high, included, advice = limits
+    try:
+        is_wrong_type = isinstance(value, bool) or (whole and not isinstance(value, Integral))
+        number = math.nan if is_wrong_type else int(value) if whole else float(value)
     except (TypeError, ValueError):
-        return math.nan
+        number = math.nan
+    if low < number < high or (included and number in (low, high) and number != math.inf):
+        return number
+    if included:
+        code = "limits.between" if high < math.inf else "limits.at_least"
+    else:
+        code = {SHARE: "limits.share", ANY_SIGN: "limits.any"}.get(limits, "limits.above")
+    wanted = Message(code, low=low, high=high, whole=whole)
+    raise refusal("out_of_limits", what=what, wanted=wanted, value=str(value), advice=advice)
+
+
+def require_allowed(name: str, value: Any) -> Any:
+    """A number within the limits, or one of the choices, that the table of options gives."""
+    option = OPTIONS[name]
+    with concerning(name):
+        if option.kind == CHOICE:
+            return require_choice(value, option.choices, option.what)
+        return _within(value, option.what, option.limits, option.kind == COUNT)
 
 
 def require_positive(value: Any, what: str, above: float = 0.0) -> float:
-    number = _as_float(value)
-    if not above < number < math.inf:
-        kind = f"a number above {above:g}" if above else "a positive number"
-        raise InputError(f"The {what} must be {kind}, not {value}.")
-    return number
-
-
-def require_compression(value: Any) -> float:
-    """A prestress, which some write as a negative number."""
-    if not math.isfinite(number := _as_float(value)):
-        raise InputError(f"The prestress must be a number in MPa, not {value}.")
-    return abs(number)
+    return _within(value, what, Limits(above))
 
 
 def require_probability(value: Any, what: str) -> float:
-    number = _as_float(value)
-    if not 0 < number < 1:
-        raise InputError(
-            f"The {what} must lie between 0 and 1, both excluded (0.05 for 5%), not {value}."
-        )
-    return number
+    return _within(value, what, SHARE)
 
 
 def require_whole(value: Any, what: str, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"The {what} must be a whole number of at least {least}, not {value}.")
-    return int(value)
+    return _within(value, what, Limits(least, included=True), whole=True)
 
 
 def require_choice(value: str, choices: Iterable[str], what: str) -> str:
-    known = list(choices)
-    if value not in known:
-        raise InputError(f"Unknown {what} '{value}'. Choose from {listing(known)}.")
+    if value not in (known := list(choices)):
+        raise refusal("unknown_choice", what=what, value=str(value), known=known)
     return value

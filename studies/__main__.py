@@ -117,7 +117,8 @@ def _held_out(small: bool) -> str:
     weak = groups["below_design_strength"][groups["below_design_strength"] > 0]
     return (
         f"{total.below_design_strength:.0f} of {total.specimens} specimens "
-        f"({total.below_design_strength / total.specimens:.1%}) fell below their design strength, "
+        f"({total.below_design_strength / total.specimens:.1%}) fell below their characteristic "
+        "strength, "
         f"where {total.expected:.1f} were expected. The 95% interval is {total.below_lower:.0f} to "
         f"{total.below_upper:.0f}. They belong to {len(weak)} series: "
         f"{', '.join(f'{name} ({count:.0f})' for name, count in weak.items())}. The log predictive "

@@ -9,6 +9,7 @@ import numpy as np
 import hierweibull as hw
 from hierweibull.api.preparing import prepare
 from hierweibull.api.simulation import Parameters
+from hierweibull.defaults import SMALLEST_N
 from hierweibull.model.priors import SharedSds
 from hierweibull.model.specification import specify
 from hierweibull.physics import crack_growth
@@ -37,7 +38,7 @@ def _from_prior(generator: np.random.Generator) -> Parameters:
         return {edge: generator.lognormal(math.log(centre), sd) for edge in EDGE_TYPES}
 
     n = 0.0
-    while n <= crack_growth.SMALLEST_N:
+    while n <= SMALLEST_N:
         n = generator.lognormal(math.log(priors["n_centre"]), priors["log_n_sd"])
     sds: dict[str, Any] = {}
     for prior in _sd_priors():

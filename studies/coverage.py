@@ -1,4 +1,4 @@
-"""How often a new supplier's piece fails below the design strength, by three methods."""
+"""How often a new supplier's piece fails below the characteristic strength, by three methods."""
 
 import math
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
-from hierweibull.design.inputs.members import member
+from hierweibull.design.inputs.questions import Question
 from hierweibull.design.planning.forecast import OUTCOMES, Forecast, Forecaster
 from hierweibull.design.planning.programmes import Programme
 from studies.pages import markdown, percent
@@ -65,9 +65,9 @@ def _fit_today(start: str) -> hw.Fit:
 @cache
 def _forecast(case: Case) -> Forecast:
     fitted = _fit_today(case.start).fitted_model
-    asked = member(
-        fitted, case.edge, span_mm=_SPAN_MM, supplier=case.supplier, duration=case.duration
-    )
+    (asked,) = Question.of(
+        edge=case.edge, span_mm=_SPAN_MM, supplier=case.supplier, duration=case.duration
+    ).members(fitted)
     return Forecaster(fitted, asked, 0).forecast(case.programme)
 
 

@@ -180,7 +180,7 @@ def method_table(simulations: Floats, hidden: list[dict[str, Any]]) -> pd.DataFr
     errors = 100 * np.reshape(ratios, (-1, 3))
     return pd.DataFrame(
         {
-            "Design strength": ["100 mm", "3,000 mm", "3,000 mm for 30 days"],
+            "Characteristic strength": ["100 mm", "3,000 mm", "3,000 mm for 30 days"],
             "Mean difference (%)": errors.mean(axis=0).round(1),
             "RMS difference (%)": np.sqrt((errors**2).mean(axis=0)).round(1),
             "Parameters within their 95% intervals (%)": round(100 * float(np.mean(covered)), 1),

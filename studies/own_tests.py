@@ -13,8 +13,10 @@ from scipy import stats
 
 import hierweibull as hw
 from hierweibull.api.preparing import prepare
+from hierweibull.engines.convergence import Convergence
 from hierweibull.physics.weibull import Floats
-from hierweibull.posterior.checks import of_prior, weaker
+from hierweibull.posterior.checks import weaker
+from hierweibull.posterior.checks.sampled import SampledFit
 from hierweibull.tables import EDGE_TYPES
 from studies.pages import markdown, percent
 from studies.runner import Results, Study
@@ -91,10 +93,9 @@ def suppliers_of_the_prior(count: int, generator: np.random.Generator) -> list[G
 
 
 def is_flagged(table: pd.DataFrame) -> bool:
-    expected = of_prior.as_expected(prepare(table, prior=PRIOR))
-    assert expected
-    inputs, judged = expected
-    return not weaker.weaker_than_prior(inputs, of_prior.prior_draws(inputs, {}), judged).passed
+    unsampled = SampledFit(prepare(table, prior=PRIOR), {}, Convergence({}, {}, 0))
+    assert unsampled.expectation
+    return bool(weaker.weaker_than_prior(unsampled).findings)
 
 
 def _fit(table: pd.DataFrame, seed: int, model: Any = "default") -> hw.Fit:
@@ -228,7 +229,8 @@ def _cost(results: Results) -> str:
         return f"{new}% ({old}%) after {count} tested suppliers"
 
     return (
-        f"For a supplier from the prior's population, the departure lowers the design strength at "
+        f"For a supplier from the prior's population, the departure lowers the characteristic "
+        "strength at "
         f"100 mm by {lost(1, 0)} with one series, and by {lost(3, 0)} with three. At 3 m for 30 "
         f"days it is {lost(1, 1)} and {lost(3, 1)}. A new supplier's risk at 100 mm (and that with "
         f"no departure) is {' and '.join(map(risk, _SUPPLIERS))}."

@@ -73,3 +73,10 @@ def cli(capsys):
         )
 
     return run
+
+
+@pytest.fixture
+def tab(tmp_path):
+    from tests.tabs import Tab  # not for the browser's tests, whose server is another process
+
+    return Tab(tmp_path / "work")

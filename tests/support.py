@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from string import Formatter
 from unittest import mock
 
 import numpy as np
@@ -12,6 +13,8 @@ from hierweibull.api.preparing import prepare
 from hierweibull.api.simulation import Parameters
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import Run
+from hierweibull.posterior.checks import RULE_NAMED
+from hierweibull.posterior.checks.sampled import SampledFit
 from hierweibull.posterior.posterior import Posterior
 
 ROOT = Path(__file__).parent.parent
@@ -46,6 +49,11 @@ def known_fit(data="synthetic-edges", model="default", **parameters):
         return hw.Fit(Posterior.of_run(inputs, run, convergence, {"seed": 0}))
 
 
+def checked(name, inputs):
+    """One of the checks that need no draws."""
+    return RULE_NAMED[name].check(SampledFit(inputs, {}, Convergence({}, {}, 0)))
+
+
 def varied_table(seed=0):
     """Small, with every column, censoring, and a series and an edge type that never fail."""
     generator = np.random.default_rng(seed)
@@ -68,3 +76,10 @@ def varied_table(seed=0):
 def draws_of(fit, name):
     values = fit.idata.posterior[name].to_numpy()
     return values.reshape(-1, *values.shape[2:])
+
+
+def fields_of(wording):
+    for _, name, form, _ in Formatter().parse(wording):
+        if name:
+            yield name
+            yield from fields_of(form)

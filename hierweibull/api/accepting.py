@@ -7,19 +7,14 @@ import pandas as pd
 
 from hierweibull.design.acceptance.deliveries import delivered
 from hierweibull.design.acceptance.results import limit_table, verdict_table
-from hierweibull.design.answers import members_for, several
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.inputs import factors
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import either, flag_of, option
-from hierweibull.tables import Data, Options, Table, as_table, seconds_of, with_factors
-
-
-def _one(name: str, given: Any) -> Any:
-    if len(values := several(name, given)) > 1:
-        own = either(name, flag_of(name))
-        raise InputError(f"A delivery takes one {own}. Where its series differ, use a column.")
-    return values[0]
+from hierweibull.design.inputs.arguments import each_typed
+from hierweibull.design.inputs.factors import by_name
+from hierweibull.design.inputs.questions import OPEN, Question
+from hierweibull.errors import InputError, refusal, require_allowed
+from hierweibull.messages import Remedy
+from hierweibull.options import ACCEPT, options_of
+from hierweibull.tables import Data, Options, Table, as_table, with_factors
 
 
 def _read(fitted: FittedModel, delivery: Data, options: Options, at: dict[str, Any]) -> Table:
@@ -32,9 +27,8 @@ def _read(fitted: FittedModel, delivery: Data, options: Options, at: dict[str, A
         named = {factor.header: factor.kind for factor in own}
         return as_table(delivery, replace(options, factors=options.factors | named))
     except InputError as error:
-        if lacking := [factor for factor in own if f"'{factor.header}'" in str(error)]:
-            remedy = option("--at", lacking[0].name, "VALUE")
-            raise InputError(f"{error} The fit needs it. With no column, pass {remedy}.") from None
+        for name in (factor.name for factor in own if factor.header == error.message.concerns):
+            raise refusal("factor_needed", Remedy("at", name), error=error) from None
         raise
 
 
@@ -42,30 +36,25 @@ def accept(
     fitted: FittedModel,
     delivery: Data | None,
     options: Options,
+    question: Question,
     specimens: Any,
     alpha: Any,
-    **question: Any,
 ) -> pd.DataFrame:
-    """`question` has the arguments that describe a test piece."""
+    """The `question` describes a test piece."""
+    sizes, alpha = each_typed("specimens", specimens), require_allowed("alpha", alpha)
     if delivery is None:
-        if specimens is None:
-            raise InputError(
-                "Give the delivery's table for a verdict, or the number of specimens for the "
-                f"limits alone, as in {option('--specimens', 6)}."
-            )
+        if None in sizes:
+            raise refusal("no_delivery", Remedy("specimens", 6))
         if replace(options, factors={}) != Options():
-            raise InputError("The options for reading need a delivery's table. Leave them out.")
-        if question["supplier"] is None:
-            question["supplier"] = fitted.inputs.own_supplier
-        pieces = members_for(fitted, **question)
-        if question["span_mm"] is None:
+            raise refusal("reading_without_delivery")
+        if question.supplier == OPEN:
+            question = question.but(supplier=fitted.inputs.own_supplier)
+        pieces = question.members(fitted, [option.name for option in options_of(ACCEPT)])
+        if question.span_mm == OPEN:
             pieces = [piece.with_span_assumed() for piece in pieces]
-        return limit_table(fitted, pieces, specimens, alpha)
-    if specimens is not None:
-        raise InputError(f"The table gives each series' size. Leave out {option('--specimens')}.")
-    at = {n: _one("at", v) for n, v in factors.by_name(fitted, question.pop("at")).items()}
-    question = {name: _one(name, given) for name, given in question.items()} | {"at": at}
-    if question["duration"] is not None:
-        question["duration"] = seconds_of(question["duration"])
-    table = _read(fitted, delivery, options, at)
-    return verdict_table(fitted, table, delivered(fitted, table, question), alpha)
+        return limit_table(fitted, pieces, sizes, alpha)
+    if sizes != OPEN:
+        raise refusal("specimens_with_delivery", concerns="specimens")
+    piece = question.single("one_value.delivery")
+    table = _read(fitted, delivery, options, by_name(fitted, piece["at"]))
+    return verdict_table(fitted, table, delivered(fitted, table, piece), alpha)

@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.defaults import CONFIDENCE, GAMMA_PRESTRESS, PROBABILITY
+from hierweibull.design.answers import answer_question
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.questions import Question
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.plumbing.files import PathLike
 from hierweibull.tables import Source
 
@@ -101,7 +102,7 @@ class BaseFit:
         >>> answers["design_strength_mpa"].is_monotonic_decreasing
         True
         """
-        return Question(
+        question = Question.of(
             edge=edge,
             span_mm=span_mm,
             supplier=supplier,
@@ -118,7 +119,8 @@ class BaseFit:
             stress_mpa=stress_mpa,
             cases=cases,
             encoding=encoding,
-        ).answers(self.fitted_model)
+        )
+        return answer_question(self.fitted_model, question)
 
     def failure_probability(
         self,
@@ -163,8 +165,8 @@ class BaseFit:
         True
         """
         if stress_mpa is None:
-            raise InputError("The failure probability needs a stress. Give stress_mpa.")
-        return Question(
+            raise refusal("no_stress", concerns="stress_mpa")
+        question = Question.of(
             edge=edge,
             span_mm=span_mm,
             supplier=supplier,
@@ -181,7 +183,8 @@ class BaseFit:
             stress_mpa=stress_mpa,
             cases=cases,
             encoding=encoding,
-        ).answers(self.fitted_model)
+        )
+        return answer_question(self.fitted_model, question)
 
     def verify(
         self,
@@ -216,8 +219,8 @@ class BaseFit:
             They have no default where the fit has them.
         loads
             Each is a factored peak stress in MPa and how long it acts in all, as (4, "30d") or
-            "4:30d". A third part gives it a profile of its own. Each acts during all that last
-            longer.
+            "4:30d". A third part gives it a profile of its own. A short load is taken to act on top
+            of every longer one.
         history
             Instead, a file or DataFrame of total stresses one after another, with `stress_mpa` and
             `duration_s`.
@@ -259,9 +262,9 @@ class BaseFit:
         'holds'
         """
         from hierweibull.design.verification.request import Verification
-        from hierweibull.design.verification.results import step_table, verdict_table
+        from hierweibull.design.verification.results import step_table, verdict_table, verdicts_on
 
-        question = Question(
+        asked = Verification.of(
             edge=edge,
             span_mm=span_mm,
             supplier=supplier,
@@ -274,9 +277,6 @@ class BaseFit:
             confidence=confidence,
             cases=cases,
             encoding=encoding,
-        )
-        verdicts = Verification(
-            question,
             loads=loads,
             history=history,
             gamma=gamma,
@@ -285,5 +285,6 @@ class BaseFit:
             code=code,
             glass=glass,
             by_testing=by_testing,
-        ).verdicts(self.fitted_model)
+        )
+        verdicts = verdicts_on(self.fitted_model, asked)
         return step_table(verdicts) if steps else verdict_table(verdicts)

@@ -84,32 +84,19 @@ def fit(
     >>> fit.converged
     True
     """
-    settings = SamplerSettings.seeded(seed, draws, tune, chains, engine)
-    options = read_options(
-        columns,
-        constants,
-        units,
-        sheet,
-        wide,
-        decimal,
-        failure,
-        rows,
-        encoding,
-        ignore,
-        reading,
-        effects,
-        groups,
-    )
-    return fit_inputs(prepare(data, model, prior, options), settings, progress_bar(progress))
+    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+    options = read_options(*how, reading, effects, groups)
+    sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains, "engine": engine}
+    return fit_inputs(prepare(data, model, prior, options), progress_bar(progress), **sampler)
 
 
-def fit_inputs(
-    inputs: Inputs, settings: SamplerSettings, progress: AbstractContextManager[Stages]
-) -> Fit:
+def fit_inputs(inputs: Inputs, progress: AbstractContextManager[Stages], **sampler: Any) -> Fit:
+    """The second half of `fit`, for those who show the table or the progress themselves."""
+    settings = SamplerSettings.seeded(**sampler)
     with progress as stages:
         result = Fit(Posterior.of_run(inputs, *sample(inputs, settings, stages)))
     for failure in result.posterior.failures():
-        warnings.warn(failure, CheckWarning, stacklevel=3)
+        warnings.warn(CheckWarning(failure), stacklevel=3)
     return result
 
 
@@ -181,19 +168,6 @@ def build_model(
     arviz_compat.import_arviz()
     from hierweibull.engines.graph_sampler import quiet_graph
 
-    options = read_options(
-        columns,
-        constants,
-        units,
-        sheet,
-        wide,
-        decimal,
-        failure,
-        rows,
-        encoding,
-        ignore,
-        reading,
-        effects,
-        groups,
-    )
+    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+    options = read_options(*how, reading, effects, groups)
     return quiet_graph(prepare(data, model, prior, options))

@@ -14,7 +14,8 @@ from hierweibull.defaults import ALPHA, GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.questions import Question
 from hierweibull.design.strength.solving import Strength
-from hierweibull.errors import InputError, require_whole
+from hierweibull.errors import refusal, require_whole
+from hierweibull.messages import PYTHON
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing import arviz_compat
 from hierweibull.plumbing.files import PathLike
@@ -22,7 +23,7 @@ from hierweibull.plumbing.progress import progress_bar
 from hierweibull.posterior import predictive
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.saved import storage
-from hierweibull.posterior.summary import describe_model, summarise
+from hierweibull.posterior.summary import summarise
 from hierweibull.tables import Columns, Data, Headers, Rows, Source, Table, read_options
 
 
@@ -60,7 +61,7 @@ class Fit(BaseFit):
         return pd.DataFrame(
             {
                 "passed": [c.passed for c in checks],
-                "message": [c.message for c in checks],
+                "message": [str(c.message) for c in checks],
                 "ran": [c.ran for c in checks],
             },
             index=pd.Index([c.name for c in checks], name="check"),
@@ -129,7 +130,7 @@ class Fit(BaseFit):
         >>> fit.quantile_draws("ground", [100, 3000])["quantile_mpa"].dims
         ('chain', 'draw', 'member')
         """
-        members = Question(
+        members = Question.of(
             edge=edge,
             span_mm=span_mm,
             supplier=supplier,
@@ -181,7 +182,7 @@ class Fit(BaseFit):
         seed: int = 0,
         progress: bool = False,
     ) -> pd.DataFrame:
-        """What tests of one supplier would make of its design strength. They can lower it.
+        """What tests of one supplier would make of its characteristic strength. They can lower it.
 
         Lists give a row for each combination. With no programme, a few usual ones are compared.
 
@@ -199,7 +200,7 @@ class Fit(BaseFit):
             Default: 2, or the one tested rate. Several within one programme are a list of their
             own, as in [2, (0.2, 20)], and take turns over its series.
         target_mpa
-            Adds the chance of reaching this design strength.
+            Adds the chance of reaching this characteristic strength.
         seed
             Another one shows the numerical error.
         progress
@@ -220,9 +221,10 @@ class Fit(BaseFit):
         >>> bool(row["lower_mpa"] < row["today_mpa"] < row["expected_mpa"])
         True
         """
-        from hierweibull.design.planning.results import Plan
+        from hierweibull.design.planning.programmes import Plan
+        from hierweibull.design.planning.results import plan_table
 
-        members = Question(
+        members = Question.of(
             edge=edge,
             span_mm=span_mm,
             supplier=supplier,
@@ -237,9 +239,16 @@ class Fit(BaseFit):
             probability=probability,
             encoding=encoding,
         ).members(self.fitted_model)
-        plan = Plan(specimens, series, test_span_mm, test_rate_mpa_s, target_mpa, seed)
+        plan = Plan.of(
+            test_rate_mpa_s,
+            target_mpa,
+            seed,
+            specimens=specimens,
+            series=series,
+            test_span_mm=test_span_mm,
+        )
         with progress_bar(progress) as stages:
-            return plan.table(self.fitted_model, members, stages)
+            return plan_table(self.fitted_model, members, plan, stages)
 
     def accept(
         self,
@@ -267,6 +276,8 @@ class Fit(BaseFit):
         encoding: str | None = None,
         ignore: Headers = None,
         reading: PathLike | None = None,
+        effects: Headers = None,
+        groups: Headers = None,
     ) -> pd.DataFrame:
         """Limits for one new series, or whether a delivery meets them. It is no proof of strength.
 
@@ -284,6 +295,8 @@ class Fit(BaseFit):
             The probability that a sound series is rejected.
         columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
             How to read the delivery, as in `read`.
+        effects, groups
+            Further columns that tell its series apart.
 
         Returns
         -------
@@ -302,8 +315,8 @@ class Fit(BaseFit):
         from hierweibull.api.accepting import accept
 
         how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-        return accept(
-            *(self.fitted_model, delivery, read_options(*how, reading), specimens, alpha),
+        options = read_options(*how, reading, effects, groups)
+        piece = Question.of(
             edge=edge,
             span_mm=span_mm,
             stress_rate_mpa_s=stress_rate_mpa_s,
@@ -314,6 +327,7 @@ class Fit(BaseFit):
             at=at,
             prestress_mpa=prestress_mpa,
         )
+        return accept(self.fitted_model, delivery, options, piece, specimens, alpha)
 
     def _take_in_idata(self) -> None:
         """Keep the groups that the user has added to `idata`."""
@@ -329,7 +343,7 @@ class Fit(BaseFit):
 
     def _specimens(self) -> tuple[Inputs, Any]:
         if not len(self.data):
-            raise InputError("This fit has no specimens, only summaries or a prior.")
+            raise refusal("no_specimens")
         return self.posterior.inputs, self.posterior.groups["posterior"]
 
     def _add(self, **groups: dict[str, Any]) -> Any:
@@ -387,7 +401,7 @@ class Fit(BaseFit):
         >>> idata = fit.add_prior(20)
         """
         if self.data.series.empty:
-            raise InputError("This is a prior alone, and `idata.posterior` holds its draws.")
+            raise refusal("prior_alone")
         arviz_compat.import_arviz()
         from hierweibull.engines.graph_sampler import draw_from_prior
 
@@ -483,51 +497,39 @@ class Fit(BaseFit):
         --------
         >>> fit.report("report.html", edge="polished", span_mm=[500, 3000])
         """
-        question = Question(
-            edge=edge,
-            span_mm=span_mm,
-            supplier=supplier,
-            thickness_mm=thickness_mm,
-            n=n,
-            at=at,
-            prestress_mpa=prestress_mpa,
-            prestress_sd_mpa=prestress_sd_mpa,
-            profile=profile,
-            stress_rate_mpa_s=stress_rate_mpa_s,
-            duration=duration,
-            probability=probability,
-            confidence=confidence,
-            stress_mpa=stress_mpa,
-            cases=cases,
-            encoding=encoding,
-        )
+        arguments = {
+            "edge": edge,
+            "span_mm": span_mm,
+            "supplier": supplier,
+            "thickness_mm": thickness_mm,
+            "n": n,
+            "at": at,
+            "prestress_mpa": prestress_mpa,
+            "prestress_sd_mpa": prestress_sd_mpa,
+            "profile": profile,
+            "stress_rate_mpa_s": stress_rate_mpa_s,
+            "duration": duration,
+            "probability": probability,
+            "confidence": confidence,
+            "stress_mpa": stress_mpa,
+            "cases": cases,
+            "encoding": encoding,
+            "loads": loads,
+            "history": history,
+            "gamma": gamma,
+            "gamma_prestress": gamma_prestress,
+            "beta": beta,
+            "code": code,
+            "glass": glass,
+            "by_testing": by_testing,
+        }
         with progress_bar(progress) as stages:
             stages("Preparing")
-            from hierweibull.design.verification.request import Verification
             from hierweibull.report.page import write_report
 
-            asked = Verification(
-                question,
-                loads=loads,
-                history=history,
-                gamma=gamma,
-                gamma_prestress=gamma_prestress,
-                beta=beta,
-                code=code,
-                glass=glass,
-                by_testing=by_testing,
-            )
-            write_report(self, path, asked, stages)
+            write_report(self, path, arguments, stages)
 
     def __repr__(self) -> str:
-        sampling, name = self.posterior.sampling, self.posterior.inputs.model.specification.name
-        lines = [
-            f"Joint Weibull fit of {self.data.headline()}",
-            f"Model '{name}', {sampling['chains']} chains of {sampling['draws']:,} draws, "
-            f"seed {self.seed}",
-        ]
-        if self.data.series.empty:
-            lines = ["A prior alone, with no tests of your own"]
-        for heading, entries in describe_model(self.posterior).items():
-            lines += [f"{heading}:", *(f"  {entry}" for entry in entries)]
-        return "\n".join(lines)
+        from hierweibull.views.fits import FitView
+
+        return FitView(self).described(PYTHON)

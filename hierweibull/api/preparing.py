@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from hierweibull.api.joint_fit import Fit
-from hierweibull.errors import DataWarning, InputError, listing
+from hierweibull.errors import DataWarning, InputError, refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.earlier.matching import table_for
 from hierweibull.model.earlier.pooling import pooled_table
@@ -19,7 +20,6 @@ from hierweibull.model.origins import recorded_origins, with_every_origin_failed
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, Specification, specify
 from hierweibull.plumbing.files import PathLike, name_of
-from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved import storage
 from hierweibull.posterior.saved.export import export_prior
@@ -46,7 +46,7 @@ def _earlier(prior: PathLike | Fit) -> tuple[EarlierFit | Posterior, str]:
     if isinstance(prior, Fit):
         fit, name = prior.posterior, "earlier fit"
     elif not isinstance(prior, str | os.PathLike):
-        raise InputError("Give the prior as a bundled name, a path or a fit.")
+        raise refusal("not_a_prior", concerns="prior")
     elif is_prior_file(prior) or not Path(prior).expanduser().exists():
         return read_prior(prior), _name(prior)
     else:
@@ -73,12 +73,7 @@ def _lacking(table: Table, specifications: Sequence[Specification]) -> list[str]
 
 
 def _summed_up(fit: Posterior, name: str, lacking: list[str]) -> EarlierFit:
-    prior = export_prior(fit, name)
-    note = (
-        f"its tests have no {listing(lacking)}, so they are not fitted again, and a supplier that "
-        "was among them counts as new"
-    )
-    return replace(prior, notes=[*prior.notes, note])
+    return export_prior(fit, name).noting(Message("prior.summed_up", lacking=lacking))
 
 
 def _read(data: Data, specifications: Sequence[Specification], options: Options) -> Table:
@@ -96,11 +91,7 @@ def _with_origins(table: Table, specifications: Sequence[Specification]) -> Tabl
     if not any(two_flaws):
         return table
     if not all(two_flaws) and len(recorded_origins(table)) > 1:
-        raise InputError(
-            "With two origins, one model would censor what the other counts as failures, so "
-            "they cannot be compared. Ignore the origins with "
-            f"{option('--column', 'origin', None)}."
-        )
+        raise refusal("origins_not_comparable", Remedy("columns", "origin", None))
     return with_every_origin_failed(table)
 
 
@@ -163,7 +154,7 @@ def prepare_all(
         table = table_for(table, earlier)
     for warning in table.to_warn_of:
         if warning not in new.to_warn_of:
-            warnings.warn(str(warning), DataWarning, stacklevel=4)
+            warnings.warn(DataWarning(warning), stacklevel=4)
     prepared = [Inputs(table, choose_model(table, one)) for one in specifications]
     return [_with_pooled(inputs, fit, name, new) for inputs in prepared] if fit else prepared
 

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from hierweibull.defaults import PROBABILITY
-from hierweibull.design.answers import members_for
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
+from hierweibull.design.inputs.questions import Question
 from hierweibull.design.strength.population import population_of
 from hierweibull.design.strength.tolerance import tolerance_bound
-from hierweibull.errors import CheckWarning, InputError
+from hierweibull.errors import CheckWarning, refusal
+from hierweibull.messages import Message
 from hierweibull.model.earlier.files import is_prior_file, write_prior
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.plumbing.files import PathLike
@@ -31,12 +32,11 @@ _STRETCHES = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, -0.05, -0.1)
 def _members(fitted: FittedModel) -> list[Member]:
     """At the reference span and at ten times that, without any prestress."""
     span = fitted.model.specification.reference["span_mm"]
-    return members_for(
-        fitted,
-        fitted.edges_with_failures[:_MOST_EDGES],
+    return Question.of(
+        edge=fitted.edges_with_failures[:_MOST_EDGES],
         span_mm=[span, 10 * span] if fitted.spans else None,
         prestress_mpa=0.0 if fitted.has_prestress else None,
-    )
+    ).members(fitted)
 
 
 def _tails(fitted: FittedModel, members: list[Member]) -> np.ndarray:
@@ -63,19 +63,14 @@ def closest_prior(posterior: Posterior, name: str) -> tuple[EarlierFit, np.ndarr
     return min(tried, key=lambda one: (one[1] / LIMITS).max())
 
 
-def write_as_prior(posterior: Posterior, path: PathLike) -> str:
+def write_as_prior(posterior: Posterior, path: PathLike) -> Message:
     """Write the prior, and say how well it stands for the fit."""
     if not is_prior_file(path):
-        raise InputError(f"A prior's file name ends in .toml, and {path} does not. Rename it.")
+        raise refusal("prior_file_name", path=path)
     prior, gaps = closest_prior(posterior, Path(path).stem)
-    measured = (
-        f"its 95% bounds lie up to {gaps[0]:.1%} from the fit's, and its strengths at "
-        f"p = {_RARE:g} up to {gaps[1]:.1%}"
-    )
-    is_close = (gaps <= LIMITS).all()
-    doubt = f"it stands only roughly for the fit that it came from: {measured}"
-    write_prior(prior if is_close else replace(prior, notes=[*prior.notes, doubt]), path)
+    measured = Message("prior_gaps", bound=gaps[0], rare=gaps[1], probability=_RARE)
+    is_close, doubt = (gaps <= LIMITS).all(), Message("prior.rough", gaps=measured)
+    write_prior(prior if is_close else prior.noting(doubt), path)
     if not is_close:
-        text = f"The prior is written, but {doubt}. For such questions pass on the fit file itself."
-        warnings.warn(text, CheckWarning, stacklevel=3)
+        warnings.warn(CheckWarning(doubt.within("prior_is_rough")), stacklevel=3)
     return measured

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.defaults import TABLE_SEED
-from hierweibull.errors import InputError, require_positive, require_whole
+from hierweibull.errors import refusal, require_positive, require_whole
 from hierweibull.model import catalogue
 from hierweibull.model.model import Model
 from hierweibull.model.specification import specify
@@ -86,9 +86,9 @@ class Parameters:
         for value in (*self.shape.values(), *self.scale_mpa.values()):
             require_positive(value, "shape and scale of each edge type")
         if any(value < 0 for name, value in vars(self).items() if name.startswith("sd_")):
-            raise InputError("A standard deviation must be zero or more.")
+            raise refusal("negative_sd")
         if any(abs(r) > 1 for r in (self.correlation_supplier, *self.correlation_series.values())):
-            raise InputError("A correlation must lie between -1 and 1.")
+            raise refusal("impossible_correlation")
 
     @classmethod
     def given(cls, **values: Any) -> "Parameters":
@@ -98,7 +98,7 @@ class Parameters:
     def as_draw(self, edges: list[str]) -> dict[str, np.ndarray]:
         """The true values as a posterior of one draw."""
         if missing := set(edges) - (set(self.shape) & set(self.scale_mpa)):
-            raise InputError(f"The parameters need a shape and a scale for {sorted(missing)}.")
+            raise refusal("no_shape_and_scale", missing=sorted(missing))
         draw = {name: np.array([v]) for name, v in vars(self).items() if np.isscalar(v)}
 
         def per_edge(given: dict[str, float], otherwise: float = np.nan) -> np.ndarray:
@@ -106,7 +106,7 @@ class Parameters:
 
         if isinstance(self.rate_exponent, dict):
             if missing := set(edges) - set(self.rate_exponent):
-                raise InputError(f"The parameters need a rate exponent for {sorted(missing)}.")
+                raise refusal("no_rate_exponent", missing=sorted(missing))
             draw["rate_exponent"] = per_edge(self.rate_exponent)
         for place, side in enumerate(("scale", "shape")):
             draw[f"scatter_ratio_{side}"] = per_edge(getattr(self, f"scatter_ratio_{side}"), 1.0)
@@ -123,9 +123,7 @@ class Parameters:
 def paper_layout(times: int = 1) -> pd.DataFrame:
     """One row per series, after the paper's Table 1, with `times` as many suppliers."""
     if require_whole(times, "times", 1) > _MOST_TIMES:
-        raise InputError(
-            f"The times are limited to {_MOST_TIMES:,}, which fills a table. Ask for fewer."
-        )
+        raise refusal("too_many_times", most=_MOST_TIMES)
     rows, batches = [], list(zip(_BATCHES, _CONDITIONS, strict=True)) * times
     for number, ((series, specimens, letters), conditions) in enumerate(batches, 1):
         for i in range(series):
@@ -298,7 +296,7 @@ def simulate(
         *truth.effects,
         *truth.groups,
     } - set(layout):
-        raise InputError(f"The layout needs the columns {sorted(missing)}. Add them.")
+        raise refusal("layout_lacks", missing=sorted(missing))
     generator = np.random.default_rng(require_whole(seed, "seed", 0))
     distributions = _series_distributions(truth, layout, generator)
     strengths = weibull.draw(generator, *np.repeat(distributions, layout["specimens"], axis=1))

@@ -13,16 +13,19 @@ from hierweibull.api.base_fit import BaseFit
 from hierweibull.classical import common_shape
 from hierweibull.classical.mixed_effects import Regression, mixed_regression
 from hierweibull.classical.per_series import each_series, own_fits
+from hierweibull.defaults import SMALLEST_N
 from hierweibull.design.fitted import FittedModel
-from hierweibull.errors import InputError, listing
+from hierweibull.engines.convergence import Convergence
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import specify
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import result_table
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.posterior.checks.of_fit import few_groups
+from hierweibull.posterior.checks import RULE_NAMED
+from hierweibull.posterior.checks.sampled import SampledFit
 from hierweibull.tables import (
     Columns,
     Data,
@@ -55,19 +58,14 @@ class TwoStageFit(BaseFit):
         self._left_out = table.series["series"][~usable].tolist()
         kept = table.of_series(usable)
         if table.factors:
-            raise InputError("The two-stage method takes no effects or groups. Use the joint fit.")
+            raise refusal("two_stage_factors")
         if table.prestress_mpa.any() or is_three_point(table.series).any():
-            raise InputError(
-                "The two-stage method takes no prestress or three-point test. Use the joint fit."
-            )
+            raise refusal("two_stage_prestress")
         if table.varies("duration_s"):
-            raise InputError("The two-stage method takes only one duration. Use the joint fit.")
+            raise refusal("two_stage_durations")
         has_rate = usable.any() and kept.varies("stress_rate_mpa_s")
         if usable.sum() <= len(kept.edge_types) + has_rate:
-            raise InputError(
-                f"The two-stage method needs more series with an estimate of their own (there are "
-                f"{usable.sum()}) than fixed effects. Use 'estimate' or the joint fit."
-            )
+            raise refusal("two_stage_few_series", count=usable.sum())
         # With one series per supplier, the two variances cannot be told apart.
         specification = specify({"terms": {"supplier": bool(len(kept.suppliers) < usable.sum())}})
         self._inputs = inputs = Inputs(kept, choose_model(kept, specification))
@@ -78,16 +76,12 @@ class TwoStageFit(BaseFit):
         }
         design = np.column_stack([edges, covariates["rate"]]) if has_rate else edges
         if np.linalg.matrix_rank(design, tol=1e-8) < design.shape[1]:
-            raise InputError(
-                "The stress rates differ only between edge types, so the regression cannot tell "
-                f"their effects apart. Use the joint fit, or ignore the rate with "
-                f"{option('--column', 'rate', None)}."
-            )
+            raise refusal("two_stage_rates", Remedy("columns", "rate", None))
         shape, scale = fits[usable].to_numpy().T
         supplier = inputs.model.groups[0].levels.index(inputs.rows) if inputs.model.groups else None
         at_reference = np.log(scale) - weibull.size_shift(shape, covariates.get("size", 0.0))
         if min(np.ptp(shape), np.ptp(at_reference)) < 1e-9:
-            raise InputError("The series have the very same estimates. Remove the duplicated data.")
+            raise refusal("two_stage_duplicates")
         self._regressions = {
             "shape": mixed_regression(np.log(shape), edges, supplier),
             "scale": mixed_regression(at_reference, design, supplier),
@@ -99,24 +93,14 @@ class TwoStageFit(BaseFit):
 
     @cached_property
     def _determines_n(self) -> bool:
-        exponent, most = self._rate_exponent, crack_growth.rate_exponent(crack_growth.SMALLEST_N)
+        exponent, most = self._rate_exponent, crack_growth.rate_exponent(SMALLEST_N)
         return exponent is not None and bool(exponent[1] > 0 and exponent[2] < most)
 
     @cached_property
-    def _remarks(self) -> tuple[Note, ...]:
-        remarks = [
-            Note(
-                "two_stage",
-                "two-stage method, which takes its variances as known, so no tolerance bound",
-            )
-        ]
+    def _remarks(self) -> tuple[Message, ...]:
+        remarks = [Message("two_stage")]
         if self._left_out:
-            remarks.append(
-                Note(
-                    "left_out",
-                    f"series {listing(self._left_out, 5)} left out, having no own estimate",
-                )
-            )
+            remarks.append(Message("left_out.series_alone", series=self._left_out))
         return tuple(remarks)
 
     @cached_property
@@ -137,7 +121,8 @@ class TwoStageFit(BaseFit):
                 draws["n"] = crack_growth.n_from_rate_exponent(
                     np.clip(effects[:, edges], 1e-6, 0.5)
                 )
-        checks = (few_groups(self._inputs),)
+        fit = SampledFit(self._inputs, draws, Convergence({}, {}, 0))
+        checks = (RULE_NAMED["few_groups"].check(fit),)
         with_n = frozenset(self._inputs.table.edge_types if self._determines_n else ())
         return FittedModel(
             self._inputs, draws, with_n, checks, self._remarks, knows_uncertainty=False
@@ -184,14 +169,16 @@ class TwoStageFit(BaseFit):
         columns = ["quantity", "edge_type", "estimate", "lower_95", "upper_95"]
         notes = [*self.data.provenance, *self._remarks[1:]]
         if exponent is not None and not self._determines_n:
-            notes.append(Note("no_n", "the tested rates do not determine n"))
+            notes.append(Message("no_n"))
         return result_table(
             [dict(zip(columns, row, strict=False)) | {"note": notes} for row in rows]
         )
 
     def __repr__(self) -> str:
         table = self.summary().drop(columns="note").to_string(index=False, na_rep="")
-        return "\n".join([f"Two-stage fit of {self.data.headline()}", *self._remarks[1:], table])
+        return "\n".join(
+            [f"Two-stage fit of {self.data.headline()}", *map(str, self._remarks[1:]), table]
+        )
 
 
 def two_stage(

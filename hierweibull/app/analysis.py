@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-LITERATURE = "kinsella-2020"
+from hierweibull.messages import Message
 
 
 def digest(content: Any) -> str:
@@ -28,7 +28,7 @@ class Choice(NamedTuple):
     """`options` are arguments of `read`. A later choice with the same `key` takes its place."""
 
     key: str
-    words: str
+    words: Message
     options: dict[str, Any]
 
 
@@ -43,7 +43,7 @@ class Tests:
     # The `basis` that was confirmed, its reading or why there is none, and its header rows.
     confirmed: str = ""
     reading: Upload | None = None
-    unsaved: str = ""
+    unsaved: Message | None = None
     headers: list[list[str]] = field(default_factory=list)
 
     @property
@@ -60,7 +60,11 @@ class Tests:
             name: Upload.of_record(record[name]) for name in ("earlier", "reading")
         }
         own["files"] = [Upload(*one) for one in record["files"]]
-        own["choices"] = [Choice(*one) for one in record["choices"]]
+        own["choices"] = [
+            Choice(key, Message.of_record(words), options)
+            for key, words, options in record["choices"]
+        ]
+        own["unsaved"] = record["unsaved"] and Message.of_record(record["unsaved"])
         return cls(**record | own)
 
 
@@ -93,7 +97,7 @@ class Analysis:
     settings: dict[str, str] = field(default_factory=dict)
     question: dict[str, str] = field(default_factory=dict)
     # Why the last attempt gave no fit.
-    setback: str = ""
+    setback: Message | None = None
 
     @property
     def can_answer(self) -> bool:
@@ -116,5 +120,6 @@ class Analysis:
     def of_record(cls, record: dict[str, Any]) -> "Analysis":
         kinds: dict[str, Any] = {"tests": Tests, "delivery": Tests, "fit": SavedFit}
         own = {name: record[name] and kind.of_record(record[name]) for name, kind in kinds.items()}
+        own["setback"] = record["setback"] and Message.of_record(record["setback"])
         own["extras"] = [Upload(*one) for one in record["extras"]]
         return cls(**record | own)

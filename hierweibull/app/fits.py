@@ -4,11 +4,12 @@ from functools import cache, lru_cache
 
 from hierweibull.api.fitting import load
 from hierweibull.api.joint_fit import Fit
-from hierweibull.app.analysis import LITERATURE, Analysis
+from hierweibull.app.analysis import Analysis
 from hierweibull.app.storage import Place
-from hierweibull.app.words import sentence
-from hierweibull.model.earlier.files import read_prior
+from hierweibull.defaults import LITERATURE
+from hierweibull.messages import PAGE
 from hierweibull.plumbing.files import StoredFile
+from hierweibull.views.fits import FitView
 
 FitSource = StoredFile | str
 
@@ -25,5 +26,4 @@ def source_of(place: Place, analysis: Analysis) -> FitSource:
 
 @cache
 def about_literature() -> str:
-    prior = read_prior(LITERATURE)
-    return " ".join(map(sentence, (prior.source, *prior.notes)))
+    return " ".join(map(PAGE.sentence, FitView(opened(LITERATURE)).about_prior))

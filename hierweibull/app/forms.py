@@ -2,47 +2,54 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hierweibull.app.words import LABELS, mentions
-from hierweibull.errors import InputError
-from hierweibull.plumbing.display import printable
+from hierweibull import options
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import Message
+from hierweibull.messages.formats import printable
+from hierweibull.options import CHOICE, COUNT, DURATION, NUMBER, OPTIONS, SWITCH
 from hierweibull.tables import plain_number, seconds_of, units
 
-NUMBER, COUNT, DURATION, TEXT, CHOICE, SWITCH = (
-    "number",
-    "count",
-    "duration",
-    "text",
-    "choice",
-    "switch",
-)
+# Before the name of an upload, as a choice.
+FILE = "file:"
 
 
 def require_no_thousands_point(text: str) -> None:
     """For lengths and durations, which run into thousands and are never given to three decimals."""
     if found := re.match(r"([1-9]\d{0,2})\.(\d{3})(?![\d.,eE])", text):
         small, large = float(found[0]), found[1] + found[2]
-        raise InputError(f"'{text}' could mean {small:.3g} or {large}. Write it as one of those.")
+        raise refusal("thousands_point", text=text, small=small, large=large)
 
 
 @dataclass(frozen=True)
 class Field:
-    """`usual` says what holds if it is empty. `cue` is a pattern of the messages about it."""
+    """`usual` says what holds if it is empty."""
 
     name: str
     kind: str = NUMBER
     unit: str = ""
     usual: str = ""
     hint: str = ""
-    cue: str = ""
+
     # By value, what is shown. Beside a text, they are suggestions.
     choices: Mapping[str, str] = field(default_factory=dict)
     # Where these differ from those that go with its name.
     own_label: str = ""
     own_argument: str = ""
+
+    @classmethod
+    def of(cls, name: str, **changes: Any) -> "Field":
+        """As the table of options has it. A file is chosen among those that were added."""
+        option = OPTIONS[name]
+        kind = CHOICE if option.kind == options.FILE else option.kind
+        none = option.usual.capitalize() if kind == CHOICE else None
+        own = cls(
+            name, kind, option.unit, option.usual, option.hint, plain_choices(option.choices, none)
+        )
+        return replace(own, **changes)
 
     @property
     def argument(self) -> str:
@@ -50,23 +57,22 @@ class Field:
 
     @property
     def label(self) -> str:
-        return self.own_label or LABELS[self.argument]
+        return self.own_label or OPTIONS[self.argument].label
 
     def _number(self, text: str) -> float:
         what = self.label[:1].lower() + self.label[1:]
         number, unit = plain_number(text, what)
         is_alike = self.unit == "MPa" and units.STRESS.factor(unit or "") == 1
         if not math.isfinite(number) or not (unit in (None, self.unit) or is_alike):
-            wanted = "a whole number" if self.kind == COUNT else "a number"
-            wanted += f" in {self.unit}" if self.unit else ""
-            raise InputError(f"Give the {what} as {wanted}, not as '{text}'.")
+            is_count = self.kind == COUNT
+            raise refusal("not_a_number", what=what, is_count=is_count, unit=self.unit, text=text)
         return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
     def _choice(self, text: str) -> str:
         """A label's control characters and line ends do not come back as they were."""
         alike = (own for own in self.choices if printable(own).split() == text.split())
         if (found := text if text in self.choices else next(alike, None)) is None:
-            raise InputError(f"'{text}' is no choice here. Choose again.")
+            raise refusal("no_such_choice", text=text)
         return found
 
     def parse(self, text: str) -> Any:
@@ -77,7 +83,7 @@ class Field:
         if self.kind == DURATION:
             seconds_of(text)
             if not plain_number(text, "duration")[1]:
-                raise InputError(f"Add the unit, as in {text} s, {text} min, {text} d or {text} y.")
+                raise refusal("duration_without_unit", text=text)
             return "".join(text.split())
         if self.kind == CHOICE:
             return self._choice(text)
@@ -93,7 +99,7 @@ class Form:
     """By the fields' names. An error under '' concerns none of them."""
 
     values: dict[str, str]
-    errors: dict[str, str] = field(default_factory=dict)
+    errors: dict[str, Message] = field(default_factory=dict)
 
     def text(self, name: str) -> str:
         return self.values.get(name, "").strip()
@@ -103,21 +109,21 @@ class Form:
         try:
             return one.parse(self.text(one.name)) if self.text(one.name) else None
         except InputError as error:
-            self.errors[one.name] = str(error)
+            self.errors[one.name] = error.message
             return None
 
-    def blame(self, message: str, fields: Iterable[Field]) -> None:
-        """Put it at the field that its cue or its remedy names."""
-        fields = list(fields)
-        cued = (one for one in fields if one.cue and re.search(one.cue, message))
-        named = (
-            one
-            for mention in mentions(message)
-            for one in fields
-            if one.argument == ".".join(filter(None, mention[:2]))
-        )
-        concerned = next(cued, None) or next(named, None)
-        self.errors[concerned.name if concerned else ""] = message
+    def blame(self, message: Message, fields: Sequence[Field]) -> None:
+        """Put it at the field that it concerns, or else at one that a remedy names."""
+        names = [message.concerns]
+        for remedy in message.all_remedies():
+            names.append(
+                remedy.given[0] if remedy.option == "at" and remedy.given else remedy.option
+            )
+        own = [one for name in names for one in fields if one.argument.removeprefix("at.") == name]
+        # Of several profiles, the one whose file it names.
+        files = {f"{FILE}{dict(part.values).get('file')}" for part in message.parts()}
+        own.sort(key=lambda one: self.text(one.name) not in files)
+        self.errors[own[0].name if own else ""] = message
 
     def has_any(self, fields: Iterable[Field]) -> bool:
         return any(self.text(one.name) or one.name in self.errors for one in fields)

@@ -6,13 +6,15 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from hierweibull.app.analysis import LITERATURE, Analysis
+from hierweibull.app.analysis import Analysis
 from hierweibull.app.asking.answers import Result
 from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.settings import OF_THE_PACKAGE
 from hierweibull.app.storage import Place
+from hierweibull.defaults import LITERATURE
+from hierweibull.messages import PYTHON
+from hierweibull.options import OPTIONS
 from hierweibull.plumbing.files import StoredFile
-from hierweibull.plumbing.notes import flag_of, literal
 
 FIT_FILE = "fit.nc"
 _COMMANDS = {"design_strength": "predict"}
@@ -76,8 +78,12 @@ class Repetition:
         self.commands.append(" ".join(quoted(word, sys.platform == "win32") for word in words))
 
     def _call(self, form: str, first: list[Any], arguments: dict[str, Any]) -> None:
-        named = (f"{name}={literal(value)}" for name, value in self._plain(arguments).items())
-        self.python.append(form.format(", ".join([*map(literal, self._plain(first)), *named])))
+        named = (
+            f"{name}={PYTHON.literal(value)}" for name, value in self._plain(arguments).items()
+        )
+        self.python.append(
+            form.format(", ".join([*map(PYTHON.literal, self._plain(first)), *named]))
+        )
 
     def _add_fit(self, place: Place, analysis: Analysis) -> str:
         fit = analysis.fit
@@ -102,9 +108,12 @@ class Repetition:
 
 def _flags(name: str, value: Any) -> Iterator[str]:
     if value is True:
-        yield flag_of(name)
+        yield OPTIONS[name].flag
         return
     if isinstance(value, dict):
         value = [f"{key}={'' if one is None else one}" for key, one in value.items()]
     for one in value if isinstance(value, list) else [value]:
-        yield from (flag_of(name), ":".join(map(str, one)) if isinstance(one, tuple) else str(one))
+        yield from (
+            OPTIONS[name].flag,
+            ":".join(map(str, one)) if isinstance(one, tuple) else str(one),
+        )

@@ -12,21 +12,18 @@ from platformdirs import user_documents_path
 from hierweibull.app.guard import HOST, Guard
 from hierweibull.app.storage import Folder
 from hierweibull.app.worker import Fitter
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 
 _THREADS = 8
 
 
 def _listening(port: int) -> socket.socket:
     if not 0 <= port < 2**16:
-        raise InputError(f"There is no port {port}. Leave out --port to get a free one.")
+        raise refusal("no_such_port", port=port)
     try:
         return socket.create_server((HOST, port))
     except OSError as error:
-        raise InputError(
-            f"Cannot listen on port {port}: {os.strerror(error.errno or 0)}. Leave out --port to "
-            "get a free one."
-        ) from None
+        raise refusal("port_taken", port=port, cause=os.strerror(error.errno or 0)) from None
 
 
 def serve(port: int, path: Path | None, opens_browser: bool) -> None:

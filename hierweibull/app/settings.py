@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from hierweibull import defaults
-from hierweibull.app.analysis import LITERATURE, Analysis
+from hierweibull.app.analysis import Analysis
 from hierweibull.app.asking.fields import uploaded
-from hierweibull.app.forms import CHOICE, COUNT, Field, Form, plain_choices
+from hierweibull.app.forms import Field, Form, plain_choices
 from hierweibull.app.storage import Folder, Place
-from hierweibull.app.words import mentions, phrase
+from hierweibull.defaults import LITERATURE
+from hierweibull.messages import Message
+from hierweibull.options import CHOICE
 from hierweibull.plumbing.resources import model_names
 from hierweibull.tables import COLUMNS, EDGE_TYPES, NO_EDGE_TYPE, Table
 
@@ -18,18 +20,8 @@ OF_THE_PACKAGE = {"model": "default", "draws": defaults.DRAWS, "tune": defaults.
 _USUAL = OF_THE_PACKAGE | {"seed": 1}
 _ENOUGH_SUPPLIERS, _MORE_CARE = 5, 4
 MORE = [
-    Field(
-        "model", CHOICE, choices=plain_choices(sorted(set(model_names()) - {"default"}), "default")
-    ),
-    Field("draws", COUNT, usual=f"{_USUAL['draws']}", hint="In each chain.", cue="[Dd]raws"),
-    Field("tune", COUNT, usual=f"{_USUAL['tune']}", hint="In each chain.", cue="for tune"),
-    Field(
-        "seed",
-        COUNT,
-        usual=f"{_USUAL['seed']}",
-        hint="Another one shows the numerical error.",
-        cue="The seed",
-    ),
+    Field.of("model", choices=plain_choices(sorted(set(model_names()) - {"default"}), "default")),
+    *(Field.of(name, usual=f"{_USUAL[name]}") for name in ("draws", "tune", "seed")),
 ]
 
 
@@ -67,23 +59,26 @@ def read_settings(form: Form) -> dict[str, Any]:
     return _USUAL | {name: value for name, value in given.items() if value is not None}
 
 
-class Remedy(NamedTuple):
+class Button(NamedTuple):
     """`values` go into the form of the fit if it `refits`, and else into that of the question."""
 
-    label: str
+    label: Message
     refits: bool
     values: dict[str, str]
 
+    @property
+    def key(self) -> str:
+        return " ".join(f"{name}={value}" for name, value in self.values.items())
 
-def remedies(message: str, settings: dict[str, Any]) -> Iterator[Remedy]:
+
+def buttons(message: Message, settings: dict[str, Any]) -> Iterator[Button]:
     """`settings` are those of the fit that the message is about; none if it cannot be repeated."""
-    for mention in dict.fromkeys(mentions(message)):
-        name, _, value = mention
+    for remedy in message.all_remedies():
+        name, value = remedy.option, "".join(map(str, remedy.given))
         if name == "draws" and settings:
             more = {own: str(_MORE_CARE * settings[own]) for own in ("draws", "tune")}
-            yield Remedy(f"Fit again with {_MORE_CARE} times the draws", True, more)
+            yield Button(Message("button.more_draws", times=_MORE_CARE), True, more)
         elif name in ("model", "prior") and settings and value not in ("", settings[name]):
-            yield Remedy(f"Fit again with {phrase(mention)}", True, {name: value})
+            yield Button(Message("button.refit", remedy), True, {name: value})
         elif name in ("confidence", "supplier", "n") and value:
-            label = f"n = {value}" if name == "n" else phrase(mention)
-            yield Remedy(f"Answer with {label}", False, {name: value})
+            yield Button(Message("button.answer", remedy), False, {name: value})

@@ -6,8 +6,6 @@ from flask import Flask, render_template, request
 from jinja2 import ChoiceLoader, PackageLoader, PrefixLoader
 from werkzeug.exceptions import HTTPException
 
-from hierweibull.app import words
-from hierweibull.app.analysis import LITERATURE
 from hierweibull.app.asking.answers import answered
 from hierweibull.app.asking.fields import VERIFY
 from hierweibull.app.asking.questions import Query
@@ -15,25 +13,24 @@ from hierweibull.app.steps import ask, fit, read, start, take
 from hierweibull.app.steps.shared import OutdatedError, address
 from hierweibull.app.storage import Folder
 from hierweibull.app.worker import Fitter
+from hierweibull.defaults import LITERATURE
 from hierweibull.errors import InputError
-from hierweibull.report.templating import JINJA_OPTIONS
+from hierweibull.messages import Message
+from hierweibull.options import ROLE_LABELS
+from hierweibull.report.templating import FILTERS, JINJA_OPTIONS
 from hierweibull.tables import MOST_BYTES
 from hierweibull.version import __version__
-
-_PROBLEMS = {
-    404: "There is no such page. Its analysis may have been moved or deleted.",
-    413: f"That is more than {MOST_BYTES // 1_000_000} MB, the limit. Use a part of it.",
-    500: "Something went wrong in hierweibull. Your work is saved. The window that you started it "
-    "from has the details.",
-}
+from hierweibull.views.fits import FitView
 
 
 def _problem(error: Exception) -> tuple[str, int]:
-    if isinstance(error, HTTPException):
-        status = error.code or 500
-        text = _PROBLEMS.get(status, error.description or "")
+    text: Message | str
+    if isinstance(error, InputError):
+        text, status = error.message, 409 if isinstance(error, OutdatedError) else 422
+    elif (status := getattr(error, "code", None) or 500) in (404, 413, 500):
+        text = Message(f"problem.{status}", megabytes=MOST_BYTES // 1_000_000)
     else:
-        text, status = str(error), 409 if isinstance(error, OutdatedError) else 422
+        text = getattr(error, "description", "")
     key = (request.view_args or {}).get("key") if status != 404 else None
     return render_template("problem.html", text=text, key=key), status
 
@@ -48,13 +45,14 @@ def make_site(folder: Folder, fitter: Fitter) -> Flask:
     of_report = PrefixLoader({"report": PackageLoader("hierweibull.report", "")})
     loader = ChoiceLoader([PackageLoader("hierweibull.app"), of_report])
     site.jinja_options = JINJA_OPTIONS | {"loader": loader}
-    site.jinja_env.filters |= {"words": words.in_page_words, "sentence": words.sentence}
+    site.jinja_env.filters |= FILTERS
     site.jinja_env.globals |= {
         "address": address,
         "folder": folder.path,
         "version": __version__,
         "most_bytes": MOST_BYTES,
-        "role_labels": words.ROLE_LABELS,
+        "role_labels": ROLE_LABELS,
+        "view_of": FitView,
     }
     for step in (start, read, fit, ask, take):
         site.register_blueprint(step.routes)

@@ -7,22 +7,42 @@ import shutil
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import count
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from hierweibull.app.analysis import Analysis, Upload
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import Message
+from hierweibull.messages.migration import quoted
 from hierweibull.plumbing.files import StoredFile, replacing, require_writable, write_text
 
-FORMAT = 1
+FORMAT = 2
 _RECORD, _FORMAT_KEY = "analysis.json", "analysis_format"
 _KEY = re.compile(r"\d{4}-\d\d-\d\d-\d{1,9}", re.ASCII)
 _SUFFIXES = (".csv", ".xlsx", ".xls", ".ods", ".toml", ".nc")
 # Windows cannot replace a file while another thread reads it.
 _ONE_AT_A_TIME = threading.RLock()
+
+
+def _as_record(part: Any) -> dict[str, Any]:
+    return part.record() if isinstance(part, Message) else vars(part)
+
+
+def _from_format_1(record: dict[str, Any]) -> None:
+    """It saved sentences. Only migrations may read them."""
+    stops = {
+        "The program was closed during the last fit. Fit again.": Message("stopped.closed"),
+        "You cancelled the fit.": Message("stopped.cancelled"),
+    }
+    setback = record["setback"]
+    record["setback"] = stops.get(setback, quoted(setback)).record() if setback else None
+    for tests in filter(None, (record["tests"], record["delivery"])):
+        tests["unsaved"] = quoted(tests["unsaved"]).record() if tests["unsaved"] else None
+        for choice in tests["choices"]:
+            choice[1] = quoted(choice[1], names_options=False).record()
 
 
 @dataclass(frozen=True)
@@ -44,18 +64,17 @@ class Place:
             with _ONE_AT_A_TIME:
                 record = json.loads((self.path / _RECORD).read_text(encoding="utf-8"))
             version = record.pop(_FORMAT_KEY)
+            if version == 1:
+                _from_format_1(record)
             analysis = Analysis.of_record(record) if version <= FORMAT else None
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
-            raise InputError(
-                f"The analysis in {self.path} is damaged, or cannot be read. Start again with the "
-                "files that are in that folder."
-            ) from None
+            raise refusal("analysis_damaged", path=self.path) from None
         if analysis is None:
-            raise InputError("A newer hierweibull saved this analysis. Upgrade hierweibull.")
+            raise refusal("analysis_newer")
         return analysis
 
     def save(self, analysis: Analysis) -> None:
-        text = json.dumps({_FORMAT_KEY: FORMAT} | asdict(analysis), indent=1)
+        text = json.dumps({_FORMAT_KEY: FORMAT} | vars(analysis), indent=1, default=_as_record)
         with _ONE_AT_A_TIME:
             write_text(self.path / _RECORD, text)
 
@@ -95,10 +114,7 @@ class Folder:
             self.path.mkdir(0o700, parents=True, exist_ok=True)
             require_writable(self.path / _RECORD)
         except (OSError, InputError):
-            raise InputError(
-                f"Cannot save work in {self.path}. Name a folder that you may write to with "
-                "--folder."
-            ) from None
+            raise refusal("folder_not_writable", path=self.path) from None
 
     def find(self, key: str) -> Place | None:
         is_there = _KEY.fullmatch(key) and (self.path / key / _RECORD).is_file()

@@ -10,8 +10,8 @@ from flask import request
 
 from hierweibull.app.analysis import Tests, Upload
 from hierweibull.app.storage import Place
-from hierweibull.errors import InputError
-from hierweibull.plumbing.display import printable
+from hierweibull.errors import refusal
+from hierweibull.messages.formats import printable
 from hierweibull.tables import read_reading, require_few_bytes
 
 _LONGEST_NAME = 120
@@ -39,9 +39,7 @@ def _sent(purpose: str, older: Collection[str]) -> Iterator[Received]:
             yield file.filename, file.stream
     if request.form.get("use-pasted") == purpose:
         if not (cells := request.form.get("pasted", "")).strip():
-            raise InputError(
-                "Nothing was pasted. Copy the cells with their headers, and paste them."
-            )
+            raise refusal("nothing_pasted")
         names = (f"pasted-cells{f'-{n}' if n > 1 else ''}.txt" for n in count(1))
         yield (
             next(name for name in names if name not in older),
@@ -70,10 +68,7 @@ def as_tests(place: Place, files: list[Received], purpose: str) -> Tests:
     readings = [file for file in files if is_toml(file[0])]
     tables = [file for file in files if file not in readings]
     if not tables or len(readings) > 1 or any(is_fit(name) for name, _ in tables):
-        raise InputError(
-            "Give the tables of the tests together, with at most one saved reading. A fit or a "
-            "prior is opened on its own."
-        )
+        raise refusal("mixed_uploads")
     earlier = next(iter(add_all(place, readings, purpose)), None)
     if earlier:
         read_reading(place.file(earlier))

@@ -11,17 +11,13 @@ from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from hierweibull.app.analysis import LITERATURE
-from hierweibull.defaults import CHAINS
+from hierweibull.defaults import LITERATURE
 from hierweibull.errors import InputError
+from hierweibull.messages import Message
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import Progress, Stages
 from hierweibull.plumbing.resources import EXAMPLES
 
-CRASHED = (
-    "The fit stopped unexpectedly, perhaps because the memory ran out. Nothing is lost. Fit again, "
-    "and if it stops again, ask for fewer draws. The hierweibull window may have the details."
-)
 _SECONDS_BETWEEN_LOOKS = 0.05
 
 
@@ -38,25 +34,23 @@ class Order:
 def _fit(order: Order, stages: Stages) -> None:
     from hierweibull.api.fitting import fit_inputs
     from hierweibull.api.preparing import prepare
-    from hierweibull.engines.settings import SamplerSettings
     from hierweibull.tables import read_options
 
-    own = order.settings
+    own = dict(order.settings)
     stages("Reading the tests")
-    settings = SamplerSettings.checked(own["seed"], own["draws"], own["tune"], CHAINS)
-    inputs = prepare(order.files, own["model"], own["prior"], read_options(**order.reading))
-    fit = fit_inputs(inputs, settings, nullcontext(stages))
+    inputs = prepare(order.files, own.pop("model"), own.pop("prior"), read_options(**order.reading))
+    fit = fit_inputs(inputs, nullcontext(stages), **own)
     stages("Saving")
     fit.save(order.output)
 
 
-def carry_out(order: Order, stages: Stages) -> str:
-    """Why it failed, or ''."""
+def carry_out(order: Order, stages: Stages) -> Message | None:
+    """Why it failed, if it did."""
     try:
         _fit(order, stages)
     except InputError as error:
-        return str(error)
-    return ""
+        return error.message
+    return None
 
 
 def _end_with(parent: Any) -> None:
@@ -65,7 +59,7 @@ def _end_with(parent: Any) -> None:
 
 
 def _work(line: Any) -> None:
-    """Sends a stage and its share as it goes, and at last why it failed, or ''."""
+    """Sends a stage and its share as it goes, and at last why it failed, or None."""
     threading.Thread(
         target=_end_with, args=(multiprocessing.parent_process(),), daemon=True
     ).start()
@@ -91,10 +85,10 @@ def _work(line: Any) -> None:
 
 @dataclass
 class PendingFit:
-    """`finish` hears why it failed, or ''."""
+    """`finish` hears why it failed, or None."""
 
     order: Order
-    finish: Callable[[str], None]
+    finish: Callable[[Message | None], None]
     stage: str = "Waiting for another fit to finish"
     share: float = 0.0
     is_cancelled: bool = False
@@ -142,7 +136,7 @@ class Fitter:
         if not self._is_closed:
             self._spawn()
 
-    def _run(self, job: PendingFit) -> str:
+    def _run(self, job: PendingFit) -> Message | None:
         if not self._process.is_alive():
             self._renew()
         job.stage = "Warming up, which takes longest the first time"
@@ -150,16 +144,16 @@ class Fitter:
             self._line.send(job.order)
             while not job.is_cancelled:
                 if self._line.poll(_SECONDS_BETWEEN_LOOKS):
-                    if isinstance(news := self._line.recv(), str):
+                    if not isinstance(news := self._line.recv(), tuple):
                         return news
                     job.stage, job.share = news
         self._renew()
-        return CRASHED
+        return Message("crashed")
 
     def _serve(self) -> None:
         while True:
             key, job = self._waiting.get()
-            setback = "" if job.is_cancelled else self._run(job)
+            setback = None if job.is_cancelled else self._run(job)
             with self._lock:
                 if not job.is_cancelled:
                     with suppress(InputError):  # its folder is gone, or full

@@ -4,7 +4,12 @@ import math
 
 from scipy.special import ndtri
 
-from hierweibull.errors import InputError, require_choice, require_positive, require_probability
+from hierweibull.errors import (
+    refusal,
+    require_choice,
+    require_positive,
+    require_probability,
+)
 
 FORMS = ("log-weibull", "weibull", "lognormal")
 # Tables I and II: position, scale and shape, each a + b·(ln n)^c.
@@ -20,9 +25,7 @@ def percentage_point(probability: float, specimens: int, form: str = "log-weibul
     """The value that m̂/m stays below with this probability (Eqs. 4 and 6 to 9)."""
     require_choice(form, FORMS, "form")
     if not 5 <= specimens <= 120:
-        raise InputError(
-            f"Barbero's formulas hold for 5 to 120 specimens, not {specimens}. Use intervals()."
-        )
+        raise refusal("barbero_range", specimens=specimens)
     if form == "lognormal":
         mean = 0.9807 + 1.7001 * math.log(1.0408 * specimens) ** -2.5873
         sd = -0.1357 + 0.5297 * math.log(0.3087 * specimens) ** -0.7303

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hierweibull.errors import InputError, require_positive
+from hierweibull.errors import refusal, require_positive
 from hierweibull.physics import crack_growth
 
 
@@ -36,7 +36,7 @@ def equivalent_stress(
     """
     strength, rate = np.asarray(strength_mpa, float), np.asarray(stress_rate_mpa_s, float)
     if not (np.isfinite(strength * rate) & (strength > 0) & (rate > 0)).all():
-        raise InputError("The strengths and the stress rates must be positive numbers.")
+        raise refusal("not_positive")
     duration_s, n = require_positive(duration_s, "duration"), require_positive(n, "exponent n")
     return np.exp(crack_growth.log_constant_stress(np.log(strength), rate, duration_s, n))
 
@@ -67,9 +67,9 @@ def equivalent_stress_of_history(
     """
     time, stress = np.asarray(time_s, float), np.asarray(stress_mpa, float)
     if time.ndim != 1 or time.shape != stress.shape or not np.isfinite(time + stress).all():
-        raise InputError("Give the history as two lists of numbers, of the same length.")
+        raise refusal("history_lengths")
     if len(time) < 2 or (np.diff(time) < 0).any() or time[0] == time[-1] or stress.max() <= 0:
-        raise InputError("The history needs times that increase, and some tensile stress.")
+        raise refusal("history_without_tension")
     duration_s, n = require_positive(duration_s, "duration"), require_positive(n, "exponent n")
     damage = crack_growth.log_power_integral(time, stress, n)
     return float(stress.max() * math.exp((damage - math.log(duration_s)) / n))

@@ -13,7 +13,13 @@ from hierweibull.classical.methods import position_for, weibull_fit
 from hierweibull.classical.pivots import LARGEST_SIMULATED, critical_values, pivots
 from hierweibull.classical.samples import estimable
 from hierweibull.defaults import CONFIDENCE, PROBABILITY
-from hierweibull.errors import InputError, require_choice, require_probability, require_whole
+from hierweibull.errors import (
+    refusal,
+    require_choice,
+    require_probability,
+    require_whole,
+)
+from hierweibull.messages import Message, Notes
 from hierweibull.physics.weibull import Floats, log_hazard_at
 
 KINDS = ("equal-tailed", "shortest")
@@ -31,7 +37,7 @@ class Intervals(NamedTuple):
     scale_upper: float
     tolerance_bound: float
     shape_unbiased: float
-    note: str = ""
+    note: str = Notes()
 
 
 def check_levels(interval: str, level: float, probability: float, confidence: float) -> None:
@@ -39,9 +45,8 @@ def check_levels(interval: str, level: float, probability: float, confidence: fl
     require_probability(probability, "probability")
     for value, what in ((level, "level"), (confidence, "confidence")):
         if not 1 - _MOST_SURE <= require_probability(value, what) <= _MOST_SURE:
-            raise InputError(
-                f"A {what} of {value} lies too far out to simulate precisely. "
-                f"Use {1 - _MOST_SURE:.3g} to {_MOST_SURE}."
+            raise refusal(
+                "too_far_out", what=what, value=value, low=1 - _MOST_SURE, high=_MOST_SURE
             )
 
 
@@ -133,16 +138,16 @@ def intervals(
     sample = estimable(strengths, censored)
     if not sample.failed.all():
         shapes, scales = ratio_intervals(sample, level)
-        note = "censored: approximate likelihood-ratio intervals, and no tolerance bound"
+        note = Notes([Message("intervals.censored")])
         return Intervals(shapes[0], shapes[1], scales[0], scales[1], math.nan, math.nan, note)
 
     size, notes = len(sample.failed), []
     position = position_for(method, plotting_position)
     factors = partial(_factors, size, method, position, interval, level, probability, confidence)
     if method == "moments":
-        notes.append("moments: the scale's interval and the tolerance bound are approximate")
+        notes.append(Message("intervals.moments"))
     if size > LARGEST_SIMULATED:
-        notes.append(f"intervals are approximate, scaled from {LARGEST_SIMULATED} specimens")
+        notes.append(Message("intervals.scaled", size=LARGEST_SIMULATED))
     lower, upper, *steps, mean = (
         _moment_factors(factors, shape) if method == "moments" else factors()
     )
@@ -151,7 +156,7 @@ def intervals(
     # With two specimens m̂ has no mean.
     unbiased = float(shape / mean) if method == "mle" and size > 2 else math.nan
     ends = float(shape / upper), float(shape / lower)
-    return Intervals(*ends, scale_lower, scale_upper, bound, unbiased, "; ".join(notes))
+    return Intervals(*ends, scale_lower, scale_upper, bound, unbiased, Notes(notes))
 
 
 def expected_length(
@@ -187,7 +192,7 @@ def expected_length(
     """
     check_levels(interval, level, PROBABILITY, CONFIDENCE)
     if method == "moments":
-        raise InputError("For moments the length is not proportional to the shape. Choose another.")
+        raise refusal("moments_length")
     position, size = (
         position_for(method, plotting_position),
         require_whole(specimens, "sample size", 3),

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
 from hierweibull.classical.samples import Sample, as_sample
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 
@@ -115,7 +115,7 @@ def common_shape(
         (s.log_strength - s.log_strength[-1], s.failed) for s in samples if s.failed.any()
     ]
     if not any(depth[failed].any() for depth, failed in informative):
-        raise InputError("No estimate: no series has a failure below its largest value")
+        raise refusal("no_estimate.common_shape")
 
     def score(log_shape: float) -> float:
         m, total = math.exp(log_shape), 0.0

@@ -10,7 +10,7 @@ from hierweibull.classical.likelihood import maximum_likelihood
 from hierweibull.classical.moments import menon, moments
 from hierweibull.classical.regression import PLOTTING_POSITIONS, WEIGHTS, regression
 from hierweibull.classical.samples import estimable
-from hierweibull.errors import InputError, require_choice
+from hierweibull.errors import refusal, require_choice
 from hierweibull.physics.weibull import Floats
 
 METHODS = ("mle", *WEIGHTS, "glue", "moments", "menon")
@@ -74,5 +74,5 @@ def weibull_fit(
     elif method == "mle":
         shape, log_scale = maximum_likelihood(logs, failed)
     else:
-        raise InputError(f"No estimate: {method} cannot take censored data, but mle can")
+        raise refusal("no_estimate.censored", method=method)
     return WeibullFit(float(shape), math.exp(log_scale))

@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 
 from hierweibull.classical.likelihood import maximum_likelihood
 from hierweibull.classical.samples import estimable
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
 
@@ -64,7 +64,7 @@ def mixed_weibull(strengths: ArrayLike, censored: ArrayLike | None = None) -> Mi
     """
     logs, failed = estimable(strengths, censored)
     if failed.sum() < _LEAST_FAILURES:
-        raise InputError(f"No mixed Weibull: it needs at least {_LEAST_FAILURES} failures")
+        raise refusal("no_mixture.few", least=_LEAST_FAILURES)
     shape, log_scale = maximum_likelihood(logs, failed)
     # In these units the single Weibull has shape and scale 1, whatever the data's.
     standard = shape * (logs - log_scale)
@@ -88,10 +88,7 @@ def mixed_weibull(strengths: ArrayLike, censored: ArrayLike | None = None) -> Mi
             best = found
     gain = 0.0 if best is None else _cost(np.zeros(5), standard, failed) - best.fun
     if best is None or gain < 1e-4:
-        raise InputError(
-            "No mixed Weibull: in every solution a component collapses onto a few specimens, or "
-            "the two coincide"
-        )
+        raise refusal("no_mixture.collapsed")
     order = np.argsort(best.x[3:])
     shapes, scales = (
         shape * np.exp(best.x[1:3][order]),

@@ -13,10 +13,10 @@ from hierweibull.classical.methods import METHODS, position_for
 from hierweibull.classical.summaries import summary_fits
 from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.errors import InputError
+from hierweibull.messages import Message
 from hierweibull.physics import weibull
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import result_table
-from hierweibull.plumbing.notes import Note
 from hierweibull.tables import Columns, Data, Headers, Rows, Table, as_table, read_options
 
 _COLUMNS = (
@@ -60,17 +60,18 @@ def _by_method(
     intervals: bool = True,
 ) -> dict[str, Any]:
     if not len(strengths):
-        return {"note": "No estimate: the series is given as a summary, without its specimens"}
+        return {"note": [Message("no_estimate.summary")]}
     try:
         shape, scale = classical.weibull_fit(strengths, censored, **how)
     except InputError as reason:
-        return {"note": str(reason)}
+        return {"note": [reason.message]}
     found = classical.intervals(strengths, censored, **how, **levels)._asdict() if intervals else {}
     row = {
         (f"{name}_mpa" if name.startswith(("scale", "tol")) else name): v
         for name, v in found.items()
     }
     quantile = math.exp(weibull.log_quantile(levels["probability"], shape, math.log(scale)))
+    row["note"] = found["note"].parts if intervals else ()
     row |= {"shape": shape, "scale_mpa": scale, "quantile_mpa": quantile}
     if not censored.any():
         row["p_ad"] = classical.anderson_darling(strengths, shape, scale).p_value
@@ -92,12 +93,12 @@ def _other_fits(strengths: np.ndarray, how: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _mixture(strengths: np.ndarray, censored: np.ndarray) -> tuple[dict[str, float], str]:
+def _mixture(strengths: np.ndarray, censored: np.ndarray) -> tuple[dict[str, float], list[Message]]:
     try:
         found = classical.mixed_weibull(strengths, censored)
     except InputError as reason:
-        return {}, str(reason)
-    return {f"mixed_{name}": value for name, value in zip(_MIXED, found, strict=True)}, ""
+        return {}, [reason.message]
+    return {f"mixed_{name}": value for name, value in zip(_MIXED, found, strict=True)}, []
 
 
 def main_estimates(table: Table, intervals: bool) -> pd.DataFrame:
@@ -105,9 +106,7 @@ def main_estimates(table: Table, intervals: bool) -> pd.DataFrame:
     rows = []
     for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
         row = _by_method(*series, {}, {"probability": PROBABILITY}, intervals)
-        rows.append(
-            about | row | {"note": [Note("estimate", row.get("note", "")), *table.provenance]}
-        )
+        rows.append(about | row | {"note": [*row["note"], *table.provenance]})
     return result_table(rows, [*_COLUMNS, "note"])
 
 
@@ -179,34 +178,21 @@ def estimate(
         "probability": probability,
         "confidence": confidence,
     }
-    options = read_options(
-        columns,
-        constants,
-        units,
-        sheet,
-        wide,
-        decimal,
-        failure,
-        rows,
-        encoding,
-        ignore,
-        reading,
-        effects,
-        groups,
-    )
+    layout = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+    options = read_options(*layout, reading, effects, groups)
     table = as_table(data, options)
     table.require_estimable()
     found = []
     for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
-        mixture, why_not = _mixture(*series) if mixed else ({}, "")
+        mixture, why_not = _mixture(*series) if mixed else ({}, [])
         for name, position in positions.items():
             how = {"method": name, "plotting_position": plotting_position}
             row = _by_method(*series, how, levels)
             row |= _other_fits(series[0], how) if "p_ad" in row else {}
-            notes = [Note("estimate", row["note"]), Note("mixed", why_not), *table.provenance]
+            notes = [*row["note"], *why_not, *table.provenance]
             notes += table.caveats
             if about.get("prestress_mpa"):
-                notes.append(Note("prestress", "fitted to the whole strength, with its prestress"))
+                notes.append(Message("prestress.included"))
             row |= {"method": name, "plotting_position": position or None}
             found.append(about | levels | row | mixture | {"note": notes})
     extra = [f"mixed_{name}" for name in _MIXED if mixed]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.physics.weibull import Floats
 
 
@@ -22,10 +22,10 @@ def as_sample(strengths: ArrayLike, censored: ArrayLike | None = None) -> Sample
     except (TypeError, ValueError):
         values = np.array([np.nan])
     if values.ndim != 1 or not (np.isfinite(values) & (values > 0)).all():
-        raise InputError("The strengths must be one list of positive numbers. Remove the others.")
+        raise refusal("bad_strengths")
     flags = np.zeros(len(values)) if censored is None else np.asarray(censored)
     if flags.shape != values.shape or not np.isin(flags, (0, 1)).all():
-        raise InputError("Give 'censored' as one 0 or 1 for each strength.")
+        raise refusal("bad_censoring")
     order = np.argsort(values, kind="stable")
     return Sample(np.log(values[order]), flags[order] == 0)
 
@@ -35,14 +35,11 @@ def estimable(strengths: ArrayLike, censored: ArrayLike | None = None) -> Sample
     sample = as_sample(strengths, censored)
     logs, failures = sample.log_strength, sample.log_strength[sample.failed]
     if not len(failures):
-        raise InputError("No estimate: the series has no failure")
+        raise refusal("no_estimate.no_failure")
     if len(logs) == 1:
-        raise InputError("No estimate: one specimen shows no scatter, and at least two are needed")
+        raise refusal("no_estimate.one_specimen")
     if len(failures) > 1 and failures[0] == failures[-1]:
-        raise InputError("No estimate: the failures are all equal, so there is no scatter")
+        raise refusal("no_estimate.all_equal")
     if failures[0] == logs[-1]:
-        raise InputError(
-            "No maximum likelihood estimate exists: the only failure is the largest value, so the "
-            "likelihood grows without limit with the shape"
-        )
+        raise refusal("no_estimate.largest")
     return sample

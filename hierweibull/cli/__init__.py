@@ -10,13 +10,12 @@ from hierweibull.cli import browser, classical, data, decisions, design, joint, 
 from hierweibull.cli.options import StrictCommand, expanded
 from hierweibull.cli.process import own_the_process
 from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import wording
 from hierweibull.version import __version__
 
 BAD_INPUT = 2
 
 app = typer.Typer(
-    help="Design strengths of glass edges and other brittle materials, from a table of tests.",
+    help="Characteristic strengths of glass edges and other brittle materials, from tests.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -60,13 +59,13 @@ def main(arguments: list[str] | None = None) -> None:
     usual = logging.root.manager.disable
     logging.disable(logging.WARNING)
     try:
-        with warnings.catch_warnings(), wording(command_line=True):
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             app(arguments, prog_name="hierweibull")
     except InputError as error:
         from hierweibull.cli.terminal import tell
 
-        tell(f"Error: {error}")
+        tell(error.message, "Error: ")
         sys.exit(BAD_INPUT)
     except MemoryError:
         print("Error: The memory ran out. Use a smaller table, or fewer draws.", file=sys.stderr)

@@ -5,9 +5,9 @@ from typing import Annotated
 from typer import Option
 
 from hierweibull import defaults
-from hierweibull.cli.options import DataFiles, Format, Formatted, Probability
-from hierweibull.cli.questions import QuestionFlags
-from hierweibull.errors import InputError
+from hierweibull.cli.options import Arguments, Data, Flags, Format, Formatted, Probability, Reading
+from hierweibull.errors import refusal
+from hierweibull.options import STRENGTH
 
 _IN_TABLE = (
     *("series", "method", "rank", "specimens", "shape", "shape_lower", "shape_upper"),
@@ -16,7 +16,8 @@ _IN_TABLE = (
 
 
 def estimate(
-    files: DataFiles,
+    data: Data,
+    reading: Reading,
     method: Annotated[
         str,
         Option(
@@ -39,12 +40,12 @@ def estimate(
     form: Formatted = Format.table,
 ) -> None:
     """Give the classical Weibull estimates for each series."""
-    from hierweibull.classical import per_series as series_estimates
-    from hierweibull.cli.output import print_frame, tell_about
+    import hierweibull as hw
+    from hierweibull.cli.output import print_frame, table_of
     from hierweibull.cli.terminal import say
 
-    result = series_estimates.estimate(
-        tell_about(files.table()),
+    result = hw.estimate(
+        table_of(data, reading),
         method,
         plotting_position=plotting_position,
         interval=interval,
@@ -69,28 +70,29 @@ def estimate(
 
 
 def two_stage(
-    files: DataFiles,
-    question: QuestionFlags,
+    data: Data,
+    reading: Reading,
+    asked: Annotated[Arguments, Flags(STRENGTH)],
     estimates: Annotated[
-        bool, Option("--estimates", help="Give the regressions' estimates, not design strengths.")
+        bool, Option("--estimates", help="Give the regressions' estimates, not the strengths.")
     ] = False,
     form: Formatted = Format.table,
 ) -> None:
     """Fit in two stages, as Kinsella and Lindström did."""
-    from hierweibull.api import two_stage as two_stage_fit
-    from hierweibull.cli.output import print_frame, tell_about, telling_warnings
+    import hierweibull as hw
+    from hierweibull.cli.output import print_frame, table_of, telling_warnings
     from hierweibull.cli.terminal import say
 
-    if question.cases is None:  # the encoding is then the data's alone
-        question.encoding = None
-    if estimates and question != QuestionFlags():
-        raise InputError("--estimates answers no design question. Leave out one or the other.")
-    result = two_stage_fit.two_stage(tell_about(files.table()))
+    if "cases" not in asked:  # the encoding is then the data's alone
+        asked.pop("encoding", None)
+    if estimates and asked:
+        raise refusal("estimates_and_question")
+    result = hw.two_stage(table_of(data, reading))
     if estimates:
         print_frame(result.summary(), form)
         return
     with telling_warnings():
-        design = result.design_strength(**question.arguments())
+        design = result.design_strength(**asked)
     if form is Format.table:
         print_frame(result.summary(), form)
         say()

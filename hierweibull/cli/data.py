@@ -6,12 +6,13 @@ from typing import Annotated
 from typer import Option
 
 from hierweibull import defaults
-from hierweibull.cli.options import DataFiles, Format, Formatted, Output
+from hierweibull.cli.options import Data, Format, Formatted, Output, Reading, files_named
 from hierweibull.plumbing.files import require_writable, write_text
 
 
 def describe(
-    files: DataFiles,
+    data: Data,
+    reading: Reading,
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write the table in the package's own layout.")
     ] = None,
@@ -24,13 +25,14 @@ def describe(
     """Show how a table is understood."""
     from hierweibull.cli import description
     from hierweibull.cli.terminal import tell
+    from hierweibull.tables import read
 
     if output:
-        require_writable(output, files.inputs)
+        require_writable(output, [*data, *files_named(reading)])
     if save_reading:
-        require_writable(save_reading, files.data)
-    table = files.table()
-    settled = table.save_reading(save_reading) if save_reading else []
+        require_writable(save_reading, data)
+    table = read(data, **reading)
+    settled = [own.doubt for own in table.save_reading(save_reading)] if save_reading else []
     description.show(table, settled, form)
     if save_reading:
         description.tell_saved(table, settled, save_reading)

@@ -1,5 +1,6 @@
 """How a table was understood, for a person to check at a glance or for a program."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,33 +9,21 @@ import pandas as pd
 from hierweibull.cli.options import Format
 from hierweibull.cli.output import print_frame, print_json, records, tell_about
 from hierweibull.cli.terminal import print_in_one_block, say, tell, wrapped
-from hierweibull.errors import InputError, counted
-from hierweibull.model.aliasing import confounded
-from hierweibull.model.inputs import Inputs
-from hierweibull.model.selection import choose_model
-from hierweibull.model.specification import specify
-from hierweibull.plumbing import display
+from hierweibull.messages import TERMINAL, Message, Severity
+from hierweibull.messages.formats import counted
 from hierweibull.plumbing.frames import with_notes
-from hierweibull.plumbing.notes import options
 from hierweibull.tables import Doubt, Table
+from hierweibull.views.fits import Sections, before_fitting
+from hierweibull.views.tables import columns_used
+from hierweibull.views.tables import show as formatted
 
 _MOST_DOUBTS = 30
 
 
-def _sections(table: Table) -> dict[str, list[str]]:
-    model = choose_model(table, specify().with_factors(*map(table.headers, ("effect", "group"))))
-    carried, left_out = model.in_words(), list(map(str, model.left_out))
-    twins = [f"{note[:1].upper()}{note[1:]}." for note in confounded(Inputs(table, model))]
-    try:
-        table.require_estimable()
-    except InputError as reason:
-        carried, left_out = [], [str(reason)]
-    return {
-        "notes": list(table.notes),
-        "warnings": [*table.warnings, *twins],
-        "terms": carried,
-        "terms_left_out": left_out,
-    }
+def _sections(table: Table, warnings: Sequence[Message]) -> dict[str, list[str]]:
+    sections: Sections = {"notes": [*table.noted], **before_fitting(table)}
+    sections["warnings"][:0] = [w.with_answers if isinstance(w, Doubt) else w for w in warnings]
+    return {heading: list(map(TERMINAL, lines)) for heading, lines in sections.items()}
 
 
 def _at_a_glance(table: Table) -> tuple[pd.DataFrame, list[str]]:
@@ -69,7 +58,8 @@ def _say_doubts(doubts: list[Doubt]) -> None:
     for number, doubt in enumerate(doubts[:_MOST_DOUBTS], 1):
         say(wrapped(doubt.statement, f"{number:>3}  "))
         for answer in doubt.answers:
-            say(wrapped(f"{answer.words}:", "       ", options(answer.options)))
+            flags = " ".join(map(TERMINAL.remedy, answer.offer.remedies))
+            say(wrapped(f"{TERMINAL(answer.words)}:", "       ", flags))
     if len(doubts) > _MOST_DOUBTS:
         say(f"  And {len(doubts) - _MOST_DOUBTS:,} more.")
     if not all(doubt.essential for doubt in doubts):
@@ -77,13 +67,12 @@ def _say_doubts(doubts: list[Doubt]) -> None:
 
 
 def show(table: Table, settled: list[Doubt], form: Format) -> None:
-    table = replace(table, warnings=tuple(own for own in table.warnings if own not in settled))
-    sections = _sections(table)
+    table = replace(table, warned=tuple(own for own in table.warned if own not in settled))
     series = with_notes(table.series, [table.provenance] * len(table.series))
     if form is Format.json:
         about = {"sources": table.sources, "synthetic": table.synthetic, "specimens": len(table)}
         columns = [use._asdict() for use in table.columns]
-        asked = [doubt.record() for doubt in table.doubts]
+        asked, sections = [own.record() for own in table.doubts], _sections(table, table.warned)
         print_json(
             {**about, "columns": columns, **sections, "doubts": asked, "series": records(series)}
         )
@@ -92,18 +81,17 @@ def show(table: Table, settled: list[Doubt], form: Format) -> None:
         print_frame(series, form)
     else:
         say(wrapped(table.headline()) + "\n")
-        columns_used = display.columns_used(table.columns, len(table.sources) > 1)
-        print_in_one_block(display.show(columns_used), [])
+        used = columns_used(table.columns, len(table.sources) > 1)
+        print_in_one_block(formatted(used), [])
         say()
         frame, spare = _at_a_glance(table)
-        print_in_one_block(display.show(frame), spare)
-        doubts = [warning for warning in table.doubts if warning in table.warnings]
-        sections["warnings"] = [text for text in sections["warnings"] if text not in doubts]
-        for heading, lines in sections.items():
+        print_in_one_block(formatted(frame), spare)
+        others = [own for own in table.warned if own.severity is not Severity.DOUBT]
+        for heading, lines in _sections(table, others).items():
             if lines:
                 say(f"\n{heading.replace('_', ' ').capitalize()}:")
                 say("\n".join(wrapped(line, "  - ") for line in lines))
-        if doubts:
+        if doubts := table.open_doubts:
             _say_doubts(doubts)
 
 
@@ -111,7 +99,7 @@ def tell_saved(table: Table, settled: list[Doubt], path: Path) -> None:
     tell(f"\nWrote {path}, which settles {counted(len(settled), 'doubt')}{':' if settled else '.'}")
     for doubt in settled:
         tell(wrapped(doubt.statement, "  - "))
-    if left := [doubt for doubt in table.doubts if doubt.essential]:
+    if left := [doubt for doubt in table.open_doubts if doubt.essential]:
         tell("Still open, until you save it again with an option that answers it:")
         for doubt in left:
             tell(wrapped(doubt.statement, "  - "))

@@ -10,51 +10,39 @@ from typer import Exit, Option
 
 from hierweibull import defaults
 from hierweibull.cli.options import (
-    DataFiles,
+    Arguments,
+    Data,
     FitFile,
+    Flags,
     Format,
     Formatted,
     Output,
     Probability,
     Quiet,
-    SamplerFlags,
+    Reading,
+    files_named,
 )
-from hierweibull.errors import InputError
-from hierweibull.plumbing.files import SavedElsewhereError, require_writable
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import TERMINAL
+from hierweibull.options import SAMPLE
+from hierweibull.plumbing.files import require_writable
 from hierweibull.plumbing.progress import progress_bar
-from hierweibull.plumbing.resources import model_names, prior_names
 
 if TYPE_CHECKING:
     from hierweibull.api.joint_fit import Fit
-    from hierweibull.model.inputs import Inputs
 
 NOT_CONVERGED = 3
-_MODELS = f"{', '.join(model_names())}, or a TOML file."
-Model = Annotated[str, Option(metavar="NAME|FILE", help=_MODELS)]
-Prior = Annotated[
-    str | None,
-    Option(
-        metavar="NAME|FILE",
-        help=f"{', '.join(prior_names())}, a prior file, or an earlier fit to add these tests to.",
-    ),
-]
-Seed = Annotated[int, Option(help="The sampler's seed.")]
-By = Annotated[
-    str | None,
-    Option(
-        metavar="supplier|series|GROUP",
-        help="What to leave out. Default: supplier, if there are any.",
-    ),
-]
 
 
 def _prepared(
-    files: DataFiles, models: Sequence[Any], prior: str | None, quiet: bool
-) -> list["Inputs"]:
+    data: list[str], reading: Arguments, models: Sequence[Any], prior: str | None, quiet: bool
+) -> Any:
+    """The first half of a fit, after which the table can be shown as the model takes it."""
     from hierweibull.api.preparing import prepare_all
     from hierweibull.cli.output import tell_about
+    from hierweibull.tables import read_options
 
-    prepared = prepare_all(files.data, models, prior, files.options())
+    prepared = prepare_all(data, models, prior, read_options(**reading))
     tell_about(prepared[0].table, quiet)
     return prepared
 
@@ -62,56 +50,53 @@ def _prepared(
 def _print_summary(result: "Fit") -> None:
     from hierweibull.cli.output import print_frame
     from hierweibull.cli.terminal import say
-    from hierweibull.posterior.summary import scale_conditions
+    from hierweibull.views.fits import FitView
 
-    say(f"{result}\n")
+    say(f"{(view := FitView(result)).described(TERMINAL)}\n")
     print_frame(result.summary(), Format.table)
-    say(f"\nShapes and scales are a typical series', at {scale_conditions(result.posterior)}.")
+    say(f"\nShapes and scales are a typical series', at {view.conditions}.")
 
 
 def _tell_failed_checks(result: "Fit") -> None:
     from hierweibull.cli.terminal import tell
+    from hierweibull.views.fits import FitView
 
-    for failure in result.posterior.failures():
-        tell(f"Warning: {failure}")
+    for failure in FitView(result).failures:
+        tell(failure, "Warning: ")
 
 
 def _save(result: "Fit", output: Path) -> None:
     """A finished fit that its folder cannot take goes to the temporary one."""
     try:
         result.save(output)
-    except SavedElsewhereError:
-        raise
     except InputError as error:
+        if error.message.code == "saved_elsewhere":
+            raise
         spare = Path(tempfile.gettempdir()) / f"hierweibull-{secrets.token_hex(4)}.nc"
         try:
             result.save(spare)
         except InputError:
             raise error from None
-        raise InputError(f"{error} For now the fit is saved as {spare}.") from None
+        raise refusal("saved_in_temporary", error=error, spare=spare) from None
 
 
 def fit(
-    files: DataFiles,
+    data: Data,
+    reading: Reading,
     output: Output,
-    sampling: SamplerFlags,
-    model: Model = "default",
-    prior: Prior = None,
-    seed: Annotated[int | None, Option(help="Default: a fresh one, which is recorded.")] = None,
-    engine: Annotated[
-        str, Option(metavar="compiled|pymc", help="pymc samples the PyMC graph itself, slowly.")
-    ] = "compiled",
+    sampler: Annotated[Arguments, Flags(SAMPLE, "engine")],
+    chosen: Annotated[Arguments, Flags("model", "prior")],
     quiet: Quiet = False,
 ) -> None:
     """Fit the joint model and save it. Exits with 3 if it did not converge."""
     from hierweibull.api import fitting
     from hierweibull.cli.terminal import tell
-    from hierweibull.engines.settings import SamplerSettings
 
-    require_writable(output, [*files.inputs, model, prior or model])
-    settings = SamplerSettings.seeded(seed, engine=engine, **vars(sampling))
-    (inputs,) = _prepared(files, [model], prior, quiet)
-    result = fitting.fit_inputs(inputs, settings, progress_bar(not quiet))
+    require_writable(output, [*data, *files_named(reading, chosen)])
+    (inputs,) = _prepared(
+        data, reading, [chosen.get("model", "default")], chosen.get("prior"), quiet
+    )
+    result = fitting.fit_inputs(inputs, progress_bar(not quiet), **sampler)
     _save(result, output)
     if not quiet:
         _print_summary(result)
@@ -146,28 +131,27 @@ def prior(fit_file: FitFile, output: Output) -> None:
     with telling_warnings():
         measured = write_as_prior(result.posterior, output)
     _tell_failed_checks(result)
-    tell(f"Wrote {output}: {measured}.")
+    tell(f"Wrote {output}: {TERMINAL(measured)}.")
 
 
 def cross_validate(
-    files: DataFiles,
-    sampling: SamplerFlags,
-    by: By = None,
-    model: Model = "default",
-    prior: Prior = None,
+    data: Data,
+    reading: Reading,
+    sampler: Annotated[Arguments, Flags(SAMPLE)],
+    chosen: Annotated[Arguments, Flags("by", "model", "prior")],
     probability: Probability = defaults.PROBABILITY,
-    seed: Seed = 0,
     form: Formatted = Format.table,
     quiet: Quiet = False,
 ) -> None:
-    """Test the design strength on held-out groups."""
+    """Test the characteristic strength on held-out groups."""
     from hierweibull.api.held_out import cross_validation
     from hierweibull.cli.output import print_frame
-    from hierweibull.engines.settings import SamplerSettings
 
-    settings = SamplerSettings.checked(seed, **vars(sampling))
-    (inputs,) = _prepared(files, [model], prior, quiet)
-    result = cross_validation.validate_inputs(inputs, by, probability, settings, not quiet)
+    (inputs,) = _prepared(
+        data, reading, [chosen.get("model", "default")], chosen.get("prior"), quiet
+    )
+    by = chosen.get("by")
+    result = cross_validation.validate_inputs(inputs, by, probability, not quiet, **sampler)
     if form is Format.table:
         result = result.drop(
             columns=[n for n in ("undecided", "not_predicted") if not result[n].any()]
@@ -176,12 +160,13 @@ def cross_validate(
 
 
 def compare(
-    files: DataFiles,
-    model: Annotated[list[str], Option(metavar="NAME|FILE", help=f"Two or more of {_MODELS}")],
-    sampling: SamplerFlags,
-    by: By = None,
-    prior: Prior = None,
-    seed: Seed = 0,
+    data: Data,
+    reading: Reading,
+    model: Annotated[
+        list[str], Option(metavar="NAME|FILE", help="Two or more names or files, as for fit.")
+    ],
+    sampler: Annotated[Arguments, Flags(SAMPLE)],
+    chosen: Annotated[Arguments, Flags("by", "prior")],
     form: Formatted = Format.table,
     quiet: Quiet = False,
 ) -> None:
@@ -189,11 +174,11 @@ def compare(
     from hierweibull.api.held_out import cross_validation
     from hierweibull.cli.output import print_frame
     from hierweibull.cli.terminal import say
-    from hierweibull.engines.settings import SamplerSettings
 
-    settings = SamplerSettings.checked(seed, **vars(sampling))
-    candidates = _prepared(files, cross_validation.several_models(model), prior, quiet)
-    ranking = cross_validation.compare_inputs(candidates, by, settings, not quiet)
+    candidates = _prepared(
+        data, reading, cross_validation.several_models(model), chosen.get("prior"), quiet
+    )
+    ranking = cross_validation.compare_inputs(candidates, chosen.get("by"), not quiet, **sampler)
     print_frame(ranking, form)
     if form is Format.table:
         say("\nA difference under about twice its standard error decides nothing.")

@@ -1,25 +1,25 @@
-"""The options that several commands share, each group declared once."""
+"""The commands' flags. Those in the table of options are built from it."""
 
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
+from collections.abc import Callable, Iterator, Mapping
 from enum import StrEnum
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from hierweibull import defaults
-from hierweibull.errors import InputError
-
-if TYPE_CHECKING:
-    from hierweibull.tables import Options, Table
-
+from hierweibull import options
+from hierweibull.errors import refusal
+from hierweibull.options import COUNT, FILE, NUMBER, OPTIONS, READ, SWITCH, VERIFY
+from hierweibull.plumbing.resources import model_names, prior_names
 
 # The exit code unless every verdict is a good one.
 NOT_ALL_GOOD = 4
+Arguments = dict[str, Any]
+_BY_NAME = inspect.Parameter.KEYWORD_ONLY
+_BUNDLED = {"models": ", ".join(model_names()), "priors": ", ".join(prior_names())}
 
 
 class Format(StrEnum):
@@ -28,6 +28,63 @@ class Format(StrEnum):
     json = "json"
 
 
+class Flags:
+    """Marks a parameter that gets the options of these methods, and those named, as `Arguments`."""
+
+    def __init__(self, *names: str) -> None:
+        self.method = names[0]
+        self.options = [o for o in OPTIONS.values() if {o.name, *o.taken_by} & set(names)]
+
+    def parameters(self) -> Iterator[inspect.Parameter]:
+        for option in self.options:
+            kind: Any = {NUMBER: float, COUNT: int, SWITCH: bool}.get(option.kind, str)
+            text = option.help_in.get(self.method, option.help)
+            text = text.format(**_BUNDLED)
+            is_one = self.method == VERIFY and option.column  # a verification is of one member
+            text += " Repeatable." if option.repeatable and not is_one else ""
+            placeholder = "=".join(filter(None, [option.key, option.placeholder])) or None
+            flag = Option(option.flag, metavar=placeholder, help=text)
+            annotation: Any = Annotated[(list[kind] if option.repeatable else kind) | None, flag]
+            yield inspect.Parameter(option.name, _BY_NAME, default=None, annotation=annotation)
+
+    def arguments(self, given: Mapping[str, Any]) -> Arguments:
+        """Only those that were given."""
+        own = ((option, given[option.name]) for option in self.options)
+        return {
+            option.name: _by_key(option, value) if option.key else value
+            for option, value in own
+            if value is not None and value is not False and value != []
+        }
+
+
+def _by_key(option: options.Option, entries: list[str]) -> dict[str, Any]:
+    """A role takes one value, and the column of a factor as many as are given."""
+    found: dict[str, Any] = {}
+    for key, equals, value in (entry.partition("=") for entry in entries):
+        if not equals:
+            raise refusal("not_a_pair", option=option.name, key=option.key, entry=key)
+        if READ in option.taken_by and key in found:
+            raise refusal("key_twice", option=option.name, key=key)
+        found[key] = value if READ in option.taken_by else [*found.get(key, []), value]
+    return found
+
+
+def files_named(*arguments: Arguments) -> list[str]:
+    """What may name a file that is read."""
+    given = [(OPTIONS[name], value) for own in arguments for name, value in own.items()]
+    named = [v if option.repeatable else [v] for option, v in given if option.kind == FILE]
+    profiles = [load.split(":", 2)[-1] for own in arguments for load in own.get("loads", [])]
+    return [*(name for own in named for name in own), *profiles]
+
+
+Reading = Annotated[Arguments, Flags(READ)]
+Data = Annotated[
+    list[str],
+    Argument(
+        metavar="DATA...",
+        help="Text files or workbooks, or synthetic-edges, glass-surface or carbon-epoxy.",
+    ),
+]
 Formatted = Annotated[Format, Option("--format", help="How to print the result.")]
 FitFile = Annotated[
     Path, Argument(metavar="FIT.nc", help="A saved fit, a prior file, or kinsella-2020.")
@@ -37,131 +94,7 @@ Plot = Annotated[
 ]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, and no progress.")]
-Encoding = Annotated[
-    str | None, Option(metavar="NAME", help="A text file's encoding, such as cp1251 or gbk.")
-]
 Probability = Annotated[float, Option(metavar="P", help="The probability of failure.")]
-Edges = Annotated[
-    list[str] | None, Option("--edge", metavar="TYPE", help="Repeatable. Default: every type.")
-]
-Spans = Annotated[
-    list[float] | None,
-    Option("--span", metavar="MM", help="The length under stress. Repeatable. Default: 100."),
-]
-
-
-def repeatable(flag: str, metavar: str, text: str) -> Any:
-    return Option(flag, metavar=metavar, help=f"{text} Repeatable.")
-
-
-def pair(entry: str, flag: str, key: str = "ROLE") -> tuple[str, str]:
-    name, equals, value = entry.partition("=")
-    if not equals:
-        raise InputError(f"{flag} takes {key}=VALUE, not '{entry}'.")
-    return name, value
-
-
-def _pairs(entries: list[str] | None, flag: str) -> dict[str, str]:
-    pairs = {}
-    for role, value in (pair(entry, flag) for entry in entries or []):
-        if role in pairs:
-            raise InputError(f"{flag} {role} is given twice. Keep one.")
-        pairs[role] = value
-    return pairs
-
-
-@dataclass
-class DataFiles:
-    data: Annotated[
-        list[str],
-        Argument(
-            metavar="DATA...",
-            help="Text files or workbooks, or synthetic-edges, glass-surface or carbon-epoxy.",
-        ),
-    ]
-    column: Annotated[
-        list[str] | None,
-        repeatable(
-            "--column",
-            "ROLE=HEADER",
-            "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
-            "censored, force and others. Its number, from 1, serves too. "
-            "With no header, no column has the role.",
-        ),
-    ] = None
-    constant: Annotated[
-        list[str] | None, repeatable("--set", "ROLE=VALUE", "A value for a role with no column.")
-    ] = None
-    unit: Annotated[
-        list[str] | None, repeatable("--unit", "ROLE=UNIT", "A unit that the header lacks.")
-    ] = None
-    sheet: Annotated[
-        list[str] | None,
-        repeatable("--sheet", "NAME", "The workbook's sheet. Several are a series each."),
-    ] = None
-    wide: Annotated[bool, Option("--wide", help="Each column is a series.")] = False
-    decimal: Annotated[
-        str | None, Option(metavar="point|comma", help="The decimal mark, where it is unclear.")
-    ] = None
-    effect: Annotated[
-        list[str] | None,
-        repeatable("--effect", "COLUMN", "Your own fixed effect: a slope, or contrasts for text."),
-    ] = None
-    group: Annotated[
-        list[str] | None, repeatable("--group", "COLUMN", "Your own random effect, such as lab.")
-    ] = None
-    failure: Annotated[
-        list[str] | None,
-        repeatable("--failure", "VALUE", "A label of the status or origin that is a failure."),
-    ] = None
-    rows: Annotated[
-        str | None,
-        Option(
-            metavar="FIRST:LAST",
-            help="The lines to read, from the header if any.",
-        ),
-    ] = None
-    encoding: Encoding = None
-    ignore: Annotated[
-        list[str] | None, repeatable("--ignore", "COLUMN", "A column that does not matter.")
-    ] = None
-    reading: Annotated[
-        Path | None, Option(metavar="FILE", help="A reading that describe --save-reading wrote.")
-    ] = None
-
-    @property
-    def inputs(self) -> list[str | Path]:
-        return [*self.data, *([self.reading] if self.reading else [])]
-
-    def options(self) -> "Options":
-        from hierweibull.tables import read_options
-
-        pairs = ((self.column, "--column"), (self.constant, "--set"), (self.unit, "--unit"))
-        columns, constants, units = (_pairs(*own) for own in pairs)
-        return read_options(
-            *(columns, constants, units, self.sheet, self.wide, self.decimal, self.failure),
-            *(self.rows, self.encoding, self.ignore, self.reading, self.effect, self.group),
-        )
-
-    def table(self) -> "Table":
-        from hierweibull.tables import as_table
-
-        return as_table(self.data, self.options())
-
-
-@dataclass
-class DeliveryFiles(DataFiles):
-    data: Annotated[
-        list[str] | None,
-        Argument(metavar="[DELIVERY]...", help="Its tests. Without them, only limits are given."),
-    ] = None  # type: ignore[assignment]
-
-
-@dataclass
-class SamplerFlags:
-    draws: Annotated[int, Option(help="Draws kept per chain.")] = defaults.DRAWS
-    tune: Annotated[int, Option(help="Tuning steps per chain.")] = defaults.TUNE
-    chains: Annotated[int, Option(help="The number of chains.")] = defaults.CHAINS
 
 
 class StrictCommand(TyperCommand):
@@ -171,27 +104,24 @@ class StrictCommand(TyperCommand):
         given = self.make_parser(ctx).parse_args(list(args))[2]
         for one in given:
             if given.count(one) > 1 and not (one.multiple or getattr(one, "is_flag", False)):
-                raise InputError(f"{one.opts[0]} is given twice, and takes one value. Keep one.")
+                raise refusal("flag_twice", flag=one.opts[0])
         return super().parse_args(ctx, args)
 
 
 def expanded(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each dataclass parameter, and hand the command the dataclass."""
+    """Show Typer each of the `Flags` as a parameter, and hand the command their values together."""
     own = inspect.signature(command).parameters
-    groups: dict[str, Any] = {
-        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
-    }
-    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    marks = {name: getattr(p.annotation, "__metadata__", [None])[0] for name, p in own.items()}
+    groups = {name: mark for name, mark in marks.items() if isinstance(mark, Flags)}
     flat = {
-        parameter.name: parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        parameter.name: parameter.replace(kind=_BY_NAME)
         for name in own
-        for parameter in (fields[name].values() if name in groups else [own[name]])
+        for parameter in (groups[name].parameters() if name in groups else [own[name]])
     }
 
     @wraps(command)
     def wrapper(**given: Any) -> None:
-        made = {n: group(**{f: given[f] for f in fields[n]}) for n, group in groups.items()}
-        command(**{name: made.get(name, given.get(name)) for name in own})
+        command(**{n: groups[n].arguments(given) if n in groups else given[n] for n in own})
 
     wrapper.__signature__ = inspect.Signature(list(flat.values()))  # type: ignore[attr-defined]
     wrapper.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}

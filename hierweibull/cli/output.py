@@ -12,30 +12,39 @@ import pandas as pd
 from hierweibull.cli.options import Format
 from hierweibull.cli.terminal import print_table, tell
 from hierweibull.errors import recorded_warnings
-from hierweibull.plumbing.display import show
-from hierweibull.tables import Table, to_csv
+from hierweibull.messages import TERMINAL
+from hierweibull.plumbing.frames import worded
+from hierweibull.tables import Table, read, to_csv
+from hierweibull.views.tables import show
 
 
 @contextmanager
 def telling_warnings() -> Iterator[None]:
-    with recorded_warnings() as texts:
+    with recorded_warnings() as warned:
         yield
-    for text in texts:
-        tell(f"Warning: {text}")
+    for warning in warned:
+        tell(warning, "Warning: ")
 
 
 def tell_about(table: Table, quiet: bool = False) -> Table:
     """How the data was understood, in short; if quiet, only the warnings."""
-    for text in [f"Warning: {warning}" for warning in table.to_warn_of] if quiet else [table]:
-        tell(text)
+    if not quiet:
+        tell(table.described(TERMINAL))
+    for warning in table.to_warn_of if quiet else ():
+        tell(warning, "Warning: ")
     return table
+
+
+def table_of(data: list[str], reading: dict[str, Any]) -> Table:
+    return tell_about(read(data, **reading))
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     def plain(value: Any) -> Any:
         return None if pd.isna(value) or (isinstance(value, float) and math.isinf(value)) else value
 
-    return [{name: plain(value) for name, value in row.items()} for row in frame.to_dict("records")]
+    rows = worded(frame, TERMINAL).to_dict("records")
+    return [{name: plain(value) for name, value in row.items()} for row in rows]
 
 
 def print_json(content: Any) -> None:
@@ -49,5 +58,5 @@ def print_frame(frame: pd.DataFrame, form: Format) -> None:
         print_json(records(frame))
     else:
         sys.stdout.flush()
-        sys.stdout.buffer.write(to_csv(frame).encode("utf-8"))
+        sys.stdout.buffer.write(to_csv(worded(frame, TERMINAL)).encode("utf-8"))
         sys.stdout.flush()

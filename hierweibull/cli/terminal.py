@@ -9,17 +9,16 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from hierweibull.plumbing.display import LEGEND, FormattedTable, printable
+from hierweibull.messages import TERMINAL
+from hierweibull.messages.formats import printable
+from hierweibull.options import OPTIONS
+from hierweibull.views.tables import FormattedTable
 
 WIDTH = 80
 _GAP, _SHORT_LABEL = "  ", 20
-_HEADLINE_COLUMNS = ("design_strength_mpa", "failure_probability")
 # Where one of these is the same in every row, it is said once above the table.
-_CONDITIONS = (
-    *("stress_rate_mpa_s", "duration_s", "supplier", "probability", "confidence", "profile"),
-    *("thickness_mm", "prestress_mpa", "prestress_sd_mpa", "method", "span_mm"),
-    *("test_span_mm", "test_rate_mpa_s"),
-)
+_CONDITIONS = {option.column for option in OPTIONS.values()} - {"edge_type", "stress_mpa", "n"}
+_CONDITIONS |= {"method", "test_span_mm", "test_rate_mpa_s"}
 
 
 def _encodable(text: str, stream: Any) -> str:
@@ -27,12 +26,16 @@ def _encodable(text: str, stream: Any) -> str:
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
-def tell(text: object) -> None:
-    print(_encodable(printable(str(text)), sys.stderr), file=sys.stderr)
+def _text(said: object) -> str:
+    return printable(TERMINAL(said))
+
+
+def tell(said: object, before: str = "") -> None:
+    print(_encodable(before + _text(said), sys.stderr), file=sys.stderr)
 
 
 def say(text: object = "") -> None:
-    print(_encodable(printable(str(text)), sys.stdout))
+    print(_encodable(_text(text), sys.stdout))
 
 
 def _show(*parts: tuple[str, str]) -> None:
@@ -42,17 +45,17 @@ def _show(*parts: tuple[str, str]) -> None:
     Console(highlight=False).print(line, soft_wrap=True)
 
 
-def paragraph(text: str, mark: str = "", style: str = "") -> None:
+def paragraph(text: object, mark: str = "", style: str = "") -> None:
     indents: dict[str, Any] = {"initial_indent": mark, "subsequent_indent": " " * len(mark)}
-    for line in textwrap.wrap(printable(text), WIDTH, break_on_hyphens=False, **indents):
+    for line in textwrap.wrap(_text(text), WIDTH, break_on_hyphens=False, **indents):
         _show((line, style))
 
 
-def wrapped(text: str, mark: str = "", whole: str = "") -> str:
+def wrapped(text: object, mark: str = "", whole: str = "") -> str:
     """Within the width. The `whole` text follows unbroken, so that it can be copied."""
     indent = " " * len(mark)
     lines = textwrap.wrap(
-        printable(text),
+        _text(text),
         WIDTH,
         initial_indent=mark,
         subsequent_indent=indent,
@@ -67,7 +70,7 @@ class _Column:
     def __init__(self, shown: FormattedTable, index: int) -> None:
         self.name, self.heading = shown.columns[index], shown.headings[index]
         self.cells = [_encodable(row[index], sys.stdout) for row in shown.rows]
-        self.is_number = shown.is_number[index]
+        self.is_number, self.is_key = shown.is_number[index], self.name in shown.key_columns
         self.width = max(map(cell_len, [*self.heading.split(), "-", *self.cells]))
         self.heading_lines = textwrap.wrap(self.heading, self.width, break_on_hyphens=False)
 
@@ -82,7 +85,7 @@ class _Column:
 
     def padded(self, text: str) -> tuple[str, str]:
         blanks = " " * (self.width - cell_len(text))
-        style = "bold" if self.name in _HEADLINE_COLUMNS else ""
+        style = "bold" if self.is_key else ""
         if self.name == "failed_checks":
             style = "bold red"
         return (blanks + text if self.is_number else text + blanks) + _GAP, style
@@ -147,7 +150,7 @@ def print_in_one_block(shown: FormattedTable, spare: list[str]) -> None:
 
 
 def print_failures(shown: FormattedTable) -> None:
-    for failure in shown.failures:
+    for failure in map(TERMINAL, shown.failures):
         paragraph(failure[:1].upper() + failure[1:], "!! ", "bold red")
 
 
@@ -171,21 +174,6 @@ def print_notes(shown: FormattedTable) -> None:
         paragraph(note, "  *  ")
     for number, note in enumerate(shown.numbered, 1):
         paragraph(note, f"{number:>3}  ")
-
-
-def print_answers(shown: FormattedTable) -> None:
-    """Design strengths in brief. No number is read before the warning that a check has failed."""
-    if shown.failures:
-        cells = (row[shown.columns.index("failed_checks")] for row in shown.rows)
-        names = dict.fromkeys(name for cell in cells if cell for name in cell.split(", "))
-        paragraph(f"Failed check {', '.join(names)}: see below", "!! ", "bold red")
-    print_grid(shown, roomy=True)
-    say()
-    print_failures(shown)
-    print_notes(shown)
-    if "tolerance_bound_mpa" in shown.columns:
-        paragraph(LEGEND["tolerance_bound_mpa"], "  *  ")
-    say("--verbose adds the median, the bounds and n.")
 
 
 def print_table(shown: FormattedTable) -> None:

@@ -5,17 +5,25 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from hierweibull.cli.options import NOT_ALL_GOOD, FitFile, Format, Formatted
-from hierweibull.cli.questions import Loads, OneMember
+from hierweibull.cli.options import (
+    NOT_ALL_GOOD,
+    Arguments,
+    FitFile,
+    Flags,
+    Format,
+    Formatted,
+    files_named,
+)
+from hierweibull.options import VERIFY
 from hierweibull.plumbing.files import require_image_file
 
 
 def verify(
     fit_file: FitFile,
-    member: OneMember,
-    loads: Loads,
+    asked: Annotated[Arguments, Flags(VERIFY)],
     steps: Annotated[
-        bool, Option("--steps", help="Show how the resistance comes about, beside the code's.")
+        bool,
+        Option("--steps", help="Show how the design resistance comes about, beside the code's."),
     ] = False,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw those steps into a .png, .svg or .pdf file.")
@@ -24,27 +32,22 @@ def verify(
 ) -> None:
     """Say whether members hold under their loads. Exits with 4 unless all do."""
     from hierweibull.api.fitting import load
+    from hierweibull.cli.answers import print_verdicts
     from hierweibull.cli.output import print_frame, telling_warnings
     from hierweibull.cli.terminal import tell
-    from hierweibull.cli.verdicts import print_verdicts
-    from hierweibull.design.inputs.questions import Question
-    from hierweibull.design.verification.request import Verification
-    from hierweibull.design.verification.results import step_table, verdict_table
-    from hierweibull.design.verification.verdicts import HOLDS
+    from hierweibull.views.verdicts import Verdicts
 
     if plot:
-        require_image_file(plot, [fit_file, *loads.files(member)])
+        require_image_file(plot, [fit_file, *files_named(asked)])
     with telling_warnings():
-        fitted = load(fit_file).fitted_model
-        verdicts = Verification(Question(**member.arguments()), **vars(loads)).verdicts(fitted)
-    stepwise = step_table(verdicts) if steps or plot else None
+        view = Verdicts(load(fit_file).verify(**asked))
     if plot:
         from hierweibull.plots.steps import save_steps
 
-        tell(save_steps(stepwise, plot))
+        tell(save_steps(view.steps, plot))
     if form is Format.table:
-        print_verdicts(verdicts, stepwise if steps else None)
+        print_verdicts(view, steps)
     else:
-        print_frame(stepwise if steps else verdict_table(verdicts), form)
-    if any(verdict.word != HOLDS for verdict in verdicts):
+        print_frame(view.steps if steps else view.rows, form)
+    if not all(member.is_good for member in view.members):
         raise Exit(NOT_ALL_GOOD)

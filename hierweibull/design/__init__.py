@@ -1,1 +1,1 @@
-"""Draws become design strengths, in NumPy and SciPy."""
+"""Draws become characteristic strengths, in NumPy and SciPy."""

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from hierweibull.messages import Message
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
-from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks.of_fit import prior_sets_second_flaw
 from hierweibull.posterior.checks.records import Check
 from hierweibull.posterior.posterior import Posterior
@@ -36,7 +36,7 @@ class FittedModel:
     draws: dict[str, np.ndarray]
     edges_with_n: frozenset[str]
     checks: tuple[Check, ...] = ()
-    remarks: tuple[Note, ...] = ()
+    remarks: tuple[Message, ...] = ()
     # Whether the draws carry the uncertainty of the sds, without which there is no bound.
     knows_uncertainty: bool = True
 

@@ -8,21 +8,15 @@ import pandas as pd
 
 from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.caveats.extrapolation import beyond
-from hierweibull.design.caveats.notes import SHORT_TERM
-from hierweibull.errors import InputError, listing, require_positive
+from hierweibull.errors import refusal, require_allowed
+from hierweibull.messages import Message
 from hierweibull.physics.weibull import size_shift
 from hierweibull.plumbing.frames import result_table
-from hierweibull.plumbing.notes import Note
 from hierweibull.tables import edge_key
 
 # From the paper's conclusion: the percentile bound in MPa at 100 mm and 2 MPa/s, and the modulus.
 RULE = {"as-cut": (42, 8.0), "arrised": (45, 12.0), "ground": (48, 8.0), "polished": (46, 6.5)}
 _SPAN_MM, _RATE_MPA_S, _TESTED_SPANS = 100.0, 2.0, (50.0, 500.0)
-_SOURCE = Note(
-    "source",
-    "from Kinsella and Lindström (2020), 'Using a Hierarchical Weibull model to Predict Failure "
-    "Strength of Different Glass Edge Profiles', Eq. 17, for new annealed glass",
-)
 
 
 def published(
@@ -51,12 +45,13 @@ def published(
     rows = []
     for name in list(RULE) if edge is None else np.atleast_1d(edge).tolist():
         if (key := edge_key(str(name))) not in RULE:
-            raise InputError(f"Unknown edge type '{name}'. The paper has {listing(RULE)}.")
+            raise refusal("edge_not_published", name=name, known=RULE)
         strength, modulus = RULE[key]
         for asked in np.atleast_1d(_SPAN_MM if span_mm is None else span_mm).tolist():
-            span = require_positive(asked, "span in mm")
+            span = require_allowed("span_mm", asked)
             shift = size_shift(modulus, math.log(span / _SPAN_MM))
-            notes = [SHORT_TERM, _SOURCE, *beyond([span], _TESTED_SPANS, "spans", "mm")]
+            notes = [Message("load.short_term"), Message("published")]
+            notes += beyond([span], _TESTED_SPANS, "spans", "mm")
             rows.append(
                 {
                     "edge_type": key,

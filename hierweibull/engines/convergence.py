@@ -7,7 +7,7 @@ import numpy as np
 
 from hierweibull.engines import diagnostics
 from hierweibull.engines.runs import Run
-from hierweibull.errors import counted
+from hierweibull.messages import Message
 
 MOST_R_HAT, LEAST_ESS = 1.01, 400
 
@@ -40,11 +40,10 @@ class Convergence:
         ess = {name: np.minimum(own, draws).tolist() for name, own in self.ess_bulk.items()}
         return Convergence(self.r_hat, ess, self.divergences)
 
-    def __str__(self) -> str:
-        return (
-            f"R-hat {self.worst_r_hat:.3f}, bulk ESS {self.least_ess:.0f}, "
-            f"{counted(self.divergences, 'divergence')}"
-        )
+    @property
+    def figures(self) -> Message:
+        r_hat, ess = self.worst_r_hat, self.least_ess
+        return Message("convergence_figures", r_hat=r_hat, ess=ess, divergences=self.divergences)
 
 
 def diagnose(run: Run, parameters: Iterable[str]) -> Convergence:

@@ -12,7 +12,7 @@ import numpy as np
 from hierweibull.engines.convergence import LEAST_ESS, Convergence, diagnose
 from hierweibull.engines.runs import STATISTICS, Run
 from hierweibull.engines.settings import SamplerSettings
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.model.inputs import Inputs
 from hierweibull.plumbing.arviz_compat import import_arviz
 from hierweibull.plumbing.machine import allowed_bytes
@@ -47,10 +47,14 @@ def _require_room(inputs: Inputs, asked: SamplerSettings) -> None:
     steps = asked.chains * asked.draws + min(asked.chains, 2) * asked.tune
     needed, room = _BYTES_PER_NUMBER * each * steps, allowed_bytes()
     if needed > max(room, _ALWAYS_TRIED):
-        raise InputError(
-            f"{asked.chains} chains of {asked.tune:,} tuning steps and {asked.draws:,} draws "
-            f"of this model need about {needed / 1e9:.1f} GB, and there is room for "
-            f"{max(room, 0) / 1e9:.1f} GB. Ask for fewer."
+        raise refusal(
+            "no_room",
+            concerns="draws",
+            chains=asked.chains,
+            tune=asked.tune,
+            draws=asked.draws,
+            needed=needed / 1000000000.0,
+            room=max(room, 0) / 1000000000.0,
         )
 
 
@@ -82,7 +86,7 @@ def sample(
         thin *= 1 if convergence.mixed else 2
         if convergence.reached or hopeless or care == len(_ACCEPTANCES) or thin > _LONGEST:
             break
-        label = f"Sampling more carefully after {convergence}"
+        label = f"Sampling more carefully after {convergence.figures}"
         run.draws.clear()  # a large table's draws should not be held twice
     if extra > 1:
         run = Run.thinned({n: v[:, ::extra] for n, v in run.draws.items()}, run.statistics, extra)

@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
+from hierweibull.messages import Message
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Levels, Term
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note
 
 
 def design_matrix(inputs: Inputs, terms: Sequence[Term], side: str = "scale") -> Floats:
@@ -63,7 +63,7 @@ def _fixed_twins(inputs: Inputs, term: Term) -> list[Term]:
     return others
 
 
-def confounded(inputs: Inputs) -> Iterator[Note]:
+def confounded(inputs: Inputs) -> Iterator[Message]:
     """A note, under the term's name, for each added term that the data cannot tell from another."""
     terms = inputs.model.terms
     pairs: list[tuple[Term, list[Term]]] = []
@@ -91,5 +91,6 @@ def confounded(inputs: Inputs) -> Iterator[Note]:
             pairs.append((term, [terms[0]]))
     for term, twins in pairs:
         if twins:
-            names = " and ".join(map(_name, twins))
-            yield Note(term.name, f"the data cannot tell {_name(term)} from {names}")
+            yield Message(
+                "confounded", concerns=term.name, term=_name(term), twins=map(_name, twins)
+            )

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from hierweibull.defaults import SMALLEST_N
 from hierweibull.model.priors import Correlation, Normal, Prior, Reciprocal, SharedSds, half_normal
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import (
@@ -20,7 +21,6 @@ from hierweibull.model.terms import (
     SecondFlaw,
     Term,
 )
-from hierweibull.physics import crack_growth
 from hierweibull.physics.weibull import Floats
 
 _BOTH = ("scale", "shape")
@@ -228,7 +228,7 @@ def _fatigue(
         coefficient = Coefficient(exponent.variable, fixed=exponent.of(fixed_n))
     else:
         words += ", which gives n per edge type" if by else ", which gives n"
-        coefficient, lowest = Coefficient(exponent.variable, by), math.log(crack_growth.SMALLEST_N)
+        coefficient, lowest = Coefficient(exponent.variable, by), math.log(SMALLEST_N)
         n = Normal("n", math.log(given["n_centre"]), given["log_n_sd"], lowest, logarithmic=True)
         priors = (n, exponent)
     effect = Effect("scale", coefficient, covariate, test_condition=True)

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hierweibull.classical.summaries import SummaryLikelihood, summary_likelihood
+from hierweibull.messages import Message
 from hierweibull.model.likelihood import Likelihood
 from hierweibull.model.model import Model
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import SYNTHETIC, Note
 from hierweibull.tables import Table, is_three_point
 
 
@@ -102,18 +102,16 @@ class Inputs:
         return self.table.supplier_word
 
     @cached_property
-    def provenance(self) -> list[Note]:
+    def provenance(self) -> list[Message]:
         """What every result must say of where it comes from."""
-        notes, prior = [SYNTHETIC] if self.synthetic else [], self.model.specification.prior
+        notes, prior = (
+            [Message("synthetic.table")] if self.synthetic else [],
+            self.model.specification.prior,
+        )
         if prior:
-            text = f"rests on the prior '{prior.name}': {prior.source}"
-            notes += [Note("prior", part) for part in (text, *prior.notes)]
+            notes += [Message("prior.source", name=prior.name, source=prior.source), *prior.remarks]
         if pooled := self.model.specification.pooled:
-            text = (
-                f"rests on the tests of '{pooled.name}' too, whose {len(pooled.series):,} series "
-                "were fitted together with the new ones"
-            )
-            notes.append(Note("prior", text))
+            notes.append(Message("prior.pooled", name=pooled.name, count=len(pooled.series)))
         return notes
 
     @cached_property

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from hierweibull.messages import Message
 from hierweibull.model.priors import JointNormal, Normal, Prior, Reciprocal
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import (
@@ -20,7 +21,6 @@ from hierweibull.model.terms import (
 from hierweibull.physics import weibull
 from hierweibull.physics.bending import log_triangular_share
 from hierweibull.physics.flaws import Flaws
-from hierweibull.plumbing.notes import Note
 from hierweibull.tables import is_three_point
 
 
@@ -30,7 +30,7 @@ class Model:
 
     specification: Specification
     terms: tuple[Term, ...]
-    left_out: tuple[Note, ...] = ()
+    left_out: tuple[Message, ...] = ()
 
     def __contains__(self, name: str) -> bool:
         return any(term.name == name for term in self.terms)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from hierweibull.classical import common_shape
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import Message
 from hierweibull.tables import Table
 
 
@@ -17,17 +17,14 @@ def recorded_origins(table: Table) -> list[str]:
 def with_every_origin_failed(table: Table) -> Table:
     origins, specimens = recorded_origins(table), table.specimens
     if len(origins) > 2:
-        raise InputError(
-            f"The model has two kinds of flaw, but the origins are {listing(origins)}. Merge them "
-            "into two, and leave the cell empty where the origin is unknown."
-        )
+        raise refusal("too_many_origins", origins=origins)
     if not origins:
         return table
-    note = Note("outcomes", f"Every origin counts as a failure: {listing(origins)}.")
+    note = Message("outcomes.every_origin", origins=origins)
     return replace(
         table,
         specimens=specimens.assign(censored=specimens["censored"] * (specimens["origin"] == "")),
-        notes=(*(own for own in table.notes if own.name != note.name), note),
+        noted=(*(own for own in table.noted if own.kind != note.kind), note),
     )
 
 

@@ -1,17 +1,17 @@
 """Which of the terms asked for the data can carry."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.model import catalogue
 from hierweibull.model.model import Model
 from hierweibull.model.origins import more_scattered_origin
 from hierweibull.model.specification import Specification
 from hierweibull.model.terms import Levels, Term
-from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import Factor, Table, factor_named, in_edge_order
 
 
@@ -27,16 +27,14 @@ class _Selection:
         self.known = prior.variables if prior else []
         edges = dict.fromkeys([*table.edge_types, *(prior.edge_types if prior else ())])
         self.edges = catalogue.edge_levels(in_edge_order(edges))
-        self.left_out: list[Note] = []
+        self.left_out: list[Message] = []
         headers = (*self.asked["effects"], *self.asked["groups"])
         named = (factor_named(table.factors, header) for header in headers)
         self.factors = list(dict.fromkeys(filter(None, named)))
 
-    def keep(
-        self, name: str, wanted: bool, possible: bool, why_not: str | Callable[[], str]
-    ) -> bool:
+    def keep(self, name: str, wanted: bool, possible: bool, why_not: Message) -> bool:
         if wanted and not possible:
-            self.left_out.append(Note(name, why_not))
+            self.left_out.append(why_not.but(concerns=name))
         return wanted and possible
 
     def _mean_log_strength(self) -> float:
@@ -64,7 +62,7 @@ class _Selection:
             "supplier_edge",
             self.asked["supplier_edge"],
             is_possible,
-            "No supplier effects, or no supplier with two edge types: no interaction of the two.",
+            Message("left_out.supplier_edge"),
         )
         if is_asked or is_known or (is_possible and catalogue.departure_weight(self.specification)):
             words = "supplier by edge type (random)"
@@ -77,21 +75,19 @@ class _Selection:
             "series",
             True,
             len(table.series) > 1 or "sd_series_scale" in self.known,
-            "One series: a plain Weibull fit. Predictions hold for that population only.",
+            Message("left_out.series"),
         )
         suppliers = self.keep(
             "supplier",
             asked["supplier"] and several,
             len(table.suppliers) > 1 or "sd_supplier_scale" in self.known,
-            f"{'One supplier' if table.suppliers else 'No supplier column'}: no supplier effects. "
-            "Predictions hold for a new series from the tested source, not for an unknown "
-            "supplier.",
+            Message("left_out.supplier", suppliers=table.suppliers),
         )
         correlated = self.keep(
             "correlated",
             asked["correlated"],
             several and asked["shape"] == "varying",
-            "No shape effects: nothing to correlate with the scale effects.",
+            Message("left_out.correlated"),
         )
         if suppliers:
             term = self._group("supplier (random)", "supplier")
@@ -109,7 +105,7 @@ class _Selection:
             "scatter",
             asked["scatter"] == "per-edge",
             several and len(self.edges) > 1,
-            "One edge type: no scatter per edge type.",
+            Message("left_out.scatter"),
         )
         if several:
             term = self._group("series (random)", "series")
@@ -124,27 +120,21 @@ class _Selection:
             "size",
             True,
             "span_mm" in table.specimens,
-            lambda: (
-                "No span column: no length term. To predict for a span, fit with "
-                f"{option('--set', 'span', 'MM')}."
-            ),
+            Message("left_out.span", Remedy("constants", "span")),
         ):
             columns.append("span_mm")
         if self.keep(
             "area",
             self.asked["size"] == "area",
             "thickness_mm" in table.specimens,
-            lambda: (
-                "No thickness column: no scaling by area. To have it, fit with "
-                f"{option('--set', 'thickness', 'MM')}."
-            ),
+            Message("left_out.area", Remedy("constants", "thickness")),
         ):
             columns.append("thickness_mm")
         free = self.keep(
             "free_size",
             self.asked["size_exponent"] == "free",
             any(map(table.varies, columns)) or "size_exponent" in self.known,
-            "Fewer than two spans: the size exponent cannot be estimated, and stays 1/shape.",
+            Message("left_out.free_size"),
         )
         if columns:
             yield catalogue.size(self.specification, columns, free)
@@ -156,22 +146,14 @@ class _Selection:
             "rate",
             True,
             load in self.table.specimens,
-            lambda: (
-                "No rate column: no rate term. To predict for a rate or a duration, fit with "
-                f"{option('--set', 'rate', 'MPA_PER_S')}, or with "
-                f"{option('--set', 'duration', 'SECONDS')} if the strengths hold for a constant "
-                "load."
-            ),
+            Message("left_out.rate", Remedy("constants", "rate"), Remedy("constants", "duration")),
         ):
             return
         if self.keep(
             "n",
             True,
             fixed_n is not None or self.table.varies(load) or "n" in self.known,
-            lambda: (
-                f"One {'duration' if is_held else 'stress rate'} throughout: n cannot be "
-                f"estimated. Another rate or duration needs your own, such as {option('--n', 16)}."
-            ),
+            Message("left_out.n", Remedy("n", 16), is_held=is_held),
         ):
             kind = catalogue.duration if is_held else catalogue.rate
             yield kind(self.specification, fixed_n, self.edges if n == "per-edge" else None)
@@ -179,10 +161,7 @@ class _Selection:
     def second_flaw(self) -> Iterator[Term]:
         if self.asked["flaws"] == "two":
             if self.table.summaries is not None:
-                raise InputError(
-                    "A summary cannot show a second kind of flaw. Fit only the series whose "
-                    "specimens you have, or leave out the model."
-                )
+                raise refusal("summary_two_flaws")
             yield catalogue.second_flaw(self.specification, more_scattered_origin(self.table))
 
     def _varies(self, factor: Factor) -> bool:
@@ -190,8 +169,7 @@ class _Selection:
             factor.name,
             True,
             self.table.series[factor.name].nunique() > 1,
-            f"One value of '{factor.header}': no {factor.kind} for it. Predictions hold for that "
-            "value only.",
+            Message("left_out.factor", header=factor.header, sort=factor.kind),
         )
 
     def effects(self) -> Iterator[Term]:
@@ -199,7 +177,7 @@ class _Selection:
             "thickness",
             self.asked["thickness"],
             self.table.varies("thickness_mm") or "thickness_scale" in self.known,
-            "Fewer than two thicknesses: no thickness effect.",
+            Message("left_out.thickness"),
         ):
             yield catalogue.thickness(self.specification)
         for factor in self.factors:
@@ -220,5 +198,5 @@ def choose_model(table: Table, specification: Specification) -> Model:
     variables = [c.variable for c in model.coefficients() if c.fixed is None]
     variables += [group.effect(side).variable for group in model.groups for side in group.sds]
     if twice := [name for name in variables if variables.count(name) > 1]:
-        raise InputError(f"Two terms would both be called '{twice[0]}'. Rename your column.")
+        raise refusal("terms_alike", twice=twice[0])
     return model

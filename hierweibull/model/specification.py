@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from hierweibull.defaults import SMALLEST_N
 from hierweibull.errors import (
-    InputError,
-    listing,
+    refusal,
     require_choice,
     require_positive,
     require_probability,
 )
+from hierweibull.messages.formats import listing
 from hierweibull.model.earlier.record import EarlierFit, Pooled
-from hierweibull.physics.crack_growth import SMALLEST_N
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.resources import MODELS, model_names
 from hierweibull.plumbing.toml import read_toml
@@ -58,9 +58,12 @@ class Specification:
             for key, value in getattr(self, section).items():
                 allowed = (getattr(usual, section)[key], getattr(earlier, section)[key])
                 if key not in own and value not in allowed:
-                    raise InputError(
-                        f"The prior '{prior.name}' is of a model with {key} = {allowed[1]}, not "
-                        f"{value}. Leave out the model or the prior."
+                    raise refusal(
+                        "prior_of_other_model",
+                        prior=prior.name,
+                        key=key,
+                        allowed=allowed[1],
+                        value=value,
                     )
         terms = earlier.terms | {key: self.terms[key] for key in own}
         return replace(self, reference=earlier.reference, terms=terms, prior=prior)
@@ -100,7 +103,7 @@ def _checked(key: str, value: Any, default: Any) -> Any:
         return as_headers(value)
     if isinstance(default, bool):
         if not isinstance(value, bool):
-            raise InputError(f"The {what} must be true or false, not {value!r}.")
+            raise refusal("model_switch", what=what, value=repr(value))
         return value
     if key == "departure_weight":
         return 0.0 if value == 0 else require_probability(value, f"{what}, if not 0,")
@@ -134,5 +137,4 @@ def specify(model: ModelChoice = "default") -> Specification:
 
 def _refuse_key(key: str, place: str, known: Mapping[str, Any], sections: Sections) -> None:
     homes = [section for section, entries in sections.items() if key in entries]
-    remedy = f"Put it under [{homes[0]}]." if homes else f"Known there: {listing(known)}."
-    raise InputError(f"Unknown key '{key}' {place} of the model file. {remedy}")
+    raise refusal("model_key", key=key, place=place, home=next(iter(homes), None), known=known)

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 # Kinsella and Lindström's Eq. 9 divides by n − 2.
-SMALLEST_N = 2.0
 N_OF_GLASS = 16.0
 
 

@@ -1,28 +1,24 @@
 """Plots of the design quantities."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from hierweibull.defaults import PROBABILITY
-from hierweibull.design.answers import members_for
 from hierweibull.design.inputs.members import Member
+from hierweibull.design.inputs.questions import Question
 from hierweibull.design.strength.population import population_of
 from hierweibull.design.strength.tolerance import log_quantiles
-from hierweibull.errors import InputError, require_probability
+from hierweibull.errors import refusal, require_probability
+from hierweibull.messages import Remedy
 from hierweibull.physics import weibull
 from hierweibull.plots import style
-from hierweibull.plumbing.notes import option
 from hierweibull.posterior.per_series import band
 from hierweibull.tables import load_in_words
-
-if TYPE_CHECKING:
-    from hierweibull.api.joint_fit import Fit
+from hierweibull.views.sources import Fitted
 
 _BAND_DRAWS = 400
 Edges = str | Sequence[str] | None
@@ -31,12 +27,12 @@ Edges = str | Sequence[str] | None
 At = Mapping[str, Any] | None
 
 
-def _members(fit: Fit, edge: Edges, **question: Any) -> list[Member]:
-    members = members_for(fit.fitted_model, edge, **question)
+def _members(fit: Fitted, edge: Edges, **question: Any) -> list[Member]:
+    members = Question.of(edge=edge, **question).members(fit.fitted_model)
     return members[: len(style.LINE_STYLES)] if edge is None else members
 
 
-def _curves(fit: Fit, members: list[Member]) -> Iterator[tuple[Member, style.LineStyle, str]]:
+def _curves(fit: Fitted, members: list[Member]) -> Iterator[tuple[Member, style.LineStyle, str]]:
     """Each with its pen and its label, which names what tells it from the others."""
     differing = [n for n in members[0].at if len({member.at[n] for member in members}) > 1]
     for place, member in enumerate(members):
@@ -64,8 +60,8 @@ def _conditions(members: list[Member], span: float | None) -> str:
     return (f" at {' and '.join(parts)}" if parts else "") + whose
 
 
-def _on_span(fit: Fit, member: Member, span: float, probability: float) -> list[float]:
-    """The design strength, and the 95% band of the draws' own quantiles."""
+def _on_span(fit: Fitted, member: Member, span: float, probability: float) -> list[float]:
+    """The characteristic strength, and the 95% band of the draws' own quantiles."""
     population = population_of(fit.fitted_model, replace(member, span_mm=span))
     some = population.take(slice(None, None, max(len(population.log_shape) // _BAND_DRAWS, 1)))
     strength = population.strength(population.mixture(probability).log_quantile(probability))
@@ -73,7 +69,7 @@ def _on_span(fit: Fit, member: Member, span: float, probability: float) -> list[
 
 
 def span_curves(
-    fit: Fit,
+    fit: Fitted,
     edge: Edges = None,
     probability: float = PROBABILITY,
     ax: Axes | None = None,
@@ -83,7 +79,7 @@ def span_curves(
     prestress_sd_mpa: float | Sequence[float] | None = None,
     supplier: str | None = None,
 ) -> Axes:
-    """Design strength against span, and the modulus m with which Eq. 17 follows it (Fig. 7).
+    """Characteristic strength against span, and the modulus m of Eq. 17 that follows it (Fig. 7).
 
     Parameters
     ----------
@@ -109,9 +105,7 @@ def span_curves(
     """
     tested, probability = fit.fitted_model.spans, require_probability(probability, "probability")
     if tested is None:
-        raise InputError(
-            f"The data had no span, so there is no plot. Fit with {option('--set', 'span', 'MM')}."
-        )
+        raise refusal("no_plot.span", Remedy("constants", "span"))
     members, ax = (
         _members(
             fit,
@@ -152,14 +146,14 @@ def span_curves(
         label="95% band of the\ntrue percentile",
     )
     style.log_axis(ax, "x", 9)
-    ax.set(xlabel="Span (mm)", ylabel="Design strength (MPa)")
+    ax.set(xlabel="Span (mm)", ylabel="Characteristic strength (MPa)")
     style.legend(ax)
     conditions = _conditions(members, None)
     return style.titled(ax, fit, f"{100 * probability:g}-percentile strength{conditions}")
 
 
 def mixtures(
-    fit: Fit,
+    fit: Fitted,
     edge: Edges = None,
     span_mm: float | None = None,
     ax: Axes | None = None,
@@ -169,7 +163,7 @@ def mixtures(
     prestress_sd_mpa: float | Sequence[float] | None = None,
     supplier: str | None = None,
 ) -> Axes:
-    """The strength distribution of a new piece, with its design strength marked (Fig. 8).
+    """The strength distribution of a new piece, with its characteristic strength marked (Fig. 8).
 
     Parameters
     ----------

@@ -1,25 +1,21 @@
 """Plots of the terms' effects."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from hierweibull.classical.per_series import own_fits
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
 from hierweibull.tables import factor_named
-
-if TYPE_CHECKING:
-    from hierweibull.api.joint_fit import Fit
+from hierweibull.views.sources import Fitted
 
 _RATE_LINE = ("edge_type", "rate")
 
 
-def edge_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def edge_effects(fit: Fitted, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """A typical series' "shape" or "scale" per edge type, with 95% intervals (Figs. 5 and 6).
 
     Parameters
@@ -52,7 +48,7 @@ def edge_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> 
     return style.titled(ax, fit, f"{parameter.capitalize()} by edge type")
 
 
-def supplier_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def supplier_effects(fit: Fitted, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """The factor by which each supplier's "shape" or "scale" differs (Figs. 5 and 6).
 
     Parameters
@@ -76,11 +72,11 @@ def supplier_effects(fit: Fit, parameter: str = "shape", ax: Axes | None = None)
     return _level_effects(fit, "supplier", parameter, ax)
 
 
-def _level_effects(fit: Fit, name: str, parameter: str, ax: Axes | None) -> Axes:
+def _level_effects(fit: Fitted, name: str, parameter: str, ax: Axes | None) -> Axes:
     style.check_parameter(parameter)
     model, variable = fit.fitted_model.model, f"{name}_{parameter}"
     if not model.levels.get(variable):
-        raise InputError(f"The fit has no {name} effect on the {parameter}, so there is no plot.")
+        raise refusal("no_plot.effect", name=name, parameter=parameter)
     ax, values = style.axes(ax), np.exp(band(fit.fitted_model.draws[variable]))
     labels, order = model.levels[variable].labels, np.argsort(values[1])
     ax.axhline(1, color=style.GREY, linewidth=0.8)
@@ -96,7 +92,9 @@ def _level_effects(fit: Fit, name: str, parameter: str, ax: Axes | None) -> Axes
     return style.titled(ax, fit, f"{title} effects on the {parameter}{against}")
 
 
-def factor_effects(fit: Fit, column: str, parameter: str = "scale", ax: Axes | None = None) -> Axes:
+def factor_effects(
+    fit: Fitted, column: str, parameter: str = "scale", ax: Axes | None = None
+) -> Axes:
     """What your own effect or group does to the "scale" or "shape", with 95% intervals.
 
     For a number, the points are the series' own estimates with the other fixed effects taken out.
@@ -150,7 +148,7 @@ def factor_effects(fit: Fit, column: str, parameter: str = "scale", ax: Axes | N
     return style.titled(ax, fit, f"Effect of {style.plain(factor.header)} on the {parameter}")
 
 
-def rate_effect(fit: Fit, ax: Axes | None = None) -> Axes:
+def rate_effect(fit: Fitted, ax: Axes | None = None) -> Axes:
     """Scale against stress rate: each series' own estimate, and the model's line with n.
 
     Parameters
@@ -172,7 +170,7 @@ def rate_effect(fit: Fit, ax: Axes | None = None) -> Axes:
     fitted, inputs = fit.fitted_model, fit.posterior.inputs
     column = fit.data.load_column
     if not (fitted.edges_with_n and fit.data.varies(column)):
-        raise InputError("The tested rates do not determine n, so there is no plot.")
+        raise refusal("no_plot.n")
     ax, posterior = style.axes(ax), SeriesPosterior(fit.posterior)
     own = own_fits(fit.data)["scale_mpa"].to_numpy() / posterior.factor_from_others(
         "scale", _RATE_LINE

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from hierweibull.design.planning.results import by_member, member_in_words
-from hierweibull.errors import InputError, counted
+from hierweibull.errors import refusal
+from hierweibull.messages.formats import counted
 from hierweibull.plots import style
+from hierweibull.views.plans import by_member, member_in_words
 
 _KIND = ["series", "test_span_mm", "test_rate_mpa_s"]
 
@@ -27,7 +28,7 @@ def _level(ax: Axes, stress: float, label: str, linestyle: str) -> None:
 
 
 def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The design strength after each programme of tests, against the number of specimens.
+    """The characteristic strength after each programme of tests, against the number of specimens.
 
     Parameters
     ----------
@@ -46,7 +47,7 @@ def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
     >>> ax = hw.plots.gain_from_tests(fit.plan("polished", 3000, specimens=[10, 30], series=1))
     """
     if not isinstance(plan, pd.DataFrame) or "today_mpa" not in plan or len(by_member(plan)) != 1:
-        raise InputError("This plot takes the rows of one member, from fit.plan(...).")
+        raise refusal("no_plot.plan")
     ax, first = style.axes(ax), plan.iloc[0]
     today, known = first["today_mpa"], plan.dropna(subset="expected_mpa").sort_values("specimens")
     kinds = known.groupby(_KIND, dropna=False)
@@ -71,8 +72,8 @@ def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
     if plan["specimens"].nunique() <= 8:
         ax.set_xticks([0, *plan["specimens"].unique()])
     ax.set_xlabel("Specimens in all. Points are means, and bars hold 80% of the outcomes.")
-    ax.set_ylabel("Design strength after the tests (MPa)")
-    is_synthetic = any(note.name == "synthetic" for note in getattr(first["note"], "parts", ()))
+    ax.set_ylabel("Characteristic strength after the tests (MPa)")
+    is_synthetic = any(note.kind == "synthetic" for note in getattr(first["note"], "parts", ()))
     title = member_in_words(first) + (" (synthetic data)" if is_synthetic else "")
     title += f"; failed check {first['failed_checks']}" if first["failed_checks"] else ""
     ax.set_title(textwrap.fill(style.plain(title, 220), 75), loc="left", fontsize="medium")

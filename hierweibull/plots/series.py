@@ -1,10 +1,7 @@
 """Plots of the series against the posterior."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,27 +10,25 @@ from matplotlib.figure import Figure
 from hierweibull.classical.per_series import own_fits
 from hierweibull.classical.regression import adjusted_ranks, plotting_positions
 from hierweibull.design.expected import expected_log_strengths
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
 from hierweibull.physics.weibull import log_hazard_at
 from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior, band
 from hierweibull.tables import NO_EDGE_TYPE
-
-if TYPE_CHECKING:
-    from hierweibull.api.joint_fit import Fit
+from hierweibull.views.sources import Fitted
 
 MOST_PANELS = 30
 _PANELS_OF_MANY = 20
 _PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
 
 
-def _strength_label(fit: Fit) -> str:
+def _strength_label(fit: Fitted) -> str:
     return (
         "Strength above the prestress (MPa)" if fit.data.prestress_mpa.any() else "Strength (MPa)"
     )
 
 
-def _draw_expected(ax: Axes, fit: Fit, series: int, ordinates: np.ndarray) -> list[float]:
+def _draw_expected(ax: Axes, fit: Fitted, series: int, ordinates: np.ndarray) -> list[float]:
     """Returns the stresses that the plot must reach to show it."""
     if (logs := expected_log_strengths(fit.fitted_model, series, ordinates)) is None:
         return []
@@ -45,13 +40,13 @@ def _draw_expected(ax: Axes, fit: Fit, series: int, ordinates: np.ndarray) -> li
     return [low[len(low) // 2], high[-len(high) // 4]]
 
 
-def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, ticks: int) -> None:
+def _draw_series(ax: Axes, fit: Fitted, posterior: SeriesPosterior, name: str, ticks: int) -> None:
     names = fit.data.series["series"].tolist()
     if name not in names:
-        raise InputError(f"Unknown series '{name}'. The fit knows {listing(names)}.")
+        raise refusal("unknown_series", name=name, names=names)
     index = names.index(name)
     if fit.data.summarised[index]:
-        raise InputError(f"Series '{name}' is a summary, with no specimens to plot.")
+        raise refusal("no_plot.summary", name=name)
     own = fit.data.net.specimens[fit.data.series_index == index].sort_values(
         ["strength_mpa", "censored"]
     )
@@ -86,7 +81,7 @@ def _draw_series(ax: Axes, fit: Fit, posterior: SeriesPosterior, name: str, tick
     ax.set(xlim=(stress[0], stress[-1]), ylim=(bottom, top))
 
 
-def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) -> Axes:
+def weibull_plot(fit: Fitted, series: str | None = None, ax: Axes | None = None) -> Axes:
     """One series (default: the first) on Weibull paper, with the posterior's 95% band.
 
     With a prior, it also shows where that expected a new supplier's series to lie.
@@ -122,7 +117,7 @@ def weibull_plot(fit: Fit, series: str | None = None, ax: Axes | None = None) ->
 
 
 def weibull_plots(
-    fit: Fit, series: Sequence[str] | None = None, figure: Figure | None = None
+    fit: Fitted, series: Sequence[str] | None = None, figure: Figure | None = None
 ) -> list[Axes]:
     """A panel per series. Of more than 30, the default is 20, from the weakest to the strongest.
 
@@ -185,7 +180,7 @@ def weibull_plots(
     return panels
 
 
-def series_estimates(fit: Fit, parameter: str = "shape", ax: Axes | None = None) -> Axes:
+def series_estimates(fit: Fitted, parameter: str = "shape", ax: Axes | None = None) -> Axes:
     """Each series' own "shape" or "scale" beside the pooled one (Fig. 4).
 
     Parameters
@@ -242,7 +237,7 @@ def series_estimates(fit: Fit, parameter: str = "shape", ax: Axes | None = None)
     return style.titled(ax, fit, f"{parameter.capitalize()} per series: pooled, and alone")
 
 
-def lower_tail(fit: Fit, ax: Axes | None = None) -> Axes:
+def lower_tail(fit: Fitted, ax: Axes | None = None) -> Axes:
     """The share of specimens below their series' 1, 5 and 10 percentiles, against chance.
 
     Parameters

@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
+from hierweibull.messages.formats import in_three_digits
 from hierweibull.plots import style
-from hierweibull.plumbing.display import in_three_digits
 
 _WIDTH = 0.38
 
 
 def _of_member(steps: pd.DataFrame, member: str | None) -> pd.DataFrame:
     if not isinstance(steps, pd.DataFrame) or "step" not in steps:
-        raise InputError("This plot takes the table of steps, from fit.verify(..., steps=True).")
+        raise refusal("no_plot.steps")
     names = list(dict.fromkeys(steps["member"]))
     if member not in names and (member is not None or len(names) > 1):
-        raise InputError(f"Choose one of the members {listing(names)}: member=NAME.")
+        raise refusal("no_plot.member", names=names)
     return steps if member is None else steps[steps["member"] == member]
 
 
@@ -80,7 +80,7 @@ def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | No
         ax.set_xlabel(text, fontsize="small")
     ax.margins(y=0.1)
     style.legend(ax)
-    names = {note.name for note in getattr(first["note"], "parts", ())}
+    names = {note.kind for note in getattr(first["note"], "parts", ())}
     marks = [("synthetic", "synthetic data"), ("extrapolated", "extrapolated")]
     title = f"{style.plain(first['member'], 50)}: " if first["member"] else "Verdict: "
     title += ", ".join([first["verdict"], *(words for name, words in marks if name in names)])

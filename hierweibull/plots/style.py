@@ -1,11 +1,9 @@
 """What all plots share. Colour never carries a meaning alone: marker and dash go with it."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,12 +11,10 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 
-from hierweibull.errors import InputError, require_choice
-from hierweibull.plumbing.display import printable
+from hierweibull.errors import refusal, require_choice
+from hierweibull.messages.formats import printable
 from hierweibull.plumbing.files import replacing
-
-if TYPE_CHECKING:
-    from hierweibull.api.joint_fit import Fit
+from hierweibull.views.sources import Fitted
 
 # More labels than this along an axis cannot be read.
 MOST_LABELS = 40
@@ -67,7 +63,7 @@ def axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def titled(ax: Axes, fit: Fit, title: str) -> Axes:
+def titled(ax: Axes, fit: Fitted, title: str) -> Axes:
     title += " (synthetic data)" if fit.posterior.inputs.synthetic else ""
     if prior := fit.fitted_model.prior:
         title += f"\nwith the prior '{plain(prior.name)}'"
@@ -141,11 +137,9 @@ def save_plots(plots: Sequence[Callable[[Axes], Axes]], path: Path) -> str:
     return f"Wrote {path}" + (f", of the first {len(drawn)} members" if drawn != plots else "")
 
 
-def require_series(fit: Fit, specimens: bool = False) -> None:
+def require_series(fit: Fitted, specimens: bool = False) -> None:
     if not len(fit.data if specimens else fit.data.series):
-        raise InputError(
-            f"The fit has no {'specimens' if specimens else 'tests'}, so there is no plot."
-        )
+        raise refusal("no_plot.tests", specimens=specimens)
 
 
 def check_parameter(parameter: str) -> None:

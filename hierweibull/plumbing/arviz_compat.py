@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.plumbing.silence import importing
 
 
@@ -27,7 +27,7 @@ def _first_import() -> Any:
     try:
         folder = tempfile.TemporaryDirectory()
     except OSError:
-        raise InputError("No temporary folder can be written to. Free some disk space.") from None
+        raise refusal("no_temporary_folder") from None
     with folder as scratch:
         folders.user_cache_dir = lambda *a, **k: scratch if "arviz" in a else usual(*a, **k)
         try:

@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 
 PathLike = str | os.PathLike[str]
 
@@ -51,19 +51,16 @@ def _draft_beside(path: PathLike) -> Iterator[tuple[Path, Path]]:
     draft = target.parent / f".hierweibull-{secrets.token_hex(6)}.part"
     try:
         if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write to {path}: it is a folder or device. Name a file.")
+            raise refusal("cannot_write.folder", path=path)
         if target.exists() and not os.access(target, os.W_OK):
-            raise InputError(f"Cannot write to {path}: it is read-only. Choose another name.")
+            raise refusal("cannot_write.read_only", path=path)
         draft.touch(exist_ok=False)
         try:
             yield draft, target
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"Cannot write to {path}: {error.strerror or error}. "
-            "Choose a folder that exists, has room and that you may write to."
-        ) from None
+        raise refusal("cannot_write.other", path=path, cause=error.strerror or error) from None
 
 
 def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
@@ -71,16 +68,12 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     with _draft_beside(path) as (_, target):
         for source in inputs:
             if target.exists() and Path(source).exists() and target.samefile(source):
-                raise InputError(f"{path} is also an input. Choose another name for the output.")
+                raise refusal("output_is_input", path=path)
 
 
 def _free_name(target: Path) -> Path:
     names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
     return next(name for name in names if not name.exists())
-
-
-class SavedElsewhereError(InputError):
-    """The content is whole, but under another name."""
 
 
 class _ErrorDeferringFile(io.RawIOBase):
@@ -137,11 +130,7 @@ def replacing(path: PathLike) -> Iterator[io.RawIOBase]:
             draft.replace(target)
         except OSError as error:  # Windows refuses while another program has the file open
             other = draft.rename(_free_name(target))
-            raise SavedElsewhereError(
-                f"Cannot replace {path} ({error.strerror}), so it is still the old file. The new "
-                f"one is saved as {other}. Close the program that has the old one open, and "
-                "rename the new one."
-            ) from None
+            raise refusal("saved_elsewhere", path=path, cause=error.strerror, other=other) from None
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -151,5 +140,5 @@ def write_text(path: PathLike, text: str) -> None:
 
 def require_image_file(path: Path, inputs: Iterable[PathLike] = ()) -> None:
     if path.suffix.casefold() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"The file for a plot must end in .png, .svg or .pdf, unlike {path}.")
+        raise refusal("plot_file_name", path=path)
     require_writable(path, inputs)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
 from hierweibull.plumbing.files import PathLike
 
 
@@ -14,10 +14,9 @@ def read_toml(path: PathLike, what: str, bundled: Sequence[str] = ()) -> dict[st
     try:
         return tomllib.loads(Path(path).expanduser().read_text(encoding="utf-8-sig"))
     except OSError:
-        others = f", or one of {listing(bundled)}" if bundled else ""
-        raise InputError(f"There is no {what}. Give a TOML file{others}.") from None
+        raise refusal("no_toml_file", what=what, bundled=bundled) from None
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
-        raise InputError(f"{path} is not valid TOML in UTF-8: {error}. Correct it.") from None
+        raise refusal("bad_toml", path=path, error=error) from None
 
 
 def inline(value: Any) -> str:

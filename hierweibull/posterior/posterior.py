@@ -13,15 +13,17 @@ import xarray as xr
 from hierweibull.defaults import CHAINS, DRAWS
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import Run, one_chain
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
 from hierweibull.model.earlier.matching import no_tests
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import specify
-from hierweibull.posterior.checks import checks_without_data, run_checks
+from hierweibull.posterior.checks import run_checks
 from hierweibull.posterior.checks.records import Check
+from hierweibull.posterior.checks.sampled import SampledFit
 from hierweibull.tables import Table
 from hierweibull.version import __version__
 
@@ -112,7 +114,7 @@ class Posterior:
             "sample_stats": as_dataset(inputs, run.statistics),
             **_data_groups(inputs.table),
         }
-        checks = run_checks(inputs, run.flat_draws(), convergence)
+        checks = run_checks(SampledFit(inputs, run.flat_draws(), convergence))
         return cls(inputs, groups, convergence, checks, sampling, dict(_versions()))
 
     @classmethod
@@ -123,24 +125,21 @@ class Posterior:
         model = inputs.model
         draws = model.joint.draw(np.random.default_rng(0), CHAINS * DRAWS) if model.joint else {}
         if odd := model.free_parameters.keys() ^ draws.keys():
-            raise InputError(
-                f"The prior '{prior.name}' does not match its own terms in {listing(sorted(odd))}. "
-                "Export it again."
-            )
+            raise refusal("prior_mismatch", prior=prior.name, odd=sorted(odd))
         draws = {
             name: own.reshape(CHAINS, DRAWS, *own.shape[1:])
             for name, own in model.completed(draws).items()
         }
         groups = {"posterior": as_dataset(inputs, draws | derived(model, draws))}
         sampling = {"seed": 0, "draws": DRAWS, "tune": 0, "chains": CHAINS, "engine": "none"}
-        checks = checks_without_data(inputs)
-        return cls(inputs, groups, Convergence({}, {}, 0), checks, sampling, dict(_versions()))
+        checks = run_checks(SampledFit(inputs, {}, convergence := Convergence({}, {}, 0)))
+        return cls(inputs, groups, convergence, checks, sampling, dict(_versions()))
 
     def flat_draws(self) -> dict[str, np.ndarray]:
         return one_chain(self.groups["posterior"])
 
-    def failures(self) -> list[str]:
-        return [f"failed check {c.name}: {c.message}" for c in self.checks if not c.passed]
+    def failures(self) -> list[Message]:
+        return [check.failure(check.message) for check in self.checks if not check.passed]
 
     @property
     def edges_with_n(self) -> frozenset[str]:

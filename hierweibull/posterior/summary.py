@@ -9,7 +9,6 @@ import pandas as pd
 from hierweibull.model.priors import Reciprocal
 from hierweibull.physics.weibull import coefficient_of_variation
 from hierweibull.plumbing.frames import result_table
-from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.posterior import Posterior, per_edge_sds
 from hierweibull.tables import load_in_words
 
@@ -43,7 +42,7 @@ def _quantities(posterior: Posterior) -> Iterator[tuple[str, str, np.ndarray]]:
 
 def summarise(posterior: Posterior) -> pd.DataFrame:
     inputs, rows = posterior.inputs, []
-    findings = [(check.name, finding) for check in posterior.checks for finding in check.findings]
+    findings = [(check, finding) for check in posterior.checks for finding in check.findings]
     sources = {p.variable: p.source for p in inputs.model.priors if isinstance(p, Reciprocal)}
     for quantity, source, values in _quantities(posterior):
         dimension = str(posterior.groups["posterior"][source].dims[-1])
@@ -53,8 +52,8 @@ def summarise(posterior: Posterior) -> pd.DataFrame:
             own = values.reshape(len(values), -1)[:, level]
             lower, median, upper = np.quantile(own, [0.025, 0.5, 0.975])
             failed = [
-                Note("failed_check", f"failed check {name}")
-                for name, finding in findings
+                check.failure()
+                for check, finding in findings
                 if finding.parameter in (None, source, sources.get(source))
                 and finding.edge_type in (None, edge)
             ]
@@ -96,24 +95,3 @@ def scale_conditions(posterior: Posterior) -> str:
             f"{column} " + (f"'{default[0]}'" if isinstance(default, list) else f"{default:.6g}")
         )
     return " and ".join(parts)
-
-
-def describe_model(posterior: Posterior) -> dict[str, list[str]]:
-    """Terms, priors and checks in words, under their headings."""
-    inputs = posterior.inputs
-    sections = {
-        "Prior": [
-            note.worded()
-            for note in (*inputs.provenance, *inputs.table.notes)
-            if note.name in ("prior", "own_supplier", "other_supplier")
-        ],
-        "Open doubts": [doubt.worded() for doubt in inputs.table.doubts[:20]],
-        "Terms": inputs.model.in_words(),
-        "Left out": [note.worded() for note in inputs.model.left_out],
-        "Priors": list(map(str, inputs.model.priors)),
-        "Checks": [
-            f"{check.name}: {check.verdict}" + (f", {check.message}" if check.message else "")
-            for check in posterior.checks
-        ],
-    }
-    return {heading: lines for heading, lines in sections.items() if lines}

@@ -1,7 +1,5 @@
 """The report's plots, as images that live inside the page."""
 
-from __future__ import annotations
-
 import base64
 import io
 import threading
@@ -9,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib import rc_context, rcParamsDefault
@@ -19,19 +17,19 @@ from matplotlib.figure import Figure
 from hierweibull import plots
 from hierweibull.errors import InputError
 from hierweibull.plots.series import MOST_PANELS
+from hierweibull.plots.spans import against_span
 from hierweibull.plots.style import LINE_STYLES
 from hierweibull.plumbing.progress import Progress
 from hierweibull.plumbing.silence import silenced
-
-if TYPE_CHECKING:
-    from hierweibull.api.joint_fit import Fit
+from hierweibull.views.curves import Curves
+from hierweibull.views.sources import Fitted
 
 # Text stays text, so the browser can draw any script. The salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "hierweibull", "font.size": 9}
 _ONE_FIGURE = threading.Lock()
 # Of fewer specimens, not one is expected below the lowest percentile that is checked.
 _LEAST_POINTS, _LEAST_FOR_TAIL = 3, 100
-Plot = Callable[["Fit", Figure], Any]
+Plot = Callable[[Fitted, Figure], Any]
 
 
 class Picture(NamedTuple):
@@ -40,20 +38,20 @@ class Picture(NamedTuple):
 
 
 def _on_axes(plot: Callable[..., Any], height: float = 3.2) -> Plot:
-    def draw(fit: Fit, figure: Figure) -> None:
+    def draw(fit: Fitted, figure: Figure) -> None:
         figure.set_size_inches(7.5, height)
         plot(fit, ax=figure.add_subplot())
 
     return draw
 
 
-def _edge_effects(fit: Fit, figure: Figure) -> None:
+def _edge_effects(fit: Fitted, figure: Figure) -> None:
     figure.set_size_inches(7.5, 3)
     for ax, parameter in zip(figure.subplots(1, 2), ("shape", "scale"), strict=True):
         plots.edge_effects(fit, parameter, ax)
 
 
-def _weibull_plots(fit: Fit, figure: Figure) -> None:
+def _weibull_plots(fit: Fitted, figure: Figure) -> None:
     own = fit.data.series["series"][fit.posterior.inputs.is_new & ~fit.data.summarised].tolist()
     if len(own) == 1:
         _on_axes(partial(plots.weibull_plot, series=own[0]), 2.9)(fit, figure)
@@ -62,18 +60,18 @@ def _weibull_plots(fit: Fit, figure: Figure) -> None:
         plots.weibull_plots(fit, own if own and len(own) <= MOST_PANELS else None, figure)
 
 
-def _if_only_some(fit: Fit) -> str:
+def _if_only_some(fit: Fitted) -> str:
     is_cut = len(fit.data.edge_types) > len(LINE_STYLES)
     return f" The first {len(LINE_STYLES)} edge types." if is_cut else ""
 
 
 def _of_the_answer(
-    fit: Fit, question: dict[str, Any], has_table: bool
+    fit: Fitted, question: dict[str, Any], has_table: bool
 ) -> Iterator[tuple[Plot, str]]:
     some = _if_only_some(fit) if question["edge"] is None else ""
     yield (
         _on_axes(partial(plots.span_curves, **question)),
-        "Design strength under uniform stress, with a band for how well the data fix it. "
+        "Characteristic strength under uniform stress, with a band for how well the data fix it. "
         "Outside the grey range it is "
         f"extrapolated. Strength falls about as span to the power −1/m.{some}",
     )
@@ -85,7 +83,7 @@ def _of_the_answer(
     )
 
 
-def _of_the_fit(fit: Fit) -> Iterator[tuple[Plot, str]]:
+def _of_the_fit(fit: Fitted) -> Iterator[tuple[Plot, str]]:
     """Each only where the tests give it something to compare."""
     table = fit.data
     for parameter in ("shape", "scale") if len(table.series) >= _LEAST_POINTS else ():
@@ -118,7 +116,7 @@ def _of_the_fit(fit: Fit) -> Iterator[tuple[Plot, str]]:
         yield (
             _on_axes(plots.lower_tail, 2.6),
             "An observed share above its grey bar means that the data has more weak specimens than "
-            "the model expects, and that the design strength may be too high.",
+            "the model expects, and that the characteristic strength may be too high.",
         )
 
 
@@ -131,7 +129,7 @@ def _drawing() -> Iterator[None]:
         yield
 
 
-def _picture(fit: Fit, plot: Plot, caption: str) -> Picture | None:
+def _picture(fit: Fitted, plot: Plot, caption: str) -> Picture | None:
     with _drawing():
         figure = Figure(layout="constrained")
         try:
@@ -158,12 +156,16 @@ def picture(plot: Callable[[Axes], Any], caption: str, size: tuple[float, float]
         return _as_picture(figure, caption)
 
 
+def picture_of_curves(curves: Curves | None) -> Picture | None:
+    return curves and picture(partial(against_span, *curves[:-1]), curves.caption, (6.2, 2.5))
+
+
 def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
     caption = "The strength after each step, beside the stress."
     return picture(partial(plots.strength_steps, steps, member), caption, (7.5, 3.0))
 
 
-def picture_of_tests(fit: Fit) -> Picture | None:
+def picture_of_tests(fit: Fitted) -> Picture | None:
     caption = (
         "Your failures at Hazen's plotting positions, with the fit for their series. Points that "
         "bend away from the blue band speak against a single Weibull distribution."
@@ -176,7 +178,7 @@ def picture_of_tests(fit: Fit) -> Picture | None:
 
 
 def pictures(
-    fit: Fit, question: dict[str, Any], has_table: bool, progress: Progress
+    fit: Fitted, question: dict[str, Any], has_table: bool, progress: Progress
 ) -> list[Picture]:
     """The other plots that say something of this fit."""
     plans, made = [*_of_the_answer(fit, question, has_table), *_of_the_fit(fit)], []

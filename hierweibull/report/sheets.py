@@ -1,104 +1,51 @@
-"""The calculation sheets with which a report of members under loads opens."""
+"""Whether a report opens with calculation sheets, and with which."""
 
 import warnings
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from hierweibull.design.fitted import FittedModel
-from hierweibull.design.verification import wording
-from hierweibull.design.verification.load_lists import NoLoadsError
-from hierweibull.design.verification.request import Verification
-from hierweibull.design.verification.results import step_table
-from hierweibull.design.verification.verdicts import Verdict, utilisation_in_words
-from hierweibull.errors import DataWarning, InputError
-from hierweibull.plots.style import MOST_MEMBERS
-from hierweibull.plumbing.display import FormattedTable
-from hierweibull.plumbing.notes import either, flag_of
-from hierweibull.plumbing.time_units import in_words
-from hierweibull.report.figures import Picture, picture_of_steps
+from hierweibull.defaults import GAMMA_PRESTRESS, PROBABILITY
+from hierweibull.errors import DataWarning, InputError, refusal
+from hierweibull.messages import Message
+from hierweibull.options import STRENGTH, VERIFY, arguments_of
+from hierweibull.views.sources import Answering
+from hierweibull.views.verdicts import Verdicts
 
-_OF_LOADS = [field.name for field in fields(Verification) if field.name != "question"]
-_OF_DESIGN_TABLE = ("stress_rate_mpa_s", "duration", "stress_mpa", "probability")
+_USUAL = {"probability": PROBABILITY, "gamma_prestress": GAMMA_PRESTRESS, "by_testing": False}
 
 
-class CalculationSheet(NamedTuple):
-    word: str
-    headline: str
-    reasons: Sequence[str]
-    beside: Sequence[str]
-    figures: dict[str, str]
-    loads: list[tuple[str, ...]]
-    combinations: list[tuple[str, ...]]
-    steps: FormattedTable
-    picture: Picture | None
-    remarks: Sequence[str]
+class Sheets(NamedTuple):
+    """With no `verdicts`, `why_none` may say why a list of loads gives none."""
+
+    verdicts: Verdicts | None = None
+    why_none: Message | None = None
+    # Whether the table of strengths, which takes each row of a list on its own, would mislead.
+    stand_alone: bool = False
 
 
-def _given(arguments: Any, names: Sequence[str]) -> list[str]:
-    """Those of these fields that do not have their defaults."""
-
-    def is_usual(value: Any, usual: Any) -> bool:
-        return value is usual or (isinstance(value, float) and value == usual)
-
-    own = (field for field in fields(arguments) if field.name in names)
-    return [f.name for f in own if not is_usual(getattr(arguments, f.name), f.default)]
-
-
-def verdicts_asked_for(fitted: FittedModel, request: Verification) -> tuple[list[Verdict], str]:
-    """Or else why there are none, for a list that has loads but may be meant for a design table."""
-    is_asked, others = _given(request, _OF_LOADS), _given(request.question, _OF_DESIGN_TABLE)
-    if is_asked and others:
-        raise InputError(
-            f"A calculation sheet takes its stresses and durations from the loads, and no "
-            f"{either(others[0], flag_of(others[0]))}. Leave it out."
-        )
-    if not is_asked and (others or request.question.cases is None):
-        return [], ""
-    try:
-        return request.verdicts(fitted), ""
-    except InputError as error:
-        if is_asked:
-            raise
-        if isinstance(error, NoLoadsError):
-            return [], ""
-        why = f"There is no calculation sheet, and each row is answered on its own. {error}"
-        warnings.warn(why, DataWarning, stacklevel=4)
-        return [], why
-
-
-def is_about_loads(request: Verification, verdicts: Sequence[Verdict]) -> bool:
-    """Whether the design table, which takes each row of a list on its own, would mislead."""
-    return bool(_given(request, _OF_LOADS)) or any(
-        len(v.loaded.loading.loads) > 1 for v in verdicts
-    )
-
-
-def sheets(verdicts: Sequence[Verdict]) -> list[CalculationSheet]:
-    if not verdicts:
-        return []
-    steps = step_table(verdicts)
-    return [
-        CalculationSheet(
-            verdict.word,
-            wording.headline(verdict),
-            verdict.reasons,
-            wording.beside(verdict),
-            wording.figures(verdict),
-            [
-                (f"{load.stress_mpa:g}", in_words(load.duration_s), load.profile.name)
-                for load in verdict.loaded.loading.loads
-            ],
-            [
-                (
-                    *(f"{own.stress_mpa:.6g}", in_words(own.duration_s), f"{own.k_mod:.3f}"),
-                    *(f"{own.resistance_mpa:.2f}", utilisation_in_words(own.utilisation)),
-                )
-                for own in verdict.loaded.combinations
-            ],
-            wording.steps_shown(verdict, steps),
-            picture_of_steps(steps, verdict.loaded.name) if place < MOST_MEMBERS else None,
-            wording.remarks(verdict),
-        )
-        for place, verdict in enumerate(verdicts)
+def _only_of(method: str, other: str, given: Mapping[str, Any]) -> list[str]:
+    """What only this method takes, and was given another value than its default."""
+    own = arguments_of(method, given).keys() - arguments_of(other, given).keys()
+    usual = [
+        n for n, v in _USUAL.items() if isinstance(given.get(n), float | bool) and given[n] == v
     ]
+    return [name for name in given if name in own and name not in usual]
+
+
+def sheets_for(fit: Answering, given: Mapping[str, Any]) -> Sheets:
+    of_loads, of_table = _only_of(VERIFY, STRENGTH, given), _only_of(STRENGTH, VERIFY, given)
+    if of_loads and of_table:
+        raise refusal("not_for_a_sheet", concerns=of_table[0], option=of_table[0])
+    if not of_loads and (of_table or "cases" not in given):
+        return Sheets()
+    try:
+        verdicts = Verdicts(fit.verify(**arguments_of(VERIFY, given)))
+    except InputError as error:
+        if of_loads:
+            raise
+        if error.message.code == "no_loads":
+            return Sheets()
+        warnings.warn(DataWarning(why := Message("no_sheet", error=error)), stacklevel=4)
+        return Sheets(why_none=why)
+    has_sums = any(len(member.loads) > 1 for member in verdicts.members)
+    return Sheets(verdicts, stand_alone=bool(of_loads) or has_sums)

@@ -5,15 +5,16 @@ from typing import Any
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 
-from hierweibull.plumbing.display import printable
-from hierweibull.plumbing.notes import Note
+from hierweibull.messages import PAGE, Message, Notes, Worded
+from hierweibull.messages.formats import printable
 
 
 def _shown(value: Any) -> Any:
-    value = value.worded() if isinstance(value, Note) else value
+    value = PAGE(value) if isinstance(value, Message | Notes | Worded) else value
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
+FILTERS = {"words": PAGE, "sentence": PAGE.sentence}
 JINJA_OPTIONS: dict[str, Any] = {
     "autoescape": True,
     "undefined": StrictUndefined,

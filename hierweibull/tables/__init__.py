@@ -2,11 +2,11 @@
 
 from hierweibull.tables.assembly import repeats
 from hierweibull.tables.assembly.combining import alike_labels
-from hierweibull.tables.doubts import Doubt, QuestionError
+from hierweibull.tables.doubts import Answer, Doubt, QuestionError, WordedDoubt
 from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes
 from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import Inspection, SheetView, inspect
-from hierweibull.tables.lists import LIST_DOUBT, ListFile
+from hierweibull.tables.lists import ListFile
 from hierweibull.tables.options import Columns, Headers, Options, Rows, as_headers, read_options
 from hierweibull.tables.reader import Data, as_table, read, with_factors
 from hierweibull.tables.reading import read_reading
@@ -43,12 +43,12 @@ __all__ = [
     "EDGE_TYPES",
     "FOUR_POINT",
     "KINDS_OF_TEST",
-    "LIST_DOUBT",
     "MOST_BYTES",
     "NO_EDGE_TYPE",
     "ROLES",
     "SOURCE_COLUMN",
     "THREE_POINT",
+    "Answer",
     "ColumnUse",
     "Columns",
     "Data",
@@ -64,6 +64,7 @@ __all__ = [
     "SheetView",
     "Source",
     "Table",
+    "WordedDoubt",
     "alike_labels",
     "as_headers",
     "as_table",

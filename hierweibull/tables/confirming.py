@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, refusal
 from hierweibull.plumbing.files import PathLike, name_of, require_writable
 from hierweibull.tables.doubts import Doubt
 from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
@@ -103,7 +103,7 @@ def save_reading(pipeline: Pipeline, table: Table, path: PathLike) -> list[Doubt
     """Returns the doubts that it settles."""
     require_writable(path, [source.path for source in pipeline.sources if source.path])
     if not pipeline.untried().series.equals(table.series):
-        raise InputError("The file has changed since it was read. Read it again, and save that.")
+        raise refusal("file_changed")
     options = pipeline.options
     for draft in _drafts(pipeline, name_of(path)):
         alone = Options(
@@ -114,15 +114,10 @@ def save_reading(pipeline: Pipeline, table: Table, path: PathLike) -> list[Doubt
         except InputError:
             continue
         if again.specimens.equals(table.specimens) and again.series.equals(table.series):
-            left = [own for own in again.warnings if isinstance(own, Doubt) and not own.essential]
+            left = [own for own in again.warned if isinstance(own, Doubt) and not own.essential]
             earlier = options.reading.settled if options.reading else []
             settled = list(dict.fromkeys([*earlier, *(doubt.key for doubt in left)]))
             constants = {role: _with_unit(role, value) for role, value in draft.constants.items()}
             write_reading(replace(draft, settled=settled, constants=constants), path)
-            return [own for own in table.warnings if isinstance(own, Doubt) and not own.essential]
-    raise InputError(
-        "A reading keeps no last row, since the next files may be longer, and without one this "
-        "table reads differently. Put a row with a word such as 'End' below it."
-        if options.location.last
-        else "These files or sheets are not laid out alike. Save the reading from one of them."
-    )
+            return [own for own in table.warned if isinstance(own, Doubt) and not own.essential]
+    raise refusal("reading_differs", has_last_row=options.location.last)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hierweibull.errors import InputError
 from hierweibull.plumbing.files import PathLike
-from hierweibull.tables.doubts import Doubt, QuestionError
+from hierweibull.tables.doubts import QuestionError, WordedDoubt
 from hierweibull.tables.files.grid import Grid, Location
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.layout.headers import filled
@@ -44,7 +44,7 @@ class Inspection:
 
     table: Table | None
     error: InputError | None
-    doubts: list[Doubt]
+    doubts: list[WordedDoubt]
     sheets: list[SheetView]
 
 
@@ -126,26 +126,13 @@ def inspect(
     pipeline, table, error, doubts = Pipeline([], Options()), None, None, []
     try:
         pipeline.sources = list(map(OpenFile, sources := sources_of(source)))
-        pipeline.options = read_options(
-            columns,
-            constants,
-            units,
-            sheet,
-            wide,
-            decimal,
-            failure,
-            rows,
-            encoding,
-            ignore,
-            reading,
-            effects,
-            groups,
-        )
+        how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+        pipeline.options = read_options(*how, reading, effects, groups)
         table = replace(pipeline.table(), origin=Sources(sources, pipeline.options))
-        doubts = table.doubts
+        doubts = table.open_doubts
     except InputError as refusal:
         error, doubts = refusal, [refusal.doubt] if isinstance(refusal, QuestionError) else []
         # No answer to these can be tried until the file is read.
-        doubts += [doubt.offering([]) for _, sheet in pipeline.sheets for doubt in sheet.doubts]
+        doubts += [doubt.but(answers=()) for _, sheet in pipeline.sheets for doubt in sheet.doubts]
     views = [view for opened in pipeline.sources for view in _views(opened, pipeline)]
-    return Inspection(table, error, doubts, views)
+    return Inspection(table, error, list(map(WordedDoubt, doubts)), views)

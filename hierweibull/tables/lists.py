@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.errors import DataWarning, InputError, listing
-from hierweibull.plumbing.notes import Note
+from hierweibull.errors import DataWarning, refusal
+from hierweibull.messages import Message
 from hierweibull.tables.doubts import QuestionError
 from hierweibull.tables.files.encodings import require_encoding
 from hierweibull.tables.files.grid import Location, is_blank
 from hierweibull.tables.files.source import OpenFile, Source
-from hierweibull.tables.layout.cutting import cut_sheet, said_of
+from hierweibull.tables.layout.cutting import cut_sheet
 from hierweibull.tables.layout.header_rows import Header
 from hierweibull.tables.layout.headers import header_finder
 from hierweibull.tables.layout.summary_rows import find_total_rows
@@ -23,7 +23,6 @@ from hierweibull.tables.values.arithmetic import is_running_number
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.roles import split_header
 
-LIST_DOUBT = "list_doubt"
 # Such as 'ca. 3000', '2000-2500', '50 år' or '00:10:00', but no date.
 _AMOUNT = re.compile(
     r"\W*((ca|c|approx|about|max|min|up to|bis)\W+)?(?!\d{1,4}([-/.])\d{1,2}\3\d)\d", re.IGNORECASE
@@ -34,17 +33,15 @@ class ListFile:
     """Found by a key header. Its columns go by their index, and bad cells wait for `finish`."""
 
     def __init__(
-        self, source: Source, is_key: Callable[[str], bool], wanted: str, encoding: str | None
+        self, source: Source, is_key: Callable[[str], bool], wanted: Message, encoding: str | None
     ) -> None:
         location = Location(encoding=encoding and require_encoding(encoding))
         try:
             grid, header = OpenFile(source).with_header([header_finder(is_key)], location)
         except QuestionError as error:
-            raise InputError(f"{str(error).split('. Choose')[0]}. Keep only one there.") from None
+            raise refusal("several_lists", **dict(error.doubt.values)) from None
         if header is None:
-            raise InputError(
-                f"{grid.name} needs a header row with {wanted}. Add or correct it." + said_of(grid)
-            )
+            raise refusal("list_without_header", file=grid.name, wanted=wanted, doubts=grid.doubts)
         self._sheet = cut_sheet(grid, Header.in_row(grid.rows, header))
         self._sheet.reject_ragged_rows()
         self.name, self.headers, self._wanted = grid.name, self._sheet.headers, wanted
@@ -59,12 +56,11 @@ class ListFile:
         """The columns whose headers are spelt as these names. Each must be there once."""
         found = [[i for i, h in enumerate(self.headers) if spelling(h) == name] for name in names]
         if any(len(columns) != 1 for columns in found):
-            raise InputError(f"{self.name} needs {self._wanted}, but has {listing(self.headers)}.")
+            raise refusal("list_columns", file=self.name, wanted=self._wanted, headers=self.headers)
         return [column for (column,) in found]
 
     def leave_out_totals(self, label: int | None) -> None:
-        why = "that sums up the others, and is no member"
-        self._sheet.leave_out(find_total_rows(self._sheet, label), "totals", "row", why)
+        self._sheet.leave_out(find_total_rows(self._sheet, label), Message("totals"))
 
     def written_units(self, column: int, in_cells: bool = True) -> list[str]:
         """Below its header, and in its cells."""
@@ -92,7 +88,7 @@ class ListFile:
     def factor(self, column: int, dimension: units.Dimension) -> float | None:
         """From its unit to the package's own; None if it has none."""
         written = [split_header(self.headers[column])[1], *self.written_units(column)]
-        unit = cells.unit_of(self._sheet, column, written, dimension, "")
+        unit = cells.unit_of(self._sheet, column, written, dimension, None)
         return dimension.factor(unit) if unit else None
 
     def with_units(self, column: int, beside: Sequence[int]) -> list[str]:
@@ -106,14 +102,14 @@ class ListFile:
         pairs = zip(labels, self._sheet.cells[:, column], strict=True)
         return [label if isinstance(cell, str) else cell for label, cell in pairs]
 
-    def finish(self) -> tuple[Note, ...]:
+    def finish(self) -> tuple[Message, ...]:
         """Raise its bad cells, or else warn of its doubts and return them."""
         self._sheet.raise_faults()
         doubts = tuple(
-            Note(LIST_DOUBT, doubt.statement.worded)
+            doubt.statement
             for doubt in self._sheet.doubts
-            if doubt.subject or doubt.name not in ("titles", "other_sheets")
+            if doubt.subject or doubt.kind not in ("titles", "other_sheets")
         )
         for doubt in doubts:
-            warnings.warn(str(doubt), DataWarning, stacklevel=5)
+            warnings.warn(DataWarning(doubt), stacklevel=5)
         return doubts

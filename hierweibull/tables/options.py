@@ -8,18 +8,18 @@ from typing import Any
 
 from hierweibull.errors import (
     InputError,
-    listing,
+    refusal,
+    require_allowed,
     require_choice,
-    require_compression,
     require_positive,
     require_whole,
 )
+from hierweibull.messages import Remedy
 from hierweibull.plumbing.files import PathLike
-from hierweibull.plumbing.notes import option
 from hierweibull.tables.files.encodings import require_encoding
 from hierweibull.tables.files.grid import Location
 from hierweibull.tables.reading import FACTORS, Reading, read_reading
-from hierweibull.tables.values.kinds_of_test import KINDS, OTHER_KINDS, kind_of_test
+from hierweibull.tables.values.kinds_of_test import KINDS, kind_of_test
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import plain_number
 from hierweibull.tables.values.roles import CENSORING, ROLES, STRENGTHS, find_column, role_named
@@ -80,34 +80,35 @@ class Options:
 def _factor(role: str, unit: str) -> float:
     dimension = ROLES[role].dimension
     if dimension is None:
-        raise InputError(f"The {role} has no unit. Remove {option('--unit', role, unit)}.")
+        raise refusal("role_without_unit", Remedy("units", role, unit), role=role)
     factor = dimension.factor(unit)
     if factor is None:
-        raise InputError(f"Unknown unit '{unit}' for the {role}. Use {dimension.offered}.")
+        raise refusal("unknown_unit", unit=unit, role=role, offered=dimension.offered)
     return factor
 
 
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
     if role in (*STRENGTHS, "sd", "cov", "shape", "count", "survivor", *CENSORING):
-        raise InputError(
-            f"The {role} must come from a column. Remove {option('--set', role, value)}."
-        )
+        raise refusal("needs_column", Remedy("constants", role, value), role=role)
     if role == "specimens":
         count = plain_number(value, "number of specimens")[0]
         return require_whole(int(count) if count.is_integer() else value, "number of specimens", 2)
     if role == "test":
         if kind := kind_of_test(as_text(value)):
             return kind
-        raise InputError(f"Unknown kind of test '{value}'. Use {listing(KINDS)}. {OTHER_KINDS}")
+        raise refusal("unknown_test", value=value, kinds=KINDS)
     if dimension is None:
         if not as_text(value):
-            raise InputError(f"The {role} needs a label: {option('--set', role, 'NAME')}.")
+            raise refusal("needs_label", Remedy("constants", role), role=role)
         return as_text(value)
     number, suffix = plain_number(value, role)
     given = value if math.isnan(number) else number
     what = f"value set for the {role}"
-    number = require_compression(given) if role == "prestress" else require_positive(given, what)
+    is_signed = role == "prestress"
+    number = (
+        abs(require_allowed("prestress_mpa", given)) if is_signed else require_positive(given, what)
+    )
     return number * _factor(role, suffix or unit or dimension.assumed)
 
 
@@ -116,7 +117,7 @@ def as_headers(given: Headers) -> list[str]:
     if not isinstance(headers, list | tuple) or not all(
         type(h) in (str, int) and h for h in headers
     ):
-        raise InputError(f"Give columns as a list of their headers or numbers, not {given!r}.")
+        raise refusal("bad_headers", given=repr(given))
     return list(dict.fromkeys(map(str, headers)))
 
 
@@ -131,16 +132,19 @@ def _first_and_last(rows: Rows) -> list[int | None]:
         first, last = (int(text) if text else None for text in texts)
         if (first or 1) <= (last or math.inf):
             return [first, last]
-    raise InputError(
-        f"The rows {rows!r} are not understood. Give the first and the last line, counted from 1, "
-        f"as in {option('--rows', '5:40')} or {option('--rows', '26:')}."
+    raise refusal(
+        "bad_rows_option",
+        Remedy("rows", "5:40"),
+        Remedy("rows", "26:"),
+        concerns="rows",
+        rows=repr(rows),
     )
 
 
 def factors_by_header(effects: Headers, groups: Headers) -> dict[str, str]:
     fixed, random = as_headers(effects), as_headers(groups)
     if both := [header for header in fixed if header in random]:
-        raise InputError(f"Column '{both[0]}' is given as an effect and as a group. Keep one.")
+        raise refusal("effect_and_group", header=both[0])
     return dict.fromkeys(fixed, "effect") | dict.fromkeys(random, "group")
 
 
@@ -157,14 +161,14 @@ def _decimal_mark(given: str | None) -> str | None:
 def _under(options: Options, path: PathLike) -> Options:
     """Options that are given beside a reading win."""
     if not isinstance(path, str | os.PathLike):
-        raise InputError("Give the reading as the path of its file.")
+        raise refusal("reading_not_a_path")
     saved = read_reading(path)
     try:
         own = read_options(
             constants=saved.constants, decimal=saved.decimal, encoding=saved.encoding
         )
     except InputError as error:
-        raise InputError(f"In the reading {path}: {error}") from None
+        raise refusal("in_reading", path=path, error=error) from None
     named = [*options.columns.values(), *options.ignore, *options.factors]
     factors = {
         header: kind

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note, option
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.plumbing.resources import DATA
 from hierweibull.tables.assembly import repeats
 from hierweibull.tables.assembly.columns import FileSpecimens
@@ -68,11 +68,11 @@ class Pipeline:
                 sheet.doubts.clear()
             yield sheet.grid.name if are_series else source.name
 
-    def _is_settled(self, warning: Note) -> bool:
+    def _is_settled(self, warning: Message) -> bool:
         saved = self.options.reading
         if saved is None or not isinstance(warning, Doubt) or warning.essential:
             return False
-        return warning.key in saved.settled or warning.name == "other_sheets"
+        return warning.key in saved.settled or warning.kind == "other_sheets"
 
     def untried(self) -> Table:
         with _collector_paused():
@@ -80,14 +80,11 @@ class Pipeline:
         _require_options_used(self.files, self.options)
         names = [n if names.count(n) == 1 else f"{n} #{i}" for i, n in enumerate(names, 1)]
         table = combine(self.files, names)
-        warnings = [warning for warning in table.warnings if not self._is_settled(warning)]
+        warnings = [warning for warning in table.warned if not self._is_settled(warning)]
         if twice := repeats.repeated_series(table):
-            text = f"The {repeats.in_words(twice)}. Give each test once."
-            warnings.append(Note("counted_twice", text))
-        settled = (
-            w.statement for w in table.warnings if isinstance(w, Doubt) and w not in warnings
-        )
-        return replace(table, warnings=tuple(warnings), notes=(*table.notes, *settled))
+            warnings.append(Message("counted_twice", repeats=repeats.as_message(twice)))
+        settled = (w.statement for w in table.warned if isinstance(w, Doubt) and w not in warnings)
+        return replace(table, warned=tuple(warnings), noted=(*table.noted, *settled))
 
     def _tried(self, doubts: Sequence[Doubt]) -> dict[Doubt, Doubt]:
         """Each with only those answers that read the sources and settle it."""
@@ -96,18 +93,18 @@ class Pipeline:
         remaining: dict[str, set[str] | None] = {}
 
         def works(doubt: Doubt, answer: Answer) -> bool:
-            if doubt.name in ("unused_column", "new_column") and "ignore" in answer.options:
+            if doubt.kind in ("unused_column", "new_column") and "ignore" in answer.options:
                 return True  # it is unused already
             if (key := repr(answer.options)) not in remaining and len(remaining) < most:
                 try:
                     table = Pipeline(self.sources, self.options.answering(answer.options)).untried()
-                    remaining[key] = {own.key for own in table.doubts}
+                    remaining[key] = {own.key for own in table.open_doubts}
                 except InputError:
                     remaining[key] = None
             return (left := remaining.get(key)) is not None and doubt.key not in left
 
         return {
-            doubt: doubt.offering([answer for answer in doubt.answers if works(doubt, answer)])
+            doubt: doubt.but(answers=tuple(one for one in doubt.answers if works(doubt, one)))
             for doubt in sorted(doubts, key=lambda doubt: doubt.rank)
         }
 
@@ -116,9 +113,9 @@ class Pipeline:
             table = self.untried()
         except QuestionError as error:
             raise QuestionError(self._tried([error.doubt])[error.doubt], tried=True) from None
-        tried = self._tried([warning for warning in table.warnings if isinstance(warning, Doubt)])
-        others = [warning for warning in table.warnings if not isinstance(warning, Doubt)]
-        return replace(table, warnings=(*others, *tried.values()))
+        tried = self._tried([warning for warning in table.warned if isinstance(warning, Doubt)])
+        others = [warning for warning in table.warned if not isinstance(warning, Doubt)]
+        return replace(table, warned=(*others, *tried.values()))
 
 
 def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
@@ -126,33 +123,29 @@ def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
     headers = [header for file in files for header in file.sheet.headers if header]
     for role, header in options.columns.items():
         if header and not any(file.sheet.find(header) for file in files):
-            raise InputError(
-                f"There is no column '{header}' for the {role}. "
-                f"The columns are {listing(dict.fromkeys(headers))}."
+            raise refusal(
+                "no_column_for_role", header=header, role=role, headers=dict.fromkeys(headers)
             )
     roles = [{use.role for use in file.uses} for file in files]
     for role in options.constants:
         if all(role in found for found in roles):
-            raise InputError(
-                f"The data has a {role} column already. Leave out "
-                f"{option('--set', role, 'VALUE')}, or ignore the column with "
-                f"{option('--column', role, None)}."
+            raise refusal(
+                "column_and_constant",
+                Remedy("constants", role),
+                Remedy("columns", role, None),
+                role=role,
             )
     for role in options.units:
         if role not in options.constants and not any(role in found for found in roles):
-            raise InputError(
-                f"The unit of the {role} has no column to apply to. "
-                f"Name it with {option('--column', role, 'HEADER')}."
-            )
+            raise refusal("unit_without_column", Remedy("columns", role), role=role)
     for header in options.ignore:
         if not any(file.sheet.find(header) for file in files):
-            raise InputError(f"There is no column '{header}' to ignore. Check its spelling.")
+            raise refusal("nothing_to_ignore", header=header)
     if options.location.encoding and all(file.sheet.grid.delimiter is None for file in files):
-        raise InputError(f"{option('--encoding')} applies only to a text file. Leave it out.")
+        raise refusal("encoding_of_workbook", concerns="encoding")
     if options.failure and not any(found & set(CENSORING) for found in roles):
-        raise InputError(
-            f"No column could be told to hold the failure {listing(options.failure)}. Name it with "
-            f"{option('--column', 'failed', 'HEADER')}."
+        raise refusal(
+            "failure_without_column", Remedy("columns", "failed"), failure=options.failure
         )
     if options.sheets and not any(file.sheet.grid.sheet for file in files):
-        raise InputError(f"{option('--sheet')} applies only to a workbook. Leave it out.")
+        raise refusal("sheet_of_text", concerns="sheet")

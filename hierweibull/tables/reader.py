@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from hierweibull.errors import DataWarning, InputError, listing
+from hierweibull.errors import DataWarning, refusal
 from hierweibull.plumbing.files import PathLike, StoredFile
 from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables import confirming
@@ -89,21 +89,8 @@ def read(
     >>> len(hw.read("carbon-epoxy", constants={"span": 150}))
     19
     """
-    options = read_options(
-        columns,
-        constants,
-        units,
-        sheet,
-        wide,
-        decimal,
-        failure,
-        rows,
-        encoding,
-        ignore,
-        reading,
-        effects,
-        groups,
-    )
+    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+    options = read_options(*how, reading, effects, groups)
     return as_table(source, options)
 
 
@@ -116,13 +103,13 @@ def _locate(source: Source) -> Source:
 def sources_of(data: Source | Sequence[Source]) -> list[Source]:
     sources: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
     if not sources or not all(isinstance(s, str | os.PathLike | pd.DataFrame) for s in sources):
-        raise InputError("Give the data as a path, a DataFrame, a bundled name or a list of these.")
+        raise refusal("bad_source")
     located = [
         _locate(s if isinstance(s, pd.DataFrame | StoredFile) else os.fspath(s)) for s in sources
     ]
     paths = [Path(s).expanduser().resolve() for s in located if not isinstance(s, pd.DataFrame)]
     if len(set(paths)) < len(paths):
-        raise InputError("A file is given twice, so its specimens would count twice. Name it once.")
+        raise refusal("file_twice")
     return located
 
 
@@ -158,10 +145,8 @@ def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) ->
     every = (table.headers(kind) + lacking[kind] for kind in lacking)
     again = table.origin.with_factors(*every) if table.origin else None
     if again is None or not again.specimens["strength_mpa"].equals(table.specimens["strength_mpa"]):
-        raise InputError(
-            f"The table was read without {listing(lacking['effect'] + lacking['group'])}, and its "
-            "source has changed or is not at hand. Read it again with effects= or groups=."
-        )
+        headers = lacking["effect"] + lacking["group"]
+        raise refusal("source_gone", concerns=headers[0], headers=headers)
     return again
 
 
@@ -169,9 +154,9 @@ def as_table(data: Data, options: Options) -> Table:
     """What `read` takes, or what it gave."""
     if isinstance(data, Table):
         if options != Options():
-            raise InputError("The table is read already. Pass the options for reading to read().")
+            raise refusal("already_read")
         return data
     table = Sources(sources_of(data), options).table()
     for warning in table.to_warn_of:
-        warnings.warn(str(warning), DataWarning, stacklevel=3)
+        warnings.warn(DataWarning(warning), stacklevel=3)
     return table

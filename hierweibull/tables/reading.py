@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
 from hierweibull.plumbing.files import PathLike, name_of, write_text
 from hierweibull.plumbing.toml import assignment, read_toml
 from hierweibull.tables.values.labels import as_text
@@ -84,7 +84,7 @@ def write_reading(reading: Reading, path: PathLike) -> None:
 def _texts(given: Any, what: str) -> list[str]:
     values = given if isinstance(given, list) else [given]
     if not all(type(value) in (str, int, float) for value in values):
-        raise ValueError(f"{what} must be a list of texts")
+        raise refusal("reading_texts", what=what)
     return list(map(as_text, values))
 
 
@@ -92,47 +92,42 @@ def _entry(key: str, given: Any) -> Entry:
     own = given if isinstance(given, dict) else {"role": given}
     role, unit, choices = own.get("role"), own.get("unit"), [*ROLES, *FACTORS, IGNORE, AUTO]
     if role not in choices:
-        raise ValueError(
-            f"column '{key}' has the role {role!r}, and not one of {', '.join(choices)}"
-        )
+        raise refusal("reading_role", key=key, role=repr(role), choices=choices)
     dimension = ROLES[role].dimension if role in ROLES else None
     known = [
         "role",
         *(["unit"] if dimension else ["failure", "censored"] if role in CENSORING else []),
     ]
     if unknown := [name for name in own if name not in known]:
-        raise ValueError(f"column '{key}' has {listing(unknown)}, and takes only {listing(known)}")
+        raise refusal("reading_keys", key=key, unknown=unknown, known=known)
     if dimension and unit is not None and not dimension.factor(str(unit)):
-        raise ValueError(f"column '{key}' has the unit {unit!r}, and not {dimension.offered}")
+        raise refusal("reading_unit", key=key, unit=repr(unit), offered=dimension.offered)
     failure, censored = (_texts(own.get(n, []), f"'{n}'") for n in ("failure", "censored"))
     if both := [label for label in failure if label in censored]:
-        raise ValueError(f"column '{key}' has {listing(both)} as a failure and as censored")
+        raise refusal("reading_labels", key=key, both=both)
     return Entry(role, unit, tuple(failure), tuple(censored))
 
 
 def _sound(name: str, record: dict[str, Any]) -> Reading:
     for key, value in record.items():
         if key not in _KINDS:
-            raise ValueError(f"'{key}' is none of the keys {listing(_KINDS)}")
+            raise refusal("reading_key", key=key, kinds=_KINDS)
         if type(value) is not _KINDS[key] or (key == "header_row" and record[key] < 1):
-            raise ValueError(f"'{key}' must be {_WORDS[_KINDS[key]]}, and cannot be {value!r}")
+            raise refusal("reading_kind", key=key, wanted=_WORDS[_KINDS[key]], value=repr(value))
     record |= {key: _texts(record.get(key, []), f"'{key}'") for key in ("sheets", "settled")}
     columns = {key: _entry(key, given) for key, given in record.pop("columns", {}).items()}
     roles = [entry.role for entry in columns.values() if entry.role in ROLES]
     if twice := sorted({role for role in roles if roles.count(role) > 1}):
-        raise ValueError(f"two columns have the role {listing(twice)}")
+        raise refusal("reading_role_twice", twice=twice)
     return Reading(name, columns, **record)
 
 
 def read_reading(path: PathLike) -> Reading:
     record = read_toml(path, f"reading {path}")
     if record.pop("reading_format", None) != FORMAT:
-        raise InputError(
-            f"{path} is no reading of format {FORMAT}. Make one with 'hierweibull describe DATA "
-            "--save-reading FILE', or upgrade hierweibull if it is newer."
-        )
+        raise refusal("not_a_reading", path=path, format=FORMAT)
     given = {key: value for key, value in record.items() if value != AUTO or key not in _KINDS}
     try:
         return _sound(name_of(path), given)
     except ValueError as error:
-        raise InputError(f"In the reading {path}, {error}. Correct it.") from None
+        raise refusal("bad_reading", path=path, error=error) from None

@@ -9,17 +9,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError, counted, listing
+from hierweibull.errors import refusal
+from hierweibull.messages import PYTHON, Message, Renderer, Severity, Worded
+from hierweibull.messages.formats import counted, listing
 from hierweibull.plumbing.files import PathLike, write_text
-from hierweibull.plumbing.notes import SYNTHETIC, Note
-from hierweibull.tables.doubts import Doubt, Rank, one_note, one_warning
+from hierweibull.tables.doubts import Doubt, Rank, WordedDoubt, one_note, one_warning
 from hierweibull.tables.values.csv_output import to_csv
 from hierweibull.tables.values.labels import in_edge_order
 from hierweibull.tables.values.roles import SOURCE_COLUMN, find_column, supplier_word
 
 CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
-# Plain warnings that a fit's check takes over, or that older fits said only once.
-_SETTLED = ("summary_rows", "encoding", "counted_twice")
 
 
 class ColumnUse(NamedTuple):
@@ -86,8 +85,9 @@ class Table:
     sources: tuple[str, ...]
     synthetic: bool = False
     columns: tuple[ColumnUse, ...] = ()
-    notes: tuple[Note, ...] = ()
-    warnings: tuple[Note, ...] = ()
+    # The records behind `notes` and `warnings`.
+    noted: tuple[Message, ...] = ()
+    warned: tuple[Message, ...] = ()
     factors: tuple[Factor, ...] = ()
     # None if the sources are not at hand.
     origin: Origin | None = None
@@ -174,33 +174,45 @@ class Table:
         return tested is not None and tested[1] - tested[0] > 1e-6 * abs(tested[0])
 
     @property
-    def provenance(self) -> list[Note]:
+    def provenance(self) -> list[Message]:
         """What every result from this table must say."""
-        return [SYNTHETIC] if self.synthetic else []
-
-    def _open(self) -> tuple[list[Doubt], list[Note]]:
-        """The reader's doubts, the likeliest to matter first; and the other warnings."""
-        doubts = [warning for warning in self.warnings if isinstance(warning, Doubt)]
-        others = [warning for warning in self.warnings if not isinstance(warning, Doubt)]
-        return sorted(doubts, key=lambda doubt: doubt.rank), others
+        return [Message("synthetic.table")] if self.synthetic else []
 
     @property
-    def doubts(self) -> list[Doubt]:
+    def notes(self) -> tuple[str, ...]:
+        return tuple(map(Worded, self.noted))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(WordedDoubt(w) if isinstance(w, Doubt) else Worded(w) for w in self.warned)
+
+    def _open(self) -> tuple[list[Doubt], list[Message], list[Message]]:
+        """The reader's doubts, the likeliest to matter first; the other warnings; and those of them
+        that last, since no check of a fit takes them over."""
+        doubts = [warning for warning in self.warned if isinstance(warning, Doubt)]
+        others = [warning for warning in self.warned if not isinstance(warning, Doubt)]
+        lasting = [warning for warning in others if warning.severity is Severity.DOUBT]
+        return sorted(doubts, key=lambda doubt: doubt.rank), others, lasting
+
+    @property
+    def open_doubts(self) -> list[Doubt]:
+        doubts, _, lasting = self._open()
+        return [*(Doubt(warning, rank=Rank.GRAVE) for warning in lasting), *doubts]
+
+    @property
+    def doubts(self) -> list[WordedDoubt]:
         """What was set aside or assumed and could matter, with the likeliest to matter first."""
-        doubts, others = self._open()
-        lasting = [Doubt(w.name, w, rank=Rank.GRAVE) for w in others if w.name not in _SETTLED]
-        return [*lasting, *doubts]
+        return list(map(WordedDoubt, self.open_doubts))
 
     @property
-    def to_warn_of(self) -> list[Note]:
-        doubts, others = self._open()
+    def to_warn_of(self) -> list[Message]:
+        doubts, others, _ = self._open()
         return [*others, *([one_warning(doubts)] if doubts else [])]
 
     @property
-    def caveats(self) -> list[Note]:
+    def caveats(self) -> list[Message]:
         """What every answer repeats."""
-        doubts, others = self._open()
-        lasting = [warning for warning in others if warning.name not in _SETTLED]
+        doubts, _, lasting = self._open()
         return [*lasting, *([one_note(doubts)] if doubts else [])]
 
     @cached_property
@@ -243,18 +255,12 @@ class Table:
             return
         series = self.series
         if self.specimens["censored"].all():
-            raise InputError(
-                "The table has no failure: every specimen is censored, so no strength can be "
-                "estimated. Check the censoring column: 1 in 'censored' means that it survived."
-            )
+            raise refusal("all_censored")
         scattered = (series["min_mpa"] < series["max_mpa"]) & ~series["series"].isin(
             self.flat_series
         )
         if not (scattered & (series["censored"] < series["specimens"])).any():
-            raise InputError(
-                "The strengths have no scatter: no series has two that differ, so there is no "
-                "Weibull shape. Check the strength column, and that it was not rounded too far."
-            )
+            raise refusal("no_scatter_at_all")
 
     def to_csv(self, path: PathLike) -> None:
         """Write the table in the package's own layout, which `read` gives back unchanged.
@@ -270,13 +276,13 @@ class Table:
         """
         marked = {SOURCE_COLUMN: "synthetic"} if self.synthetic else {}
         if self.summaries is not None and len(self):
-            raise InputError("Specimens and summaries do not fit one file. Write each on its own.")
+            raise refusal("specimens_and_summaries")
         rows = (
             self.specimens if self.summaries is None else self.summaries.dropna(axis=1, how="all")
         )
         write_text(path, to_csv(rows.assign(**marked)))
 
-    def save_reading(self, path: PathLike) -> list[Doubt]:
+    def save_reading(self, path: PathLike) -> list[WordedDoubt]:
         """Confirm how this table was read, as a file that reads the laboratory's next ones.
 
         Parameters
@@ -286,7 +292,7 @@ class Table:
 
         Returns
         -------
-        list of Doubt
+        list
             Those that it settles. One that is `essential` needs the option that answers it.
 
         Examples
@@ -295,10 +301,8 @@ class Table:
         []
         """
         if self.origin is None:
-            raise InputError(
-                "This table's file is not at hand. Read it again, and save that reading."
-            )
-        return self.origin.save_reading(self, path)
+            raise refusal("origin_gone")
+        return list(map(WordedDoubt, self.origin.save_reading(self, path)))
 
     def headline(self) -> str:
         if self.series.empty:
@@ -314,11 +318,14 @@ class Table:
         synthetic = " (synthetic data)" if self.synthetic else ""
         return f"{', '.join(self.sources)}{synthetic}: {', '.join(parts)}"
 
-    def __repr__(self) -> str:
+    def described(self, words: Renderer) -> str:
         uses = dict.fromkeys(
             f"{use.role} = '{use.header}'" + (f" in {use.unit}" if use.unit else "")
             for use in self.columns
         )
         lines = [f"Columns: {', '.join(list(uses)[:20])}"] if uses else []
-        lines += [*self.notes, *(f"Warning: {warning}" for warning in self.to_warn_of)]
+        lines += [*map(words, self.noted), *(f"Warning: {words(own)}" for own in self.to_warn_of)]
         return "\n".join([self.headline(), *(f"  {line}" for line in lines)])
+
+    def __repr__(self) -> str:
+        return self.described(PYTHON)

@@ -10,8 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 import matplotlib
 import pytest
 
-from hierweibull.design.answers import in_threads
-from hierweibull.plumbing.notes import Note, Notes, option, wording
 from hierweibull.plumbing.silence import silenced
 from tests.support import INPUTS
 
@@ -79,13 +77,6 @@ def test_overlapping_silences_hide_only_their_own_threads_warnings(caplog):
             job.result()
         assert warnings.filters == before
     assert [str(one.message) for one in raised] == caplog.messages == ["heard"]
-
-
-def test_a_note_is_worded_where_it_is_shown_and_not_where_it_was_made():
-    note = Note("advice", lambda: option("--confidence", 0.95))
-    with wording(command_line=True):
-        assert Notes([note]) == in_threads(Notes, [[note]])[0] == "--confidence 0.95"
-    assert Notes([note]) == "confidence=0.95"
 
 
 def test_a_failed_checks_advice_is_in_flags_on_the_command_line(cli, tmp_path):

@@ -7,7 +7,6 @@ import pytest
 from matplotlib.figure import Figure
 
 import hierweibull as hw
-from hierweibull.app.asking import curves
 from hierweibull.app.repeating import portable, quoted
 from tests.support import INPUTS, ROOT
 
@@ -118,7 +117,7 @@ def test_the_curves_are_the_answers_at_other_spans(tab, monkeypatch):
     def keep(plot, *_):
         drawn.append(plot(Figure().add_subplot()).lines)
 
-    monkeypatch.setattr(curves, "picture", keep)
+    monkeypatch.setattr("hierweibull.report.figures.picture", keep)
     fit, member = hw.load("kinsella-2020"), MEMBER | {"span_mm": "2345", "profile": "parabolic"}
     tab.press("Ask the literature").post(member, kind="strength", duration="1 h")
     tab.post(member, kind="verify")

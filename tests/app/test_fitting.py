@@ -26,17 +26,15 @@ def test_the_literature_is_chosen_only_for_a_few_series_of_glass_edges(tab, file
 
 def test_what_the_literature_needs_is_asked_for(tab, write):
     tab.fitted(write("strength_mpa\n" + "\n".join(map(str, A))), prior="kinsella-2020")
-    assert (
-        "Add the column, or use the field “Load span” of step 2. Fit Back to the reading"
-        in tab.text()
-    )
+    assert "or use “Load span” among the conditions of the tests." in tab.text()
+    assert "Back to the reading" in tab.text()
 
 
 def test_remedies_are_buttons(tab):
     tab.fitted(WEAK, draws="60", tune="100")
     assert "Do not design with this fit" in tab.text()
     (prior,) = tab.step("take").find('href="([^"]*prior.toml[^"]*)"')
-    assert "raise the field “Draws”" in tab.get(prior).text()
+    assert "raise “Draws”" in tab.get(prior).text()
     tab.step("fit").post(draws="60", tune="100")
     tab.press("Fit again with 4 times the draws")
     assert 'value="240"' in tab.html
@@ -78,7 +76,33 @@ def test_an_analysis_of_format_1_opens_whole(tab):
     assert "p = 0.1" in tab.text()
     assert "'Stone': As the series" in tab.step("read/tests").text()
     record = json.loads((place / "analysis.json").read_text())
-    for content, message in ((record | {"analysis_format": 2}, "A newer"), ([], "is damaged")):
+    for content, message in ((record | {"analysis_format": 3}, "A newer"), ([], "is damaged")):
         (place / "analysis.json").write_text(json.dumps(content))
         assert "Cannot be read" in tab.get("/").text()
         assert message in tab.get("/2026-01-01-1/").text()
+
+
+@pytest.mark.parametrize(
+    ("setback", "shown"),
+    [
+        ("You cancelled the fit.", 'id="setback" role="alert">You cancelled the fit.'),
+        ('Add the column, or pass constants={"span": MM}.', "“Load span” among the conditions"),
+    ],
+)
+def test_the_setback_of_format_1_becomes_a_message(tab, setback, shown):
+    place = tab.folder / "2026-01-01-1"
+    shutil.copytree(ROOT / "tests" / "fixtures" / "analysis-1", place)
+    record = json.loads((place / "analysis.json").read_text())
+    (place / "analysis.json").write_text(json.dumps(record | {"setback": setback, "fit": None}))
+    for _ in range(2):  # as it was, and as it is saved again
+        assert shown in tab.get("/2026-01-01-1/fit").html
+        assert ("Back to the reading" in tab.text()) == ("span" in setback)
+        tab.client.post("/2026-01-01-1/title", data={"title": "Saved again"})
+    assert json.loads((place / "analysis.json").read_text())["analysis_format"] == 2
+
+
+def test_an_analysis_of_format_2_opens_whole(tab):
+    shutil.copytree(ROOT / "tests" / "fixtures" / "analysis-2", tab.folder / "2026-01-01-1")
+    assert "16 specimens, 3 series" in tab.get("/2026-01-01-1/").text()
+    assert "'Stone': As the series" in tab.step("read/tests").text()
+    assert "still the earlier fit. The prior 'kinsella-2020' needs" in tab.step("fit").text()

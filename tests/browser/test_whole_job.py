@@ -49,7 +49,7 @@ def test_from_a_laboratorys_workbook_to_a_printed_verdict(page, tabs, tmp_path):
     enter_loads(page, LOADS)
     figures = [
         f"{beam['resistance_mpa']:.1f} MPa, "
-        f"with a characteristic value of {beam['characteristic_mpa']:.1f} MPa",
+        f"from a characteristic strength of {beam['characteristic_mpa']:.1f} MPa",
         f"utilisation {beam['code_utilisation']:.2f} by EN 16612",
     ]
     for text in (f"Holds with a utilisation of {beam['utilisation']:.2f}", *figures):

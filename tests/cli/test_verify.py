@@ -129,7 +129,7 @@ def test_the_report_opens_with_the_calculation_sheet(cli, write, tmp_path):
     assert f"&lt;b&gt;Roof: HOLDS, utilisation {row['utilisation']:.2f}" in sheet
     assert f"{row['resistance_mpa']:#.3g} MPa" in sheet
     assert all(part in sheet for part in ("50 y", "partial factor", "extrapolated", "Signature"))
-    assert "Design table" not in rest
+    assert "Table of strengths" not in rest
     refused = cli("report", PAPER, *BEAM, "--load", "3:5s", "--duration", "5s", "-o", page)
     assert (refused.code, "no --duration" in refused.err) == (2, True)
 
@@ -138,7 +138,7 @@ def test_a_list_that_cannot_be_verified_still_gets_its_design_table(cli, write, 
     page, cases = tmp_path / "page.html", write(f"{HEADER}Roof,polished,,3,5,\n")
     result = cli("report", PAPER, "--cases", cases, "-o", page)
     assert (result.code, "no calculation sheet" in result.err) == (0, True)
-    assert "Design table" in page.read_text(encoding="utf-8")
+    assert "Table of strengths" in page.read_text(encoding="utf-8")
 
 
 def test_predict_shows_one_answer(cli):

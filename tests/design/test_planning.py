@@ -10,7 +10,7 @@ import hierweibull as hw
 from hierweibull.api.simulation import Parameters
 from hierweibull.design.inputs.members import member
 from hierweibull.design.planning.forecast import Forecaster
-from hierweibull.design.planning.programmes import Programme, programmes_for
+from hierweibull.design.planning.programmes import Plan, Programme, programmes_for
 from studies import decisions
 from tests.support import A, known_fit, quick_fit
 
@@ -152,7 +152,7 @@ def test_collapsed_weights_give_no_number():
 def test_the_default_programmes_follow_the_question(true_fit):
     def usual(**asked):
         fitted = true_fit.fitted_model
-        return programmes_for(fitted, member(fitted, "ground", **asked), *[None] * 4)
+        return programmes_for(fitted, member(fitted, "ground", **asked), Plan())
 
     assert {(one.span_mm, one.rates) for one in usual()} == {(100, (2,))}
     more = set(usual(span_mm=3000, duration="30d")) - set(usual())
@@ -166,7 +166,7 @@ def test_the_default_programmes_follow_the_question(true_fit):
         ({"series": 1, "test_rate_mpa_s": "0.2+20"}, "need at least 2 series"),
         ({"test_rate_mpa_s": "0,2"}, "must be a positive number"),
         ({"specimens": 12.5}, "whole number"),
-        ({"specimens": 10**6}, "at most 2,000"),
+        ({"specimens": 10**6}, "to 2,000"),
         ({"test_span_mm": 0}, "positive number"),
         ({"target_mpa": -3}, "positive number"),
         ({"supplier": "nobody"}, "Unknown supplier"),

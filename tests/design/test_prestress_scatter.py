@@ -114,7 +114,7 @@ def test_the_flag_the_column_and_the_report(fit, cli, write, tmp_path):
     [
         ({"prestress_mpa": 0, "prestress_sd_mpa": 5}, "no prestress"),
         ({"prestress_mpa": 9, "prestress_sd_mpa": 90}, "at most half"),
-        ({"prestress_mpa": 90, "prestress_sd_mpa": -9}, "positive"),
+        ({"prestress_mpa": 90, "prestress_sd_mpa": -9}, "at least 0"),
         ({"cases": pd.DataFrame({"prestress_mpa": [90], "Prestress SD": [9]})}, "prestress_sd_mpa"),
     ],
 )

@@ -236,7 +236,7 @@ def test_what_flatters_a_verdict_stands_beside_it(paper):
     [
         ({"edge": None}, "edge type, which has no default"),
         ({"span_mm": None}, "length of the edge"),
-        ({"span_mm": [100, 200]}, "one span_mm, not 2"),
+        ({"span_mm": [100, 200]}, "one span_mm=, not 2"),
         ({"loads": None}, "Give the loads"),
         ({"loads": ["-3:5s"]}, "negative"),
         ({"loads": ["0:5s"]}, "nothing to verify"),

@@ -7,11 +7,10 @@ import pytest
 import hierweibull as hw
 from hierweibull.api import prior_export
 from hierweibull.api.preparing import prepare
-from hierweibull.posterior.checks.of_sources import counted_twice, supplier_identity
 from hierweibull.tables import read_options
 from studies.prior_export import COPIES, copy_of
 from tests.promises.released import FOLDER as FORMAT_1
-from tests.support import INPUTS, quick_fit
+from tests.support import INPUTS, checked, quick_fit
 
 STRENGTH, PAPER, FOLDER = "design_strength_mpa", "kinsella-2020", INPUTS / "priors"
 IN_TURN = sorted((FOLDER / "one-at-a-time").glob("*.csv"))
@@ -65,7 +64,7 @@ def test_series_added_in_turn_are_one_supplier(cli, tmp_path):
     parted = prepare(IN_TURN[4], prior=prior, options=read_options(constants={"supplier": "B"}))
     assert (parted.table.suppliers, parted.added_suppliers) == (["own", "B"], ["B"])
     assert cli("prior", prior, "-o", tmp_path / "p.toml").code == 0
-    assert not supplier_identity(prepare(IN_TURN[4], prior=tmp_path / "p.toml")).passed
+    assert not checked("supplier_identity", prepare(IN_TURN[4], prior=tmp_path / "p.toml")).passed
 
 
 def test_tables_with_no_supplier_can_be_confirmed_as_one_or_told_apart():
@@ -86,7 +85,7 @@ def test_an_answer_says_that_an_earlier_supplier_is_another_and_weaker():
 
 def test_a_prior_of_several_suppliers_takes_another(once):
     for prior in (PAPER, once[1], FORMAT_1.with_name("format-2") / "prior.toml"):
-        assert supplier_identity(prepare(WEAK, prior=prior)).passed
+        assert checked("supplier_identity", prepare(WEAK, prior=prior)).passed
 
 
 def test_weak_glass_is_noticed_against_an_earlier_fit_too(edges_fit, tmp_path):
@@ -127,7 +126,7 @@ def test_a_factor_that_the_earlier_tests_lack_makes_them_a_prior(once):
     new = pd.concat([WEAK.assign(heat=10), WEAK.assign(heat=30)])
     inputs = prepare(new, prior=once[0], options=read_options(effects="heat"))
     assert len(inputs.table) == 40
-    assert "counts as new" in " ".join(inputs.provenance)
+    assert "counts as new" in " ".join(map(str, inputs.provenance))
 
 
 def test_cross_validation_leaves_out_only_the_new_tests():
@@ -140,14 +139,14 @@ def test_cross_validation_leaves_out_only_the_new_tests():
 def test_the_same_tests_are_noticed_in_any_form(once, how):
     table = pd.read_csv(FOLDER / "counted-once.csv")
     copy = copy_of(table[table["series"] == "S2_1"], how, 61.2).assign(series="x", supplier="Y")
-    assert "count twice" in counted_twice(prepare(copy, prior=once[1])).message
-    assert "count twice" in counted_twice(prepare([table, copy])).message
+    assert "count twice" in str(checked("counted_twice", prepare(copy, prior=once[1])).message)
+    assert "count twice" in str(checked("counted_twice", prepare([table, copy])).message)
     if "strength_mpa" in copy:
         assert "count twice" in " ".join(hw.read([table, copy]).warnings)
         with pytest.raises(hw.InputError, match="count twice"):
             prepare(copy, prior=once[0])
     else:
-        assert "count twice" in counted_twice(prepare(copy, prior=once[0])).message
+        assert "count twice" in checked("counted_twice", prepare(copy, prior=once[0])).message
 
 
 def test_other_tests_are_not(once):
@@ -155,14 +154,14 @@ def test_other_tests_are_not(once):
     generator = np.random.default_rng(0)
     other["strength_mpa"] = (70 * generator.weibull(9, len(other))).round(1)
     for prior in once:
-        assert counted_twice(prepare(other, prior=prior)).passed
+        assert checked("counted_twice", prepare(other, prior=prior)).passed
 
 
 def test_a_prior_of_summaries_knows_their_specimens(tmp_path):
     table = pd.read_csv(FOLDER / "counted-once.csv")
     rows = pd.concat(copy_of(own, "mean", 0) for _, own in table.groupby("series"))
     quick_fit(rows).save_prior(tmp_path / "p.toml")
-    assert not counted_twice(prepare(table[:12], prior=tmp_path / "p.toml")).passed
+    assert not checked("counted_twice", prepare(table[:12], prior=tmp_path / "p.toml")).passed
 
 
 @pytest.mark.parametrize("suppliers", [6, 3])

@@ -93,7 +93,7 @@ def test_one_changed_bit_in_an_attribute_is_refused(saved, tmp_path, name):
         if isinstance(value, str):
             place = max(value.rfind(digit) for digit in "0123456789")
             value = value[:place] + chr(ord(value[place]) ^ 1) + value[place + 1 :]
-        file.attrs[name] = value if isinstance(value, str) else value ^ 1
+        file.attrs[name] = value if isinstance(value, str) else value ^ 4  # to an older format
     with pytest.raises(hw.InputError, match="do not match their checksum"):
         hw.load(tmp_path / "fit.nc")
 

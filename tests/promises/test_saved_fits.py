@@ -1,13 +1,16 @@
 """Never write these fixtures again: they stand for the files that users hold."""
 
+import json
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
 import hierweibull as hw
 from hierweibull.api.preparing import prepare
-from hierweibull.posterior.checks.of_sources import counted_twice
+from hierweibull.messages import catalogue
 from tests.promises.released import FOLDER, QUESTIONS
-from tests.support import INPUTS
+from tests.support import INPUTS, checked, fields_of
 
 
 def assert_holds(found, path):
@@ -59,4 +62,37 @@ def test_format_3_and_prior_format_2_give_the_answers_that_they_gave(name):
 def test_a_prior_file_of_format_2_knows_its_tests_again():
     rounded = pd.read_csv(INPUTS / "priors" / "six-suppliers.csv").round(1)[:12]
     inputs = prepare(rounded, prior=FOLDER.with_name("format-3") / "prior.toml")
-    assert not counted_twice(inputs).passed
+    assert not checked("counted_twice", inputs).passed
+
+
+@pytest.mark.parametrize("folder", ["format-3", "format-4"])
+def test_a_saved_file_gives_the_verdict_that_it_gave_also_after_saving_it_again(folder, tmp_path):
+    folder = FOLDER.with_name(folder)
+    for row in pd.read_csv(folder / "verdicts.csv").fillna("").itertuples():
+        fit, again = hw.load(folder / row.file), tmp_path / row.file
+        fit.save(again) if row.file.endswith(".nc") else fit.save_prior(again)
+        for own in (fit, hw.load(again)):
+            found = own.verify(row.edge_type, row.span_mm, loads=["1:1d"], n=16).iloc[0]
+            assert (found.verdict, found.failed_checks) == (row.verdict, row.failed_checks)
+            assert found.resistance_mpa == pytest.approx(row.resistance_mpa, rel=1e-6)
+            assert "edited" not in found.note
+
+
+@pytest.mark.parametrize("folder", ["format-3", "format-4"])
+def test_a_saved_checks_remedies_are_worded_for_the_reader(folder, cli, tab):
+    path = FOLDER.with_name(folder) / "weak.nc"
+    assert 'supplier="own"' in hw.load(path).checks.loc["weaker_than_prior", "message"]
+    assert "at --confidence 0.95, or test" in cli("summary", path).out
+    assert tab.add("tests", path).find(r'name="remedy" value="(.*?)"') == [
+        "supplier=own",
+        "confidence=0.95",
+    ]
+    assert hw.load(path.with_name("doubted.nc")).data.doubts[0].answers[0].options
+
+
+def test_the_codes_that_files_hold_keep_their_wordings():
+    """A wording may change, but may need no value that a saved message lacks."""
+    saved = json.loads(Path(__file__).with_name("saved_codes.json").read_text())
+    for code, names in saved.items():
+        needed = {name for wording in catalogue.entry(code).wordings for name in fields_of(wording)}
+        assert {name for name in needed if not name.startswith("@")} <= set(names.split()), code

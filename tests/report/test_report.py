@@ -77,7 +77,7 @@ def test_the_page_is_self_contained_and_keeps_labels_as_text(awkward_fit, tmp_pa
 def test_a_fit_that_did_not_converge_says_so_first(tmp_path):
     quick_fit("carbon-epoxy", draws=20).report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert page.index("did not converge") < page.index("Design table")
+    assert page.index("did not converge") < page.index("Table of strengths")
 
 
 def svgs(page):
@@ -101,8 +101,9 @@ def test_it_opens_with_the_answer_and_the_bound_that_a_failed_check_advises(tmp_
     row = fit.design_strength("arrised", 3000, supplier="own", confidence=0.95).iloc[0]
     in_order = (
         "arrised, 3000 mm",
-        f"{row.design_strength_mpa:.1f} MPa for the tested supplier 'own'",
-        f"{row.tolerance_bound_mpa:.1f} MPa at 95%",
+        f"<strong>{row.tolerance_bound_mpa:.1f} MPa for the tested supplier 'own'",
+        "the tolerance bound at 95%",
+        f"characteristic strength of {row.design_strength_mpa:.1f} MPa",
         "Strength against the prior",
         "<img",
     )

@@ -63,7 +63,7 @@ def test_a_header_far_wider_than_its_rows(write):
 
 
 def test_chains_draws_and_times(monkeypatch):
-    with pytest.raises(hw.InputError, match="limited to 128"):
+    with pytest.raises(hw.InputError, match="from 1 to 128"):
         quick_fit("carbon-epoxy", chains=10**6)
     monkeypatch.setattr("hierweibull.engines.sampling.allowed_bytes", lambda: 1e9)
     with pytest.raises(hw.InputError, match=r"room for 1\.0 GB"):

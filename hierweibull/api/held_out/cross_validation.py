@@ -12,13 +12,13 @@ from hierweibull.api.held_out.folds import run_fold
 from hierweibull.api.preparing import PriorChoice, prepare, prepare_all
 from hierweibull.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
 from hierweibull.engines.settings import SamplerSettings
-from hierweibull.errors import InputError, counted, require_choice, require_probability
+from hierweibull.errors import refusal, require_choice, require_probability
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, specify
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import noting, result_table
-from hierweibull.plumbing.notes import Note, either, option
 from hierweibull.plumbing.progress import Stages, progress_bar
 from hierweibull.tables import Columns, Data, Headers, Rows, factor_named, read_options
 
@@ -35,13 +35,15 @@ def _groups(inputs: Inputs, by: str | None) -> pd.Series:
     require_choice(by, ("supplier", "series", *(factor.name for factor in own)), "kind of group")
     count = new[by].nunique()
     if count < _LEAST_GROUPS:
-        remedy = f"Use {option('--by', 'series')}." if by != "series" else "Test more series."
-        raise InputError(
-            f"Leaving out each {by} needs at least {_LEAST_GROUPS} of them, and the data has "
-            f"{count}. {remedy}"
-        )
+        about: dict[str, Any] = {
+            "group": by,
+            "least": _LEAST_GROUPS,
+            "count": count,
+            "is_series": by == "series",
+        }
+        raise refusal("too_few_to_leave_out", Remedy("by", "series"), **about)
     if not len(table):
-        raise InputError("Cross-validation counts specimens, and these series have only summaries.")
+        raise refusal("only_summaries")
     return table.series[by]
 
 
@@ -56,10 +58,7 @@ def _folds(
         progress(len(rows) / len(names))
     folds = result_table(rows)
     if not folds["specimens"].any():
-        raise InputError(
-            f"No {groups.name} can be predicted from the others: they share no edge type. "
-            "Cross-validation needs edge types that were tested in more than one group."
-        )
+        raise refusal("no_shared_edge", group=groups.name)
     return folds
 
 
@@ -76,21 +75,11 @@ def _total(folds: pd.DataFrame) -> dict[str, Any]:
     )
     notes = []
     if total["not_predicted"]:
-        notes.append(
-            Note(
-                "not_predicted",
-                f"without {counted(int(total['not_predicted']), 'specimen')} not predicted",
-            )
-        )
+        notes.append(Message("not_predicted.specimens", count=int(total["not_predicted"])))
     if total["undecided"]:
-        notes.append(
-            Note(
-                "undecided",
-                "a specimen censored below its design strength counts as its chance to fail below",
-            )
-        )
+        notes.append(Message("undecided"))
     if any(note.has("failed_check") for note in folds["note"]):
-        notes.append(Note("failed_check", "failed check convergence in some refits"))
+        notes.append(Message("failed_check.refits"))
     return total | {
         "mcse_density": float(np.sqrt((used["mcse_density"] ** 2).sum())),
         "below_lower": ends[0] * total["specimens"],
@@ -145,7 +134,7 @@ def cross_validate(
     model
         A bundled model's name, a TOML file, or a dict with such a file's sections.
     probability
-        That of the design strength.
+        That of the characteristic strength.
     effects, groups
         Your own columns as fixed effects, and as random effects.
     prior
@@ -172,29 +161,17 @@ def cross_validate(
     >>> hw.cross_validate(three_suppliers, draws=500, progress=False)["group"].tolist()
     ['S14', 'S15', 'S16', 'total']
     """
-    settings = SamplerSettings.checked(seed, draws, tune, chains)
-    options = read_options(
-        columns,
-        constants,
-        units,
-        sheet,
-        wide,
-        decimal,
-        failure,
-        rows,
-        encoding,
-        ignore,
-        reading,
-        effects,
-        groups,
-    )
+    sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains}
+    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+    options = read_options(*how, reading, effects, groups)
     inputs = prepare(data, model, prior, options)
-    return validate_inputs(inputs, by, probability, settings, progress)
+    return validate_inputs(inputs, by, probability, progress, **sampler)
 
 
 def validate_inputs(
-    inputs: Inputs, by: str | None, probability: float, settings: SamplerSettings, progress: bool
+    inputs: Inputs, by: str | None, probability: float, progress: bool, **sampler: Any
 ) -> pd.DataFrame:
+    settings = SamplerSettings.checked(**sampler)
     probability, groups = require_probability(probability, "probability"), _groups(inputs, by)
     with progress_bar(progress) as stages:
         folds = _folds(inputs, groups, probability, settings, stages)
@@ -264,45 +241,32 @@ def compare(
     >>> hw.compare(three_suppliers, models, draws=500, progress=False)["rank"].tolist()
     [1, 2]
     """
-    settings = SamplerSettings.checked(seed, draws, tune, chains)
-    options = read_options(
-        columns,
-        constants,
-        units,
-        sheet,
-        wide,
-        decimal,
-        failure,
-        rows,
-        encoding,
-        ignore,
-        reading,
-        effects,
-        groups,
-    )
+    sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains}
+    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
+    options = read_options(*how, reading, effects, groups)
     candidates = prepare_all(data, several_models(models), prior, options)
-    return compare_inputs(candidates, by, settings, progress)
+    return compare_inputs(candidates, by, progress, **sampler)
 
 
 def several_models(models: Sequence[ModelChoice]) -> Sequence[ModelChoice]:
     if isinstance(models, str) or len(models) < 2:
-        remedy = either("Give them as a list", "Give --model for each")
-        raise InputError(f"A comparison needs two or more models. {remedy}.")
+        raise refusal("one_model", concerns="model")
     return models
 
 
 def compare_inputs(
-    candidates: list[Inputs], by: str | None, settings: SamplerSettings, progress: bool
+    candidates: list[Inputs], by: str | None, progress: bool, **sampler: Any
 ) -> pd.DataFrame:
+    settings = SamplerSettings.checked(**sampler)
     table = candidates[0].table
     groups = _groups(candidates[0], by)
     with progress_bar(progress) as stages:
         results = [_folds(inputs, groups, PROBABILITY, settings, stages) for inputs in candidates]
     best = max((folds[_DENSITY] for folds in results), key=lambda density: density.sum())
-    usual, rows = {note.name for note in choose_model(table, specify()).left_out}, []
+    usual, rows = {note.concerns for note in choose_model(table, specify()).left_out}, []
     for inputs, folds in zip(candidates, results, strict=True):
         total, difference = _total(folds), folds[_DENSITY] - best
-        left_out = [note for note in inputs.model.left_out if note.name not in usual]
+        left_out = [note for note in inputs.model.left_out if note.concerns not in usual]
         rows.append(
             {
                 "model": inputs.model.specification.name,

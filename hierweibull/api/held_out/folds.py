@@ -13,10 +13,11 @@ from hierweibull.design.strength.profiles import NAMED
 from hierweibull.design.strength.solving import Strength
 from hierweibull.engines.sampling import sample
 from hierweibull.engines.settings import SamplerSettings
-from hierweibull.errors import InputError, counted, listing
+from hierweibull.errors import InputError
+from hierweibull.messages import Message
+from hierweibull.messages.formats import counted
 from hierweibull.model.inputs import Inputs
 from hierweibull.physics.weibull import chance_below
-from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.progress import silent
 from hierweibull.posterior.new_data import log_predictive_density
 from hierweibull.tables import CONDITIONS, THREE_POINT
@@ -24,7 +25,7 @@ from hierweibull.tables import CONDITIONS, THREE_POINT
 
 @dataclass(frozen=True)
 class Fold:
-    """`undecided` specimens were censored below their design strength."""
+    """`undecided` specimens were censored below their characteristic strength."""
 
     specimens: int = 0
     below_design_strength: float = 0.0
@@ -33,7 +34,7 @@ class Fold:
     not_predicted: int = 0
     log_predictive_density: float = math.nan
     mcse_density: float = math.nan
-    note: tuple[Note, ...] = ()
+    note: tuple[Message, ...] = ()
 
 
 def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple[float, int]:
@@ -59,20 +60,25 @@ def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple
 
 def _unseen(
     whole: Inputs, held: np.ndarray, labelled: Iterable[str]
-) -> tuple[np.ndarray, list[Note]]:
+) -> tuple[np.ndarray, list[Message]]:
     """The held-out series that are summaries, or of a kind that the rest never broke."""
     unseen, notes = held & whole.table.summarised, []
     if unseen.any():
-        notes.append(Note("not_predicted", "series given as summaries are not predicted"))
+        notes.append(Message("not_predicted.summaries"))
     for column in labelled:
         labels = whole.rows[column]
         own = held & ~np.isin(labels, labels[~held & (whole.failures > 0)])
         if own.any():
             count = counted(_specimens(whole, own), "specimen")
-            text = (
-                f"{count} not predicted: no other failures of {listing(dict.fromkeys(labels[own]))}"
+            unseen, notes = (
+                unseen | own,
+                [
+                    *notes,
+                    Message(
+                        "not_predicted.no_failures", count=count, labels=dict.fromkeys(labels[own])
+                    ),
+                ],
             )
-            unseen, notes = unseen | own, [*notes, Note("not_predicted", text)]
     return unseen, notes
 
 
@@ -95,18 +101,18 @@ def run_fold(
     try:
         rest.table.require_estimable()
     except InputError:
-        reason = Note("not_predicted", "not predicted: the rest has no scatter")
+        reason = Message("not_predicted.no_scatter")
         return Fold(not_predicted=_specimens(whole, held), note=(reason,))
 
     run, convergence, _ = sample(rest, settings, silent)
     if not convergence.reached:
-        notes.append(Note("failed_check", f"failed check convergence ({convergence})"))
+        notes.append(Message("failed_check.refit", convergence=convergence.figures))
     draws = run.flat_draws()
     fitted = FittedModel(rest, draws, frozenset(rest.coords["edge_type"] if rest.model.n else ()))
     below, undecided = count_below(fitted, group, probability)
     density, error = log_predictive_density(group, rest.model, draws, settings.seed)
     if error > 0.3:
-        notes.append(Note("rough", "so unlike the rest that its density is only rough"))
+        notes.append(Message("rough"))
     size = len(group.table)
     return Fold(
         size,

@@ -7,18 +7,19 @@ from typing import Any
 from hierweibull.api.joint_fit import Fit
 from hierweibull.app.analysis import Analysis, digest
 from hierweibull.app.asking import fields
-from hierweibull.app.asking.fields import ACCEPT, FILE, LIST, PLAN, VERIFY
+from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, VERIFY
 from hierweibull.app.fits import FitSource, opened, source_of
-from hierweibull.app.forms import Field, Form
+from hierweibull.app.forms import FILE, Field, Form
 from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.storage import Place
+from hierweibull.messages import Message
 from hierweibull.plumbing.files import StoredFile
+from hierweibull.views.fits import Scope
 
 MOST_LOADS = 30
 _LEAST_ROWS, _EMPTY_ROWS = 3, 2
 # What has no default worth answering with.
 _NEEDED = ("edge", "span_mm", "piece-span_mm", "piece-specimens")
-_LOADS = Field("loads", cue="^(The|A|There is no) load|The profiles cover")
 _LEFT_OUT = {"profile": "uniform", "code": fields.NO_CODE, "supplier": fields.NEW}
 
 
@@ -34,7 +35,7 @@ class Query:
 
 def is_superseded(analysis: Analysis, fit: Fit, values: dict[str, str]) -> bool:
     """Whether the question that was saved last is another than a tab's own."""
-    usual = fields.starting_values(fit.fitted_model)
+    usual = fields.starting_values(Scope.of(fit))
     own, last = (
         {name: text for name, text in (usual | given).items() if text and name != "kind"}
         for given in (values, analysis.question)
@@ -49,11 +50,11 @@ class Asking:
         self, place: Place, analysis: Analysis, values: dict[str, str], kind: str = ""
     ) -> None:
         self._place, self._analysis, self._source = place, analysis, source_of(place, analysis)
-        self._fitted = fitted = opened(self._source).fitted_model
-        self.form = Form(fields.starting_values(fitted) | values)
+        self._scope = scope = Scope.of(opened(self._source))
+        self.form = Form(fields.starting_values(scope) | values)
         kind = kind or self.form.values["kind"]
         self.kind = kind if kind in fields.KINDS else fields.STRENGTH
-        self.first, self.more = fields.fields_for(fitted, analysis, self.kind)
+        self.first, self.more = fields.fields_for(scope, analysis, self.kind)
         self.load_rows = self._load_rows() if self.kind == VERIFY else []
         self.lacking: list[str] = []
         self.arguments = self._arguments()
@@ -83,14 +84,9 @@ class Asking:
         shown = {one.name for row in (self.fields, *self.load_rows) for one in row}
         return {name: text for name, text in self.form.values.items() if text and name not in shown}
 
-    def blame(self, message: str) -> None:
-        """A message about a file begins with its name."""
-        for one in (*self.fields, *(row[-1] for row in self.load_rows)):
-            chosen = self.form.text(one.name)
-            if chosen.startswith(FILE) and message.startswith(chosen.removeprefix(FILE)):
-                self.form.errors[one.name] = message
-                return
-        self.form.blame(message, [*self.fields, *([_LOADS] if self.load_rows else [])])
+    def blame(self, message: Message) -> None:
+        of_loads = [Field("loads"), *(row[-1] for row in self.load_rows)] if self.load_rows else []
+        self.form.blame(message, [*self.fields, *of_loads])
 
     def _load_rows(self) -> list[tuple[Field, ...]]:
         """With empty ones at the end, so that Tab finds the next before the answer has come."""
@@ -141,9 +137,7 @@ class Asking:
                 found[name] = found.get(name, {}) | {factor: value} if factor else value
         own = {"loads": self._loads()} if self.kind == VERIFY else {}
         profiles = [found.get("profile"), *(load[-1] for load in own.get("loads", []))]
-        needs_span = self._fitted.model.uses("span_mm") and not any(
-            isinstance(p, StoredFile) for p in profiles
-        )
+        needs_span = self._scope.has_span and not any(isinstance(p, StoredFile) for p in profiles)
         self.lacking[:0] = [
             one.label
             for one in self.fields

@@ -5,20 +5,21 @@ from typing import Any
 
 from hierweibull.app.analysis import Choice
 from hierweibull.app.forms import require_no_thousands_point
-from hierweibull.app.words import LISTS_OF_COLUMNS
 from hierweibull.errors import InputError
+from hierweibull.messages import Message
+from hierweibull.options import LISTS_OF_COLUMNS
 from hierweibull.tables import as_headers, read_options
 
 
-def fault(choice: Choice) -> str:
+def fault(choice: Choice) -> Message | None:
     """What is wrong with it, whatever the file."""
     try:
         read_options(**choice.options)
         for role in ("span", "support_span", "duration"):
             require_no_thousands_point(str(choice.options.get("constants", {}).get(role, "")))
     except InputError as error:
-        return str(error)
-    return ""
+        return error.message
+    return None
 
 
 def arguments(choices: Iterable[Choice]) -> dict[str, Any]:
@@ -34,7 +35,7 @@ def arguments(choices: Iterable[Choice]) -> dict[str, Any]:
     return merged
 
 
-def with_choice(choices: list[Choice], words: str, options: dict[str, Any]) -> list[Choice]:
+def with_choice(choices: list[Choice], words: Message, options: dict[str, Any]) -> list[Choice]:
     """All that was said of a column gives way to the next thing that is said of it."""
     columns = [name for name in options.get("columns", {}).values() if name]
     columns += [name for own in LISTS_OF_COLUMNS for name in as_headers(options.get(own))]

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
-from hierweibull.app.forms import CHOICE, SWITCH, TEXT, Field, plain_choices
-from hierweibull.app.words import ROLE_LABELS
+from hierweibull.app.forms import Field, plain_choices
+from hierweibull.options import CHOICE, ROLE_LABELS, SWITCH, TEXT
 from hierweibull.tables import EDGE_TYPES, FOUR_POINT, KINDS_OF_TEST, ROLES, as_text
 
 _ALWAYS, _FOR_FORCES = (
@@ -22,13 +22,7 @@ _HINTS = {
     "prestress": "0 for annealed glass.",
     "specimens": "If each row sums up a series.",
 }
-LAYOUT = [
-    Field("rows", TEXT, usual="found", hint="From the header to the last row, as 5:40."),
-    Field("decimal", CHOICE, choices=plain_choices(["point", "comma"], "As found")),
-    Field("failure", TEXT, usual="found", hint="In the column of outcomes, as Y; Yc."),
-    Field("encoding", TEXT, usual="found", hint="Of a text file, such as cp1251 or gbk."),
-    Field("wide", SWITCH),
-]
+LAYOUT = [Field.of(name) for name in ("rows", "decimal", "failure", "encoding", "wide")]
 
 
 def _condition(role: str, saved: Any) -> Field:

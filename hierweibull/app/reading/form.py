@@ -9,11 +9,12 @@ from typing import Any
 from werkzeug.datastructures import MultiDict
 
 from hierweibull.app.analysis import Tests
-from hierweibull.app.forms import SWITCH, Field, Form
+from hierweibull.app.forms import Field, Form
 from hierweibull.app.reading import choices, fields, sheets
 from hierweibull.app.storage import Place
-from hierweibull.app.words import LISTS_OF_COLUMNS, ROLE_LABELS
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import InputError
+from hierweibull.messages import Message
+from hierweibull.options import LISTS_OF_COLUMNS, ROLE_LABELS, SWITCH
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.tables import (
     Doubt,
@@ -77,15 +78,18 @@ class ReadingForm:
     def form(self) -> Form:
         form = Form(fields.as_typed(choices.arguments(self.tests.choices)))
         for choice in self.tests.choices:
-            if text := choices.fault(choice):
-                form.errors[next(iter(fields.as_typed(choice.options)), "")] = text
+            if fault := choices.fault(choice):
+                form.errors[next(iter(fields.as_typed(choice.options)), "")] = fault
         return form
 
     @property
-    def refusal(self) -> str:
-        """Without the answers, which are buttons."""
-        error = self.inspection.error
-        return str(error.doubt.statement if isinstance(error, QuestionError) else error or "")
+    def refusal(self) -> Message | None:
+        return self.inspection.error.message if self.inspection.error else None
+
+    @property
+    def is_question(self) -> bool:
+        """Whether the refusal is the first of the doubts, whose answers may end it."""
+        return isinstance(self.inspection.error, QuestionError)
 
     @property
     def sheet_names(self) -> list[str]:
@@ -98,11 +102,15 @@ class ReadingForm:
         return [*asked, *(view.sheet for view in read if view.sheet)]
 
     @property
+    def doubts(self) -> list[Doubt]:
+        return [own.doubt for own in self.inspection.doubts]
+
+    @property
     def unanswered(self) -> list[Doubt]:
         """Those that confirming would not settle, and that an answer can."""
-        return [doubt for doubt in self.inspection.doubts if doubt.essential and doubt.answers]
+        return [doubt for doubt in self.doubts if doubt.essential and doubt.answers]
 
-    def _choose(self, words: str, options: dict[str, Any]) -> None:
+    def _choose(self, words: Message, options: dict[str, Any]) -> None:
         self.tests.choices = choices.with_choice(self.tests.choices, words, options)
 
     def _drop(self, name: str, role: str = "") -> None:
@@ -115,10 +123,15 @@ class ReadingForm:
             self._drop("units", column.role)
             is_listed = role in LISTS_OF_COLUMNS
             options = {role: [column.name]} if is_listed else {"columns": {role: column.name}}
-            self._choose(f"'{column.title}': {ROLE_LABELS[role]}", options)
+            self._choose(
+                Message("choice.role", title=column.title, role=ROLE_LABELS[role]), options
+            )
         elif unit in column.units:
             self._drop("units", column.role)
-            self._choose(f"'{column.title}' is in {unit}", {"units": {column.role: unit}})
+            self._choose(
+                Message("choice.unit", title=column.title, unit=unit),
+                {"units": {column.role: unit}},
+            )
 
     def change(self, view: SheetView | None, sent: MultiDict[str, str]) -> None:
         """By the controls that `sent` names as changed. Those above the columns are this view's."""
@@ -128,39 +141,34 @@ class ReadingForm:
         for one in (one for one in known if one.name in changed):
             self._drop(*one.name.split("."))
             if text := sent.get(one.name, "").strip():
-                words = one.label if one.kind == SWITCH else f"{one.label}: {text}"
+                words = Message(
+                    "choice.typed", label=one.label, text="" if one.kind == SWITCH else text
+                )
                 self._choose(words, fields.as_option(one, text))
         if "sheet" in changed:
             self._drop("sheet")
             if names := [name for name in self.sheet_names if name in sent.getlist("sheet")]:
-                self._choose(f"Sheets: {listing(names)}", {"sheet": names})
+                self._choose(Message("choice.sheets", names=names), {"sheet": names})
 
     def answer(self, key: str, number: int) -> None:
-        for doubt in self.inspection.doubts:
+        for doubt in self.doubts:
             if doubt.key == key and number < len(doubt.answers):
                 words, options = doubt.answers[number]
-                subject = f"'{doubt.subject}': " if doubt.subject else ""
-                self._choose(f"{subject}{as_reply(words)}", options)
+                self._choose(words.within("choice.answer", subject=doubt.subject), options)
                 return
 
     def confirm(self, seen: list[str]) -> bool:
         """Only if it settles no other doubts than those that the user has `seen`."""
         table, tests = self.inspection.table, self.tests
-        is_seen = all(doubt.key in seen for doubt in self.inspection.doubts)
+        is_seen = all(doubt.key in seen for doubt in self.doubts)
         if table is None or self.form.errors or self.unanswered or not is_seen:
             return False
         if not tests.is_confirmed:
             tests.reading = self.place.reserve("reading.toml", tests.files[0].purpose)
-            tests.confirmed, tests.unsaved = tests.basis, ""
+            tests.confirmed, tests.unsaved = tests.basis, None
             tests.headers = sheets.header_rows(self.inspection)
             try:
                 table.save_reading(self.place.file(tests.reading))
             except InputError as error:
-                tests.reading, tests.unsaved = None, str(error)
+                tests.reading, tests.unsaved = None, error.message
         return True
-
-
-def as_reply(words: str) -> str:
-    """An answer's words lead up to an option, as in "If it is GPa". Here they stand alone."""
-    text = words.removeprefix("If ").removeprefix("To ")
-    return "No" if text == "not" else text[:1].upper() + text[1:]

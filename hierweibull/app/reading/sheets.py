@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hierweibull.app.words import ROLE_LABELS
+from hierweibull.options import ROLE_LABELS
 from hierweibull.tables import ROLES, Inspection, SheetView, as_text
 
 NOT_USED = "ignore"

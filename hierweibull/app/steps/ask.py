@@ -8,7 +8,8 @@ from hierweibull.app.asking import fields
 from hierweibull.app.asking.answers import answer_to
 from hierweibull.app.asking.questions import Asking, is_superseded
 from hierweibull.app.fits import opened, source_of
-from hierweibull.app.settings import remedies
+from hierweibull.app.forms import FILE
+from hierweibull.app.settings import buttons
 from hierweibull.app.steps.shared import go_on, go_to, page, place_of, question_values, typed
 from hierweibull.app.storage import Place
 
@@ -32,7 +33,7 @@ def show(key: str) -> Response | str:
         is_superseded=is_superseded(analysis, fit, asking.form.values),
         kinds=fields.KINDS,
         question={name: text for name, text in asking.form.values.items() if text},
-        remedies=[one for text in asking.form.errors.values() for one in remedies(text, {})],
+        buttons=[one for error in asking.form.errors.values() for one in buttons(error, {})],
     )
 
 
@@ -48,7 +49,7 @@ def _take_uploads(place: Place, analysis: Analysis) -> list[str]:
         analysis.extras += added
         replaced += [one.name for one in added if one.name in older]
         if added and (name, analysis.question["kind"]) != ("profile", fields.LIST):
-            analysis.question[name] = f"{fields.FILE}{added[0].name}"
+            analysis.question[name] = f"{FILE}{added[0].name}"
     if delivered := uploads.received("delivery"):
         analysis.delivery = uploads.as_tests(place, delivered, "delivery")
         for name in [name for name in analysis.question if name.startswith(fields.OF_DELIVERY)]:

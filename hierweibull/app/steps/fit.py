@@ -6,10 +6,10 @@ from typing import Any
 from flask import Blueprint, Response, request
 
 from hierweibull.app import settings, uploads
-from hierweibull.app.analysis import LITERATURE, Analysis, SavedFit, Upload
-from hierweibull.app.asking.fields import FILE, STRENGTH
+from hierweibull.app.analysis import Analysis, SavedFit, Upload
+from hierweibull.app.asking.fields import STRENGTH
 from hierweibull.app.fits import FitSource, about_literature, opened, source_of
-from hierweibull.app.forms import Form
+from hierweibull.app.forms import FILE, Form
 from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.settings import EARLIER
 from hierweibull.app.steps.shared import (
@@ -23,31 +23,21 @@ from hierweibull.app.steps.shared import (
     typed,
 )
 from hierweibull.app.storage import Place
-from hierweibull.app.words import mentions
 from hierweibull.app.worker import Order, PendingFit
-from hierweibull.design.caveats.objections import against_fit
-from hierweibull.plumbing.display import show as formatted
+from hierweibull.defaults import LITERATURE
+from hierweibull.messages import Message, Severity
+from hierweibull.options import OPTIONS, READ
 from hierweibull.plumbing.files import StoredFile
-from hierweibull.posterior.summary import scale_conditions
 from hierweibull.report.figures import picture_of_tests
+from hierweibull.views.fits import FitView
 
 routes = Blueprint("fit", __name__, url_prefix="/<key>/fit")
-INTERRUPTED = "The program was closed during the last fit. Fit again."
-CANCELLED = "You cancelled the fit."
 
 
 @lru_cache(maxsize=4)
 def _outcome(source: FitSource) -> dict[str, Any]:
     fit = opened(source)
-    estimates = fit.summary().drop(columns=["mean", "sd", "r_hat", "ess_bulk"])
-    names = estimates["quantity"].str.replace("_mpa", " (MPa)").str.replace("_", " ")
-    return {
-        "fit": fit,
-        "picture": picture_of_tests(fit),
-        "estimates": formatted(estimates.assign(quantity=names)),
-        "objections": list(against_fit(fit.fitted_model, ())),
-        "conditions": scale_conditions(fit.posterior),
-    }
+    return {"fit": fit, "view": FitView(fit), "picture": picture_of_tests(fit)}
 
 
 def _form(place: Place, analysis: Analysis) -> dict[str, Any]:
@@ -58,7 +48,9 @@ def _form(place: Place, analysis: Analysis) -> dict[str, Any]:
     form = Form({"prior": settings.usual_prior(table)} | analysis.settings)
     form.read(prior := settings.prior_field(folder(), place, analysis))
     settings.read_settings(form)
-    if analysis.setback and analysis.setback not in (INTERRUPTED, CANCELLED):
+    remedies = []
+    if analysis.setback and analysis.setback.severity is not Severity.CAUTION:
+        remedies = analysis.setback.all_remedies()
         form.blame(analysis.setback, settings.MORE)
     return {
         "form": form,
@@ -69,7 +61,7 @@ def _form(place: Place, analysis: Analysis) -> dict[str, Any]:
         "is_of_glass_edges": settings.is_of_glass_edges(table),
         "lacking": settings.lacking_for_literature(table),
         "unanswerable": settings.unanswerable(table),
-        "is_about_reading": any(own.role for own in mentions(analysis.setback)),
+        "is_about_reading": any(READ in OPTIONS[own.option].taken_by for own in remedies),
     }
 
 
@@ -88,7 +80,7 @@ def show(key: str) -> Response | str:
         asked=_form(place, analysis) if analysis.tests else None,
         outcome=_outcome(source_of(place, analysis)) if analysis.can_answer else None,
         literature=about_literature(),
-        remedies=partial(settings.remedies, settings=analysis.fit.settings if analysis.fit else {}),
+        buttons=partial(settings.buttons, settings=analysis.fit.settings if analysis.fit else {}),
     )
 
 
@@ -106,7 +98,7 @@ def _prior(place: Place, analysis: Analysis, choice: str) -> Upload | None:
     )
 
 
-def _finish(place: Place, made: SavedFit, setback: str) -> None:
+def _finish(place: Place, made: SavedFit, setback: Message | None) -> None:
     with place.editing() as analysis:
         older, analysis.setback = analysis.fit, setback
         if not setback:
@@ -127,16 +119,19 @@ def _job(place: Place, analysis: Analysis) -> PendingFit | None:
     )
     own = own | ({"prior": place.file(made.prior)} if made.prior else {})
     order = Order(list(reading.files), reading.confirmed_arguments(), own, place.file(made.file))
-    analysis.setback = INTERRUPTED  # until the job says otherwise
+    analysis.setback = Message("stopped.closed")  # until the job says otherwise
     return PendingFit(order, partial(_finish, place, made))
 
 
-def _pressed_remedy(place: Place, analysis: Analysis) -> settings.Remedy | None:
-    own = analysis.fit.settings if analysis.fit else {}
-    outcome = _outcome(source_of(place, analysis))
-    texts = [*(check.message for check in outcome["fit"].posterior.checks), *outcome["objections"]]
-    offered = (one for text in texts for one in settings.remedies(text, own))
-    return next((one for one in offered if one.label == request.form["remedy"]), None)
+def _pressed_remedy(place: Place, analysis: Analysis) -> settings.Button | None:
+    own, view = (
+        analysis.fit.settings if analysis.fit else {},
+        FitView(opened(source_of(place, analysis))),
+    )
+    offered = (
+        one for said in (*view.failures, *view.objections) for one in settings.buttons(said, own)
+    )
+    return next((one for one in offered if one.key == request.form["remedy"]), None)
 
 
 @routes.post("")
@@ -147,7 +142,7 @@ def change(key: str) -> Response:
         require_current(analysis)
         analysis.extras += added
         analysis.settings = typed() | ({"prior": f"{FILE}{added[-1].name}"} if added else {})
-        analysis.setback = ""
+        analysis.setback = None
         if "remedy" in request.form and (remedy := _pressed_remedy(place, analysis)):
             if not remedy.refits:
                 analysis.question = {"kind": STRENGTH} | analysis.question | remedy.values
@@ -166,5 +161,5 @@ def cancel(key: str) -> Response:
     place = place_of(key)
     if fitter().cancel(key):
         with place.editing() as analysis:
-            analysis.setback = CANCELLED
+            analysis.setback = Message("stopped.cancelled")
     return go_to("fit.show", key)

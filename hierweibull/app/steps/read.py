@@ -6,15 +6,15 @@ from flask import Blueprint, Response, abort, request
 
 from hierweibull.app.analysis import Analysis, Tests
 from hierweibull.app.reading import choices, fields, sheets
-from hierweibull.app.reading.form import ReadingForm, as_reply
+from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.steps.shared import folder, go_to, page, place_of, require_current
 from hierweibull.app.storage import Place
 from hierweibull.plots.specimens import strengths_by_series
-from hierweibull.plumbing.display import FormattedTable
-from hierweibull.plumbing.display import show as formatted
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.report.figures import Picture, picture
 from hierweibull.tables import SheetView, Table
+from hierweibull.views.tables import FormattedTable
+from hierweibull.views.tables import show as formatted
 
 routes = Blueprint("read", __name__, url_prefix="/<key>/read/<any(tests, delivery):part>")
 _MOST_SERIES = 200
@@ -83,7 +83,6 @@ def show(key: str, part: str) -> str:
         layout=fields.LAYOUT,
         made=choices.in_force(reading.tests.choices),
         offer=_offer(reading),
-        as_reply=as_reply,
     )
 
 
@@ -110,7 +109,7 @@ def change(key: str, part: str) -> Response:
         is_asked = request.form.get("do") == "confirm"
         is_done = is_asked and _reading(place, analysis, part).confirm(request.form.getlist("seen"))
         if is_done and part == "tests":
-            analysis.setback = ""
+            analysis.setback = None
     if is_done:
         return go_to("fit.show" if part == "tests" else "ask.show", key)
     return go_to("read.show", key, request.args.to_dict(), part=part)

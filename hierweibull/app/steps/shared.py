@@ -9,6 +9,7 @@ from hierweibull.app.analysis import Analysis
 from hierweibull.app.storage import Folder, Place
 from hierweibull.app.worker import Fitter
 from hierweibull.errors import InputError
+from hierweibull.messages import Message
 
 # What a form sends beside its fields.
 _CONTROLS = ("changed", "revision", "do", "pasted", "use-pasted", "remedy", "replaced")
@@ -17,10 +18,7 @@ _LONGEST_VALUE = 500
 
 class OutdatedError(InputError):
     def __init__(self) -> None:
-        super().__init__(
-            "This analysis was changed in another tab, so nothing was done here. The page now "
-            "shows it as it is."
-        )
+        super().__init__(Message("outdated"))
 
 
 def folder() -> Folder:

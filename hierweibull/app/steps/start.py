@@ -9,7 +9,7 @@ from hierweibull.app.analysis import Analysis, SavedFit, Tests
 from hierweibull.app.fits import about_literature, opened
 from hierweibull.app.steps.shared import folder, go_on, go_to, place_of
 from hierweibull.app.storage import Place
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, refusal
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.plumbing.resources import DATA, EXAMPLES
 
@@ -49,7 +49,7 @@ def _begun(place: Place) -> Analysis:
     if request.form.get("do") == "literature":
         return Analysis("The literature, with no tests")
     if not (files := uploads.received("tests")):
-        raise InputError("No file came. Drop one here, or choose one.")
+        raise refusal("no_file_came")
     title = ", ".join(name for name, _ in files if len(files) == 1 or not uploads.is_toml(name))
     if len(files) > 1 or not (uploads.is_fit(title) or uploads.is_toml(title)):
         return Analysis(title[:_LONGEST_TITLE], uploads.as_tests(place, files, "tests"))
@@ -57,8 +57,7 @@ def _begun(place: Place) -> Analysis:
     try:
         opened(place.file(upload))
     except InputError as error:
-        remedy = " If it is a reading, drop it together with its table." * uploads.is_toml(title)
-        raise InputError(f"{error}{remedy}") from None
+        raise refusal("not_opened", error=error, is_toml=uploads.is_toml(title)) from None
     return Analysis(title, fit=SavedFit(upload))
 
 

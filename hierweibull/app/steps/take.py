@@ -17,7 +17,8 @@ from hierweibull.app.guard import POLICY, REPORT_POLICY
 from hierweibull.app.repeating import Repetition, shell_name
 from hierweibull.app.steps.shared import go_on, page, place_of, question_values, require_current
 from hierweibull.app.storage import Place
-from hierweibull.plumbing.notes import wording
+from hierweibull.messages import TERMINAL
+from hierweibull.plumbing.frames import worded
 from hierweibull.tables import to_csv
 
 routes = Blueprint("take", __name__, url_prefix="/<key>/take")
@@ -71,20 +72,19 @@ def _written(name: str, write: Callable[[Path], object]) -> bytes:
 
 @routes.get("/<kind>/<any(report, 'report.html', 'answers.csv'):name>")
 def of_question(key: str, kind: str, name: str) -> Response:
-    """In the command line's wording, so that they are the very files that the commands write."""
+    """They are the very files that the commands write."""
     place, analysis = _current(key)
     fit = opened(source_of(place, analysis))
     answer = _answers(place, analysis, [kind]).get(kind)
     if name == "answers.csv":
         asked = answer or abort(404)
-        with computing(), wording(command_line=True):
-            table = to_csv(getattr(fit, asked.method)(**asked.in_python))
+        with computing():
+            table = to_csv(worded(getattr(fit, asked.method)(**asked.in_python), TERMINAL))
         return _sent(f"{kind}.csv", table.encode("utf-8-sig"))  # by which Excel knows UTF-8
     if kind != OF_THE_FIT and not (answer and answer.has_report):
         abort(404)
     arguments = answer.arguments if answer else {}
-    with wording(command_line=True):
-        content = _written("report.html", lambda path: fit.report(path, **arguments))
+    content = _written("report.html", lambda path: fit.report(path, **arguments))
     response = _sent("report.html", content, as_attachment=name != "report")
     response.headers[POLICY] = REPORT_POLICY
     return response

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs import factors
 from hierweibull.design.inputs.members import SAME, Member, member
 from hierweibull.design.strength.profiles import NAMED
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier.digests import among, digests_of, fingerprints
-from hierweibull.plumbing.notes import Note, flag_of, option
 from hierweibull.tables import (
     NO_EDGE_TYPE,
     THREE_POINT,
@@ -45,7 +44,7 @@ class Delivered:
     piece: Member
     weakest_failure_mpa: float
     is_in_fit: bool
-    notes: list[Note]
+    notes: list[Message]
 
 
 def _in_fit(fitted: FittedModel, table: Table) -> set[str]:
@@ -71,7 +70,7 @@ def _one_of(name: str, given: Any, found: Any) -> Any:
     if pd.isna(found) or found == NO_EDGE_TYPE:
         return given
     if given is not None and not _agree(given, found):
-        raise InputError(f"The table has {found}, where {option(name, given)} was given. Keep one.")
+        raise refusal("table_disagrees", Remedy(name, given), found=found)
     return found
 
 
@@ -86,7 +85,7 @@ def _needed(fitted: FittedModel) -> Iterator[str]:
 
 def _conditions(fitted: FittedModel, row: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     found = {
-        name: _one_of(flag_of(name), given[name], row.get(column))
+        name: _one_of(name, given[name], row.get(column))
         for name, (column, _) in _CONDITIONS.items()
     }
     lacking = [name for name in _needed(fitted) if found[name] is None]
@@ -94,37 +93,28 @@ def _conditions(fitted: FittedModel, row: dict[str, Any], given: dict[str, Any])
     if has_load and not (found["stress_rate_mpa_s"] or found["duration"]):
         lacking.append("duration" if fitted.holds_constant_loads else "stress_rate_mpa_s")
     if lacking:
-        roles = " and the ".join(_CONDITIONS[name][1] for name in lacking)
-        flags = " and ".join(option(flag_of(name)) for name in lacking)
-        raise InputError(
-            f"The limits depend on the {roles} of the tests, which the table does not give. Add "
-            f"to the table what it lacks, or pass {flags}."
-        )
+        roles = [_CONDITIONS[name][1] for name in lacking]
+        raise refusal("conditions_needed", *map(Remedy, lacking), roles=roles)
     found["edge"] = found["edge"] or fitted.edges_with_failures[0]
     if not fitted.model.uses("thickness_mm"):
         found["thickness_mm"] = given["thickness_mm"]
     return found
 
 
-def _known(label: str, known: list[str], noun: str, notes: list[Note]) -> str | None:
+def _known(label: str, known: list[str], noun: str, notes: list[Message]) -> str | None:
     """A level that the fit does not have is a new one, unless it looks like a slip."""
     if label in known:
         return label
     if alike := [name for name in known if loosely(name) == loosely(label)]:
-        raise InputError(
-            f"The {noun} '{label}' is spelt '{alike[0]}' in the fit. Spell them alike, or give a "
-            "new one a name of its own."
-        )
-    text = f"the fit does not know the {noun} '{label}', so the limits are the lower ones of any"
-    notes.append(Note("unknown_level", f"{text} new {noun}"))
+        raise refusal("spelt_otherwise", noun=noun, label=label, alike=alike[0])
+    notes.append(Message("unknown_level", noun=noun, label=label))
     return None
 
 
-def _supplier(fitted: FittedModel, found: Any, given: Any, notes: list[Note]) -> str | None:
+def _supplier(fitted: FittedModel, found: Any, given: Any, notes: list[Message]) -> str | None:
     if given is not None:
         if pd.notna(found) and found != as_text(given):
-            text = f"this series of '{found}' is judged against the glass of '{as_text(given)}'"
-            notes.append(Note("other_supplier", text))
+            notes.append(Message("other_supplier.delivery", found=found, given=as_text(given)))
         return given
     if pd.isna(found):
         return fitted.inputs.own_supplier
@@ -132,15 +122,7 @@ def _supplier(fitted: FittedModel, found: Any, given: Any, notes: list[Note]) ->
         return None
     known = _known(found, fitted.table.suppliers, fitted.table.supplier_word, notes)
     if known is None and (meant := _perhaps_meant(fitted, found)):
-        notes.append(
-            Note(
-                UNKNOWN,
-                lambda: (
-                    f"'{found}' may be the fit's '{meant}', whose limits are others. To judge it "
-                    f"against that glass, give {option('--supplier', meant)}"
-                ),
-            )
-        )
+        notes.append(Message("perhaps_meant", Remedy("supplier", meant), found=found, meant=meant))
     return known
 
 
@@ -151,7 +133,9 @@ def _perhaps_meant(fitted: FittedModel, label: str) -> str | None:
     return next(alike, None) or fitted.inputs.own_supplier
 
 
-def _at(fitted: FittedModel, row: dict[str, Any], given: Any, notes: list[Note]) -> dict[str, Any]:
+def _at(
+    fitted: FittedModel, row: dict[str, Any], given: Any, notes: list[Message]
+) -> dict[str, Any]:
     at = factors.by_name(fitted, given)
     for factor in (own for own in fitted.table.factors if own.name in fitted.model):
         value = at.setdefault(factor.name, row.get(factor.name))
@@ -167,7 +151,7 @@ def delivered(fitted: FittedModel, table: Table, question: dict[str, Any]) -> li
     weakest, in_fit = failures.groupby("series")["strength_mpa"].min(), _in_fit(fitted, table)
     found = []
     for row in table.series.to_dict("records"):
-        notes, name = list[Note](), row["series"]
+        notes, name = list[Message](), row["series"]
         try:
             piece = member(
                 fitted,
@@ -178,7 +162,7 @@ def delivered(fitted: FittedModel, table: Table, question: dict[str, Any]) -> li
                 profile=NAMED["triangular"] if row.get("test") == THREE_POINT else None,
             )
         except InputError as error:
-            where = f"Series '{name}': " if len(table.series) > 1 else ""
-            raise InputError(f"{where}{error}") from None
+            said = error.message.within("of_series", name=name)
+            raise (InputError(said) if len(table.series) > 1 else error) from None
         found.append(Delivered(row, piece, weakest.get(name, np.inf), name in in_fit, notes))
     return found

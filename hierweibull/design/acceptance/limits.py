@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,12 +10,10 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import population_of
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.errors import InputError, require_probability, require_whole
 from hierweibull.model.likelihood import Likelihood
 from hierweibull.physics.weibull import Floats
 
 POWER = 0.8
-_ALPHAS, _MOST_SPECIMENS = (0.001, 0.5), 2000
 # So many sound series are rejected at the least, which fixes their share to within 2%.
 _LEAST_REJECTED, _LEAST_SERIES = 2500, 2**17
 _SPECIMENS_AT_ONCE = 2**19
@@ -30,25 +27,6 @@ class Limits:
     detectable_drop: float
     # Hardly any sound series has a higher mean.
     highest_mean_mpa: float
-
-
-def checked_alpha(given: Any) -> float:
-    alpha = require_probability(given, "probability alpha of rejecting a sound series")
-    if not _ALPHAS[0] <= alpha <= _ALPHAS[1]:
-        raise InputError(
-            f"Alpha is the probability of rejecting a sound series, and must lie between "
-            f"{_ALPHAS[0]:g} and {_ALPHAS[1]:g}, not {alpha:g}. The usual value is 0.05."
-        )
-    return alpha
-
-
-def checked_size(given: Any) -> int:
-    if (specimens := require_whole(given, "number of specimens", 1)) > _MOST_SPECIMENS:
-        raise InputError(
-            f"Limits are for a series of at most {_MOST_SPECIMENS:,} specimens, not "
-            f"{specimens:,}. Divide them into the series in which they were made."
-        )
-    return specimens
 
 
 def _new_series(fitted: FittedModel, piece: Member, specimens: int, count: int) -> Iterator[Floats]:

@@ -9,23 +9,23 @@ from hierweibull.design.fitted import FittedModel, Range
 from hierweibull.design.inputs.members import SAME, Member
 from hierweibull.design.strength.population import Population
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.errors import counted
+from hierweibull.messages import Message
 from hierweibull.physics import crack_growth
-from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks.records import OTHER_LOADS, OTHER_SPANS
 
 # Fewer failures than this are expected below the answer in all the tests together.
 _LEAST_EXPECTED = 0.2
 
 
-def beyond(values: list[float], tested: Range | None, what: str, unit: str = "") -> Iterator[Note]:
+def beyond(
+    values: list[float], tested: Range | None, what: str, unit: str = ""
+) -> Iterator[Message]:
     if tested is None:
         return
     low, high = tested[0] - SAME * abs(tested[0]), tested[1] + SAME * abs(tested[1])
     if not all(low <= value <= high for value in values):
         limits = " to ".join(dict.fromkeys(f"{float(f'{end:.3g}'):g}" for end in tested))
-        limits = f"{limits} {unit}".strip()
-        yield Note("extrapolated", f"extrapolated beyond the tested {what} ({limits})")
+        yield Message("extrapolated.range", what=what, limits=f"{limits} {unit}".strip())
 
 
 def _was_tested(value: float | None, tested: np.ndarray) -> bool:
@@ -45,7 +45,7 @@ def departures(fitted: FittedModel, member: Member) -> set[str]:
     return found
 
 
-def _loads(fitted: FittedModel, population: Population, strength: float) -> Iterator[Note]:
+def _loads(fitted: FittedModel, population: Population, strength: float) -> Iterator[Message]:
     member, column, held = population.member, fitted.table.load_column, fitted.holds_constant_loads
     tested = fitted.tested_range(member.edge_type, column)
     if tested is None:
@@ -65,24 +65,18 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
         what += ", in equivalent duration" if held else ", in equivalent stress rate"
     yield from beyond(values, tested, what, unit)
     if (tested[0] / min(values) if held else max(values) / tested[1]) > 1 + SAME:
-        text = (
-            "faster than any test of this edge type: strength stops rising at the inert strength, "
-            "so this may be too high"
-        )
-        yield Note("faster", text)
+        yield Message("faster")
 
 
-def beyond_the_tests(fitted: FittedModel, member: Member, probability: float) -> Iterator[Note]:
+def beyond_the_tests(fitted: FittedModel, member: Member, probability: float) -> Iterator[Message]:
     specimens = fitted.specimens_behind(member.edge_type)
     if probability * specimens < _LEAST_EXPECTED:
-        text = (
-            f"extrapolated in probability: {counted(specimens, 'specimen')} cannot tell a "
-            "probability this small, so it rests on the assumed shape of the tails"
-        )
-        yield Note("extrapolated", text)
+        yield Message("extrapolated.probability", specimens=specimens)
 
 
-def extrapolation(fitted: FittedModel, population: Population, strength: float) -> Iterator[Note]:
+def extrapolation(
+    fitted: FittedModel, population: Population, strength: float
+) -> Iterator[Message]:
     member, edge = population.member, population.member.edge_type
     above = population.mixture(member.probability).above_prestress(population.above(strength))
     if member.prestress_mpa is not None:

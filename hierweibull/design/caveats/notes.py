@@ -1,24 +1,22 @@
-"""What must be said beside a design strength."""
+"""What must be said beside a characteristic strength."""
 
 from collections.abc import Iterator
 
 from hierweibull.design.caveats.extrapolation import departures
+from hierweibull.design.caveats.objections import ONE_BATCH
 from hierweibull.design.fitted import ANOTHER_LOAD, FittedModel
 from hierweibull.design.inputs.factors import answerable
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import Population
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.errors import plural
+from hierweibull.messages import Message, Remedy
 from hierweibull.physics.crack_growth import N_OF_GLASS
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.plumbing.time_units import in_words
-from hierweibull.posterior.checks.records import OTHER_LOADS, Check
+from hierweibull.posterior.checks.records import OTHER_LOADS
 
-SHORT_TERM = Note("load", "short-term characteristic value with no partial factor")
 _WELL_ABOVE = 1.5 * N_OF_GLASS
 
 
-def failed_checks(fitted: FittedModel, member: Member) -> dict[str, Note]:
+def failed_checks(fitted: FittedModel, member: Member) -> dict[str, Message]:
     """By name, the failed checks that touch this member."""
     ways, failed = {None, *departures(fitted, member)}, {}
     for check in fitted.checks:
@@ -28,148 +26,106 @@ def failed_checks(fitted: FittedModel, member: Member) -> dict[str, Note]:
             if finding.edge_type in (None, member.edge_type) and finding.only in ways
         ]
         if own:
-            failed[check.name] = _failure(check, check.seen(own))
+            failed[check.name] = check.failure_of(own)
     return failed
 
 
-def _failure(check: Check, seen: str) -> Note:
-    return Note(
-        "failed_check", lambda: f"failed check {check.name}: {seen}. {check.remedy.worded()}"
-    )
-
-
-def about_load(member: Member) -> Iterator[Note]:
+def about_load(member: Member) -> Iterator[Message]:
     if member.duration_s:
-        text = (
-            f"characteristic value for a constant load of {in_words(member.duration_s)}, "
-            "with no partial factor and no fatigue threshold"
-        )
-        yield Note("load", text)
+        yield Message("load.constant", duration_s=member.duration_s)
     else:
-        yield SHORT_TERM
+        yield Message("load.short_term")
     if member.profile is not UNIFORM:
-        yield Note("profile", "stresses are the profile's peak")
+        yield Message("profile")
 
 
-def about_prestress(member: Member, strength: float) -> Iterator[Note]:
+def about_prestress(member: Member, strength: float) -> Iterator[Message]:
     if not member.prestress:
         return
-    if member.prestress_sd_mpa:
-        text = (
-            "the prestress is normal between pieces, with the mean and sd given, where the cracks "
-            "start: overstating the mean or understating the sd is unsafe"
-        )
-    else:
-        text = "the prestress is taken as known, where the cracks start: overstating it is unsafe"
-    yield Note("prestress", text)
+    yield Message("prestress.scattering" if member.prestress_sd_mpa else "prestress.known")
     if member.prestress_sd_mpa is None and member.prestress > strength / 2:
-        yield Note(
-            "mostly_prestress",
-            lambda: (
-                "this strength is mostly prestress, so the prestress given must be a lower "
-                "fractile over the pieces and not their mean: or else give the mean with "
-                f"{option('--prestress-sd', 'MPA')}"
-            ),
-        )
+        yield Message("mostly_prestress", Remedy("prestress_sd_mpa"))
 
 
-def _about_n(fitted: FittedModel, population: Population) -> Iterator[Note]:
+def _about_n(fitted: FittedModel, population: Population) -> Iterator[Message]:
     member, model = population.member, fitted.model
     if member.n:
-        yield Note("n", f"n = {member.n:g} is the user's own value")
+        yield Message("n.own", n=member.n)
         fits = fitted.n_bands.get(member.edge_type)
         if member.n > (highest := _WELL_ABOVE if fits is None else fits[2]):
-            whose = (
-                f"glass's {N_OF_GLASS:g}" if fits is None else f"the fit's, at most {highest:.3g}"
+            yield Message(
+                "n_doubt.own", n=member.n, glass=N_OF_GLASS, fits=None if fits is None else highest
             )
-            text = f"your n of {member.n:g} is well above {whose}, which flatters long loads"
-            yield Note("n_doubt", text)
         return
     moved = OTHER_LOADS in departures(fitted, member)
     if population.n is None or not (moved or member.profile is not UNIFORM):
         return
     if "n" not in model.parameters:
-        yield Note("n", f"n = {population.n:g} is fixed in the model file")
+        yield Message("n.fixed", n=population.n)
         return
     low, n, high = fitted.n_bands[member.edge_type]
-    yield Note("n", f"n = {n:.3g} (95% from {low:.3g} to {high:.3g})")
+    yield Message("n.fitted", n=n, low=low, high=high)
     tested = fitted.tested_range(member.edge_type, fitted.table.load_column)
     doubts = []
     if tested and tested[1] < ANOTHER_LOAD * tested[0] and "n" not in model.levels:
-        doubts.append("was learnt from another edge type")
+        doubts.append(Message("n_is.borrowed"))
     if fitted.loads_vary_only_between_suppliers:
-        word = fitted.inputs.supplier_word
-        doubts.append(f"rests on rates that differ only between {plural(word)}")
+        doubts.append(Message("n_is.confounded", word=fitted.inputs.supplier_word))
     if n > _WELL_ABOVE:
-        doubts.append(f"is well above glass's {N_OF_GLASS:g}, which flatters long loads")
+        doubts.append(Message("n_is.high", glass=N_OF_GLASS))
     if doubts and moved:
-        yield Note(
-            "n_doubt",
-            lambda: f"n {', and '.join(doubts)}: compare with {option('--n', int(N_OF_GLASS))}",
-        )
+        yield Message("n_doubt.fitted", Remedy("n", int(N_OF_GLASS)), doubts=doubts)
 
 
-def _factors(fitted: FittedModel, member: Member) -> Iterator[Note]:
+def _factors(fitted: FittedModel, member: Member) -> Iterator[Message]:
     for factor in answerable(fitted):
         name = factor.name
         if name not in fitted.model:
-            yield Note("scope", f"for the one tested {name} only")
+            yield Message("scope.one_level", name=name)
         elif name in member.assumed:
-            yield Note(
-                "assumed", f"{name} is taken as {member.at[name]:.6g}, its typical tested value"
-            )
+            yield Message("assumed.typical", name=name, value=member.at[name])
         elif name not in member.at:
-            yield Note("scope", f"for a new {name} like those in the data")
+            yield Message("scope.new_level", name=name)
 
 
-def _source(fitted: FittedModel, member: Member) -> str:
+def _source(fitted: FittedModel, member: Member) -> Message:
     model, table, word = fitted.model, fitted.table, fitted.inputs.supplier_word
     if model.series is None:
-        return "for the tested source only, and only the population of its one series"
-    if any(doubt.name == "one_batch" for doubt in table.warnings) and not fitted.prior:
-        return "for the one tested batch only"
-    if "supplier" not in model and len(table.suppliers) > 1:
-        return "for a new series, from a model that ignores suppliers"
+        return Message("scope.one_series")
+    if any(doubt.kind == ONE_BATCH for doubt in table.warned) and not fitted.prior:
+        return Message("scope.one_batch")
     if "supplier" not in model:
-        return "for a new series from the tested source only, not for an unknown supplier"
+        return Message("scope.no_suppliers" if len(table.suppliers) > 1 else "scope.one_source")
     if member.supplier is None:
-        basis = "behind the prior" if fitted.prior else "in the data"
-        if word == "supplier":
-            return f"for a new supplier like those {basis}"
-        return f"for a new {word} like those {basis}, which are no sample of suppliers"
-    if member.supplier in fitted.tested(member.edge_type, "supplier"):
-        return f"for a new series from this tested {word}"
-    return (
-        f"for a new series from this tested {word}, which never delivered this edge type: it is "
-        "judged by its other edges"
-    )
+        return Message(
+            "scope.new", word=word, has_prior=bool(fitted.prior), is_other=word != "supplier"
+        )
+    is_untested = member.supplier not in fitted.tested(member.edge_type, "supplier")
+    return Message("scope.tested", word=word, is_untested=is_untested)
 
 
-def _scope(fitted: FittedModel, member: Member) -> Iterator[Note]:
+def _scope(fitted: FittedModel, member: Member) -> Iterator[Message]:
     if fitted.inputs.synthetic:
-        yield Note("synthetic", "synthetic data, no evidence about real glass")
-    yield from (note for note in fitted.inputs.provenance if note.name == "prior")
+        yield Message("synthetic.answer")
+    yield from (note for note in fitted.inputs.provenance if note.kind == "prior")
     if fitted.prior and member.edge_type not in fitted.prior.edge_types:
-        text = "the prior lacks this edge type: n and the sds are borrowed from its other types"
-        yield Note("borrowed", text)
-    yield Note("scope", _source(fitted, member))
-    yield from (note for note in fitted.table.notes if note.name == "other_supplier")
+        yield Message("borrowed")
+    yield _source(fitted, member)
+    yield from (note for note in fitted.table.noted if note.kind == "other_supplier")
     yield from _factors(fitted, member)
     if "span_mm" in member.assumed:
-        yield Note("assumed", f"no span was given, so {member.span_mm:g} mm is assumed")
+        yield Message("assumed.span", span_mm=member.span_mm)
     if not fitted.model.uses("span_mm"):
-        yield Note("scope", "for the tested size only, which the data did not give")
+        yield Message("scope.tested_size")
     if (flaw := fitted.model.flaw) and flaw.origin:
-        yield Note("second_flaw", "covers failures of both origins")
+        yield Message("second_flaw.origins")
     if fitted.prior_sets_second_flaw:
-        text = "the data show little of a second kind of flaw, so its prior largely sets it"
-        yield Note("second_flaw", text)
+        yield Message("second_flaw.prior")
     if fitted.has_censoring and not (flaw and flaw.origin):
-        text = "covers only the kind of failure that was not censored (such as edge failure)"
-        yield Note("censoring", text)
+        yield Message("censoring")
 
 
-def notes(fitted: FittedModel, population: Population) -> list[Note]:
+def notes(fitted: FittedModel, population: Population) -> list[Message]:
     member = population.member
     return [
         *_about_n(fitted, population),

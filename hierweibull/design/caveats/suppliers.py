@@ -6,8 +6,8 @@ from dataclasses import replace
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.solving import Strength
-from hierweibull.plumbing.display import in_three_digits
-from hierweibull.plumbing.notes import Note, option
+from hierweibull.messages import Message, Remedy
+from hierweibull.messages.formats import in_three_digits
 
 _FEW = 3
 
@@ -23,7 +23,7 @@ def _rivals(fitted: FittedModel, asked: Member) -> list[str | None]:
     return next(([*own] for own in (every, added) if len(own) <= _FEW), [])
 
 
-def lower_elsewhere(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Note]:
+def lower_elsewhere(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Message]:
     others = {
         supplier: Strength(fitted, replace(asked, supplier=supplier)).quantile(asked.probability)[0]
         for supplier in _rivals(fitted, asked)
@@ -35,11 +35,7 @@ def lower_elsewhere(fitted: FittedModel, asked: Member, strength: float) -> Iter
     if others[lowest] > strength or here == there:
         return
     if lowest is None:
-        text = (
-            f"{here} MPa rests on this supplier's other edge types: until this one is tested, the "
-            f"{there} MPa for a new supplier is the safer value"
-        )
-        yield Note("new_is_lower", text)
+        yield Message("new_is_lower", here=here, there=there)
     else:
-        text = f"{here} MPa is for a new supplier, and the tested '{lowest}' has only {there} MPa"
-        yield Note("tested_is_lower", lambda: f"{text} ({option('--supplier', lowest)})")
+        remedy = Remedy("supplier", lowest)
+        yield Message("tested_is_lower", remedy, here=here, there=there, supplier=lowest)

@@ -5,29 +5,23 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from hierweibull.design.answers import RESULTS
+from hierweibull.design.columns import RESULTS
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.factors import answerable
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import option
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
+from hierweibull.options import OPTIONS, STRENGTH, options_of
 from hierweibull.tables import ListFile, factor_named, squash, stem, units
 
-PRESTRESS = ("prestress_mpa", "prestress_sd_mpa")
+PRESTRESS = tuple(name for name in OPTIONS if name.startswith("prestress"))
 # A list's columns, and the argument that each gives.
-ARGUMENTS = {
-    "edge_type": "edge",
-    "supplier": "supplier",
-    "profile": "profile",
-    "duration_s": "duration",
-    **{n: n for n in ("span_mm", "stress_rate_mpa_s", "thickness_mm", "stress_mpa")},
-    **{n: n for n in ("probability", "confidence", "n", *PRESTRESS)},
-}
+ARGUMENTS = {option.column: option.name for option in options_of(STRENGTH) if option.column}
 DIMENSIONS = {
-    **dict.fromkeys(("span_mm", "thickness_mm"), units.LENGTH),
-    **dict.fromkeys(("stress_mpa", *PRESTRESS), units.STRESS),
-    "stress_rate_mpa_s": units.STRESS_RATE,
-    "duration_s": units.DURATION,
-}
+    option.column: dimension
+    for option in options_of(STRENGTH)
+    for dimension in (units.LENGTH, units.STRESS, units.STRESS_RATE)
+    if option.unit == dimension.own
+} | {"duration_s": units.DURATION}
 BY_SQUASHED = {squash(name): name for name in ARGUMENTS}
 # Headers that plainly mean one of ours, as patterns of their stem.
 _MISTAKABLE = {
@@ -42,12 +36,12 @@ _MISTAKABLE = {
     "probability": "p|prob|pf",
     "profile": "stressprofile",
 }
-# What may take a default: the values that it could have, and the option that states it instead.
+# What may take a default, and the values that it could have.
 _DEFAULTED = {
-    "span_mm": (1, 1e5, ("--span", "MM")),
-    "duration_s": (1e-3, 1e10, ("--duration", "TIME")),
-    "stress_rate_mpa_s": (1e-6, 1e5, ("--rate", "MPA_PER_S")),
-    "stress_mpa": (0.1, 2000, ("--stress", "MPA")),
+    "span_mm": (1, 1e5),
+    "duration_s": (1e-3, 1e10),
+    "stress_rate_mpa_s": (1e-6, 1e5),
+    "stress_mpa": (0.1, 2000),
 }
 # Numbers with no unit could be any of those, unless their header is of a name or a count.
 NAME_OR_COUNT = re.compile(
@@ -67,12 +61,12 @@ def case_columns(members: ListFile, fitted: FittedModel) -> dict[str, int]:
         # 'N' is as likely to be an axial force as the exponent.
         if (name := BY_SQUASHED.get(squash(header))) and header != "N":
             if name in columns:
-                raise InputError(f"{members.name} has two columns for {name}. Remove one.")
+                raise refusal("two_columns", file=members.name, name=name)
             columns[name] = column
     for factor in answerable(fitted):
         own = [i for i, header in enumerate(members.headers) if factor_named([factor], header)]
         if len(own) > 1:
-            raise InputError(f"{members.name} has two columns for {factor.name}. Remove one.")
+            raise refusal("two_columns", file=members.name, name=factor.name)
         columns |= dict.fromkeys([factor.name], own[0]) if own else {}
     return {name: column for name, column in columns.items() if name not in _idle(fitted)}
 
@@ -98,7 +92,7 @@ def _could_be(members: ListFile, column: int, defaulted: Collection[str]) -> lis
     usual = np.abs(numbers).max()
     return [
         name
-        for name, (low, high, _) in _DEFAULTED.items()
+        for name, (low, high) in _DEFAULTED.items()
         if name in defaulted
         and low <= usual * (DIMENSIONS[name].factor(unit) or 0) <= high
         and stem(header) not in ("thickness", "dicke")
@@ -128,15 +122,9 @@ def refuse_passed_over(
     for header, names, by_content in _suspects(members, columns, fitted, defaulted):
         # A duration stands in for the rate as well.
         asked = [n for n in names if n != "stress_rate_mpa_s" or "duration_s" not in names]
-        flags = [option(*_DEFAULTED[name][2]) for name in asked if by_content]
+        remedies = [Remedy(ARGUMENTS[name]) for name in asked if by_content]
         lines.append(
-            f"  If '{header}' is the {' or the '.join(names)}, name it so, in that unit. If not, "
-            + (
-                f"remove it, or give the value with {' and '.join(flags)}."
-                if by_content
-                else "rename it."
-            )
+            Message("suspect_column", *remedies, header=header, names=names, by_content=by_content)
         )
     if lines:
-        heading = f"{members.name} has a column that would be ignored, and may matter:"
-        raise InputError("\n".join([heading, *lines[:20]]))
+        raise refusal("columns_passed_over", concerns="cases", file=members.name, lines=lines[:20])

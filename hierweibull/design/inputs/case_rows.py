@@ -1,6 +1,6 @@
 """The rows of a list of members or loads, as arguments."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,15 @@ from hierweibull.design.inputs.case_columns import (
     PRESTRESS,
     case_columns,
 )
-from hierweibull.design.inputs.factors import answerable
+from hierweibull.design.inputs.factors import answerable, by_name
 from hierweibull.design.inputs.profile_files import profile_loader
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note
+from hierweibull.design.inputs.questions import Question
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
+from hierweibull.options import NUMBER, OPTIONS
 from hierweibull.tables import Factor, ListFile, Source, squash, stem
 
-_TEXT = ("edge_type", "supplier", "profile", "duration_s")
+_TEXT = [column for column, name in ARGUMENTS.items() if OPTIONS[name].kind != NUMBER]
 
 
 class CaseRows:
@@ -32,12 +34,12 @@ class CaseRows:
         factors = answerable(fitted)
         keys = {*BY_SQUASHED, "edge", "span", *(squash(factor.name) for factor in factors)}
         keys |= {spelling(factor.header) for factor in factors for spelling in (squash, stem)}
-        wanted = f"some of {listing(ARGUMENTS)}"
+        wanted = Message("columns.some_of", known=ARGUMENTS)
         self.listed = ListFile(source, lambda text: squash(text) in keys, wanted, encoding)
         self.columns = case_columns(self.listed, fitted)
         self.listed.leave_out_totals(self.columns.get("edge_type"))
         if not len(self.listed):
-            raise InputError(f"{self.listed.name} has no member. Add a row for each.")
+            raise refusal("empty_list", file=self.listed.name)
         values = self._values(factors, ["stress_mpa"] if any_stress else [])
         self.doubts = self.listed.finish()
         self.rows = [
@@ -49,12 +51,13 @@ class CaseRows:
     def _values(self, factors: list[Factor], signed: list[str]) -> dict[str, list[Any]]:
         listed, values = self.listed, dict[str, list[Any]]()
         text = (*_TEXT, *(factor.name for factor in factors if not factor.numeric))
-        any_sign = (*PRESTRESS, *signed, *(factor.name for factor in factors))
+        signed = [*signed, *(factor.name for factor in factors)]
+        signed += [column for column, name in ARGUMENTS.items() if OPTIONS[name].limits.allows_zero]
         numeric = [column for name, column in self.columns.items() if name not in text]
         for name, column in self.columns.items():
             for unit in listed.written_units(column, in_cells=name not in text):
                 if name not in DIMENSIONS or DIMENSIONS[name].factor(unit) != 1:
-                    raise InputError(f"{listed.name}: {name} cannot be in {unit}. Convert it.")
+                    raise refusal("wrong_unit_in_list", file=listed.name, name=name, unit=unit)
             if name in text:
                 own = (
                     listed.with_units(column, numeric)
@@ -63,14 +66,20 @@ class CaseRows:
                 )
                 values[ARGUMENTS.get(name, name)] = [cell or None for cell in own]
             else:
-                read = listed.numbers(column, numeric, optional=True, positive=name not in any_sign)
+                read = listed.numbers(column, numeric, optional=True, positive=name not in signed)
                 values[ARGUMENTS.get(name, name)] = [None if np.isnan(v) else v for v in read]
         return values
 
-    def idle_notes(self) -> Iterator[Note]:
+    def idle_notes(self) -> Iterator[Message]:
         for name, word in (("thickness_mm", "thickness"), *((n, "prestress") for n in PRESTRESS)):
             if name in self.listed.headers and name not in self.columns:
-                yield Note(f"no_{word}", f"the model has no {word} term, so {word} plays no part")
+                yield Message("no_term", term=word)
+
+    def asking(self, fitted: FittedModel, question: Question, row: Mapping[str, Any]) -> Question:
+        """The question, with a row's own arguments in the place of those given for all."""
+        own = {f.name: row[f.name] for f in answerable(fitted) if f.name in row}
+        given = {name: value for name, value in row.items() if name not in own}
+        return question.but(**given, at=by_name(fitted, question.at) | own)
 
     def carried(self, also_used: Collection[int] = ()) -> dict[str, list[Any]]:
         """The cells of the user's other columns, by header."""

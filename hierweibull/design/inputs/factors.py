@@ -5,41 +5,40 @@ from collections.abc import Mapping
 from typing import Any
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import concerning, refusal
+from hierweibull.messages import Remedy
 from hierweibull.model.selection import nested_in_suppliers
-from hierweibull.plumbing.notes import option
 from hierweibull.tables import Factor, as_text, factor_named, plain_number
 
 
 def answerable(fitted: FittedModel) -> list[Factor]:
     """The factors in the model, and those left out for having one value."""
-    left_out = {note.name for note in fitted.model.left_out}
+    left_out = {note.concerns for note in fitted.model.left_out}
     return [f for f in fitted.table.factors if f.name in fitted.model or f.name in left_out]
 
 
-def by_name(fitted: FittedModel, at: Mapping[str, Any] | None) -> dict[str, Any]:
+def by_name(fitted: FittedModel, at: Mapping[str, Any]) -> dict[str, Any]:
     """The same values under their factors' names."""
-    if at is not None and not isinstance(at, Mapping):
-        raise InputError(f"Give your factors' values by name: {option('--at', 'COLUMN', 'VALUE')}.")
     factors, named = answerable(fitted), {}
-    for wanted, value in (at or {}).items():
+    for wanted, value in at.items():
         if (factor := factor_named(factors, str(wanted))) is None:
-            known = f"It has {listing(f.header for f in factors)}. " if factors else ""
-            raise InputError(
-                f"The fit has no effect or group '{wanted}'. {known}To add one, fit again with "
-                f"{option('--effect', wanted)} or {option('--group', wanted)}."
+            remedies, known = (
+                (Remedy(own, wanted) for own in ("effects", "groups")),
+                [f.header for f in factors],
             )
+            raise refusal("unknown_factor", *remedies, concerns="at", wanted=wanted, known=known)
         if factor.name in named:
-            raise InputError(f"'{factor.header}' is given under two spellings. Use one.")
+            raise refusal("factor_twice", header=factor.header)
         named[factor.name] = value
     return named
 
 
 def _number(factor: Factor, value: Any) -> float:
-    number, unit = plain_number(value, factor.header)
+    with concerning(factor.name):
+        number, unit = plain_number(value, factor.header)
     if unit or not math.isfinite(number):
-        raise InputError(
-            f"'{factor.header}' takes a plain number in the unit of the tests, not '{value}'."
+        raise refusal(
+            "factor_not_a_number", concerns=factor.name, header=factor.header, value=value
         )
     return number
 
@@ -49,15 +48,9 @@ def checked(fitted: FittedModel, factor: Factor, value: Any) -> float | str:
     found = _number(factor, value) if factor.numeric else as_text(value)
     if (factor.numeric and factor.name in fitted.model) or found in tested:
         return found
-    new = (
-        " Leave it out for a new one."
-        if factor.kind == "group" and factor.name in fitted.model
-        else ""
-    )
-    raise InputError(
-        f"'{factor.header}' was not tested at '{value}'. "
-        f"The fit knows {listing(dict.fromkeys(tested), 50)}.{new}"
-    )
+    about = {"header": factor.header, "value": value, "known": dict.fromkeys(tested)}
+    may_be_new = factor.kind == "group" and factor.name in fitted.model
+    raise refusal("untested_level", concerns=factor.name, may_be_new=may_be_new, **about)
 
 
 def supplier_of(fitted: FittedModel, at: Mapping[str, Any], supplier: str | None) -> str | None:
@@ -67,9 +60,12 @@ def supplier_of(fitted: FittedModel, at: Mapping[str, Any], supplier: str | None
             rows = fitted.inputs.rows
             own = rows["supplier"][rows[group.name] == at[group.name]][0]
             if supplier not in (None, own):
-                raise InputError(
-                    f"{group.name} '{at[group.name]}' belongs to supplier '{own}', not to "
-                    f"'{supplier}'. Leave one of them out."
+                raise refusal(
+                    "level_of_other_supplier",
+                    name=group.name,
+                    level=at[group.name],
+                    owner=own,
+                    supplier=supplier,
                 )
             supplier = own
     return supplier

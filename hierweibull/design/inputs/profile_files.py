@@ -4,12 +4,12 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from hierweibull.design.strength.profiles import NAMED, UNIFORM, Profile, profile_through
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import concerning, refusal
+from hierweibull.messages import Message
 from hierweibull.plumbing.files import PathLike, StoredFile, as_given
 from hierweibull.tables import ListFile, Source, stem, units
 
@@ -17,15 +17,18 @@ _COLUMNS = {"position": units.LENGTH, "stress": units.STRESS}
 
 
 def _profile_from(source: Source, encoding: str | None = None) -> Profile:
-    wanted = "one column position_mm and one column stress_mpa"
+    wanted = Message("columns.profile")
     points = ListFile(source, lambda text: stem(text) in _COLUMNS, wanted, encoding)
     columns = points.one_each(_COLUMNS, stem)
     values = [points.numbers(column, columns, positive=False) for column in columns]
     doubts = points.finish()
     for column, dimension, own in zip(columns, _COLUMNS.values(), values, strict=True):
         if (factor := points.factor(column, dimension)) is None:
-            raise InputError(
-                f"{points.name}: '{points.headers[column]}' has no unit. Use {wanted}."
+            raise refusal(
+                "profile_without_unit",
+                file=points.name,
+                header=points.headers[column],
+                wanted=wanted,
             )
         own *= factor
     return replace(profile_through(points.name, *values), doubts=doubts)
@@ -44,22 +47,22 @@ def _file_named(name: PathLike, within: Source | None) -> PathLike:
     for place in _places(name, within):
         if Path(place).exists():
             return place
-    remedy = (
-        "the name of a profile file that you have added"
-        if isinstance(within, StoredFile)
-        else "the path of a file with position_mm and stress_mpa"
+    raise refusal(
+        "unknown_profile", name=name, named=NAMED, is_uploaded=isinstance(within, StoredFile)
     )
-    raise InputError(f"Unknown profile '{name}'. Give one of {listing(NAMED)}, or {remedy}.")
 
 
+@concerning("profile")
 def load_profile(
-    profile: Source | None, within: Source | None = None, encoding: str | None = None
+    profile: Source | Profile | None, within: Source | None = None, encoding: str | None = None
 ) -> Profile | None:
     """A named shape, or the points in a file or DataFrame. `within` is the list that names it."""
-    if profile is None or isinstance(profile, pd.DataFrame):
-        return None if profile is None else _profile_from(profile)
+    if profile is None or isinstance(profile, Profile):
+        return profile
+    if isinstance(profile, pd.DataFrame):
+        return _profile_from(profile)
     if not isinstance(profile, str | os.PathLike):
-        raise InputError(f"A profile is a name, a file or a DataFrame, not {profile!r}.")
+        raise refusal("not_a_profile", profile=repr(profile))
     if isinstance(profile, str) and profile.strip().casefold() in NAMED:
         return NAMED[profile.strip().casefold()]
     return replace(_profile_from(_file_named(profile, within), encoding), name=as_given(profile))
@@ -76,9 +79,3 @@ def profile_loader(within: Source | None, encoding: str | None) -> Callable[[Sou
         return loaded[key][1]
 
     return load
-
-
-def loaded_profiles(given: Any, encoding: str | None) -> list[Profile | None]:
-    """One, or a list of them."""
-    profiles = given if isinstance(given, list | tuple) else [given]
-    return [load_profile(one, encoding=encoding) for one in profiles]

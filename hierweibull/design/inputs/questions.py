@@ -1,53 +1,85 @@
-"""A design question as it was asked, with a list wherever there are several values."""
+"""A design question as typed values, and the members that it asks about."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from itertools import product
+from typing import Any, Self
 
-import pandas as pd
-
-from hierweibull.defaults import CONFIDENCE, PROBABILITY
-from hierweibull.design.answers import answer_all, members_for
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.inputs.cases import answer_cases
-from hierweibull.design.inputs.members import Member
-from hierweibull.design.inputs.profile_files import loaded_profiles
-from hierweibull.errors import InputError
+from hierweibull.design.inputs import factors
+from hierweibull.design.inputs.arguments import each_typed, only
+from hierweibull.design.inputs.members import Member, member
+from hierweibull.design.inputs.profile_files import load_profile
+from hierweibull.design.strength.profiles import Profile
+from hierweibull.options import OPTIONS
+from hierweibull.tables import Source
+
+# None leaves a value to its default.
+OPEN = (None,)
+Numbers = tuple[float | None, ...]
+Labels = tuple[str | None, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Question:
-    """The fields are the arguments of `design_strength`."""
+    """The fields are arguments of `design_strength`. The last varies fastest in its rows."""
 
-    edge: Any = None
-    span_mm: Any = None
-    stress_rate_mpa_s: Any = None
-    supplier: Any = None
-    probability: Any = PROBABILITY
-    confidence: Any = None
-    n: Any = None
-    duration: Any = None
-    profile: Any = None
-    thickness_mm: Any = None
-    stress_mpa: Any = None
-    cases: Any = None
-    at: Any = None
-    prestress_mpa: Any = None
-    prestress_sd_mpa: Any = None
+    edge: Labels = OPEN
+    at: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    span_mm: Numbers = OPEN
+    stress_rate_mpa_s: Numbers = OPEN
+    supplier: Labels = OPEN
+    probability: Numbers = OPEN
+    confidence: Numbers = OPEN
+    n: Numbers = OPEN
+    # In seconds.
+    duration: Numbers = OPEN
+    profile: tuple[Profile | None, ...] = OPEN
+    thickness_mm: Numbers = OPEN
+    stress_mpa: Numbers = OPEN
+    prestress_mpa: Numbers = OPEN
+    prestress_sd_mpa: Numbers = OPEN
+    cases: Source | None = None
     encoding: str | None = None
 
-    def _of_members(self) -> dict[str, Any]:
-        own = {name: v for name, v in vars(self).items() if name not in ("cases", "encoding")}
-        return own | {
-            "profile": loaded_profiles(self.profile, self.encoding),
-            "confidence": CONFIDENCE if self.confidence is None else self.confidence,
+    @classmethod
+    def of(cls, cases: Source | None = None, encoding: str | None = None, **given: Any) -> Self:
+        return cls(cases=cases, encoding=encoding).but(**given)
+
+    def but(self, **given: Any) -> Self:
+        """With these arguments instead, as the user gives them."""
+        own = {name: each_typed(name, value) for name, value in given.items()}
+        if "profile" in own:
+            own["profile"] = tuple(load_profile(one, None, self.encoding) for one in own["profile"])
+        return replace(self, **own)
+
+    def _lists(self) -> dict[str, tuple[Any, ...]]:
+        names = (own.name for own in fields(self) if OPTIONS[own.name].repeatable)
+        return {name: getattr(self, name) for name in names if name != "at"}
+
+    def given(self) -> dict[str, tuple[Any, ...]]:
+        """The lists that are not left open."""
+        return {name: values for name, values in self._lists().items() if values != OPEN}
+
+    def single(self, code: str = "one_value.member") -> dict[str, Any]:
+        """The one value of each argument, or else the refusal with that code."""
+        at = {name: only("at", values, code) for name, values in self.at.items()}
+        return {name: only(name, values, code) for name, values in self._lists().items()} | {
+            "at": at
         }
 
-    def members(self, fitted: FittedModel) -> list[Member]:
-        return members_for(fitted, **self._of_members())
+    def members(self, fitted: FittedModel, slowest: Sequence[str] = ()) -> list[Member]:
+        """Every combination of the values; by default of each edge type and level of a text."""
 
-    def answers(self, fitted: FittedModel) -> pd.DataFrame:
-        if self.cases is not None:
-            return answer_cases(fitted, self.cases, self.encoding, **self._of_members())
-        if self.encoding and self.profile is None:
-            raise InputError("An encoding is for a file of cases or a profile. Leave it out.")
-        return answer_all(fitted, **self._of_members())
+        def combinations(choices: Mapping[str, Any]) -> list[dict[str, Any]]:
+            return [dict(zip(choices, own, strict=True)) for own in product(*choices.values())]
+
+        given = self.given()
+        edges = given.pop("edge", fitted.edges_with_failures)
+        given = {name: given[name] for name in (*slowest, *given) if name in given}
+        at = {n: levels for n, levels in fitted.model.defaults.items() if isinstance(levels, list)}
+        at |= {n: own for n, own in factors.by_name(fitted, self.at).items() if own != OPEN}
+        return [
+            member(fitted, edge, at=values, **question)
+            for edge, values, question in product(edges, combinations(at), combinations(given))
+        ]

@@ -1,1 +1,1 @@
-"""What a programme of tests would do to a design strength."""
+"""What a programme of tests would do to a characteristic strength."""

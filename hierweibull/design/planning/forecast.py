@@ -1,4 +1,4 @@
-"""A member's design strength after tests that have not been made yet.
+"""A member's characteristic strength after tests that have not been made yet.
 
 Outcomes are drawn from the population. Each then weighs a large set of simulated suppliers by its
 likelihood, which gives what a new fit would, without fitting.
@@ -30,7 +30,7 @@ _BATCHES, _SCORE_STEP, _NODE_STEP, _SUPPLIERS_AT_ONCE = 8, 0.25, 1.0, 1024
 
 @dataclass(frozen=True)
 class Forecast:
-    """By outcome: the design strength after it, and each series' strengths above the prestress."""
+    """By outcome: the characteristic strength after it, and each series' net strengths."""
 
     strengths_mpa: Floats
     error_mpa: float
@@ -91,7 +91,7 @@ class Forecaster:
 
     @cached_property
     def endless_mpa(self) -> Floats:
-        """The design strengths of suppliers of whom all is known."""
+        """The characteristic strengths of suppliers of whom all is known."""
 
         def own(population: Population) -> Floats:
             some = self._true.members(population).take(slice(None, None, 3))

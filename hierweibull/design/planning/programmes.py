@@ -1,23 +1,23 @@
 """Programmes of tests, as the user gives them or by default."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import cycle, product
 from typing import Any
 
-from hierweibull.design.answers import several
+from hierweibull.defaults import LITERATURE
 from hierweibull.design.caveats.extrapolation import departures
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.arguments import each_typed, several, typed
 from hierweibull.design.inputs.members import SAME, Member
+from hierweibull.design.inputs.questions import OPEN, Numbers
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.errors import InputError, require_positive, require_whole
-from hierweibull.plumbing.notes import either, option
+from hierweibull.errors import refusal, require_allowed
+from hierweibull.messages import Message, Remedy
 from hierweibull.posterior.checks.records import OTHER_LOADS
 
 # With fewer, a series' scale is too skewed for the normal kernels that stand for it.
 LEAST_PER_SERIES = 3
-_MOST_SPECIMENS, _MOST_SERIES = 2000, 30
 _SPECIMENS, _SERIES = (15, 30, 60), (1, 3)
 _LONG_SPAN_MM, _RATES_APART = 1000.0, 10
 
@@ -32,13 +32,12 @@ class Programme:
     rates: tuple[float, ...]
 
     @property
-    def fault(self) -> str | None:
+    def fault(self) -> Message | None:
         """Why it cannot be carried out."""
         if self.specimens < LEAST_PER_SERIES * self.series:
-            return f"each series needs at least {LEAST_PER_SERIES} specimens"
+            return Message("programme.small_series", least=LEAST_PER_SERIES)
         if self.series < len(self.rates):
-            count = len(self.rates)
-            return f"a series has one rate, so {count} rates need at least {count} series"
+            return Message("programme.few_series", count=len(self.rates))
         return None
 
     def columns(self) -> dict[str, Any]:
@@ -65,47 +64,53 @@ class Programme:
         ]
 
 
-def _count(value: Any, noun: str, most: int) -> int:
-    if (count := require_whole(value, f"number of {noun}", 1)) > most:
-        raise InputError(f"A programme has at most {most:,} {noun}, not {count:,}. Plan for fewer.")
-    return count
-
-
-def _span(fitted: FittedModel, member: Member, given: Any) -> float | None:
+def _span(fitted: FittedModel, member: Member, given: float | None) -> float | None:
     if not fitted.model.uses("span_mm"):
         if given is not None:
-            raise InputError(
-                f"The data had no span, so the tests can only be like theirs. Leave out "
-                f"{option('--test-span')}, or fit again with {option('--set', 'span', 'MM')}."
-            )
+            raise refusal("plan_without_span", Remedy("constants", "span"), concerns="test_span_mm")
         return None
     usual = fitted.model.specification.reference["span_mm"]
     shortest, longest = fitted.tested_range(member.edge_type, "span_mm") or (usual, usual)
-    usual = min(max(usual, shortest), longest)
-    return require_positive(usual if given is None else given, "span of the tests in mm")
+    return given or min(max(usual, shortest), longest)
 
 
-def _rates(fitted: FittedModel, member: Member, given: Any) -> tuple[float, ...]:
+def _joined_rates(given: Any) -> tuple[float, ...]:
+    parts = re.split(r"(?<![eE])\+", given) if isinstance(given, str) else given
+    each = () if given is None else several("a programme's rates", parts)
+    return tuple(require_allowed("test_rate_mpa_s", part) for part in each)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The arguments of `Fit.plan` that are about the tests. No rates are the usual one."""
+
+    specimens: tuple[int | None, ...] = OPEN
+    series: tuple[int | None, ...] = OPEN
+    test_span_mm: Numbers = OPEN
+    test_rate_mpa_s: tuple[tuple[float, ...], ...] = ((),)
+    target_mpa: float | None = None
+    seed: int = 0
+
+    @classmethod
+    def of(cls, test_rate_mpa_s: Any, target_mpa: Any, seed: Any, **lists: Any) -> "Plan":
+        return cls(
+            **{name: each_typed(name, given) for name, given in lists.items()},
+            test_rate_mpa_s=tuple(map(_joined_rates, several("test_rate_mpa_s", test_rate_mpa_s))),
+            target_mpa=typed("target_mpa", target_mpa),
+            seed=require_allowed("seed", seed),
+        )
+
+
+def _rates(fitted: FittedModel, member: Member, rates: tuple[float, ...]) -> tuple[float, ...]:
     usual = None if fitted.holds_constant_loads else fitted.usual_load(member.edge_type)
-    if given is None:
+    if not rates:
         return (usual,) if usual else ()
     if usual is None:
-        raise InputError(
-            "The data had no stress rate, so the tests can only be like theirs. Leave out "
-            f"{option('--test-rate')}."
-        )
-    parts = re.split(r"(?<![eE])\+", given) if isinstance(given, str) else given
-    how = either("[(0.2, 20)]", "0.2+20")
-    what = f"rate of the tests in MPa/s (several in one programme as {how})"
-    parts = several("a programme's rates", parts) if isinstance(parts, Iterable) else [parts]
-    rates = tuple(require_positive(part, what) for part in parts)
+        raise refusal("plan_without_rate", concerns="test_rate_mpa_s")
     has_n = member.edge_type in fitted.edges_with_n or member.n
     if not has_n and any(abs(rate / usual - 1) > SAME for rate in rates):
-        raise InputError(
-            f"The fit has no n, so it cannot foresee tests at any rate but {usual:.4g} MPa/s. "
-            f"Leave out {option('--test-rate')} or, for annealed glass edges, fit with "
-            f"{option('--prior', 'kinsella-2020')}."
-        )
+        remedy = Remedy("prior", LITERATURE)
+        raise refusal("plan_without_n", remedy, concerns="test_rate_mpa_s", usual=usual)
     return rates
 
 
@@ -121,30 +126,20 @@ def _alternatives(fitted: FittedModel, member: Member, usual: Programme) -> list
     return found
 
 
-def programmes_for(
-    fitted: FittedModel, member: Member, specimens: Any, series: Any, spans: Any, rates: Any
-) -> list[Programme]:
+def programmes_for(fitted: FittedModel, member: Member, plan: Plan) -> list[Programme]:
     """Every combination of the values given."""
-    totals = several("specimens", _SPECIMENS if specimens is None else specimens)
-    counts = several("series", _SERIES if series is None else series)
+    totals = [own for own in plan.specimens if own] or _SPECIMENS
+    counts = [own for own in plan.series if own] or _SERIES
     found = [
-        Programme(
-            _count(total, "specimens", _MOST_SPECIMENS),
-            _count(count, "series", _MOST_SERIES),
-            _span(fitted, member, span),
-            _rates(fitted, member, rate),
-        )
-        for rate, span, count, total in product(
-            several("test_rate_mpa_s", rates), several("test_span_mm", spans), counts, totals
+        Programme(total, count, _span(fitted, member, span), _rates(fitted, member, rates))
+        for rates, span, count, total in product(
+            plan.test_rate_mpa_s, plan.test_span_mm, counts, totals
         )
     ]
-    if all(given is None for given in (specimens, series, spans, rates)):
+    if replace(plan, target_mpa=None, seed=0) == Plan():
         found += _alternatives(fitted, member, replace(found[0], specimens=30, series=3))
     if all(programme.fault for programme in found):
-        raise InputError(
-            f"No such programme can be carried out: {found[0].fault}. Change "
-            f"{option('--specimens')} or {option('--series')}."
-        )
+        raise refusal("impossible_programme", concerns="specimens", fault=found[0].fault)
     # A combination that only the defaults made is not worth a row.
-    is_default = specimens is None or series is None
+    is_default = OPEN in (plan.specimens, plan.series)
     return [one for one in dict.fromkeys(found) if not (is_default and one.fault)]

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
 from hierweibull.physics.bending import log_triangular_share
 from hierweibull.physics.crack_growth import log_power_integral
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Profile:
     stress: Floats
     span_mm: float | None = None
     # Those of reading its file.
-    doubts: tuple[Note, ...] = ()
+    doubts: tuple[Message, ...] = ()
     start_mm: float = 0.0
 
     def corners(self) -> Floats:
@@ -73,17 +73,14 @@ def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profi
         position_mm, stress_mpa = position_mm[::-1], stress_mpa[::-1]
     if (np.diff(position_mm) < 0).any():
         if len(np.unique(position_mm)) < len(position_mm):
-            raise InputError(
-                f"{name}: the positions are out of order and some repeat. List the points of one "
-                "edge, from one end to the other."
-            )
+            raise refusal("profile_out_of_order", file=name)
         order = np.argsort(position_mm)
         position_mm, stress_mpa = position_mm[order], stress_mpa[order]
     span = float(position_mm[-1] - position_mm[0])
     if span <= 0:
-        raise InputError(f"{name} needs at least two different positions. Add the other points.")
+        raise refusal("profile_one_point", file=name)
     if not (np.maximum(stress_mpa[:-1], stress_mpa[1:])[np.diff(position_mm) > 0] > 0).any():
-        raise InputError(f"{name} has no tension. Give tensile stress as positive numbers.")
+        raise refusal("no_tension", file=name)
     blocks = np.array_split(np.exp(_LOG_EXPONENTS), 1 + len(position_mm) // 200)
     table = np.concatenate([log_power_integral(position_mm, stress_mpa, q) for q in blocks])
     table = np.maximum(table - np.log(span), -700)

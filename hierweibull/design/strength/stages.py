@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from hierweibull.design.strength.profiles import Profile
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.physics import crack_growth
 from hierweibull.physics.weibull import Floats
 
@@ -42,10 +42,7 @@ class Stages:
         """
         position = np.unique(np.concatenate([profile.corners() for profile in profiles]))
         if len(position) * len(peaks) > _MOST_VALUES:
-            raise InputError(
-                f"{len(peaks):,} levels of stress at {len(position):,} points of the edge are too "
-                "many. Give profiles with fewer points."
-            )
+            raise refusal("too_many_stages", levels=len(peaks), points=len(position))
         shapes = np.array([np.interp(position, p.position, p.stress) for p in profiles])
         stress = peaks @ np.maximum(shapes, 0)
         highest = float(stress.max())

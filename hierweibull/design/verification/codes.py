@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from hierweibull.design.verification.loads import Loading
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import concerning, refusal
+from hierweibull.messages import Message
+from hierweibull.options import OPTIONS
 from hierweibull.plumbing.files import PathLike, name_of
-from hierweibull.plumbing.notes import Note, option
 from hierweibull.plumbing.resources import CODES
 from hierweibull.plumbing.toml import read_toml
 from hierweibull.tables import edge_key
 
 _BUNDLED, _NAME = "en16612", "EN 16612"
-ANNEALED, PRESTRESSED = "annealed", ("heat-strengthened", "toughened")
+ANNEALED, *PRESTRESSED = OPTIONS["glass"].choices
 # Beyond these a constant is a slip of the pen.
 _RANGES = {
     "f_gk_mpa": (10, 200),
@@ -49,21 +50,13 @@ class Code:
     constants: dict[str, Any]
 
     @property
-    def note(self) -> Note:
-        whose = "The constants" if self.name == _NAME else f"The constants that {self.name} lacks"
-        return Note(
-            "code",
-            f"{_NAME} covers infill panels under lateral load, not beams or fins, and has no "
-            f"length in it. {whose} come from public implementations, not from the standard itself",
-        )
+    def note(self) -> Message:
+        return Message("code", own=self.name if self.name != _NAME else "")
 
     def k_e(self, edge: str) -> float:
         known = self.constants["k_e"]
         if edge_key(edge) not in known:
-            raise InputError(
-                f"{self.name} has no edge factor for '{edge}', only for {listing(known)}. Leave "
-                f"out {option('--code')}, or give a file of your own with that k_e."
-            )
+            raise refusal("no_edge_factor", concerns="code", code=self.name, edge=edge, known=known)
         return float(known[edge_key(edge)])
 
     def k_mod(self, duration_s: float) -> float:
@@ -89,7 +82,7 @@ class Code:
 def _checked(file: str, key: str, value: Any, kind: str) -> float:
     low, high = _RANGES[kind]
     if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
-        raise InputError(f"{file}: {key} must be a number from {low:g} to {high:g}, not {value!r}.")
+        raise refusal("code_constant", file=file, key=key, low=low, high=high, value=repr(value))
     return float(value)
 
 
@@ -98,29 +91,30 @@ def _overridden(usual: dict[str, Any], own: dict[str, Any], file: str, table: st
     for given, value in own.items():
         key, place = edge_key(given) if table == "k_e" else given, f"{table}.{given}".lstrip(".")
         if key not in usual and table != "k_e":
-            raise InputError(f"{file} has the unknown key '{place}'. Use {listing(usual)}.")
+            raise refusal("code_key", file=file, place=place, usual=usual)
         if not isinstance(usual.get(key), dict):
             merged[key] = _checked(file, place, value, table if table in _RANGES else key)
         elif isinstance(value, dict):
             merged[key] = _overridden(usual[key], value, file, key)
         else:
-            raise InputError(f"{file}: write {key} as a table [{key}], with {listing(usual[key])}.")
+            raise refusal("code_table", file=file, key=key, usual=usual[key])
     return merged
 
 
+@concerning("code")
 def load_code(code: PathLike, edges: Collection[str] = ()) -> Code:
     """The bundled constants, with a user's file laid over them. That may add the fit's `edges`."""
     if not isinstance(code, str | os.PathLike):
-        raise InputError(f"A code is '{_BUNDLED}' or a TOML file, not {code!r}.")
+        raise refusal("not_a_code", bundled=_BUNDLED, code=repr(code))
     usual = read_toml(CODES / f"{_BUNDLED}.toml", f"code '{_BUNDLED}'")
     if os.fspath(code).casefold().replace(" ", "") == _BUNDLED:
         return Code(_NAME, usual)
     own = read_toml(code, f"code '{code}'", [_BUNDLED])
     constants = _overridden(usual, own, name := name_of(code))
     if unknown := constants["k_e"].keys() - usual["k_e"].keys() - set(map(edge_key, edges)):
-        raise InputError(f"{name}: the fit has no edge type {listing(unknown)}. Correct that k_e.")
+        raise refusal("code_edge", file=name, unknown=unknown)
     if constants["k_mod"]["lowest"] > constants["k_mod"]["highest"]:
-        raise InputError(f"{name}: the lowest k_mod lies above the highest. Correct one.")
+        raise refusal("code_k_mod", file=name)
     if min(constants["f_bk_mpa"].values()) < constants["f_gk_mpa"]:
-        raise InputError(f"{name}: an f_bk_mpa lies below f_gk_mpa. Correct one.")
+        raise refusal("code_f_bk", file=name)
     return Code(name, constants)

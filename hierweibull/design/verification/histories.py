@@ -1,5 +1,6 @@
 """A record of total stresses, one after another."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -7,14 +8,13 @@ import numpy as np
 from hierweibull.design.strength.profiles import Profile
 from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.unused import about_unused
-from hierweibull.errors import InputError, counted
+from hierweibull.errors import InputError, concerning, refusal
+from hierweibull.messages import Message
+from hierweibull.messages.formats import counted, in_words
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note
-from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables import ListFile, Source, seconds_of, squash, units
 
 _HEADERS = ("stressmpa", "durations")
-_WANTED = "one column stress_mpa, and one column duration_s for how long each stress lasts"
 # Stresses within this fraction of each other count as their mean, which changes next to nothing.
 _LEVEL_WIDTH, _LOWEST_LEVEL = 0.005, 1e-3
 
@@ -33,45 +33,39 @@ def _read(record: ListFile) -> tuple[Floats, Floats]:
     written += [(units.DURATION, u) for u in record.written_units(of_time, in_cells=False)]
     for dimension, unit in written:
         if dimension.factor(unit) != 1:
-            raise InputError(f"{record.name} needs MPa and seconds, not {unit}. Convert it.")
+            raise refusal("history_units", file=record.name, unit=unit)
     stress = record.numbers(of_stress, [of_stress], positive=False)
     seconds, parsed = [], cache(seconds_of)
     for row, cell in enumerate(record.with_units(of_time, [of_stress])):
         try:
             seconds.append(parsed(cell))
         except InputError as error:
-            raise InputError(f"{record.name}, {record.place(row)}: {error}") from None
+            raise InputError(
+                error.message.within("in_line", place=f"{record.name}, {record.place(row)}")
+            ) from None
     return stress, np.array(seconds)
 
 
-def _remarks(record: ListFile, stress: Floats, seconds: Floats) -> list[Note]:
-    remarks = []
+def _remarks(record: ListFile, stress: Floats, seconds: Floats) -> Iterator[Message]:
     if (stress < 0).any():
-        remarks.append(
-            f"the history's compression, down to {stress.min():g} MPa, does this edge no damage: "
-            "verify the opposite edge too, with the signs turned"
-        )
+        yield Message("loads.history_compression", lowest=stress.min())
     if len(seconds) > 4 and (np.diff(seconds) > 0).all():
-        remarks.append(
-            "the history's durations rise from row to row: if they are a clock's times, give "
-            "their differences instead"
-        )
-    used = record.one_each(_HEADERS, squash)
-    return [*(Note("loads", text) for text in remarks), *about_unused(record, used)]
+        yield Message("loads.history_clock")
+    yield from about_unused(record, record.one_each(_HEADERS, squash))
 
 
+@concerning("history")
 def read_history(source: Source, profile: Profile, encoding: str | None) -> Loading:
-    record = ListFile(source, lambda text: squash(text) in _HEADERS, _WANTED, encoding)
+    record = ListFile(
+        source, lambda text: squash(text) in _HEADERS, Message("columns.history"), encoding
+    )
     record.leave_out_totals(None)
     stress, seconds = _read(record)
     doubts, pulled = record.finish(), stress > 0
     if not pulled.any():
-        raise InputError(f"{record.name} has no tension. Give tensile stress as positive numbers.")
+        raise refusal("no_tension", file=record.name)
     if (stress < 0).any() and (profile.stress < 0).any():
-        raise InputError(
-            f"{record.name} has negative stresses, which would pull where {profile.name} has "
-            "compression. Verify each sign on its own, with its own profile."
-        )
+        raise refusal("history_signs", file=record.name, profile=profile.name)
     levels, lasting = _levels(stress[pulled], seconds[pulled])
     words = f"a history of {counted(len(stress), 'row')} over {in_words(seconds.sum())}"
     notes = (*doubts, *_remarks(record, stress, seconds))

@@ -9,10 +9,10 @@ import numpy as np
 
 from hierweibull.design.strength.profiles import Profile
 from hierweibull.design.strength.stages import Stages
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
+from hierweibull.messages.formats import in_words
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note, either
-from hierweibull.plumbing.time_units import in_words
 from hierweibull.tables import plain_number, seconds_of, units
 
 _MOST_IN_WORDS = 8
@@ -27,12 +27,9 @@ class Load(NamedTuple):
 def checked_load(stress: Any, duration: Any, profile: Profile) -> Load:
     number, unit = plain_number(stress, "load")
     if not math.isfinite(number) or (unit and units.STRESS.factor(unit) != 1):
-        raise InputError(f"A load is a stress in MPa, not '{stress}'. Convert it.")
+        raise refusal("load_not_a_stress", stress=stress)
     if number < 0:
-        raise InputError(
-            f"The load of {number:g} MPa is negative. Give tension as positive. Leave out a load "
-            "that relieves the edge, or take it off the load that it always acts with."
-        )
+        raise refusal("load_negative", number=number)
     return Load(number, seconds_of(duration), profile)
 
 
@@ -40,8 +37,7 @@ def as_load(given: Any, profile_named: Callable[[Any], Profile]) -> Load:
     """From '4:30d' or (4, '30d'), with a profile as a third part."""
     parts = given.split(":", 2) if isinstance(given, str) else given
     if not isinstance(parts, list | tuple) or len(parts) not in (2, 3):
-        example = either('loads=[(3, "50y"), (4, "30d")]', "--load 3:50y --load 4:30d")
-        raise InputError(f"The load '{given}' needs a stress in MPa and a duration: {example}.")
+        raise refusal("load_incomplete_pair", given=str(given))
     return checked_load(parts[0], parts[1], profile_named(parts[2] if len(parts) > 2 else None))
 
 
@@ -55,14 +51,14 @@ class Loading:
     words: str
     # From the longest down. A history has none.
     loads: tuple[Load, ...] = ()
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @classmethod
     def of_loads(cls, given: Sequence[Load]) -> "Loading":
-        """Each load acts during all that last longer."""
+        """A short load is taken to act on top of every longer one."""
         loads = sorted((load for load in given if load.stress_mpa), key=lambda one: -one.duration_s)
         if not loads:
-            raise InputError("There is no load above 0 MPa, and so nothing to verify. Give one.")
+            raise refusal("no_load", concerns="loads")
         profiles = tuple(dict.fromkeys(load.profile for load in loads))
         stress, lasting = np.array([load[:2] for load in loads]).T
         ends = np.unique(lasting)[::-1]
@@ -76,7 +72,7 @@ class Loading:
         if len(words) > _MOST_IN_WORDS:
             words[_MOST_IN_WORDS - 1 :] = [f"{len(words) - _MOST_IN_WORDS + 1:,} more"]
         notes = [
-            Note("loads", f"the compression in {profile.name} is taken to relieve no other load")
+            Message("loads.compression", profile=profile.name)
             for profile in profiles
             if len(profiles) > 1 and (profile.stress < 0).any()
         ]
@@ -104,10 +100,7 @@ class Loading:
             covered = (
                 f"'{p.name}' {a:g} to {b:g} mm" for p, (a, b) in zip(files, ends, strict=True)
             )
-            raise InputError(
-                f"The profiles cover different stretches: {', '.join(covered)}. Give each over the "
-                "whole edge, measured from the same end."
-            )
+            raise refusal("stretches_differ", concerns="loads", covered=covered)
         if len(self.profiles) == 1:
             return self.profiles[0]
         return replace((files or self.profiles)[0], name="mixed")

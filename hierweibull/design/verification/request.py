@@ -1,107 +1,84 @@
-"""The arguments of `verify`, and from them the verdicts."""
+"""The arguments of `verify` as typed values."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
-import pandas as pd
-
-from hierweibull.defaults import GAMMA_PRESTRESS
-from hierweibull.design.answers import in_threads
-from hierweibull.design.fitted import FittedModel
+from hierweibull.defaults import GAMMA, GAMMA_PRESTRESS
+from hierweibull.design.inputs.arguments import only, typed
 from hierweibull.design.inputs.profile_files import profile_loader
 from hierweibull.design.inputs.questions import Question
 from hierweibull.design.strength.profiles import UNIFORM, Profile
-from hierweibull.design.verification.codes import load_code
 from hierweibull.design.verification.histories import read_history
-from hierweibull.design.verification.load_lists import listed_members
-from hierweibull.design.verification.loaded_members import LoadedMember, Rules, loaded_member
 from hierweibull.design.verification.loads import Loading, as_load
 from hierweibull.design.verification.resistance import Route
-from hierweibull.design.verification.verdicts import Verdict
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import either, flag_of, option
-
-OF_MEMBER = (
-    *("edge", "span_mm", "supplier", "thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa"),
-    "confidence",
-)
+from hierweibull.errors import concerning, refusal
+from hierweibull.messages import Message
+from hierweibull.plumbing.files import PathLike
 
 
-def _one(name: str, value: Any) -> Any:
-    if isinstance(value, str | pd.DataFrame) or not isinstance(value, Iterable):
-        return value
-    if len(values := list(value)) != 1:
-        own = either("a load's third part", "--load STRESS:DURATION:PROFILE")
-        remedy = f"A load's own is given as {own}" if name == "profile" else "Keep one"
-        raise InputError(
-            f"A member has one {either(name, flag_of(name))}, not {len(values)}. {remedy}, and "
-            f"several members go in a list: {option('--cases')}."
-        )
-    return values[0]
+def _require_one_source(sources: dict[str, Any], code: Any) -> None:
+    given = [name for name, value in sources.items() if value is not None]
+    if len(given) > 1:
+        named = (Message("quoted.option", option=name) for name in given)
+        raise refusal("several_sources", given=named)
+    if not given:
+        raise refusal("loads_needed", concerns="loads")
+    if given == ["history"] and code is not None:
+        raise refusal("code_and_history", concerns="code")
 
 
 @dataclass(frozen=True)
 class Verification:
-    """The arguments of `verify`: those of a design question, and those about its loads."""
+    """The `question` has one value for each argument. With a list there is no `loading`."""
 
     question: Question
-    loads: Any = None
-    history: Any = None
-    gamma: Any = None
-    gamma_prestress: Any = GAMMA_PRESTRESS
-    beta: Any = None
-    code: Any = None
-    glass: Any = None
+    loading: Loading | None = None
+    gamma: float | None = None
+    gamma_prestress: float = GAMMA_PRESTRESS
+    beta: float | None = None
+    code: PathLike | None = None
+    glass: str | None = None
     by_testing: bool = False
 
-    def _require_one_source(self) -> None:
-        sources = {"--load": self.loads, "--history": self.history, "--cases": self.question.cases}
-        given = [option(flag) for flag, value in sources.items() if value is not None]
-        if len(given) > 1:
-            raise InputError(f"{' and '.join(given)} each give all the loads. Keep one.")
-        if not given:
-            example = either('loads=[(4, "30d")]', "--load 4:30d")
-            raise InputError(
-                f"Give the loads: a stress in MPa and a duration for each, as in {example}, or a "
-                f"file with {option('--cases')} or {option('--history')}."
-            )
-        if self.history is not None and self.code is not None:
-            raise InputError(
-                "The code combines loads, and has no rule for a history. Leave out "
-                f"{option('--code')}, or give the loads."
-            )
-
-    def _members(self, fitted: FittedModel, rules: Rules) -> list[LoadedMember]:
-        asked = self.question
-        question = {name: _one(name, getattr(asked, name)) for name in OF_MEMBER}
-        question["glass"] = _one("glass", self.glass)
-        question["at"] = asked.at
-        if isinstance(asked.at, dict):
-            question["at"] = {name: _one(str(name), value) for name, value in asked.at.items()}
-        named, given = profile_loader(None, asked.encoding), _one("profile", asked.profile)
-        usual = UNIFORM if given is None else named(given)
-        if asked.cases is not None:
-            return listed_members(fitted, asked.cases, asked.encoding, usual, rules, question)
+    @classmethod
+    def of(cls, *, loads: Any, history: Any, profile: Any, **given: Any) -> Self:
+        _require_one_source(
+            {"loads": loads, "history": history, "cases": given["cases"]}, given["code"]
+        )
+        named, profile = (
+            profile_loader(None, given["encoding"]),
+            only("profile", profile, "one_value.profile"),
+        )
+        usual = UNIFORM if profile is None else named(profile)
+        own = {name: given.pop(name) for name in RULES}
+        asked = cls(Question.of(profile=usual, **given)).but(**own)
+        asked.question.single()
 
         def profile_named(name: Any) -> Profile:
             return usual if name is None else named(name)
 
-        if self.history is not None:
-            loading = read_history(self.history, usual, asked.encoding)
-        else:
-            loads = self.loads if isinstance(self.loads, list | tuple) else [self.loads]
-            loading = Loading.of_loads([as_load(load, profile_named) for load in loads])
-        return [loaded_member(fitted, loading, rules, **question)]
+        if history is not None:
+            return replace(asked, loading=read_history(history, usual, asked.question.encoding))
+        if loads is not None:
+            with concerning("loads"):
+                each = loads if isinstance(loads, list | tuple) else [loads]
+                loading = Loading.of_loads([as_load(load, profile_named) for load in each])
+            return replace(asked, loading=loading)
+        return asked
 
-    def verdicts(self, fitted: FittedModel) -> list[Verdict]:
-        self._require_one_source()
-        if not isinstance(self.by_testing, bool):
-            raise InputError(f"by_testing is True or False, not {self.by_testing!r}.")
-        rules = Rules(
-            Route.checked(self.gamma, self.gamma_prestress, self.beta),
-            None if self.code is None else load_code(self.code, fitted.edges_with_failures),
-            self.by_testing,
-        )
-        return in_threads(partial(Verdict.of, fitted, rules), self._members(fitted, rules))
+    def but(self, **given: Any) -> Self:
+        """With these of the `RULES` instead, as the user gives them."""
+        own = replace(self, **{name: typed(name, only(name, one)) for name, one in given.items()})
+        if own.beta is not None and own.gamma is not None:
+            raise refusal("beta_and_gamma", concerns="beta")
+        return own
+
+    @property
+    def route(self) -> Route:
+        gamma = 1.0 if self.beta else self.gamma or GAMMA
+        prestress = self.gamma_prestress or GAMMA_PRESTRESS
+        return Route(gamma, prestress, self.beta, self.question.confidence[0])
+
+
+# The arguments that say how to verify, and not what.
+RULES = [own.name for own in fields(Verification)][2:]

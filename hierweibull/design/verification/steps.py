@@ -7,8 +7,7 @@ from typing import Any
 from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.design.strength.solving import Strength
 from hierweibull.design.verification.verdicts import Verdict
-from hierweibull.plumbing.display import in_three_digits
-from hierweibull.plumbing.time_units import in_words
+from hierweibull.messages.formats import in_three_digits, in_words
 from hierweibull.tables import load_in_words
 
 # By step: what it takes in, and the strength after it.
@@ -51,7 +50,7 @@ def _ours(verdict: Verdict) -> Steps:
     if route.confidence:
         steps["confidence"] = (f"{100 * route.confidence:g}% bound, if lower", characteristic.mpa)
     if (design := verdict.resistance.design) is not characteristic:
-        own = design.strength.member
+        own = design.member
         changed = [f"p = {own.probability:.3g}"] if route.beta else []
         changed += [f"prestress {in_three_digits(own.prestress)}"] if own.prestress else []
         steps["design fractile"] = (", ".join(changed), design.mpa)
@@ -59,9 +58,9 @@ def _ours(verdict: Verdict) -> Steps:
 
 
 def _codes(verdict: Verdict) -> Steps:
-    if not (own := verdict.combination) or not verdict.rules.code:
+    if not (own := verdict.combination) or not verdict.loaded.code:
         return {}
-    constants, lasting = verdict.rules.code.constants, own.k_mod * own.short_term_mpa
+    constants, lasting = verdict.loaded.code.constants, own.k_mod * own.short_term_mpa
     factors = f"/ {constants['gamma_ma']:g}"
     factors += f", / {constants['gamma_mv']:g}" if own.prestress_mpa else ""
     steps = {

@@ -6,19 +6,15 @@ from collections.abc import Collection
 import numpy as np
 
 from hierweibull.design.inputs.case_columns import NAME_OR_COUNT
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note
-from hierweibull.tables import LIST_DOUBT, ListFile, squash, stem, units
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
+from hierweibull.tables import ListFile, squash, stem, units
 
 # Such a column would be taken for applied.
 _FACTOR = re.compile(r"(gamma|γ|psi|ψ|beta|β|kmod).{0,10}|.*(factor|faktor|beiwert)s?")
 _UNIT = re.compile(r".*(units?|einheit)")
 _OPTION = re.compile(r"code|bytesting|history|glass?(type|art)?|profile?|spanmm|prestress.*")
-_REMEDIES = {
-    _FACTOR: "Give stresses that are already factored, and remove it",
-    _UNIT: "Give stresses in MPa, write a duration's unit in its cell as in 50y, and remove it",
-    _OPTION: "Give it as an option or under the header that the manual names, and remove it",
-}
+_REFUSALS = {_FACTOR: "unapplied.factor", _UNIT: "unapplied.unit", _OPTION: "unapplied.option"}
 
 
 def _could_change_a_load(listed: ListFile, column: int) -> bool:
@@ -34,23 +30,14 @@ def _could_change_a_load(listed: ListFile, column: int) -> bool:
     return not (is_plain or is_clock)
 
 
-def about_unused(listed: ListFile, used: Collection[int]) -> list[Note]:
+def about_unused(listed: ListFile, used: Collection[int]) -> list[Message]:
     """Refuses those that look as if they were applied."""
     headers = {c: h for c, h in enumerate(listed.headers) if c not in used}
     for header in headers.values():
-        for pattern, remedy in _REMEDIES.items():
+        for pattern, code in _REFUSALS.items():
             if pattern.fullmatch(squash(header)):
-                raise InputError(
-                    f"{listed.name}: the column '{header}' would not be applied. {remedy}."
-                )
+                raise refusal(code, file=listed.name, header=header)
     suspects = [h or str(c + 1) for c, h in headers.items() if _could_change_a_load(listed, c)]
     others = [header for header in headers.values() if header and header not in suspects]
-    said = [
-        (LIST_DOUBT, suspects, "played no part, and could be a stress, a factor or a count"),
-        ("loads", others, "played no part"),
-    ]
-    return [
-        Note(name, f"of the columns in {listed.name}, {listing(own, 8)} {text}")
-        for name, own, text in said
-        if own
-    ]
+    said = {"unused_in_list.suspect": suspects, "unused_in_list.other": others}
+    return [Message(code, file=listed.name, headers=own) for code, own in said.items() if own]

@@ -2,50 +2,48 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from typing import Any
 
 from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.design.answers import is_set_by_priors_tail, precision
 from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
 from hierweibull.design.caveats.notes import about_prestress, failed_checks, notes
-from hierweibull.design.caveats.objections import FEW_GROUPS, UNKNOWN, against_fit
+from hierweibull.design.caveats.objections import FEW_GROUPS, UNKNOWN, against_fit, has_doubt
 from hierweibull.design.caveats.suppliers import lower_elsewhere
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.verification.codes import Combination
-from hierweibull.design.verification.loaded_members import LoadedMember, Rules
-from hierweibull.design.verification.resistance import Resistance
-from hierweibull.errors import listing
-from hierweibull.plumbing.display import in_three_digits
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.plumbing.time_units import in_words
-from hierweibull.tables import LIST_DOUBT
+from hierweibull.design.verification.loaded_members import LoadedMember
+from hierweibull.design.verification.resistance import Resistance, Solved
+from hierweibull.messages import Message, Remedy, Severity
 
 HOLDS, FAILS = "holds", "fails"
-SCOPE = Note(
-    "edge_only",
-    "this covers edge failure only, under loads taken as known, and replaces no engineer's check",
-)
-# The notes that stand beside a verdict.
-BASIS = ("route", "governs", "synthetic", "extrapolated", "faster", "n_doubt")
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`resistances` are those of the loaded member's candidates, with the governing one first."""
+    """`resistances` are those of the member's candidates, with the governing one first."""
 
     fitted: FittedModel
     loaded: LoadedMember
-    rules: Rules
-    resistances: list[Resistance]
+    resistances: tuple[Resistance, ...]
+    failure_probability: float
+    failed_checks: dict[str, Message]
+    # Why a utilisation within 1 is not enough.
+    reasons: tuple[Message, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @classmethod
-    def of(cls, fitted: FittedModel, rules: Rules, loaded: LoadedMember) -> "Verdict":
-        route = loaded.route
+    def of(cls, fitted: FittedModel, loaded: LoadedMember) -> "Verdict":
+        route = loaded.asked.route
         if fitted.knows_uncertainty and FEW_GROUPS in failed_checks(fitted, loaded.candidates[0]):
             route = replace(route, confidence=max(route.confidence or 0, ADVISED_CONFIDENCE))
-        each = [Resistance.of(fitted, candidate, route) for candidate in loaded.candidates]
-        return cls(fitted, loaded, rules, sorted(each, key=lambda resistance: resistance.mpa))
+        each = (Resistance.solved(fitted, candidate, route) for candidate in loaded.candidates)
+        resistances, (solved, *_) = zip(*sorted(each, key=lambda own: own[0].mpa), strict=True)
+        risk = solved.characteristic.failure_probability(loaded.loading.stress_mpa)[0]
+        own = cls(fitted, loaded, resistances, risk, failed_checks(fitted, resistances[0].member))
+        reasons = tuple(_objections(own, solved)) if own.utilisation <= 1 else ()
+        return replace(own, reasons=reasons, notes=(*reasons, *_notes(own, solved)))
 
     @property
     def resistance(self) -> Resistance:
@@ -64,154 +62,93 @@ class Verdict:
         """That which governs by the code."""
         return max(self.loaded.combinations, key=lambda one: one.utilisation, default=None)
 
-    @cached_property
-    def failure_probability(self) -> float:
-        strength = self.resistance.characteristic.strength
-        return strength.failure_probability(self.loaded.loading.stress_mpa)[0]
-
-    @cached_property
-    def failed_checks(self) -> dict[str, Note]:
-        return failed_checks(self.fitted, self.member)
-
     @property
     def word(self) -> str:
         if not self.utilisation <= 1:
             return FAILS
         return UNKNOWN if self.reasons else HOLDS
 
-    @cached_property
-    def reasons(self) -> list[Note]:
-        """Why a utilisation within 1 is not enough."""
-        return [*_objections(self)] if self.utilisation <= 1 else []
 
-    @cached_property
-    def notes(self) -> list[Note]:
-        fitted, member, design = self.fitted, self.member, self.resistance.design
-        asked, characteristic = design.strength.member, self.resistance.characteristic
-        population = design.strength.population(asked.probability)
-        return [
-            *self.reasons,
-            *self.failed_checks.values(),
-            _route(self),
-            *_governing(self),
-            *extrapolation(fitted, population, design.predictive_mpa),
-            *beyond_the_tests(fitted, member, asked.probability),
-            *about_prestress(member, characteristic.mpa),
-            *self.loaded.notes,
-            *_peaks_apart(self),
-            *notes(fitted, population),
-            *precision(population, design.predictive_mpa, design.error_mpa, None),
-            *_about_probability(self),
-            *([self.rules.code.note] if self.rules.code else []),
-            SCOPE,
-        ]
-
-
-def _objections(verdict: Verdict) -> Iterator[Note]:
-    code, combination = verdict.rules.code, verdict.combination
+def _objections(verdict: Verdict, solved: Solved) -> Iterator[Message]:
+    loaded, combination, design = verdict.loaded, verdict.combination, verdict.resistance.design
     met = (FEW_GROUPS,) if verdict.resistance.route.confidence else ()
     failures = (note for name, note in verdict.failed_checks.items() if name not in met)
     yield from against_fit(verdict.fitted, failures)
-    if any(note.name == LIST_DOUBT for note in verdict.loaded.notes):
-        text = (
-            "a file of loads or of a profile was read with an open doubt. Correct or remove what "
-            "it names, so that the file holds only its table"
-        )
-        yield Note(UNKNOWN, text)
-    design = verdict.resistance.design
-    probability = design.strength.member.probability
-    if is_set_by_priors_tail(
-        design.strength.population(probability), design.predictive_mpa, probability
-    ):
-        yield Note(
-            UNKNOWN,
-            lambda: (
-                "the prior's tail, not the data, sets this resistance. Test more suppliers and "
-                f"series, or use {option('--gamma')} in place of {option('--beta')}"
-            ),
-        )
-    if code and combination and combination.utilisation > 1 and not verdict.rules.by_testing:
-        yield Note(
-            UNKNOWN,
-            lambda: (
-                f"it fails by {code.name}, with a utilisation of "
-                f"{utilisation_in_words(combination.utilisation)} under the loads of "
-                f"{in_words(combination.duration_s)} or longer. Lower the stress or, if design by "
-                f"testing is accepted for this member, give {option('--by-testing')}"
-            ),
+    if has_doubt(loaded.notes):
+        yield Message("doubted.list")
+    probability = design.member.probability
+    population = solved.design.population(probability)
+    if is_set_by_priors_tail(population, design.predictive_mpa, probability):
+        yield Message("resistance_from_tail", Remedy("gamma"), concerns="beta")
+    if loaded.code and combination and combination.utilisation > 1 and not loaded.asked.by_testing:
+        yield Message(
+            "fails_by_code",
+            Remedy("by_testing", True),
+            code=loaded.code.name,
+            utilisation=combination.utilisation,
+            duration_s=combination.duration_s,
         )
 
 
-def utilisation_in_words(value: float) -> str:
-    """With as many digits as it takes to show that it is over 1."""
-    forms = (format(value, f".{digits}f") for digits in range(2, 17))
-    return next(text for text in forms if (float(text) > 1) == (value > 1))
+def _notes(verdict: Verdict, solved: Solved) -> Iterator[Message]:
+    fitted, member, design = verdict.fitted, verdict.member, verdict.resistance.design
+    population = solved.design.population(design.member.probability)
+    yield from verdict.failed_checks.values()
+    yield _route(verdict)
+    yield from _governing(verdict)
+    yield from extrapolation(fitted, population, design.predictive_mpa)
+    yield from beyond_the_tests(fitted, member, design.member.probability)
+    yield from about_prestress(member, verdict.resistance.characteristic.mpa)
+    yield from verdict.loaded.notes
+    if member.nominal > 1.005:
+        yield Message(
+            "loads.peaks_apart", highest=verdict.loaded.loading.stress_mpa / member.nominal
+        )
+    yield from notes(fitted, population)
+    yield from precision(population, design.predictive_mpa, design.error_mpa, None)
+    yield from _about_probability(verdict)
+    yield from [verdict.loaded.code.note] if verdict.loaded.code else []
+    yield Message("edge_only")
 
 
-def _route(verdict: Verdict) -> Note:
-    route, resistance, code = verdict.resistance.route, verdict.resistance, verdict.combination
-    text = f"the {route.probability:.0%} fractile over a partial factor of {route.gamma:g}"
+def _route(verdict: Verdict) -> Message:
+    resistance, code = verdict.resistance, verdict.combination
+    route, design = resistance.route, resistance.design
     if route.beta:
-        text = f"the fractile at p = {route.probability:.3g}, for beta = {route.beta:g}"
+        steps = [Message("way.beta", probability=route.probability, beta=route.beta)]
+    else:
+        steps = [Message("way.gamma", probability=route.probability, gamma=route.gamma)]
     if resistance.prestress_mpa:
-        text += f", with a factor of {route.gamma_prestress:g} on the prestress"
-    if verdict.member.prestress_sd_mpa:
-        text += f" at its 5% fractile of {in_three_digits(resistance.prestress_mpa)} MPa"
-    if (bound := resistance.design.bound_mpa) is not None:
-        why = "and, as the groups are few," if FEW_GROUPS in verdict.failed_checks else "taking"
-        text += (
-            f", {why} the lower of the design strength "
-            f"({in_three_digits(resistance.design.predictive_mpa)} MPa) and its "
-            f"{100 * (route.confidence or 0):g}% tolerance bound ({in_three_digits(bound)} MPa)"
-        )
-    if verdict.rules.by_testing and code and code.utilisation > 1:
-        text += ", and design by testing is accepted in place of the code, which fails it"
-    return Note("route", f"route: {text}")
+        fractile = resistance.prestress_mpa if verdict.member.prestress_sd_mpa else None
+        steps.append(Message("way.prestress", gamma=route.gamma_prestress, fractile=fractile))
+    if design.bound_mpa is not None:
+        values: dict[str, Any] = {"strength": design.predictive_mpa, "bound": design.bound_mpa}
+        are_few = FEW_GROUPS in verdict.failed_checks
+        steps.append(Message("way.bound", are_few=are_few, confidence=route.confidence, **values))
+    if verdict.loaded.asked.by_testing and code and code.utilisation > 1:
+        steps.append(Message("way.by_testing"))
+    return Message("route.taken", steps=steps)
 
 
-def _governing(verdict: Verdict) -> Iterator[Note]:
+def _governing(verdict: Verdict) -> Iterator[Message]:
     member, others = verdict.member, verdict.resistances[1:]
-    if rival := next((one for one in others if one.member.supplier != member.supplier), None):
-        tested, mpa = member.supplier or rival.member.supplier, in_three_digits(rival.mpa)
-        if member.supplier:
-            text = f"the tested supplier '{tested}' governs: a new one would resist {mpa} MPa"
-            yield Note("governs", text)
-        else:
-            text = f"a new supplier governs: the tested one would resist {mpa} MPa"
-            yield Note("governs", lambda: f"{text} ({option('--supplier', tested)})")
+    rival = next((one for one in others if one.member.supplier != member.supplier), None)
+    if rival and member.supplier:
+        yield Message("governs.tested", supplier=member.supplier, mpa=rival.mpa)
+    elif rival:
+        yield Message("governs.new", Remedy("supplier", rival.member.supplier), mpa=rival.mpa)
     else:
         strength = verdict.resistance.characteristic.predictive_mpa
         for note in lower_elsewhere(verdict.fitted, member, strength):
-            yield Note("governs", note.within("of the characteristic values, ").worded)
+            yield note.within("governs.elsewhere").but(severity=Severity.BASIS)
     if left_open := [n for n in member.at if any(o.member.at[n] != member.at[n] for o in others)]:
-        names, values = " or ".join(left_open), listing(member.at[name] for name in left_open)
-        yield Note("governs", f"no {names} was given, so the weakest governs: {values}")
+        yield Message("governs.weakest", names=left_open, levels=[member.at[n] for n in left_open])
 
 
-def _peaks_apart(verdict: Verdict) -> Iterator[Note]:
-    if (nominal := verdict.member.nominal) > 1.005:
-        highest = in_three_digits(verdict.loaded.loading.stress_mpa / nominal)
-        text = (
-            f"the loads peak at different places, so the highest stress is {highest} MPa: stress "
-            "and strengths are all given as sums of the peaks, also the code's"
-        )
-        yield Note("loads", text)
-
-
-def _about_probability(verdict: Verdict) -> Iterator[Note]:
-    fitted, member, risk = verdict.fitted, verdict.member, verdict.failure_probability
-    route = verdict.resistance.route
-    if (
-        route.beta
-        and verdict.utilisation <= 1
-        and member.prestress_sd_mpa
-        and risk > route.probability
-    ):
-        text = (
-            f"the prestress scatters so much that the failure probability, {risk:.2g}, exceeds "
-            f"beta's {route.probability:.3g}: raise the factor on the prestress"
-        )
-        yield Note("route", text)
-    if risk > 0 and any(beyond_the_tests(fitted, member, risk)):
-        text = "a failure probability this small rests on the assumed tails, and not on tests"
-        yield Note("small_probability", text)
+def _about_probability(verdict: Verdict) -> Iterator[Message]:
+    member, risk, route = verdict.member, verdict.failure_probability, verdict.resistance.route
+    is_within = verdict.utilisation <= 1
+    if route.beta and is_within and member.prestress_sd_mpa and risk > route.probability:
+        yield Message("route.scatter", risk=risk, probability=route.probability)
+    if risk > 0 and any(beyond_the_tests(verdict.fitted, member, risk)):
+        yield Message("small_probability")

@@ -6,19 +6,20 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hierweibull.errors import InputError
-from hierweibull.model.earlier.record import EarlierFit, from_prior_format_1
+from hierweibull.errors import refusal
+from hierweibull.model.earlier.migration import FORMAT, migrated
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.earlier.soundness import sound_prior
 from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.plumbing.resources import PRIORS, prior_names
 from hierweibull.plumbing.toml import assignment, inline, read_toml
 
-FORMAT = 2
 # The bundled prior as it was released in format 1, by its source, so that edits of a copy show.
 _PAPER, _PAPER_CHECKSUM = "inferred from the printed results of Kinsella", "a599f73a081d3add"
 _DIGESTS = ("fingerprints", "digests")
 _COMMENTS = {
     "prior_format": "A prior for hierweibull. It holds no strengths and no supplier names.",
+    "notes": "Every answer repeats these. One with a code is worded by hierweibull.",
     "fingerprints": "Digests of its series, by which a fit notices the same tests used twice.",
     "checksum": "If any value below is changed, every answer says that the prior was edited.",
     "parameters": "Where log = true, the mean and sd are those of the natural logarithm.",
@@ -59,20 +60,14 @@ def read_prior(choice: PathLike) -> EarlierFit:
     path = PRIORS / f"{choice}.toml" if str(choice) in prior_names() else choice
     record = read_toml(path, f"prior '{choice}'", prior_names())
     if (version := record.pop("prior_format", None)) not in range(1, FORMAT + 1):
-        raise InputError(
-            f"{choice} is no prior in a format up to {FORMAT}. Make one with 'hierweibull prior "
-            "FIT.nc', or upgrade hierweibull if it is newer."
-        )
+        raise refusal("not_a_prior_format", choice=choice, format=FORMAT)
     checksum = record.pop("checksum", None)
     is_older = version == 1 and checksum is None
     if is_older and str(record.get("source")).startswith(_PAPER):
         checksum = _PAPER_CHECKSUM
     as_exported = checksum == _checksum(record)
     try:
-        prior = sound_prior(from_prior_format_1(record) if is_older else record, as_exported)
+        prior = sound_prior(migrated(record, 1 if is_older else max(version, 2)), as_exported)
     except ValueError as error:
-        raise InputError(
-            f"The prior {choice} is damaged or wrongly edited: {str(error).rstrip('.')}. Correct "
-            "it, or export it again."
-        ) from None
+        raise refusal("prior_damaged", choice=choice, error=error) from None
     return prior if as_exported or (is_older and checksum is None) else prior.as_edited()

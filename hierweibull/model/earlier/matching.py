@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.record import EarlierFit
-from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import COLUMNS, NO_EDGE_TYPE, Table, edge_key
 
 OWN = "own"
-_NEEDED = {"span": "MM", "rate": "MPA_PER_S", "duration": "SECONDS"}
+_NEEDED = ("span", "rate", "duration")
 
 
 def require_alike(
@@ -25,28 +25,21 @@ def require_alike(
     uses_thickness: bool,
 ) -> None:
     """The table must say of its tests what was said of those behind the prior, and no more."""
-    for role, value in (_NEEDED | ({"thickness": "MM"} if uses_thickness else {})).items():
+    for role in (*_NEEDED, "thickness") if uses_thickness else _NEEDED:
         column = COLUMNS[role]
         if column in columns and column not in table.specimens:
-            raise InputError(
-                f"The prior '{name}' needs the {role} of the tests, which the data do not "
-                f"give. Add the column, or pass {option('--set', role, value)}."
-            )
+            raise refusal("prior_needs_role", Remedy("constants", role), name=name, role=role)
         if column in table.specimens and column not in columns:
-            raise InputError(
-                f"The tests behind the prior '{name}' had no {role}, so its strengths cannot "
-                f"be moved to yours. If yours are alike, pass {option('--column', role, None)}."
-            )
+            raise refusal("prior_lacks_role", Remedy("columns", role, None), name=name, role=role)
     if prestressed and "prestress_mpa" not in table.specimens:
-        raise InputError(
-            f"In the prior '{name}', {listing(prestressed)} had a prestress. Give that of "
-            f"your tests in a column, or with {option('--set', 'prestress', 'MPA')}."
+        raise refusal(
+            "prior_needs_prestress",
+            Remedy("constants", "prestress"),
+            name=name,
+            prestressed=prestressed,
         )
     if table.edge_types == [NO_EDGE_TYPE] and NO_EDGE_TYPE not in edges:
-        raise InputError(
-            f"The prior '{name}' needs the edge type of the tests. Add the column, or pass "
-            f"{option('--set', 'edge', 'NAME')} with one of {listing(edges)}."
-        )
+        raise refusal("prior_needs_edge", Remedy("constants", "edge"), name=name, edges=edges)
 
 
 def _require_tested_load(table: Table, prior: EarlierFit) -> None:
@@ -54,19 +47,12 @@ def _require_tested_load(table: Table, prior: EarlierFit) -> None:
     if load in prior.columns and "n" not in prior.variables and isinstance(prior.terms["n"], str):
         tested = next(iter(prior.tested.values()))[load][1]
         if not np.allclose(table.series[load], tested, rtol=0.2):
-            raise InputError(
-                f"The prior '{prior.name}' has no n, so it holds only where {load} is {tested:g}. "
-                "Fit its data again with n fixed in a model file, or leave out the prior."
-            )
+            raise refusal("prior_without_n", prior=prior.name, load=load, tested=tested)
 
 
 def refuse_repeats(series: list[str], name: str) -> None:
     if series:
-        raise InputError(
-            f"Series {listing(series, 5)} is in the prior '{name}' already, and would count "
-            "twice. Leave it out of the data. If you have extended it, fit the whole table with "
-            "the prior that you began with, or with none."
-        )
+        raise refusal("series_in_prior", series=series, name=name)
 
 
 def relabelled(table: Table, change: Callable[[pd.DataFrame], pd.DataFrame]) -> Table:
@@ -81,30 +67,17 @@ def spelt_like(table: Table, edge_types: list[str]) -> Table:
     return relabelled(table, lambda rows: rows.assign(edge_type=rows["edge_type"].map(edges)))
 
 
-def taken_as_one(sources: Collection[str]) -> Note:
-    return Note(
-        "one_supplier",
-        lambda: (
-            f"The tables {listing(sources, 5)} name no supplier, so they are taken as from one, "
-            f"'{OWN}'. To part them, give each a supplier column, or add each in turn with "
-            f"{option('--set', 'supplier', 'NAME')}. To confirm it, pass "
-            f"{option('--set', 'supplier', OWN)}."
-        ),
-    )
+def taken_as_one(sources: Collection[str]) -> Message:
+    naming, confirming = Remedy("constants", "supplier"), Remedy("constants", "supplier", OWN)
+    return Message("one_supplier", naming, confirming, sources=sources, own=OWN)
 
 
 def with_a_supplier(table: Table) -> Table:
     if table.suppliers:
         return table
-    note = Note(
-        "own_supplier",
-        lambda: (
-            f"There is no supplier column, so the tests are of one supplier, '{OWN}'. "
-            f"Predict for it with {option('--supplier', OWN)}."
-        ),
-    )
+    note = Message("own_supplier", Remedy("supplier", OWN), own=OWN)
     joined = [taken_as_one(table.sources)] if len(table.sources) > 1 else []
-    table = replace(table, notes=(*table.notes, note), warnings=(*table.warnings, *joined))
+    table = replace(table, noted=(*table.noted, note), warned=(*table.warned, *joined))
     return relabelled(table, lambda rows: rows.assign(supplier=OWN))
 
 

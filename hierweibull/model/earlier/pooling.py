@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier import matching
 from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.matching import OWN
-from hierweibull.plumbing.notes import Note, option
 from hierweibull.tables import (
     COLUMNS,
     FOUR_POINT,
@@ -24,8 +24,6 @@ from hierweibull.tables import (
 
 # What a column that one side lacks means there.
 _UNSAID = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": ""}
-# These warnings are of a whole table, so they are judged afresh.
-_EARLIER = "In the earlier fit: "
 _OF_THE_WHOLE = ("one_batch", "one_supplier", "alike_labels")
 
 
@@ -61,9 +59,8 @@ def _require_same_factors(earlier: Table, new: Table, name: str) -> None:
         for table in (earlier, new)
     )
     if before != now:
-        raise InputError(
-            f"The prior '{name}' has the columns {listing(f.header for f in earlier.factors)}. "
-            "Give yours the same headers, units and kinds of value."
+        raise refusal(
+            "prior_factors_differ", name=name, headers=(f.header for f in earlier.factors)
         )
 
 
@@ -98,7 +95,7 @@ def _joined(earlier: Table, new: Table) -> Table:
         tuple(sources),
         earlier.synthetic or new.synthetic,
         (*earlier.columns, *new.columns),
-        new.notes,
+        new.noted,
         factors=new.factors,
         places=Places(
             np.r_[first.source, second.source + len(earlier.sources)],
@@ -117,30 +114,29 @@ def _unnamed_sources(table: Table) -> list[str]:
     return [table.sources[place] for place in np.unique(_places(table).source[is_own])]
 
 
-def _taken_apart(earlier: Table, new: Table) -> list[Note]:
+def _taken_apart(earlier: Table, new: Table) -> list[Message]:
     """Where one side names no supplier, its tests may still be of one that the other names."""
     if (OWN in earlier.suppliers) == (OWN in new.suppliers):
         return []
     known = earlier.suppliers
-    same = OWN if OWN in known else known[0] if len(known) == 1 else "NAME"
-    text = (
-        f"The tests of {listing(new.suppliers, 3)} count as another supplier's than the earlier "
-        f"{listing([OWN] if OWN in known else known, 3)}. If it is the same one, add them with"
-    )
-    return [Note("other_supplier", lambda: f"{text} {option('--set', 'supplier', same)}.")]
+    same = [OWN] if OWN in known else known
+    remedy = Remedy("constants", "supplier", *(same if len(same) == 1 else ()))
+    return [Message("other_supplier.added", remedy, new=new.suppliers, known=same)]
 
 
-def _warnings(earlier: Table, new: Table, whole: Table) -> list[Note]:
+def _warnings(earlier: Table, new: Table, whole: Table) -> list[Message]:
     """The earlier table's doubts still hold."""
-    found: list[Note] = [
-        doubt.offering([], "" if doubt.startswith(_EARLIER) else _EARLIER)
-        for doubt in earlier.doubts
-        if doubt.name not in _OF_THE_WHOLE
+    found: list[Message] = [
+        (doubt if doubt.code == "in_earlier_fit" else doubt.within("in_earlier_fit")).but(
+            answers=()
+        )
+        for doubt in earlier.open_doubts
+        if doubt.kind not in _OF_THE_WHOLE
     ]
-    found += [warning for warning in new.warnings if warning.name not in _OF_THE_WHOLE]
+    found += [warning for warning in new.warned if warning.kind not in _OF_THE_WHOLE]
     found += alike_labels("supplier", whole.suppliers)
-    was_assumed = any(w.name == "one_supplier" for w in (*earlier.warnings, *new.warnings))
-    is_unnamed = any(note.name == "own_supplier" for note in new.notes)
+    was_assumed = any(w.kind == "one_supplier" for w in (*earlier.warned, *new.warned))
+    is_unnamed = any(note.kind == "own_supplier" for note in new.noted)
     is_confirmed = new.suppliers == [OWN] and not is_unnamed
     if (was_assumed and not is_confirmed) or (is_unnamed and OWN in earlier.suppliers):
         found.append(matching.taken_as_one(_unnamed_sources(whole)))
@@ -163,5 +159,5 @@ def pooled_table(earlier: Table, new: Table, name: str, uses_thickness: bool) ->
     twice = [own for own, digest in fingerprints(new).items() if digest in held]
     twice += [b for a, b in repeats.repeated_series(whole) if a in before and b not in before]
     matching.refuse_repeats(list(dict.fromkeys(twice)), name)
-    notes = (*whole.notes, *_taken_apart(earlier, new))
-    return replace(whole, notes=notes, warnings=tuple(_warnings(earlier, new, whole)))
+    notes = (*whole.noted, *_taken_apart(earlier, new))
+    return replace(whole, noted=notes, warned=tuple(_warnings(earlier, new, whole)))

@@ -1,7 +1,6 @@
 """An earlier fit as a prior: what it says of the population, and nothing of single tests."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,11 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from hierweibull.messages import Message
 from hierweibull.model.priors import JointNormal, Normal
 from hierweibull.model.terms import Levels, Term
-
-# How the note begins that says so.
-DOUBTFUL_READING = "its table was read with a warning"
 
 
 @dataclass(frozen=True)
@@ -22,8 +19,8 @@ class EarlierFit:
 
     name: str
     source: str
-    # What every answer that rests on it must say.
-    notes: list[str]
+    # What every answer that rests on it must say: records of messages, and its author's own text.
+    notes: list[Any]
     synthetic: bool
     supplier_word: str
     # How many suppliers each fit behind it has added, the latest first.
@@ -40,6 +37,17 @@ class EarlierFit:
     # `edge_type`, and a `skew` and a `tail` as in `Skewed`.
     parameters: list[dict[str, Any]]
     correlation: list[list[float]]
+
+    @cached_property
+    def remarks(self) -> list[Message]:
+        return [
+            Message.of_record(own) if isinstance(own, dict) else Message("prior.text", text=own)
+            for own in self.notes
+        ]
+
+    def noting(self, *more: Message) -> "EarlierFit":
+        records = (own.record() for own in dict.fromkeys(more) if own not in self.remarks)
+        return replace(self, notes=[*self.notes, *records])
 
     @cached_property
     def edge_types(self) -> list[str]:
@@ -122,10 +130,3 @@ class Pooled:
     series: list[str]
     # What it expected of a new supplier, where that can be said. It serves only for comparing.
     expected: EarlierFit | None = None
-
-
-def from_prior_format_1(record: dict[str, Any]) -> dict[str, Any]:
-    """It had no coarse digests, and counted its suppliers only in words."""
-    fits = re.findall(r"a fit of [1-9][\d,]* series(?: from ([\d,]+) )?", str(record.get("source")))
-    counts = [int(count.replace(",", "") or 1) for count in fits]
-    return record | {"digests": [], "supplier_counts": counts}

@@ -7,7 +7,8 @@ from typing import Any, get_args, get_origin
 
 import numpy as np
 
-from hierweibull.errors import listing
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
 from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.priors import MOST_SKEW, TAILS
 from hierweibull.model.specification import specify
@@ -37,9 +38,9 @@ def _require_keys(
     found: Iterable[str], needed: Iterable[str], where: str, allowed: Iterable[str] = ()
 ) -> None:
     if unknown := set(found) - {*needed, *allowed}:
-        raise ValueError(f"unknown key {listing(sorted(unknown))} in {where}")
+        raise refusal("prior_key", unknown=sorted(unknown), where=where)
     if missing := set(needed) - set(found):
-        raise ValueError(f"{where} lacks {listing(sorted(missing))}")
+        raise refusal("prior_lacks", where=where, missing=sorted(missing))
 
 
 def _require_kind(value: Any, kind: Any, name: str) -> None:
@@ -48,9 +49,9 @@ def _require_kind(value: Any, kind: Any, name: str) -> None:
         return
     if type(value) not in ((float, int) if outer is float else (outer,)):
         words = _KINDS.get(outer, "a list" if outer is list else "a table")
-        raise ValueError(f"'{name}' must be {words}, not {value!r}")
+        raise refusal("prior_kind", name=name, wanted=words, value=repr(value))
     if outer is float and not math.isfinite(value):
-        raise ValueError(f"'{name}' must be a number, not {value}")
+        raise refusal("prior_not_finite", name=name, value=value)
     for part in value if outer is list else value.values() if outer is dict else ():
         _require_kind(part, get_args(kind)[-1], name)
 
@@ -67,21 +68,27 @@ def _require_plausible(entry: dict[str, Any]) -> None:
     name, mean = entry["name"], entry["mean"]
     start = next((start for start in _PLAUSIBLE if name.startswith(start)), None)
     if start is None:
-        raise ValueError(f"unknown parameter '{name}'")
+        raise refusal("prior_parameter", name=name)
     logarithmic, low, high = _PLAUSIBLE[start]
     if entry.get("log", False) != logarithmic:
-        raise ValueError(f"'{name}' needs log = {str(logarithmic).lower()}")
+        raise refusal("prior_log", name=name, wanted=str(logarithmic).lower())
     if not low <= mean <= high:
         what = f"log {name}" if logarithmic else name
         may_be_unlogged = what.startswith("log") and mean > 0 and low <= math.log(mean) <= high
-        hint = f"; the log of {mean:g} is {math.log(mean):.4f}" if may_be_unlogged else ""
-        raise ValueError(
-            f"the mean of {what} must lie between {low:.3g} and {high:.3g}, not at {mean:g}{hint}"
+        raise refusal(
+            "prior_mean",
+            what=what,
+            low=low,
+            high=high,
+            mean=mean,
+            hint=Message("prior_unlogged", mean=mean, log=math.log(mean))
+            if may_be_unlogged
+            else None,
         )
     if not 0 < entry["sd"] <= _WIDEST:
-        raise ValueError(f"the sd of {name} must be positive and at most {_WIDEST:g}")
+        raise refusal("prior_sd", name=name, widest=_WIDEST)
     if abs(entry.get("skew", 0)) > MOST_SKEW or not TAILS[0] <= entry.get("tail", 1) <= TAILS[1]:
-        raise ValueError(f"the skew or the tail of {name} is out of range")
+        raise refusal("prior_skew", name=name)
 
 
 def _require_parameters(prior: EarlierFit) -> None:
@@ -90,15 +97,15 @@ def _require_parameters(prior: EarlierFit) -> None:
     needed = {(name, edge) for name in per_edge for edge in prior.edge_types}
     found = {(name, edge) for name, edge in names if name in per_edge}
     if not needed or found != needed or len(names) < len(prior.parameters):
-        raise ValueError(f"each tested edge type needs {listing(sorted(per_edge))}, once")
+        raise refusal("prior_per_edge", per_edge=sorted(per_edge))
     if "n" in prior.variables and prior.terms["n"] != ("estimated", "per-edge")["n" in per_edge]:
-        raise ValueError(f"the term n = {prior.terms['n']} contradicts the parameter n")
+        raise refusal("prior_n", n=prior.terms["n"])
     if {len(prior.correlation), *map(len, prior.correlation)} != {len(names)}:
-        raise ValueError("the correlation needs a row and a column per parameter")
+        raise refusal("prior_correlation_size")
     matrix = np.array(prior.correlation)
     is_symmetric = np.allclose(matrix, matrix.T) and np.allclose(np.diag(matrix), 1)
     if not (is_symmetric and np.linalg.eigvalsh(matrix)[0] > 0):
-        raise ValueError("the correlation is impossible")
+        raise refusal("prior_correlation")
 
 
 def _require_tested(prior: EarlierFit) -> None:
@@ -109,7 +116,7 @@ def _require_tested(prior: EarlierFit) -> None:
             values = own[column]
             is_ordered = len(values) == 3 and 0 <= values[0] <= values[1] <= values[2]
             if not is_ordered or (column in _POSITIVE and not values[0]):
-                raise ValueError(f"the tested {column} of '{edge}' needs three rising values")
+                raise refusal("prior_tested", column=column, edge=edge)
 
 
 def sound_prior(record: dict[str, Any], as_exported: bool) -> EarlierFit:
@@ -119,8 +126,14 @@ def sound_prior(record: dict[str, Any], as_exported: bool) -> EarlierFit:
     _require_keys(prior.reference, usual.reference, "[reference]")
     _require_keys(prior.terms, usual.terms.keys() - {"effects", "groups"}, "[terms]")
     specify({"reference": prior.reference, "terms": prior.terms})
+    for note in (note for note in prior.notes if not isinstance(note, str)):
+        try:
+            str(Message.of_record(note))
+        except (LookupError, TypeError, ValueError, AttributeError):
+            raise refusal("prior_note", value=repr(note)) from None
     for finding in prior.failed_checks:
         _require_entry(finding, {"name": str}, _FINDING_MAY, "a failed check")
+
     for entry in prior.parameters:
         _require_entry(entry, _PARAMETER, _PARAMETER_MAY, f"the parameter '{entry.get('name')}'")
         if not as_exported:

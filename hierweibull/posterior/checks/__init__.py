@@ -1,82 +1,87 @@
-"""The named checks of a fit."""
+"""The named checks of a fit. `RULES` is the one list of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from hierweibull.engines.convergence import Convergence
+from hierweibull.defaults import ADVISED_CONFIDENCE, LITERATURE
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.terms import Values
-from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks import of_fit, of_prior, of_series, of_sources, of_specimens
-from hierweibull.posterior.checks.records import Check, Finding
-from hierweibull.posterior.checks.regression import SeriesRegression
+from hierweibull.posterior.checks.records import OTHER_LOADS, OTHER_SPANS, Check, Outcome, skipped
+from hierweibull.posterior.checks.sampled import SampledFit
+from hierweibull.posterior.checks.weaker import weaker_than_prior
 
-_AGAINST_DATA = ("lower_tail", "outlier", "rate_law", "size_law", "equal_scatter")
-NAMES = (
-    *("convergence", "few_groups", "prior_dominated", "prior_conflict", "no_scatter"),
-    *_AGAINST_DATA,
+
+class Need(NamedTuple):
+    """Without it a check is skipped, `because` of this. With no such code it is not even listed."""
+
+    is_met: Callable[[Inputs], object]
+    because: str = ""
+
+
+def _has_several_sources(inputs: Inputs) -> object:
+    table = inputs.table
+    return inputs.model.specification.prior or len(table.sources) > 1 or table.summaries is not None
+
+
+TESTS = Need(lambda inputs: len(inputs.table.series), "skipped.no_tests")
+SPECIMENS = Need(lambda inputs: len(inputs.table), "skipped.no_specimens")
+PRIOR = Need(lambda inputs: inputs.model.specification.prior)
+EARLIER_FIT = Need(lambda inputs: PRIOR.is_met(inputs) or inputs.model.specification.pooled)
+SEVERAL_SOURCES = Need(_has_several_sources)
+
+
+class Rule(NamedTuple):
+    """A check is called after its function. Its wordings are check.NAME and advice.NAME."""
+
+    run: Callable[[SampledFit], Outcome]
+    needs: Need = TESTS
+    # Which answers its findings touch, if not all.
+    touches: str | None = None
+    remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.run.__name__
+
+    def is_listed(self, inputs: Inputs) -> bool:
+        return bool(self.needs.because or (TESTS.is_met(inputs) and self.needs.is_met(inputs)))
+
+    def check(self, fit: SampledFit) -> Check:
+        unmet = [need for need in (TESTS, self.needs) if not need.is_met(fit.inputs)]
+        found = skipped(unmet[0].because) if unmet else self.run(fit)
+        findings = [replace(finding, only=self.touches) for finding in found.findings]
+        has_prior = bool(PRIOR.is_met(fit.inputs))
+        advice = found.advice or Message(f"advice.{self.name}", *self.remedies, has_prior=has_prior)
+        return Check(self.name, findings, found.figures, advice if findings else None, found.ran)
+
+
+_BOUND = Remedy("confidence", ADVISED_CONFIDENCE)
+RULES = (
+    Rule(of_fit.convergence, remedies=(Remedy("draws"),)),
+    Rule(of_fit.few_groups, remedies=(_BOUND, Remedy("prior", LITERATURE))),
+    Rule(of_fit.prior_dominated),
+    Rule(of_prior.prior_conflict),
+    Rule(of_fit.no_scatter, SPECIMENS),
+    Rule(of_specimens.lower_tail, SPECIMENS, remedies=(Remedy("model", "two-flaws"),)),
+    Rule(of_specimens.outlier),
+    Rule(of_series.rate_law, TESTS, OTHER_LOADS, (Remedy("model", "n-per-edge"), Remedy("n", 16))),
+    Rule(of_series.size_law, TESTS, OTHER_SPANS, (Remedy("model", "free-size"),)),
+    Rule(of_series.equal_scatter, remedies=(Remedy("model", "scatter-per-edge"),)),
+    Rule(weaker_than_prior, EARLIER_FIT),
+    Rule(of_sources.supplier_identity, PRIOR, remedies=(Remedy("prior"),)),
+    Rule(of_sources.counted_twice, SEVERAL_SOURCES),
 )
+RULE_NAMED = {rule.name: rule for rule in RULES}
 
 
-def _names(inputs: Inputs) -> list[str]:
-    """With those that only a fit of several sources needs."""
-    table, asked = inputs.table, inputs.model.specification
-    needed = {
-        "weaker_than_prior": asked.prior or asked.pooled,
-        "supplier_identity": asked.prior,
-        "counted_twice": asked.prior or len(table.sources) > 1 or table.summaries is not None,
-    }
-    return [*NAMES, *(name for name, own in needed.items() if own and len(table.series))]
-
-
-def _outlier(of_each: list[Finding] | None, of_all: list[Finding] | None) -> Check:
-    if of_each is None and of_all is None:
-        return Check.not_run("outlier", "too few specimens and series to judge one by the rest")
-    remedy = (
-        "Look for a typing error, a wrong unit or a faulty test, correct it and fit again. Do not "
-        "remove a weak result only because it is weak."
-    )
-    figures = "for whole series; for single specimens it could not run" if of_each is None else ""
-    return Check("outlier", [*(of_each or ()), *(of_all or ())], Note("remedy", remedy), figures)
-
-
-def against_data(inputs: Inputs, draws: Values) -> list[Check]:
-    regression = SeriesRegression(inputs, draws)
-    tail, single = Check.not_run("lower_tail", "it needs specimens, not summaries"), None
-    if len(inputs.table):
-        residuals = of_specimens.Residuals(inputs, draws)
-        tail, single = of_specimens.lower_tail(residuals), of_specimens.outliers(residuals)
-    return [
-        tail,
-        _outlier(single, of_series.outliers(regression)),
-        of_series.rate_law(regression),
-        of_series.size_law(regression),
-        of_series.equal_scatter(regression),
-    ]
-
-
-def checks_without_data(inputs: Inputs) -> list[Check]:
-    skipped = [Check.not_run(name, "there are no tests, only the prior") for name in NAMES]
-    return of_prior.with_inherited(inputs, skipped)
-
-
-def run_checks(
-    inputs: Inputs, draws: Values, convergence: Convergence, saved: Sequence[Check] = ()
-) -> list[Check]:
+def run_checks(fit: SampledFit, saved: Sequence[Check] = ()) -> list[Check]:
     """All the checks. Those that were `saved` stay as they are."""
-    checks, names = {check.name: check for check in saved}, _names(inputs)
-    if checks.keys() >= set(names):
+    kept = {check.name: check for check in saved}
+    names = [rule.name for rule in RULES if rule.is_listed(fit.inputs)]
+    if not (lacking := [name for name in names if name not in kept]):
         return list(saved)
-    dominated, conflict = of_fit.priors(inputs, draws)
-    fresh = [
-        of_fit.convergence(convergence),
-        of_fit.few_groups(inputs),
-        dominated,
-        *of_prior.against_prior(inputs, draws, conflict),
-        of_fit.no_scatter(inputs),
-        *(() if checks.keys() >= set(_AGAINST_DATA) else against_data(inputs, draws)),
-        of_sources.supplier_identity(inputs),
-        of_sources.counted_twice(inputs),
-    ]
-    fresh = of_prior.with_inherited(inputs, [check for check in fresh if check.name in names])
-    checks = {check.name: check for check in fresh} | checks
+    fresh = [RULE_NAMED[name].check(fit) for name in lacking]
+    checks = {check.name: check for check in of_prior.with_inherited(fit.inputs, fresh)} | kept
     return [checks[name] for name in dict.fromkeys([*names, *checks])]

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
+from hierweibull.messages import Message
 from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.selection import choose_model
 from hierweibull.model.terms import Values
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note
-from hierweibull.posterior.checks import weaker
-from hierweibull.posterior.checks.records import Check, Finding
+from hierweibull.posterior.checks.of_fit import against_own_priors
+from hierweibull.posterior.checks.records import Check, Finding, Outcome
+from hierweibull.posterior.checks.sampled import SampledFit
 
 _LEVEL = 0.005
-_LEAST_DRAWS, _MOST_DRAWS, _MOST_NUMBERS = 1000, 20_000, 500_000
+_MOST_PRIOR_SDS = 3.0
 
 
 def _p_values(inputs: Inputs, draws: Values, prior: Values, edges: np.ndarray) -> Floats:
@@ -42,32 +42,6 @@ def _p_values(inputs: Inputs, draws: Values, prior: Values, edges: np.ndarray) -
     return np.array(found)
 
 
-def as_expected(inputs: Inputs) -> tuple[Inputs, np.ndarray] | None:
-    """The table under the prior that judges it, with no departure, and the series to judge."""
-    asked, suppliers = inputs.model.specification, inputs.rows["supplier"]
-    if asked.prior:
-        judged = np.ones(len(inputs.top), dtype=bool)
-    elif asked.pooled and asked.pooled.expected:
-        judged = ~np.isin(suppliers, suppliers[~inputs.is_new])
-        asked = replace(asked, prior=asked.pooled.expected)
-    else:
-        return None
-    asked = replace(asked, priors=asked.priors | {"departure_weight": 0})
-    return (
-        (Inputs(inputs.table, choose_model(inputs.table, asked)), judged) if judged.any() else None
-    )
-
-
-def prior_draws(inputs: Inputs, draws: Values) -> Values:
-    """A parameter that the prior lacks is taken from the fit."""
-    assert inputs.model.joint
-    count = max(min(_MOST_DRAWS, _MOST_NUMBERS // len(inputs.top)), _LEAST_DRAWS)
-    prior = inputs.model.joint.draw(np.random.default_rng(1), count)
-    for name in (inputs.model.parameters.keys() - prior.keys()) & draws.keys():
-        prior[name] = draws[name][np.arange(count) * len(draws[name]) // count]
-    return inputs.model.completed(prior)
-
-
 def _conflicts(
     inputs: Inputs, draws: Values, prior: Values, judged: np.ndarray
 ) -> Iterator[Finding]:
@@ -82,31 +56,22 @@ def _conflicts(
         far = judged & (2 * judged.sum() * own < _LEVEL)
         for edge in dict.fromkeys(edges[far]):
             known = edge in earlier.edge_types
-            against = "what the prior expects" if known else "all the prior's edge types"
-            text = f"the {side} of '{edge}' lies far from {against}"
-            yield Finding(text, f"log_{side}_edge", None if known else edge)
+            said = Message("far_from_prior", side=side, edge=edge, is_known=known)
+            yield Finding(said, f"log_{side}_edge", None if known else edge)
 
 
-def against_prior(inputs: Inputs, draws: Values, conflict: Check) -> list[Check]:
-    """`prior_conflict` with the series that lie far from the prior, and `weaker_than_prior`."""
-    if (expected := as_expected(inputs)) is None:
-        return [
-            conflict,
-            Check.not_run(
-                weaker.NAME,
-                "it needs a new supplier, and an earlier fit of several with the same terms",
-            ),
-        ]
-    (inputs, judged), prior = expected, prior_draws(expected[0], draws)
-    remedy = (
-        "Check the data and its units. If they are right, the prior is of another material or "
-        "treatment, so fit without it."
-    )
-    findings = [*_conflicts(inputs, draws, prior, judged), *conflict.findings]
-    return [
-        replace(conflict, findings=findings, remedy=Note("remedy", remedy)),
-        weaker.weaker_than_prior(inputs, prior, judged),
+def prior_conflict(fit: SampledFit) -> Outcome:
+    """Parameters that lie far from their priors, and series far from an earlier fit's."""
+    findings = [
+        replace(about, message=about.message.within("outside_prior", shift=shift))
+        for about, _, shift in against_own_priors(fit.inputs, fit.draws)
+        if shift > _MOST_PRIOR_SDS
     ]
+    if fit.expectation is None:
+        return Outcome(findings)
+    inputs, prior, judged = fit.expectation
+    findings[:0] = _conflicts(inputs, fit.draws, prior, judged)
+    return Outcome(findings, advice=Message("advice.other_material"))
 
 
 def with_inherited(inputs: Inputs, checks: list[Check]) -> list[Check]:
@@ -115,7 +80,7 @@ def with_inherited(inputs: Inputs, checks: list[Check]) -> list[Check]:
     for failure in earlier.failed_checks if earlier else ():
         own = by_name.get(failure["name"], Check(failure["name"]))
         reach = (failure.get(key) for key in ("parameter", "edge_type", "only"))
-        finding = Finding("it failed in the fit that the prior came from", *reach)
-        remedy = own.remedy if own.findings else Note("remedy", "Ask the prior's author.")
-        by_name[own.name] = replace(own, findings=[*own.findings, finding], remedy=remedy, ran=True)
+        finding = Finding(Message("inherited"), *reach)
+        advice = own.advice if own.findings else Message("advice.inherited")
+        by_name[own.name] = replace(own, findings=[*own.findings, finding], advice=advice, ran=True)
     return list(by_name.values())

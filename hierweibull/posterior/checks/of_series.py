@@ -9,10 +9,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hierweibull.messages import Message
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.posterior.checks.records import OTHER_LOADS, OTHER_SPANS, Check, Finding
+from hierweibull.posterior.checks.records import (
+    Finding,
+    Outcome,
+    skipped,
+)
 from hierweibull.posterior.checks.regression import SeriesRegression
+from hierweibull.posterior.checks.sampled import SampledFit
 
 _OUTLIER_LEVEL, _RATE_LEVEL, _SIZE_LEVEL, _SCATTER_LEVEL = 0.005, 0.015, 0.015, 0.01
 _REPLICATIONS = 2000
@@ -20,8 +25,8 @@ _MUCH_MORE = 1.5
 _MOST_EDGES = 30
 
 
-def _p(value: float) -> str:
-    return "p < 0.0001" if value < 1e-4 else f"p = {value:.2g}"
+def _p(value: float) -> Message:
+    return Message("p_value.tiny") if value < 1e-4 else Message("p_value.given", p=value)
 
 
 def _is_usual_for_its_edge(regression: SeriesRegression, judged: np.ndarray, place: int) -> bool:
@@ -32,7 +37,7 @@ def _is_usual_for_its_edge(regression: SeriesRegression, judged: np.ndarray, pla
     return len(others) >= 5 and squares[place] < 9 * others.mean()
 
 
-def outliers(regression: SeriesRegression) -> list[Finding] | None:
+def outlying_series(regression: SeriesRegression) -> list[Finding] | None:
     if not regression.can_test:
         return None
     fixed = regression.fixed
@@ -44,12 +49,9 @@ def outliers(regression: SeriesRegression) -> list[Finding] | None:
         return []
     series = np.flatnonzero(regression.used)[judged[worst]]
     own = np.flatnonzero(table.series_index == series)
-    place = f" (from {table.place(own[0])})" if len(own) else ""
+    name, place = table.series["series"][series], table.place(own[0]) if len(own) else ""
     return [
-        Finding(
-            f"series '{table.series['series'][series]}'{place} is "
-            f"{math.exp(shift[worst]):.2g} times as strong as the other series predict"
-        )
+        Finding(Message("outlying.series", series=name, place=place, ratio=math.exp(shift[worst])))
     ]
 
 
@@ -60,7 +62,7 @@ def _edges(regression: SeriesRegression) -> dict[str, np.ndarray]:
     return {str(name): regression.rows["edge_type"] == name for name in chosen}
 
 
-def _rate_rivals(regression: SeriesRegression) -> Iterator[tuple[Floats, float, str, str]]:
+def _rate_rivals(regression: SeriesRegression) -> Iterator[tuple[Floats, float, Message, Message]]:
     """Each rival's covariate, the share of the level spent on a negative coefficient, and what a
     negative and a positive one mean."""
     term = next(term for term in regression.inputs.model.terms if term.name == "rate")
@@ -70,22 +72,20 @@ def _rate_rivals(regression: SeriesRegression) -> Iterator[tuple[Floats, float, 
         yield (
             x**2,
             0.8,  # the inert strength bends the line this way, which is the unsafe one
-            "the gain in strength flattens as the load gets faster, so n comes out too high",
-            "the gain in strength steepens as the load gets faster",
+            Message("rate.flattens"),
+            Message("rate.steepens"),
         )
     if term.effects[0].coefficient.fixed is not None and varied:
-        yield x, 0.5, "the data show a higher n than the fixed one", "the data show a lower n"
+        yield x, 0.5, Message("rate.higher_n"), Message("rate.lower_n")
     for name in list(varied)[: len(varied) if len(varied) > 2 else len(varied) - 1]:
-        less, more = (
-            f"the strength of '{name}' changes {way} with the rate than that of the other types"
-            for way in ("less", "more")
-        )
+        less, more = (Message("rate.of_edge", edge=name, is_less=way) for way in (True, False))
         yield x * varied[name], 0.5, less, more
 
 
-def rate_law(regression: SeriesRegression) -> Check:
+def rate_law(fit: SampledFit) -> Outcome:
+    regression = fit.regression
     if "rate" not in regression.inputs.model or not regression.can_test:
-        return Check.not_run("rate_law", "too few series or rates")
+        return skipped("skipped.few_rates")
     tests = []
     for column, share, negative, positive in _rate_rivals(regression):
         estimate, p = regression.test(column)
@@ -94,49 +94,38 @@ def rate_law(regression: SeriesRegression) -> Check:
                 (p / 2 / share, negative) if estimate < 0 else (p / 2 / (1 - share), positive)
             )
     if not tests:
-        return Check.not_run("rate_law", "it needs three rates, or two in each of two edge types")
+        return skipped("skipped.three_rates")
     findings = [
-        Finding(f"{text} ({_p(p * len(tests))})", "n", only=OTHER_LOADS)
-        for p, text in tests
+        Finding(said.within("with_p_value", p=_p(p * len(tests))), "n")
+        for p, said in tests
         if p * len(tests) < _RATE_LEVEL
     ]
-    alone = "and without the prior " if regression.inputs.model.specification.prior else ""
-    remedy = Note(
-        "remedy",
-        lambda: (
-            "For toughened or heat-strengthened glass, add a column prestress_mpa. Otherwise fit "
-            f"with {option('--model', 'n-per-edge')} {alone}where edge types differ, leave out the "
-            f"fastest tests where the gain flattens, or predict with your own {option('--n', 16)}."
-        ),
-    )
-    return Check("rate_law", findings, remedy, _p(min(1, len(tests) * min(tests)[0])))
+    return Outcome(findings, _p(min(1, len(tests) * min(p for p, _ in tests))))
 
 
-def size_law(regression: SeriesRegression) -> Check:
+def size_law(fit: SampledFit) -> Outcome:
+    regression = fit.regression
     model, log_size = regression.inputs.model, regression.log_size
     if "size_exponent" in model.parameters:
-        return Check.not_run("size_law", "the model estimates the exponent")
+        return skipped("skipped.free_size")
     excess, p = math.nan, math.nan
     # Series of one size say nothing of the law, however their shapes differ.
     if not math.isnan(regression.test(np.round(log_size, 1))[1]):
         excess, p = regression.test(regression.size_column, regression.size_error)
     if math.isnan(p):
-        return Check.not_run("size_law", "too few series or spans")
-    seen = f"the size exponent is about {1 + excess:.2g}/m and not 1/m ({_p(p)})"
-    long, short = ("high", "low") if excess > 0 else ("low", "high")
-    text = f"{seen}, so strengths are too {long} for long spans and too {short} for short ones"
-    remedy = Note("remedy", lambda: f"Fit with {option('--model', 'free-size')}.")
-    findings = [Finding(text, "size_exponent", only=OTHER_SPANS)] if p < _SIZE_LEVEL else []
-    return Check("size_law", findings, remedy, _p(p))
+        return skipped("skipped.few_spans")
+    said = Message("size_exponent", exponent=1 + excess, p=_p(p), is_steep=bool(excess > 0))
+    return Outcome([Finding(said, "size_exponent")] if p < _SIZE_LEVEL else [], _p(p))
 
 
-def equal_scatter(regression: SeriesRegression) -> Check:
+def equal_scatter(fit: SampledFit) -> Outcome:
+    regression = fit.regression
     series = regression.inputs.model.series
     if series and len(series.sds["scale"]) > 1:
-        return Check.not_run("equal_scatter", "the model gives each edge type its own scatter")
+        return skipped("skipped.own_scatter")
     edges = {name: own for name, own in _edges(regression).items() if 2 < own.sum() < len(own) - 2}
     if not edges or not regression.can_test:
-        return Check.not_run("equal_scatter", "too few series of different edge types")
+        return skipped("skipped.few_edges")
     diagonal, observed, simulated = regression.simulate(_REPLICATIONS)
     members = np.array(list(edges.values()), dtype=float)
     squares = np.column_stack([observed, simulated]) ** 2 + 1e-12
@@ -148,13 +137,11 @@ def equal_scatter(regression: SeriesRegression) -> Check:
     p = (1 + (z[:, 1:].max(axis=0) >= z[:, :1]).sum(axis=1)) / (1 + _REPLICATIONS)
     findings = [
         Finding(
-            f"the series of '{name}' scatter about {math.sqrt(times):.2g} times as much as the "
-            "others, so its strengths are too high",
+            Message("wide_scatter", edge=name, ratio=math.sqrt(times)),
             "sd_series_scale",
             name,
         )
         for name, times, own_p in zip(edges, ratio[:, 0], p, strict=True)
         if own_p < _SCATTER_LEVEL and times > _MUCH_MORE
     ]
-    remedy = Note("remedy", lambda: f"Fit with {option('--model', 'scatter-per-edge')}.")
-    return Check("equal_scatter", findings, remedy, _p(p.min()))
+    return Outcome(findings, _p(p.min()))

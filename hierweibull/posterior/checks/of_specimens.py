@@ -7,37 +7,21 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import expit, gammainc, gammaincc, softmax
 
-from hierweibull.model.inputs import Inputs
-from hierweibull.model.terms import Values
+from hierweibull.messages import Message
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.posterior.checks.records import Check, Finding
-from hierweibull.posterior.checks.regression import some_draws
-from hierweibull.posterior.predictive import log_hazards
+from hierweibull.posterior.checks.of_series import outlying_series
+from hierweibull.posterior.checks.records import Finding, Outcome, skipped
+from hierweibull.posterior.checks.sampled import Residuals, SampledFit
 
 # The share of sound tables that each statistic may fail: the skewness, and the count of weak ones.
 _TAIL_LEVELS = np.array([0.022, 0.008])
 _OUTLIER_LEVEL = 0.005
-_DRAWS, _LEAST_SPECIMENS, _LARGEST_SIMULATED = 40, 4, 500
+_LEAST_SPECIMENS, _LARGEST_SIMULATED = 4, 500
 # A specimen counts as weak from this many sds below its series' mean, with a soft edge.
 _WEAK, _SOFTNESS = -1.7, 0.2
 _LEAST_SHAPE_SD = 0.5
 # Per series. The simulation's own error shifts a statistic by 1/√this of its sd.
 _REPLICATIONS, _BLOCK = 800, 1000
-
-
-class Residuals:
-    """Each specimen's log hazard under the fit: a standard Gumbel variable if that is right."""
-
-    def __init__(self, inputs: Inputs, draws: Values) -> None:
-        raw = ~inputs.table.summarised
-        inputs = Inputs(inputs.table.of_series(raw), inputs.model)
-        self.inputs, self.draws = inputs, some_draws(draws, _DRAWS)
-        self.draws |= {side: self.draws[side][:, raw] for side in ("shape", "scale")}
-        self.by_draw = log_hazards(inputs, self.draws)
-        self.typical = self.by_draw.mean(axis=0)
-        self.sizes = inputs.rows["specimens"].astype(int)
-        self.has_scatter = ~np.isin(inputs.rows["series"], inputs.table.flat_series)
 
 
 def _tail_terms(z: Floats) -> Floats:
@@ -81,10 +65,11 @@ def _tail_statistics(residuals: Residuals, used: np.ndarray) -> Floats:
     return _tail_terms(logs[:, kept] / sd[:, kept]).sum(axis=2)
 
 
-def lower_tail(residuals: Residuals) -> Check:
+def lower_tail(fit: SampledFit) -> Outcome:
+    residuals = fit.residuals
     used = residuals.has_scatter & (residuals.inputs.failures >= _LEAST_SPECIMENS)
     if not used.any():
-        return Check.not_run("lower_tail", "it needs the specimens of a series with four failures")
+        return skipped("skipped.four_failures")
     found, (mean, variance, third) = _tail_statistics(residuals, used), _null(residuals.sizes[used])
     # Averaging over the imputations takes their own scatter out of the statistic.
     left = np.maximum(variance - found.var(axis=1), variance / 4)
@@ -94,22 +79,16 @@ def lower_tail(residuals: Residuals) -> Check:
     reached = np.maximum(order + np.sign(skewness) * z * np.sqrt(order), 0)
     p = np.where(skewness > 0, gammaincc(order, reached), gammainc(order, reached))
     count = residuals.sizes[used].sum()
-    figures = (
-        f"skewness {-found[0].mean() / count:.2f} against {-mean[0] / count:.2f}, and "
-        f"{found[1].mean():.0f} weak specimens against {mean[1]:.0f}"
+    figures = Message(
+        "tail_figures",
+        skewness=-found[0].mean() / count,
+        usual_skewness=-mean[0] / count,
+        weak=found[1].mean(),
+        usual_weak=mean[1],
     )
-    text = f"the weak specimens are weaker or more common than the model allows ({figures})"
-
-    def remedy() -> str:
-        second = f"For a second kind of flaw, fit with {option('--model', 'two-flaws')}. "
-        return (
-            "The strengths may be much too high. Look at the Weibull plots. "
-            + ("" if residuals.inputs.model.flaw else second)
-            + "Give damaged specimens, or two kinds of specimen, an edge type of their own."
-        )
-
-    findings = [Finding(text)] if (p < _TAIL_LEVELS).any() else []
-    return Check("lower_tail", findings, Note("remedy", remedy), figures)
+    findings = [Finding(figures.within("heavy_tail"))] if (p < _TAIL_LEVELS).any() else []
+    has_second = residuals.inputs.model.flaw is not None
+    return Outcome(findings, figures, Message("advice.tail_of_two_flaws") if has_second else None)
 
 
 def _shape_prior(residuals: Residuals) -> tuple[Floats, Floats]:
@@ -153,15 +132,22 @@ def _extremes(residuals: Residuals, weak: bool) -> Iterator[int]:
         yield from np.flatnonzero(left_out & far[index]).tolist()
 
 
-def outliers(residuals: Residuals) -> list[Finding] | None:
+def _outlying_specimens(residuals: Residuals) -> list[Finding] | None:
     if not (residuals.has_scatter & (residuals.inputs.failures > 2)).any():
         return None
-    table = residuals.inputs.table
+    table, strengths = residuals.inputs.table, residuals.inputs.table.specimens["strength_mpa"]
     return [
-        Finding(
-            f"{table.specimens['strength_mpa'][specimen]:.4g} MPa in {table.place(specimen)} is "
-            f"far {'below' if weak else 'above'} the rest of its series"
-        )
+        Finding(Message("outlying.specimen", mpa=strengths[i], place=table.place(i), is_weak=weak))
         for weak in (False, True)
-        for specimen in dict.fromkeys(_extremes(residuals, weak))
+        for i in dict.fromkeys(_extremes(residuals, weak))
     ]
+
+
+def outlier(fit: SampledFit) -> Outcome:
+    """Single specimens, and whole series."""
+    each = _outlying_specimens(fit.residuals) if len(fit.inputs.table) else None
+    whole = outlying_series(fit.regression)
+    if each is None and whole is None:
+        return skipped("skipped.no_rest")
+    figures = Message("only_whole_series") if each is None else None
+    return Outcome([*(each or ()), *(whole or ())], figures)

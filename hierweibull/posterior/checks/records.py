@@ -1,61 +1,59 @@
 """What a check says."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from hierweibull.plumbing.notes import Note
+from hierweibull.messages import Message
 
-NO_REMEDY = Note("remedy", "")
 _MOST_FINDINGS = 8
-# Which answers a finding can touch, beside all.
-OTHER_LOADS, OTHER_SPANS = "durations and other rates", "other spans"
-# What each check looks at, for readers who do not know it by its name.
-_TITLES = {
-    "convergence": "Reliability of the computation",
-    "few_groups": "Enough suppliers and series",
-    "prior_dominated": "Enough data for each estimate",
-    "prior_conflict": "Agreement with the prior",
-    "no_scatter": "Scatter within each series",
-    "lower_tail": "The weakest specimens",
-    "outlier": "Outlying results",
-    "rate_law": "Effect of the stress rate",
-    "size_law": "Effect of the length",
-    "equal_scatter": "Equal scatter of the edge types",
-    "weaker_than_prior": "Strength against the prior",
-    "supplier_identity": "Each supplier counted once",
-    "counted_twice": "Each test counted once",
-}
+# Which answers a finding can touch, beside all. Fits and priors save these.
+OTHER_LOADS, OTHER_SPANS = "loads", "spans"
 
 
 @dataclass(frozen=True)
 class Finding:
     """What is wrong. It touches every answer, unless `edge_type` or `only` narrow that."""
 
-    text: str
+    message: Message
     parameter: str | None = None
     edge_type: str | None = None
     only: str | None = None
 
     @property
-    def reach(self) -> str:
-        return self.only or (f"edge type '{self.edge_type}'" if self.edge_type else "all answers")
+    def reach(self) -> Message:
+        if self.only:
+            return Message(f"reach.{self.only}")
+        return Message("reach.edge" if self.edge_type else "reach.all", edge=self.edge_type)
+
+
+class Outcome(NamedTuple):
+    """What a check's function returns. `figures` are what it measured, or why it could not run.
+
+    It gives its own `advice` only where that depends on the data.
+    """
+
+    findings: Sequence[Finding] = ()
+    figures: Message | None = None
+    advice: Message | None = None
+    ran: bool = True
+
+
+def skipped(why: str) -> Outcome:
+    return Outcome(figures=Message(why), ran=False)
 
 
 @dataclass(frozen=True)
 class Check:
     name: str
-    findings: list[Finding] = field(default_factory=list)
-    remedy: Note = NO_REMEDY
-    # What was measured, for a check that passed; or why it could not run.
-    figures: str = ""
+    findings: Sequence[Finding] = ()
+    figures: Message | None = None
+    advice: Message | None = None
     ran: bool = True
 
-    @classmethod
-    def not_run(cls, name: str, why: str) -> "Check":
-        return cls(name, figures=why, ran=False)
-
     @property
-    def title(self) -> str:
-        return _TITLES.get(self.name, self.name)
+    def title(self) -> Message:
+        return Message(f"check.{self.name}")
 
     @property
     def passed(self) -> bool:
@@ -63,16 +61,22 @@ class Check:
 
     @property
     def verdict(self) -> str:
-        if not self.ran:
-            return "skipped"
-        return "passed" if self.passed else "FAILED"
-
-    def seen(self, findings: list[Finding]) -> str:
-        return ", and ".join(finding.text for finding in findings[:_MOST_FINDINGS])
+        return "skipped" if not self.ran else "passed" if self.passed else "FAILED"
 
     @property
-    def message(self) -> str:
+    def message(self) -> Message:
         if self.passed:
-            return self.figures if self.ran else f"could not run: {self.figures}"
-        reach = ", ".join(dict.fromkeys(f.reach for f in self.findings[:_MOST_FINDINGS]))
-        return f"{self.seen(self.findings)}. It touches {reach}. {self.remedy.worded()}"
+            return Message("check_passed" if self.ran else "check_skipped", figures=self.figures)
+        shown = self.findings[:_MOST_FINDINGS]
+        seen, reach = [one.message for one in shown], dict.fromkeys(one.reach for one in shown)
+        return Message("check_failed", seen=seen, reach=reach, advice=self.advice)
+
+    def failure(self, *said: Message | None) -> Message:
+        """The check's name, and then each of these as a sentence."""
+        return Message(
+            "failed_check.named", check=self.name, title=self.title, said=filter(None, said)
+        )
+
+    def failure_of(self, findings: Sequence[Finding]) -> Message:
+        seen = Message("findings", seen=[one.message for one in findings[:_MOST_FINDINGS]])
+        return self.failure(seen, self.advice)

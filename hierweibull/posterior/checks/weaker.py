@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hierweibull.defaults import ADVISED_CONFIDENCE, PROBABILITY
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import SIDES, Values
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.posterior.checks.records import Check, Finding
+from hierweibull.posterior.checks.records import Finding, Outcome, skipped
+from hierweibull.posterior.checks.sampled import SampledFit
 
-NAME = "weaker_than_prior"
 # The share of tables from the prior's own population that may fail it.
 LEVEL = 0.065
 _LEAST_FAILURES, _ENOUGH_SERIES = 3, 3
@@ -99,44 +99,40 @@ def _judge(inputs: Inputs, prior: Values, tested: list[_Tested]) -> tuple[Floats
 
 
 def _finding(inputs: Inputs, tested: _Tested, ratio: float, p: float) -> Finding:
-    glass = f"the '{tested.edge}' glass" if tested.edge else "the glass"
-    above = " above the prestress" if inputs.table.prestress_mpa.any() else ""
-    chance = f"only {p:.1%}" if p >= 0.001 else "under 0.1%"
-    usual = "what its other edge types suggest" if tested.edge else "the usual one"
-    return Finding(
-        f"{glass} of '{tested.supplier}' is weaker or more scattered than the prior expects: its "
-        f"5-percentile{above} is {1 - ratio:.0%} below {usual}, as in {chance} of such tests",
-        edge_type=tested.edge,
+    said = Message(
+        "weaker",
+        supplier=tested.supplier,
+        edge=tested.edge,
+        has_prestress=bool(inputs.table.prestress_mpa.any()),
+        drop=1 - ratio,
+        chance=p if p >= 0.001 else None,
     )
+    return Finding(said, edge_type=tested.edge)
 
 
-def _remedy(inputs: Inputs, tested: _Tested) -> Note:
+def _advice(inputs: Inputs, tested: _Tested) -> Message:
     if "supplier" not in inputs.model:
-        return Note("remedy", "This prior does not hold for such glass, so fit without it.")
-
-    def text() -> str:
-        own = option("--supplier", tested.supplier)
-        first = f"For this glass, design with {own} and not with the value for a new supplier."
-        if tested.series.sum() >= _ENOUGH_SERIES:
-            return first
-        return (
-            f"{first} With so few series the prior still lifts that, so take the tolerance bound "
-            f"at {option('--confidence', ADVISED_CONFIDENCE)}, or test {_ENOUGH_SERIES} "
-            "separately made series."
-        )
-
-    return Note("remedy", text)
+        return Message("advice.without_prior")
+    more = None
+    if tested.series.sum() < _ENOUGH_SERIES:
+        bound = Remedy("confidence", ADVISED_CONFIDENCE)
+        more = Message("advice.few_own_series", bound, enough=_ENOUGH_SERIES)
+    return Message("advice.weaker_than_prior", Remedy("supplier", tested.supplier), more=more)
 
 
-def weaker_than_prior(inputs: Inputs, prior: Values, judged: np.ndarray) -> Check:
-    """`inputs` has the prior's model, `prior` its draws, and `judged` the series that are new."""
+def weaker_than_prior(fit: SampledFit) -> Outcome:
+    if fit.expectation is None:
+        return skipped("skipped.no_expectation")
+    inputs, prior, judged = fit.expectation
     earlier = inputs.model.specification.prior
     assert earlier
     judged = judged & np.isin(inputs.rows["edge_type"], earlier.edge_types)
     judged &= inputs.failures >= _LEAST_FAILURES
     if not judged.any():
-        return Check.not_run(NAME, "it needs three failures of an edge type that the prior has")
+        return skipped("skipped.three_failures")
     tested = list(_tested(inputs, judged))
     ratios, p = _judge(inputs, prior, tested)
     findings = [_finding(inputs, tested[i], ratios[i], p[i]) for i in np.argsort(p) if p[i] < LEVEL]
-    return Check(NAME, findings, _remedy(inputs, tested[p.argmin()]), f"p = {p.min():.2g}")
+    return Outcome(
+        findings, Message("p_value.given", p=p.min()), _advice(inputs, tested[p.argmin()])
+    )

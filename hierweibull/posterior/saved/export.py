@@ -1,17 +1,19 @@
 """A fit's posterior as a prior for the next one."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError, counted
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
+from hierweibull.messages.formats import counted
 from hierweibull.model.earlier.digests import coarse_digests, fingerprints
-from hierweibull.model.earlier.record import DOUBTFUL_READING, EarlierFit
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
-from hierweibull.plumbing.notes import option
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.predictive import effective_rows
 from hierweibull.posterior.saved.margins import as_skewed, rounded
@@ -51,33 +53,24 @@ def _tested(inputs: Inputs, series: pd.DataFrame, edge: str) -> dict[str, Any]:
     return found
 
 
-def _notes(inputs: Inputs) -> list[str]:
-    table, earlier = inputs.table, inputs.model.specification.prior
-    notes = list(earlier.notes) if earlier else []
-    if table.specimens["censored"].any():
-        notes.append("it covers only the kind of failure that was not censored")
+def _notes(inputs: Inputs) -> Iterator[Message]:
+    if inputs.table.specimens["censored"].any():
+        yield Message("prior.censored")
     if "supplier" not in inputs.model:
-        notes.append("it has no scatter between suppliers")
-    if doubts := dict.fromkeys(doubt.name.replace("_", " ") for doubt in table.doubts):
-        notes.append(f"{DOUBTFUL_READING} ({', '.join(doubts)})")
-    return list(dict.fromkeys(notes))
+        yield Message("prior.one_supplier")
+    if doubts := dict.fromkeys(doubt.kind.replace("_", " ") for doubt in inputs.table.open_doubts):
+        yield Message("prior.doubted", doubts=doubts)
 
 
 def _require_exportable(posterior: Posterior) -> None:
     model = posterior.inputs.model
     if not posterior.convergence.reached:
-        raise InputError(f"The fit did not converge. Fit again, and raise {option('--draws')}.")
+        raise refusal("no_export.convergence", concerns="draws")
     if model.series is None:
-        raise InputError(
-            "One series says nothing of the scatter between series, so it makes no prior. Fit it "
-            "together with the new data instead."
-        )
+        raise refusal("no_export.one_series")
     by_origin = model.flaw is not None and model.flaw.origin
     if posterior.inputs.table.factors or model.specification.terms["correlated"] or by_origin:
-        raise InputError(
-            "A fit with your own effects or groups, with correlations, or with two origins makes "
-            "no prior. Fit again without them."
-        )
+        raise refusal("no_export.terms")
 
 
 def export_prior(posterior: Posterior, name: str, digests: bool = True) -> EarlierFit:
@@ -96,9 +89,9 @@ def export_prior(posterior: Posterior, name: str, digests: bool = True) -> Earli
     series = pd.DataFrame(effective_rows(inputs, posterior.flat_draws()))
     counts = [counted(len(table.series), "series")]
     counts += [counted(len(table.suppliers), table.supplier_word)] if table.suppliers else []
-    # A finding's text may name a strength or a supplier, so only its reach is kept.
+    # A finding's message may name a strength or a supplier, so only its reach is kept.
     failed = [
-        {"name": check.name} | {k: v for k, v in vars(finding).items() if v and k != "text"}
+        {"name": check.name} | {k: v for k, v in vars(finding).items() if v and k != "message"}
         for check in posterior.checks
         for finding in check.findings
         if finding.edge_type in (None, *edges)
@@ -106,7 +99,7 @@ def export_prior(posterior: Posterior, name: str, digests: bool = True) -> Earli
     return EarlierFit(
         name=name,
         source=f"a fit of {' from '.join(counts)}" + (f", and {earlier.source}" if earlier else ""),
-        notes=_notes(inputs),
+        notes=earlier.notes if earlier else [],
         synthetic=inputs.synthetic,
         supplier_word=inputs.supplier_word,
         supplier_counts=[len(table.suppliers) or 1, *(earlier.supplier_counts if earlier else ())],
@@ -119,4 +112,4 @@ def export_prior(posterior: Posterior, name: str, digests: bool = True) -> Earli
         tested={edge: _tested(inputs, series, edge) for edge in edges},
         failed_checks=[one for place, one in enumerate(failed) if one not in failed[:place]],
         **joint_distribution(posterior),
-    )
+    ).noting(*_notes(inputs))

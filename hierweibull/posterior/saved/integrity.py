@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from hierweibull.errors import listing
+from hierweibull.messages.formats import listing
 from hierweibull.model.inputs import Inputs
 from hierweibull.posterior.posterior import TABLE_GROUPS, Posterior, derived
 

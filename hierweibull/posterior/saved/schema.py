@@ -1,10 +1,9 @@
-"""What a fit file says beside its arrays, key by key, and the way up from each older format.
+"""What a fit file says beside its arrays, key by key.
 
 The model is stored as its specification: with the table, that gives the terms again.
 """
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -14,18 +13,19 @@ import xarray as xr
 
 from hierweibull.engines.convergence import Convergence
 from hierweibull.engines.runs import one_chain
-from hierweibull.model.earlier.record import EarlierFit, Pooled, from_prior_format_1
+from hierweibull.messages import Message
+from hierweibull.model.earlier.record import EarlierFit, Pooled
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import Specification
-from hierweibull.plumbing.notes import Note
 from hierweibull.posterior.checks import run_checks
 from hierweibull.posterior.checks.records import Check, Finding
+from hierweibull.posterior.checks.sampled import SampledFit
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved.integrity import restore_draw_order, restore_table_order
+from hierweibull.posterior.saved.migration import migrate
 from hierweibull.tables import COLUMNS, ColumnUse, Doubt, Factor, Places, Table
 
-FORMAT_VERSION = 3
 SECTIONS = ("table", "specification", "terms", "diagnostics", "checks", "sampling", "versions")
 Record = dict[str, Any]
 
@@ -40,8 +40,8 @@ def _table_record(table: Table) -> Record:
         "columns": [[u.file, u.header, u.role, u.unit, u.assumed] for u in table.columns],
         "factors": [[f.name, f.header, f.kind, f.numeric, f.number] for f in table.factors],
         "line_words": table.places.words if table.places else None,
-        "notes": [note.record() for note in table.notes],
-        "warnings": [note.record() for note in table.warnings],
+        "notes": [note.record() for note in table.noted],
+        "warnings": [note.record() for note in table.warned],
     }
 
 
@@ -68,8 +68,8 @@ def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
         sources=tuple(record["sources"]),
         synthetic=record["synthetic"],
         columns=tuple(ColumnUse(*use) for use in record["columns"]),
-        notes=tuple(map(Note.of_record, record["notes"])),
-        warnings=tuple(map(Doubt.of_record, record["warnings"])),
+        noted=tuple(map(Message.of_record, record["notes"])),
+        warned=tuple(map(Doubt.of_record, record["warnings"])),
         factors=factors,
         places=places,
         summaries=summaries,
@@ -77,26 +77,23 @@ def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
 
 
 def _check_record(check: Check) -> Record:
-    findings = [
-        {"text": f.text, "parameter": f.parameter, "edge_type": f.edge_type, "only": f.only}
-        for f in check.findings
-    ]
     return {
         "name": check.name,
         "passed": check.passed,
-        "findings": findings,
-        "remedy": check.remedy.record(),
-        "figures": check.figures,
+        "findings": [vars(one) | {"message": one.message.record()} for one in check.findings],
+        "figures": check.figures and check.figures.record(),
+        "advice": check.advice and check.advice.record(),
         "ran": check.ran,
     }
 
 
 def _check(record: Record) -> Check:
     findings = [
-        Finding(f["text"], f["parameter"], f["edge_type"], f["only"]) for f in record["findings"]
+        Finding(**one | {"message": Message.of_record(one["message"])})
+        for one in record["findings"]
     ]
-    remedy = Note.of_record(record["remedy"])
-    return Check(record["name"], findings, remedy, record["figures"], record["ran"])
+    figures, advice = (record[n] and Message.of_record(record[n]) for n in ("figures", "advice"))
+    return Check(record["name"], findings, figures, advice, record["ran"])
 
 
 def _prior(record: Record | None) -> EarlierFit | None:
@@ -132,53 +129,10 @@ def to_sections(posterior: Posterior) -> Record:
     }
 
 
-def _from_format_1(sections: Record, groups: dict[str, xr.Dataset]) -> None:
-    """Its notes were plain text, and its specification lacked the keys that came later."""
-
-    def note(name: str, text: str) -> Record:
-        return Note(name, text).record()
-
-    table, specification = sections["table"], sections["specification"]
-    table |= {"factors": [], "line_words": None, "has_specimens": True, "has_summaries": False}
-    specification["prior"] = None
-    if table["sources"] == ["glass-surface"] and "stress_rate_mpa_s" not in groups["constant_data"]:
-        groups["constant_data"]["duration_s"] = 60.0 + 0 * groups["constant_data"]["censored"]
-    specification["reference"]["duration_s"] = 60.0
-    # It counted labels and not degrees of freedom, so it is made again.
-    sections["checks"] = [check for check in sections["checks"] if check["name"] != "few_groups"]
-    for kind in ("notes", "warnings"):
-        table[kind] = [note("reading", text) for text in table[kind]]
-    for check in sections["checks"]:
-        check |= {"remedy": note("remedy", check["remedy"]), "ran": True}
-        check["findings"] = [finding | {"only": None} for finding in check["findings"]]
-    specification["terms"] |= {
-        "supplier_edge": False,
-        "scatter": "shared",
-        "flaws": "one",
-        "effects": [],
-        "groups": [],
-    }
-
-
-def _from_format_2(sections: Record, groups: dict[str, xr.Dataset]) -> None:
-    """Its prior had format 1, and it held no earlier fit's tests."""
-    specification = sections["specification"]
-    if specification["prior"]:
-        specification["prior"] = from_prior_format_1(specification["prior"])
-    specification["pooled"] = None
-
-
-_MIGRATIONS: dict[int, Callable[[Record, dict[str, xr.Dataset]], None]] = {
-    1: _from_format_1,
-    2: _from_format_2,
-}
-
-
 def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset]) -> Posterior:
     """Raises KeyError if something is missing."""
     restore_table_order(groups)
-    for older in range(version, FORMAT_VERSION):
-        _MIGRATIONS[older](sections, groups)
+    migrate(version, sections, groups)
     table, asked = _table(sections["table"], groups), sections["specification"]
     specification = Specification(
         asked["name"],
@@ -195,7 +149,7 @@ def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset])
     found = sections["diagnostics"]
     convergence = Convergence(found["r_hat"], found["ess_bulk"], found["divergences"])
     saved = list(map(_check, sections["checks"]))
-    checks = run_checks(inputs, one_chain(groups["posterior"]), convergence, saved)
+    checks = run_checks(SampledFit(inputs, one_chain(groups["posterior"]), convergence), saved)
     return Posterior(
         inputs, groups, convergence, checks, sections["sampling"], sections["versions"]
     )

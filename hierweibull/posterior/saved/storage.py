@@ -9,11 +9,12 @@ import numpy as np
 import xarray as xr
 from xarray.backends import H5NetCDFStore, StoreBackendEntrypoint
 
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, refusal
 from hierweibull.plumbing.files import PathLike, replacing
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved import integrity
-from hierweibull.posterior.saved.schema import FORMAT_VERSION, SECTIONS, from_sections, to_sections
+from hierweibull.posterior.saved.migration import FORMAT_VERSION
+from hierweibull.posterior.saved.schema import SECTIONS, from_sections, to_sections
 
 _VERSION_KEY = "hierweibull_format_version"
 _FIRST_WITH_CHECKSUMS = 3
@@ -52,14 +53,9 @@ def save(posterior: Posterior, path: PathLike) -> None:
 
 def _read(file: h5netcdf.File, path: PathLike) -> Posterior:
     if _VERSION_KEY not in file.attrs:
-        raise InputError(
-            f"{path} is a netCDF file, but not a hierweibull fit. Make one with 'hierweibull fit'."
-        )
+        raise refusal("not_a_fit", path=path)
     if (version := int(np.ravel(file.attrs[_VERSION_KEY])[0])) > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {version}, and this hierweibull reads up to {FORMAT_VERSION}. "
-            "Upgrade hierweibull."
-        )
+        raise refusal("fit_newer", path=path, version=version, newest=FORMAT_VERSION)
     checksums = _array_checksums(file.attrs, version)
     about = {name: json.loads(file.attrs[name]) for name in SECTIONS}
     # Naming the engine's class spares xarray its slow search for plug-ins.
@@ -78,9 +74,7 @@ def load(path: PathLike) -> Posterior:
     """Reads everything and closes the file, so that the fit can be saved over it."""
     location = Path(path).expanduser()
     if not location.is_file():
-        raise InputError(
-            f"There is no file {path}. Make a fit with 'hierweibull fit DATA -o FIT.nc'."
-        )
+        raise refusal("no_fit_file", path=path)
     try:
         # Given a path, HDF5 would refuse a file that another process has locked.
         with location.open("rb") as raw, h5netcdf.File(raw, "r", decode_vlen_strings=True) as file:
@@ -88,18 +82,8 @@ def load(path: PathLike) -> Posterior:
     except InputError:
         raise
     except integrity.ChangedError as change:
-        raise InputError(
-            f"{path} was changed or damaged after it was saved: {change}. Use the file as "
-            "hierweibull wrote it, or fit again. Keep a copy that you cut, thin or edit in ArviZ "
-            "under another name."
-        ) from None
+        raise refusal("fit_changed", path=path, change=change) from None
     except PermissionError:
-        raise InputError(
-            f"Cannot read {path}: permission denied. Close any program that has it open, or ask "
-            "for access to it."
-        ) from None
+        raise refusal("fit_not_readable", path=path) from None
     except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError) as error:
-        raise InputError(
-            f"{path} is not a hierweibull fit, or is truncated or damaged. "
-            "Copy it again, or make a fit with 'hierweibull fit'."
-        ) from error
+        raise refusal("fit_damaged", path=path) from error

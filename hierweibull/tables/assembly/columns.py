@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
 from hierweibull.tables.assembly.guesses import doubt_guesses
 from hierweibull.tables.assembly.unused import doubt_unused
 from hierweibull.tables.files.grid import require_few_rows
@@ -79,12 +79,12 @@ class Columns:
                 column
             ]
             self.values[role] = count.values
-            sheet.reject(column, (count.values % 1 > 0) | (count.values < 0), "is no count")
+            sheet.reject(column, (count.values % 1 > 0) | (count.values < 0), "cell.no_count")
         elif role == "test":
             labels = cells.read_labels(sheet, column, optional=True)
             kinds = {label: kind_of_test(label) or "" for label in set(labels)}
             self.values[role] = np.array([kinds[label] for label in labels], dtype=object)
-            sheet.reject(column, self.values[role] == "", f"is none of {listing(KINDS)}")
+            sheet.reject(column, self.values[role] == "", "cell.unknown_test", kinds=KINDS)
         elif role in (*LABELS, "method"):
             self.values[role] = labels = cells.read_labels(sheet, column, optional=optional)
             is_named = (
@@ -92,9 +92,7 @@ class Columns:
             )
             if is_named and (parts := common_parts(labels.tolist())):
                 self.values[role] = np.array(parts, dtype=object)
-                sheet.note(
-                    "names", f"The series are the common parts of the names in '{use.header}'."
-                )
+                sheet.note("names", header=use.header)
         else:
             # Each kind of test needs only one of the spans; `bending` asks for that one.
             lenient = role == "prestress" or (
@@ -154,9 +152,8 @@ class Columns:
                 drop=True
             )
             if frame.empty:
-                raise InputError(f"{sheet.grid.name}: every count is zero. Check that column.")
-            text = f"Each row stands for as many specimens as its count: {len(frame):,} in all."
-            sheet.note("counts", text)
+                raise refusal("zero_counts", file=sheet.grid.name)
+            sheet.note("counts", count=len(frame))
         return FileSpecimens(
             sheet,
             frame,

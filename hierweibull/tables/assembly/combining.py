@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note, option
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.tables.assembly.columns import FileSpecimens
 from hierweibull.tables.assembly.series import group_into_series
 from hierweibull.tables.doubts import Doubt, Rank
@@ -22,17 +22,12 @@ _SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
 
 def _require_same_roles(files: list[FileSpecimens], names: list[str]) -> None:
     if {"rate", "duration"} <= {role for file in files for role in file.frame}:
-        raise InputError(
-            "The strengths hold for a constant load of some duration, so they have no stress rate: "
-            "converting them again would count the fatigue twice. Leave out the rate. If the "
-            f"duration is the time of a rising load, pass {option('--column', 'duration', None)}."
-        )
+        raise refusal("rate_and_duration", Remedy("columns", "duration", None))
     for role in ("supplier", "edge", "span", "rate", "duration", "prestress"):
         lacking = [name for name, file in zip(names, files, strict=True) if role not in file.frame]
         if 0 < len(lacking) < len(files):
-            raise InputError(
-                f"The {role} is missing from {listing(lacking)}, but the other files have it. "
-                f"Add the column, or fill it in with {option('--set', role, 'VALUE')}."
+            raise refusal(
+                "role_in_some_files", Remedy("constants", role), role=role, lacking=lacking
             )
 
 
@@ -43,10 +38,7 @@ def _require_span(frame: pd.DataFrame) -> None:
         and three_point.any()
         and (not three_point.all() or np.any(frame.get("prestress", 0)))
     ):
-        raise InputError(
-            "Three-point tests need their span if they have a prestress, or stand beside other "
-            f"tests. Add the column, or pass {option('--set', 'span', 'MM')}."
-        )
+        raise refusal("three_point_without_span", Remedy("constants", "span"))
 
 
 def _common_factors(files: list[FileSpecimens]) -> tuple[Factor, ...]:
@@ -57,27 +49,24 @@ def _common_factors(files: list[FileSpecimens]) -> tuple[Factor, ...]:
                 own.numeric != first.numeric
                 or split_header(own.header)[1] != split_header(first.header)[1]
             ):
-                raise InputError(
-                    f"The files differ in column '{first.header}': in its unit, or in whether it "
-                    "holds numbers or text. Make them alike."
-                )
+                raise refusal("factor_differs", header=first.header)
             file.frame = file.frame.rename(columns={own.name: first.name})
     return tuple(files[0].factors)
 
 
-def alike_labels(role: str, labels: Sequence[str]) -> list[Note]:
+def alike_labels(role: str, labels: Sequence[str]) -> list[Message]:
     names = pd.Series(labels, dtype=object)
     alike = names[names.map(loosely).duplicated(keep=False)]
-    text = (
-        f"The {role} labels {listing(alike)} differ only in case, spaces or a full stop, and count "
-        "as different. If they are one, spell them alike."
-    )
     subject = ", ".join(sorted(alike)[:10])
-    return [Doubt("alike_labels", text, subject=subject, rank=Rank.LIKELY)] if len(alike) else []
+    return (
+        [Doubt("alike_labels", subject=subject, rank=Rank.LIKELY, role=role, alike=alike)]
+        if len(alike)
+        else []
+    )
 
 
-def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
-    doubts: list[Note] = []
+def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Message]:
+    doubts: list[Message] = []
     ratio = frame["strength"] / frame.groupby("series")["strength"].transform("median")
     suspects = frame[((ratio > _SUSPECT_ABOVE) | (ratio < _SUSPECT_BELOW)) & ~frame["censored"]]
     if len(suspects):
@@ -85,10 +74,9 @@ def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
         doubts.append(
             Doubt(
                 "far_value",
-                f"Far from the rest of its series, and kept: {listing(places, 5)}. "
-                "Check the decimal mark and the unit.",
                 subject=", ".join(f"{value:g}" for value in suspects["strength"][:10]),
                 rank=Rank.GRAVE,
+                places=places,
             )
         )
     for role in ("supplier", "series", *(f.name for f in factors if not f.numeric)):
@@ -96,15 +84,11 @@ def _doubts(frame: pd.DataFrame, factors: Sequence[Factor]) -> list[Note]:
     return doubts
 
 
-def _one_batch(labelled: pd.Series | None, frame: pd.DataFrame) -> list[Note]:
+def _one_batch(labelled: pd.Series | None, frame: pd.DataFrame) -> list[Message]:
     sources = frame.filter(["file", "supplier"]).drop_duplicates()
     if labelled is None or labelled.nunique() > 1 or len(sources) > 1:
         return []
-    text = (
-        f"All series carry one label, '{labelled[0]}', so this is one batch. The results leave "
-        "out the scatter between batches, and are too high for a new one."
-    )
-    return [Note("one_batch", text)] if frame["series"].nunique() > 1 else []
+    return [Message("one_batch", label=labelled[0])] if frame["series"].nunique() > 1 else []
 
 
 def combine(files: list[FileSpecimens], names: list[str]) -> Table:
@@ -125,12 +109,12 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
     _require_span(frame)
     labelled, frame = frame.get("series"), group_into_series(frame, factors)
 
-    def per_file(kind: str) -> list[Note]:
+    def per_file(kind: str) -> list[Message]:
         """What holds for every file is said once."""
         said = [dict.fromkeys(getattr(file.sheet, kind)) for file in files]
         common = [text for text in said[0] if all(text in own for own in said)]
         return common + [
-            text.within(f"{name}: ")
+            text.within("in_line", place=name)
             for name, own in zip(names, said, strict=True)
             for text in own
             if text not in common
@@ -140,16 +124,12 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
     notes = per_file("notes")
     if constants := {role: value for file in files for role, value in file.constants.items()}:
         given = ", ".join(f"{role} = {value}" for role, value in constants.items())
-        notes.append(
-            Note("constants", f"Set where there is no column (in mm, s and MPa): {given}.")
-        )
+        notes.append(Message("constants", given=given))
     if unused := dict.fromkeys(header for file in files for header in file.unused):
-        notes.append(Note("unused", f"Columns not used: {listing(unused, 50)}."))
+        notes.append(Message("unused", unused=unused))
     if "thickness" in frame and frame["thickness"].isna().any():
         frame = frame.drop(columns="thickness")
-        notes.append(
-            Note("no_thickness", "Only some files give a thickness, so the table has none.")
-        )
+        notes.append(Message("no_thickness"))
 
     kept = [role for role in COLUMNS if role in frame] + [factor.name for factor in factors]
     specimens = frame[kept].rename(columns=COLUMNS)

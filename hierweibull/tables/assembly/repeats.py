@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hierweibull.errors import listing
+from hierweibull.messages import Message
 from hierweibull.tables.table import Table
 
 Pair = tuple[str, str]
@@ -86,6 +86,6 @@ def repeated_series(table: Table) -> list[Pair]:
     return pairs
 
 
-def in_words(pairs: list[Pair]) -> str:
-    earlier, later = (listing(dict.fromkeys(names), 3) for names in zip(*pairs, strict=True))
-    return f"tests in series {later} repeat those in {earlier}, so they would count twice"
+def as_message(pairs: list[Pair]) -> Message:
+    earlier, later = map(dict.fromkeys, zip(*pairs, strict=True))
+    return Message("repeated_tests", earlier=earlier, later=later)

@@ -23,8 +23,8 @@ _FACTOR_GAP, _FACTOR_WIDEST = 0.04, 0.2
 _APART = 4
 _LABELS = ("file", "supplier", "edge", "test", "series")
 _WITHOUT = {
-    "series": as_role("If the series column only numbers the specimens", "series", None),
-    "thickness": as_role("To do without the thickness", "thickness", None),
+    "series": as_role("if_only_numbers", "series", None),
+    "thickness": as_role("without_thickness", "thickness", None),
 }
 # Keeps a gap of exactly 10% from depending on the last bit.
 _SLACK = 1 + 1e-9
@@ -72,10 +72,12 @@ def _numbered(
         first = int(np.argmax(stretched))
         raise question(
             "no_levels",
-            f"The {role} runs from {lowest[first]:.4g} to {highest[first]:.4g}{unit} with no "
-            "clear gap, so the specimens do not fall into series. Replace the measured values with "
-            "the nominal ones" + (", or add a series column." if role == "thickness" else "."),
-            [_WITHOUT[role]] if role in _WITHOUT else [],
+            *[_WITHOUT[role]] if role in _WITHOUT else [],
+            role=role,
+            lowest=lowest[first],
+            highest=highest[first],
+            unit=unit,
+            is_thickness=role == "thickness",
         )
     levels = np.empty(len(order), dtype=int)
     levels[order] = np.cumsum(new)
@@ -143,9 +145,9 @@ def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.Data
     if len(sizes) > 1 and 2 * (sizes == 1).sum() > len(sizes):
         raise question(
             "single_specimens",
-            f"{(sizes == 1).sum():,} of the {len(sizes):,} series have only one specimen. "
-            "Specimens tested alike must share their labels and nominal values.",
-            [answer for role, answer in _WITHOUT.items() if role in frame],
+            *[answer for role, answer in _WITHOUT.items() if role in frame],
+            single=(sizes == 1).sum(),
+            series=len(sizes),
         )
     grouped = frame.copy()
     for role in (*measured, *numbers):

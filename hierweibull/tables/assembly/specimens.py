@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import option
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.tables.assembly.columns import LABELS, Columns, FileSpecimens
 from hierweibull.tables.assembly.summaries import holds_summaries, read_summaries
 from hierweibull.tables.doubts import Rank
@@ -34,12 +34,10 @@ _MOST_REASONS, _MOST_COMPARED = 5, 5000
 
 def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
     summary = find_summary_rows(sheet, value, labels)
-    sheet.leave_out(
-        summary, "summary_rows", "summary row", "(a mean or the like)", rank=Rank.REMOTE
-    )
+    sheet.leave_out(summary, Message("summary_rows.mean"), rank=Rank.REMOTE)
     if len(sheet.lines):
         foot = find_foot_rows(sheet, value, labels)
-        sheet.leave_out(foot, "statistic_rows", "summary row", "(a statistic of the rows above)")
+        sheet.leave_out(foot, Message("statistic_rows"))
     sheet.reject_ragged_rows()
 
 
@@ -53,11 +51,10 @@ def _drop_empty_rows(sheet: Sheet, key: str, value: int) -> None:
         for code, line in zip(codes[empty].tolist(), sheet.lines[empty].tolist(), strict=True):
             if is_word(own[code]) and skeleton(own[code]) not in usual:
                 remarks.setdefault(as_text(own[code])[:60], []).append(line)
-    why = f"with an empty {key}"
     for remark, lines in list(remarks.items())[:_MOST_REASONS]:
-        rows, said = np.isin(sheet.lines, lines), f"{why} and '{remark}'"
-        sheet.leave_out(rows, "empty_rows", "row", said, subject=skeleton(remark), rank=Rank.LIKELY)
-    sheet.leave_out(sheet.blank(value), "empty_rows", "row", why, rank=Rank.LIKELY)
+        rows, why = np.isin(sheet.lines, lines), Message("empty_rows", key=key, remark=remark)
+        sheet.leave_out(rows, why, subject=skeleton(remark), rank=Rank.LIKELY)
+    sheet.leave_out(sheet.blank(value), Message("empty_rows", key=key, remark=""), rank=Rank.LIKELY)
 
 
 def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
@@ -72,9 +69,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     _drop_other_rows(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken])
     if sheet.grid.merged:
         repeated = np.array([(line, value) in sheet.grid.merged for line in sheet.lines], bool)
-        sheet.leave_out(
-            repeated, "merged_rows", "row", f"that shares a merged {key} with the row above"
-        )
+        sheet.leave_out(repeated, Message("merged_rows", key=key))
     if "survivor" in roles:
         survivors = take_in_survivors(sheet, key, value, roles["survivor"])
     else:
@@ -83,7 +78,7 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     _drop_empty_rows(sheet, key, value)
     if not len(sheet.lines):
         sheet.raise_faults()
-        raise InputError(f"{sheet.grid.name}: column '{sheet.headers[value]}' has no values.")
+        raise refusal("no_values", file=sheet.grid.name, header=sheet.headers[value])
 
     columns = Columns(sheet, roles, options, taken)
     columns.survived = np.isin(sheet.lines, survivors)
@@ -99,21 +94,15 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
 
 def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
     if any(options.columns.values()) or options.factors or "series" in options.constants:
-        raise InputError(
-            f"With {option('--wide')} every column is a series. Leave out the options that name "
-            "a column or set the series."
-        )
+        raise refusal("wide_with_columns", concerns="wide")
     _drop_other_rows(sheet, len(sheet.headers) - 1, [])
     if sheet.captions is not None and len(set(sheet.captions)) > 1:
-        raise InputError(
-            f"{sheet.grid.name} has captioned blocks, and series in its columns too. Read each "
-            f"block on its own, with {option('--rows', 'FIRST:LAST')}."
-        )
+        raise refusal("wide_with_blocks", Remedy("rows"), file=sheet.grid.name)
     columns = wide.series_columns(sheet)
     numbers = cells.read_numbers(sheet, columns, options.decimal, optional=True)
     names = {column: wide.split_series_header(sheet.headers[column]) for column in columns}
     if len({name for name, _ in names.values()}) < len(names):
-        raise InputError(f"{sheet.grid.name}: two columns name the same series. Rename one.")
+        raise refusal("wide_series_twice", file=sheet.grid.name)
     for column in columns:
         reject_bare_mean(sheet, column, numbers[column].values)
     sheet.raise_faults()
@@ -127,10 +116,7 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
         frame["rounding"] = rounding_step(written[kept]) * (strength / written)[kept]
         frames.append(frame)
     if len({use.assumed for use in uses}) > 1 and any(use.unit != "MPa" for use in uses):
-        raise InputError(
-            f"{sheet.grid.name}: only some columns have a unit. "
-            f"Give it with {option('--unit', 'strength', 'UNIT')}."
-        )
+        raise refusal("wide_some_units", Remedy("units", "strength"), file=sheet.grid.name)
     frame = pd.concat(frames, ignore_index=True)
     values = {role: np.full(len(frame), value) for role, value in options.constants.items()}
     values["strength"] = frame["strength"].to_numpy()
@@ -161,5 +147,5 @@ def read_sheet(sheet: Sheet, options: Options) -> FileSpecimens:
             edges = {label: EDGE_LETTERS[letter] for label, letter in letters.items()}
             read.frame["edge"] = read.frame["edge"].map(edges)
             meanings = ", ".join(f"{label} as {edge}" for label, edge in edges.items())
-            sheet.note("edge_letters", f"The edge letters are read so: {meanings}.")
+            sheet.note("edge_letters", meanings=meanings)
     return read

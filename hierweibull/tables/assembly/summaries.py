@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import option
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.tables.assembly.columns import Columns, FileSpecimens
 from hierweibull.tables.doubts import Rank
 from hierweibull.tables.layout.finders import summary_roles
@@ -49,10 +49,7 @@ def _sd(columns: Columns) -> np.ndarray:
         if use.assumed and largest >= 1:
             values["cov"], columns.uses["cov"] = values["cov"] / 100, use._replace(unit="%")
         if use.unit == "%" and largest < _LEAST_PER_CENT:
-            raise InputError(
-                f"{use.file}: column '{use.header}' is in per cent, but its values look like "
-                "fractions. Multiply them by 100, or take the % out of the header."
-            )
+            raise refusal("cov_as_fraction", file=use.file, header=use.header)
     stated, of_mean = (columns.uses.get(role) for role in ("sd", "mean"))
     if stated and of_mean and stated.assumed:  # the two share a unit
         values["sd"] = values["sd"] * values["mean"] / columns.written["mean"]
@@ -63,15 +60,16 @@ def _sd(columns: Columns) -> np.ndarray:
 def _count(columns: Columns) -> np.ndarray:
     sheet = columns.sheet
     if "specimens" not in columns.values:
-        raise InputError(
-            f"{sheet.grid.name} has one row per series, but not how many specimens each had. Name "
-            f"the column with {option('--column', 'specimens', 'HEADER')}, or give the number with "
-            f"{option('--set', 'specimens', 'VALUE')}."
+        raise refusal(
+            "summary_without_count",
+            Remedy("columns", "specimens"),
+            Remedy("constants", "specimens"),
+            file=sheet.grid.name,
         )
     count = columns.values["specimens"].astype(float)
     if "specimens" in columns.roles:
         bad = (count % 1 > 0) | (count < 2) | (count > 1e6)
-        sheet.reject(columns.roles["specimens"], bad, "is no count of two or more specimens")
+        sheet.reject(columns.roles["specimens"], bad, "cell.no_size")
     return count
 
 
@@ -79,14 +77,9 @@ def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
     taken = factor_columns(sheet, options)
     roles = assign_roles(sheet, options, taken, summary_role_of)
     totals = find_total_rows(sheet, None)
-    sheet.leave_out(
-        totals, "summary_rows", "summary row", "(a total or the like)", rank=Rank.REMOTE
-    )
+    sheet.leave_out(totals, Message("summary_rows.total"), rank=Rank.REMOTE)
     if any(role in roles for role in CENSORING):
-        raise InputError(
-            f"{sheet.grid.name} has one row per series, and such a summary cannot hold censored "
-            "specimens. Give those series as specimens, or remove the column if it is all zero."
-        )
+        raise refusal("summary_censored", file=sheet.grid.name)
     sheet.reject_ragged_rows()
     columns = Columns(sheet, roles, options, taken)
     columns.read_all(optional=_STATISTICS)
@@ -97,9 +90,7 @@ def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
     values["sd"], fitted = _sd(columns), np.isfinite(values["shape"] * values["scale"])
     first = min(roles[role] for role in _STATISTICS if role in roles)
     incomplete = ~fitted & np.isnan(values["mean"] * values["sd"])
-    sheet.reject(
-        first, incomplete, "is in a row with no whole summary: a mean and sd, or shape and scale"
-    )
+    sheet.reject(first, incomplete, "cell.no_summary")
     sheet.raise_faults()
     named = [str(method).casefold() or "mle" for method in values["method"]]
     values |= {"method": np.where(fitted, named, "moments"), "specimens": count}
@@ -107,9 +98,6 @@ def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
     values["strength"] = np.where(fitted, values["scale"], values["mean"])
     bending.derive(sheet, values, options)
     if np.any(values.get("prestress", 0)):
-        raise InputError(
-            f"{sheet.grid.name}: a summary of whole strengths does not give the Weibull fit above "
-            "the prestress. Give the specimens, or subtract the prestress from the mean yourself."
-        )
-    sheet.note("summaries", "Each row is a series, given by its summary and not by its specimens.")
+        raise refusal("summary_with_prestress", file=sheet.grid.name)
+    sheet.note("summaries")
     return columns.finish(**{name: values[role] for role, name in SUMMARY_COLUMNS.items()})

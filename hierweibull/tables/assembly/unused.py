@@ -8,17 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import listing
-from hierweibull.tables.doubts import Answer, Rank, as_role, ignoring
+from hierweibull.messages import Message
+from hierweibull.tables.doubts import Answer, Rank, answer, as_role, ignoring
 from hierweibull.tables.files.grid import UNCALCULATED
 from hierweibull.tables.layout.sheet import Sheet
-from hierweibull.tables.meaning.outcomes import (
-    NO_LEFT_CENSORING,
-    OUTCOMES,
-    YES_OR_NO,
-    is_left_censoring,
-    outcome_key,
-)
+from hierweibull.tables.meaning.outcomes import OUTCOMES, YES_OR_NO, is_left_censoring, outcome_key
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import AUTO, IGNORE, UNUSED, Entry
 from hierweibull.tables.values.arithmetic import groups_differ, is_running_number
@@ -97,11 +91,12 @@ class _Unused:
             return
         if is_mark or labels.keys() <= YES_OR_NO.keys():
             yes = next((v for k, v in labels.items() if YES_OR_NO.get(k, bool(k))), "yes")
-            yield as_role(f"If '{yes}' is a failure", "failed", self.name)
-            yield as_role(f"If '{yes}' is censored", "censored", self.name)
+            yield as_role("if_failure", "failed", self.name, label=yes)
+            yield as_role("if_censored", "censored", self.name, label=yes)
         else:
             for label in list(filter(None, labels.values()))[:4]:
-                yield as_role(f"If only '{label}' is a failure", "failed", self.name, failure=label)
+                options = {"columns": {"failed": self.name}, "failure": label}
+                yield answer("if_only_failure", options, label=label)
 
     def as_hinted(self, in_groups: bool) -> Iterator[Answer]:
         """The role that its header suggests, if its content fits."""
@@ -114,28 +109,22 @@ class _Unused:
                 role == "count" and self.is_numeric and not self.unit
             )
         if role == "duration" and fits and not {"rate", "time_to_failure"} & set(self.filled):
-            yield as_role("If the strengths hold for a constant load that long", role, self.name)
-            yield as_role("If it is the time of a rising load", "time_to_failure", self.name)
+            yield as_role("if_constant_load", role, self.name)
+            yield as_role("if_rising_load", "time_to_failure", self.name)
         elif role and role != "duration" and fits:
-            yield as_role(f"As the {role}", role, self.name)
+            yield as_role("as_role", role, self.name, role=role)
 
-    def doubt(self, strength: np.ndarray) -> tuple[str, list[Answer], Rank, bool]:
+    def doubt(self, strength: np.ndarray) -> tuple[Message | None, list[Answer], Rank, bool]:
         """What more there is to say of it, its answers, its rank, and whether it is essential."""
         if UNCALCULATED in self.cells[:20]:
-            return (
-                " Its formulas were never calculated: open and save the workbook.",
-                [],
-                Rank.LIKELY,
-                False,
-            )
+            return Message("uncalculated"), [], Rank.LIKELY, False
         if is_left_censoring(self.header):
-            text = f" The strengths count as exact failures, since {NO_LEFT_CENSORING}"
-            return text, [], Rank.GRAVE, True
+            return Message("exact_failures"), [], Rank.GRAVE, True
         if answers := list(self.as_outcome()):
-            return " It may say which specimens failed.", answers, Rank.GRAVE, True
+            return Message("may_be_outcome"), answers, Rank.GRAVE, True
         if self.parts and self.splits(_joint(self.series, self.parts)):
-            text = f" Its names fall into groups: {listing(dict.fromkeys(self.parts), 4)}."
-            answers = [as_role("To make those the series", "series", self.name)]
+            text: Message | None = Message("names_in_groups", parts=dict.fromkeys(self.parts))
+            answers = [as_role("to_make_series", "series", self.name)]
             return text, [] if "series" in self.filled else answers, Rank.LIKELY, False
         rows, levels = len(self.codes), len(self.cells)
         runs = int((np.diff(self.codes) != 0).sum()) + 1
@@ -146,9 +135,9 @@ class _Unused:
         rank = Rank.LIKELY if answers or differs else Rank.POSSIBLE
         if differs or (in_blocks and self.splits(self.groups)):
             if "series" not in self.filled and self.hint != "series":
-                answers.append(as_role("As the series", "series", self.name))
-            answers.append(Answer("To estimate its effect", {"effects": [self.name]}))
-        text = " Its groups differ in strength." if differs else ""
+                answers.append(as_role("as_series", "series", self.name))
+            answers.append(answer("to_estimate_effect", {"effects": [self.name]}))
+        text = Message("groups_differ") if differs else None
         return text, answers, rank if answers else Rank.REMOTE, False
 
 
@@ -173,17 +162,18 @@ def doubt_unused(sheet: Sheet, values: dict[str, Any], options: Options, factors
         if is_dismissed or (own and own.cannot_matter() and column not in sheet.new):
             continue
         more, answers, rank, essential = (
-            own.doubt(values["strength"]) if own else ("", [], Rank.REMOTE, False)
+            own.doubt(values["strength"]) if own else (None, [], Rank.REMOTE, False)
         )
         title, is_new = sheet.title(column), column in sheet.new
         sheet.doubt(
             "new_column" if is_new else "unused_column",
-            f"Column '{title}' is {'new, and ' if is_new else ''}not used.{more}",
             *answers,
             ignoring(own.name if own else title),
             subject=title,
             rank=rank,
             essential=essential,
+            title=title,
+            more=more,
         )
         sheet.taken[column] = Entry(UNUSED)
     return unused

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note, option
-from hierweibull.tables.doubts import Answer, Doubt, QuestionError, Rank
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
+from hierweibull.tables.doubts import Doubt, QuestionError, Rank, answer
 from hierweibull.tables.files.grid import (
     TOP_ROWS,
     Grid,
@@ -72,23 +72,20 @@ def sheets_with_numbers(book: "Workbook") -> list[str]:
 
 def only_table(book: "Workbook", find_header: HeaderFinder | None, location: Location) -> Grid:
     if not (filled := _filled(book, location)):
-        raise InputError(f"{book.name} is empty. Name a workbook that holds the test results.")
+        raise refusal("empty_workbook", file=book.name)
     tables = sheets_with_table(book, find_header, location) if find_header else []
     sheet, *rivals = sheets = tables or list(_of_specimens(filled) if len(filled) > 1 else filled)
     if rivals:
-        text = (
-            f"Several sheets of {book.name} could hold the table: {listing(sheets)}. "
-            f"Choose one or more with {option('--sheet', 'NAME')}."
-        )
-        answers = [Answer("Each as a series", {"sheet": sheets})]
-        answers += [Answer(f"Only '{one}'", {"sheet": one}) for one in sheets[:5]]
-        doubt = Doubt("which_sheet", text, answers, rank=Rank.GRAVE, essential=True)
+        answers = [answer("each_sheet", {"sheet": sheets})]
+        answers += [answer("only_sheet", {"sheet": one}, sheet=one) for one in sheets[:5]]
+        said = Message("which_sheet", Remedy("sheet"), file=book.name, sheets=sheets)
+        doubt = Doubt(said, *answers, rank=Rank.GRAVE, essential=True)
         raise (QuestionError if tables else NoTableError)(doubt)
     if others := [other for other in filled if other != sheet]:
-        text = f"Sheets not read, as they have no table of specimens: {listing(others)}."
+        said = Message("other_sheets", others=others)
         if any(_number_columns(filled[other]) for other in others):
-            confirm = [Answer("To confirm it", {"sheet": sheet})]
-            filled[sheet].doubts.append(Doubt("other_sheets", text, confirm, rank=Rank.REMOTE))
+            confirm = answer("to_confirm", {"sheet": sheet})
+            filled[sheet].doubts.append(Doubt(said, confirm, rank=Rank.REMOTE))
         else:
-            filled[sheet].notes.append(Note("other_sheets", text))
+            filled[sheet].notes.append(said)
     return filled[sheet]

@@ -3,9 +3,9 @@
 import codecs
 import re
 
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, Doubt, Rank
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
+from hierweibull.tables.doubts import Doubt, Rank, answer
 
 _UTF8_AS_1252 = re.compile("[ÂÃ][\xa0-\xbfŸ–œ„]")
 _BOMS = (
@@ -15,14 +15,13 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NAMES = "cp1250 is Central European, cp1251 Cyrillic, gbk Chinese, cp932 Japanese, cp949 Korean"
 
 
 def require_encoding(name: str) -> str:
     try:
         b"a".decode(name, "ignore")
     except (LookupError, TypeError, ValueError):
-        raise InputError(f"Unknown encoding '{name}'. For example, {_NAMES}.") from None
+        raise refusal("unknown_encoding", concerns="encoding", name=name) from None
     return name
 
 
@@ -39,15 +38,8 @@ def _candidates(content: bytes, given: str | None) -> list[tuple[str, bool]]:
 
 
 def _guessed(name: str, encoding: str) -> Doubt:
-    return Doubt(
-        "encoding",
-        lambda: (
-            f"{name} is not UTF-8, so its encoding is guessed to be {encoding}. If any text looks "
-            f"wrong, name it with {option('--encoding', 'NAME')}: {_NAMES}."
-        ),
-        [Answer("To confirm it", {"encoding": encoding})],
-        rank=Rank.REMOTE,
-    )
+    said = Message("encoding", Remedy("encoding"), file=name, encoding=encoding)
+    return Doubt(said, answer("to_confirm", {"encoding": encoding}), rank=Rank.REMOTE)
 
 
 def decode(content: bytes, name: str, given: str | None) -> tuple[str, list[Doubt]]:
@@ -60,19 +52,15 @@ def decode(content: bytes, name: str, given: str | None) -> tuple[str, list[Doub
         text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a\0").lstrip("\ufeff")
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
-            raise InputError(
-                f"{name} is not plain text: line {line} has a NUL byte. Save it as CSV or .xlsx."
-            )
+            raise refusal("nul_byte", file=name, line=line)
         if is_guess and encoding == "cp1252" and (mixed := _UTF8_AS_1252.search(text)):
             # One label in both encodings would count as two.
             line = text.count("\n", 0, mixed.start()) + 1
-            raise InputError(
-                f"{name} is not all UTF-8, though line {line} is: it mixes encodings. Check its "
-                f"accented letters and save it as 'CSV UTF-8', or pass "
-                f"{option('--encoding', 'NAME')}."
-            )
+            raise refusal("mixed_encodings", Remedy("encoding"), file=name, line=line)
         return text, [_guessed(name, encoding)] if is_guess else []
-    raise InputError(
-        f"{name} is not text in {given or 'UTF-8, UTF-16 or Windows-1252'}, nor a workbook. Name "
-        f"its encoding with {option('--encoding', 'NAME')}: {_NAMES}."
+    raise refusal(
+        "not_text",
+        Remedy("encoding"),
+        file=name,
+        given=given,
     )

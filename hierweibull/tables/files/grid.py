@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
 from hierweibull.plumbing.files import name_of
-from hierweibull.plumbing.notes import Note
 from hierweibull.plumbing.resources import DATA_SETS
 from hierweibull.tables.doubts import Doubt, QuestionError
 
@@ -55,7 +55,7 @@ class Grid:
     lines: list[int]
     line_word: str = "line"
     delimiter: str | None = None
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     # (line, column) of the cells that took their value from a merged cell above.
     merged: set[tuple[int, int]] = field(default_factory=set)
     doubts: list[Doubt] = field(default_factory=list)
@@ -94,31 +94,22 @@ def is_blank(cell: Any) -> bool:
 
 def require_few_rows(rows: int, name: str) -> None:
     if rows > MOST_ROWS:
-        raise InputError(f"{name} has more than {MOST_ROWS:,} rows, the limit. Use a part of it.")
+        raise refusal("too_many_rows", name=name, most=MOST_ROWS)
 
 
 def require_few_columns(columns: int, name: str) -> None:
     if columns > MOST_COLUMNS:
-        raise InputError(
-            f"{name} has more than {MOST_COLUMNS:,} columns, the limit. Give a row to each "
-            "specimen, and remove the columns that are not needed."
-        )
+        raise refusal("too_many_columns", name=name, most=MOST_COLUMNS)
 
 
 def require_few_cells(cells: int, size: int, name: str) -> None:
     if cells > (most := min(MOST_CELLS, FREE_CELLS + size)):
-        raise InputError(
-            f"{name} spans {cells:,} cells from its first to its last, and the limit for a file of "
-            f"its size is {most:,}. Delete any stray cell, or copy the table to a new file."
-        )
+        raise refusal("too_many_cells", name=name, cells=cells, most=most)
 
 
 def require_few_bytes(size: int, name: str) -> None:
     if size > MOST_BYTES:
-        raise InputError(
-            f"{name} holds more than {MOST_BYTES // 1_000_000} MB, the limit. "
-            "Remove the columns and sheets that are not needed."
-        )
+        raise refusal("too_many_bytes", name=name, megabytes=MOST_BYTES // 1000000)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -128,13 +119,9 @@ def read_bytes(path: Path) -> bytes:
             # A pipe has no size until it has been read.
             content = file.read(MOST_BYTES + 1 if not path.is_file() else -1)
     except FileNotFoundError:
-        raise InputError(
-            f"There is no file {path}. Check the path. (The bundled tables: {listing(DATA_SETS)}.)"
-        ) from None
+        raise refusal("no_file", path=path, bundled=DATA_SETS) from None
     except OSError as error:
-        raise InputError(
-            f"Cannot read {path}: {error.strerror}. Name a file you may read."
-        ) from None
+        raise refusal("cannot_read", path=path, cause=error.strerror) from None
     require_few_bytes(len(content), name_of(path))
     return content
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 from hierweibull.tables.files.encodings import decode
 from hierweibull.tables.files.grid import (
     MOST_COLUMNS,
@@ -133,9 +133,8 @@ def grid_of_text(
             grid.lines.append(line + skipped)
             grid.rows.append(row)
     except csv.Error as error:
-        raise InputError(
-            f"{name} cannot be split into cells after line {max(grid.lines, default=0)} ({error}). "
-            "Look there for a quotation mark that is never closed."
+        raise refusal(
+            "cannot_split", file=name, line=max(grid.lines, default=0), error=error
         ) from None
     if delimiter == BLANKS:
         joined = _top_rows(text[:1_000_000], BLANKS)
@@ -154,7 +153,4 @@ def _refuse_swallowed_rows(grid: Grid) -> None:
                 part.count(grid.delimiter or "") >= len(row) - 1 > 0 and re.search(r"\d", part)
                 for part in cell.split("\n")[1:]
             ):
-                raise InputError(
-                    f"{grid.name}, line {line}: a quotation mark opens a cell that takes in the "
-                    "rows below it. Close the quotation mark or remove it."
-                )
+                raise refusal("open_quotation", file=grid.name, line=line)

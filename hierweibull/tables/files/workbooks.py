@@ -9,7 +9,8 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages.formats import listing
 from hierweibull.tables.doubts import Doubt, Rank
 from hierweibull.tables.files import formatting, sizes
 from hierweibull.tables.files.grid import (
@@ -38,10 +39,7 @@ def _parsing(name: str) -> Iterator[None]:
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # each parser has its own, and Rust's panics are no Exception
-        raise InputError(
-            f"{name} is damaged, has a password, or is no workbook ({error}). "
-            "Save it again as .xlsx or as CSV."
-        ) from None
+        raise refusal("workbook_damaged", file=name, error=error) from None
 
 
 class Workbook:
@@ -118,8 +116,7 @@ class Workbook:
         )
         grid.shown = lambda column: {row + 1: text for row, text in seen.shown(column).items()}
         if found is None:
-            text = "Its hidden rows and number formats could not be checked. Save it as .xlsx."
-            grid.doubts.append(Doubt("unchecked_looks", text, rank=Rank.REMOTE))
+            grid.doubts.append(Doubt("unchecked_looks", rank=Rank.REMOTE))
         for (top, left), (bottom, _) in parsed.merged_cell_ranges or []:
             if top < len(rows) and left < len(rows[top]):
                 for row in range(top + 1, min(bottom + 1, len(rows))):
@@ -136,5 +133,5 @@ class Workbook:
         found = [s.name for s in every if s.name.strip().casefold() == wanted.strip().casefold()]
         if not found:
             names = listing(sheet.name for sheet in every)
-            raise InputError(f"{self.name} has no sheet '{wanted}'. Its sheets: {names}.")
+            raise refusal("no_such_sheet", file=self.name, wanted=wanted, names=names)
         return found

@@ -6,9 +6,9 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import Note
-from hierweibull.tables.doubts import Answer, Rank
+from hierweibull.errors import refusal
+from hierweibull.messages import Message
+from hierweibull.tables.doubts import Rank, answer
 from hierweibull.tables.files.grid import (
     Grid,
     Row,
@@ -51,16 +51,15 @@ def _say_what_lies_above(sheet: Sheet) -> None:
     grid, top = sheet.grid, min(sheet.header.rows, default=0)
     titles = {grid.lines[i]: grid.rows[i] for i in range(top) if filled(grid.rows[i])}
     sheet.set_aside |= dict.fromkeys(titles, "title")
-    text = f"Above the header, and not read: {grid.place(list(titles))}."
     rows = (" ".join(map(as_text, filled(row)))[:80] for row in titles.values())
     stated = [row for row in rows if hinted_role(row) in _CONDITIONS and re.search(r"\d", row)]
+    said = Message("titles.above_header", place=grid.place(list(titles)), stated=stated)
     if stated or any(is_number(cell) for row in titles.values() for cell in row):
-        confirm = Answer("To confirm it", {"rows": f"{grid.lines[top]}:"})
-        text += f" It has {listing(stated, 3)}." if stated else ""
+        confirm = answer("to_confirm", {"rows": f"{grid.lines[top]}:"})
         rank = Rank.POSSIBLE if stated else Rank.REMOTE
-        sheet.doubt("titles", text, confirm, subject=", ".join(stated), rank=rank)
+        sheet.doubt(said, confirm, subject=", ".join(stated), rank=rank)
     elif titles:
-        sheet.note("titles", text)
+        sheet.notes.append(said)
 
 
 def cut_sheet(grid: Grid, header: Header | None) -> Sheet:
@@ -81,20 +80,17 @@ def cut_sheet(grid: Grid, header: Header | None) -> Sheet:
     units_below, notes = [], list(grid.notes)
     if header.rows and is_units_row(below):
         aside[line := grid.lines[written.pop(0)]] = "units"
-        notes.append(Note("units_row", f"The units are in {grid.place([line])}."))
+        notes.append(Message("units_row", place=grid.place([line])))
         units_below = [unit_in(cell) for cell in below]
     if not written:
-        raise InputError(f"{grid.name} has no rows of data. Name a file that holds some.")
+        raise refusal("no_data_rows", file=grid.name)
 
     rows, lines = [grid.rows[i] for i in written], [grid.lines[i] for i in written]
     by_blanks = grid.delimiter in (BLANKS, WIDE_BLANKS)
     if by_blanks and len(rows[0]) == len(headers) + 1 and len(set(map(len, rows))) == 1:
         headers = ["", *headers]  # R leaves the column of row names without a header
     if by_blanks and units_below and len(units_below) != len(headers):
-        raise InputError(
-            f"{grid.name}: blanks do not show which column each unit below the header belongs to. "
-            "Write '-' under the columns that have none."
-        )
+        raise refusal("units_misaligned", file=grid.name)
     width = max(map(len, grid.rows))
     if grid.delimiter is not None and headers:
         named = max((column + 1 for column, name in enumerate(headers) if name), default=0)
@@ -109,16 +105,6 @@ def cut_sheet(grid: Grid, header: Header | None) -> Sheet:
         if len(row) != width and (by_blanks or not all(map(is_blank, row[width:])))
     }
     if hidden := sorted(grid.hidden_lines.intersection(lines)):
-        sheet.doubt(
-            "hidden_rows",
-            f"The workbook hides {grid.place(hidden)}, and they are read like the others. If they "
-            "do not belong, delete them.",
-            rank=Rank.LIKELY,
-        )
+        sheet.doubt("hidden_rows", rank=Rank.LIKELY, place=grid.place(hidden))
     _say_what_lies_above(sheet)
     return sheet
-
-
-def said_of(grid: Grid) -> str:
-    """To follow a refusal, which a wrong guess at the encoding may have caused."""
-    return "".join(f" {doubt.statement.worded()}" for doubt in grid.doubts)

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, Rank
+from hierweibull.errors import refusal
+from hierweibull.messages import Remedy
+from hierweibull.tables.doubts import Rank, answer
 from hierweibull.tables.layout.foot_rows import after_gap, skeleton
 from hierweibull.tables.layout.headers import filled, is_units_row, is_word, unit_in
 from hierweibull.tables.layout.sheet import Sheet
@@ -76,11 +76,11 @@ def _end_at_second_table(sheet: Sheet, starts: Rows, lone: Rows) -> int:
     place, line = sheet.grid.place([sheet.lines[row]]), sheet.lines[row]
     sheet.doubt(
         "second_table",
-        f"A second table starts in {place}, and is not read. To join the two, delete that row.",
-        sheet.ending_at(int(line) - 1 - int(lone[row - 1]), "To confirm it"),
-        *([] if is_other_kind else [Answer("To read it instead", {"rows": f"{line}:"})]),
+        sheet.ending_at(int(line) - 1 - int(lone[row - 1])),
+        *([] if is_other_kind else [answer("to_read_instead", {"rows": f"{line}:"})]),
         subject=", ".join(map(skeleton, filled(_texts(sheet, row))))[:80],
         rank=Rank.REMOTE if is_other_kind else Rank.LIKELY,
+        place=place,
     )
     return int(row) - int(lone[row - 1])
 
@@ -112,13 +112,12 @@ def find_extent(sheet: Sheet, may_end: bool) -> None:
             names[block] if len(set(names[sizes > 0])) > 1 else None,
             kept & ~lone,
         )
-        sheet.note("blocks", f"Each captioned block is a series: {listing(names[sizes > 0])}.")
+        sheet.note("blocks", names=names[sizes > 0])
     elif repeats.any():
         sheet.doubt(
             "repeated_header",
-            f"The header stands again in {sheet.grid.place(sheet.lines[repeats].tolist())}, and "
-            "the table is read as one. If the blocks are series, write a caption above each.",
             rank=Rank.LIKELY,
+            place=sheet.grid.place(sheet.lines[repeats].tolist()),
         )
     why = np.where(np.arange(len(lone)) >= end, "not read", np.where(repeats, "header", "caption"))
     sheet.set_aside |= dict(zip(sheet.lines[~kept].tolist(), why[~kept].tolist(), strict=True))
@@ -130,8 +129,12 @@ def end_before(sheet: Sheet, word: str) -> None:
     firsts = (as_text(filled(list(row))[0]) if filled(list(row)) else "" for row in sheet.cells)
     if end := next((row for row, first in enumerate(firsts) if first == word), None):
         rest = np.arange(len(sheet.lines)) >= end
-        text = f"The table ends above '{word}', so {sheet.grid.place(sheet.lines[rest].tolist())}"
-        sheet.doubt("after_the_end", f"{text} are not read.", subject=str(rest.sum()))
+        sheet.doubt(
+            "after_the_end",
+            subject=str(rest.sum()),
+            word=word,
+            place=sheet.grid.place(sheet.lines[rest].tolist()),
+        )
         sheet.put_aside(rest, "not read")
 
 
@@ -151,8 +154,6 @@ def refuse_curve(sheet: Sheet, column: int) -> None:
         ) and is_evenly_spaced(own)
 
     if any(map(is_clock, range(len(sheet.headers)))):
-        raise InputError(
-            f"{sheet.grid.name} looks like the curve of one test: '{sheet.headers[column]}' rises "
-            "steadily from near zero. Export the table of results, with a row for each specimen. "
-            f"If these rows are specimens, name them with {option('--rows', 'FIRST:LAST')}."
+        raise refusal(
+            "test_curve", Remedy("rows"), file=sheet.grid.name, header=sheet.headers[column]
         )

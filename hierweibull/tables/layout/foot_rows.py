@@ -130,6 +130,7 @@ def find_foot_rows(sheet: Sheet, value: int, labels: list[int]) -> Rows:
                 foot[rest] = True
             elif stands_out:
                 place = sheet.grid.place([sheet.lines[start]])
-                text = f"The mean of the values above stands in {place}, and is kept as a specimen."
-                sheet.doubt("like_a_mean", text, subject=f"{values[start]:g}", rank=Rank.LIKELY)
+                sheet.doubt(
+                    "like_a_mean", subject=f"{values[start]:g}", rank=Rank.LIKELY, place=place
+                )
     return foot

@@ -6,9 +6,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, Doubt, Rank, as_role, question
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import Remedy
+from hierweibull.tables.doubts import Doubt, Rank, answer, as_role, question
 from hierweibull.tables.files.choice_of_sheet import (
     EVERY_SHEET,
     sheets_with_numbers,
@@ -16,7 +16,7 @@ from hierweibull.tables.files.choice_of_sheet import (
 )
 from hierweibull.tables.files.grid import TOP_ROWS, Grid, Location, is_blank
 from hierweibull.tables.files.source import OpenFile
-from hierweibull.tables.layout.cutting import cut_sheet, said_of
+from hierweibull.tables.layout.cutting import cut_sheet
 from hierweibull.tables.layout.extent import end_before, find_extent
 from hierweibull.tables.layout.finders import header_finders
 from hierweibull.tables.layout.header_rows import Header, gather_header
@@ -51,35 +51,30 @@ def could_be_strength(sheet: Sheet) -> list[int]:
 def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) -> NoReturn:
     rows = [filled(row) for row in grid.rows[:TOP_ROWS]]
     if not any(rows):
-        raise InputError(
-            f"{grid.name} is empty there. Name a file and rows that hold results."
-            if options.location.first
-            else f"{grid.name} is empty. Name a file that holds the test results."
-        )
+        raise refusal("empty_file", has_rows=options.location.first, file=grid.name)
     names = [
         as_text(cell)[:40] for cell in (filled(sheet.headers) if sheet else max(rows, key=len))
     ]
     if options.wide:
-        raise InputError(
-            f"{grid.name}: {option('--wide')} needs two or more columns of strengths, below a row "
-            f"that names their series. Add that row, or leave out {option('--wide')}."
-        )
+        raise refusal("wide_without_names", concerns="wide", file=grid.name)
     wanted = options.columns.get("strength") or options.columns.get("force")
-    problem = f"no column '{wanted}'" if wanted else "no column that is clearly the strength"
     likely = could_be_strength(sheet) if sheet else []
     answers = [
-        as_role(f"If it is '{sheet.title(column)}'", "strength", sheet.name_of(column))
+        as_role("if_column", "strength", sheet.name_of(column), title=sheet.title(column))
         for column in likely[:4]
         if sheet
     ]
     if len(likely) != 1:
-        answers.append(Answer("If each column is a series", {"wide": True}))
+        answers.append(answer("if_each_column", {"wide": True}))
     raise question(
         "which_strength",
-        f"{grid.name} has {problem} among {listing(names)}. Name it, or give its number, with "
-        f"{option('--column', 'strength', 'HEADER')}. If the table starts further down, pass "
-        f"{option('--rows', 'FIRST:LAST')}.{said_of(grid)}",
-        answers,
+        Remedy("columns", "strength"),
+        Remedy("rows"),
+        *answers,
+        file=grid.name,
+        wanted=wanted,
+        names=names,
+        doubts=grid.doubts,
     )
 
 
@@ -96,9 +91,9 @@ def _numbered_columns(grid: Grid, options: Options) -> Sheet:
     if skipped:
         sheet.grid = grid
         sheet.set_aside |= dict.fromkeys(skipped, "title")
-        confirm = Answer("To confirm it", {"rows": f"{grid.lines[start]}:"})
-        sheet.doubt("titles", f"Above the numbers, and not read: {grid.place(skipped)}.", confirm)
-    sheet.note("no_header", "There is no header, so the columns go by their numbers.")
+        confirm = answer("to_confirm", {"rows": f"{grid.lines[start]}:"})
+        sheet.doubt("titles.above_numbers", confirm, place=grid.place(skipped))
+    sheet.note("no_header.numbered")
     if options.wide:
         numbers = np.array([sheet.numbers(column) for column in range(len(sheet.headers))])
         names_first = (numbers[:, 0] % 1 == 0).all() and (numbers[:, 1:] % 1 > 0).mean() > 0.5
@@ -117,13 +112,10 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
     if len(firsts) > 2 and all(
         str(c).strip().startswith((f"{i},", f"{i} ")) for i, c in enumerate(firsts, 1)
     ):
-        raise InputError(
-            f"{grid.name}: '{firsts[0]}' could be one number, or a specimen's number and its "
-            "strength. Add a header row."
-        )
+        raise refusal("number_or_two", file=grid.name, first=firsts[0])
     sheet = cut_sheet(grid, None)
     sheet.headers[columns.pop()] = "strength"
-    sheet.note("no_header", "There is no header, so every value is taken as a strength.")
+    sheet.note("no_header.strengths")
     return sheet
 
 
@@ -187,8 +179,8 @@ def sheets_to_read(opened: OpenFile, options: Options) -> tuple[list[str], list[
         return list(dict.fromkeys(opened.workbook.sheets(name)[0] for name in wanted)), []
     else:
         present = [sheet for sheet in opened.workbook.sheets(None, hidden=True) if sheet in wanted]
-    said = {s: f"Sheet '{s}' is in the reading, but missing." for s in wanted if s not in present}
+    said = {s: "sheet.missing" for s in wanted if s not in present}
     unread = (sheet for sheet in sheets_with_numbers(opened.workbook) if sheet not in present)
-    said |= {sheet: f"Sheet '{sheet}' holds numbers, and is not read." for sheet in unread}
-    doubts = [Doubt("sheet", text, subject=s, rank=Rank.LIKELY) for s, text in said.items()]
+    said |= dict.fromkeys(unread, "sheet.unread")
+    doubts = [Doubt(code, subject=s, rank=Rank.LIKELY, sheet=s) for s, code in said.items()]
     return present, doubts if present else []

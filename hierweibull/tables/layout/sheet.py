@@ -1,7 +1,7 @@
 """The table inside a grid: its header, its row of units and its body."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hierweibull.errors import counted
-from hierweibull.plumbing.notes import Note
-from hierweibull.tables.doubts import Answer, Doubt, question
+from hierweibull.messages import Message, Remedy
+from hierweibull.tables.doubts import Answer, Doubt, answer, question
 from hierweibull.tables.files.grid import (
     TOP_ROWS,
     Grid,
@@ -37,7 +36,7 @@ class Sheet:
     units_below: list[str]
     cells: NDArray[np.object_]
     lines: NDArray[np.int64]
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     # Rows with more cells than the header, or with fewer where that shifts the others.
     ragged: set[int] = field(default_factory=set)
@@ -55,7 +54,7 @@ class Sheet:
     lost_units: set[int] = field(default_factory=set)
     _faulty: set[int] = field(default_factory=set)
     _readings: dict[int, list[Number]] = field(default_factory=dict)
-    _faults: list[tuple[int, str]] = field(default_factory=list)
+    _faults: list[tuple[int, Message]] = field(default_factory=list)
     _fault_count: int = 0
     _distinct: dict[int, tuple[NDArray[np.intp], list[Any]]] = field(default_factory=dict)
 
@@ -131,68 +130,60 @@ class Sheet:
         codes, values = self.distinct(column)
         return np.fromiter(map(is_blank, values), dtype=bool)[codes]
 
-    def note(self, name: str, text: str | Callable[[], str]) -> None:
-        self.notes.append(Note(name, text))
+    def note(self, code: str, /, **values: Any) -> None:
+        self.notes.append(Message(code, **values))
 
-    def doubt(
-        self, name: str, statement: str | Callable[[], str], *answers: Answer, **about: Any
-    ) -> None:
-        self.doubts.append(Doubt(name, statement, answers, **about))
+    def doubt(self, said: str | Message, /, *offers: Answer | Remedy, **values: Any) -> None:
+        self.doubts.append(Doubt(said, *offers, **values))
 
-    def ending_at(self, line: int, words: str) -> Answer:
+    def ending_at(self, line: int) -> Answer:
         first = self.grid.lines[0]
-        return Answer(words, {"rows": f"{first if first > 1 else ''}:{line}"})
+        return answer("to_confirm", {"rows": f"{first if first > 1 else ''}:{line}"})
 
-    def leave_out(
-        self, rows: NDArray[np.bool_], name: str, what: str, why: str, **about: Any
-    ) -> None:
-        """`name` is that of the reason."""
+    def leave_out(self, rows: NDArray[np.bool_], why: Message, **about: Any) -> None:
+        """The doubt is of the same kind as the reason."""
         if rows.any():
             lines, kept = self.lines[rows].tolist(), self.lines[~rows].tolist()
-            is_foot = bool(kept) and kept[-1] < lines[0]
-            answers = [self.ending_at(kept[-1], "To confirm it")] if is_foot else []
-            text = f"Left out {counted(len(lines), what)} {why}: {self.grid.place(lines)}."
-            self.doubt(name, text, *answers, **about)
-            self.put_aside(rows, f"left out: {what} {why}")
+            answers = [self.ending_at(kept[-1])] if kept and kept[-1] < lines[0] else []
+            what = Message(why.code, **dict(why.values), several=len(lines) > 1)
+            said = what.within("rows_left_out", count=len(lines), place=self.grid.place(lines))
+            self.doubt(said, *answers, **about)
+            self.put_aside(
+                rows, f"left out: {Message(why.code, **dict(why.values), several=False)}"
+            )
 
-    def reject(self, column: int, rows: NDArray[np.bool_], why: str) -> None:
+    def reject(self, column: int, rows: NDArray[np.bool_], code: str, /, **values: Any) -> None:
         self._fault_count += int(rows.sum())
         self._faulty.update([column] if rows.any() else [])
         for row in np.flatnonzero(rows)[:_MOST_SHOWN]:
-            text = as_text(self.cells[row, column])[:60]
-            header = f"'{self.headers[column]}'" if self.headers[column] else column + 1
-            cell = f"'{text}'" if text else "the cell"
-            self._faults.append((int(self.lines[row]), f", column {header}: {cell} {why}"))
+            cell = {"text": as_text(self.cells[row, column])[:60], "header": self.headers[column]}
+            fault = Message("bad_cell", **cell, number=column + 1, why=Message(code, **values))
+            line = int(self.lines[row])
+            self._faults.append((line, fault.within("in_cell", place=self.grid.place([line]))))
 
     def reject_ragged_rows(self) -> None:
         for line in sorted(self.ragged.intersection(self.lines.tolist())) if self.ragged else []:
             self._fault_count += 1
-            self._faults.append(
-                (
-                    line,
-                    f": the row does not have the header's {counted(len(self.headers), 'cell')}; "
-                    "put quotation marks around cells that hold the delimiter, and fill empty ones",
-                )
-            )
+            fault = Message("ragged_row", count=len(self.headers))
+            self._faults.append((line, fault.within("in_line", place=self.grid.place([line]))))
 
     def raise_faults(self) -> None:
         """Report every bad cell found so far in one message."""
         if not self._faults:
             return
         shown = sorted(self._faults, key=lambda fault: fault[0])[:_MOST_SHOWN]
-        report = [f"  {self.grid.line_word} {line}{fault}" for line, fault in shown]
-        if self._fault_count > len(shown):
-            report.append(f"  and {self._fault_count - len(shown):,} more")
-        heading = f"{self.grid.name} has {counted(self._fault_count, 'bad cell')}. Correct:"
+        faults = [own for _, own in shown]
         answers = [answer for column, answer in self.ways_out.items() if column in self._faulty]
-        raise question("bad_cells", "\n".join([heading, *report]), answers + self._later_starts())
+        counts = {"count": self._fault_count, "more": self._fault_count - len(shown)}
+        offers = (*answers, *self._later_starts())
+        raise question("bad_cells", *offers, file=self.grid.name, faults=faults, **counts)
 
     def _later_starts(self) -> list[Answer]:
         """A line of the text above a table can pass for its header."""
         rows, lines = self.grid.rows[:TOP_ROWS], self.grid.lines
         of_words = [lines[i] for i in written(rows) if all(map(is_word, filled(rows[i])))]
         return [
-            Answer(f"If the header is {self.grid.place([line])}", {"rows": f"{line}:"})
+            answer("if_header_there", {"rows": f"{line}:"}, place=self.grid.place([line]))
             for line in of_words[-3:]
             if min(self.ragged, default=line) < line
         ]

@@ -97,12 +97,7 @@ def reject_bare_mean(sheet: Sheet, column: int, values: NDArray[np.float64]) -> 
     for gap in np.flatnonzero(np.diff(sheet.lines[present]) > 1)[-1:] + 1:
         above, first = values[present[:gap]], present[gap]
         if gap > 2 and len(present) - gap <= 2 and abs(values[first] / above.mean() - 1) < 1e-3:
-            sheet.reject(
-                column,
-                np.arange(len(values)) == first,
-                "stands apart and is the mean of the values above; "
-                "delete it, or delete the empty row if it is a specimen",
-            )
+            sheet.reject(column, np.arange(len(values)) == first, "cell.bare_mean")
 
 
 def find_total_rows(sheet: Sheet, edge: int | None) -> NDArray[np.bool_]:

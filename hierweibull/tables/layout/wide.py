@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.errors import InputError
-from hierweibull.plumbing.notes import option
+from hierweibull.errors import refusal
 from hierweibull.tables.files.grid import Row, is_blank
 from hierweibull.tables.layout.headers import filled, is_rule, is_units_row
 from hierweibull.tables.layout.sheet import Sheet
@@ -54,20 +53,12 @@ def series_columns(sheet: Sheet) -> list[int]:
         if not cells or counting or (named and whole and header != "I"):
             continue
         if not header:
-            raise InputError(
-                f"{sheet.grid.name}: column {column + 1} has values but no header. Name its series."
-            )
+            raise refusal("wide_without_header", file=sheet.grid.name, column=column + 1)
         if role_of(header) not in (None, "strength"):
-            raise InputError(
-                f"{sheet.grid.name}: '{header}' does not look like a series, and with "
-                f"{option('--wide')} every column is one. Leave that out, or remove the column "
-                f"and give its value with {option('--set')}."
-            )
+            raise refusal("wide_not_a_series", concerns="wide", file=sheet.grid.name, header=header)
         columns.append(column)
     if not columns:
-        raise InputError(
-            f"{sheet.grid.name} has no column of strengths. Leave out {option('--wide')}."
-        )
+        raise refusal("wide_without_strengths", concerns="wide", file=sheet.grid.name)
     return columns
 
 

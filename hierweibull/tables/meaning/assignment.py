@@ -1,10 +1,11 @@
 """Which column takes which role."""
 
 from collections.abc import Callable, Collection
+from typing import Any
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, as_role, question
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
+from hierweibull.tables.doubts import answer, as_role, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import bending
 from hierweibull.tables.meaning.contents import (
@@ -31,18 +32,21 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
     for role, header in options.columns.items():
         found = sheet.find(header) if header else []
         if len(found) > 1:
-            raise InputError(
-                f"{sheet.grid.name} has {len(found)} columns named '{header}', so "
-                f"{option('--column', role, header)} cannot tell them apart. Give its number."
+            raise refusal(
+                "header_twice",
+                Remedy("columns", role, header),
+                file=sheet.grid.name,
+                count=len(found),
+                header=header,
             )
         if found and (found[0] in chosen.values() or found[0] in sheet.ignored):
-            raise InputError(f"Column '{header}' is given two roles, or is ignored too. Keep one.")
+            raise refusal("two_roles_or_ignored", header=header)
         if found:
             # A column called 'failed' keeps its sense when it is chosen to give the censoring.
             own = role_of(sheet.headers[found[0]])
             chosen[own if role == "censored" and own in CENSORING else role] = found[0]
     if all(role in chosen for role in FLAGS):
-        raise InputError(f"Name a column for only one of {listing(FLAGS)}.")
+        raise refusal("two_flags", flags=FLAGS)
     return chosen
 
 
@@ -68,9 +72,9 @@ def _claims(
         elif role in ("supplier", "edge") and role not in options.constants:
             raise question(
                 "empty_column",
-                f"{sheet.grid.name}: every cell of column '{sheet.headers[column]}' is empty. "
-                "Fill it in.",
-                [as_role("To do without it", role, None)],
+                *[as_role("without_it", role, None)],
+                file=sheet.grid.name,
+                header=sheet.headers[column],
             )
     return claims
 
@@ -80,17 +84,18 @@ def _require_one_each(sheet: Sheet, candidates: dict[str, list[int]]) -> None:
     for role, columns in {**candidates, "censored": list(flags)}.items():
         if len(columns) > 1:
             answers = [
-                as_role(f"If it is '{sheet.title(c)}'", flags.get(c, role), sheet.name_of(c))
+                as_role("if_column", flags.get(c, role), sheet.name_of(c), title=sheet.title(c))
                 for c in columns[:4]
             ]
             if role == "strength":
-                answers.append(Answer("If each is a series", {"wide": True}))
-            raise question(
-                f"which_{role}",
-                f"{sheet.grid.name}: {listing(map(sheet.title, columns))} could each be the {role} "
-                f"column. Choose one with {option('--column', role, 'HEADER')}.",
-                answers,
-            )
+                answers.append(answer("if_each", {"wide": True}))
+            about: dict[str, Any] = {
+                "file": sheet.grid.name,
+                "titles": map(sheet.title, columns),
+                "role": role,
+            }
+            said = Message("which_column", Remedy("columns", role), **about)
+            raise question(said.but(kind=f"which_{role}"), *answers)
 
 
 def assign_roles(
@@ -99,7 +104,7 @@ def assign_roles(
     """`taken` are the columns of the user's own factors."""
     chosen = _chosen(sheet, options)
     for column in set(taken) & set(chosen.values()):
-        raise InputError(f"Column '{sheet.headers[column]}' is given two roles. Keep one.")
+        raise refusal("two_roles", header=sheet.headers[column])
     settled, spoken_for = _settled(chosen, options), {*taken, *chosen.values(), *sheet.ignored}
     free = [column for column in range(len(sheet.headers)) if column not in spoken_for]
     candidates = {role: [column] for role, column in chosen.items()}
@@ -124,6 +129,6 @@ def assign_roles(
         sheet.taken[column] = Entry(role)
         if role not in (*chosen, *MEASURED):
             sheet.ways_out[column] = as_role(
-                f"If '{sheet.title(column)}' is something else", role, None
+                "if_something_else", role, None, title=sheet.title(column)
             )
     return roles

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
 from hierweibull.physics.bending import (
     GLASS_MODULUS_MPA,
     bending_stress,
     bending_stress_rate,
     round_bending_stress,
 )
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, Rank, as_role, question
+from hierweibull.tables.doubts import Rank, answer, as_role, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
-from hierweibull.tables.values.kinds_of_test import FOUR_POINT, OTHER_KINDS, TENSION, THREE_POINT
+from hierweibull.tables.values.kinds_of_test import FOUR_POINT, TENSION, THREE_POINT
 from hierweibull.tables.values.roles import role_of
 from hierweibull.tables.values.units import LENGTH
 
@@ -67,13 +67,15 @@ class _Specimens:
         if self.is_round:
             self.breadth = self.depth = values["diameter"]
 
-    def refuse_rows(self, rows: np.ndarray, why: str) -> None:
+    def refuse_rows(self, rows: np.ndarray, code: str, *remedies: Remedy) -> None:
         if rows.any():
+            grid, why = self.sheet.grid, Message(code, *remedies)
             lines = self.sheet.lines[rows].tolist() if len(rows) == len(self.sheet.lines) else []
-            place = f", {self.sheet.grid.place(lines)}" if lines else ""
-            raise InputError(f"{self.sheet.grid.name}{place}: {why}")
+            raise refusal(
+                "bad_rows", file=grid.name, place=grid.place(lines) if lines else "", why=why
+            )
 
-    def require_geometry(self, aim: str, section: bool) -> None:
+    def require_geometry(self, aim: Message, section: bool) -> None:
         lacking = {
             "support_span": np.isnan(self.support[self.bent]).any(),
             "span": np.isnan(self.span[self.kind == FOUR_POINT]).any(),
@@ -82,55 +84,39 @@ class _Specimens:
             "depth": self.depth is None and not self.lies_flat,
         }
         if missing := [role for role, lacks in lacking.items() if lacks]:
-            other = (
-                ""
-                if "test" in self.values
-                else (
-                    f" For another kind of test, pass {option('--set', 'test', THREE_POINT)} or "
-                    f"{option('--set', 'test', TENSION)}."
-                )
-            )
-            if section:
-                other += (
-                    f" A round section needs its diameter instead. {OTHER_KINDS}"
-                    if {"thickness", "depth"} & set(missing)
-                    else f" {OTHER_KINDS}"
-                )
             is_bare = "test" not in self.values and np.isnan(self.support).all()
             raise question(
                 "geometry",
-                f"{self.sheet.grid.name}: {aim} in a {self.words} test, "
-                f"these are also needed: {', '.join(missing)}. Name the column "
-                f"({option('--column', missing[0], 'HEADER')}) or give the value in mm "
-                f"({option('--set', missing[0], 'VALUE')}).{other}",
-                [Answer("If they were pulled", {"constants": {"test": TENSION}})]
-                if is_bare
-                else [],
+                *(Remedy(name, missing[0]) for name in ("columns", "constants")),
+                *(Remedy("constants", "test", kind) for kind in (THREE_POINT, TENSION)),
+                *([answer("if_pulled", {"constants": {"test": TENSION}})] if is_bare else []),
+                file=self.sheet.grid.name,
+                aim=aim,
+                test=self.words,
+                missing=missing,
+                is_assumed="test" not in self.values,
+                of_section=section,
+                may_be_round=section and bool({"thickness", "depth"} & set(missing)),
             )
 
     def lever(self) -> np.ndarray:
         lever = (self.support - np.where(self.three_point, 0, self.span)) / 2
-        self.refuse_rows(
-            self.bent & (lever <= 0),
-            "the load span must be shorter than the support span. Check that they are not swapped.",
-        )
+        self.refuse_rows(self.bent & (lever <= 0), "spans_swapped")
         return lever
 
     def stress(self) -> np.ndarray:
-        aim = "the values are a force (in N or the like), and no strength. To turn it into a stress"
-        self.require_geometry(aim, True)
+        self.require_geometry(Message("aim.stress"), True)
         force = self.values["force"]
-        area, text = self.breadth * self.depth, f"from the total force in a {self.words} test"
+        area = self.breadth * self.depth
         if self.is_round:
             bending = round_bending_stress(force, self.lever(), self.depth)
-            area, text = area * np.pi / 4, f"{text} of a solid round section"
+            area = area * np.pi / 4
             self._doubt_solid()
         else:
             bending = bending_stress(force, self.lever(), self.breadth, self.depth)
-        stress, text = np.where(self.bent, bending, force / area), f"Stress is worked out {text}."
-        if self.bent.any() and not self.is_round:
-            text += self._say_which_side(stress)
-        self.sheet.note("stress_from_force", text)
+        stress = np.where(self.bent, bending, force / area)
+        side = self._say_which_side(stress) if self.bent.any() and not self.is_round else None
+        self.sheet.note("stress_from_force", test=self.words, is_round=self.is_round, side=side)
         return stress
 
     def _doubt_solid(self) -> None:
@@ -145,29 +131,26 @@ class _Specimens:
             own = [c for c, entry in sheet.taken.items() if entry.role == "diameter"]
             sheet.doubt(
                 "solid_section",
-                f"The specimens are taken as solid rods, though they have a {listing(sides)} too. "
-                "A tube or a disc needs a column with the stress.",
-                *(as_role("If they are rods", "diameter", sheet.name_of(c)) for c in own),
+                *(as_role("if_rods", "diameter", sheet.name_of(c)) for c in own),
                 rank=Rank.GRAVE,
+                sides=sides,
             )
 
-    def _say_which_side(self, stress: np.ndarray) -> str:
+    def _say_which_side(self, stress: np.ndarray) -> Message:
         depth, breadth, usual = (
             np.median(v[self.bent]) for v in (self.depth, self.breadth, stress)
         )
-        words = (
-            f" The {depth:.4g} mm side lies in the plane of bending (the specimen "
-            f"{'lies flat' if depth < breadth else 'stands on edge'}), which gives about "
-            f"{usual:.4g} MPa. With the {breadth:.4g} mm side there, it would be "
-            f"{usual * depth / breadth:.4g} MPa."
+        stresses = {"mpa": usual, "other_mpa": usual * depth / breadth}
+        said = Message(
+            "which_side", depth=depth, breadth=breadth, is_flat=depth < breadth, **stresses
         )
         named, headers = self.options.columns, self.sheet.headers
         width = next(
             (self.sheet.name_of(c) for c, h in enumerate(headers) if role_of(h) == "width"), ""
         )
         flat, on_edge = (
-            as_role("If it lay flat", "width", width),
-            as_role("If it stood on edge", "depth", width),
+            as_role("if_flat", "width", width),
+            as_role("if_on_edge", "depth", width),
         )
         is_open = (
             depth != breadth
@@ -176,25 +159,18 @@ class _Specimens:
         )
         if is_open and not (named.get("width") or named.get("depth")):
             answers = [flat, on_edge] if width else []
-            self.sheet.doubt("which_side", words.strip(), *answers, rank=Rank.GRAVE)
-        return words
+            self.sheet.doubt(said, *answers, rank=Rank.GRAVE)
+        return said
 
     def rate(self) -> np.ndarray:
-        ignoring = option("--column", "displacement_rate", None)
-        self.refuse_rows(~self.bent, f"a speed gives no stress rate in tension. Pass {ignoring}.")
-        self.require_geometry(
-            f"to turn a displacement rate ({ignoring} ignores it) into a stress rate", False
-        )
+        ignoring = Remedy("columns", "displacement_rate", None)
+        self.refuse_rows(~self.bent, "speed_in_tension", ignoring)
+        self.require_geometry(Message("aim.rate", ignoring), False)
         modulus = self.values.get("youngs_modulus", GLASS_MODULUS_MPA)
-        self.sheet.note(
-            "rate_from_speed",
-            "The stress rate is worked out from the displacement rate at the loading points, "
-            f"with E = {np.mean(modulus) / 1000:g} GPa.",
-        )
+        self.sheet.note("rate_from_speed", modulus=np.mean(modulus) / 1000)
         if "youngs_modulus" not in self.values:
             usual = {"constants": {"youngs_modulus": f"{modulus / 1000:g}"}}
-            text = f"Young's modulus is taken as that of glass, {modulus / 1000:g} GPa."
-            self.sheet.doubt("youngs_modulus", text, Answer("To confirm it", usual))
+            self.sheet.doubt("youngs_modulus", answer("to_confirm", usual), modulus=modulus / 1000)
         speed = self.values["displacement_rate"]
         return bending_stress_rate(speed, modulus, self.depth, self.lever(), self.support)
 
@@ -206,15 +182,12 @@ def derive(sheet: Sheet, values: dict[str, Any], options: Options) -> None:
         values["strength"] = specimens.stress()
     if "rate" not in values and "time_to_failure" in values:
         values["rate"] = values["strength"] / values["time_to_failure"]
-        sheet.note("rate_from_time", "The stress rate is the strength over the time to failure.")
+        sheet.note("rate_from_time")
     elif "rate" not in values and "displacement_rate" in values:
         values["rate"] = specimens.rate()
     span = np.where(specimens.three_point, specimens.support, specimens.span)
     if not np.isnan(span).all():
-        specimens.refuse_rows(np.isnan(span), "this kind of test needs its span. Fill it in.")
+        specimens.refuse_rows(np.isnan(span), "test_without_span")
         values["span"] = span
         if specimens.three_point.any():
-            text = (
-                "In a three-point test the span is the support span. Only a part of it is tested."
-            )
-            sheet.note("three_point", text)
+            sheet.note("three_point.span")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, question
+from hierweibull.errors import refusal
+from hierweibull.messages import Remedy
+from hierweibull.tables.doubts import answer, question
 from hierweibull.tables.files.grid import ERROR, UNCALCULATED
 from hierweibull.tables.layout.headers import unit_in
 from hierweibull.tables.layout.sheet import Sheet
@@ -58,14 +58,16 @@ def _decimal_mark(sheet: Sheet, column: int, own: _Readings, others: list[_Readi
     row = int(np.argmax(own.doubtful))
     raise question(
         "decimal_mark",
-        f"{sheet.grid.name}, {sheet.grid.place([int(sheet.lines[row])])}, column "
-        f"'{sheet.headers[column]}': '{as_text(sheet.cells[row, column])}' is ambiguous. It could "
-        f"mean {own.point[row]:g} or {own.comma[row]:g}, and no other number shows the "
-        "decimal mark. Write the numbers with no thousands separator, or name the mark.",
-        [
-            Answer(f"For {values[row]:g}", {"decimal": mark})
+        *[
+            answer("for_value", {"decimal": mark}, value=values[row])
             for mark, values in (("point", own.point), ("comma", own.comma))
         ],
+        file=sheet.grid.name,
+        place=sheet.grid.place([int(sheet.lines[row])]),
+        header=sheet.headers[column],
+        cell=as_text(sheet.cells[row, column]),
+        point=own.point[row],
+        comma=own.comma[row],
     )
 
 
@@ -91,12 +93,12 @@ def read_numbers(
         stray = (own.suffix != "") & (own.suffix != unit)
         mixed = np.isnan(values) & ~np.isnan(other) & ~stray
         unreadable = ~blank & ~mixed & (stray | ~np.isfinite(values))
-        sheet.reject(column, mixed, f"does not use the decimal {mark} like the other numbers")
-        sheet.reject(column, unreadable, "is not a number" + (f" in {unit}" if unit else ""))
+        sheet.reject(column, mixed, "cell.other_mark", mark=mark)
+        sheet.reject(column, unreadable, "cell.no_number", unit=unit)
         if positive:
-            sheet.reject(column, ~unreadable & (values <= 0), "is not positive")
+            sheet.reject(column, ~unreadable & (values <= 0), "cell.not_positive")
         if not optional:
-            sheet.reject(column, blank, "is empty")
+            sheet.reject(column, blank, "cell.empty")
         has_thousands = bool((values > other).any())
         numbers[column] = Numbers(np.where(unreadable, np.nan, values), unit, has_thousands)
     return numbers
@@ -130,17 +132,11 @@ def read_labels(
             set(seen)
         ):
             labels = seen
-            sheet.doubt(
-                "labels_by_format",
-                f"In column '{sheet.headers[column]}', equal numbers are shown differently, and "
-                f"count as different labels: {listing(dict.fromkeys(seen), 6)}.",
-            )
+            sheet.doubt("labels_by_format", header=sheet.headers[column], seen=dict.fromkeys(seen))
     if not optional:
-        sheet.reject(column, labels == "", "is empty; every specimen needs its label")
+        sheet.reject(column, labels == "", "cell.no_label")
     if sheet.grid.delimiter is None and not carried:
-        sheet.reject(
-            column, (labels == ERROR) | (labels == UNCALCULATED), "is a formula with no result"
-        )
+        sheet.reject(column, (labels == ERROR) | (labels == UNCALCULATED), "cell.no_result")
     return labels
 
 
@@ -149,7 +145,7 @@ def unit_of(
     column: int,
     written: Sequence[str | None],
     dimension: units.Dimension,
-    unit_option: str,
+    role: str | None,
     given: str | None = None,
 ) -> str | None:
     """The column's unit: the `given` one, or as it is `written` in, under or above the cells."""
@@ -159,22 +155,19 @@ def unit_of(
     found += [given] if given else []
     for unit in found:
         if dimension is units.STRESS and units.FORCE.factor(unit):
-            raise InputError(
-                f"{sheet.grid.name}, column '{header}': {unit} is a force, not a stress. To have "
-                f"it turned into one, give it as {option('--column', 'force', 'HEADER')} "
-                "instead, with the specimens' dimensions."
+            raise refusal(
+                "force_as_stress",
+                Remedy("columns", "force"),
+                file=sheet.grid.name,
+                header=header,
+                unit=unit,
             )
         if dimension.factor(unit) is None:
-            remedy = (
-                f" If that is no unit, give the unit with {unit_option}." if unit_option else ""
-            )
-            raise InputError(
-                f"{sheet.grid.name}, column '{header}': unknown unit '{unit}'. "
-                f"Convert the column to {dimension.offered}.{remedy}"
-            )
+            about = {"header": header, "unit": unit, "offered": dimension.offered, "role": role}
+            remedies = [Remedy("units", role)] if role else []
+            raise refusal("unknown_column_unit", *remedies, file=sheet.grid.name, **about)
     if len({dimension.factor(unit) for unit in found}) > 1:
-        raise InputError(
-            f"{sheet.grid.name}, column '{header}' is given in different units: "
-            f"{' and '.join(dict.fromkeys(found))}. Correct or remove the wrong one."
+        raise refusal(
+            "different_units", file=sheet.grid.name, header=header, found=dict.fromkeys(found)
         )
     return found[0] if found else None

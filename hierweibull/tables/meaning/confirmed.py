@@ -63,12 +63,13 @@ def _doubt_missing(sheet: Sheet, saved: Reading, found: set[str], options: Optio
         is_used, essential = entry.role not in (IGNORE, AUTO), entry.role in _ESSENTIAL
         sheet.doubt(
             "missing_column",
-            f"Column '{key}' is missing. The reading has it"
-            + (f" as the {entry.role}." if is_used else ", but does not use it."),
-            *([as_role("If there is none", entry.role, None)] if is_used else []),
+            *([as_role("if_none", entry.role, None)] if is_used else []),
             subject=key,
             rank=Rank.GRAVE if is_used else Rank.REMOTE,
             essential=essential,
+            key=key,
+            is_used=is_used,
+            role=entry.role,
         )
 
 

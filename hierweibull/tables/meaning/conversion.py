@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, Rank, question
+from hierweibull.messages import Message, Remedy
+from hierweibull.tables.doubts import Answer, Rank, answer, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.cells import Numbers, unit_of
 from hierweibull.tables.options import Options
@@ -17,7 +17,7 @@ _NEVER_DOUBTED = ("sd", "cov")
 
 
 def _in_unit(role: str, unit: str) -> Answer:
-    return Answer(f"If it is {unit}", {"units": {role: unit}})
+    return answer("if_unit", {"units": {role: unit}}, unit=unit)
 
 
 def _doubt_unwritten(sheet: Sheet, role: str, numbers: Numbers, unit: str, is_saved: bool) -> None:
@@ -29,22 +29,19 @@ def _doubt_unwritten(sheet: Sheet, role: str, numbers: Numbers, unit: str, is_sa
     usual, is_strength = float(np.median(known[known != 0])), role in STRENGTHS
     common = dict.fromkeys([unit, *dimension.common])
     likely = [own for own in common if low <= usual * (dimension.factor(own) or 0) <= high]
+    more: Message | None
     if unit not in likely:
-        text, rank = f", but values around {usual:g} are unlikely in {unit}", Rank.GRAVE
+        more, rank = Message("unit.unlikely", usual=usual, unit=unit), Rank.GRAVE
         likely.append(unit)
     elif is_saved:
         return
     elif is_strength and likely[1:]:
-        text, rank = (
-            f", though values around {usual:g} could be {' or '.join(likely[1:])}",
-            Rank.LIKELY,
-        )
+        more, rank = Message("unit.possible", usual=usual, others=likely[1:]), Rank.LIKELY
     else:
-        text, rank, likely = "", Rank.POSSIBLE, [unit]
-    whose = "the reading's " if is_saved else ""
+        more, rank, likely = None, Rank.POSSIBLE, [unit]
+    code = "unlikely_unit" if is_saved else "assumed_unit"
     sheet.doubt(
-        "unlikely_unit" if is_saved else "assumed_unit",
-        f"The {role} has no unit, so {whose}{unit} is assumed{text}.",
+        Message(code, role=role, unit=unit, more=more),
         *(_in_unit(role, own) for own in likely),
         subject=role,
         rank=rank,
@@ -57,34 +54,33 @@ def convert(
 ) -> tuple[np.ndarray, ColumnUse]:
     dimension, given = ROLES[role].dimension, options.units.get(role)
     assert dimension is not None
-    remedy, header = option("--unit", role, "UNIT"), sheet.headers[column]
+    header = sheet.headers[column]
     entry = sheet.confirmed.get(column)
     saved = entry.unit if entry and entry.role == role and not given else None
     found = (in_header, numbers.unit, sheet.units_below[column])
     written = next((u for u in found if u and (dimension.factor(u) or is_unit(u))), None)
-    stated = unit_of(
-        sheet, column, found, dimension, remedy, given or (saved and (written or saved))
-    )
+    stated = unit_of(sheet, column, found, dimension, role, given or (saved and (written or saved)))
     if stated is None and role == "displacement_rate":
         raise question(
             "unit_of_speed",
-            f"{sheet.grid.name}, column '{header}' has no unit, and mm/min is as common as mm/s. "
-            f"Give it with {remedy}.",
-            [_in_unit(role, unit) for unit in ("mm/min", "mm/s")],
+            Remedy("units", role),
+            *(_in_unit(role, unit) for unit in ("mm/min", "mm/s")),
+            file=sheet.grid.name,
+            header=header,
         )
     unit = dimension.spelling(stated or dimension.assumed)
     if saved and dimension.factor(saved) != dimension.factor(unit):
-        text = f"Column '{header}' is in {unit} and is read so, but the reading has {saved}."
-        about = {"subject": role, "rank": Rank.LIKELY, "essential": role in STRENGTHS}
-        sheet.doubt("other_unit", text, _in_unit(role, unit), **about)
+        said = Message("other_unit", header=header, unit=unit, saved=saved)
+        essential = role in STRENGTHS
+        sheet.doubt(said, _in_unit(role, unit), subject=role, rank=Rank.LIKELY, essential=essential)
     elif not (written or given):
         _doubt_unwritten(sheet, role, numbers, unit, bool(saved) and column not in sheet.lost_units)
     if numbers.has_thousands and options.reading and (mark := options.reading.decimal):
-        other = Answer("If not", {"decimal": "point" if mark == "comma" else "comma"})
+        other = answer("if_not", {"decimal": "point" if mark == "comma" else "comma"})
         usual = np.nanmedian(numbers.values)
-        text = f"By the reading's decimal {mark}, column '{header}' has values around {usual:g}."
+        said = Message("thousands", mark=mark, header=header, usual=usual)
         if options.decimal == mark:
-            sheet.doubt("thousands", text, other, subject=role, rank=Rank.GRAVE)
+            sheet.doubt(said, other, subject=role, rank=Rank.GRAVE)
     sheet.taken[column] = Entry(role, None if role in _NEVER_DOUBTED and not stated else unit)
     use = ColumnUse(sheet.grid.name, header, role, unit, assumed=stated is None)
     return numbers.values * (dimension.factor(unit) or 1.0), use

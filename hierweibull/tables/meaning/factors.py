@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import option
+from hierweibull.errors import refusal
+from hierweibull.messages import Remedy
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.options import Options
@@ -54,12 +54,17 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
     for wanted, kind in options.factors.items():
         found = sheet.find(wanted)
         if len(found) != 1:
-            raise InputError(
-                f"{sheet.grid.name} has {'more than one' if found else 'no'} column '{wanted}' "
-                f"for the {kind}. Name one of {listing(filter(None, sheet.headers))}."
+            raise refusal(
+                "factor_column",
+                concerns=wanted,
+                file=sheet.grid.name,
+                found=found,
+                wanted=wanted,
+                sort=kind,
+                headers=filter(None, sheet.headers),
             )
         if kinds.setdefault(found[0], kind) != kind:
-            raise InputError(f"Column '{wanted}' is given as an effect and as a group. Keep one.")
+            raise refusal("effect_and_group", header=wanted)
         header, sheet.taken[found[0]] = sheet.headers[found[0]], Entry(kind)
         if (
             (role := role_of(header))
@@ -68,11 +73,14 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
         ):
             own_header = header == COLUMNS.get(role) and role not in ("thickness", "origin")
             if own_header or role not in _YIELDING:
-                raise InputError(
-                    f"Column '{header}' gives the {role}, which the model has already. To make it "
-                    f"your own {kind} instead, add {option('--column', role, None)}."
+                raise refusal(
+                    "factor_has_role",
+                    Remedy("columns", role, None),
+                    header=header,
+                    role=role,
+                    sort=kind,
                 )
-            sheet.note("role_yielded", f"Column '{header}' is your own {kind}, not the {role}.")
+            sheet.note("role_yielded", header=header, sort=kind, role=role)
     return kinds
 
 
@@ -99,7 +107,7 @@ def read_factors(
         numeric = kind == "effect" and _holds_numbers(sheet, column)
         factor = Factor(factor_name(header), header, kind, numeric, column + 1)
         if any(other.name == factor.name for other in values):
-            raise InputError(f"Two factors would both be called '{factor.name}'. Rename one.")
+            raise refusal("factors_alike", name=factor.name)
         if numeric:
             read = cells.read_numbers(
                 sheet, [column], options.decimal, positive=False, beside=beside

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import option
-from hierweibull.tables.doubts import Answer, Rank, question
+from hierweibull.errors import InputError, refusal
+from hierweibull.messages import Message, Remedy
+from hierweibull.tables.doubts import Rank, answer, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.cells import read_labels
 from hierweibull.tables.options import Options
@@ -27,7 +27,6 @@ OUTCOMES |= {"break", "nobreak", "unbroken", "nofailure", "bruch", "keinbruch"}
 _LEFT = re.compile(
     r"(left|links|gauche).*(cens|zens)|(cens|zens).*(left|links|gauche)", re.IGNORECASE
 )
-NO_LEFT_CENSORING = "left censoring is not supported."
 Flags = NDArray[np.bool_]
 
 
@@ -51,7 +50,7 @@ class _Column:
         saved = sheet.confirmed.get(column)
         self.saved = saved if saved and (saved.failure or saved.censored) else None
         if is_left_censoring(self.header):
-            raise InputError(f"{sheet.grid.name}, column '{self.header}': {NO_LEFT_CENSORING}")
+            raise refusal("left_censored", file=sheet.grid.name, header=self.header)
 
     def among(self, keys: Any) -> Flags:
         return np.isin(self.keys, np.array(keys, dtype=object))
@@ -59,18 +58,22 @@ class _Column:
     def labels(self, rows: Flags) -> list[str]:
         return [self.spelling[key] for key in dict.fromkeys(self.keys[rows])]
 
-    def reject(self, rows: Flags, remedy: str) -> None:
-        self.sheet.reject(self.column, rows, f"does not say whether the specimen failed; {remedy}")
+    def reject(self, rows: Flags, remedy: Message) -> None:
+        self.sheet.reject(self.column, rows, "cell.no_outcome", remedy=remedy)
 
     def all_but(self, failures: Sequence[str]) -> Flags:
         for failure in failures:
             if outcome_key(failure) not in self.values:
-                raise InputError(
-                    f"{self.sheet.grid.name}: no cell of column '{self.header}' is '{failure}'. "
-                    f"Give {option('--failure')} one of {listing(self.labels(self.keys != ''))}."
+                raise refusal(
+                    "no_such_outcome",
+                    concerns="failure",
+                    file=self.sheet.grid.name,
+                    header=self.header,
+                    failure=failure,
+                    labels=self.labels(self.keys != ""),
                 )
         if len(self.values) > 1:
-            self.reject(self.among([""]), "fill it in")
+            self.reject(self.among([""]), Message("outcome.fill_in"))
         return ~self.among(list(map(outcome_key, failures)))
 
     def as_saved(self, usual: dict[str, bool], survived: Flags) -> Flags:
@@ -84,13 +87,13 @@ class _Column:
             failures = self.labels(self.among([key for key in known if not known[key]]))
             self.sheet.doubt(
                 "unknown_outcome",
-                f"Column '{self.header}' has {listing(labels, 6)}, which the reading lacks. "
-                "They count as failures, which errs to safety.",
-                Answer("If they are failures", {"failure": [*failures, *labels]}),
-                Answer("If they are censored", {"failure": failures}),
+                answer("if_failures", {"failure": [*failures, *labels]}),
+                answer("if_all_censored", {"failure": failures}),
                 subject=self.sheet.title(self.column),
                 rank=Rank.GRAVE,
                 essential=True,
+                header=self.header,
+                labels=labels,
             )
         return self.among([key for key in known if known[key]])
 
@@ -98,10 +101,10 @@ class _Column:
         counts = {self.spelling[key]: (self.keys == key).sum() for key in self.values}
         return question(
             "which_failure",
-            f"{self.sheet.grid.name}: which value of column '{self.header}' is the failure that "
-            f"you want the strength for? Name one or more with {option('--failure', 'VALUE')}. The "
-            "others are then censored.",
-            [Answer(f"For the {n:,} with '{v}'", {"failure": v}) for v, n in counts.items()],
+            Remedy("failure"),
+            *[answer("for_outcome", {"failure": v}, count=n, label=v) for v, n in counts.items()],
+            file=self.sheet.grid.name,
+            header=self.header,
         )
 
     def settle(self, censored: Flags, counts: np.ndarray, quietly: bool = False) -> None:
@@ -113,11 +116,12 @@ class _Column:
         if not quietly:
             broke, stood = (np.nansum(counts[rows]) for rows in (~censored, censored))
             self.sheet.note(
-                "outcomes",
-                f"In column '{self.header}', {listing(failed) or 'no value'} is a failure "
-                f"({broke:,.0f} specimens), and "
-                f"{listing(others) or 'no value'} is censored ({stood:,.0f}): "
-                "known only to be at least so strong.",
+                "outcomes.labels",
+                header=self.header,
+                failed=failed,
+                broke=broke,
+                others=others,
+                stood=stood,
             )
 
 
@@ -134,12 +138,12 @@ def _by_flag(column: _Column, role: str) -> Flags:
         return column.among([""]) != (role == "censored")
     if len(column.values) == 2 and not set(column.values) & set(usual) - {"s"}:
         raise column.ask()
-    naming = f"name each label of a failure with {option('--failure', 'VALUE')}"
-    column.reject(~column.among(list(usual)), f"use 0/1, yes/no or true/false, or {naming}")
+    column.reject(~column.among(list(usual)), Message("outcome.flag", Remedy("failure")))
     if len(column.values) < 6:
         unknown = column.labels(~column.among([*censored, *_SURVIVED, ""]))
-        words = f"If the failures are {listing(unknown)}"
-        column.sheet.ways_out[column.column] = Answer(words, {"failure": unknown})
+        column.sheet.ways_out[column.column] = answer(
+            "if_these_failures", {"failure": unknown}, labels=unknown
+        )
     return column.among((*censored, *_SURVIVED))
 
 
@@ -149,7 +153,7 @@ def _by_origin(column: _Column, survived: Flags) -> Flags:
         return column.as_saved(usual, survived)
     if 1 < len(column.values) < 6 and not set(column.values) & set(_EDGE):
         raise column.ask()
-    remedy = f"use 'edge' and 'surface', or name the failure with {option('--failure', 'VALUE')}"
+    remedy = Message("outcome.origin", Remedy("failure"))
     column.reject(~column.among(list(usual)) & ~survived, remedy)
     return column.among(_SURFACE)
 
@@ -166,7 +170,7 @@ def read_outcomes(
             censored, failure = column.all_but(failure), ()
         else:
             censored = _by_flag(column, role)
-        sheet.reject(roles[role], survived & ~censored, "is a failure, but has a survivor's stress")
+        sheet.reject(roles[role], survived & ~censored, "cell.failed_survivor")
         column.settle(
             censored, counts, not censored.any() and column.header.casefold() == "censored"
         )
@@ -175,9 +179,7 @@ def read_outcomes(
     # As in our own layout, the flag may say already which origin counts.
     flagged, others = (set(origins.keys[rows]) - {""} for rows in (censored, ~censored))
     if failure and options.every_origin_fails:
-        raise InputError(
-            f"With two kinds of flaw every origin counts. Leave out {option('--failure')}."
-        )
+        raise refusal("failure_with_two_flaws", concerns="failure")
     is_said = flagged and not flagged & others and not origins.saved
     if failure or not (options.every_origin_fails or is_said):
         elsewhere = origins.all_but(failure) if failure else _by_origin(origins, censored)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hierweibull.errors import InputError, listing
-from hierweibull.plumbing.notes import option
+from hierweibull.errors import refusal
+from hierweibull.messages import Remedy
 from hierweibull.tables.doubts import Rank, as_role
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
@@ -25,20 +25,20 @@ _MOST_LABELS = 1000
 def as_compression(sheet: Sheet, column: int, values: np.ndarray) -> np.ndarray:
     header = sheet.headers[column]
     if (values < 0).any():
-        sheet.reject(column, values > 0, "is positive, where the other prestresses are negative")
-        sheet.note("prestress_sign", f"The negative numbers in '{header}' are compression.")
+        sheet.reject(column, values > 0, "cell.other_sign")
+        sheet.note("prestress_sign", header=header)
     if (blank := sheet.blank(column)).any():
         place = sheet.grid.place(sheet.lines[blank].tolist())
-        sheet.doubt("no_prestress", f"Column '{header}' is empty in {place}, which is taken as 0.")
+        sheet.doubt("no_prestress", header=header, place=place)
     return np.nan_to_num(np.abs(values))
 
 
 def require_above_prestress(sheet: Sheet, values: dict[str, Any], lines: np.ndarray) -> None:
     if (below := values["strength"] <= values.get("prestress", 0)).any():
-        raise InputError(
-            f"{sheet.grid.name}, {sheet.grid.place(lines[below].tolist())}: the strength is not "
-            "above the prestress, and no crack grows in compression. Give the prestress where the "
-            "cracks start, which at an edge is often below the value for the middle of the pane."
+        raise refusal(
+            "not_above_prestress",
+            file=sheet.grid.name,
+            place=sheet.grid.place(lines[below].tolist()),
         )
 
 
@@ -56,13 +56,9 @@ def doubt_treated_glass(sheet: Sheet, labels: Iterable[str], options: Options) -
     if treated and options.columns.get("prestress") != "":
         sheet.doubt(
             "prestressed",
-            lambda: (
-                f"{listing(treated, 3)} reads like prestressed glass, but has no prestress. The "
-                "size and rate laws hold only above it, so long edges and lasting loads come out "
-                "wrong, for the other glass too. Add a column prestress_mpa, or pass "
-                f"{option('--set', 'prestress', 'MPA')}."
-            ),
-            as_role("If there is none", "prestress", None),
+            Remedy("constants", "prestress"),
+            as_role("if_none", "prestress", None),
             subject=", ".join(sorted(treated)[:10]),
             rank=Rank.GRAVE,
+            treated=treated,
         )

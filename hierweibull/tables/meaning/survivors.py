@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hierweibull.errors import InputError, counted
+from hierweibull.errors import refusal
 from hierweibull.tables.doubts import Rank, as_role, ignoring
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.reading import AUTO, Entry
@@ -21,15 +21,16 @@ def _has_same_unit(sheet: Sheet, key: str, value: int, column: int) -> bool:
 def take_in_survivors(sheet: Sheet, key: str, value: int, column: int) -> NDArray[np.int64]:
     """Put their stresses where the strength is empty, and return those lines."""
     if not _has_same_unit(sheet, key, value, column):
-        raise InputError(
-            f"{sheet.grid.name}: '{sheet.title(column)}' and '{sheet.title(value)}' need the same "
-            "unit. Write it in both headers."
+        raise refusal(
+            "survivor_units",
+            file=sheet.grid.name,
+            survived=sheet.title(column),
+            strength=sheet.title(value),
         )
     empty = np.array([not as_text(cell).strip("-–—") for cell in sheet.cells[:, value]], bool)
     rows = empty & ~sheet.blank(column)
     sheet.fill(value, rows, column)
-    text = f"{counted(int(rows.sum()), 'row')} with no {key} survived '{sheet.title(column)}'."
-    sheet.note("survivors", text)
+    sheet.note("survivors.taken", count=int(rows.sum()), key=key, title=sheet.title(column))
     return sheet.lines[rows]
 
 
@@ -47,13 +48,14 @@ def doubt_survivors(sheet: Sheet, key: str, value: int) -> None:
         if 0.2 < np.median(held) / max(np.nanmedian(strengths), 1e-300) < 5:
             title, name = sheet.title(column), sheet.name_of(column)
             sheet.doubt(
-                "survivors",
-                f"Column '{title}' is not used, but has a value in {counted(len(held), 'row')} "
-                f"whose {key} is empty.",
-                as_role("If those survived it", "survivor", name),
+                "survivors.unused",
+                as_role("if_survived", "survivor", name),
                 ignoring(name),
                 subject=title,
                 rank=Rank.GRAVE,
                 essential=True,
+                title=title,
+                count=len(held),
+                key=key,
             )
             sheet.taken[column] = Entry(AUTO)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.plumbing.display import printable
+from hierweibull.messages.formats import printable
 from hierweibull.tables.values.labels import defuse
 
 

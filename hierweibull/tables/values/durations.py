@@ -2,8 +2,8 @@
 
 import math
 
-from hierweibull.errors import InputError, require_positive
-from hierweibull.plumbing.time_units import in_words
+from hierweibull.errors import refusal, require_positive
+from hierweibull.messages.formats import in_words
 from hierweibull.tables.values.numbers import plain_number
 from hierweibull.tables.values.units import DURATION
 
@@ -15,10 +15,7 @@ def seconds_of(duration: float | str) -> float:
     number, unit = plain_number(duration, "duration")
     factor = DURATION.factor(unit or DURATION.assumed)
     if factor is None or math.isnan(number):
-        raise InputError(
-            f"The duration '{duration}' is not understood. Write a number and one of s, min, h, d, "
-            "w and y, as in 10min or 50y."
-        )
+        raise refusal("bad_duration", duration=duration)
     return require_positive(number, "duration") * factor
 
 

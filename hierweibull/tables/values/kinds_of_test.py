@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from hierweibull.tables.values.roles import squash
 
 FOUR_POINT, THREE_POINT, TENSION = KINDS = ("four-point", "three-point", "tension")
-OTHER_KINDS = "For any other test, such as a ring or a split disc, a column of stresses is needed."
 _POINTS = r"(p|pt|pb|pbt|ptb|(points?|punkt|pt|p)(bend|flex|bieg|test|load)\w*|points?|punkt)"
 _PATTERNS = {
     FOUR_POINT: re.compile(rf"(flexion)?(4|four|vier|quatre){_POINTS}"),

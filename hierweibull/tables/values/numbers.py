@@ -5,7 +5,7 @@ import re
 from numbers import Real
 from typing import Any, NamedTuple
 
-from hierweibull.errors import InputError
+from hierweibull.errors import refusal
 
 _SPACES = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))", re.ASCII)
 _NUMBER = re.compile(r"([-+]?)([\d.,]+)([eE][-+]?\d+)?\s*([A-Za-z][\w/²^ ]*|%)?", re.ASCII)
@@ -66,7 +66,5 @@ def plain_number(cell: Any, what: str) -> tuple[float, str | None]:
     """A value that stands alone (NaN if it is no number), and any unit behind it."""
     point, comma, unit = read_number(cell)
     if abs(point) > abs(comma):
-        raise InputError(
-            f"The {what} '{cell}' could mean {point:g} or {comma:g}. Write it as one of those."
-        )
+        raise refusal("ambiguous_number", what=what, cell=cell, point=point, comma=comma)
     return comma if math.isnan(point) else point, unit

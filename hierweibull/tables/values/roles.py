@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from hierweibull.errors import InputError, listing
+from hierweibull.errors import refusal
 from hierweibull.tables.values import units
 
 
@@ -262,7 +262,7 @@ _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))
 def role_named(name: str) -> str:
     """The role that an option such as --column names."""
     if squash(name) not in _ROLE_OF_OPTION:
-        raise InputError(f"Unknown role '{name}'. The roles are {listing(ROLES)}.")
+        raise refusal("unknown_role", name=name, roles=ROLES)
     return _ROLE_OF_OPTION[squash(name)]
 
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from hierweibull.plumbing.time_units import DURATIONS
+from hierweibull.messages.formats import DURATIONS
 
 _POUND_N = 4.4482216152605
 _INCH_MM = 25.4

@@ -4,8 +4,6 @@ import html
 import re
 from urllib.parse import urlsplit
 
-import pytest
-
 from hierweibull.app import worker
 from hierweibull.app.site import make_site
 from hierweibull.app.storage import Folder
@@ -80,8 +78,3 @@ class Tab:
         response = self.client.get(next(address for address, own in links if label in own))
         assert response.status_code == 200, response.text
         return response.data
-
-
-@pytest.fixture
-def tab(tmp_path):
-    return Tab(tmp_path / "work")

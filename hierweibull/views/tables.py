@@ -1,21 +1,24 @@
-"""Result tables as people read them, for the terminal and the report."""
+"""Result tables as people read them, for the terminal, the page and the report."""
 
-import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import pandas as pd
 
-from hierweibull.defaults import CONFIDENCE
-from hierweibull.errors import counted
+from hierweibull.messages import Message, Notes, Severity
+from hierweibull.messages.formats import counted, in_percent, in_three_digits, in_words, printable
+from hierweibull.options import OPTIONS
 from hierweibull.plumbing.frames import with_notes
-from hierweibull.plumbing.notes import Note
-from hierweibull.plumbing.time_units import in_words
 
 _HEADINGS = {
     "stress_rate_mpa_s": "Rate (MPa/s)",
+    "design_strength_mpa": "Characteristic strength (MPa)",
+    "below_design_strength": "Below characteristic strength",
+    "resistance_mpa": "Design resistance (MPa)",
+    "leading_mpa": "Value to use (MPa)",
     "probability": "p",
     "confidence": "Conf.",
     "mcse_density": "MC error",
@@ -51,18 +54,10 @@ _PHRASES = {
 }
 _UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
 # What the user typed is shown as typed.
-_EXACT = (
-    "probability",
-    "confidence",
-    "level",
-    "alpha",
-    "span_mm",
-    "test_span_mm",
-    "thickness_mm",
-    "stress_mpa",
-    "prestress_mpa",
-    "prestress_sd_mpa",
-)
+_EXACT = [
+    option.column or option.name for option in OPTIONS.values() if option.unit in ("mm", "MPa")
+]
+_EXACT += ["probability", "confidence", "level", "alpha"]
 _FORMATS = {
     "r_hat": ".3f",
     "ess_bulk": ".0f",
@@ -73,32 +68,23 @@ _FORMATS = {
     **dict.fromkeys(_EXACT, ".6g"),
 }
 _SHARES = ("chance_of_lower", "chance_of_target", "chance_if_endless", "detectable_drop")
-SAID_APART = ("failed_check", "percentile_bound")
-# Notes that only repeat the question or the fit.
-UNREMARKABLE: tuple[str, ...] = ("n",)
 _ERRORS = {
-    "mcse_mpa": ("design_strength_mpa", "design strength"),
+    "mcse_mpa": ("design_strength_mpa", "characteristic strength"),
     "mcse_bound_mpa": ("tolerance_bound_mpa", "tolerance bound"),
     "mcse_probability": ("failure_probability", "failure probability"),
 }
 LEGEND = {
-    "design_strength_mpa": "A new piece fails below the design strength with probability p.",
+    "leading_mpa": "The value to use is the lower of the next two.",
+    "design_strength_mpa": "A new piece fails below the characteristic strength with "
+    "probability p.",
     "tolerance_bound_mpa": (
         "The tolerance bound lies below the true p-quantile with the confidence given."
     ),
     "percentile_bound_mpa": (
         "The percentile bound is Kinsella and Lindström's figure, for comparison with their paper. "
-        "It is no bound on the design strength, and may lie above it."
+        "It is no bound on the characteristic strength, and may lie above it."
     ),
 }
-_CONTROL = re.compile(
-    "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
-
-
-def printable(text: str) -> str:
-    """Control characters as visible escapes, lest a label steer a terminal or break an SVG."""
-    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 def _heading(column: str) -> str:
@@ -107,15 +93,6 @@ def _heading(column: str) -> str:
     suffix = next((suffix for suffix in _UNITS if column.endswith(suffix)), "")
     words = column.removesuffix(suffix).replace("_", " ")
     return printable(words[:1].upper() + words[1:] + _UNITS.get(suffix, ""))
-
-
-def in_three_digits(value: float) -> str:
-    return format(value, ".1f" if 99.95 <= abs(value) < 1e9 else "#.3g")
-
-
-def in_percent(share: float) -> str:
-    """Of simulated cases, which cannot show that something never or always happens."""
-    return "<1%" if share < 0.005 else ">99%" if share >= 0.995 else f"{share:.0%}"
 
 
 def tally(verdicts: list[str], noun: str) -> str:
@@ -154,16 +131,25 @@ class FormattedTable:
     headings: list[str]
     is_number: list[bool]
     rows: list[list[str]]
-    general: list[str]
-    numbered: list[str]
+    general: list[Message | str]
+    numbered: list[Message]
     # Each failed check once; and what columns mean, where that is not plain.
-    failures: list[str]
+    failures: list[Message]
     legend: list[str]
+
+    @property
+    def key_columns(self) -> list[str]:
+        """Those that stand out."""
+        return [
+            "leading_mpa" if "leading_mpa" in self.columns else "design_strength_mpa",
+            "failure_probability",
+        ]
 
 
 def _in_reading_order(frame: pd.DataFrame) -> pd.DataFrame:
     """The values that one designs with come first, and the numerical errors become a note."""
     first = ["design_strength_mpa", "tolerance_bound_mpa", "failure_probability", "failed_checks"]
+    first[:0] = frame.filter(["leading_mpa"])
     place = list(frame).index(first[0])
     rest = [name for name in frame.columns[place:] if name not in (*first, *_ERRORS)]
     return frame[[*frame.columns[:place], *(name for name in first if name in frame), *rest]]
@@ -178,27 +164,46 @@ def _errors(frame: pd.DataFrame) -> str:
     return f"The numerical (Monte Carlo) error is at most {' and '.join(parts)}."
 
 
-def remarks_by_row(frame: pd.DataFrame, unsaid: tuple[str, ...] = ()) -> list[list[Note]]:
-    spare = (*UNREMARKABLE, *unsaid)
-    return [[note for note in own.parts if note.name not in spare] for own in frame["note"]]
+def gravest_first(notes: Notes) -> list[Message]:
+    return sorted(notes.parts, key=lambda note: -note.severity)
+
+
+def remarks_by_row(frame: pd.DataFrame) -> list[list[Message]]:
+    """Without those that only repeat the question or the fit."""
+    return [
+        [n for n in gravest_first(own) if n.severity > Severity.DETAIL] for own in frame["note"]
+    ]
+
+
+def shared_by(each: Sequence[Sequence[Message]]) -> list[Message]:
+    return [
+        note for note in dict.fromkeys(each[0] if each else ()) if all(note in own for own in each)
+    ]
 
 
 def in_brief(frame: pd.DataFrame, with_bound: bool) -> pd.DataFrame:
-    """Design strengths with only the columns and notes that need a reader's attention."""
-    spare, unsaid = ["percentile_bound_mpa", "median_mpa", *_ERRORS], tuple[str, ...]()
-    if not with_bound and (frame["confidence"] == CONFIDENCE).all():
-        spare += ["confidence", "tolerance_bound_mpa"]
-        unsaid = ("few_specimens",)
-    return with_notes(frame.drop(columns=spare, errors="ignore"), remarks_by_row(frame, unsaid))
+    """Strengths with only the columns and notes that need a reader's attention."""
+    spare = ["percentile_bound_mpa", "median_mpa", *_ERRORS]
+    spare += [] if with_bound else ["confidence", "tolerance_bound_mpa"]
+    notes = ([note for note in own if note.concerns not in spare] for own in remarks_by_row(frame))
+    return with_notes(frame.drop(columns=spare, errors="ignore"), notes)
 
 
 def show(frame: pd.DataFrame) -> FormattedTable:
     """Leaves out empty columns, and gives each note once."""
-    notes = [list(note.parts) for note in frame.get("note", [])]
+    notes = list(map(gravest_first, frame.get("note", [])))
     failures, legend = [], []
     if "failed_checks" in frame:
-        failures = [part for parts in notes for part in parts if part.name == "failed_check"]
-        notes = [[p for p in parts if p.name not in SAID_APART] for parts in notes]
+        failures = [p for parts in notes for p in parts if p.severity is Severity.FAILURE]
+        # The legend says what there is to say of the percentile bound.
+        notes = [
+            [
+                p
+                for p in parts
+                if p.severity < Severity.FAILURE and p.concerns != "percentile_bound_mpa"
+            ]
+            for parts in notes
+        ]
         if "design_strength_mpa" in frame:
             legend = [LEGEND[name] for name in LEGEND if name in frame.dropna(axis=1, how="all")]
             legend.append(_errors(frame))
@@ -208,7 +213,7 @@ def show(frame: pd.DataFrame) -> FormattedTable:
         if not frame["failed_checks"].any():
             frame = frame.drop(columns="failed_checks")
     distinct = list(dict.fromkeys(part for parts in notes for part in parts))
-    general = [part for part in distinct if all(part in parts for parts in notes)]
+    general = shared_by(notes)
     numbered = [part for part in distinct if part not in general]
     kept = frame.drop(columns="note", errors="ignore").dropna(axis=1, how="all")
     if numbered:
@@ -220,9 +225,9 @@ def show(frame: pd.DataFrame) -> FormattedTable:
         [_heading(column) for column in columns],
         [pd.api.types.is_numeric_dtype(dtype) for dtype in kept.dtypes],
         [list(map(_cell, columns, row)) for row in kept.itertuples(index=False)],
-        [printable(note) for note in general],
-        [printable(note) for note in numbered],
-        [printable(note) for note in dict.fromkeys(failures)],
+        [*general],
+        numbered,
+        list(dict.fromkeys(failures)),
         legend,
     )
 

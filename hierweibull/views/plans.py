@@ -1,18 +1,24 @@
-"""One member's rows of a plan as people read them, for the terminal and the browser."""
+"""One member's rows of a plan as people read them."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from hierweibull.design.planning.results import ERRORS, member_in_words
-from hierweibull.plumbing.display import (
-    FormattedTable,
-    in_percent,
-    in_three_digits,
-    remarks_by_row,
-    show,
-)
+from hierweibull.design.planning.results import ERRORS
+from hierweibull.messages import Message
+from hierweibull.messages.formats import in_percent, in_three_digits
 from hierweibull.plumbing.frames import with_notes
+from hierweibull.views.tables import FormattedTable, question_in_words, remarks_by_row, show
+
+
+def by_member(plan: pd.DataFrame) -> list[pd.DataFrame]:
+    asked = list(plan.loc[:, :"specimens"].columns[:-1])
+    return [own for _, own in plan.groupby(asked, sort=False, dropna=False)]
+
+
+def member_in_words(row: pd.Series) -> str:
+    return question_in_words(row[:"specimens"].iloc[:-1].to_dict())
 
 
 def headline(plan: pd.DataFrame) -> str:
@@ -33,11 +39,8 @@ def programmes_shown(plan: pd.DataFrame) -> FormattedTable:
     shown = show(with_notes(rows.assign(failed_checks=""), remarks_by_row(plan)))
     if plan["mcse_mpa"].isna().all():
         return shown
-    text = (
-        "expected is the mean design strength after the tests, give or take a numerical "
-        f"error of {plan['mcse_mpa'].max():.2g} MPa. One outcome in ten lies below the 10% "
-        "value, and one above the 90% value. These two are good to "
-        f"{plan[list(ERRORS[1:])].max(axis=None):.1g} MPa and the chances to 3 points, so "
-        "rank no programmes by less"
-    )
-    return replace(shown, general=[text, *shown.general])
+    errors: dict[str, Any] = {
+        "mean": plan["mcse_mpa"].max(),
+        "ends": plan[list(ERRORS[1:])].max(axis=None),
+    }
+    return replace(shown, general=[Message("plan_legend", **errors), *shown.general])

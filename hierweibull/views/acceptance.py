@@ -1,46 +1,58 @@
-"""Limits and a delivery's verdicts as people read them, for the terminal and the browser."""
+"""Limits and a delivery's verdicts as people read them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from hierweibull.design.caveats.objections import UNKNOWN
-from hierweibull.plumbing.display import (
+from hierweibull.design.acceptance.results import ACCEPTED
+from hierweibull.messages import Message, Severity
+from hierweibull.messages.formats import in_percent, in_three_digits
+from hierweibull.plumbing.frames import with_notes
+from hierweibull.views.tables import (
     FormattedTable,
-    in_percent,
-    in_three_digits,
     question_in_words,
     remarks_by_row,
+    shared_by,
     show,
 )
-from hierweibull.plumbing.frames import with_notes
-from hierweibull.plumbing.notes import Note
 
 UNSOUND = "Do not put these limits into a specification:"
-_REASONS = (UNKNOWN, "failed_check")
 
 
 class JudgedSeries(NamedTuple):
     word: str
-    headline: str
-    reasons: list[Note]
+    name: str
+    reasons: list[Message]
     figures: dict[str, str]
-    remarks: list[Note]
+    remarks: list[Message]
+
+    @property
+    def is_good(self) -> bool:
+        return self.word == ACCEPTED
+
+
+def _reasons(notes: Iterable[Message]) -> list[Message]:
+    return list(dict.fromkeys(note for note in notes if note.severity >= Severity.OBJECTION))
+
+
+def _others(frame: pd.DataFrame) -> list[list[Message]]:
+    return [[n for n in own if n.severity < Severity.OBJECTION] for own in remarks_by_row(frame)]
 
 
 def _about_alpha(frame: pd.DataFrame) -> str:
     return f"{100 * frame['alpha'][0]:g}% of sound series are rejected by chance"
 
 
-def limits_shown(limits: pd.DataFrame) -> tuple[list[Note], FormattedTable]:
+def limits_shown(limits: pd.DataFrame) -> tuple[list[Message], FormattedTable]:
     """Why they are unsound, if they are; and their table."""
-    reasons = [note for own in remarks_by_row(limits) for note in own if note.name in _REASONS]
+    reasons = _reasons(note for own in limits["note"] for note in own.parts)
     rows = limits.drop(columns=["alpha", "reason"]).assign(failed_checks="")
-    shown = show(with_notes(rows, remarks_by_row(limits, _REASONS)))
+    shown = show(with_notes(rows, _others(limits)))
     rule = "reject a series whose weakest specimen or whose mean is below its limit"
     general = [rule, *([] if reasons else [_about_alpha(limits)]), *shown.general]
-    return list(dict.fromkeys(reasons)), replace(shown, general=general)
+    return reasons, replace(shown, general=general)
 
 
 def _against(value: float, limit: float) -> str:
@@ -64,18 +76,17 @@ def _figures(row: dict[Any, Any], asked: pd.Index) -> dict[str, str]:
     }
 
 
-def series_shown(verdicts: pd.DataFrame) -> tuple[list[JudgedSeries], list[str]]:
+def series_shown(verdicts: pd.DataFrame) -> tuple[list[JudgedSeries], list[Message | str]]:
     """Each series, and the notes that hold for all."""
-    each = remarks_by_row(verdicts)
-    shared = [n for n in each[0] if n.name not in _REASONS and all(n in own for own in each)]
+    shared = shared_by(each := _others(verdicts))
     asked = verdicts.loc[:, "edge_type":"specimens"].columns[:-1]
     series = [
         JudgedSeries(
             row["verdict"],
-            f"Series '{row['series']}': {row['verdict']}",
-            [note for note in remarks if note.name in _REASONS],
+            f"Series '{row['series']}'",
+            _reasons(row["note"].parts),
             _figures(row, asked),
-            [note for note in remarks if note.name not in _REASONS and note not in shared],
+            [note for note in remarks if note not in shared],
         )
         for row, remarks in zip(verdicts.to_dict("records"), each, strict=True)
     ]

@@ -1,0 +1,108 @@
+"""The views of strengths, verdicts, plans and deliveries in the terminal."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from hierweibull.cli.terminal import (
+    paragraph,
+    print_failures,
+    print_grid,
+    print_notes,
+    print_table,
+    say,
+)
+from hierweibull.messages import Message, Severity
+from hierweibull.views import plans
+from hierweibull.views.acceptance import UNSOUND, limits_shown, series_shown
+from hierweibull.views.strengths import Strengths
+from hierweibull.views.tables import LEGEND, shared_by, tally
+from hierweibull.views.verdicts import Verdicts
+
+
+def print_strengths(view: Strengths, verbose: bool) -> None:
+    """No number is read before the warning that a check has failed."""
+    if names := dict.fromkeys(
+        n for cell in view.rows["failed_checks"] if cell for n in cell.split(", ")
+    ):
+        paragraph(f"Failed check {', '.join(names)}: see below", "!! ", "bold red")
+    if view.values and view.bound_leads:
+        paragraph(view.headline, "", "bold")
+        say()
+    if verbose:
+        print_table(view.in_full())
+        return
+    print_grid(shown := view.brief, roomy=True)
+    say()
+    print_failures(shown)
+    print_notes(shown)
+    for column in ("leading_mpa", "tolerance_bound_mpa"):
+        paragraph(LEGEND[column] if column in shown.columns else "", "  *  ")
+    say("--verbose adds the median, the bounds and n.")
+
+
+def _print_judged(
+    own: Any, headline: str, beside: Sequence[Message], remarks: Sequence[Message]
+) -> None:
+    paragraph(headline, "", "bold" if own.is_good else "bold red")
+    for reason in own.reasons:
+        paragraph(reason, " !!  ", "bold red")
+    for note in beside:
+        paragraph(note, "  !  ")
+    say()
+    for label, text in own.figures.items():
+        paragraph(text, f"  {label:<{max(map(len, own.figures)) + 2}}")
+    for note in remarks:
+        paragraph(note, "  *  ")
+    say()
+
+
+def print_verdicts(view: Verdicts, with_steps: bool) -> None:
+    each = [[n for n in own.remarks if n.severity > Severity.DETAIL] for own in view.members]
+    shared = shared_by(each)
+    for own, remarks in zip(view.members, each, strict=True):
+        _print_judged(own, own.headline, own.beside, [n for n in remarks if n not in shared])
+        if with_steps:
+            print_grid(shown := view.steps_of(own), roomy=True)
+            print_notes(shown)
+            say()
+    for note in shared:
+        paragraph(note, "  *  ")
+    if len(view.members) > 1:
+        say(f"\n{view.tally}")
+
+
+def print_plan(plan: pd.DataFrame) -> None:
+    for number, own in enumerate(plans.by_member(plan)):
+        if number:
+            say()
+        paragraph(plans.headline(own), "", "bold")
+        paragraph(plans.about_target(own))
+        print_failures(shown := plans.programmes_shown(own))
+        say()
+        print_grid(shown)
+        say()
+        print_notes(shown)
+
+
+def print_limits(limits: pd.DataFrame) -> None:
+    reasons, shown = limits_shown(limits)
+    if reasons:
+        paragraph(UNSOUND, "!! ", "bold red")
+        for reason in reasons:
+            paragraph(reason, " !!  ", "bold red")
+        say()
+    print_grid(shown)
+    say()
+    print_notes(shown)
+
+
+def print_acceptance(verdicts: pd.DataFrame) -> None:
+    each, shared = series_shown(verdicts)
+    for series in each:
+        _print_judged(series, f"{series.name}: {series.word}", (), series.remarks)
+    for text in shared:
+        paragraph(text, "  *  ")
+    if len(each) > 1:
+        say(f"\n{tally([series.word for series in each], 'series')}")

@@ -1,0 +1,257 @@
+"""One table of the options, from which come the flags, the page's fields and the lists' columns.
+
+It imports no library, so that --help is quick.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, NamedTuple
+
+from hierweibull import defaults
+
+NUMBER, COUNT, DURATION = "number", "count", "duration"
+TEXT, CHOICE, SWITCH, FILE = "text", "choice", "switch", "file"
+# What takes options: the methods of a fit, the reader and the sampler.
+STRENGTH, VERIFY, PLAN, ACCEPT = "design_strength", "verify", "plan", "accept"
+READ, SAMPLE = "read", "sample"
+
+
+class Limits(NamedTuple):
+    """The ends themselves are allowed if they are `included`."""
+
+    low: float = 0.0
+    high: float = math.inf
+    included: bool = False
+    advice: str = ""
+
+    @property
+    def allows_zero(self) -> bool:
+        return self.low < 0 or (self.low == 0 and self.included)
+
+
+POSITIVE, SHARE, ANY_SIGN = Limits(), Limits(0, 1), Limits(-math.inf)
+
+
+@dataclass(frozen=True)
+class Option:
+    """`name` is the argument in Python, and `label` its name on the page and in the report."""
+
+    name: str
+    flag: str
+    label: str
+    kind: str
+    # Stands for its value in the help and in a remedy. With a `key`, the value is KEY=VALUE.
+    placeholder: str
+    taken_by: tuple[str, ...]
+    help: str
+    _: KW_ONLY
+    key: str = ""
+    column: str = ""
+    unit: str = ""
+    limits: Limits = POSITIVE
+    # What a refusal calls it, if not by its label and unit.
+    noun: str = ""
+    repeatable: bool = False
+    choices: tuple[str, ...] = ()
+    # Where its help is another for one method.
+    help_in: Mapping[str, str] = field(default_factory=dict)
+    # On the page: what holds while its field is empty, and a line below that field.
+    usual: str = ""
+    hint: str = ""
+
+    @property
+    def what(self) -> str:
+        plain = self.label[:1].lower() + self.label[1:]
+        return self.noun or (f"{plain} in {self.unit}" if self.unit else plain)
+
+
+_TESTED, _MEMBER = (STRENGTH, PLAN, ACCEPT), (STRENGTH, VERIFY, PLAN)
+_ANY = (*_MEMBER, ACCEPT)
+_FACTOR = Limits(1, included=True, advice="It divides the strength.")
+# nutpie reserves memory for every step at the start, and ends the process if it gets none.
+_STEPS = Limits(10, 100_000, True)
+
+# fmt: off
+_TABLE = (
+    Option("edge", "--edge", "Edge type", CHOICE, "TYPE", _ANY, "Default: every type.",
+           column="edge_type", repeatable=True, help_in={VERIFY: "The edge type."}),
+    Option("span_mm", "--span", "Span", NUMBER, "MM", _ANY,
+           "The length under stress. Default: 100.", help_in={VERIFY: "The length under stress."},
+           column="span_mm", unit="mm", repeatable=True, hint="The stressed edge's length."),
+    Option("stress_rate_mpa_s", "--rate", "Stress rate", NUMBER, "MPA_PER_S", _TESTED,
+           "The stress rate. Default: 2, or the one tested rate.", column="stress_rate_mpa_s",
+           unit="MPa/s", repeatable=True, hint="In place of a duration."),
+    Option("duration", "--duration", "Load duration", DURATION, "TIME", _TESTED,
+           "A constant load instead of a rate: 5s, 10min, 30d, 50y.", column="duration_s",
+           repeatable=True, usual="short-term", hint="As 10 min, 30 d or 50 y.",
+           choices=("5 s", "10 min", "11 h", "30 d", "50 y")),
+    Option("supplier", "--supplier", "Supplier", CHOICE, "NAME", _ANY,
+           "A tested supplier. Default: one never tested.", column="supplier", repeatable=True,
+           help_in={VERIFY: "Default: a new one, or the one tested if that is weaker.",
+                    ACCEPT: "Default: the table's, the one added to a prior, or a new one."}),
+    Option("profile", "--profile", "Stress profile", FILE, "NAME|FILE", _MEMBER,
+           "Stress along the span: uniform, triangular, parabolic, or a file with position_mm and "
+           "stress_mpa.", column="profile", repeatable=True,
+           choices=("uniform", "triangular", "parabolic")),
+    Option("thickness_mm", "--thickness", "Thickness", NUMBER, "MM", _ANY,
+           "For the models thickness and area.", column="thickness_mm", unit="mm", repeatable=True),
+    Option("at", "--at", "Own effect or group", TEXT, "VALUE", _ANY,
+           "A value of your own effect or group.", key="COLUMN", repeatable=True),
+    Option("probability", "--probability", "Probability of failure", NUMBER, "P", (STRENGTH, PLAN),
+           f"The probability of failure. Default: {defaults.PROBABILITY}.", column="probability",
+           limits=SHARE, noun="probability", repeatable=True, usual=f"{defaults.PROBABILITY}"),
+    Option("confidence", "--confidence", "Confidence", NUMBER, "C", (STRENGTH, VERIFY),
+           f"For the two bounds. Default: {defaults.CONFIDENCE}.", column="confidence",
+           limits=SHARE, repeatable=True,
+           help_in={VERIFY: "Use the tolerance bound where it is lower."}),
+    Option("stress_mpa", "--stress", "Peak stress", NUMBER, "MPA", (STRENGTH,),
+           "Add the failure probability under this peak stress.", column="stress_mpa", unit="MPa",
+           noun="stress in MPa", repeatable=True, hint="Adds its probability of failure."),
+    Option("n", "--n", "Exponent n", NUMBER, "N", _ANY,
+           "Your own stress corrosion exponent, in place of the fit's.", column="n",
+           limits=Limits(defaults.SMALLEST_N), noun="stress corrosion exponent n", repeatable=True,
+           usual="the fit's", hint="Of stress corrosion."),
+    Option("prestress_mpa", "--prestress", "Prestress", NUMBER, "MPA", _ANY,
+           "The compression where cracks start. Default: as tested.", column="prestress_mpa",
+           unit="MPa", limits=ANY_SIGN, repeatable=True, usual="as tested"),
+    Option("prestress_sd_mpa", "--prestress-sd", "Prestress sd", NUMBER, "MPA", _MEMBER,
+           "Its sd between pieces, with --prestress as the mean.", column="prestress_sd_mpa",
+           unit="MPa", limits=Limits(included=True), noun="sd of the prestress in MPa",
+           repeatable=True, hint="Between pieces."),
+    Option("cases", "--cases", "List", FILE, "FILE", (STRENGTH, VERIFY),
+           "A member per row, under the output's column names.",
+           help_in={VERIFY: "A load per row: member, stress_mpa, duration_s and others."}),
+
+    Option("loads", "--load", "Loads", TEXT, "MPA:TIME", (VERIFY,),
+           "A factored peak stress and how long it acts in all, as 4:30d. A profile of its own may "
+           "follow, as 6:5s:triangular.", repeatable=True),
+    Option("history", "--history", "Stress history", FILE, "FILE", (VERIFY,),
+           "Total stresses one after another: stress_mpa, duration_s."),
+    Option("gamma", "--gamma", "Partial factor", NUMBER, "FACTOR", (VERIFY,),
+           f"The glass's partial factor. Default: {defaults.GAMMA}.", limits=_FACTOR,
+           usual=f"{defaults.GAMMA}"),
+    # Below 2.1 the design fractile would lie above the characteristic one.
+    Option("beta", "--beta", "Reliability index β", NUMBER, "INDEX", (VERIFY,),
+           "A reliability index, in place of --gamma.", hint="In place of the partial factor.",
+           limits=Limits(2.1, 7, True, "EN 1990 has 3.3, 3.8 or 4.3 for 50 years."),
+           noun="reliability index"),
+    Option("gamma_prestress", "--gamma-prestress", "Factor on the prestress", NUMBER, "FACTOR",
+           (VERIFY,), f"The prestress's partial factor. Default: {defaults.GAMMA_PRESTRESS}.",
+           limits=_FACTOR, noun="partial factor on the prestress",
+           usual=f"{defaults.GAMMA_PRESTRESS}"),
+    Option("code", "--code", "Design code", FILE, "en16612|FILE", (VERIFY,),
+           "Add this design code's resistance."),
+    Option("glass", "--glass", "Kind of glass", CHOICE, "KIND", (VERIFY,),
+           "For the code, with a prestress: heat-strengthened or toughened.", column="glass",
+           choices=("annealed", "heat-strengthened", "toughened")),
+    Option("by_testing", "--by-testing", "Design by testing is accepted", SWITCH, "", (VERIFY,),
+           "Design by testing is accepted in place of the code.",
+           hint="The member may then hold although the code fails it."),
+
+    Option("specimens", "--specimens", "Specimens", COUNT, "COUNT", (PLAN, ACCEPT),
+           "In all, up to 2,000.", help_in={ACCEPT: "The series' size, with no delivery."},
+           limits=Limits(1, 2000, True), noun="number of specimens", repeatable=True,
+           usual="several", hint="In all."),
+    Option("series", "--series", "Series", COUNT, "COUNT", (PLAN,),
+           "Separately made, of one supplier. Up to 30.", limits=Limits(1, 30, True),
+           noun="number of series", repeatable=True, usual="several", hint="Separately made."),
+    Option("test_span_mm", "--test-span", "Test span", NUMBER, "MM", (PLAN,),
+           "The tests' span. Default: 100, or the nearest tested.", unit="mm",
+           noun="span of the tests in mm", repeatable=True, usual="usual"),
+    Option("test_rate_mpa_s", "--test-rate", "Test rate", TEXT, "MPA_PER_S", (PLAN,),
+           "The tests' stress rate. Join several of one programme with +, as 0.2+20.", unit="MPa/s",
+           limits=Limits(advice="Several rates in one programme are joined, as 0.2+20."),
+           noun="rate of the tests in MPa/s", repeatable=True, usual="usual",
+           hint="Several are joined, as 0.2+20."),
+    Option("target_mpa", "--target", "Target", NUMBER, "MPA", (PLAN,),
+           "Add the chance of reaching this characteristic strength.", unit="MPa",
+           hint="The characteristic strength that you need."),
+    Option("alpha", "--alpha", "Risk of a false rejection", NUMBER, "P", (ACCEPT,),
+           f"The probability that a sound series is rejected. Default: {defaults.ALPHA}.",
+           limits=Limits(0.001, 0.5, True, f"The usual value is {defaults.ALPHA}."),
+           noun="probability alpha of rejecting a sound series", usual=f"{defaults.ALPHA}"),
+
+    Option("columns", "--column", "Roles of the columns", TEXT, "HEADER", (READ,),
+           "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
+           "censored, force and others. Its number, from 1, serves too. With no header, no column "
+           "has the role.", key="ROLE", repeatable=True),
+    Option("constants", "--set", "Conditions of the tests", TEXT, "VALUE", (READ,),
+           "A value for a role with no column.", key="ROLE", repeatable=True),
+    Option("units", "--unit", "Units of the columns", TEXT, "UNIT", (READ,),
+           "A unit that the header lacks.", key="ROLE", repeatable=True),
+    Option("sheet", "--sheet", "Sheets", TEXT, "NAME", (READ,),
+           "The workbook's sheet. Several are a series each.", repeatable=True),
+    Option("effects", "--effect", "Own effect", TEXT, "COLUMN", (READ,),
+           "Your own fixed effect: a slope, or contrasts for text.", repeatable=True),
+    Option("groups", "--group", "Own group", TEXT, "COLUMN", (READ,),
+           "Your own random effect, such as lab.", repeatable=True),
+    Option("ignore", "--ignore", "Not used", TEXT, "COLUMN", (READ,),
+           "A column that does not matter.", repeatable=True),
+    Option("rows", "--rows", "Rows", TEXT, "FIRST:LAST", (READ,),
+           "The lines to read, from the header if any.", usual="found",
+           hint="From the header to the last row, as 5:40."),
+    Option("decimal", "--decimal", "Decimal mark", CHOICE, "point|comma", (READ,),
+           "The decimal mark, where it is unclear.", choices=("point", "comma"), usual="as found"),
+    Option("failure", "--failure", "Labels of a failure", TEXT, "VALUE", (READ,),
+           "A label of the status or origin that is a failure.", repeatable=True, usual="found",
+           hint="In the column of outcomes, as Y; Yc."),
+    Option("encoding", "--encoding", "Encoding", TEXT, "NAME", (READ, *_MEMBER),
+           "A text file's encoding, such as cp1251 or gbk.", usual="found",
+           hint="Of a text file, such as cp1251 or gbk."),
+    Option("wide", "--wide", "Each column is a series", SWITCH, "", (READ,),
+           "Each column is a series."),
+    Option("reading", "--reading", "Saved reading", FILE, "FILE", (READ,),
+           "A reading that describe --save-reading wrote."),
+
+    Option("model", "--model", "Model", FILE, "NAME|FILE", (),
+           "{models}, or a TOML file. Default: default."),
+    Option("prior", "--prior", "Prior", FILE, "NAME|FILE", (),
+           "{priors}, a prior file, or an earlier fit to add these tests to."),
+    Option("draws", "--draws", "Draws", COUNT, "COUNT", (SAMPLE,),
+           f"Draws kept per chain. Default: {defaults.DRAWS}.", limits=_STEPS,
+           noun="number for draws", usual=f"{defaults.DRAWS}", hint="In each chain."),
+    Option("tune", "--tune", "Tuning steps", COUNT, "COUNT", (SAMPLE,),
+           f"Tuning steps per chain. Default: {defaults.TUNE}.", limits=_STEPS,
+           noun="number for tune", usual=f"{defaults.TUNE}", hint="In each chain."),
+    Option("chains", "--chains", "Chains", COUNT, "COUNT", (SAMPLE,),
+           f"The number of chains. Default: {defaults.CHAINS}.", limits=Limits(1, 128, True),
+           noun="number for chains"),
+    Option("seed", "--seed", "Seed", COUNT, "N", (SAMPLE, PLAN),
+           "The sampler's seed. Default: for fit a fresh one, which is recorded, and otherwise 0.",
+           help_in={PLAN: "That of the simulated tests. Default: 0."},
+           limits=Limits(included=True), hint="Another one shows the numerical error."),
+    Option("engine", "--engine", "Engine", CHOICE, "compiled|pymc", (),
+           "pymc samples the PyMC graph itself, slowly.", choices=("compiled", "pymc")),
+    Option("by", "--by", "Group to leave out", CHOICE, "supplier|series|GROUP", (),
+           "What to leave out. Default: supplier, if there are any."),
+)
+
+# What the page calls the roles that a column can have, in the order of its menu.
+ROLE_LABELS = {
+    "strength": "Strength", "series": "Series", "supplier": "Supplier", "edge": "Edge type",
+    "span": "Load span", "rate": "Stress rate", "thickness": "Thickness", "prestress": "Prestress",
+    "duration": "Constant load duration", "test": "Kind of test", "count": "Count of equal results",
+    "failed": "Failed", "censored": "Censored", "origin": "Fracture origin",
+    "survivor": "Stress survived", "force": "Force", "support_span": "Support span",
+    "depth": "Depth", "width": "Width", "diameter": "Diameter",
+    "displacement_rate": "Displacement rate", "time_to_failure": "Time to failure",
+    "youngs_modulus": "Young's modulus", "specimens": "Number of specimens",
+    "mean": "Mean strength", "sd": "Standard deviation", "cov": "Coefficient of variation",
+    "shape": "Weibull shape", "scale": "Weibull scale", "method": "Estimator",
+}
+# fmt: on
+
+OPTIONS = {option.name: option for option in _TABLE}
+# These list columns, and on the page they are roles too.
+LISTS_OF_COLUMNS = tuple(option.name for option in _TABLE if option.placeholder == "COLUMN")
+ROLE_LABELS |= {name: OPTIONS[name].label for name in LISTS_OF_COLUMNS}
+
+
+def options_of(*methods: str) -> list[Option]:
+    return [option for option in _TABLE if set(methods) & set(option.taken_by)]
+
+
+def arguments_of(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that this method takes."""
+    return {name: value for name, value in given.items() if method in OPTIONS[name].taken_by}
