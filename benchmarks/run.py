@@ -163,7 +163,7 @@ def table(values):
         ("Import, and read 200,000 rows", cell("read"), "", ""),
         ("`app`: its address is printed", cell("page address"), "", ""),
         ("`app`: one series is fitted", cell("page fit"), "", ""),
-        ("`app`: a changed design strength", cell("page strength"), "", ""),
+        ("`app`: a changed characteristic strength", cell("page strength"), "", ""),
         ("`app`: a changed verdict, three loads", cell("page verdict"), "", ""),
     ]
     return markdown(pd.DataFrame(rows, columns=["Figure", "Time or amount", "Against", "Ratio"]))
