@@ -146,7 +146,7 @@ def test_the_same_tests_are_noticed_in_any_form(once, how):
         with pytest.raises(hw.InputError, match="count twice"):
             prepare(copy, prior=once[0])
     else:
-        assert "count twice" in checked("counted_twice", prepare(copy, prior=once[0])).message
+        assert "count twice" in str(checked("counted_twice", prepare(copy, prior=once[0])).message)
 
 
 def test_other_tests_are_not(once):
