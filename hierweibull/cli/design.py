@@ -26,8 +26,8 @@ def predict(
 ) -> None:
     """Give characteristic strengths from a fit."""
     from hierweibull.api.fitting import load
-    from hierweibull.cli.answers import print_strengths
     from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.strengths import print_strengths
     from hierweibull.views.strengths import Strengths
 
     with telling_warnings():
