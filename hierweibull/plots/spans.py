@@ -1,11 +1,16 @@
 """One member's answer against its span."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hierweibull.plots import style
+
+
+def _wrapped(label: str) -> str:
+    return textwrap.fill(style.plain(label), 18)
 
 
 def against_span(
@@ -21,12 +26,10 @@ def against_span(
     ax.axvspan(tested[0] * 0.99, tested[1] * 1.01, color="0.92", zorder=0, label="Tested spans")
     for number, (label, values) in enumerate(curves.items()):
         pen = style.line_style(number)._asdict()
-        ax.plot(spans, values, **pen, markevery=[spans.index(asked)], label=style.plain(label, 18))
+        ax.plot(spans, values, **pen, markevery=[spans.index(asked)], label=_wrapped(label))
     for number, (label, stress) in enumerate(levels.items(), len(curves)):
         colour, _, dashes = style.line_style(number)
-        ax.axhline(
-            stress, color=colour, linestyle=dashes, linewidth=1, label=style.plain(label, 18)
-        )
+        ax.axhline(stress, color=colour, linestyle=dashes, linewidth=1, label=_wrapped(label))
     style.log_axis(ax, "x", 7)
     ax.set(xlabel="Span (mm)", ylabel="Stress (MPa)", xlim=(spans[0] / 1.1, spans[-1] * 1.1))
     ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
