@@ -151,7 +151,7 @@ def print_in_one_block(shown: FormattedTable, spare: list[str]) -> None:
 
 def print_failures(shown: FormattedTable) -> None:
     for failure in map(TERMINAL, shown.failures):
-        paragraph(failure[:1].upper() + failure[1:], "!! ", "bold red")
+        paragraph(f"{failure[:1].upper()}{failure[1:]}.", "!! ", "bold red")
 
 
 def print_grid(shown: FormattedTable, roomy: bool = False) -> None:

@@ -9,7 +9,7 @@ from typing import Any, Self
 from hierweibull.defaults import LITERATURE
 from hierweibull.messages import catalogue, formats
 from hierweibull.messages.record import Message, Remedy
-from hierweibull.options import LISTS_OF_COLUMNS, OPTIONS, ROLE_LABELS, SWITCH
+from hierweibull.options import FILE, LISTS_OF_COLUMNS, OPTIONS, ROLE_LABELS, SWITCH
 
 # By a field's format, as in {names:list 5}: what it does with the value and the word after it.
 _FORMATS: dict[str, Callable[[Any, str], str]] = {
@@ -94,6 +94,8 @@ class _Python(Renderer):
     def remedy(self, remedy: Remedy) -> str:
         given = (list(own) if isinstance(own, tuple) else own for own in remedy.given)
         name, parts = remedy.option, [*map(self.literal, given), *_placeholder(remedy)]
+        if not remedy.given and (OPTIONS[name].kind == FILE or ":" in "".join(parts)):
+            parts = [self.literal(parts[0])]
         if name in LISTS_OF_COLUMNS:
             return f"{name}=[{parts[0]}]"
         if OPTIONS[name].key:

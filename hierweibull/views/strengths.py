@@ -9,6 +9,7 @@ import pandas as pd
 
 from hierweibull.defaults import ADVISED_CONFIDENCE, CONFIDENCE
 from hierweibull.design.answers import answer_question
+from hierweibull.design.caveats.objections import FEW_GROUPS
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.arguments import several
 from hierweibull.design.inputs.questions import Question
@@ -51,11 +52,16 @@ def own_glass(fitted: FittedModel, arguments: Arguments) -> dict[str, Any]:
     return own
 
 
+def _advises_bound(fitted: FittedModel) -> bool:
+    """A prior carries only the name of a check that had failed, and not its remedies."""
+    failed = [check for check in fitted.checks if not check.passed]
+    bound = Remedy("confidence", ADVISED_CONFIDENCE)
+    return any(own.name == FEW_GROUPS or bound in own.message.all_remedies() for own in failed)
+
+
 def _implied(fitted: FittedModel, arguments: Arguments) -> dict[str, Any]:
     """What a person gets without asking, and a program does not."""
-    advised = (remedy for check in fitted.checks for remedy in check.message.all_remedies())
-    is_advised = Remedy("confidence", ADVISED_CONFIDENCE) in advised
-    implied = {"confidence": ADVISED_CONFIDENCE} if is_advised else {}
+    implied = {"confidence": ADVISED_CONFIDENCE} if _advises_bound(fitted) else {}
     if "cases" not in arguments and (own := own_glass(fitted, arguments)):
         return implied | own | {"supplier": [own["supplier"], None]}
     return implied
@@ -80,20 +86,27 @@ class Strengths:
     rows: pd.DataFrame
     # Whether the user asked for them. Unasked, one member may have a row for each supplier.
     has_several_suppliers: bool
+    # By row, the `confidence` and `tolerance_bound_mpa` that count: never less than is advised.
+    bounds: pd.DataFrame
 
     @classmethod
     def of(cls, fit: Answering, given: Arguments) -> "Strengths":
         fitted, given = fit.fitted_model, {n: own for n, own in given.items() if own is not None}
         implied = _implied(fitted, given)
-        rows = fit.design_strength(**(arguments := implied | given))
+        rows = bounds = fit.design_strength(**(arguments := implied | given))
+        if "confidence" in implied and (asked := _listed(given, "confidence")):
+            raised = [max(float(own), ADVISED_CONFIDENCE) for own in asked]
+            if raised != asked:
+                bounds = fit.design_strength(**arguments | {"confidence": raised})
         if "supplier" in implied:
             rows = rows.sort_values("supplier", key=pd.isna, kind="stable")
             # A level of a group may belong to the tested supplier, which then answers both times.
-            rows = rows[~rows.drop(columns="note").duplicated().to_numpy()].reset_index(drop=True)
+            rows = rows[~rows.drop(columns="note").duplicated().to_numpy()]
+            rows, bounds = (own.loc[rows.index].reset_index(drop=True) for own in (rows, bounds))
             others = [e for e in fitted.edges_with_failures if e not in set(rows["edge_type"])]
             if others and "edge" not in given:
                 rows = noting(rows, Message("other_edges", Remedy("edge"), others=others))
-        return cls(fitted, arguments, rows, len(_listed(given, "supplier")) > 1)
+        return cls(fitted, arguments, rows, len(_listed(given, "supplier")) > 1, bounds)
 
     @cached_property
     def _is_bounded(self) -> pd.Series:
@@ -107,7 +120,7 @@ class Strengths:
     @cached_property
     def leading_mpa(self) -> pd.Series:
         """By row: the tolerance bound where it counts and is lower, and else the strength."""
-        strength, bound = self.rows["design_strength_mpa"], self.rows["tolerance_bound_mpa"]
+        strength, bound = self.rows["design_strength_mpa"], self.bounds["tolerance_bound_mpa"]
         return strength.mask(self._is_bounded & (bound < strength), bound)
 
     @property
@@ -145,7 +158,8 @@ class Strengths:
     @property
     def values(self) -> list[Value]:
         """For one member: each supplier's, of which the first leads."""
-        rows = [] if self.varying else self.rows.to_dict("records")
+        counted = self.rows.assign(**self.bounds[["confidence", "tolerance_bound_mpa"]])
+        rows = [] if self.varying else counted.to_dict("records")
         return list(map(self._value, rows, self.leading_mpa))
 
     def _value(self, row: dict[Any, Any], leading: float) -> Value:

@@ -57,7 +57,7 @@ _UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
 _EXACT = [
     option.column or option.name for option in OPTIONS.values() if option.unit in ("mm", "MPa")
 ]
-_EXACT += ["probability", "confidence", "level", "alpha"]
+_EXACT += ["n", "probability", "confidence", "level", "alpha"]
 _FORMATS = {
     "r_hat": ".3f",
     "ess_bulk": ".0f",
@@ -74,7 +74,8 @@ _ERRORS = {
     "mcse_probability": ("failure_probability", "failure probability"),
 }
 LEGEND = {
-    "leading_mpa": "The value to use is the lower of the next two.",
+    "leading_mpa": "The value to use is the lower of the characteristic strength and the tolerance "
+    "bound. Where a failed check advises that bound, it is taken at 95% confidence or more.",
     "design_strength_mpa": "A new piece fails below the characteristic strength with "
     "probability p.",
     "tolerance_bound_mpa": (

@@ -101,13 +101,15 @@ class MemberVerdict:
             self.verdict.resistance,
             self.verdict.combination,
         )
-        risk = self.verdict.failure_probability
+        risk, fractile = self.verdict.failure_probability, resistance.characteristic
+        is_bound = fractile.mpa < fractile.predictive_mpa
+        source = "tolerance bound" if is_bound else "characteristic strength"
         lines = {
             "Member": self._member(),
             "Loads": loaded.loading.words,
             "Stress": f"{loaded.loading.stress_mpa:.6g} MPa",
-            "Design resistance": f"{in_three_digits(resistance.mpa)} MPa, from a characteristic "
-            f"strength of {in_three_digits(resistance.characteristic.mpa)} MPa",
+            "Design resistance": f"{in_three_digits(resistance.mpa)} MPa, from a {source} of "
+            f"{in_three_digits(fractile.mpa)} MPa",
             "Failure": f"probability {f'{risk:.2g}' if risk >= 1e-6 else 'under 1e-06'} under "
             "exactly these loads, not a lifetime reliability",
         }

@@ -26,7 +26,7 @@ def test_the_literature_is_chosen_only_for_a_few_series_of_glass_edges(tab, file
 
 def test_what_the_literature_needs_is_asked_for(tab, write):
     tab.fitted(write("strength_mpa\n" + "\n".join(map(str, A))), prior="kinsella-2020")
-    assert "or use “Load span” among the conditions of the tests." in tab.text()
+    assert "or use “Load span” among the tests' conditions in step 2." in tab.text()
     assert "Back to the reading" in tab.text()
 
 
@@ -86,7 +86,7 @@ def test_an_analysis_of_format_1_opens_whole(tab):
     ("setback", "shown"),
     [
         ("You cancelled the fit.", 'id="setback" role="alert">You cancelled the fit.'),
-        ('Add the column, or pass constants={"span": MM}.', "“Load span” among the conditions"),
+        ('Add the column, or pass constants={"span": MM}.', "“Load span” among the tests"),
     ],
 )
 def test_the_setback_of_format_1_becomes_a_message(tab, setback, shown):

@@ -142,7 +142,7 @@ def test_the_pages_wordings_name_no_flag_and_no_command():
             Remedy("constants", "span"),
             'constants={"span": MM}',
             "--set span=MM",
-            "“Load span” among the conditions of the tests",
+            "“Load span” among the tests' conditions in step 2",
         ),
         (
             Remedy("columns", "rate", None),

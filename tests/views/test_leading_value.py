@@ -3,11 +3,12 @@
 import html
 import re
 
+import pandas as pd
 import pytest
 
 import hierweibull as hw
 from hierweibull.views.strengths import Strengths
-from tests.support import ROOT
+from tests.support import INPUTS, ROOT, quick_fit
 
 WEAK = ROOT / "tests" / "fixtures" / "format-3" / "weak.nc"
 
@@ -21,12 +22,18 @@ def first_mpa(text):
     [
         (WEAK, {}, {"supplier": "own", "confidence": 0.95}, "tolerance_bound_mpa"),
         (WEAK, {"confidence": 0.99}, {"supplier": "own"}, "tolerance_bound_mpa"),
+        (
+            WEAK,
+            {"confidence": 0.75},
+            {"supplier": "own", "confidence": 0.95},
+            "tolerance_bound_mpa",
+        ),
         ("kinsella-2020", {"confidence": 0.95}, {}, "tolerance_bound_mpa"),
         ("kinsella-2020", {}, {}, "design_strength_mpa"),
     ],
 )
 def test_one_value_leads_everywhere(tab, cli, source, asked, program, column):
-    row = hw.load(source).design_strength("arrised", 3000, **asked, **program).iloc[0]
+    row = hw.load(source).design_strength("arrised", 3000, **asked | program).iloc[0]
     expected = pytest.approx(row[column], abs=0.05)
     assert row["design_strength_mpa"] - row["tolerance_bound_mpa"] > 0.2
 
@@ -59,3 +66,11 @@ def test_a_table_leads_row_by_row_with_the_bounds_that_were_asked_for(write):
     assert view.leading_mpa.tolist() == [bound[0], strength[1], strength[2]]
     assert view.brief.key_columns[0] == "leading_mpa"
     assert view.brief.columns.index("leading_mpa") < view.brief.columns.index("design_strength_mpa")
+
+
+def test_the_bound_leads_also_from_the_prior_of_a_few_suppliers(tmp_path):
+    three = pd.read_csv(INPUTS / "priors" / "six-suppliers.csv")[:72]
+    quick_fit(three).save_prior(path := tmp_path / "few.toml")
+    view = Strengths.of(hw.load(path), {"span_mm": 3000})
+    assert view.rows["confidence"][0] == 0.95
+    assert view.leading_mpa[0] < view.rows["design_strength_mpa"][0]

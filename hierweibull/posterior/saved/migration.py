@@ -1,5 +1,6 @@
 """The way up from each older format of a fit. Only migrations may read a sentence."""
 
+import re
 from typing import Any
 
 import xarray as xr
@@ -11,6 +12,10 @@ from hierweibull.model.earlier.migration import REACHES, migrated
 FORMAT_VERSION = 4
 # Warnings that a check took over, or that were said only once. All others were open doubts.
 _PASSING = ("summary_rows", "encoding", "counted_twice")
+_AWKWARD_ON_THE_PAGE = {
+    r"(prior=\S+) brings in the literature": r"fit with \1",
+    "the earlier fit file itself does that too:": "you can instead fit with",
+}
 Record = dict[str, Any]
 
 
@@ -72,6 +77,8 @@ def _from_format_3(sections: Record, groups: dict[str, xr.Dataset]) -> None:
     table["warnings"] = list(map(warning, table["warnings"]))
     for check in sections["checks"]:
         check["figures"] = plain(check["figures"])
+        for ending, instead in _AWKWARD_ON_THE_PAGE.items():
+            check["remedy"]["python"] = re.sub(ending, instead, check["remedy"]["python"])
         check["advice"] = note(check["remedy"], end=".") if check["remedy"]["python"] else None
         for finding in check["findings"]:
             finding["message"] = plain(finding.pop("text"))
