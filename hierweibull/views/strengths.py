@@ -9,13 +9,13 @@ import pandas as pd
 
 from hierweibull.defaults import ADVISED_CONFIDENCE, CONFIDENCE
 from hierweibull.design.answers import answer_question
-from hierweibull.design.caveats.objections import FEW_GROUPS
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.arguments import several
 from hierweibull.design.inputs.questions import Question
 from hierweibull.messages import Message, Remedy, Severity
 from hierweibull.messages.formats import in_three_digits
 from hierweibull.plumbing.frames import noting, with_notes
+from hierweibull.posterior.checks import advises_bound
 from hierweibull.tables import NO_EDGE_TYPE, edge_key, in_edge_order
 from hierweibull.views.sources import Answering
 from hierweibull.views.tables import (
@@ -52,16 +52,9 @@ def own_glass(fitted: FittedModel, arguments: Arguments) -> dict[str, Any]:
     return own
 
 
-def _advises_bound(fitted: FittedModel) -> bool:
-    """A prior carries only the name of a check that had failed, and not its remedies."""
-    failed = [check for check in fitted.checks if not check.passed]
-    bound = Remedy("confidence", ADVISED_CONFIDENCE)
-    return any(own.name == FEW_GROUPS or bound in own.message.all_remedies() for own in failed)
-
-
 def _implied(fitted: FittedModel, arguments: Arguments) -> dict[str, Any]:
     """What a person gets without asking, and a program does not."""
-    implied = {"confidence": ADVISED_CONFIDENCE} if _advises_bound(fitted) else {}
+    implied = {"confidence": ADVISED_CONFIDENCE} if any(map(advises_bound, fitted.checks)) else {}
     if "cases" not in arguments and (own := own_glass(fitted, arguments)):
         return implied | own | {"supplier": [own["supplier"], None]}
     return implied
