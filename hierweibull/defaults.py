@@ -7,6 +7,7 @@ ADVISED_CONFIDENCE = 0.95
 # The probability that a sound series is rejected.
 ALPHA = 0.05
 GAMMA, GAMMA_PRESTRESS = 1.8, 1.2
+# Kinsella and Lindström's Eq. 9 divides by n − 2.
 SMALLEST_N = 2.0
 LITERATURE = "kinsella-2020"
 # The seed of the bundled synthetic table.

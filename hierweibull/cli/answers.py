@@ -8,7 +8,7 @@ import pandas as pd
 from hierweibull.cli.terminal import paragraph, print_failures, print_grid, print_notes, say
 from hierweibull.messages import Message, Severity
 from hierweibull.views import plans
-from hierweibull.views.acceptance import UNSOUND, limits_shown, series_shown
+from hierweibull.views.acceptance import UNSOUND, JudgedSeries, limits_shown
 from hierweibull.views.tables import shared_by, tally
 from hierweibull.views.verdicts import Verdicts
 
@@ -69,8 +69,7 @@ def print_limits(limits: pd.DataFrame) -> None:
     print_notes(shown)
 
 
-def print_acceptance(verdicts: pd.DataFrame) -> None:
-    each, shared = series_shown(verdicts)
+def print_acceptance(each: Sequence[JudgedSeries], shared: Sequence[Message | str]) -> None:
     for series in each:
         _print_judged(series, f"{series.name}: {series.word}", (), series.remarks)
     for text in shared:

@@ -66,11 +66,12 @@ def accept(
 
     with telling_warnings():
         result = load(fit_file).accept(data or None, **asked, **reading)
+    each, shared = series_shown(result) if data else ([], [])
     if form is not Format.table:
         print_frame(result, form)
     elif data:
-        print_acceptance(result)
+        print_acceptance(each, shared)
     else:
         print_limits(result)
-    if data and not all(series.is_good for series in series_shown(result)[0]):
+    if not all(series.is_good for series in each):
         raise Exit(NOT_ALL_GOOD)

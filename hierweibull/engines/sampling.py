@@ -53,8 +53,8 @@ def _require_room(inputs: Inputs, asked: SamplerSettings) -> None:
             chains=asked.chains,
             tune=asked.tune,
             draws=asked.draws,
-            needed=needed / 1000000000.0,
-            room=max(room, 0) / 1000000000.0,
+            needed=needed / 1e9,
+            room=max(room, 0) / 1e9,
         )
 
 

@@ -64,10 +64,14 @@ class Message:
         vars(changed := copy.copy(self)).update(changes)
         return changed
 
+    def bare(self) -> "Message":
+        """Only what its wording needs."""
+        return Message(self.code, *self.remedies, **dict(self.values))
+
     def within(self, code: str, /, **values: Any) -> Self:
         """As the `inner` part of another wording. It is of the same kind, and matters as much."""
-        inner = Message(self.code, *self.remedies, **dict(self.values))
-        return self.but(code=code, values=Message(code, inner=inner, **values).values, remedies=())
+        outer = Message(code, inner=self.bare(), **values)
+        return self.but(code=code, values=outer.values, remedies=())
 
     def parts(self) -> Iterator["Message"]:
         """Itself, and all messages among its values."""

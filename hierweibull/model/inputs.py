@@ -104,11 +104,8 @@ class Inputs:
     @cached_property
     def provenance(self) -> list[Message]:
         """What every result must say of where it comes from."""
-        notes, prior = (
-            [Message("synthetic.table")] if self.synthetic else [],
-            self.model.specification.prior,
-        )
-        if prior:
+        notes = [Message("synthetic.table")] if self.synthetic else []
+        if prior := self.model.specification.prior:
             notes += [Message("prior.source", name=prior.name, source=prior.source), *prior.remarks]
         if pooled := self.model.specification.pooled:
             notes.append(Message("prior.pooled", name=pooled.name, count=len(pooled.series)))

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-# Kinsella and Lindström's Eq. 9 divides by n − 2.
 N_OF_GLASS = 16.0
 
 

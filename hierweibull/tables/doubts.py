@@ -71,7 +71,7 @@ class Doubt(Message):
 
     @property
     def statement(self) -> Message:
-        return Message.of_record(Message.record(self))
+        return self.bare().but(concerns=self.concerns, kind=self.kind, severity=self.severity)
 
     @property
     def with_answers(self) -> Message:

@@ -75,11 +75,8 @@ def strength_curves(view: Strengths) -> Curves | None:
 
 def resistance_curve(view: MemberVerdict) -> Curves | None:
     verdict = view.verdict
-    fitted, route, stress = (
-        verdict.fitted,
-        verdict.resistance.route,
-        verdict.loaded.loading.stress_mpa,
-    )
+    fitted, route = verdict.fitted, verdict.resistance.route
+    stress = verdict.loaded.loading.stress_mpa
     if not (spans := _spans(fitted, verdict.member)):
         return None
 

@@ -75,11 +75,8 @@ class MemberVerdict:
         return [note for note in self.notes if note not in said]
 
     def _member(self) -> str:
-        member, fitted, glass = (
-            self.verdict.member,
-            self.verdict.fitted,
-            self.verdict.loaded.asked.glass,
-        )
+        member, fitted = self.verdict.member, self.verdict.fitted
+        glass = self.verdict.loaded.asked.glass
         parts = [] if member.edge_type == NO_EDGE_TYPE else [f"{member.edge_type} edge"]
         parts += [f"{member.span_mm:g} mm, {member.profile.name}"] if member.span_mm else []
         parts += [f"{member.thickness_mm:g} mm thick"] if member.thickness_mm else []
@@ -96,11 +93,8 @@ class MemberVerdict:
     @property
     def figures(self) -> dict[str, str]:
         """By label."""
-        loaded, resistance, code = (
-            self.verdict.loaded,
-            self.verdict.resistance,
-            self.verdict.combination,
-        )
+        loaded, resistance = self.verdict.loaded, self.verdict.resistance
+        code = self.verdict.combination
         risk, fractile = self.verdict.failure_probability, resistance.characteristic
         is_bound = fractile.mpa < fractile.predictive_mpa
         source = "tolerance bound" if is_bound else "characteristic strength"

@@ -70,15 +70,9 @@ def _unseen(
         own = held & ~np.isin(labels, labels[~held & (whole.failures > 0)])
         if own.any():
             count = counted(_specimens(whole, own), "specimen")
-            unseen, notes = (
-                unseen | own,
-                [
-                    *notes,
-                    Message(
-                        "not_predicted.no_failures", count=count, labels=dict.fromkeys(labels[own])
-                    ),
-                ],
-            )
+            named = dict.fromkeys(labels[own])
+            notes.append(Message("not_predicted.no_failures", count=count, labels=named))
+            unseen = unseen | own
     return unseen, notes
 
 

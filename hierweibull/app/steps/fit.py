@@ -124,10 +124,8 @@ def _job(place: Place, analysis: Analysis) -> PendingFit | None:
 
 
 def _pressed_remedy(place: Place, analysis: Analysis) -> settings.Button | None:
-    own, view = (
-        analysis.fit.settings if analysis.fit else {},
-        FitView(opened(source_of(place, analysis))),
-    )
+    own = analysis.fit.settings if analysis.fit else {}
+    view = FitView(opened(source_of(place, analysis)))
     offered = (
         one for said in (*view.failures, *view.objections) for one in settings.buttons(said, own)
     )

@@ -22,10 +22,8 @@ def by_name(fitted: FittedModel, at: Mapping[str, Any]) -> dict[str, Any]:
     factors, named = answerable(fitted), {}
     for wanted, value in at.items():
         if (factor := factor_named(factors, str(wanted))) is None:
-            remedies, known = (
-                (Remedy(own, wanted) for own in ("effects", "groups")),
-                [f.header for f in factors],
-            )
+            remedies = (Remedy(own, wanted) for own in ("effects", "groups"))
+            known = [f.header for f in factors]
             raise refusal("unknown_factor", *remedies, concerns="at", wanted=wanted, known=known)
         if factor.name in named:
             raise refusal("factor_twice", header=factor.header)

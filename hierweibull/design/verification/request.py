@@ -45,10 +45,8 @@ class Verification:
         _require_one_source(
             {"loads": loads, "history": history, "cases": given["cases"]}, given["code"]
         )
-        named, profile = (
-            profile_loader(None, given["encoding"]),
-            only("profile", profile, "one_value.profile"),
-        )
+        named = profile_loader(None, given["encoding"])
+        profile = only("profile", profile, "one_value.profile")
         usual = UNIFORM if profile is None else named(profile)
         own = {name: given.pop(name) for name in RULES}
         asked = cls(Question.of(profile=usual, **given)).but(**own)

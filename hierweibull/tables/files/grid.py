@@ -109,7 +109,7 @@ def require_few_cells(cells: int, size: int, name: str) -> None:
 
 def require_few_bytes(size: int, name: str) -> None:
     if size > MOST_BYTES:
-        raise refusal("too_many_bytes", name=name, megabytes=MOST_BYTES // 1000000)
+        raise refusal("too_many_bytes", name=name, megabytes=MOST_BYTES // 1_000_000)
 
 
 def read_bytes(path: Path) -> bytes:

@@ -72,7 +72,7 @@ def _claims(
         elif role in ("supplier", "edge") and role not in options.constants:
             raise question(
                 "empty_column",
-                *[as_role("without_it", role, None)],
+                as_role("without_it", role, None),
                 file=sheet.grid.name,
                 header=sheet.headers[column],
             )
