@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from hierweibull.messages import Message
 from hierweibull.model.priors import JointNormal, Normal, Prior, Reciprocal
 from hierweibull.model.specification import Specification
@@ -187,6 +189,28 @@ class Model:
         """The change of log scale from the reference conditions to those of the rows."""
         return self.test_conditions(values, rows)[0] + self.size_shift(values, rows, shape)
 
+    @cached_property
+    def learns_flaw_from_tests(self) -> bool:
+        """Whether the tested suppliers show a second flaw, of which the prior's knows nothing."""
+        prior = self.specification.prior
+        is_added = self.flaw and prior and prior.terms.get("flaws") != "two"
+        return bool(is_added) and "supplier_shape" in self.levels
+
+    def second_ratio(self, values: Values, rows: Rows) -> Any:
+        """The second flaw's shape over the first one's.
+
+        The tests fix the second shape itself, and the ratio only beside their own first shape. A
+        prior's new supplier has another first shape, so it takes their second one, not their ratio.
+        """
+        assert self.flaw
+        ratio = self.flaw.ratio.at(values, rows)
+        if not self.learns_flaw_from_tests:
+            return ratio
+        if not (is_new := self.levels["supplier_shape"].index(rows) < 0).any():
+            return ratio
+        tested = values["supplier_shape"].mean(axis=-1, keepdims=True)
+        return np.minimum(ratio * np.exp(tested * is_new), 1)
+
     def flaws(self, values: Values, rows: Rows, shape: Any, log_scale: Any) -> Flaws:
         """All kinds of flaw as tested, from the first kind's shape and log scale as tested."""
         if self.flaw is None:
@@ -194,7 +218,7 @@ class Model:
         second, at_reference = weibull.second_kind(
             shape,
             log_scale - self.size_shift(values, rows, shape),
-            self.flaw.ratio.at(values, rows),
+            self.second_ratio(values, rows),
             self.flaw.hazard.at(values, rows),
         )
         return Flaws(
