@@ -88,7 +88,7 @@ _TABLE = (
            choices=("5 s", "10 min", "11 h", "30 d", "50 y")),
     Option("supplier", "--supplier", "Supplier", CHOICE, "NAME", _ANY,
            "A tested supplier. Default: one never tested.", column="supplier", repeatable=True,
-           help_in={VERIFY: "Default: a new one, or the one tested if that is weaker.",
+           help_in={VERIFY: "Default: the weakest of a new one and those added to a prior.",
                     ACCEPT: "Default: the table's, the one added to a prior, or a new one."}),
     Option("profile", "--profile", "Stress profile", FILE, "NAME|FILE", _MEMBER,
            "Stress along the span: uniform, triangular, parabolic, or a file with position_mm and "

@@ -230,7 +230,8 @@ class BaseFit:
         profile, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
             As in `design_strength`, but one value each.
         supplier
-            Default: a new one, or the one tested supplier if that is weaker.
+            Default: the weakest of a new one and all whose tests were added to a prior. For an edge
+            type that a named one has not tested, a new one governs if it is weaker.
         gamma, gamma_prestress
             The partial factors on the strength above the prestress (default 1.8), and on the
             prestress.

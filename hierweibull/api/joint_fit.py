@@ -477,8 +477,8 @@ class Fit(BaseFit):
     ) -> None:
         """Write one HTML page with the answers, the checks and the plots, for a checker.
 
-        Where one supplier's tests were added to a prior, it leads with that supplier and the edge
-        types that were tested. Given loads, it opens with a calculation sheet for each member.
+        Where tests were added to a prior, it shows their edge types, and leads with the weakest of
+        their suppliers and a new one. Given loads, it opens with a sheet for each member.
 
         Parameters
         ----------

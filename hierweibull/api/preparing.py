@@ -1,6 +1,5 @@
 """Data and options become a table and its model."""
 
-import operator
 import os
 import warnings
 from collections.abc import Sequence
@@ -8,18 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from hierweibull.api.joint_fit import Fit
-from hierweibull.errors import DataWarning, InputError, refusal
+from hierweibull.errors import DataWarning, refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.earlier.matching import table_for
 from hierweibull.model.earlier.pooling import pooled_table
-from hierweibull.model.earlier.record import EarlierFit, Pooled
+from hierweibull.model.earlier.record import EarlierFit
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.model import Model
 from hierweibull.model.origins import recorded_origins, with_every_origin_failed
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import ModelChoice, Specification, specify
 from hierweibull.plumbing.files import PathLike, name_of
+from hierweibull.posterior.pooled import with_pooled
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved import storage
 from hierweibull.posterior.saved.export import export_prior
@@ -95,26 +94,9 @@ def _with_origins(table: Table, specifications: Sequence[Specification]) -> Tabl
     return with_every_origin_failed(table)
 
 
-def _expectation(fit: Posterior, name: str, model: Model) -> EarlierFit | None:
-    """What the earlier fit expects of a new supplier, if it has the new one's parameters."""
-    before = fit.inputs.model
-    terms = ([t.words for t in one.terms if not t.flaw] for one in (before, model))
-    is_alike = (
-        operator.eq(*terms) and before.specification.reference == model.specification.reference
-    )
-    if before.specification.prior or "supplier" not in before or not is_alike:
-        return None
-    try:
-        return replace(export_prior(fit, name, digests=False), fingerprints=[], failed_checks=[])
-    except InputError:  # it makes no prior
-        return None
-
-
 def _with_pooled(inputs: Inputs, fit: Posterior, name: str, new: Table) -> Inputs:
     names, own = inputs.table.series["series"], new.series["series"]
-    pooled = Pooled(name, names[~names.isin(own)].tolist(), _expectation(fit, name, inputs.model))
-    specification = replace(inputs.model.specification, pooled=pooled)
-    return Inputs(inputs.table, replace(inputs.model, specification=specification))
+    return with_pooled(inputs, fit, name, names[~names.isin(own)].tolist())
 
 
 def prepare_all(

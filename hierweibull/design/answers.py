@@ -9,8 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from hierweibull.design.caveats.checks import failed_checks
 from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
-from hierweibull.design.caveats.notes import about_load, about_prestress, failed_checks, notes
+from hierweibull.design.caveats.notes import about_load, about_prestress, notes
 from hierweibull.design.caveats.suppliers import lower_elsewhere
 from hierweibull.design.columns import ANSWERS, BOUND, RESULTS, REVERSE, question_table
 from hierweibull.design.fitted import FittedModel

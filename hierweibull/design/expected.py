@@ -19,9 +19,9 @@ def expected_log_strengths(fitted: FittedModel, series: int, log_hazards: Floats
     """At each ordinate of a Weibull plot: the 2.5, 50 and 97.5 percentiles over new suppliers'
     series like this one, above any prestress. None where the prior says nothing of it."""
     prior, asked = fitted.before_the_tests, fitted.model.specification
-    # An earlier fit has seen its own series, so it expected only the others.
+    # A first fit has seen its own series, so it expected only the others.
     if prior is None or (
-        asked.pooled and asked.pooled.expected and not fitted.inputs.is_new[series]
+        asked.pooled and asked.pooled.expected and not fitted.inputs.is_added[series]
     ):
         return None
     row: dict[Any, Any] = fitted.table.series.iloc[series].to_dict()

@@ -118,12 +118,17 @@ class Inputs:
         return ~self.table.series["series"].isin(pooled.series if pooled else []).to_numpy()
 
     @cached_property
+    def is_added(self) -> NDArray[np.bool_]:
+        """By series: whether it was added to a prior or to a first fit, at any step."""
+        asked, names = self.model.specification, self.table.series["series"]
+        if asked.pooled:
+            return ~names.isin(asked.pooled.first).to_numpy()
+        return np.full(len(names), asked.prior is not None)
+
+    @cached_property
     def added_suppliers(self) -> list[str]:
-        """Those of the user's own tests, where they were added to a prior or an earlier fit."""
-        asked = self.model.specification
-        if "supplier" not in self.model or not (asked.prior or asked.pooled):
-            return []
-        return list(dict.fromkeys(self.rows["supplier"][self.is_new]))
+        """Those of the added series, by name, so that the order of the tables plays no part."""
+        return sorted({*self.rows["supplier"][self.is_added]}) if "supplier" in self.model else []
 
     @property
     def own_supplier(self) -> str | None:

@@ -23,8 +23,9 @@ from hierweibull.report.templating import FILTERS, JINJA_OPTIONS
 from hierweibull.tables import edge_key
 from hierweibull.version import __version__
 from hierweibull.views.fits import FitView
+from hierweibull.views.leading import own_glass
 from hierweibull.views.sources import Answering
-from hierweibull.views.strengths import Strengths, moved, own_glass
+from hierweibull.views.strengths import Strengths, moved
 from hierweibull.views.tables import show
 
 _MOST_SERIES, _MOST_WITH_INTERVALS = 1000, 10
@@ -35,10 +36,12 @@ _CLASSICAL = [
 ]
 
 
-def _to_plot(fitted: FittedModel, given: dict[str, Any]) -> dict[str, Any]:
-    """The curves are of the user's own glass, unless they asked about another's."""
+def _to_plot(fitted: FittedModel, given: dict[str, Any], rows: pd.DataFrame) -> dict[str, Any]:
+    """The curves are of the user's own glass, and of the supplier that the `rows` lead with."""
     shared = {name: given.get(name) for name in ("edge", "at", "prestress_mpa", "prestress_sd_mpa")}
-    return shared | own_glass(fitted, given)
+    supplier = rows["supplier"].iloc[0]
+    is_own = supplier in fitted.inputs.added_suppliers
+    return shared | own_glass(fitted, given) | ({"supplier": supplier} if is_own else {})
 
 
 def _strengths(fit: Answering, given: dict[str, Any]) -> Strengths:
@@ -72,7 +75,9 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
     progress = stages("Drawing the plots")
     tests = picture_of_tests(fit)
-    drawn = pictures(fit, _to_plot(fitted, given), design is not None, progress)
+    leading = verdicts or design
+    assert leading
+    drawn = pictures(fit, _to_plot(fitted, given, leading.rows), design is not None, progress)
     specimens = listed.of_series(~listed.summarised)
     with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
     classical = main_estimates(specimens, with_intervals) if len(listed) else None

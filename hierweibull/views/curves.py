@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import pandas as pd
+
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import Question
@@ -12,6 +14,8 @@ from hierweibull.views.strengths import Strengths
 from hierweibull.views.verdicts import MemberVerdict
 
 _POINTS, _REACH = 5, 3.0
+# So many of the weakest candidates may govern at another span.
+_RIVALS = 6
 _BEYOND = "Outside the grey range it rests on the weakest-link law, and not on tests."
 
 
@@ -54,12 +58,14 @@ def _curves(
 def strength_curves(view: Strengths) -> Curves | None:
     """Of one member, for each supplier. The bound is the first one's."""
     fitted = view.fitted
-    members = Question.of(**view.arguments).members(fitted) if view.values else []
+    suppliers = [own if pd.notna(own) else None for own in view.rows["supplier"]]
+    asked = Question.of(**view.arguments).but(supplier=suppliers) if view.values else None
+    members = asked.members(fitted) if asked else []
     if not members or not (spans := _spans(fitted, members[0])):
         return None
     curves, word = {}, fitted.inputs.supplier_word
     for member in members:
-        confidence = member.confidence if view.with_bound and member is members[0] else None
+        confidence = view.first_confidence if member is members[0] else None
         moved = (Strength(fitted, replace(member, span_mm=span)) for span in spans)
         each = [Fractile.of(strength, confidence) for strength in moved]
         label = f"'{member.supplier}'" if member.supplier else f"New {word}"
@@ -75,16 +81,17 @@ def strength_curves(view: Strengths) -> Curves | None:
 
 def resistance_curve(view: MemberVerdict) -> Curves | None:
     verdict = view.verdict
-    fitted, route = verdict.fitted, verdict.resistance.route
-    stress = verdict.loaded.loading.stress_mpa
+    fitted, stress = verdict.fitted, verdict.loaded.loading.stress_mpa
     if not (spans := _spans(fitted, verdict.member)):
         return None
 
     def resistance_at(span: float) -> float:
         if span == verdict.member.span_mm:
             return verdict.resistance.mpa
-        moved = (replace(one, span_mm=span) for one in verdict.loaded.candidates)
-        return min(Resistance.solved(fitted, one, route)[0].mpa for one in moved)
+        return min(
+            Resistance.solved(fitted, replace(one.member, span_mm=span), one.route)[0].mpa
+            for one in verdict.resistances[:_RIVALS]
+        )
 
     curves, levels = {"Design resistance": list(map(resistance_at, spans))}, {"Stress": stress}
     caption = "The design resistance against the span, under the same stresses."

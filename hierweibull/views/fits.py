@@ -117,7 +117,7 @@ class Scope:
     edges: list[str]
     tested_edges: list[str]
     suppliers: list[str]
-    own_supplier: str | None
+    added_suppliers: list[str]
     supplier_word: str
     factors: dict[Factor, list[str]]
     has_span: bool
@@ -133,7 +133,7 @@ class Scope:
             fitted.edges_with_failures,
             fit.data.edge_types,
             fit.data.suppliers,
-            inputs.own_supplier,
+            inputs.added_suppliers,
             inputs.supplier_word,
             {
                 f: [] if f.numeric else [*dict.fromkeys(inputs.rows[f.name])]

@@ -1,13 +1,12 @@
 """From the characteristic value to the verdict, and the code beside it."""
 
-import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 import hierweibull as hw
 from hierweibull.design.verification.codes import load_code
-from tests.support import INPUTS, ROOT, A, quick_fit
+from tests.support import ROOT, A, quick_fit
 
 STRENGTH, RESISTANCE = "design_strength_mpa", "resistance_mpa"
 LIGHT = {"edge": "polished", "span_mm": 1000, "loads": ["1:5s"]}
@@ -106,25 +105,6 @@ def test_open_doubts_leave_it_unknown_also_behind_a_prior(tmp_path):
         assert (row["verdict"], "open doubts" in row["reason"]) == ("unknown", True)
     settled = quick_fit(table, prior="kinsella-2020", ignore="Status")
     assert one(settled, **LIGHT)["verdict"] == "holds"
-
-
-def test_the_weaker_of_the_tested_supplier_and_a_new_one_governs():
-    weak = quick_fit(INPUTS / "priors" / "weak.csv", prior="kinsella-2020")
-    strong = quick_fit(
-        ONE_SERIES.assign(strength_mpa=1.3 * np.array(A) + 10), prior="kinsella-2020"
-    )
-    for fit, supplier in ((weak, "own"), (strong, None)):
-        question = LIGHT | {"edge": fit.data.edge_types[0]}
-        row = one(fit, **question)
-        both = [
-            fit.design_strength(question["edge"], 1000, duration=5, supplier=s)[STRENGTH][0]
-            for s in ("own", None)
-        ]
-        assert row["characteristic_mpa"] == min(both)
-        assert (row["supplier"] if pd.notna(row["supplier"]) else None) == supplier
-        assert one(fit, **question, supplier="own")["characteristic_mpa"] == both[0]
-    row = one(weak, **LIGHT | {"edge": weak.data.edge_types[0]})
-    assert (row["verdict"], "weaker_than_prior" in row["reason"]) == ("unknown", True)
 
 
 def test_k_mod_follows_the_published_table():

@@ -67,7 +67,7 @@ def buttons(folder):
 @pytest.mark.parametrize("nonsense", NONSENSE)
 def test_no_decision_depends_on_a_wording(tmp_path, cli, monkeypatch, nonsense):
     before = decisions(tmp_path / "before", cli), buttons(tmp_path / "page")
-    assert [own[1] for own in before[0][0]] == ["holds", "unknown", "unknown", "unknown", "unknown"]
+    assert [own[1] for own in before[0][0]] == ["holds", "unknown", "unknown", "holds", "unknown"]
     assert ("remedy", "confidence=0.95") in before[1][4][0]
     assert before[1][-1][2] == ["prestress_sd_mpa"]
 

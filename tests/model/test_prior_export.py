@@ -62,7 +62,7 @@ def test_series_added_in_turn_are_one_supplier(cli, tmp_path):
         assert notes.str.contains("taken as from one").all()
 
     parted = prepare(IN_TURN[4], prior=prior, options=read_options(constants={"supplier": "B"}))
-    assert (parted.table.suppliers, parted.added_suppliers) == (["own", "B"], ["B"])
+    assert (parted.table.suppliers, parted.added_suppliers) == (["own", "B"], ["B", "own"])
     assert cli("prior", prior, "-o", tmp_path / "p.toml").code == 0
     assert not checked("supplier_identity", prepare(IN_TURN[4], prior=tmp_path / "p.toml")).passed
 

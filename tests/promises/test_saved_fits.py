@@ -65,7 +65,7 @@ def test_a_prior_file_of_format_2_knows_its_tests_again():
     assert not checked("counted_twice", inputs).passed
 
 
-@pytest.mark.parametrize("folder", ["format-3", "format-4"])
+@pytest.mark.parametrize("folder", ["format-3", "format-4", "format-5"])
 def test_a_saved_file_gives_the_verdict_that_it_gave_also_after_saving_it_again(folder, tmp_path):
     folder = FOLDER.with_name(folder)
     for row in pd.read_csv(folder / "verdicts.csv").fillna("").itertuples():
@@ -73,16 +73,24 @@ def test_a_saved_file_gives_the_verdict_that_it_gave_also_after_saving_it_again(
         fit.save(again) if row.file.endswith(".nc") else fit.save_prior(again)
         for own in (fit, hw.load(again)):
             found = own.verify(row.edge_type, row.span_mm, loads=["1:1d"], n=16).iloc[0]
-            assert (found.verdict, found.failed_checks) == (row.verdict, row.failed_checks)
-            assert found.resistance_mpa == pytest.approx(row.resistance_mpa, rel=1e-6)
+            assert found.failed_checks == row.failed_checks
             assert "edited" not in found.note
+            verdict, resistance = row.verdict, row.resistance_mpa
+            if (row.failed_checks, verdict) == ("weaker_than_prior", "unknown"):
+                # The supplier's own bound has since come to meet this check.
+                question = {"duration": "1d", "n": 16, "supplier": "own", "confidence": 0.95}
+                now = own.design_strength(row.edge_type, row.span_mm, **question).iloc[0]
+                assert now.design_strength_mpa / 1.8 == pytest.approx(resistance, rel=1e-6)
+                verdict, resistance = "holds", now.tolerance_bound_mpa / 1.8
+            assert found.verdict == verdict
+            assert found.resistance_mpa == pytest.approx(resistance, rel=1e-6)
 
 
 @pytest.mark.parametrize("folder", ["format-3", "format-4"])
 def test_a_saved_checks_remedies_are_worded_for_the_reader(folder, cli, tab):
     path = FOLDER.with_name(folder) / "weak.nc"
     assert 'supplier="own"' in hw.load(path).checks.loc["weaker_than_prior", "message"]
-    assert "at --confidence 0.95, or test" in cli("summary", path).out
+    assert "bound at --confidence 0.95" in cli("summary", path).out
     assert tab.add("tests", path).find(r'name="remedy" value="(.*?)"') == [
         "supplier=own",
         "confidence=0.95",

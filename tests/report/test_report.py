@@ -123,7 +123,7 @@ def test_the_answer_stands_with_what_speaks_against_it(one_series_fit, tmp_path)
         page = (tmp_path / "report.html").read_text(encoding="utf-8")
         return re.search('<div class="answer">.*?</div>', page, re.DOTALL)[0]
 
-    assert "is the safer value" in box(edge="as-cut")
+    assert "is the safer value" in box(edge="as-cut", supplier="own")
     for several in (
         {"confidence": [0.75, 0.95]},
         {"cases": pd.DataFrame({"edge_type": ["ground"]})},

@@ -108,14 +108,12 @@ def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
 
 
 def _suppliers(scope: Scope, kind: str) -> dict[str, str]:
-    own, new = scope.own_supplier, f"A new {scope.supplier_word}"
-    with_own = {
-        STRENGTH: "Yours, and a new one",
-        VERIFY: "Yours or new: the weaker",
-        ACCEPT: "Yours",
-    }
-    first = {NEW: new} if kind == PLAN else {"": with_own.get(kind, new) if own else new}
-    return first | plain_choices(scope.suppliers) | ({own: f"Yours ({own})"} if own else {})
+    added, new = scope.added_suppliers, f"A new {scope.supplier_word}"
+    lowest = "The weakest of yours and a new one"
+    with_own = {STRENGTH: lowest, VERIFY: lowest, LIST: lowest}
+    with_own |= {ACCEPT: "Yours"} if len(added) == 1 else {}
+    first = {NEW: new} if kind == PLAN else {"": with_own.get(kind, new) if added else new}
+    return first | plain_choices(scope.suppliers) | {own: f"Yours ({own})" for own in added}
 
 
 def _own_factors(scope: Scope) -> Iterator[Field]:
@@ -176,12 +174,12 @@ def fields_for(scope: Scope, analysis: Analysis, kind: str) -> tuple[list[Field]
 
 
 def starting_values(scope: Scope) -> dict[str, str]:
-    edges = scope.tested_edges or scope.edges
+    edges, added = scope.tested_edges or scope.edges, scope.added_suppliers
     is_glass = set(scope.edges) <= set(EDGE_TYPES)
     return {
         "kind": STRENGTH,
         "edge": edges[0] if len(edges) == 1 else "",
         "profile": "uniform",
-        "plan-supplier": scope.own_supplier or NEW,
+        "plan-supplier": added[0] if len(added) == 1 else NEW,
         "code": CODE if is_glass else NO_CODE,
     }

@@ -1,6 +1,7 @@
 """The tables that `accept` returns: limits for a specification, and verdicts on a delivery."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -12,16 +13,16 @@ from hierweibull.design.acceptance.deliveries import Delivered
 from hierweibull.design.acceptance.limits import Limits, limits_for
 from hierweibull.design.answers import in_threads
 from hierweibull.design.caveats import objections
+from hierweibull.design.caveats.checks import FEW_GROUPS, failed_checks, is_met_by_bound, touching
 from hierweibull.design.caveats.extrapolation import extrapolation
-from hierweibull.design.caveats.notes import failed_checks, notes
-from hierweibull.design.caveats.objections import FEW_GROUPS, UNKNOWN
+from hierweibull.design.caveats.notes import notes
+from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.columns import question_table
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import population_of
 from hierweibull.errors import require_allowed
 from hierweibull.messages import Message, Notes, Remedy, Severity
-from hierweibull.posterior.checks.records import Check
 from hierweibull.tables import Table
 
 ACCEPTED, REJECTED = "accepted", "rejected"
@@ -34,12 +35,14 @@ _FAR_LONGER = 10
 
 
 def _against_fit(fitted: FittedModel, piece: Member) -> list[Message]:
-    failures = failed_checks(fitted, piece)
-    if FEW_GROUPS in failures:
-        # Its own remedy, a tolerance bound, is for characteristic strengths.
-        advice = Message("advice.limits_of_few", Remedy("prior", LITERATURE))
-        failures[FEW_GROUPS] = Check(FEW_GROUPS).failure(advice)
-    return [*objections.against_fit(fitted, failures.values())]
+    failures = []
+    for check, findings in touching(fitted, piece):
+        # Such a check's own remedy, a tolerance bound, is for characteristic strengths.
+        if all(is_met_by_bound(check, one) for one in findings):
+            code = "advice.limits_of_few" if check.name == FEW_GROUPS else "advice.limits_of_weak"
+            check = replace(check, advice=Message(code, Remedy("prior", LITERATURE)))
+        failures.append(check.failure_of(findings))
+    return [*objections.against_fit(fitted, failures)]
 
 
 def _row(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from hierweibull.design.caveats.extrapolation import departures
 from hierweibull.design.caveats.objections import ONE_BATCH
+from hierweibull.design.caveats.suppliers import has_not_tested
 from hierweibull.design.fitted import ANOTHER_LOAD, FittedModel
 from hierweibull.design.inputs.factors import answerable
 from hierweibull.design.inputs.members import Member
@@ -14,20 +15,6 @@ from hierweibull.physics.crack_growth import N_OF_GLASS
 from hierweibull.posterior.checks.records import OTHER_LOADS
 
 _WELL_ABOVE = 1.5 * N_OF_GLASS
-
-
-def failed_checks(fitted: FittedModel, member: Member) -> dict[str, Message]:
-    """By name, the failed checks that touch this member."""
-    ways, failed = {None, *departures(fitted, member)}, {}
-    for check in fitted.checks:
-        own = [
-            finding
-            for finding in check.findings
-            if finding.edge_type in (None, member.edge_type) and finding.only in ways
-        ]
-        if own:
-            failed[check.name] = check.failure_of(own)
-    return failed
 
 
 def about_load(member: Member) -> Iterator[Message]:
@@ -100,8 +87,7 @@ def _source(fitted: FittedModel, member: Member) -> Message:
         return Message(
             "scope.new", word=word, has_prior=bool(fitted.prior), is_other=word != "supplier"
         )
-    is_untested = member.supplier not in fitted.tested(member.edge_type, "supplier")
-    return Message("scope.tested", word=word, is_untested=is_untested)
+    return Message("scope.tested", word=word, is_untested=has_not_tested(fitted, member))
 
 
 def _scope(fitted: FittedModel, member: Member) -> Iterator[Message]:
@@ -119,6 +105,8 @@ def _scope(fitted: FittedModel, member: Member) -> Iterator[Message]:
         yield Message("scope.tested_size")
     if (flaw := fitted.model.flaw) and flaw.origin:
         yield Message("second_flaw.origins")
+    if fitted.model.learns_flaw_from_tests and member.supplier is None:
+        yield Message("second_flaw.borrowed", word=fitted.inputs.supplier_word)
     if fitted.prior_sets_second_flaw:
         yield Message("second_flaw.prior")
     if fitted.has_censoring and not (flaw and flaw.origin):

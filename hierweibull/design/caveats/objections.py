@@ -7,7 +7,7 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.messages import Message, Remedy, Severity
 
 UNKNOWN = "unknown"
-FEW_GROUPS, ONE_BATCH = "few_groups", "one_batch"
+ONE_BATCH = "one_batch"
 
 
 def has_doubt(messages: Iterable[Message]) -> bool:

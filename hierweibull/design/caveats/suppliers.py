@@ -1,10 +1,11 @@
 """Where a row may be taken for the user's own glass, and another supplier's answer is lower."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.population import population_of
 from hierweibull.design.strength.solving import Strength
 from hierweibull.messages import Message, Remedy
 from hierweibull.messages.formats import in_three_digits
@@ -12,21 +13,37 @@ from hierweibull.messages.formats import in_three_digits
 _FEW = 3
 
 
-def _rivals(fitted: FittedModel, asked: Member) -> list[str | None]:
-    """For a new supplier, the few that were tested; for an edge type that a tested one never
-    delivered, a new one."""
+def has_not_tested(fitted: FittedModel, member: Member) -> bool:
+    """Whether the member's supplier is judged by its other edge types."""
+    is_named = member.supplier is not None and "supplier" in fitted.model
+    return is_named and member.supplier not in fitted.tested(member.edge_type, "supplier")
+
+
+def likely_weakest(fitted: FittedModel, asked: Member, suppliers: Sequence[str]) -> list[Member]:
+    """The member from each of a few suppliers. Many are narrowed down by a rough strength."""
+
+    def roughly(member: Member) -> float:
+        plain = replace(member, stages=None, prestress_mpa=None, prestress_sd_mpa=None)
+        return population_of(fitted, plain).roughly().log_quantile(asked.probability)
+
+    members = [replace(asked, supplier=supplier) for supplier in suppliers]
+    return members if len(members) <= _FEW else sorted(members, key=roughly)[: _FEW - 1]
+
+
+def _rivals(fitted: FittedModel, asked: Member) -> list[Member]:
+    """For a new supplier, the user's own; for an edge type that one never delivered, a new one."""
     added, every = fitted.inputs.added_suppliers, fitted.table.suppliers
     if not added:
         return []
     if asked.supplier is not None:
-        return [] if asked.supplier in fitted.tested(asked.edge_type, "supplier") else [None]
-    return next(([*own] for own in (every, added) if len(own) <= _FEW), [])
+        return [replace(asked, supplier=None)] if has_not_tested(fitted, asked) else []
+    return likely_weakest(fitted, asked, every if len(every) <= _FEW else added)
 
 
 def lower_elsewhere(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Message]:
     others = {
-        supplier: Strength(fitted, replace(asked, supplier=supplier)).quantile(asked.probability)[0]
-        for supplier in _rivals(fitted, asked)
+        rival.supplier: Strength(fitted, rival).quantile(asked.probability)[0]
+        for rival in _rivals(fitted, asked)
     }
     if not others:
         return

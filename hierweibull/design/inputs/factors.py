@@ -51,19 +51,22 @@ def checked(fitted: FittedModel, factor: Factor, value: Any) -> float | str:
     raise refusal("untested_level", concerns=factor.name, may_be_new=may_be_new, **about)
 
 
+def _nested(fitted: FittedModel, at: Mapping[str, Any]) -> list[str]:
+    """The groups among these whose levels each belong to one supplier."""
+    groups = fitted.model.groups if "supplier" in fitted.model else ()
+    return [g.name for g in groups if g.name in at and nested_in_suppliers(fitted.table, g.name)]
+
+
+def of_any_supplier(fitted: FittedModel, at: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in at.items() if name not in _nested(fitted, at)}
+
+
 def supplier_of(fitted: FittedModel, at: Mapping[str, Any], supplier: str | None) -> str | None:
-    """A level of a group that is nested in suppliers belongs to one of them."""
-    for group in fitted.model.groups if "supplier" in fitted.model else ():
-        if group.name in at and nested_in_suppliers(fitted.table, group.name):
-            rows = fitted.inputs.rows
-            own = rows["supplier"][rows[group.name] == at[group.name]][0]
-            if supplier not in (None, own):
-                raise refusal(
-                    "level_of_other_supplier",
-                    name=group.name,
-                    level=at[group.name],
-                    owner=own,
-                    supplier=supplier,
-                )
-            supplier = own
+    rows = fitted.inputs.rows
+    for name in _nested(fitted, at):
+        own = rows["supplier"][rows[name] == at[name]][0]
+        if supplier not in (None, own):
+            about = {"name": name, "level": at[name], "owner": own, "supplier": supplier}
+            raise refusal("level_of_other_supplier", **about)
+        supplier = own
     return supplier

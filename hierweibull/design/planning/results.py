@@ -54,7 +54,7 @@ def _require_plannable(fitted: FittedModel) -> None:
 
 
 def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> Iterator[Message]:
-    edge, own = member.edge_type, fitted.inputs.own_supplier
+    edge, own = member.edge_type, fitted.inputs.added_suppliers
     for values, column, what, unit in (
         ([programme.span_mm] if programme.span_mm else [], "span_mm", "spans", "mm"),
         (list(programme.rates), "stress_rate_mpa_s", "rates", "MPa/s"),
@@ -63,8 +63,8 @@ def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> I
             yield note.within("of_planned_tests")
     if member.n and len(set(programme.rates)) > 1:
         yield Message("own_n")
-    if member.supplier is None and own is not None:
-        yield Message("own_glass", Remedy("supplier", own))
+    if member.supplier is None and own:
+        yield Message("own_glass", Remedy("supplier", *(own if len(own) == 1 else ())))
 
 
 def _row(

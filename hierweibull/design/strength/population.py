@@ -21,7 +21,7 @@ from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
-_NODES, _FEW_NODES = 2**15, 32
+_NODES, _ROUGH_NODES, _FEW_NODES = 2**15, 1000, 32
 # A probability below this comes from so few of them that it takes more.
 RARE, _NODES_IF_RARE = 5e-4, 2**20
 # Small probabilities come from the effects' far tails, so the nodes are spread this much wider
@@ -157,6 +157,13 @@ class Population:
         flaws = self._components(probability) if is_rare else self.flaws(Population._components)
         return Mixture(flaws, self._nodes(probability)[2])
 
+    def roughly(self) -> Mixture:
+        """A small part of `above_prestress`, for ranks and ratios."""
+        some = self.take(slice(None, None, math.ceil(len(self.log_shape) / _ROUGH_NODES)))
+        count = len(some.log_shape)
+        first, second, weight = _nodes(count, math.ceil(_ROUGH_NODES / count))
+        return Mixture(some.at(first, second).map(np.ravel), weight)
+
     def mixture(self, probability: float = PROBABILITY) -> Mixture | PrestressedMixture:
         """Fine enough for this probability. Its stresses are above the `known_prestress`."""
         if probability not in self._mixtures:
@@ -276,7 +283,7 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
         load,
         fitted.holds_constant_loads,
         own_n.at(draws, row) if own_n else member.n,
-        model.flaw.ratio.at(draws, row) if model.flaw else None,
+        model.second_ratio(draws, row) if model.flaw else None,
         model.flaw.hazard.at(draws, row) if model.flaw else None,
         stages,
     )

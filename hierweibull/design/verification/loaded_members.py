@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from hierweibull.design.caveats.suppliers import has_not_tested
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.factors import of_any_supplier
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import OPEN, Question
 from hierweibull.design.verification.codes import ANNEALED, PRESTRESSED, Code, Combination
@@ -32,6 +34,11 @@ class LoadedMember:
     notes: tuple[Message, ...] = ()
     # The user's own columns.
     carried: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def supplier(self) -> str | None:
+        """The one that was named."""
+        return self.candidates[0].supplier
 
 
 def _require_stated(fitted: FittedModel, question: Question, loading: Loading) -> None:
@@ -66,11 +73,13 @@ def _require_glass(asked: Verification, member: Member, code: Code | None) -> No
         raise refusal("glass_without_prestress", Remedy("prestress_mpa"), glass=asked.glass)
 
 
-def _suppliers(fitted: FittedModel, candidate: Member) -> list[Member]:
-    tested = fitted.inputs.own_supplier
-    if candidate.supplier is None and tested is not None:
-        return [replace(candidate, supplier=tested), candidate]
-    return [candidate]
+def _suppliers(fitted: FittedModel, asked: Member) -> list[Member]:
+    """The member as it was asked for comes first."""
+    if asked.supplier is None:
+        return [asked, *(replace(asked, supplier=own) for own in fitted.inputs.added_suppliers)]
+    if has_not_tested(fitted, asked):
+        return [asked, replace(asked, supplier=None, at=of_any_supplier(fitted, asked.at))]
+    return [asked]
 
 
 def loaded_member(

@@ -4,18 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.design.answers import is_set_by_priors_tail, precision
+from hierweibull.design.caveats.checks import (
+    FEW_GROUPS,
+    asking_for_bound,
+    failed_checks,
+    unmet_checks,
+)
 from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
-from hierweibull.design.caveats.notes import about_prestress, failed_checks, notes
-from hierweibull.design.caveats.objections import FEW_GROUPS, UNKNOWN, against_fit, has_doubt
-from hierweibull.design.caveats.suppliers import lower_elsewhere
+from hierweibull.design.caveats.notes import about_prestress, notes
+from hierweibull.design.caveats.objections import UNKNOWN, against_fit, has_doubt
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.verification.codes import Combination
+from hierweibull.design.verification.governing import about_governing, ranked
 from hierweibull.design.verification.loaded_members import LoadedMember
 from hierweibull.design.verification.resistance import Resistance, Solved
-from hierweibull.messages import Message, Remedy, Severity
+from hierweibull.messages import Message, Remedy
 
 HOLDS, FAILS = "holds", "fails"
 
@@ -35,13 +40,10 @@ class Verdict:
 
     @classmethod
     def of(cls, fitted: FittedModel, loaded: LoadedMember) -> "Verdict":
-        route = loaded.asked.route
-        if fitted.knows_uncertainty and FEW_GROUPS in failed_checks(fitted, loaded.candidates[0]):
-            route = replace(route, confidence=max(route.confidence or 0, ADVISED_CONFIDENCE))
-        each = (Resistance.solved(fitted, candidate, route) for candidate in loaded.candidates)
-        resistances, (solved, *_) = zip(*sorted(each, key=lambda own: own[0].mpa), strict=True)
+        resistances, solved = ranked(fitted, loaded)
         risk = solved.characteristic.failure_probability(loaded.loading.stress_mpa)[0]
-        own = cls(fitted, loaded, resistances, risk, failed_checks(fitted, resistances[0].member))
+        failed = failed_checks(fitted, loaded.candidates[0])
+        own = cls(fitted, loaded, tuple(resistances), risk, failed)
         reasons = tuple(_objections(own, solved)) if own.utilisation <= 1 else ()
         return replace(own, reasons=reasons, notes=(*reasons, *_notes(own, solved)))
 
@@ -71,9 +73,7 @@ class Verdict:
 
 def _objections(verdict: Verdict, solved: Solved) -> Iterator[Message]:
     loaded, combination, design = verdict.loaded, verdict.combination, verdict.resistance.design
-    met = (FEW_GROUPS,) if verdict.resistance.route.confidence else ()
-    failures = (note for name, note in verdict.failed_checks.items() if name not in met)
-    yield from against_fit(verdict.fitted, failures)
+    yield from against_fit(verdict.fitted, unmet_checks(verdict.fitted, loaded.candidates[0]))
     if has_doubt(loaded.notes):
         yield Message("doubted.list")
     probability = design.member.probability
@@ -95,7 +95,7 @@ def _notes(verdict: Verdict, solved: Solved) -> Iterator[Message]:
     population = solved.design.population(design.member.probability)
     yield from verdict.failed_checks.values()
     yield _route(verdict)
-    yield from _governing(verdict)
+    yield from about_governing(fitted, verdict.loaded, verdict.resistances)
     yield from extrapolation(fitted, population, design.predictive_mpa)
     yield from beyond_the_tests(fitted, member, design.member.probability)
     yield from about_prestress(member, verdict.resistance.characteristic.mpa)
@@ -123,26 +123,13 @@ def _route(verdict: Verdict) -> Message:
         steps.append(Message("way.prestress", gamma=route.gamma_prestress, fractile=fractile))
     if design.bound_mpa is not None:
         values: dict[str, Any] = {"strength": design.predictive_mpa, "bound": design.bound_mpa}
-        are_few = FEW_GROUPS in verdict.failed_checks
-        steps.append(Message("way.bound", are_few=are_few, confidence=route.confidence, **values))
+        member = resistance.member
+        checks = asking_for_bound(verdict.fitted.checks, member.edge_type, member.supplier)
+        why = Message("why.few" if FEW_GROUPS in checks else "why.weak") if checks else None
+        steps.append(Message("way.bound", why=why, confidence=route.confidence, **values))
     if verdict.loaded.asked.by_testing and code and code.utilisation > 1:
         steps.append(Message("way.by_testing"))
     return Message("route.taken", steps=steps)
-
-
-def _governing(verdict: Verdict) -> Iterator[Message]:
-    member, others = verdict.member, verdict.resistances[1:]
-    rival = next((one for one in others if one.member.supplier != member.supplier), None)
-    if rival and member.supplier:
-        yield Message("governs.tested", supplier=member.supplier, mpa=rival.mpa)
-    elif rival:
-        yield Message("governs.new", Remedy("supplier", rival.member.supplier), mpa=rival.mpa)
-    else:
-        strength = verdict.resistance.characteristic.predictive_mpa
-        for note in lower_elsewhere(verdict.fitted, member, strength):
-            yield note.within("governs.elsewhere").but(severity=Severity.BASIS)
-    if left_open := [n for n in member.at if any(o.member.at[n] != member.at[n] for o in others)]:
-        yield Message("governs.weakest", names=left_open, levels=[member.at[n] for n in left_open])
 
 
 def _about_probability(verdict: Verdict) -> Iterator[Message]:

@@ -128,5 +128,7 @@ class Pooled:
 
     name: str
     series: list[str]
-    # What it expected of a new supplier, where that can be said. It serves only for comparing.
+    # Those of the series that a first fit with no prior had. They stand for the population.
+    first: list[str]
+    # What that first fit expected of a new supplier, where it can be said. Only for comparing.
     expected: EarlierFit | None = None

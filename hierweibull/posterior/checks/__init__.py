@@ -76,12 +76,6 @@ RULES = (
 RULE_NAMED = {rule.name: rule for rule in RULES}
 
 
-def advises_bound(check: Check) -> bool:
-    """A failure that came with a prior has no remedies of its own, so its rule's count too."""
-    usual = RULE_NAMED[check.name].remedies if check.name in RULE_NAMED else ()
-    return not check.passed and _BOUND in (*usual, *check.message.all_remedies())
-
-
 def run_checks(fit: SampledFit, saved: Sequence[Check] = ()) -> list[Check]:
     """All the checks. Those that were `saved` stay as they are."""
     kept = {check.name: check for check in saved}

@@ -13,17 +13,27 @@ OTHER_LOADS, OTHER_SPANS = "loads", "spans"
 
 @dataclass(frozen=True)
 class Finding:
-    """What is wrong. It touches every answer, unless `edge_type` or `only` narrow that."""
+    """What is wrong. It touches every answer, unless `edge_type`, `only` or `supplier` narrow that.
+
+    What is wrong with one supplier touches a new one too, which may be like it.
+    """
 
     message: Message
     parameter: str | None = None
     edge_type: str | None = None
     only: str | None = None
+    supplier: str | None = None
+
+    def touches(self, edge: str, supplier: str | None) -> bool:
+        is_another = None not in (supplier, self.supplier) and supplier != self.supplier
+        return self.edge_type in (None, edge) and not is_another
 
     @property
     def reach(self) -> Message:
         if self.only:
             return Message(f"reach.{self.only}")
+        if self.supplier is not None:
+            return Message("reach.supplier", supplier=self.supplier, edge=self.edge_type)
         return Message("reach.edge" if self.edge_type else "reach.all", edge=self.edge_type)
 
 

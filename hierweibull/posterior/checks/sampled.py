@@ -36,7 +36,7 @@ def as_expected(inputs: Inputs) -> tuple[Inputs, np.ndarray] | None:
     if asked.prior:
         judged = np.ones(len(inputs.top), dtype=bool)
     elif asked.pooled and asked.pooled.expected:
-        judged = ~np.isin(suppliers, suppliers[~inputs.is_new])
+        judged = ~np.isin(suppliers, suppliers[~inputs.is_added])
         asked = replace(asked, prior=asked.pooled.expected)
     else:
         return None

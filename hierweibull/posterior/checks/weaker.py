@@ -22,7 +22,7 @@ from hierweibull.posterior.checks.sampled import SampledFit
 
 # The share of tables from the prior's own population that may fail it.
 LEVEL = 0.065
-_LEAST_FAILURES, _ENOUGH_SERIES = 3, 3
+_LEAST_FAILURES = 3
 
 
 def _new_series(
@@ -107,17 +107,15 @@ def _finding(inputs: Inputs, tested: _Tested, ratio: float, p: float) -> Finding
         drop=1 - ratio,
         chance=p if p >= 0.001 else None,
     )
-    return Finding(said, edge_type=tested.edge)
+    supplier = tested.supplier if "supplier" in inputs.model else None
+    return Finding(said, edge_type=tested.edge, supplier=supplier)
 
 
-def _advice(inputs: Inputs, tested: _Tested) -> Message:
-    if "supplier" not in inputs.model:
+def _advice(findings: list[Finding]) -> Message:
+    if None in (suppliers := {finding.supplier for finding in findings}):
         return Message("advice.without_prior")
-    more = None
-    if tested.series.sum() < _ENOUGH_SERIES:
-        bound = Remedy("confidence", ADVISED_CONFIDENCE)
-        more = Message("advice.few_own_series", bound, enough=_ENOUGH_SERIES)
-    return Message("advice.weaker_than_prior", Remedy("supplier", tested.supplier), more=more)
+    whose = Remedy("supplier", *(suppliers if len(suppliers) == 1 else ()))
+    return Message("advice.weaker_than_prior", whose, Remedy("confidence", ADVISED_CONFIDENCE))
 
 
 def weaker_than_prior(fit: SampledFit) -> Outcome:
@@ -133,6 +131,4 @@ def weaker_than_prior(fit: SampledFit) -> Outcome:
     tested = list(_tested(inputs, judged))
     ratios, p = _judge(inputs, prior, tested)
     findings = [_finding(inputs, tested[i], ratios[i], p[i]) for i in np.argsort(p) if p[i] < LEVEL]
-    return Outcome(
-        findings, Message("p_value.given", p=p.min()), _advice(inputs, tested[p.argmin()])
-    )
+    return Outcome(findings, Message("p_value.given", p=p.min()), _advice(findings))

@@ -19,6 +19,8 @@ from hierweibull.posterior.predictive import effective_rows
 from hierweibull.posterior.saved.margins import as_skewed, rounded
 from hierweibull.tables import CONDITIONS
 
+_OF_A_FINDING = ("parameter", "edge_type", "only")
+
 
 def _columns(inputs: Inputs, draws: Values, edges: list[str]) -> dict[Any, np.ndarray]:
     model, columns = inputs.model, dict[Any, np.ndarray]()
@@ -89,9 +91,9 @@ def export_prior(posterior: Posterior, name: str, digests: bool = True) -> Earli
     series = pd.DataFrame(effective_rows(inputs, posterior.flat_draws()))
     counts = [counted(len(table.series), "series")]
     counts += [counted(len(table.suppliers), table.supplier_word)] if table.suppliers else []
-    # A finding's message may name a strength or a supplier, so only its reach is kept.
+    # A prior names no strength and no supplier, so only a part of a finding is kept.
     failed = [
-        {"name": check.name} | {k: v for k, v in vars(finding).items() if v and k != "message"}
+        {"name": check.name} | {k: v for k in _OF_A_FINDING if (v := getattr(finding, k))}
         for check in posterior.checks
         for finding in check.findings
         if finding.edge_type in (None, *edges)

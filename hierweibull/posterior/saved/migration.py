@@ -9,7 +9,7 @@ from hierweibull.messages import Severity
 from hierweibull.messages.migration import quoted
 from hierweibull.model.earlier.migration import REACHES, migrated
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 # Warnings that a check took over, or that were said only once. All others were open doubts.
 _PASSING = ("summary_rows", "encoding", "counted_twice")
 _AWKWARD_ON_THE_PAGE = {
@@ -88,7 +88,20 @@ def _from_format_3(sections: Record, groups: dict[str, xr.Dataset]) -> None:
             holder[key] = migrated(holder[key], 2)
 
 
+def _from_format_4(sections: Record, groups: dict[str, xr.Dataset]) -> None:
+    """It knew only which tests were added last, and a finding named no supplier."""
+    specification = sections["specification"]
+    if pooled := specification["pooled"]:
+        pooled["first"] = [] if specification["prior"] else pooled["series"]
+    # A check that is lacking is made again.
+    sections["checks"] = [
+        check
+        for check in sections["checks"]
+        if check["name"] != "weaker_than_prior" or not check["findings"]
+    ]
+
+
 def migrate(version: int, sections: Record, groups: dict[str, xr.Dataset]) -> None:
-    steps = {1: _from_format_1, 2: _from_format_2, 3: _from_format_3}
+    steps = {1: _from_format_1, 2: _from_format_2, 3: _from_format_3, 4: _from_format_4}
     for older in range(version, FORMAT_VERSION):
         steps[older](sections, groups)

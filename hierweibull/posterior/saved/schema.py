@@ -101,7 +101,9 @@ def _prior(record: Record | None) -> EarlierFit | None:
 
 
 def _pooled(record: Record | None) -> Pooled | None:
-    return Pooled(record["name"], record["series"], _prior(record["expected"])) if record else None
+    if not record:
+        return None
+    return Pooled(record["name"], record["series"], record["first"], _prior(record["expected"]))
 
 
 def to_sections(posterior: Posterior) -> Record:
