@@ -14,7 +14,7 @@ NUMBER, COUNT, DURATION = "number", "count", "duration"
 TEXT, CHOICE, SWITCH, FILE = "text", "choice", "switch", "file"
 # What takes options: the methods of a fit, the reader and the sampler.
 STRENGTH, VERIFY, PLAN, ACCEPT = "design_strength", "verify", "plan", "accept"
-READ, SAMPLE = "read", "sample"
+REPORT, READ, SAMPLE = "report", "read", "sample"
 
 
 class Limits(NamedTuple):
@@ -94,6 +94,10 @@ _TABLE = (
            "Stress along the span: uniform, triangular, parabolic, or a file with position_mm and "
            "stress_mpa.", column="profile", repeatable=True,
            choices=("uniform", "triangular", "parabolic")),
+    Option("plies", "--plies", "Plies", COUNT, "COUNT", _MEMBER,
+           "So many plies each carry the stress, and the first break is the failure. Default: 1.",
+           column="plies", limits=Limits(1, 100, True), noun="number of plies", repeatable=True,
+           usual="1", hint="Each carries the stress, and has its own edge."),
     Option("thickness_mm", "--thickness", "Thickness", NUMBER, "MM", _ANY,
            "For the models thickness and area.", column="thickness_mm", unit="mm", repeatable=True),
     Option("at", "--at", "Own effect or group", TEXT, "VALUE", _ANY,
@@ -114,7 +118,8 @@ _TABLE = (
            usual="the fit's", hint="Of stress corrosion."),
     Option("prestress_mpa", "--prestress", "Prestress", NUMBER, "MPA", _ANY,
            "The compression where cracks start. Default: as tested.", column="prestress_mpa",
-           unit="MPa", limits=ANY_SIGN, repeatable=True, usual="as tested"),
+           unit="MPa", limits=ANY_SIGN, repeatable=True, usual="as tested",
+           hint="A compression, and not the code's strength f_b;k."),
     Option("prestress_sd_mpa", "--prestress-sd", "Prestress sd", NUMBER, "MPA", _MEMBER,
            "Its sd between pieces, with --prestress as the mean.", column="prestress_sd_mpa",
            unit="MPa", limits=Limits(included=True), noun="sd of the prestress in MPa",
@@ -125,12 +130,16 @@ _TABLE = (
 
     Option("loads", "--load", "Loads", TEXT, "MPA:TIME", (VERIFY,),
            "A factored peak stress and how long it acts in all, as 4:30d. A profile of its own may "
-           "follow, as 6:5s:triangular.", repeatable=True),
+           "follow, and a name may go before: Wind=6:5s:triangular.", repeatable=True),
     Option("history", "--history", "Stress history", FILE, "FILE", (VERIFY,),
            "Total stresses one after another: stress_mpa, duration_s."),
+    Option("repeat", "--repeat", "Repetitions", NUMBER, "TIMES", (VERIFY,),
+           "How often the history occurs in the member's life. Default: 1.", column="repeat",
+           limits=Limits(1, 1e12, True), noun="number of repetitions", usual="1",
+           hint="How often the history occurs in the member's life."),
     Option("gamma", "--gamma", "Partial factor", NUMBER, "FACTOR", (VERIFY,),
-           f"The glass's partial factor. Default: {defaults.GAMMA}.", limits=_FACTOR,
-           usual=f"{defaults.GAMMA}"),
+           f"The glass's partial factor. Default: {defaults.GAMMA}.", column="gamma_m",
+           limits=_FACTOR, usual=f"{defaults.GAMMA}"),
     # Below 2.1 the design fractile would lie above the characteristic one.
     Option("beta", "--beta", "Reliability index β", NUMBER, "INDEX", (VERIFY,),
            "A reliability index, in place of --gamma.", hint="In place of the partial factor.",
@@ -143,11 +152,18 @@ _TABLE = (
     Option("code", "--code", "Design code", FILE, "en16612|FILE", (VERIFY,),
            "Add this design code's resistance."),
     Option("glass", "--glass", "Kind of glass", CHOICE, "KIND", (VERIFY,),
-           "For the code, with a prestress: heat-strengthened or toughened.", column="glass",
-           choices=("annealed", "heat-strengthened", "toughened")),
+           "heat-strengthened or toughened. It sets how much prestress is credited.",
+           column="glass", choices=("annealed", "heat-strengthened", "toughened")),
+    Option("prestress_measured", "--prestress-measured", "The prestress was measured", SWITCH, "",
+           (VERIFY,), "You state that the prestress was measured near the edge, in production.",
+           column="prestress_measured", hint="Near the edge, in production. The sheet says so."),
     Option("by_testing", "--by-testing", "Design by testing is accepted", SWITCH, "", (VERIFY,),
-           "Design by testing is accepted in place of the code.",
-           hint="The member may then hold although the code fails it."),
+           "Design by your own tests is accepted in place of the code.",
+           hint="With your own tests, the member may then hold although the code fails it."),
+
+    Option("fields", "--field", "Head of the sheet", TEXT, "TEXT", (REPORT,),
+           "A line for its head, as Project=Quay 7. The date is added.", key="LABEL",
+           repeatable=True),
 
     Option("specimens", "--specimens", "Specimens", COUNT, "COUNT", (PLAN, ACCEPT),
            "In all, up to 2,000.", help_in={ACCEPT: "The series' size, with no delivery."},

@@ -21,6 +21,7 @@ from studies import (
     checks,
     coverage,
     decisions,
+    deliveries,
     figures,
     kinsella,
     own_tests,
@@ -34,7 +35,7 @@ from studies.pages import fill, markdown
 from studies.runner import Results, Study, run_all
 
 ROOT = Path(__file__).parent.parent
-_PAGES = {"priors": (own_tests, prior_export), "decisions": (decisions,)}
+_PAGES = {"priors": (own_tests, prior_export), "decisions": (decisions, deliveries)}
 _SIZES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 140, 200)
 
 

@@ -11,6 +11,8 @@ import hierweibull as hw
 from hierweibull.design.inputs.questions import Question
 from hierweibull.design.planning.forecast import OUTCOMES, Forecast, Forecaster
 from hierweibull.design.planning.programmes import Programme
+from hierweibull.design.planning.results import as_verified
+from studies.own_tests import Glass
 from studies.pages import markdown, percent
 from studies.runner import Results, Study
 from studies.worlds import TRUTHS, balanced_layout, draw_table, generator_for, series_distributions
@@ -51,28 +53,52 @@ CASES = (
 )
 
 
+_WEAK, _FEW = "the same, with a weak polished series", "three suppliers"
+VERIFIED = (
+    Case(_LITERATURE, _ONE, duration="5s"),
+    Case(_WEAK, Programme(30, 3, 100, (2,)), supplier="own", duration="5s"),
+    Case(_FEW, _THREE, duration="5s"),
+    Case("wide scatter", _THREE, duration="30d"),
+)
+
+
 @cache
 def _fit_today(start: str) -> hw.Fit:
+    generator = generator_for("plan", start)
     if start == _LITERATURE:
         return hw.load(start)
-    if start == _OWN:
-        table = draw_table("the model", balanced_layout(1, 15)[3:], generator_for("plan", start))
+    if start in (_OWN, _WEAK):
+        table = draw_table("the model", balanced_layout(1, 15)[3:], generator)
+        if start == _WEAK:
+            table = Glass("polished", 52, 7.5, 20).table(1, generator)
         return hw.fit(table.assign(supplier="own"), prior=_LITERATURE, seed=0, progress=False)
-    table = draw_table(start, balanced_layout(8, 10), generator_for("plan", start))
+    world, suppliers = ("the model", 3) if start == _FEW else (start, 8)
+    table = draw_table(world, balanced_layout(suppliers, 10), generator)
     return hw.fit(table, seed=0, progress=False)
 
 
 @cache
-def _forecast(case: Case) -> Forecast:
+def _forecaster(case: Case) -> Forecaster:
     fitted = _fit_today(case.start).fitted_model
     (asked,) = Question.of(
         edge=case.edge, span_mm=_SPAN_MM, supplier=case.supplier, duration=case.duration
     ).members(fitted)
-    return Forecaster(fitted, asked, 0).forecast(case.programme)
+    return Forecaster(fitted, asked, 0)
 
 
-def refitted(case: Case, number: int) -> dict[str, Any]:
-    """The outcomes are in the order of a guess at their result, so these span them evenly."""
+@cache
+def _forecast(case: Case) -> Forecast:
+    return _forecaster(case).forecast(case.programme)
+
+
+@cache
+def _verified(case: Case) -> tuple[np.ndarray, np.ndarray]:
+    today = _fit_today(case.start).posterior
+    return as_verified(_forecaster(case), today, case.programme, _forecast(case))
+
+
+def _fit_after(case: Case, number: int) -> tuple[hw.Fit, int]:
+    """And its outcome. They are in the order of a guess at their result, so these span them."""
     forecast, outcome = _forecast(case), int((number + 0.5) * OUTCOMES / _REFITS)
     supplier, rates = case.supplier or "tested", case.programme.rates
     labels = {"supplier": supplier, "edge_type": case.edge, "span_mm": case.programme.span_mm}
@@ -82,7 +108,27 @@ def refitted(case: Case, number: int) -> dict[str, Any]:
         ).assign(stress_rate_mpa_s=rates[place % len(rates)])
         for place, own in enumerate(forecast.log_strengths)
     )
-    fit = hw.fit(table, prior=_fit_today(case.start), seed=number, progress=False)
+    return hw.fit(table, prior=_fit_today(case.start), seed=number, progress=False), outcome
+
+
+def verified_after(case: Case, number: int) -> dict[str, Any]:
+    (fit, outcome), (values, takes_bound) = _fit_after(case, number), _verified(case)
+    question: dict[str, Any] = {
+        "loads": [(1, case.duration)],
+        "supplier": case.supplier or "tested",
+    }
+    row = fit.verify(case.edge, _SPAN_MM, **question).iloc[0]
+    return {
+        "converged": fit.converged,
+        "pair": [values[outcome], row["characteristic_mpa"]],
+        "unbounded": _forecast(case).strengths_mpa[outcome],
+        "bound": [bool(takes_bound[outcome]), bool(row["note"].about.resistance.route.confidence)],
+    }
+
+
+def refitted(case: Case, number: int) -> dict[str, Any]:
+    (fit, outcome), forecast = _fit_after(case, number), _forecast(case)
+    supplier = case.supplier or "tested"
     answer = fit.design_strength(case.edge, _SPAN_MM, supplier=supplier, duration=case.duration)
     return {
         "converged": fit.converged,
@@ -124,6 +170,7 @@ def false_rejections(world: str, suppliers: int, number: int) -> dict[str, Any]:
 
 def studies() -> dict[str, Study]:
     found: dict[str, Study] = {case.name: (partial(refitted, case), _REFITS) for case in CASES}
+    found |= {f"verified-{c.name}": (partial(verified_after, c), _REFITS) for c in VERIFIED}
     for world in _WORLDS:
         for count in _SUPPLIERS:
             found[f"accept-{world}-{count}"] = partial(false_rejections, world, count), _TABLES
@@ -145,6 +192,26 @@ def _agreement(case: Case, results: list[Any]) -> dict[str, str]:
     }
 
 
+def verified(results: Results) -> str:
+    rows = []
+    for case in VERIFIED:
+        own = results[f"verified-{case.name}"]
+        pairs, bounds = (np.array([one[key] for one in own]) for key in ("pair", "bound"))
+        rows.append(
+            {
+                "Today's fit": case.start,
+                "Member": f"{case.edge}, {case.duration}",
+                "Tests": case.tests,
+                "`verify` (MPa)": f"{pairs[:, 1].mean():.3g}",
+                "`plan` (MPa)": f"{pairs[:, 0].mean():.3g}",
+                "Without the bound (MPa)": f"{np.mean([one['unbounded'] for one in own]):.3g}",
+                "Bounds taken": f"{bounds[:, 1].sum()}",
+                "Wrongly foreseen": f"{(bounds[:, 0] != bounds[:, 1]).sum()}",
+            }
+        )
+    return markdown(pd.DataFrame(rows))
+
+
 def _rejections(world: str, suppliers: int, results: list[Any]) -> dict[str, Any]:
     own = pd.DataFrame(results)
     return {
@@ -161,4 +228,5 @@ def _rejections(world: str, suppliers: int, results: list[Any]) -> dict[str, Any
 def sections(results: Results) -> dict[str, str]:
     plans = [_agreement(case, results[case.name]) for case in CASES]
     limits = [_rejections(w, s, results[f"accept-{w}-{s}"]) for w in _WORLDS for s in _SUPPLIERS]
-    return {"plan": markdown(pd.DataFrame(plans)), "accept": markdown(pd.DataFrame(limits))}
+    found = {"plan": markdown(pd.DataFrame(plans)), "accept": markdown(pd.DataFrame(limits))}
+    return found | {"plan-verified": verified(results)}

@@ -26,6 +26,7 @@ PRIOR, _STRENGTH = "kinsella-2020", "design_strength_mpa"
 NO_DEPARTURE = {"priors": {"departure_weight": 0}}
 # A span in mm and a duration in s: the piece as tested, and a long edge under snow.
 QUESTIONS = ((100, None), (3000, 30 * 86400.0))
+_VERIFIED = ((100, 5.0), QUESTIONS[1])
 _FIFTY_YEARS = 50 * 365.25 * 86400
 # The check needs no fit, so it is tried on more tables.
 _CHECKED, _FITTED = 1000, 200
@@ -128,6 +129,24 @@ def replicate(world: str, series: int, number: int) -> dict[str, Any]:
     return result
 
 
+def flagged_and_verified(world: str, series: int, number: int) -> dict[str, Any]:
+    """Tables are drawn until one fails the check."""
+    generator = generator_for("own flagged", world, series, number)
+    while True:
+        glass = OUTSIDE.get(world) or suppliers_of_the_prior(1, generator)[0]
+        if is_flagged(table := glass.table(series, generator)):
+            break
+    fit = _fit(table, number)
+    result: dict[str, Any] = {"converged": fit.converged, "used": [], "unbounded": []}
+    for span, seconds in _VERIFIED:
+        row = fit.verify(glass.edge, span, loads=[(0.01, seconds)], supplier="own").iloc[0]
+        plain = fit.design_strength(glass.edge, span, duration=seconds, supplier="own")
+        result["used"].append(float(glass.risk(row["characteristic_mpa"], span, seconds)))
+        result["unbounded"].append(float(glass.risk(plain[_STRENGTH][0], span, seconds)))
+        result["holds"] = row["verdict"] == "holds"
+    return result
+
+
 def many_suppliers(count: int, number: int) -> dict[str, Any]:
     """Letting tested suppliers depart must not flatter a new one."""
     generator = generator_for("own suppliers", count, number)
@@ -185,6 +204,7 @@ _SUPPLIERS, _PRESTRESS_SDS = (2, 10), (4.0, 9.0)
 def studies() -> dict[str, Study]:
     return {
         **{f"own-{w}-{s}": (partial(replicate, w, s), _CHECKED) for w, s in _ROWS},
+        **{f"own-flagged-{w}-{s}": (partial(flagged_and_verified, w, s), 100) for w, s in _ROWS},
         **{f"own-edges-{w}-{s}": (partial(several_edges, w, s), _CHECKED // 2) for w, s in _EDGES},
         **{f"own-suppliers-{c}": (partial(many_suppliers, c), 100) for c in _SUPPLIERS},
         **{f"own-toughened-{sd}": (partial(toughened, sd), 60) for sd in _PRESTRESS_SDS},
@@ -212,6 +232,24 @@ def _risks(results: Results) -> str:
                 "Risk at the 95% bound, 100 mm and 3 m": ", ".join(
                     f"{100 * mean:.1f}" for mean in bound.mean(axis=0)
                 ),
+            }
+        )
+    return markdown(pd.DataFrame(rows))
+
+
+def verified(results: Results) -> str:
+    rows = []
+    for world, series in _ROWS:
+        own = results[f"own-flagged-{world}-{series}"]
+        used, unbounded = (np.array([one[key] for one in own]) for key in ("used", "unbounded"))
+        rows.append(
+            {
+                "The glass": world,
+                "Series": series,
+                "Risk, 100 mm for 5 s": percent(used[:, 0], 1),
+                "Without the bound": percent(unbounded[:, 0], 1),
+                "Risk, 3 m for 30 d": percent(used[:, 1], 1),
+                "Can hold": f"{100 * np.mean([one['holds'] for one in own]):.0f}",
             }
         )
     return markdown(pd.DataFrame(rows))
@@ -270,6 +308,7 @@ def _prestress(results: Results) -> str:
 def sections(results: Results) -> dict[str, str]:
     return {
         "own": _risks(results),
+        "own-verified": verified(results),
         "own-cost": _cost(results),
         "own-edges": _edges(results),
         "prestress": _prestress(results),

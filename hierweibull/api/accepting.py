@@ -12,8 +12,9 @@ from hierweibull.design.inputs.arguments import each_typed
 from hierweibull.design.inputs.factors import by_name
 from hierweibull.design.inputs.questions import OPEN, Question
 from hierweibull.errors import InputError, refusal, require_allowed
-from hierweibull.messages import Remedy
+from hierweibull.messages import Message, Remedy
 from hierweibull.options import ACCEPT, options_of
+from hierweibull.plumbing.frames import noting
 from hierweibull.tables import Data, Options, Table, as_table, with_factors
 
 
@@ -47,12 +48,15 @@ def accept(
             raise refusal("no_delivery", Remedy("specimens", 6))
         if replace(options, factors={}) != Options():
             raise refusal("reading_without_delivery")
-        if question.supplier == OPEN:
+        is_open, added = question.supplier == OPEN, fitted.inputs.added_suppliers
+        if is_open:
             question = question.but(supplier=fitted.inputs.own_supplier)
         pieces = question.members(fitted, [option.name for option in options_of(ACCEPT)])
         if question.span_mm == OPEN:
             pieces = [piece.with_span_assumed() for piece in pieces]
-        return limit_table(fitted, pieces, sizes, alpha)
+        limits = limit_table(fitted, pieces, sizes, alpha)
+        whose = Message("limits_of_new", Remedy("supplier"), suppliers=added)
+        return noting(limits, whose) if is_open and len(added) > 1 else limits
     if sizes != OPEN:
         raise refusal("specimens_with_delivery", concerns="specimens")
     piece = question.single("one_value.delivery")

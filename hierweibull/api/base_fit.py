@@ -43,6 +43,7 @@ class BaseFit:
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
         prestress_sd_mpa: Numbers | None = None,
+        plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
     ) -> pd.DataFrame:
         """The stress below which a new piece fails with a given probability.
@@ -85,6 +86,8 @@ class BaseFit:
         prestress_sd_mpa
             Its sd between pieces, with `prestress_mpa` as the mean. Without it, give a lower
             fractile as the prestress.
+        plies
+            So many plies each carry the stress, and the first break is the failure. Default: 1.
         encoding
             That of a file of cases or of a profile, such as "cp1251".
 
@@ -111,6 +114,7 @@ class BaseFit:
             at=at,
             prestress_mpa=prestress_mpa,
             prestress_sd_mpa=prestress_sd_mpa,
+            plies=plies,
             profile=profile,
             stress_rate_mpa_s=stress_rate_mpa_s,
             duration=duration,
@@ -140,6 +144,7 @@ class BaseFit:
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
         prestress_sd_mpa: Numbers | None = None,
+        plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
     ) -> pd.DataFrame:
         """The probability that a new piece fails under a stress: the inverse of `design_strength`.
@@ -150,7 +155,7 @@ class BaseFit:
             The peak stress.
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        prestress_sd_mpa, probability, confidence, n, at, cases, encoding
+        prestress_sd_mpa, probability, plies, confidence, n, at, cases, encoding
             The same.
 
         Returns
@@ -175,6 +180,7 @@ class BaseFit:
             at=at,
             prestress_mpa=prestress_mpa,
             prestress_sd_mpa=prestress_sd_mpa,
+            plies=plies,
             profile=profile,
             stress_rate_mpa_s=stress_rate_mpa_s,
             duration=duration,
@@ -193,6 +199,7 @@ class BaseFit:
         *,
         loads: Loads | None = None,
         history: Source | None = None,
+        repeat: float | None = None,
         cases: Source | None = None,
         profile: Source | None = None,
         supplier: str | None = None,
@@ -201,6 +208,8 @@ class BaseFit:
         at: Mapping[str, Any] | None = None,
         prestress_mpa: float | None = None,
         prestress_sd_mpa: float | None = None,
+        prestress_measured: bool = False,
+        plies: int | None = None,
         gamma: float | None = None,
         gamma_prestress: float = GAMMA_PRESTRESS,
         beta: float | None = None,
@@ -219,15 +228,18 @@ class BaseFit:
             They have no default where the fit has them.
         loads
             Each is a factored peak stress in MPa and how long it acts in all, as (4, "30d") or
-            "4:30d". A third part gives it a profile of its own. A short load is taken to act on top
-            of every longer one.
+            "4:30d". A third part gives it a profile of its own, and a fourth a name, as does
+            "Snow=4:30d". A short load is taken to act on top of every longer one.
         history
             Instead, a file or DataFrame of total stresses one after another, with `stress_mpa` and
             `duration_s`.
+        repeat
+            How often the history occurs in the member's life. Default: 1.
         cases
             Instead, a file or DataFrame with a load in each row. Rows with the same `member` act
-            together. The other arguments fill its empty cells.
-        profile, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
+            together; where a column `load` names them, only those of one `combination` do. The
+            other arguments fill its empty cells.
+        profile, plies, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
             As in `design_strength`, but one value each.
         supplier
             Default: the weakest of a new one and all whose tests were added to a prior. For an edge
@@ -242,19 +254,25 @@ class BaseFit:
         code
             "en16612", or a TOML file with the constants of a national annex.
         glass
-            For the code, with a prestress: "heat-strengthened" or "toughened".
+            "heat-strengthened" or "toughened". A prestress above 25 MPa, or 75 MPa for toughened
+            glass, leaves the verdict unknown, unless your own tests of that edge type had as much.
+        prestress_measured
+            You state that the prestress was measured near the edge, in production. That lifts this
+            limit.
         by_testing
-            Design by testing is accepted, so the member may hold although the code fails it.
+            Design by testing is accepted, so the member may hold although the code fails it. The
+            fit must hold your own tests of that edge type and kind of glass.
         steps
             Return how each resistance comes about, with a row for each step.
 
         Returns
         -------
         pandas.DataFrame
-            One row per member: the question, `stress_mpa`, `characteristic_mpa`, `resistance_mpa`,
-            `utilisation`, and the `verdict` with the `reason` if it is "unknown" and its `basis`.
-            Then `failure_probability`, `failed_checks` and `note`; with a code,
-            `code_resistance_mpa` and `code_utilisation` too.
+            One row per member and combination: the question, `stress_mpa`, `characteristic_mpa`,
+            `resistance_mpa`, `utilisation`, whether it `governs` its member, and the `verdict` with
+            the `reason` if it is "unknown" and its `basis`. Then `failure_probability` beside the
+            `reference_probability` of EN 1990's design resistance, `failed_checks` and `note`; with
+            a code, `code_resistance_mpa` and `code_utilisation` too.
 
         Examples
         --------
@@ -274,17 +292,20 @@ class BaseFit:
             at=at,
             prestress_mpa=prestress_mpa,
             prestress_sd_mpa=prestress_sd_mpa,
+            plies=plies,
             profile=profile,
             confidence=confidence,
             cases=cases,
             encoding=encoding,
             loads=loads,
             history=history,
+            repeat=repeat,
             gamma=gamma,
             gamma_prestress=gamma_prestress,
             beta=beta,
             code=code,
             glass=glass,
+            prestress_measured=prestress_measured,
             by_testing=by_testing,
         )
         verdicts = verdicts_on(self.fitted_model, asked)

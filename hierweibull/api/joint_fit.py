@@ -110,6 +110,7 @@ class Fit(BaseFit):
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
         prestress_sd_mpa: Numbers | None = None,
+        plies: int | Sequence[int] | None = None,
     ) -> xr.Dataset:
         """Each posterior draw's own p-quantile, from which the tolerance bound is taken.
 
@@ -117,7 +118,7 @@ class Fit(BaseFit):
         ----------
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        prestress_sd_mpa, probability, n, at
+        prestress_sd_mpa, probability, plies, n, at
             The same.
 
         Returns
@@ -139,6 +140,7 @@ class Fit(BaseFit):
             at=at,
             prestress_mpa=prestress_mpa,
             prestress_sd_mpa=prestress_sd_mpa,
+            plies=plies,
             profile=profile,
             stress_rate_mpa_s=stress_rate_mpa_s,
             duration=duration,
@@ -178,6 +180,7 @@ class Fit(BaseFit):
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
         prestress_sd_mpa: Numbers | None = None,
+        plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
         seed: int = 0,
         progress: bool = False,
@@ -190,7 +193,7 @@ class Fit(BaseFit):
         ----------
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             The member, as in `design_strength`.
-        prestress_sd_mpa, probability, n, at, encoding
+        prestress_sd_mpa, probability, plies, n, at, encoding
             The same.
         specimens, series
             How many in all, and over how many separately made series they are split.
@@ -212,8 +215,10 @@ class Fit(BaseFit):
             The member, the programme, `today_mpa`, and after the tests the mean `expected_mpa`, the
             10% and 90% values `lower_mpa` and `upper_mpa`, their numerical errors `mcse_mpa`,
             `mcse_lower_mpa` and `mcse_upper_mpa`, and `chance_of_lower`.
-            With a target, `chance_of_target` and `chance_if_endless`. Then
-            `failed_checks` and `note`, which says why a row has no forecast.
+            With a target, `chance_of_target` and `chance_if_endless`. The columns that start with
+            `verify_` are the same for the value that `verify` would use for that supplier: with the
+            `chance_of_bound`, a check then asks for the tolerance bound. Last come `failed_checks`
+            and `note`, which says why a row has no forecast.
 
         Examples
         --------
@@ -233,6 +238,7 @@ class Fit(BaseFit):
             at=at,
             prestress_mpa=prestress_mpa,
             prestress_sd_mpa=prestress_sd_mpa,
+            plies=plies,
             profile=profile,
             stress_rate_mpa_s=stress_rate_mpa_s,
             duration=duration,
@@ -248,7 +254,7 @@ class Fit(BaseFit):
             test_span_mm=test_span_mm,
         )
         with progress_bar(progress) as stages:
-            return plan_table(self.fitted_model, members, plan, stages)
+            return plan_table(self.fitted_model, self.posterior, members, plan, stages)
 
     def accept(
         self,
@@ -290,7 +296,8 @@ class Fit(BaseFit):
         specimens
             The size of the series, where there is no delivery.
         supplier
-            Default: the delivery's own; else the one that was added to a prior; else a new one.
+            Default: the delivery's own; else the one that was added to a prior; else a new one. If
+            several were added, a delivery that names none is not accepted.
         alpha
             The probability that a sound series is rejected.
         columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
@@ -464,6 +471,7 @@ class Fit(BaseFit):
         at: Mapping[str, Any] | None = None,
         prestress_mpa: Numbers | None = None,
         prestress_sd_mpa: Numbers | None = None,
+        plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
         progress: bool = False,
         loads: Loads | None = None,
@@ -474,6 +482,9 @@ class Fit(BaseFit):
         code: PathLike | None = None,
         glass: str | None = None,
         by_testing: bool = False,
+        prestress_measured: bool = False,
+        repeat: float | None = None,
+        fields: Mapping[str, Any] | None = None,
     ) -> None:
         """Write one HTML page with the answers, the checks and the plots, for a checker.
 
@@ -486,12 +497,16 @@ class Fit(BaseFit):
             The file to write.
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        prestress_sd_mpa, probability, confidence, n, stress_mpa, at, cases, encoding
+        prestress_sd_mpa, probability, plies, confidence, n, stress_mpa, at, cases, encoding
             The same.
         progress
             Whether to show a progress bar.
-        loads, history, gamma, gamma_prestress, beta, code, glass, by_testing
+        loads, history, repeat, gamma, gamma_prestress, beta, code, glass, by_testing
             As in `verify`.
+        prestress_measured
+            The same.
+        fields
+            What to print at its head beside the date, as {"Project": "Quay 7"}.
 
         Examples
         --------
@@ -506,6 +521,7 @@ class Fit(BaseFit):
             "at": at,
             "prestress_mpa": prestress_mpa,
             "prestress_sd_mpa": prestress_sd_mpa,
+            "plies": plies,
             "profile": profile,
             "stress_rate_mpa_s": stress_rate_mpa_s,
             "duration": duration,
@@ -522,6 +538,9 @@ class Fit(BaseFit):
             "code": code,
             "glass": glass,
             "by_testing": by_testing,
+            "prestress_measured": prestress_measured,
+            "repeat": repeat,
+            "fields": fields,
         }
         with progress_bar(progress) as stages:
             stages("Preparing")

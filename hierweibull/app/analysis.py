@@ -91,13 +91,15 @@ class Analysis:
     tests: Tests | None = None
     fit: SavedFit | None = None
     delivery: Tests | None = None
-    # Priors, profiles, lists and codes.
+    # Priors, profiles, histories, lists and codes.
     extras: list[Upload] = field(default_factory=list)
     # The forms, as typed.
     settings: dict[str, str] = field(default_factory=dict)
     question: dict[str, str] = field(default_factory=dict)
     # Why the last attempt gave no fit.
     setback: Message | None = None
+    # By label, the lines at the head of its reports.
+    head: dict[str, str] = field(default_factory=dict)
 
     @property
     def can_answer(self) -> bool:

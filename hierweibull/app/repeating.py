@@ -13,6 +13,7 @@ from hierweibull.app.settings import OF_THE_PACKAGE
 from hierweibull.app.storage import Place
 from hierweibull.defaults import LITERATURE
 from hierweibull.messages import PYTHON
+from hierweibull.messages.formats import load_as_text
 from hierweibull.options import OPTIONS
 from hierweibull.plumbing.files import StoredFile
 
@@ -53,6 +54,7 @@ class Repetition:
             self._add_question(answer)
         if asked := [answer for answer in answers if answer.has_report]:
             arguments = max(asked, key=lambda answer: answer.method == "verify").arguments
+            arguments = arguments | ({"fields": analysis.head} if analysis.head else {})
             self._command("report", [self._source, "-o", "report.html"], arguments)
             self._call("fit.report({})", ["report.html"], arguments)
 
@@ -115,5 +117,5 @@ def _flags(name: str, value: Any) -> Iterator[str]:
     for one in value if isinstance(value, list) else [value]:
         yield from (
             OPTIONS[name].flag,
-            ":".join(map(str, one)) if isinstance(one, tuple) else str(one),
+            load_as_text(one) if isinstance(one, tuple) else str(one),
         )

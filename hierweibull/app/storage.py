@@ -19,7 +19,7 @@ from hierweibull.messages import Message
 from hierweibull.messages.migration import quoted
 from hierweibull.plumbing.files import StoredFile, replacing, require_writable, write_text
 
-FORMAT = 2
+FORMAT = 3
 _RECORD, _FORMAT_KEY = "analysis.json", "analysis_format"
 _KEY = re.compile(r"\d{4}-\d\d-\d\d-\d{1,9}", re.ASCII)
 _SUFFIXES = (".csv", ".xlsx", ".xls", ".ods", ".toml", ".nc")
@@ -66,6 +66,8 @@ class Place:
             version = record.pop(_FORMAT_KEY)
             if version == 1:
                 _from_format_1(record)
+            if version <= 2:
+                record["head"] = {}
             analysis = Analysis.of_record(record) if version <= FORMAT else None
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             raise refusal("analysis_damaged", path=self.path) from None

@@ -14,13 +14,19 @@ from hierweibull.views.verdicts import Verdicts
 
 
 def _print_judged(
-    own: Any, headline: str, beside: Sequence[Message], remarks: Sequence[Message]
+    own: Any,
+    headline: str,
+    remarks: Sequence[Message],
+    warnings: Sequence[Message] = (),
+    basis: Sequence[Message] = (),
 ) -> None:
     paragraph(headline, "", "bold" if own.is_good else "bold red")
     for reason in own.reasons:
         paragraph(reason, " !!  ", "bold red")
-    for note in beside:
-        paragraph(note, "  !  ")
+    for note in warnings:
+        paragraph(note, "  !  ", "bold")
+    for note in basis:
+        paragraph(note, "  -  ")
     say()
     for label, text in own.figures.items():
         paragraph(text, f"  {label:<{max(map(len, own.figures)) + 2}}")
@@ -33,14 +39,17 @@ def print_verdicts(view: Verdicts, with_steps: bool) -> None:
     each = [[n for n in own.remarks if n.severity > Severity.DETAIL] for own in view.members]
     shared = shared_by(each)
     for own, remarks in zip(view.members, each, strict=True):
-        _print_judged(own, own.headline, own.beside, [n for n in remarks if n not in shared])
+        rest = [note for note in remarks if note not in shared]
+        _print_judged(own, own.headline, rest, own.warnings, own.basis)
         if with_steps:
-            print_grid(shown := view.steps_of(own), roomy=True)
+            print_grid(shown := own.steps_shown, roomy=True)
             print_notes(shown)
             say()
     for note in shared:
         paragraph(note, "  *  ")
     if len(view.members) > 1:
+        say()
+        print_grid(view.overview)
         say(f"\n{view.tally}")
 
 
@@ -71,7 +80,7 @@ def print_limits(limits: pd.DataFrame) -> None:
 
 def print_acceptance(each: Sequence[JudgedSeries], shared: Sequence[Message | str]) -> None:
     for series in each:
-        _print_judged(series, f"{series.name}: {series.word}", (), series.remarks)
+        _print_judged(series, f"{series.name}: {series.word}", series.remarks)
     for text in shared:
         paragraph(text, "  *  ")
     if len(each) > 1:

@@ -14,7 +14,7 @@ from hierweibull.cli.options import (
     Quiet,
     files_named,
 )
-from hierweibull.options import STRENGTH, VERIFY
+from hierweibull.options import REPORT, STRENGTH, VERIFY
 from hierweibull.plumbing.files import require_writable
 
 
@@ -42,7 +42,7 @@ def predict(
 def report(
     fit_file: FitFile,
     output: Output,
-    asked: Annotated[Arguments, Flags(STRENGTH, VERIFY)],
+    asked: Annotated[Arguments, Flags(STRENGTH, VERIFY, REPORT)],
     quiet: Quiet = False,
 ) -> None:
     """Write one self-contained HTML page for a checker. With loads, it opens with their verdict."""

@@ -12,6 +12,7 @@ from typer.core import TyperCommand
 
 from hierweibull import options
 from hierweibull.errors import refusal
+from hierweibull.messages.formats import parts_of_load
 from hierweibull.options import COUNT, FILE, NUMBER, OPTIONS, READ, SWITCH, VERIFY
 from hierweibull.plumbing.resources import model_names, prior_names
 
@@ -58,14 +59,14 @@ class Flags:
 
 
 def _by_key(option: options.Option, entries: list[str]) -> dict[str, Any]:
-    """A role takes one value, and the column of a factor as many as are given."""
-    found: dict[str, Any] = {}
+    """A key takes one value, but in a question as many as are given."""
+    found, is_one = dict[str, Any](), options.STRENGTH not in option.taken_by
     for key, equals, value in (entry.partition("=") for entry in entries):
         if not equals:
             raise refusal("not_a_pair", option=option.name, key=option.key, entry=key)
-        if READ in option.taken_by and key in found:
+        if is_one and key in found:
             raise refusal("key_twice", option=option.name, key=key)
-        found[key] = value if READ in option.taken_by else [*found.get(key, []), value]
+        found[key] = value if is_one else [*found.get(key, []), value]
     return found
 
 
@@ -73,7 +74,8 @@ def files_named(*arguments: Arguments) -> list[str]:
     """What may name a file that is read."""
     given = [(OPTIONS[name], value) for own in arguments for name, value in own.items()]
     named = [v if option.repeatable else [v] for option, v in given if option.kind == FILE]
-    profiles = [load.split(":", 2)[-1] for own in arguments for load in own.get("loads", [])]
+    loads = (parts_of_load(load) for own in arguments for load in own.get("loads", []))
+    profiles = [parts[2] for parts in loads if parts and parts[2]]
     return [*(name for own in named for name in own), *profiles]
 
 

@@ -1,6 +1,5 @@
 """The table of design quantities for a list of members."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,16 +9,21 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.design.caveats.checks import failed_checks
-from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
+from hierweibull.design.caveats.extrapolation import (
+    beyond_the_tests,
+    extrapolation,
+    without_distance,
+)
 from hierweibull.design.caveats.notes import about_load, about_prestress, notes
 from hierweibull.design.caveats.suppliers import lower_elsewhere
+from hierweibull.design.caveats.tails import precision
 from hierweibull.design.columns import ANSWERS, BOUND, RESULTS, REVERSE, question_table
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.case_rows import before
 from hierweibull.design.inputs.cases import read_cases
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import OPEN, Question
-from hierweibull.design.strength.population import RARE, Family, Population
+from hierweibull.design.strength.population import RARE, Family
 from hierweibull.design.strength.solving import Strength
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
@@ -27,32 +31,6 @@ from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.machine import allowed_cores
 
 _FEW_SPECIMENS = 10
-_NOISY, _EXTREME_DRAWS = 0.02, 0.02
-
-
-def is_set_by_priors_tail(population: Population, stress: float, probability: float) -> bool:
-    """Whether a few draws give most of this probability, which is that at this stress."""
-    draws, above = len(population.log_shape), population.above(stress)
-    # A share of the draws can carry a probability only if that is smaller still.
-    if probability >= 2 * _EXTREME_DRAWS or draws < 100 or above <= 0:
-        return False
-    mixture = population.mixture(population.member.probability)
-    return mixture.largest_draws_share(math.log(above), draws, _EXTREME_DRAWS) > 0.5
-
-
-def precision(
-    population: Population, strength: float, error: float, risk: float | None
-) -> Iterator[Message]:
-    """`risk` is the failure probability under the member's stress, if that is asked for."""
-    asked = population.member
-    stress = math.inf if risk is None else asked.stress_mpa or math.inf
-    least = min(asked.probability, 1 if risk is None else risk)
-    if population.above(stress) <= 0:
-        yield Message("prestress.not_exceeded")
-    elif is_set_by_priors_tail(population, min(strength, stress), least):
-        yield Message("prior_tail")
-    elif not error <= _NOISY * strength:
-        yield Message("noisy", share=_NOISY)
 
 
 def _about_bounds(fitted: FittedModel, row: dict[str, Any]) -> Iterator[Message]:
@@ -78,12 +56,12 @@ def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any
         *failed.values(),
         *lower_elsewhere(fitted, asked, strength),
         *about_prestress(asked, strength),
-        *extrapolation(fitted, population, strength),
+        *without_distance(extrapolation(fitted, population, strength)),
         *beyond_the_tests(fitted, asked, min(probability, 1 if risk is None else risk)),
         *about_load(asked),
         *notes(fitted, population),
         *_about_bounds(fitted, row),
-        *precision(population, strength, error, risk),
+        *precision(fitted, population, strength, error, risk),
     ]
     return row | {"failed_checks": ", ".join(failed), "note": said}
 

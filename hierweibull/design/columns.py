@@ -15,7 +15,7 @@ _ASKED = ("edge_type", "span_mm", "stress_rate_mpa_s", "supplier", "probability"
 ANSWERS = ("design_strength_mpa", "percentile_bound_mpa", "median_mpa", "mcse_mpa")
 BOUND = ("tolerance_bound_mpa", "mcse_bound_mpa")
 _IF_ASKED = (
-    *("thickness_mm", "duration_s", "profile", "n"),
+    *("thickness_mm", "duration_s", "profile", "plies", "n"),
     *("prestress_mpa", "prestress_sd_mpa", "stress_mpa"),
 )
 REVERSE = ("failure_probability", "mcse_probability")
@@ -32,4 +32,4 @@ def question_table(
     asked = [*_ASKED, *(factor.name for factor in own), *extra]
     text = (*_TEXT, *(factor.name for factor in own if not factor.numeric))
     table = result_table(rows, [*asked, *results])
-    return table.astype({name: float for name in asked if name not in text})
+    return table.astype({name: float for name in asked if name not in (*text, "plies")})

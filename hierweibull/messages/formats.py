@@ -25,8 +25,27 @@ def in_words(seconds: float) -> str:
     return f"{seconds / size:.4g} {names.split()[0]}"
 
 
+def parts_of_load(text: str) -> tuple[str | None, ...]:
+    """'Wind=6:5s:fin.csv' as its stress, duration, profile and name; nothing if it is no load."""
+    found = re.fullmatch(r"(?s)(?:(.*?)=)??([^:=]*):([^:=]*)(?::(.*))?", text)
+    return (*found.groups()[1:], found[1]) if found else ()
+
+
+def load_as_text(load: tuple[object, ...]) -> str:
+    """The inverse of `parts_of_load`."""
+    name = f"{load[3]}=" if len(load) > 3 and load[3] else ""
+    return name + ":".join(str(part) for part in load[:3] if part is not None)
+
+
 def in_three_digits(value: float) -> str:
     return format(value, ".1f" if 99.95 <= abs(value) < 1e9 else "#.3g")
+
+
+def in_two_digits(ratio: float) -> str:
+    """For one of at least 1, and with a third digit where it is near 1."""
+    return (
+        f"{float(f'{ratio:.2g}'):,.0f}" if ratio >= 10 else f"{ratio:.{2 if ratio > 1.1 else 3}g}"
+    )
 
 
 def in_percent(share: float) -> str:

@@ -17,6 +17,7 @@ _FORMATS: dict[str, Callable[[Any, str], str]] = {
     "plural": lambda noun, _: formats.plural(noun),
     "time": lambda seconds, _: formats.in_words(seconds),
     "digits": lambda number, _: formats.in_three_digits(number),
+    "ratio": lambda number, _: formats.in_two_digits(number),
     "chance": lambda share, _: formats.in_percent(share),
     "percent": lambda share, _: f"{100 * share:g}%",
     "utilisation": lambda number, _: formats.utilisation_in_words(number),
@@ -24,6 +25,13 @@ _FORMATS: dict[str, Callable[[Any, str], str]] = {
 # What stands for the value of a role, where that is not just VALUE.
 _OF_ROLE = {"span": "MM", "rate": "MPA_PER_S", "duration": "SECONDS", "prestress": "MPA"}
 _OF_ROLE |= {"thickness": "MM", "supplier": "NAME", "edge": "NAME"}
+
+
+def _branches(text: str) -> tuple[str, str]:
+    """Before and after the bar that is in no inner field."""
+    bars = (at for at, own in enumerate(text) if own == "|")
+    bar = next((at for at in bars if text.count("{", 0, at) == text.count("}", 0, at)), len(text))
+    return text[:bar], text[bar + 1 :]
 
 
 class Renderer:
@@ -63,7 +71,7 @@ class Renderer:
     def _value(self, value: Any, form: str, message: Message) -> str:
         word, _, rest = form.partition(" ")
         if form.startswith("?"):
-            then, _, otherwise = form[1:].partition("|")
+            then, otherwise = _branches(form[1:])
             return "".join(self._filled(then if value else otherwise, message))
         if word == "join":
             return rest.join(map(self, value))

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from hierweibull.errors import refusal
 from hierweibull.messages.formats import counted
 from hierweibull.plots import style
-from hierweibull.views.plans import by_member, member_in_words
+from hierweibull.views.plans import by_member, led_by_verified, member_in_words
 
 _KIND = ["series", "test_span_mm", "test_rate_mpa_s"]
 
@@ -28,7 +28,7 @@ def _level(ax: Axes, stress: float, label: str, linestyle: str) -> None:
 
 
 def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The characteristic strength after each programme of tests, against the number of specimens.
+    """The strength that `verify` would use after each programme, against the number of specimens.
 
     Parameters
     ----------
@@ -48,7 +48,8 @@ def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(plan, pd.DataFrame) or "today_mpa" not in plan or len(by_member(plan)) != 1:
         raise refusal("no_plot.plan")
-    ax, first = style.axes(ax), plan.iloc[0]
+    ax, plan = style.axes(ax), led_by_verified(plan)
+    first = plan.iloc[0]
     today, known = first["today_mpa"], plan.dropna(subset="expected_mpa").sort_values("specimens")
     kinds = known.groupby(_KIND, dropna=False)
     # Side by side, so that the ranges do not hide one another.
@@ -72,7 +73,7 @@ def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
     if plan["specimens"].nunique() <= 8:
         ax.set_xticks([0, *plan["specimens"].unique()])
     ax.set_xlabel("Specimens in all. Points are means, and bars hold 80% of the outcomes.")
-    ax.set_ylabel("Characteristic strength after the tests (MPa)")
+    ax.set_ylabel("Strength for verifying (MPa)")
     is_synthetic = any(note.kind == "synthetic" for note in getattr(first["note"], "parts", ()))
     title = member_in_words(first) + (" (synthetic data)" if is_synthetic else "")
     title += f"; failed check {first['failed_checks']}" if first["failed_checks"] else ""

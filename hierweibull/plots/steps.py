@@ -21,7 +21,8 @@ def _of_member(steps: pd.DataFrame, member: str | None) -> pd.DataFrame:
     names = list(dict.fromkeys(steps["member"]))
     if member not in names and (member is not None or len(names) > 1):
         raise refusal("no_plot.member", names=names)
-    return steps if member is None else steps[steps["member"] == member]
+    own = steps if member is None else steps[steps["member"] == member]
+    return own[own["governs"]] if "combination" in own and own["governs"].any() else own
 
 
 def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | None = None) -> Axes:
@@ -32,7 +33,7 @@ def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | No
     steps
         From `fit.verify` with `steps=True`.
     member
-        Which one, if there are several.
+        Which one, if there are several. Of its combinations, the governing one is drawn.
     ax
         Where to draw. Default: a new figure.
 
@@ -48,7 +49,7 @@ def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | No
     """
     own, ax = _of_member(steps, member), style.axes(ax)
     first, places = own.iloc[0], np.arange(len(own))
-    bars = [("strength_mpa", "Ours", "")]
+    bars = [("strength_mpa", "This calculation", "")]
     bars += [("code_strength_mpa", "The code's", "////")] if "code_strength_mpa" in own else []
     for index, (column, label, hatch) in enumerate(bars):
         offset = (index - (len(bars) - 1) / 2) * _WIDTH
@@ -81,8 +82,9 @@ def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | No
     ax.margins(y=0.1)
     style.legend(ax)
     names = {note.kind for note in getattr(first["note"], "parts", ())}
-    marks = [("synthetic", "synthetic data"), ("extrapolated", "extrapolated")]
-    title = f"{style.plain(first['member'], 50)}: " if first["member"] else "Verdict: "
+    marks = [("synthetic", "synthetic data"), ("extrapolated", "extrapolated beyond the tests")]
+    name = ", ".join(filter(None, [first["member"], first.get("combination")]))
+    title = f"{style.plain(name, 60)}: " if name else "Verdict: "
     title += ", ".join([first["verdict"], *(words for name, words in marks if name in names)])
     ax.set_title(title, loc="left", fontsize="medium")
     return ax

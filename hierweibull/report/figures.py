@@ -71,9 +71,9 @@ def _of_the_answer(
     some = _if_only_some(fit) if question["edge"] is None else ""
     yield (
         _on_axes(partial(plots.span_curves, **question)),
-        "Characteristic strength under uniform stress, with a band for how well the data fix it. "
-        "Outside the grey range it is "
-        f"extrapolated. Strength falls about as span to the power −1/m.{some}",
+        "Characteristic strength of one ply under uniform stress, with a band for how well the "
+        "data fix it. Outside the grey range it is extrapolated. Strength falls about as span to "
+        f"the power −1/m.{some}",
     )
     if not has_table:  # a short piece's distribution says nothing of a member under its loads
         return
@@ -160,9 +160,9 @@ def picture_of_curves(curves: Curves | None) -> Picture | None:
     return curves and picture(partial(against_span, *curves[:-1]), curves.caption, (6.2, 2.5))
 
 
-def picture_of_steps(steps: pd.DataFrame, member: str) -> Picture:
+def picture_of_steps(steps: pd.DataFrame) -> Picture:
     caption = "The strength after each step, beside the stress."
-    return picture(partial(plots.strength_steps, steps, member), caption, (7.5, 3.0))
+    return picture(partial(plots.strength_steps, steps), caption, (7.5, 3.0))
 
 
 def picture_of_tests(fit: Fitted) -> Picture | None:

@@ -18,7 +18,7 @@ from hierweibull.plumbing.progress import Stages
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.summary import scale_conditions, summarise
 from hierweibull.report.figures import picture_of_steps, picture_of_tests, pictures
-from hierweibull.report.sheets import sheets_for
+from hierweibull.report.sheets import head_of, sheets_for
 from hierweibull.report.templating import FILTERS, JINJA_OPTIONS
 from hierweibull.tables import edge_key
 from hierweibull.version import __version__
@@ -70,6 +70,7 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
     require_writable(path)
     posterior, fitted, table = fit.posterior, fit.fitted_model, fit.data
     given = {name: value for name, value in arguments.items() if value is not None}
+    head = head_of(given.get("fields"))
     verdicts, no_sheet, stand_alone = sheets_for(fit, given)
     design = None if stand_alone else _strengths(fit, given)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
@@ -89,10 +90,9 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
         terms=posterior.inputs.model,
         specification=posterior.inputs.model.specification,
         verdicts=verdicts,
-        sheets=(sheets := verdicts.members if verdicts else []),
-        steps=[
-            picture_of_steps(verdicts.steps, own.name) for own in sheets[:MOST_MEMBERS] if verdicts
-        ],
+        head=head,
+        sheets=(sheets := verdicts.by_member if verdicts else []),
+        steps=[picture_of_steps(own.decisive.steps) for own in sheets[:MOST_MEMBERS]],
         no_sheet=no_sheet,
         design=design,
         # The doubts about the data have a place of their own.

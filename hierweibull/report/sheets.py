@@ -2,16 +2,18 @@
 
 import warnings
 from collections.abc import Mapping
+from datetime import date
 from typing import Any, NamedTuple
 
 from hierweibull.defaults import GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.errors import DataWarning, InputError, refusal
-from hierweibull.messages import Message
-from hierweibull.options import STRENGTH, VERIFY, arguments_of
+from hierweibull.messages import Message, Remedy
+from hierweibull.options import STRENGTH, SWITCH, VERIFY, arguments_of, options_of
 from hierweibull.views.sources import Answering
 from hierweibull.views.verdicts import Verdicts
 
-_USUAL = {"probability": PROBABILITY, "gamma_prestress": GAMMA_PRESTRESS, "by_testing": False}
+_USUAL = {"probability": PROBABILITY, "gamma_prestress": GAMMA_PRESTRESS}
+_USUAL |= {option.name: False for option in options_of(VERIFY) if option.kind == SWITCH}
 
 
 class Sheets(NamedTuple):
@@ -47,5 +49,15 @@ def sheets_for(fit: Answering, given: Mapping[str, Any]) -> Sheets:
             return Sheets()
         warnings.warn(DataWarning(why := Message("no_sheet", error=error)), stacklevel=4)
         return Sheets(why_none=why)
-    has_sums = any(len(member.loads) > 1 for member in verdicts.members)
+    has_sums = verdicts.has_combinations or any(len(own.loads) > 1 for own in verdicts.members)
     return Sheets(verdicts, stand_alone=bool(of_loads) or has_sums)
+
+
+def head_of(fields: Any) -> dict[str, str]:
+    """By label, and with today's date unless the user gives one."""
+    if fields is not None and not isinstance(fields, Mapping):
+        raise refusal("fields_by_label", Remedy("fields", "Project", "Quay 7"))
+    given = {str(label).strip(): text for label, text in (fields or {}).items()}
+    head = {label: str(text) for label, text in given.items() if text is not None and text != ""}
+    has_date = any(label.casefold() == "date" for label in head)
+    return head if has_date else head | {"Date": date.today().isoformat()}

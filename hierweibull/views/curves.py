@@ -95,7 +95,7 @@ def resistance_curve(view: MemberVerdict) -> Curves | None:
 
     curves, levels = {"Design resistance": list(map(resistance_at, spans))}, {"Stress": stress}
     caption = "The design resistance against the span, under the same stresses."
-    if verdict.combination and verdict.loaded.code:
-        levels[verdict.loaded.code.name] = stress / verdict.combination.utilisation
+    if verdict.by_code and verdict.loaded.code:
+        levels[verdict.loaded.code.name] = stress / verdict.by_code.utilisation
         caption += " The code's is for the sum of all loads, as in the last step."
     return _curves(fitted, verdict.member, spans, curves, levels, caption)

@@ -5,11 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.design.planning.results import ERRORS
+from hierweibull.design.planning.results import ERRORS, TWINNED, VERIFIED
 from hierweibull.messages import Message
 from hierweibull.messages.formats import in_percent, in_three_digits
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.views.tables import FormattedTable, question_in_words, remarks_by_row, show
+
+# Below this share of the characteristic strength, that is shown too.
+_MUCH_LOWER = 0.97
 
 
 def by_member(plan: pd.DataFrame) -> list[pd.DataFrame]:
@@ -21,9 +24,19 @@ def member_in_words(row: pd.Series) -> str:
     return question_in_words(row[:"specimens"].iloc[:-1].to_dict())
 
 
+def led_by_verified(plan: pd.DataFrame) -> pd.DataFrame:
+    """With the values that `verify` would use in the place of the characteristic strengths."""
+    twins = {name: VERIFIED + name for name in TWINNED if VERIFIED + name in plan}
+    return plan.assign(**{n: plan[twin] for n, twin in twins.items()}).drop(
+        columns=[*twins.values()]
+    )
+
+
 def headline(plan: pd.DataFrame) -> str:
     first = plan.iloc[0]
-    return f"{member_in_words(first)}: today {in_three_digits(first['today_mpa'])} MPa"
+    verified, own = (in_three_digits(first[f"{word}today_mpa"]) for word in (VERIFIED, ""))
+    beside = f" for a verification, from a characteristic strength of {own} MPa"
+    return f"{member_in_words(first)}: today {verified} MPa{beside if own != verified else ''}"
 
 
 def about_target(plan: pd.DataFrame) -> str:
@@ -35,7 +48,11 @@ def about_target(plan: pd.DataFrame) -> str:
 
 def programmes_shown(plan: pd.DataFrame) -> FormattedTable:
     spare = ["today_mpa", *ERRORS, "target_mpa", "chance_if_endless"]
-    rows = plan.loc[:, "specimens":].drop(columns=spare, errors="ignore")
+    rows = led_by_verified(plan).loc[:, "specimens":].drop(columns=spare, errors="ignore")
+    if not (has_bound := bool(plan["chance_of_bound"].any())):
+        rows = rows.drop(columns="chance_of_bound")
+    if (rows["expected_mpa"] < _MUCH_LOWER * plan["expected_mpa"]).any():
+        rows = rows.assign(without_bound_mpa=plan["expected_mpa"])
     shown = show(with_notes(rows.assign(failed_checks=""), remarks_by_row(plan)))
     if plan["mcse_mpa"].isna().all():
         return shown
@@ -43,4 +60,5 @@ def programmes_shown(plan: pd.DataFrame) -> FormattedTable:
         "mean": plan["mcse_mpa"].max(),
         "ends": plan[list(ERRORS[1:])].max(axis=None),
     }
-    return replace(shown, general=[Message("plan_legend", **errors), *shown.general])
+    legend = [Message("plan_legend", **errors), *([Message("plan_bound")] if has_bound else [])]
+    return replace(shown, general=[*legend, *shown.general])

@@ -39,6 +39,7 @@ _HEADINGS = {
     "lower_mpa": "10% (MPa)",
     "upper_mpa": "90% (MPa)",
     "mcse_mpa": "MC error (MPa)",
+    "gamma_m": "Partial factor",
 }
 _PHRASES = {
     "edge_type": "{}",
@@ -48,6 +49,7 @@ _PHRASES = {
     "profile": "{}",
     "probability": "p = {}",
     "thickness_mm": "{} mm thick",
+    "plies": "plies: {}",
     "n": "n = {}",
     "prestress_mpa": "prestress {} MPa",
     "prestress_sd_mpa": "its sd {} MPa",
@@ -57,7 +59,7 @@ _UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
 _EXACT = [
     option.column or option.name for option in OPTIONS.values() if option.unit in ("mm", "MPa")
 ]
-_EXACT += ["n", "probability", "confidence", "level", "alpha"]
+_EXACT += ["gamma_m", "n", "probability", "confidence", "level", "alpha"]
 _FORMATS = {
     "r_hat": ".3f",
     "ess_bulk": ".0f",
@@ -67,7 +69,13 @@ _FORMATS = {
     "mcse_density": ".2g",
     **dict.fromkeys(_EXACT, ".6g"),
 }
-_SHARES = ("chance_of_lower", "chance_of_target", "chance_if_endless", "detectable_drop")
+_SHARES = (
+    "chance_of_bound",
+    "chance_of_lower",
+    "chance_of_target",
+    "chance_if_endless",
+    "detectable_drop",
+)
 _ERRORS = {
     "mcse_mpa": ("design_strength_mpa", "characteristic strength"),
     "mcse_bound_mpa": ("tolerance_bound_mpa", "tolerance bound"),

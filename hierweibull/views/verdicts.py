@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from hierweibull.design.caveats.extrapolation import without_distance
 from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.design.verification.results import step_table
@@ -18,16 +19,22 @@ from hierweibull.views.tables import FormattedTable, gravest_first, remarks_by_r
 
 _STEP_HEADINGS = {
     "step": "Step",
-    "basis": "Ours",
+    "basis": "This calculation",
     "factor": "Factor",
     "strength_mpa": "MPa",
     "code_basis": "The code's",
     "code_strength_mpa": "MPa",
 }
 _IN_A_LIST = (
-    *("member", "verdict", "utilisation", "code_utilisation", "edge_type", "span_mm"),
-    *("stress_mpa", "resistance_mpa", "failed_checks"),
+    *("member", "combination", "verdict", "utilisation", "governs", "code_utilisation"),
+    *("edge_type", "span_mm", "stress_mpa", "resistance_mpa", "failure_probability"),
+    "failed_checks",
 )
+_OF_A_COMBINATION = (
+    *("combination", "loads", "plies", "gamma_m", "stress_mpa", "resistance_mpa", "utilisation"),
+    *("governs", "code_utilisation", "verdict"),
+)
+_WORST_FIRST = (FAILS, UNKNOWN, HOLDS)
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,10 @@ class MemberVerdict:
     @property
     def name(self) -> str:
         return self.verdict.loaded.name
+
+    @property
+    def combination(self) -> str:
+        return self.verdict.loaded.combination
 
     @property
     def word(self) -> str:
@@ -55,30 +66,35 @@ class MemberVerdict:
 
     @property
     def headline(self) -> str:
-        name = f"{self.name}: " if self.name else ""
-        return f"{name}{self.word.upper()}, utilisation {self.utilisation}"
+        name = ", ".join(filter(None, [self.name, self.combination]))
+        return f"{name}{': ' if name else ''}{self.word.upper()}, utilisation {self.utilisation}"
 
     @property
     def reasons(self) -> Sequence[Message]:
         return self.verdict.reasons
 
     @property
-    def beside(self) -> list[Message]:
-        """What stands beside the verdict, after the reasons for an unknown one."""
-        own = (n for n in self.notes if n.severity.is_basis or n.severity is Severity.FAILURE)
+    def warnings(self) -> list[Message]:
+        """What speaks against the verdict, beside the reasons for an unknown one."""
+        own = (note for note in self.notes if note.severity >= Severity.WARNING)
         return [note for note in own if note not in self.reasons]
+
+    @property
+    def basis(self) -> list[Message]:
+        """What it rests on. The route is among the `figures`."""
+        return [n for n in self.notes if n.severity is Severity.BASIS and n.kind != "route"]
 
     @property
     def remarks(self) -> list[Message]:
         """All other notes."""
-        said = [*self.reasons, *self.beside]
-        return [note for note in self.notes if note not in said]
+        return [n for n in self.notes if n.severity < Severity.WARNING and not n.severity.is_basis]
 
     def _member(self) -> str:
         member, fitted = self.verdict.member, self.verdict.fitted
         glass = self.verdict.loaded.asked.glass
         parts = [] if member.edge_type == NO_EDGE_TYPE else [f"{member.edge_type} edge"]
         parts += [f"{member.span_mm:g} mm, {member.profile.name}"] if member.span_mm else []
+        parts.append("1 ply" if member.ply_count == 1 else f"{member.plies} plies")
         parts += [f"{member.thickness_mm:g} mm thick"] if member.thickness_mm else []
         parts += [glass] if glass else []
         parts += [f"prestress {member.prestress:g} MPa"] if member.prestress else []
@@ -88,24 +104,27 @@ class MemberVerdict:
         if "supplier" in fitted.model:
             word = fitted.inputs.supplier_word
             parts.append(f"{word} '{member.supplier}'" if member.supplier else f"new {word}")
-        return ", ".join(parts) or "as tested"
+        return ", ".join(parts)
 
     @property
-    def figures(self) -> dict[str, str]:
+    def figures(self) -> dict[str, str | Message]:
         """By label."""
         loaded, resistance = self.verdict.loaded, self.verdict.resistance
-        code = self.verdict.combination
+        code, route = self.verdict.by_code, resistance.route
         risk, fractile = self.verdict.failure_probability, resistance.characteristic
         is_bound = fractile.mpa < fractile.predictive_mpa
         source = "tolerance bound" if is_bound else "characteristic strength"
-        lines = {
+        steps = next(dict(note.values)["steps"] for note in self.notes if note.kind == "route")
+        lines: dict[str, str | Message] = {
             "Member": self._member(),
             "Loads": loaded.loading.words,
             "Stress": f"{loaded.loading.stress_mpa:.6g} MPa",
             "Design resistance": f"{in_three_digits(resistance.mpa)} MPa, from a {source} of "
             f"{in_three_digits(fractile.mpa)} MPa",
+            "Route": Message("way.all", steps=steps),
             "Failure": f"probability {f'{risk:.2g}' if risk >= 1e-6 else 'under 1e-06'} under "
-            "exactly these loads, not a lifetime reliability",
+            f"exactly these loads, beside {route.reference_probability:.3g} at EN 1990's design "
+            f"resistance for β = {route.reference_beta:g}. Neither is a lifetime reliability",
         }
         if code and loaded.code:
             lines["Code"] = (
@@ -118,56 +137,134 @@ class MemberVerdict:
     @property
     def loads(self) -> list[tuple[str, ...]]:
         return [
-            (f"{load.stress_mpa:g}", in_words(load.duration_s), load.profile.name)
-            for load in self.verdict.loaded.loading.loads
-        ]
-
-    @property
-    def combinations(self) -> list[tuple[str, ...]]:
-        return [
             (
-                *(f"{own.stress_mpa:.6g}", in_words(own.duration_s), f"{own.k_mod:.3f}"),
-                *(f"{own.resistance_mpa:.2f}", utilisation_in_words(own.utilisation)),
+                own.name or f"Load {n}",
+                f"{own.stress_mpa:g}",
+                in_words(own.duration_s),
+                own.profile.name,
             )
-            for own in self.verdict.loaded.combinations
+            for n, own in enumerate(self.verdict.loaded.loading.loads, 1)
         ]
-
-
-class Verdicts:
-    """Of the `rows` that `verify` returned."""
-
-    def __init__(self, rows: pd.DataFrame) -> None:
-        self.rows = rows
-        self.members = [MemberVerdict(notes.about, gravest_first(notes)) for notes in rows["note"]]
-
-    @property
-    def worst(self) -> str:
-        return next(word for word in (FAILS, UNKNOWN, HOLDS) if word in set(self.rows["verdict"]))
-
-    @property
-    def tally(self) -> str:
-        return tally(self.rows["verdict"].tolist(), "member")
 
     @cached_property
     def steps(self) -> pd.DataFrame:
-        """As `verify` gives them with `steps`."""
-        return step_table([member.verdict for member in self.members])
+        return step_table([self.verdict])
 
-    def steps_of(self, own: MemberVerdict) -> FormattedTable:
-        shown = show(self.steps[self.steps["member"] == own.name].filter(list(_STEP_HEADINGS)))
-        member, headings = own.verdict.member, [_STEP_HEADINGS[name] for name in shown.columns]
+    @property
+    def steps_shown(self) -> FormattedTable:
+        shown, member = show(self.steps.filter(list(_STEP_HEADINGS))), self.verdict.member
+        headings = [_STEP_HEADINGS[name] for name in shown.columns]
         is_shielded = member.prestress and (member.stages or member.profile is not UNIFORM)
         return replace(
             shown, headings=headings, general=[Message("shielded")] if is_shielded else []
         )
 
     @property
+    def code_combinations(self) -> list[tuple[str, ...]]:
+        return [
+            (
+                *(f"{own.stress_mpa:.6g}", in_words(own.duration_s), f"{own.k_mod:.3f}"),
+                *(f"{own.resistance_mpa:.2f}", utilisation_in_words(own.utilisation)),
+            )
+            for own in self.verdict.loaded.code_combinations
+        ]
+
+
+@dataclass(frozen=True)
+class Combinations:
+    """All rows of one member."""
+
+    each: list[MemberVerdict]
+
+    @property
+    def governing(self) -> MemberVerdict:
+        return max(self.each, key=lambda own: own.verdict.utilisation)
+
+    @property
+    def decisive(self) -> MemberVerdict:
+        """The one with the worst verdict. It governs too, unless only another is unknown."""
+        return min(self.each, key=lambda o: (_WORST_FIRST.index(o.word), -o.verdict.utilisation))
+
+    @property
+    def word(self) -> str:
+        return self.decisive.word
+
+    @property
+    def reasons(self) -> list[Message]:
+        """Also those of a combination that is unknown while another fails."""
+        if len(self.each) == 1:
+            return list(self.decisive.reasons)
+        found: dict[Message, list[str]] = {}
+        for own in self.each:
+            for reason in own.reasons:
+                found.setdefault(reason, []).append(own.combination)
+        return [reason.within("of_combinations", names=names) for reason, names in found.items()]
+
+
+class Verdicts:
+    """Of the `rows` that `verify` returned. `members` has one for each of them."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self.rows = rows
+        self.members = [MemberVerdict(notes.about, gravest_first(notes)) for notes in rows["note"]]
+
+    @cached_property
+    def by_member(self) -> list[Combinations]:
+        found: dict[str, list[MemberVerdict]] = {}
+        for own in self.members:
+            found.setdefault(own.name, []).append(own)
+        return list(map(Combinations, found.values()))
+
+    @property
+    def worst(self) -> str:
+        return min(self.rows["verdict"], key=_WORST_FIRST.index)
+
+    @property
+    def tally(self) -> str:
+        return tally([own.word for own in self.by_member], "member")
+
+    @property
+    def has_combinations(self) -> bool:
+        return any(own.combination for own in self.members)
+
+    @cached_property
+    def steps(self) -> pd.DataFrame:
+        """As `verify` gives them with `steps`."""
+        return step_table([member.verdict for member in self.members])
+
+    @property
+    def overview(self) -> FormattedTable:
+        """A row for each member."""
+        each = [own.governing for own in self.by_member]
+        columns = {"member": [own.name for own in each]}
+        if self.has_combinations:
+            columns["governing_combination"] = [own.combination for own in each]
+        columns["utilisation"] = [own.utilisation for own in each]
+        columns["verdict"] = [own.word for own in self.by_member]
+        return show(pd.DataFrame(columns))
+
+    def _shown(self, columns: Sequence[str], rows: pd.DataFrame) -> pd.DataFrame:
+        shown = rows.filter(columns)
+        shares = shown.filter(["utilisation", "code_utilisation"]).map(utilisation_in_words)
+        shown = shown.assign(**shares, governs=rows["governs"].map({True: "yes", False: ""}))
+        return shown if self.has_combinations else shown.drop(columns=["governs"])
+
+    def combinations_of(self, own: Combinations) -> FormattedTable:
+        rows = self.rows[self.rows["member"] == own.decisive.name]
+        gammas = [one.verdict.resistance.route.gamma for one in own.each]
+        return show(self._shown(_OF_A_COMBINATION, rows.assign(gamma_m=gammas)))
+
+    @property
     def table(self) -> FormattedTable:
-        shares = self.rows.filter(["utilisation", "code_utilisation"]).map(utilisation_in_words)
-        return show(
-            with_notes(self.rows.filter(_IN_A_LIST).assign(**shares), remarks_by_row(self.rows))
-        )
+        notes = [
+            [note for note in without_distance(own) if note.kind != "above_reference"]
+            + [Message("some_above_reference") for note in own if note.kind == "above_reference"]
+            for own in remarks_by_row(self.rows)
+        ]
+        return show(with_notes(self._shown(_IN_A_LIST, self.rows), notes))
 
     @property
     def loads(self) -> FormattedTable:
-        return show(self.rows[["member", "supplier", "profile", "loads"]])
+        return show(
+            self.rows.filter(["member", "combination", "supplier", "plies", "profile", "loads"])
+        )

@@ -21,6 +21,7 @@ from hierweibull.options import (
     OPTIONS,
     PLAN,
     READ,
+    REPORT,
     SAMPLE,
     STRENGTH,
     VERIFY,
@@ -80,7 +81,7 @@ def test_the_report_gets_each_argument(true_fit):
         (hw.Fit.verify, [VERIFY], "steps"),
         (hw.Fit.plan, [PLAN], "progress"),
         (hw.Fit.accept, [ACCEPT, READ], "delivery"),
-        (hw.Fit.report, [STRENGTH, VERIFY], "path progress"),
+        (hw.Fit.report, [STRENGTH, VERIFY, REPORT], "path progress"),
         (hw.read, [READ], "source"),
         (hw.inspect, [READ], "source"),
         (hw.fit, [READ, SAMPLE], "data model prior engine progress"),
@@ -98,7 +99,7 @@ def test_the_typed_values_are_those_of_the_table():
         return {field.name for field in fields(kind)}
 
     assert own(Question) == set(names_of(STRENGTH))
-    assert set(names_of(VERIFY)) - own(Question) == {*RULES, "loads", "history"}
+    assert set(names_of(VERIFY)) - own(Question) == {*RULES, "loads", "history", "repeat"}
     assert set(names_of(PLAN)) - own(Question) == own(Plan)
 
 

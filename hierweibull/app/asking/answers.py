@@ -72,7 +72,7 @@ def _verify(fit: Fit, arguments: Arguments) -> Result:
     view = Verdicts(fit.verify(**arguments))
     (own,) = view.members
     curve = picture_of_curves(resistance_curve(own))
-    shown = {"verdict": own, "steps": view.steps_of(own), "picture": curve}
+    shown = {"verdict": own, "steps": own.steps_shown, "picture": curve}
     headline = f"{own.figures['Member']}, under {own.figures['Loads']}: {own.headline}"
     return Result("verify", arguments, headline, "verdict", shown)
 
@@ -93,7 +93,7 @@ def _list(fit: Fit, arguments: Arguments) -> Result:
 
 
 def _plan(fit: Fit, arguments: Arguments) -> Result:
-    caption = "What each programme of tests would make of the characteristic strength."
+    caption = "What each programme of tests would make of the strength for a verification."
     each = [
         {
             "headline": plans.headline(own),

@@ -22,13 +22,14 @@ KINDS = {
 CODE, NO_CODE = "en16612", "none"
 NEW = "(new)"
 # The uploads that a field chooses from.
-PURPOSES = {"profile": "profile", "cases": "list", "code": "code"}
+PURPOSES = {"profile": "profile", "cases": "list", "history": "history", "code": "code"}
 _CONFIDENCES = {"": "No bound, unless advised"} | {
     f"{level / 100:g}": f"Tolerance bound at {level}%" for level in (75, 90, 95, 99)
 }
-_MEMBER, _GLASS = "edge span_mm profile", "at thickness_mm"
+_MEMBER, _GLASS = "edge span_mm profile plies", "at thickness_mm"
+_OF_PRESTRESS = ("prestress_mpa", "glass", "prestress_measured")
 # These have no field unless a layout names them.
-_ELSEWHERE = "loads history cases encoding seed"
+_ELSEWHERE = "loads history repeat cases encoding seed"
 
 
 class _Layout(NamedTuple):
@@ -46,11 +47,11 @@ class _Layout(NamedTuple):
 
 _LAYOUTS = {
     STRENGTH: _Layout(options.STRENGTH, f"{_MEMBER} duration supplier {_GLASS}"),
-    VERIFY: _Layout(options.VERIFY, f"{_MEMBER} code supplier {_GLASS}"),
+    VERIFY: _Layout(options.VERIFY, f"{_MEMBER} code supplier {_GLASS} history"),
     LIST: _Layout(
         options.VERIFY,
         f"cases code list-supplier {_GLASS}",
-        "list-edge list-span_mm list-duration encoding",
+        "list-edge list-span_mm list-plies list-duration encoding",
         "profile",
     ),
     PLAN: _Layout(
@@ -65,6 +66,8 @@ _LAYOUTS = {
         left_out="duration",
     ),
 }
+# The code has no rule for a history.
+_WITH_HISTORY = _Layout(options.VERIFY, f"{_MEMBER} supplier {_GLASS} history repeat", "", "code")
 OF_DELIVERY = "delivery-"
 _WITH_DELIVERY = _Layout(
     options.ACCEPT,
@@ -92,7 +95,7 @@ def _profiles(analysis: Analysis) -> dict[str, str]:
     return named | uploaded(analysis, "profile")
 
 
-def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
+def load_fields(analysis: Analysis, row: int) -> tuple[Field, ...]:
     profiles = {"": "Member's"} | _profiles(analysis)
     return (
         Field(f"load-{row}-stress", unit="MPa", own_argument="stress_mpa"),
@@ -104,6 +107,7 @@ def load_fields(analysis: Analysis, row: int) -> tuple[Field, Field, Field]:
             own_argument="duration",
         ),
         Field(f"load-{row}-profile", CHOICE, choices=profiles, own_argument="profile"),
+        Field(f"load-{row}-name", TEXT, usual="optional" if row == 1 else "", own_label="Name"),
     )
 
 
@@ -132,6 +136,7 @@ def _fields(scope: Scope, analysis: Analysis, kind: str, name: str) -> list[Fiel
         "supplier": not scope.suppliers,
         "thickness_mm": not scope.has_thickness,
         "cases": not analysis.extras_for("list"),
+        "history": not analysis.extras_for("history"),
     }
     choices = {
         "edge": plain_choices(scope.edges, "Choose…"),
@@ -141,6 +146,7 @@ def _fields(scope: Scope, analysis: Analysis, kind: str, name: str) -> list[Fiel
         "code": {NO_CODE: "None", CODE: "EN 16612"} | uploaded(analysis, "code"),
         "glass": plain_choices(OPTIONS["glass"].choices[1:], "Not given"),
         "cases": {"": "Choose…"} | uploaded(analysis, "list"),
+        "history": {"": "None: the loads below"} | uploaded(analysis, "history"),
     }
     if name == "at":
         return list(_own_factors(scope))
@@ -156,9 +162,12 @@ def _named(one: Field, name: str) -> Field:
     return replace(one, choices={**one.choices, "": one.usual.capitalize()}) if has_table else one
 
 
-def fields_for(scope: Scope, analysis: Analysis, kind: str) -> tuple[list[Field], list[Field]]:
+def fields_for(
+    scope: Scope, analysis: Analysis, kind: str, has_history: bool
+) -> tuple[list[Field], list[Field]]:
     """Those in view, and the others."""
     layout = _WITH_DELIVERY if kind == ACCEPT and analysis.delivery else _LAYOUTS[kind]
+    layout = _WITH_HISTORY if has_history else layout
     placed = {name.rpartition("-")[2] for name in " ".join([*layout[1:], _ELSEWHERE]).split()}
     rest = [option.name for option in options_of(layout.method) if option.name not in placed]
     first, more = (
@@ -169,7 +178,7 @@ def fields_for(scope: Scope, analysis: Analysis, kind: str) -> tuple[list[Field]
         ]
         for names in (layout.in_view.split(), layout.more.split() + rest)
     )
-    moved = [one for one in more if scope.has_prestress and one.name in ("prestress_mpa", "glass")]
+    moved = [one for one in more if scope.has_prestress and one.name in _OF_PRESTRESS]
     return first + moved, [one for one in more if one not in moved]
 
 

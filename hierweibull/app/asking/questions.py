@@ -54,8 +54,10 @@ class Asking:
         self.form = Form(fields.starting_values(scope) | values)
         kind = kind or self.form.values["kind"]
         self.kind = kind if kind in fields.KINDS else fields.STRENGTH
-        self.first, self.more = fields.fields_for(scope, analysis, self.kind)
-        self.load_rows = self._load_rows() if self.kind == VERIFY else []
+        is_chosen = self.form.text("history") in fields.uploaded(analysis, "history")
+        has_history = self.kind == VERIFY and is_chosen
+        self.first, self.more = fields.fields_for(scope, analysis, self.kind, has_history)
+        self.load_rows = self._load_rows() if self.kind == VERIFY and not has_history else []
         self.lacking: list[str] = []
         self.arguments = self._arguments()
 
@@ -85,7 +87,7 @@ class Asking:
         return {name: text for name, text in self.form.values.items() if text and name not in shown}
 
     def blame(self, message: Message) -> None:
-        of_loads = [Field("loads"), *(row[-1] for row in self.load_rows)] if self.load_rows else []
+        of_loads = [Field("loads"), *(row[2] for row in self.load_rows)] if self.load_rows else []
         self.form.blame(message, [*self.fields, *of_loads])
 
     def _load_rows(self) -> list[tuple[Field, ...]]:
@@ -108,9 +110,11 @@ class Asking:
     def _loads(self) -> list[tuple[Any, ...]]:
         loads = []
         for number, row in enumerate(self.load_rows, 1):
-            stress, duration, profile = map(self._value, row)
+            stress, duration, profile, name = map(self._value, row)
             if stress is not None and duration:
-                loads.append((stress, duration, profile) if profile else (stress, duration))
+                loads.append(
+                    (stress, duration, profile, name)[: 4 if name else 3 if profile else 2]
+                )
             elif self.form.has_any(row[:2]):
                 self.lacking += [
                     f"{one.label} of load {number}"
@@ -135,8 +139,8 @@ class Asking:
             name, _, factor = one.argument.partition(".")
             if (value := self._value(one)) not in (None, _LEFT_OUT.get(name)):
                 found[name] = found.get(name, {}) | {factor: value} if factor else value
-        own = {"loads": self._loads()} if self.kind == VERIFY else {}
-        profiles = [found.get("profile"), *(load[-1] for load in own.get("loads", []))]
+        own = {"loads": self._loads()} if self.load_rows else {}
+        profiles = [found.get("profile"), *(part for load in own.get("loads", []) for part in load)]
         needs_span = self._scope.has_span and not any(isinstance(p, StoredFile) for p in profiles)
         self.lacking[:0] = [
             one.label

@@ -13,16 +13,27 @@ from hierweibull.app.asking.answers import Result, answer_to, computing
 from hierweibull.app.asking.fields import KINDS
 from hierweibull.app.asking.questions import Asking, is_superseded
 from hierweibull.app.fits import opened, source_of
+from hierweibull.app.forms import Field, Form
 from hierweibull.app.guard import POLICY, REPORT_POLICY
 from hierweibull.app.repeating import Repetition, shell_name
-from hierweibull.app.steps.shared import go_on, page, place_of, question_values, require_current
+from hierweibull.app.steps.shared import (
+    go_on,
+    go_to,
+    page,
+    place_of,
+    question_values,
+    require_current,
+    typed,
+)
 from hierweibull.app.storage import Place
 from hierweibull.messages import TERMINAL
+from hierweibull.options import TEXT
 from hierweibull.plumbing.frames import worded
 from hierweibull.tables import to_csv
 
 routes = Blueprint("take", __name__, url_prefix="/<key>/take")
 OF_THE_FIT = "fit"
+_HEAD = [Field(label, TEXT, own_label=label) for label in ("Project", "Firm", "Author")]
 
 
 def _answers(place: Place, analysis: Analysis, kinds: list[str] | None = None) -> dict[str, Result]:
@@ -50,7 +61,16 @@ def show(key: str) -> Response | str:
         question=question,
         repetition=Repetition(place, analysis, list(answers.values())),
         shell=shell_name(),
+        head=(_HEAD, Form(analysis.head)),
     )
+
+
+@routes.post("")
+def change(key: str) -> Response:
+    with place_of(key).editing() as analysis:
+        given = Form(typed())
+        analysis.head = {one.name: text for one in _HEAD if (text := given.text(one.name))}
+    return go_to("take.show", key, question_values(analysis))
 
 
 def _current(key: str) -> tuple[Place, Analysis]:
@@ -84,7 +104,9 @@ def of_question(key: str, kind: str, name: str) -> Response:
     if kind != OF_THE_FIT and not (answer and answer.has_report):
         abort(404)
     arguments = answer.arguments if answer else {}
-    content = _written("report.html", lambda path: fit.report(path, **arguments))
+    content = _written(
+        "report.html", lambda path: fit.report(path, fields=analysis.head, **arguments)
+    )
     response = _sent("report.html", content, as_attachment=name != "report")
     response.headers[POLICY] = REPORT_POLICY
     return response

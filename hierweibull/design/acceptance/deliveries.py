@@ -14,6 +14,7 @@ from hierweibull.design.strength.profiles import NAMED
 from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier.digests import among, digests_of, fingerprints
+from hierweibull.model.earlier.matching import OWN
 from hierweibull.tables import (
     NO_EDGE_TYPE,
     THREE_POINT,
@@ -38,13 +39,25 @@ _CONDITIONS = {
 
 @dataclass(frozen=True)
 class Delivered:
-    """`row` is its row of the table's `series`. A summary has no `weakest_failure_mpa`."""
+    """`row` is its row of the table's `series`. A summary has no `specimens`.
+
+    There is a piece for each supplier that it may be from.
+    """
 
     row: dict[str, Any]
-    piece: Member
-    weakest_failure_mpa: float
+    pieces: list[Member]
+    specimens: pd.DataFrame
     is_in_fit: bool
     notes: list[Message]
+
+    @property
+    def piece(self) -> Member:
+        return self.pieces[0]
+
+    @property
+    def weakest_failure_mpa(self) -> float:
+        failures = self.specimens["strength_mpa"][self.specimens["censored"] == 0]
+        return min(failures, default=np.inf)
 
 
 def _in_fit(fitted: FittedModel, table: Table) -> set[str]:
@@ -111,26 +124,28 @@ def _known(label: str, known: list[str], noun: str, notes: list[Message]) -> str
     return None
 
 
-def _supplier(fitted: FittedModel, found: Any, given: Any, notes: list[Message]) -> str | None:
+def _suppliers(fitted: FittedModel, found: Any, given: Any, notes: list[Message]) -> list[Any]:
+    """Those whose glass it may be. None is a new one."""
     if given is not None:
         if pd.notna(found) and found != as_text(given):
             notes.append(Message("other_supplier.delivery", found=found, given=as_text(given)))
-        return given
+        return [given]
     if pd.isna(found):
-        return fitted.inputs.own_supplier
+        return [*fitted.inputs.added_suppliers] or [None]
     if "supplier" not in fitted.model:
-        return None
+        return [None]
     known = _known(found, fitted.table.suppliers, fitted.table.supplier_word, notes)
     if known is None and (meant := _perhaps_meant(fitted, found)):
         notes.append(Message("perhaps_meant", Remedy("supplier", meant), found=found, meant=meant))
-    return known
+    return [known]
 
 
 def _perhaps_meant(fitted: FittedModel, label: str) -> str | None:
-    """A tested supplier whose name is in this one, or else the only one that was qualified."""
+    """A tested supplier whose name is in this one, or the only one added, or one with no name."""
     forms = {squash(label), *map(squash, label.split())}
-    alike = (name for name in fitted.table.suppliers if squash(name) in forms)
-    return next(alike, None) or fitted.inputs.own_supplier
+    alike = (name for name in sorted(fitted.table.suppliers) if squash(name) in forms)
+    unnamed = OWN if OWN in fitted.inputs.added_suppliers else None
+    return next(alike, None) or fitted.inputs.own_supplier or unnamed
 
 
 def _at(
@@ -145,24 +160,31 @@ def _at(
     return at
 
 
+def _pieces(
+    fitted: FittedModel, row: dict[str, Any], question: dict[str, Any], notes: list[Message]
+) -> list[Member]:
+    conditions, at = _conditions(fitted, row, question), _at(fitted, row, question["at"], notes)
+    suppliers = _suppliers(fitted, row["supplier"], question["supplier"], notes)
+    levels = {name: level for name, level in at.items() if level is not None}
+    if len(suppliers) > 1 and (owner := factors.supplier_of(fitted, levels, None)):
+        suppliers = [owner]
+    profile = NAMED["triangular"] if row.get("test") == THREE_POINT else None
+    return [
+        member(fitted, **conditions, supplier=own, at=at, n=question["n"], profile=profile)
+        for own in suppliers
+    ]
+
+
 def delivered(fitted: FittedModel, table: Table, question: dict[str, Any]) -> list[Delivered]:
     """`question` has one value, or None, for each of the arguments of `Fit.accept`."""
-    failures = table.specimens[table.specimens["censored"] == 0]
-    weakest, in_fit = failures.groupby("series")["strength_mpa"].min(), _in_fit(fitted, table)
-    found = []
+    specimens, in_fit, found = table.specimens, _in_fit(fitted, table), []
     for row in table.series.to_dict("records"):
         notes, name = list[Message](), row["series"]
         try:
-            piece = member(
-                fitted,
-                **_conditions(fitted, row, question),
-                supplier=_supplier(fitted, row["supplier"], question["supplier"], notes),
-                at=_at(fitted, row, question["at"], notes),
-                n=question["n"],
-                profile=NAMED["triangular"] if row.get("test") == THREE_POINT else None,
-            )
+            pieces = _pieces(fitted, row, question, notes)
         except InputError as error:
             said = error.message.within("of_series", name=name)
             raise (InputError(said) if len(table.series) > 1 else error) from None
-        found.append(Delivered(row, piece, weakest.get(name, np.inf), name in in_fit, notes))
+        own = specimens[specimens["series"] == name]
+        found.append(Delivered(row, pieces, own, name in in_fit, notes))
     return found

@@ -1,8 +1,9 @@
 """The tables that `accept` returns: limits for a specification, and verdicts on a delivery."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from typing import Any
 
@@ -11,10 +12,11 @@ import pandas as pd
 from hierweibull.defaults import LITERATURE
 from hierweibull.design.acceptance.deliveries import Delivered
 from hierweibull.design.acceptance.limits import Limits, limits_for
+from hierweibull.design.acceptance.patterns import low_together, sound_shapes, too_scattered
 from hierweibull.design.answers import in_threads
 from hierweibull.design.caveats import objections
 from hierweibull.design.caveats.checks import FEW_GROUPS, failed_checks, is_met_by_bound, touching
-from hierweibull.design.caveats.extrapolation import extrapolation
+from hierweibull.design.caveats.extrapolation import extrapolation, without_distance
 from hierweibull.design.caveats.notes import notes
 from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.columns import question_table
@@ -49,7 +51,8 @@ def _row(
     fitted: FittedModel, piece: Member, alpha: float, limits: Limits, reasons: list[Message]
 ) -> dict[str, Any]:
     population = population_of(fitted, piece)
-    said = [*reasons, Message("no_proof"), *extrapolation(fitted, population, limits.mean_mpa)]
+    beyond = without_distance(extrapolation(fitted, population, limits.mean_mpa))
+    said = [*reasons, Message("no_proof"), *beyond]
     figures = (alpha, limits.minimum_mpa, limits.mean_mpa, limits.detectable_drop)
     return piece.asked() | {
         **dict(zip(_LIMITS, figures, strict=True)),
@@ -77,33 +80,60 @@ def limit_table(
     return _table(fitted, pieces, rows, ["specimens", *_LIMITS])
 
 
-def _against_series(
-    fitted: FittedModel, series: Delivered, limits: Limits, passes: bool
-) -> Iterator[Message]:
+def _meets(series: Delivered, limits: Limits) -> bool:
+    row = series.row
+    return not (row["mean_mpa"] < limits.mean_mpa or row["min_mpa"] < limits.minimum_mpa)
+
+
+def _is_weak(series: Delivered, limits: Limits) -> bool:
+    """Censored specimens were stronger than their values."""
+    has_low_mean = series.row["mean_mpa"] < limits.mean_mpa and not series.row["censored"]
+    return has_low_mean or series.weakest_failure_mpa < limits.minimum_mpa
+
+
+def _against_series(fitted: FittedModel, series: Delivered, limits: Limits) -> Iterator[Message]:
     row, span = series.row, series.piece.span_mm
     if span and fitted.spans and span > _FAR_LONGER * fitted.spans[1]:
         yield Message("far_longer", span=span)
     if pd.isna(row["min_mpa"]):
         yield Message("weakest_not_shown")
-    elif row["censored"] and not passes:
+    elif row["censored"] and not _meets(series, limits):
         yield Message("censored_below_limit")
     if row["mean_mpa"] > _IMPLAUSIBLE * limits.highest_mean_mpa:
         yield Message("implausibly_strong")
 
 
-def _judged(fitted: FittedModel, table: Table, alpha: float, series: Delivered) -> dict[str, Any]:
-    row, piece = series.row, series.piece
-    limits = limits_for(fitted, piece, require_allowed("specimens", row["specimens"]), alpha)
-    has_low_mean = row["mean_mpa"] < limits.mean_mpa
-    passes = not (has_low_mean or row["min_mpa"] < limits.minimum_mpa)
-    is_weak = series.weakest_failure_mpa < limits.minimum_mpa or (
-        has_low_mean and not row["censored"]
-    )
-    reasons = [
-        *_against_fit(fitted, piece),
-        *(n for n in series.notes if n.severity is Severity.OBJECTION),
+class _Yardsticks:
+    """Series of the same test share their simulations."""
+
+    def __init__(self, fitted: FittedModel, alpha: float) -> None:
+        self.fitted, self.alpha = fitted, alpha
+        self.limits = cache(partial(limits_for, fitted, alpha=alpha))
+        self.shapes = cache(partial(sound_shapes, fitted))
+
+
+def _mildest(by: _Yardsticks, series: Delivered) -> tuple[Delivered, Limits, list[Message]]:
+    """Of the suppliers that it may be from, one whose limits do not reject it, if there is any."""
+    size = require_allowed("specimens", series.row["specimens"])
+    each = [(piece, by.limits(piece, size)) for piece in series.pieces]
+    piece, limits = min(each, key=lambda own: (_is_weak(series, own[1]), own[1].mean_mpa))
+    if len(each) == 1:
+        return series, limits, series.notes
+    suppliers = [own.supplier for own in series.pieces]
+    passed = [own.supplier for own, its in each if _meets(series, its)]
+    notes = [
+        Message("whose_delivery", Remedy("supplier"), suppliers=suppliers, passed=passed),
+        Message("limits_shown", suppliers=suppliers, shown=piece.supplier),
     ]
-    said = [note for note in series.notes if note.severity is not Severity.OBJECTION]
+    return replace(series, pieces=[piece]), limits, [*notes, *series.notes]
+
+
+def _judged(by: _Yardsticks, table: Table, series: Delivered) -> dict[str, Any]:
+    series, limits, remarks = _mildest(by, series)
+    fitted, row, piece = by.fitted, series.row, series.piece
+    reasons = [note for note in remarks if note.severity is Severity.OBJECTION]
+    reasons += _against_fit(fitted, piece)
+    said = [note for note in remarks if note.severity is not Severity.OBJECTION]
     if series.is_in_fit:
         reasons.append(Message("already_in_fit"))
     if doubts := [doubt for doubt in table.open_doubts if doubt.kind != objections.ONE_BATCH]:
@@ -114,21 +144,38 @@ def _judged(fitted: FittedModel, table: Table, alpha: float, series: Delivered) 
     if table.synthetic:
         said.append(Message("synthetic.delivery"))
     # What is doubtful lowers the limits. Only without the scatter between series are they high.
-    if is_weak and fitted.model.series is not None:
+    if _is_weak(series, limits) and fitted.model.series is not None:
+        reasons = [note for note in reasons if note.code != "whose_delivery"]
         verdict, said, reasons = REJECTED, [*reasons, *said], []
     else:
-        reasons += _against_series(fitted, series, limits, passes)
+        reasons += [*_against_series(fitted, series, limits), *too_scattered(series, by.shapes)]
         verdict = UNKNOWN if reasons else ACCEPTED
-    found = _row(fitted, piece, alpha, limits, reasons)
+    found = _row(fitted, piece, by.alpha, limits, reasons)
     own = {name: row[name] for name in ("series", "specimens", "censored", "mean_mpa")}
     own |= {"minimum_mpa": row["min_mpa"], "verdict": verdict}
     return found | own | {"note": [*said, *found["note"]]}
 
 
+def _with_what_they_share(fitted: FittedModel, each: Sequence[Delivered]) -> list[Delivered]:
+    """A series that may be from several suppliers belongs with none."""
+
+    def whose(series: Delivered) -> tuple[str, str]:
+        if len(series.pieces) > 1:
+            return "series", series.row["series"]
+        return "supplier", str(series.piece.supplier or series.row["supplier"])
+
+    groups = defaultdict(list)
+    for series in each:
+        groups[whose(series)].append(series)
+    found = {key: list(low_together(fitted, own)) for key, own in groups.items()}
+    return [replace(series, notes=[*series.notes, *found[whose(series)]]) for series in each]
+
+
 def verdict_table(
     fitted: FittedModel, table: Table, series: Sequence[Delivered], alpha: float
 ) -> pd.DataFrame:
-    rows = in_threads(partial(_judged, fitted, table, alpha), series)
+    judged = partial(_judged, _Yardsticks(fitted, alpha), table)
+    rows = in_threads(judged, _with_what_they_share(fitted, series))
     own = ["series", "specimens", "censored", "minimum_mpa", "mean_mpa", *_LIMITS, "verdict"]
     found = _table(fitted, [one.piece for one in series], rows, own)
     return found[["series", *found.columns.drop("series")]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.design.caveats.extrapolation import departures
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
@@ -41,6 +42,14 @@ def asking_for_bound(checks: Sequence[Check], edge: str, supplier: str | None) -
             for one in check.findings
         )
     ]
+
+
+def bound_confidence(
+    fitted: FittedModel, member: Member, asked: float | None = None
+) -> float | None:
+    """That of the tolerance bound which counts for this member, if any does."""
+    is_needed = asking_for_bound(fitted.checks, member.edge_type, member.supplier)
+    return max(asked or 0, ADVISED_CONFIDENCE) if is_needed and fitted.knows_uncertainty else asked
 
 
 def unmet_checks(fitted: FittedModel, member: Member) -> list[Message]:

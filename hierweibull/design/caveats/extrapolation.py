@@ -1,7 +1,7 @@
 """Where a question leaves what was tested for its edge type."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -18,14 +18,28 @@ _LEAST_EXPECTED = 0.2
 
 
 def beyond(
-    values: list[float], tested: Range | None, what: str, unit: str = ""
+    values: list[float], tested: Range | None, what: str, unit: str = "", far: str = "far.size"
 ) -> Iterator[Message]:
+    """`far` is the code of the words for how far, if they are not those for a size."""
     if tested is None:
         return
     low, high = tested[0] - SAME * abs(tested[0]), tested[1] + SAME * abs(tested[1])
-    if not all(low <= value <= high for value in values):
-        limits = " to ".join(dict.fromkeys(f"{float(f'{end:.3g}'):g}" for end in tested))
-        yield Message("extrapolated.range", what=what, limits=f"{limits} {unit}".strip())
+    if all(low <= value <= high for value in values):
+        return
+    limits = " to ".join(dict.fromkeys(f"{float(f'{end:.3g}'):g}" for end in tested))
+    # Loads may leave the tests on both sides, and then the slow one is named.
+    is_below = min(values) < low and (far != "far.duration" or max(values) <= high)
+    value, end = (min(values), tested[0]) if is_below else (max(values), tested[1])
+    times = max(value, end) / min(value, end) if min(value, end) > 0 and unit else None
+    distance = Message(far, value=f"{value:.4g} {unit}".strip(), times=times, is_below=is_below)
+    said = Message("extrapolated.range", what=what, limits=f"{limits} {unit}".strip())
+    yield said.within("extrapolated.far", distance=distance)
+
+
+def without_distance(notes: Iterable[Message]) -> Iterator[Message]:
+    """In a table, rows that leave the tests in the same way then share one note."""
+    for note in notes:
+        yield dict(note.values)["inner"] if note.code == "extrapolated.far" else note
 
 
 def _was_tested(value: float | None, tested: np.ndarray) -> bool:
@@ -40,7 +54,8 @@ def departures(fitted: FittedModel, member: Member) -> set[str]:
     is_loaded = member.stress_rate_mpa_s or member.duration_s
     if is_staged or (is_loaded and not _was_tested(getattr(member, column), loads)):
         found.add(OTHER_LOADS)
-    if member.span_mm and (member.profile is not UNIFORM or not _was_tested(member.span_mm, spans)):
+    length = member.span_mm and member.span_mm * member.ply_count
+    if length and (member.profile is not UNIFORM or not _was_tested(length, spans)):
         found.add(OTHER_SPANS)
     return found
 
@@ -63,7 +78,7 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
         stresses = (strength, above if above > 0 else strength)
         values = [convert(stress, load, n) for stress in stresses for load in values]
         what += ", in equivalent duration" if held else ", in equivalent stress rate"
-    yield from beyond(values, tested, what, unit)
+    yield from beyond(values, tested, what, unit, "far.duration" if held else "far.rate")
     if (tested[0] / min(values) if held else max(values) / tested[1]) > 1 + SAME:
         yield Message("faster")
 
@@ -83,8 +98,11 @@ def extrapolation(
         tested = fitted.tested_range(edge, "prestress_mpa")
         yield from beyond([member.prestress_mpa], tested, "prestress", "MPa")
     if span := population.effective_span_mm():
-        what = "spans" if member.profile is UNIFORM else "spans, in effective length"
-        yield from beyond([span], fitted.tested_range(edge, "span_mm"), what, "mm")
+        is_plain = member.profile is UNIFORM and member.ply_count == 1
+        what = "spans" if is_plain else "spans, in effective length"
+        yield from beyond(
+            [span * member.ply_count], fitted.tested_range(edge, "span_mm"), what, "mm"
+        )
     yield from _loads(fitted, population, max(above, 1e-300))
     if member.thickness_mm:
         tested = fitted.tested_range(edge, "thickness_mm")

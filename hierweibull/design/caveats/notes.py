@@ -24,6 +24,8 @@ def about_load(member: Member) -> Iterator[Message]:
         yield Message("load.short_term")
     if member.profile is not UNIFORM:
         yield Message("profile")
+    if member.ply_count > 1:
+        yield Message("plies")
 
 
 def about_prestress(member: Member, strength: float) -> Iterator[Message]:

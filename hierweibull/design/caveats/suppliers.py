@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.factors import of_any_supplier
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import population_of
 from hierweibull.design.strength.solving import Strength
@@ -17,6 +18,13 @@ def has_not_tested(fitted: FittedModel, member: Member) -> bool:
     """Whether the member's supplier is judged by its other edge types."""
     is_named = member.supplier is not None and "supplier" in fitted.model
     return is_named and member.supplier not in fitted.tested(member.edge_type, "supplier")
+
+
+def with_stand_in(fitted: FittedModel, member: Member) -> list[Member]:
+    """The member; and the same from a new supplier, if its own has not tested that edge type."""
+    if not has_not_tested(fitted, member):
+        return [member]
+    return [member, replace(member, supplier=None, at=of_any_supplier(fitted, member.at))]
 
 
 def likely_weakest(fitted: FittedModel, asked: Member, suppliers: Sequence[str]) -> list[Member]:
@@ -36,7 +44,7 @@ def _rivals(fitted: FittedModel, asked: Member) -> list[Member]:
     if not added:
         return []
     if asked.supplier is not None:
-        return [replace(asked, supplier=None)] if has_not_tested(fitted, asked) else []
+        return with_stand_in(fitted, asked)[1:]
     return likely_weakest(fitted, asked, every if len(every) <= _FEW else added)
 
 

@@ -10,12 +10,12 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.factors import answerable
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
-from hierweibull.options import OPTIONS, STRENGTH, options_of
+from hierweibull.options import OPTIONS, STRENGTH, VERIFY, options_of
 from hierweibull.tables import ListFile, factor_named, squash, stem, units
 
 PRESTRESS = tuple(name for name in OPTIONS if name.startswith("prestress"))
 # A list's columns, and the argument that each gives.
-ARGUMENTS = {option.column: option.name for option in options_of(STRENGTH) if option.column}
+ARGUMENTS = {option.column: option.name for option in options_of(STRENGTH, VERIFY) if option.column}
 DIMENSIONS = {
     option.column: dimension
     for option in options_of(STRENGTH)
@@ -55,11 +55,15 @@ _LASTING = re.compile(
 )
 
 
-def case_columns(members: ListFile, fitted: FittedModel) -> dict[str, int]:
+def columns_of(*methods: str) -> list[str]:
+    return [option.column for option in options_of(*methods) if option.column]
+
+
+def case_columns(members: ListFile, fitted: FittedModel, known: Collection[str]) -> dict[str, int]:
     columns: dict[str, int] = {}
     for column, header in enumerate(members.headers):
         # 'N' is as likely to be an axial force as the exponent.
-        if (name := BY_SQUASHED.get(squash(header))) and header != "N":
+        if (name := BY_SQUASHED.get(squash(header), "")) in known and header != "N":
             if name in columns:
                 raise refusal("two_columns", file=members.name, name=name)
             columns[name] = column

@@ -9,41 +9,50 @@ import pandas as pd
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.case_columns import (
     ARGUMENTS,
-    BY_SQUASHED,
     DIMENSIONS,
     PRESTRESS,
     case_columns,
+    columns_of,
 )
 from hierweibull.design.inputs.factors import answerable, by_name
 from hierweibull.design.inputs.profile_files import profile_loader
 from hierweibull.design.inputs.questions import Question
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
-from hierweibull.options import NUMBER, OPTIONS
+from hierweibull.options import COUNT, NUMBER, OPTIONS, STRENGTH, SWITCH, VERIFY
 from hierweibull.tables import Factor, ListFile, Source, squash, stem
 
-_TEXT = [column for column, name in ARGUMENTS.items() if OPTIONS[name].kind != NUMBER]
+_KINDS = {column: OPTIONS[name].kind for column, name in ARGUMENTS.items()}
+_TEXT = [column for column, kind in _KINDS.items() if kind not in (NUMBER, COUNT)]
+_YES, _NO = (
+    ("yes", "y", "true", "1", "x", "ja", "wahr"),
+    ("no", "n", "false", "0", "nein", "falsch"),
+)
 
 
 class CaseRows:
     """`rows` has each row's arguments, without those whose cell is empty."""
 
     def __init__(
-        self, fitted: FittedModel, source: Source, encoding: str | None, any_stress: bool = False
+        self, fitted: FittedModel, source: Source, encoding: str | None, of_loads: bool = False
     ) -> None:
-        factors = answerable(fitted)
-        keys = {*BY_SQUASHED, "edge", "span", *(squash(factor.name) for factor in factors)}
+        factors, known = answerable(fitted), columns_of(STRENGTH, *([VERIFY] if of_loads else []))
+        keys = {*map(squash, known), "edge", "span", *(squash(factor.name) for factor in factors)}
         keys |= {spelling(factor.header) for factor in factors for spelling in (squash, stem)}
-        wanted = Message("columns.some_of", known=ARGUMENTS)
+        wanted = Message("columns.some_of", known=known)
         self.listed = ListFile(source, lambda text: squash(text) in keys, wanted, encoding)
-        self.columns = case_columns(self.listed, fitted)
+        self.columns = case_columns(self.listed, fitted, known)
         self.listed.leave_out_totals(self.columns.get("edge_type"))
         if not len(self.listed):
             raise refusal("empty_list", file=self.listed.name)
-        values = self._values(factors, ["stress_mpa"] if any_stress else [])
+        values = self._values(factors, ["stress_mpa"] if of_loads else [])
         self.doubts = self.listed.finish()
         self.rows = [
-            {name: own[row] for name, own in values.items() if own[row] is not None}
+            {
+                ARGUMENTS.get(name, name): self._typed(name, own[row])
+                for name, own in values.items()
+                if own[row] is not None
+            }
             for row in range(len(self.listed))
         ]
         self.profile_named = profile_loader(source, encoding)
@@ -64,11 +73,18 @@ class CaseRows:
                     if name == "duration_s"
                     else listed.labels(column)
                 )
-                values[ARGUMENTS.get(name, name)] = [cell or None for cell in own]
+                values[name] = [cell or None for cell in own]
             else:
                 read = listed.numbers(column, numeric, optional=True, positive=name not in signed)
-                values[ARGUMENTS.get(name, name)] = [None if np.isnan(v) else v for v in read]
+                values[name] = [None if np.isnan(v) else v for v in read]
         return values
+
+    def _typed(self, column: str, cell: Any) -> Any:
+        if _KINDS.get(column) == SWITCH:
+            if squash(cell) not in (*_YES, *_NO):
+                raise refusal("not_yes_or_no", file=self.listed.name, name=column, value=cell)
+            return squash(cell) in _YES
+        return int(cell) if _KINDS.get(column) == COUNT and cell.is_integer() else cell
 
     def idle_notes(self) -> Iterator[Message]:
         for name, word in (("thickness_mm", "thickness"), *((n, "prestress") for n in PRESTRESS)):

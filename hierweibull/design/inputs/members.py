@@ -35,13 +35,23 @@ class Member:
     confidence: float = CONFIDENCE
     stress_mpa: float | None = None
     # The user's own factors by name. A group that is not among them is a new one.
-    at: dict[str, Any] = field(default_factory=dict)
+    at: dict[str, Any] = field(default_factory=dict, hash=False)
     # The columns that the question left open, and that took a default.
     assumed: tuple[str, ...] = ()
     prestress_mpa: float | None = None
     prestress_sd_mpa: float | None = None
     # Several loads, which then take `duration_s` in all.
     stages: Stages | None = None
+    plies: int | None = None
+
+    @property
+    def ply_count(self) -> int:
+        return self.plies or 1
+
+    @property
+    def plies_as_length(self) -> int:
+        """Plies are as one longer edge, unless each has a prestress of its own."""
+        return 1 if self.prestress_sd_mpa else self.ply_count
 
     @property
     def nominal(self) -> float:
@@ -65,7 +75,7 @@ class Member:
     def asked(self) -> dict[str, Any]:
         """The question, under the names of the result's columns."""
         own = {n: v for n, v in vars(self).items() if n not in ("at", "assumed", "stages")}
-        return own | self.at | {"profile": self.profile.name}
+        return own | self.at | {"profile": self.profile.name, "plies": self.ply_count}
 
     def as_row(self, **instead: Any) -> dict[str, list[Any]]:
         """In the form that the model's terms read."""
@@ -203,6 +213,7 @@ def member(
     at: Mapping[str, Any] | None = None,
     prestress_mpa: float | None = None,
     prestress_sd_mpa: float | None = None,
+    plies: int | None = None,
 ) -> Member:
     """Of typed values. Fill in the defaults, and refuse what the fit cannot answer."""
     edge = _edge(fitted, edge)
@@ -231,4 +242,5 @@ def member(
         tuple(typical),
         prestress,
         _prestress_sd(edge, prestress, prestress_sd_mpa),
+        plies=plies,
     )

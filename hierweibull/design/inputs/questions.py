@@ -35,6 +35,7 @@ class Question:
     # In seconds.
     duration: Numbers = OPEN
     profile: tuple[Profile | None, ...] = OPEN
+    plies: tuple[int | None, ...] = OPEN
     thickness_mm: Numbers = OPEN
     stress_mpa: Numbers = OPEN
     prestress_mpa: Numbers = OPEN

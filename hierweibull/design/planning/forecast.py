@@ -11,6 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.planning.likelihood import log_likelihoods
@@ -36,12 +37,13 @@ class Forecast:
     error_mpa: float
     has_collapsed: bool
     log_strengths: list[Floats]
+    # The simulated supplier whose own strength is the tolerance bound after it.
+    at_bound: np.ndarray
 
-    def quantile_with_error(self, share: float) -> tuple[float, float]:
-        """The error is that of independent outcomes, which ours do not exceed."""
+    def error_of_quantile(self, share: float) -> float:
+        """That of independent outcomes, which ours do not exceed."""
         miss = math.sqrt(share * (1 - share) / len(self.strengths_mpa))
-        low, found, high = np.quantile(self.strengths_mpa, share + miss * np.array([-2, 0, 2]))
-        return float(found), float(high - low) / 4
+        return float(np.ptp(np.quantile(self.strengths_mpa, share + miss * np.array([-2, 2])))) / 4
 
 
 def _log_stresses(population: Population) -> Floats:
@@ -99,6 +101,22 @@ class Forecaster:
 
         return self._strength.each_solved(own)
 
+    @cached_property
+    def _weakest_first(self) -> np.ndarray:
+        log_stresses, table = self._todays_table
+        return np.argsort(_read_off(log_stresses, table.astype(float), self.member.probability))
+
+    def _at_bound(self, weights: np.ndarray) -> np.ndarray:
+        below = weights[:, self._weakest_first].cumsum(axis=1)
+        return self._weakest_first[(below < (1 - ADVISED_CONFIDENCE) * below[:, -1:]).sum(axis=1)]
+
+    def bounds_mpa(self, at_bound: np.ndarray) -> Floats:
+        def own(population: Population) -> Floats:
+            some = self._weighed.members(population).take(at_bound)
+            return tolerance.log_quantiles(some, self.member.probability)
+
+        return self._strength.each_solved(own)
+
     def _outcomes(self, tests: list[tuple[Member, int]]) -> list[Floats]:
         """Each true supplier is tested. Those that are kept lie evenly along a linear guess at
         what the tests will say, which takes most of the noise out of their mean."""
@@ -144,4 +162,5 @@ class Forecaster:
             strengths.std() / math.sqrt(len(self._true)),
         )
         has_collapsed = bool((effective < _LEAST_EFFECTIVE).mean() > _MOST_THIN)
-        return Forecast(strengths, math.hypot(*errors), has_collapsed, outcomes)
+        at_bound = self._at_bound(weights)
+        return Forecast(strengths, math.hypot(*errors), has_collapsed, outcomes, at_bound)

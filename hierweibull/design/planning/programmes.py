@@ -55,6 +55,7 @@ class Programme:
             span_mm=self.span_mm,
             duration_s=fitted.usual_load(member.edge_type) if fitted.holds_constant_loads else None,
             profile=UNIFORM,
+            plies=None,
             n=None if member.edge_type in fitted.edges_with_n else member.n,
         )
         each, spare = divmod(self.specimens, self.series)

@@ -4,27 +4,38 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hierweibull.defaults import LITERATURE
 from hierweibull.design.answers import answer, in_threads
-from hierweibull.design.caveats.extrapolation import beyond
+from hierweibull.design.caveats.checks import bound_confidence
+from hierweibull.design.caveats.extrapolation import beyond, without_distance
+from hierweibull.design.caveats.suppliers import with_stand_in
 from hierweibull.design.columns import RESULTS, question_table
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
-from hierweibull.design.planning.forecast import Forecaster
+from hierweibull.design.planning.forecast import Forecast, Forecaster
+from hierweibull.design.planning.next_fit import takes_bound
 from hierweibull.design.planning.programmes import Plan, Programme, programmes_for
+from hierweibull.design.strength.solving import Strength
+from hierweibull.design.verification.resistance import Fractile
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
+from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.progress import Stages
+from hierweibull.posterior.posterior import Posterior
 
 ERRORS = ("mcse_mpa", "mcse_lower_mpa", "mcse_upper_mpa")
 _FIGURES = ("expected_mpa", "lower_mpa", "upper_mpa", *ERRORS, "chance_of_lower")
 _OF_TARGET = ("target_mpa", "chance_of_target", "chance_if_endless")
+# These have a twin with this prefix, for the value that `verify` would use.
+VERIFIED = "verify_"
+TWINNED = ("today_mpa", *_FIGURES[:3], "chance_of_lower", "chance_of_target")
 
 
 def plan_table(
-    fitted: FittedModel, members: Sequence[Member], plan: Plan, stages: Stages
+    fitted: FittedModel, posterior: Posterior, members: Sequence[Member], plan: Plan, stages: Stages
 ) -> pd.DataFrame:
     _require_plannable(fitted)
     seed, target = plan.seed, plan.target_mpa
@@ -32,15 +43,17 @@ def plan_table(
     progress, total, done = stages("Simulating tests"), sum(map(len, each)), []
 
     def row(forecaster: Forecaster, today: dict[str, Any], one: Programme) -> dict[str, Any]:
-        found = _row(forecaster, today, target, one)
+        found = _row(forecaster, posterior, today, target, one)
         done.append(one)
         progress(len(done) / total)
         return found
 
     answers, rows = answer(fitted, members), []
     for member, today, own in zip(members, answers.to_dict("records"), each, strict=True):
+        today[f"{VERIFIED}today_mpa"] = _verified_today(fitted, member)
         rows += in_threads(partial(row, Forecaster(fitted, member, seed), today), own)
     numbers = ["today_mpa", *_FIGURES, *(_OF_TARGET if target else ())]
+    numbers += [*(VERIFIED + name for name in TWINNED if name in numbers), "chance_of_bound"]
     columns = [*each[0][0].columns(), *numbers, "failed_checks", "note"]
     table = question_table(fitted, members, rows, columns).drop(columns="confidence")
     return table.astype(dict.fromkeys(["test_span_mm", *numbers], float))
@@ -59,7 +72,7 @@ def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> I
         ([programme.span_mm] if programme.span_mm else [], "span_mm", "spans", "mm"),
         (list(programme.rates), "stress_rate_mpa_s", "rates", "MPa/s"),
     ):
-        for note in beyond(values, fitted.tested_range(edge, column), what, unit):
+        for note in without_distance(beyond(values, fitted.tested_range(edge, column), what, unit)):
             yield note.within("of_planned_tests")
     if member.n and len(set(programme.rates)) > 1:
         yield Message("own_n")
@@ -67,15 +80,45 @@ def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> I
         yield Message("own_glass", Remedy("supplier", *(own if len(own) == 1 else ())))
 
 
+def _verified_today(fitted: FittedModel, member: Member) -> float:
+    def of(own: Member) -> float:
+        return Fractile.of(Strength(fitted, own), bound_confidence(fitted, own)).mpa
+
+    return min(map(of, with_stand_in(fitted, member)))
+
+
+def as_verified(
+    forecaster: Forecaster, posterior: Posterior, programme: Programme, forecast: Forecast
+) -> tuple[Floats, np.ndarray]:
+    """By outcome: the value that `verify` would use, and whether it takes the bound."""
+    pieces = [piece for piece, _ in programme.tests(forecaster.fitted, forecaster.member)]
+    is_bound = takes_bound(posterior, pieces, forecast.log_strengths)
+    values = forecast.strengths_mpa.copy()
+    if is_bound.any():
+        bounds = forecaster.bounds_mpa(forecast.at_bound[is_bound])
+        values[is_bound] = np.minimum(values[is_bound], bounds)
+    return values, is_bound
+
+
+def _figures(after: Floats, now: float, target: float | None) -> dict[str, Any]:
+    ends = np.quantile(after, [0.1, 0.9])
+    chances = (after < now).mean(), (after >= target).mean() if target else None
+    return dict(zip(TWINNED[1:], (after.mean(), *ends, *chances), strict=True))
+
+
 def _row(
-    forecaster: Forecaster, today: dict[str, Any], target: float | None, programme: Programme
+    forecaster: Forecaster,
+    posterior: Posterior,
+    today: dict[str, Any],
+    target: float | None,
+    programme: Programme,
 ) -> dict[str, Any]:
-    now, said = today["design_strength_mpa"], []
+    now, verified, said = today["design_strength_mpa"], today[f"{VERIFIED}today_mpa"], []
     row = today | programme.columns() | dict.fromkeys(_FIGURES) | {"today_mpa": now}
     if target:
         endless = float((forecaster.endless_mpa >= target).mean())
         row |= {"target_mpa": target, "chance_if_endless": endless}
-        if target <= now:
+        if target <= verified:
             said.append(Message("target.reached", target=target))
         elif endless < 0.5:
             said.append(Message("target.unlikely", target=target, endless=endless))
@@ -84,11 +127,13 @@ def _row(
     elif (forecast := forecaster.forecast(programme)).has_collapsed:
         said.append(Message("no_forecast.collapsed"))
     else:
-        after = forecast.strengths_mpa
-        ends, errors = zip(*map(forecast.quantile_with_error, (0.1, 0.9)), strict=True)
-        figures = (after.mean(), *ends, forecast.error_mpa, *errors)
-        row |= dict(zip(_FIGURES, (*figures, (after < now).mean()), strict=True))
-        row |= {"chance_of_target": (after >= target).mean()} if target else {}
+        errors = (forecast.error_mpa, *map(forecast.error_of_quantile, (0.1, 0.9)))
+        row |= _figures(forecast.strengths_mpa, now, target) | dict(
+            zip(ERRORS, errors, strict=True)
+        )
+        after, is_bound = as_verified(forecaster, posterior, programme, forecast)
+        row["chance_of_bound"] = is_bound.mean()
+        row |= {VERIFIED + name: own for name, own in _figures(after, verified, target).items()}
     said += [Message("can_lower"), *_about_tests(forecaster.fitted, forecaster.member, programme)]
     said += [note for note in today["note"].parts if note.concerns not in RESULTS]
     return row | {"note": said}

@@ -103,10 +103,10 @@ class Mixture:
         """A known prestress is no part of its stresses."""
         return stress
 
-    def largest_draws_share(self, log_stress: float, draws: int, part: float) -> float:
-        """How much of the probability comes from this `part` of the draws that give most."""
-        per_draw = np.sort(self._local(log_stress)[0].reshape(draws, -1).sum(axis=1))
-        return float(per_draw[round((1 - part) * draws) :].sum() / max(per_draw.sum(), 1e-300))
+    def by_draw(self, log_stress: float, draws: int) -> Floats:
+        """Each draw's share of the probability."""
+        each = self._local(log_stress)[0].reshape(draws, -1).sum(axis=1)
+        return each / max(each.sum(), 1e-300)
 
     def percentile_bound(self, probability: float, confidence: float) -> float:
         """The value that a share `confidence` of the components' own quantiles exceed."""

@@ -13,7 +13,8 @@ from hierweibull.defaults import PROBABILITY
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.mixture import Mixture, batch_error
-from hierweibull.design.strength.prestress import PrestressedMixture
+from hierweibull.design.strength.plies import Plies
+from hierweibull.design.strength.prestress import PrestressedMixture, plies_of
 from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.design.strength.stages import EquivalentLoad, Stages
 from hierweibull.model.terms import SIDES, Group
@@ -164,13 +165,24 @@ class Population:
         first, second, weight = _nodes(count, math.ceil(_ROUGH_NODES / count))
         return Mixture(some.at(first, second).map(np.ravel), weight)
 
+    @cached_property
+    def plies(self) -> Plies:
+        """Those that are not in `log_size`, since each has a prestress of its own."""
+        member = self.member
+        if not member.prestress_sd_mpa or member.ply_count == 1:
+            return Plies()
+        prestress = member.prestress, member.prestress_sd_mpa
+        return plies_of(member.ply_count, self.roughly(), *prestress, self.moved)
+
     def mixture(self, probability: float = PROBABILITY) -> Mixture | PrestressedMixture:
         """Fine enough for this probability. Its stresses are above the `known_prestress`."""
         if probability not in self._mixtures:
             above, mean = self.above_prestress(probability), self.member.prestress
             sd = self.member.prestress_sd_mpa
             self._mixtures[probability] = (
-                PrestressedMixture(above, mean, sd, probability, self.moved) if sd else above
+                PrestressedMixture(above, mean, sd, probability, self.moved, self.plies)
+                if sd
+                else above
             )
         return self._mixtures[probability]
 
@@ -210,6 +222,10 @@ class Population:
         return self.member.span_mm * math.exp(np.mean(self._log_share(np.exp(self.log_shape))))
 
 
+def _log_size(fitted: FittedModel, member: Member) -> Any:
+    return fitted.model.log_size(member.as_row()) + math.log(member.plies_as_length)
+
+
 class Family:
     """Members that differ only in their span, and so in a shift of log scale by their log size."""
 
@@ -223,7 +239,7 @@ class Family:
         return tuple(own.values())
 
     def population(self, member: Member) -> Population:
-        log_size = self._fitted.model.log_size(member.as_row())
+        log_size = _log_size(self._fitted, member)
         found = replace(self._population, member=member, log_size=log_size)
         object.__setattr__(found, "family", self)
         return found
@@ -266,7 +282,7 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
     column = fitted.table.load_column
     load = (getattr(member, column) if own_n else None) or fitted.tested_load(edge)
     row = member.as_row(**{column: load})
-    shift, log_size, size_exponent = model.test_conditions(draws, row)
+    shift, _, size_exponent = model.test_conditions(draws, row)
     shape_sd, shared, own = scatter(fitted, member, new_groups(fitted, member))
     stages = member.stages
     if stages is None and member.prestress and member.profile is not UNIFORM:
@@ -278,7 +294,7 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
         model.predictor("scale", draws, row) + shift,
         shared,
         own,
-        log_size,
+        _log_size(fitted, member),
         size_exponent,
         load,
         fitted.holds_constant_loads,

@@ -15,7 +15,9 @@ import numpy as np
 import scipy
 from scipy.special import ndtr, ndtri
 
+from hierweibull.defaults import PROBABILITY
 from hierweibull.design.strength.mixture import Mixture
+from hierweibull.design.strength.plies import Plies, one_of_alike
 from hierweibull.physics.weibull import Floats
 
 # Quantiles are solved at multiples of this normal score, and so many are read between them.
@@ -97,9 +99,23 @@ class WithPrestress:
         return np.log(np.maximum(stress, _TINY))
 
 
+def plies_of(
+    count: int, some: Mixture, mean: float, sd: float, moved: Callable[[Any], Any]
+) -> Plies:
+    """Each ply has its own prestress. `some` stands for the strength of one above that."""
+    probabilities = tabulated_probabilities(PROBABILITY)
+    table = moved(some.flaws[:, None].log_quantile(probabilities))
+    each = WithPrestress(probabilities, table, mean, sd)
+    stresses = mean + sd * ndtri(probabilities) + np.exp(np.median(table, axis=0))
+    return Plies.of(count, np.array([each.cdf(stress) for stress in stresses]), some.weight)
+
+
 @dataclass(frozen=True)
 class PrestressedMixture:
-    """It answers as a `Mixture` does, but its stresses include the prestress."""
+    """It answers as a `Mixture` does, but its stresses include the prestress.
+
+    `above` is of one ply, and the probabilities are those of the first break among the `plies`.
+    """
 
     above: Mixture
     mean: float
@@ -107,6 +123,7 @@ class PrestressedMixture:
     probability: float
     # As in `Population`.
     moved: Callable[[Any], Any]
+    plies: Plies
 
     @cached_property
     def _tables(self) -> list[WithPrestress]:
@@ -122,30 +139,31 @@ class PrestressedMixture:
         ]
 
     def cdf(self, log_stress: float) -> float:
-        return float(self._tables[0].cdf(math.exp(log_stress))[0])
+        return self.plies.of_first(float(self._tables[0].cdf(math.exp(log_stress))[0]))
 
     def log_quantile(self, probability: float) -> float:
-        return float(self._tables[0].log_quantile(probability)[0])
+        return float(self._tables[0].log_quantile(self.plies.of_one(probability))[0])
 
     def quantile_with_error(self, probability: float) -> tuple[float, float]:
-        found, lower = (math.exp(table.log_quantile(probability)[0]) for table in self._tables)
+        of_one = self.plies.of_one(probability)
+        found, lower = (math.exp(table.log_quantile(of_one)[0]) for table in self._tables)
         return found, abs(found - lower)
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
-        found, higher = (float(table.cdf(stress)[0]) for table in self._tables)
+        found, higher = (self.plies.of_first(float(own.cdf(stress)[0])) for own in self._tables)
         return found, abs(higher - found)
 
     def above_prestress(self, stress: float) -> float:
         return self._tables[0].governing(stress)
 
-    def largest_draws_share(self, log_stress: float, draws: int, part: float) -> float:
-        above = self.above_prestress(math.exp(log_stress))
-        return self.above.largest_draws_share(math.log(above), draws, part)
+    def by_draw(self, log_stress: float, draws: int) -> Floats:
+        return self.above.by_draw(math.log(self.above_prestress(math.exp(log_stress))), draws)
 
     def percentile_bound(self, probability: float, confidence: float) -> float:
         flaws, weight = self.above.flaws, self.above.weight
         while len(weight) > _MOST_COMPONENTS:
             flaws, weight = flaws[::_STRIDE], weight[::_STRIDE]
+        probability = one_of_alike(probability, self.plies.count)
         probabilities = tabulated_probabilities(probability)
         table = self.moved(flaws[:, None].log_quantile(probabilities))
         own = WithPrestress(probabilities, table, self.mean, self.sd).log_quantile(probability)

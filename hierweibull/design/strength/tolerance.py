@@ -114,6 +114,7 @@ def beside_prestress(
     member = population.member
     if not member.prestress_sd_mpa:
         return above(probability)
+    probability = population.plies.of_one(probability)
     probabilities = tabulated_probabilities(probability)
     table = population.moved(np.transpose([above(p) for p in probabilities]))
     each = WithPrestress(probabilities, table, member.prestress, member.prestress_sd_mpa)

@@ -3,19 +3,18 @@
 import os
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from hierweibull.design.verification.loads import Loading
 from hierweibull.errors import concerning, refusal
 from hierweibull.messages import Message
-from hierweibull.options import OPTIONS
 from hierweibull.plumbing.files import PathLike, name_of
 from hierweibull.plumbing.resources import CODES
 from hierweibull.plumbing.toml import read_toml
 from hierweibull.tables import edge_key
 
 _BUNDLED, _NAME = "en16612", "EN 16612"
-ANNEALED, *PRESTRESSED = OPTIONS["glass"].choices
 # Beyond these a constant is a slip of the pen.
 _RANGES = {
     "f_gk_mpa": (10, 200),
@@ -64,12 +63,16 @@ class Code:
         free = law["at_one_hour"] * (duration_s / _HOUR) ** (-1 / law["n"])
         return float(min(max(free, law["lowest"]), law["highest"]))
 
+    def prestress_mpa(self, glass: str) -> float:
+        """What it credits for this kind of glass."""
+        own = self.constants
+        return own["k_v"] * (own["f_bk_mpa"].get(glass, own["f_gk_mpa"]) - own["f_gk_mpa"])
+
     def combinations(self, edge: str, glass: str, loading: Loading) -> list[Combination]:
         """Each takes the k_mod of its shortest load."""
         own, k_e = self.constants, self.k_e(edge)
         short_term = k_e * own["k_sp"] * own["f_gk_mpa"]
-        prestress = own["k_v"] * (own["f_bk_mpa"].get(glass, own["f_gk_mpa"]) - own["f_gk_mpa"])
-        found = []
+        prestress, found = self.prestress_mpa(glass), []
         for stress, duration in loading.combinations():
             k_mod = self.k_mod(duration)
             resistance = k_mod * short_term / own["gamma_ma"] + prestress / own["gamma_mv"]
@@ -101,15 +104,19 @@ def _overridden(usual: dict[str, Any], own: dict[str, Any], file: str, table: st
     return merged
 
 
+@cache
+def bundled_code() -> Code:
+    return Code(_NAME, read_toml(CODES / f"{_BUNDLED}.toml", f"code '{_BUNDLED}'"))
+
+
 @concerning("code")
 def load_code(code: PathLike, edges: Collection[str] = ()) -> Code:
     """The bundled constants, with a user's file laid over them. That may add the fit's `edges`."""
     if not isinstance(code, str | os.PathLike):
         raise refusal("not_a_code", bundled=_BUNDLED, code=repr(code))
-    usual = read_toml(CODES / f"{_BUNDLED}.toml", f"code '{_BUNDLED}'")
     if os.fspath(code).casefold().replace(" ", "") == _BUNDLED:
-        return Code(_NAME, usual)
-    own = read_toml(code, f"code '{code}'", [_BUNDLED])
+        return bundled_code()
+    usual, own = bundled_code().constants, read_toml(code, f"code '{code}'", [_BUNDLED])
     constants = _overridden(usual, own, name := name_of(code))
     if unknown := constants["k_e"].keys() - usual["k_e"].keys() - set(map(edge_key, edges)):
         raise refusal("code_edge", file=name, unknown=unknown)

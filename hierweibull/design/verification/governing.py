@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from hierweibull.defaults import ADVISED_CONFIDENCE
-from hierweibull.design.caveats.checks import asking_for_bound
+from hierweibull.design.caveats.checks import bound_confidence
 from hierweibull.design.caveats.suppliers import likely_weakest
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
@@ -15,9 +14,7 @@ from hierweibull.messages.formats import in_three_digits
 
 
 def _solved(fitted: FittedModel, member: Member, route: Route) -> tuple[Resistance, Solved]:
-    checks = asking_for_bound(fitted.checks, member.edge_type, member.supplier)
-    if checks and fitted.knows_uncertainty:
-        route = replace(route, confidence=max(route.confidence or 0, ADVISED_CONFIDENCE))
+    route = replace(route, confidence=bound_confidence(fitted, member, route.confidence))
     return Resistance.solved(fitted, member, route)
 
 

@@ -9,7 +9,7 @@ from hierweibull.design.strength.profiles import Profile
 from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, concerning, refusal
-from hierweibull.messages import Message
+from hierweibull.messages import Message, Remedy
 from hierweibull.messages.formats import counted, in_words
 from hierweibull.physics.weibull import Floats
 from hierweibull.tables import ListFile, Source, seconds_of, squash, units
@@ -55,7 +55,9 @@ def _remarks(record: ListFile, stress: Floats, seconds: Floats) -> Iterator[Mess
 
 
 @concerning("history")
-def read_history(source: Source, profile: Profile, encoding: str | None) -> Loading:
+def read_history(
+    source: Source, profile: Profile, encoding: str | None, repeat: float | None
+) -> Loading:
     record = ListFile(
         source, lambda text: squash(text) in _HEADERS, Message("columns.history"), encoding
     )
@@ -68,5 +70,9 @@ def read_history(source: Source, profile: Profile, encoding: str | None) -> Load
         raise refusal("history_signs", file=record.name, profile=profile.name)
     levels, lasting = _levels(stress[pulled], seconds[pulled])
     words = f"a history of {counted(len(stress), 'row')} over {in_words(seconds.sum())}"
-    notes = (*doubts, *_remarks(record, stress, seconds))
-    return Loading((profile,), levels[:, None], lasting, words, notes=notes)
+    notes = [*doubts, *_remarks(record, stress, seconds)]
+    if repeat:
+        words += f", {repeat:,.12g} times: {in_words(repeat * seconds.sum())} in all"
+    else:
+        notes.append(Message("history_once", Remedy("repeat"), duration_s=seconds.sum()))
+    return Loading((profile,), levels[:, None], lasting * (repeat or 1), words, notes=tuple(notes))

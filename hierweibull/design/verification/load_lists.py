@@ -1,38 +1,27 @@
-"""A list with a load in each row. Rows of the same member act together."""
+"""A list with a load in each row. Each member, or each of its combinations, is verified."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.inputs.case_columns import PRESTRESS, refuse_passed_over
+from hierweibull.design.inputs.arguments import typed
+from hierweibull.design.inputs.case_columns import ARGUMENTS, PRESTRESS, refuse_passed_over
 from hierweibull.design.inputs.case_rows import CaseRows
-from hierweibull.design.strength.profiles import UNIFORM
+from hierweibull.design.strength.profiles import UNIFORM, Profile
 from hierweibull.design.verification.codes import Code
+from hierweibull.design.verification.list_groups import Group, Groups
 from hierweibull.design.verification.loaded_members import LoadedMember, loaded_member
-from hierweibull.design.verification.loads import Loading, checked_load
+from hierweibull.design.verification.loads import Load, Loading, checked_load
 from hierweibull.design.verification.request import RULES, Verification
 from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, concerning, refusal
 from hierweibull.messages import Message
-from hierweibull.options import VERIFY, options_of
-from hierweibull.tables import Source, as_text, edge_key, loosely, squash
+from hierweibull.tables import Source, as_text, edge_key
 
-_OF_LOAD = ("stress_mpa", "duration", "profile")
-_COLUMN_OF = {option.name: option.column for option in options_of(VERIFY) if option.column}
-# Columns that only a verification takes.
-_OWN = {name: _COLUMN_OF[name] for name in RULES if name in _COLUMN_OF}
-
-
-def _labels(cases: CaseRows, name: str) -> tuple[list[int], list[str]]:
-    listed = cases.listed
-    found = [
-        column for column, header in enumerate(listed.headers) if squash(header) == squash(name)
-    ]
-    if len(found) > 1:
-        raise refusal("two_columns", file=listed.name, name=name)
-    return found, listed.labels(found[0]) if found else [""] * len(listed)
+_OF_LOAD = ("stress_mpa", "duration", "profile", "repeat")
+_COLUMN_OF = {name: column for column, name in ARGUMENTS.items()}
+Row = dict[str, Any]
 
 
 def _require_loads(cases: CaseRows) -> None:
@@ -44,22 +33,12 @@ def _require_loads(cases: CaseRows) -> None:
             raise refusal("not_for_verifying", name=name, argument=argument)
 
 
-def _rows_by_member(cases: CaseRows, names: list[str]) -> dict[str, list[int]]:
-    listed, rows = cases.listed, dict[str, list[int]]()
-    if any(names) and not all(names):
-        raise refusal("load_without_member", file=listed.name, place=listed.place(names.index("")))
-    spellings: dict[str, str] = {}
-    for row, name in enumerate(names):
-        if (first := spellings.setdefault(re.sub("[-_]", "", loosely(name)), name)) != name:
-            raise refusal("members_alike", file=listed.name, first=first, name=name)
-        rows.setdefault(name, []).append(row)
-    return rows
-
-
-def _shared(rows: list[dict[str, Any]], is_named: bool) -> dict[str, Any]:
-    """What any of a member's rows says of the member itself."""
+def _shared(rows: list[Row], is_named: bool, apart: Collection[str] = ()) -> Row:
+    """What any of these rows says of the member itself."""
     shared: dict[str, Any] = {}
     for name, value in (pair for row in rows for pair in row.items() if pair[0] not in _OF_LOAD):
+        if name in apart:
+            continue
         first = shared.setdefault(name, value)
         if first != value and not (name == "edge" and edge_key(first) == edge_key(value)):
             raise refusal(
@@ -72,27 +51,37 @@ def _shared(rows: list[dict[str, Any]], is_named: bool) -> dict[str, Any]:
     return shared
 
 
-def _listed_member(
-    fitted: FittedModel,
-    cases: CaseRows,
-    rows: list[dict[str, Any]],
-    usual: Verification,
-    is_named: bool,
-) -> tuple[Loading, Verification]:
-    shared, for_all = _shared(rows, is_named), usual.question
-    if not all("stress_mpa" in row and "duration" in row for row in rows):
+def _of_group(cases: CaseRows, group: Group) -> Row:
+    """The partial factor is a combination's own. So are the plies where it gives them, since one
+    may have broken in an accident. All else is the member's."""
+    rows, every = ([cases.rows[row] for row in own] for own in (group.rows, group.of_member))
+    own = _shared(rows, bool(group.member))
+    return _shared(every, bool(group.member), {"gamma"} | own.keys() & {"plies"}) | own
+
+
+def _load(row: Row, profile: Profile, name: str) -> Load:
+    if not ("stress_mpa" in row and "duration" in row):
         raise refusal("load_incomplete")
+    load = checked_load(row["stress_mpa"], row["duration"], profile, name)
+    return load._replace(duration_s=load.duration_s * (typed("repeat", row.get("repeat")) or 1))
+
+
+def _listed_member(
+    fitted: FittedModel, cases: CaseRows, group: Group, names: list[str], usual: Verification
+) -> tuple[Loading, Verification]:
+    shared, for_all = _of_group(cases, group), usual.question
+    rows = [cases.rows[row] for row in group.rows]
     profiles = [cases.profile_named(row["profile"]) if "profile" in row else None for row in rows]
     loading = Loading.of_loads(
         [
-            checked_load(row["stress_mpa"], row["duration"], own or for_all.profile[0] or UNIFORM)
-            for row, own in zip(rows, profiles, strict=True)
+            _load(cases.rows[row], own or for_all.profile[0] or UNIFORM, names[row])
+            for row, own in zip(group.rows, profiles, strict=True)
         ]
     )
     # A row's own profile file sets aside the span that was given for all.
     if any(profile and profile.span_mm for profile in profiles):
         shared = {"span_mm": None} | shared
-    rules = {name: shared.pop(name) for name in _OWN if name in shared}
+    rules = {name: shared.pop(name) for name in RULES if name in shared}
     asked = replace(usual.but(**rules), question=cases.asking(fitted, for_all, shared))
     before = for_all.given() | {name: getattr(usual, name) for name in rules}
     now = vars(asked.question) | vars(asked)
@@ -103,46 +92,48 @@ def _listed_member(
     return loading, asked
 
 
-def _remarks(cases: CaseRows, used: list[int], is_named: bool) -> Iterator[Message]:
+def _remarks(cases: CaseRows, groups: Groups) -> Iterator[Message]:
     listed = cases.listed
     yield from cases.doubts
     yield from cases.idle_notes()
-    if not is_named and len(listed) > 1:
-        yield Message("loads.one_member")
+    yield from groups.remarks()
     idle = [c for c, header in enumerate(listed.headers) if header in ("thickness_mm", *PRESTRESS)]
-    yield from about_unused(listed, {*cases.columns.values(), *used, *idle})
+    yield from about_unused(listed, {*cases.columns.values(), *groups.of_names, *idle})
 
 
 @concerning("cases")
 def listed_members(
     fitted: FittedModel, source: Source, usual: Verification, code: Code | None
 ) -> list[LoadedMember]:
-    """What is given for all fills what none of a member's rows gives."""
-    cases = CaseRows(fitted, source, usual.question.encoding, any_stress=True)
+    """One for each combination. What is given for all fills what none of its rows gives."""
+    cases = CaseRows(fitted, source, usual.question.encoding, of_loads=True)
     listed = cases.listed
     _require_loads(cases)
-    used, names = _labels(cases, "member")
-    for argument, column in _OWN.items():
-        found, cells = _labels(cases, column)
-        used += found
-        for given, cell in zip(cases.rows, cells, strict=True):
-            given |= {argument: cell} if cell else {}
+    groups = Groups(listed)
     refuse_passed_over(listed, cases.columns, fitted, ())
-    remarks, carried = tuple(_remarks(cases, used, any(names))), cases.carried(used).items()
-    members, faults = [], []
-    for name, own in _rows_by_member(cases, names).items():
+    remarks, carried = tuple(_remarks(cases, groups)), cases.carried(groups.in_the_answer).items()
+    members, faults = [], dict[str, Message]()
+    for group in groups:
         try:
-            rows = [cases.rows[row] for row in own]
-            made = loaded_member(
-                fitted, *_listed_member(fitted, cases, rows, usual, bool(name)), code
-            )
+            asked = _listed_member(fitted, cases, group, groups.loads, usual)
+            made = loaded_member(fitted, *asked, code)
         except InputError as error:
-            faults.append(error.message.within("of_member", name=name, place=listed.place(own[0])))
+            place = listed.place(group.rows[0])
+            fault = error.message.within("of_member", name=group.member, place=place)
+            faults.setdefault(group.member, fault)
             continue
-        values = {header: _one_cell([column[row] for row in own]) for header, column in carried}
-        members.append(replace(made, name=name, notes=(*made.notes, *remarks), carried=values))
+        members.append(
+            replace(
+                made,
+                name=group.member,
+                combination=group.combination,
+                notes=(*made.notes, *group.notes, *remarks),
+                carried={h: _one_cell([cells[row] for row in group.rows]) for h, cells in carried},
+            )
+        )
     if faults:
-        raise refusal("unverifiable", file=listed.name, count=len(faults), faults=faults[:20])
+        first = list(faults.values())[:20]
+        raise refusal("unverifiable", file=listed.name, count=len(faults), faults=first)
     return members
 
 

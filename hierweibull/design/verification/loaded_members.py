@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hierweibull.design.caveats.suppliers import has_not_tested
+from hierweibull.design.caveats.suppliers import with_stand_in
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.inputs.factors import of_any_supplier
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import OPEN, Question
-from hierweibull.design.verification.codes import ANNEALED, PRESTRESSED, Code, Combination
+from hierweibull.design.verification.codes import Code, Combination
+from hierweibull.design.verification.glass import ANNEALED, about_credit, require_glass
 from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.request import Verification
 from hierweibull.errors import concerning, refusal
@@ -30,8 +30,10 @@ class LoadedMember:
     loading: Loading
     candidates: list[Member]
     code: Code | None
-    combinations: list[Combination]
+    code_combinations: list[Combination]
     notes: tuple[Message, ...] = ()
+    # Its name in a list that has several.
+    combination: str = ""
     # The user's own columns.
     carried: dict[str, Any] = field(default_factory=dict)
 
@@ -62,24 +64,11 @@ def _require_millimetres(fitted: FittedModel, member: Member) -> None:
         )
 
 
-def _require_glass(asked: Verification, member: Member, code: Code | None) -> None:
-    if asked.glass == ANNEALED and member.prestress:
-        raise refusal("annealed_with_prestress", concerns="glass", prestress=member.prestress)
-    if code and member.prestress and asked.glass not in PRESTRESSED:
-        kinds = (Remedy("glass", kind) for kind in PRESTRESSED)
-        raise refusal("glass_needed", *kinds, prestress=member.prestress, code=code.name)
-    is_stated = asked.question.prestress_mpa != OPEN and member.prestress
-    if code and asked.glass in PRESTRESSED and not is_stated:
-        raise refusal("glass_without_prestress", Remedy("prestress_mpa"), glass=asked.glass)
-
-
 def _suppliers(fitted: FittedModel, asked: Member) -> list[Member]:
     """The member as it was asked for comes first."""
     if asked.supplier is None:
         return [asked, *(replace(asked, supplier=own) for own in fitted.inputs.added_suppliers)]
-    if has_not_tested(fitted, asked):
-        return [asked, replace(asked, supplier=None, at=of_any_supplier(fitted, asked.at))]
-    return [asked]
+    return with_stand_in(fitted, asked)
 
 
 def loaded_member(
@@ -101,9 +90,10 @@ def loaded_member(
     candidates = [replace(m, stages=stages) for one in members for m in _suppliers(fitted, one)]
     first, notes = candidates[0], [*loading.notes]
     notes += [doubt for profile in loading.profiles for doubt in profile.doubts]
-    _require_glass(asked, first, code)
-    if asked.glass in PRESTRESSED and not first.prestress:
-        notes.append(Message("assumed.no_prestress"))
+    require_glass(asked, first, code)
+    notes += about_credit(fitted, asked, first)
+    if first.plies is None:
+        notes.append(Message("assumed.one_ply", Remedy("plies")))
     for option in (OPTIONS["thickness_mm"], OPTIONS["prestress_mpa"]):
         if option.name not in question.given() and (value := getattr(first, option.name)):
             word = option.label.lower()

@@ -11,9 +11,9 @@ from hierweibull.design.strength.profiles import Profile
 from hierweibull.design.strength.stages import Stages
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
-from hierweibull.messages.formats import in_words
+from hierweibull.messages.formats import in_words, parts_of_load
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables import plain_number, seconds_of, units
+from hierweibull.tables import as_text, plain_number, seconds_of, units
 
 _MOST_IN_WORDS = 8
 
@@ -22,23 +22,26 @@ class Load(NamedTuple):
     stress_mpa: float
     duration_s: float
     profile: Profile
+    name: str = ""
 
 
-def checked_load(stress: Any, duration: Any, profile: Profile) -> Load:
+def checked_load(stress: Any, duration: Any, profile: Profile, name: str = "") -> Load:
     number, unit = plain_number(stress, "load")
     if not math.isfinite(number) or (unit and units.STRESS.factor(unit) != 1):
         raise refusal("load_not_a_stress", stress=stress)
     if number < 0:
         raise refusal("load_negative", number=number)
-    return Load(number, seconds_of(duration), profile)
+    return Load(number, seconds_of(duration), profile, name)
 
 
 def as_load(given: Any, profile_named: Callable[[Any], Profile]) -> Load:
-    """From '4:30d' or (4, '30d'), with a profile as a third part."""
-    parts = given.split(":", 2) if isinstance(given, str) else given
-    if not isinstance(parts, list | tuple) or len(parts) not in (2, 3):
+    """From '4:30d' or (4, '30d'). A third part is a profile, and a fourth a name."""
+    parts = parts_of_load(given) if isinstance(given, str) else given
+    if not isinstance(parts, list | tuple) or not 2 <= len(parts) <= 4:
         raise refusal("load_incomplete_pair", given=str(given))
-    return checked_load(parts[0], parts[1], profile_named(parts[2] if len(parts) > 2 else None))
+    stress, duration, profile, name = (*parts, None, None)[:4]
+    name = "" if name is None else as_text(name)
+    return checked_load(stress, duration, profile_named(profile), name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,8 @@ class Loading:
         by_profile = np.array([[load.profile is p for p in profiles] for load in loads])
         peaks = ((lasting >= ends[:, None]) * stress) @ by_profile
         words = [
-            f"{load.stress_mpa:g} MPa for {in_words(load.duration_s)}"
+            (f"{load.name} " if load.name else "")
+            + f"{load.stress_mpa:g} MPa for {in_words(load.duration_s)}"
             + (f" ({load.profile.name})" if len(profiles) > 1 else "")
             for load in loads
         ]

@@ -16,7 +16,7 @@ from hierweibull.messages import Message
 from hierweibull.plumbing.files import PathLike
 
 
-def _require_one_source(sources: dict[str, Any], code: Any) -> None:
+def _require_one_source(sources: dict[str, Any], code: Any, repeat: Any) -> None:
     given = [name for name, value in sources.items() if value is not None]
     if len(given) > 1:
         named = (Message("quoted.option", option=name) for name in given)
@@ -25,6 +25,8 @@ def _require_one_source(sources: dict[str, Any], code: Any) -> None:
         raise refusal("loads_needed", concerns="loads")
     if given == ["history"] and code is not None:
         raise refusal("code_and_history", concerns="code")
+    if given != ["history"] and repeat is not None:
+        raise refusal("repeat_without_history", concerns="repeat", is_list=given == ["cases"])
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,13 @@ class Verification:
     beta: float | None = None
     code: PathLike | None = None
     glass: str | None = None
+    prestress_measured: bool = False
     by_testing: bool = False
 
     @classmethod
-    def of(cls, *, loads: Any, history: Any, profile: Any, **given: Any) -> Self:
-        _require_one_source(
-            {"loads": loads, "history": history, "cases": given["cases"]}, given["code"]
-        )
+    def of(cls, *, loads: Any, history: Any, repeat: Any, profile: Any, **given: Any) -> Self:
+        sources = {"loads": loads, "history": history, "cases": given["cases"]}
+        _require_one_source(sources, given["code"], repeat)
         named = profile_loader(None, given["encoding"])
         profile = only("profile", profile, "one_value.profile")
         usual = UNIFORM if profile is None else named(profile)
@@ -56,7 +58,9 @@ class Verification:
             return usual if name is None else named(name)
 
         if history is not None:
-            return replace(asked, loading=read_history(history, usual, asked.question.encoding))
+            times = typed("repeat", only("repeat", repeat))
+            loading = read_history(history, usual, asked.question.encoding, times)
+            return replace(asked, loading=loading)
         if loads is not None:
             with concerning("loads"):
                 each = loads if isinstance(loads, list | tuple) else [loads]

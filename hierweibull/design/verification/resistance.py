@@ -8,9 +8,10 @@ from scipy.special import ndtr, ndtri
 from hierweibull.defaults import PROBABILITY
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
+from hierweibull.design.strength.plies import one_of_alike
 from hierweibull.design.strength.solving import Strength
 
-_ALPHA_R = 0.8
+_ALPHA_R, _USUAL_BETA = 0.8, 3.8
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,17 @@ class Route:
     confidence: float | None = None
 
     @property
+    def reference_beta(self) -> float:
+        return self.beta or _USUAL_BETA
+
+    @property
+    def reference_probability(self) -> float:
+        """That of EN 1990's design resistance, which is not its target for the structure."""
+        return float(ndtr(-_ALPHA_R * self.reference_beta))
+
+    @property
     def probability(self) -> float:
-        return float(ndtr(-_ALPHA_R * self.beta)) if self.beta else PROBABILITY
+        return self.reference_probability if self.beta else PROBABILITY
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,8 @@ class Resistance:
     ) -> tuple["Resistance", Solved]:
         solved = Solved(strength := Strength(fitted, member), strength)
         characteristic = design = Fractile.of(strength, route.confidence)
-        prestress = member.prestress + float(ndtri(PROBABILITY)) * (member.prestress_sd_mpa or 0)
+        lowest = float(ndtri(one_of_alike(PROBABILITY, member.ply_count)))  # among the plies
+        prestress = member.prestress + lowest * (member.prestress_sd_mpa or 0)
         # A lower prestress exposes more of the edge and of the loads. The larger factor on the
         # rest covers that; where there is none, the fractile is found beside the lower prestress.
         shielding = prestress * min(1, route.gamma / route.gamma_prestress)

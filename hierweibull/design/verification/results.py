@@ -19,9 +19,12 @@ from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.messages import Notes
 from hierweibull.plumbing.frames import result_table
 
-_ALWAYS = ("member", "edge_type", "span_mm", "supplier")
-_IF_ASKED = ("thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa", "glass")
-_NUMBERS = ("span_mm", "thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa")
+_ALWAYS = ("edge_type", "span_mm", "supplier")
+_IF_ASKED = (
+    *("thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa", "prestress_measured", "glass"),
+    "gamma_m",
+)
+_NUMBERS = ("span_mm", "thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa", "gamma_m")
 
 
 def verdicts_on(fitted: FittedModel, asked: Verification) -> list[Verdict]:
@@ -34,19 +37,45 @@ def verdicts_on(fitted: FittedModel, asked: Verification) -> list[Verdict]:
     return in_threads(partial(Verdict.of, fitted), members)
 
 
-def _answer(verdict: Verdict) -> dict[str, Any]:
-    loading, code = verdict.loaded.loading, verdict.combination
+def _named(verdicts: Sequence[Verdict]) -> list[dict[str, Any]]:
+    has_combinations = any(one.loaded.combination for one in verdicts)
+    return [
+        {"member": one.loaded.name}
+        | ({"combination": one.loaded.combination} if has_combinations else {})
+        for one in verdicts
+    ]
+
+
+def _governs(verdicts: Sequence[Verdict]) -> list[bool]:
+    """For each member, the first with its highest utilisation."""
+    highest: dict[str, Verdict] = {}
+    for one in sorted(verdicts, key=lambda one: -one.utilisation):
+        highest.setdefault(one.loaded.name, one)
+    return [highest[one.loaded.name] is one for one in verdicts]
+
+
+def _asked(verdict: Verdict) -> dict[str, Any]:
+    asked = verdict.loaded.asked
+    rules = {"glass": asked.glass, "gamma_m": asked.gamma}
+    return verdict.member.asked() | rules | {"prestress_measured": asked.prestress_measured or None}
+
+
+def _answer(verdict: Verdict, governs: bool) -> dict[str, Any]:
+    loading, code = verdict.loaded.loading, verdict.by_code
     row = {
+        "plies": verdict.member.ply_count,
         "profile": verdict.member.profile.name,
         "loads": loading.words,
         "stress_mpa": loading.stress_mpa,
         "characteristic_mpa": verdict.resistance.characteristic.mpa,
         "resistance_mpa": verdict.resistance.mpa,
         "utilisation": verdict.utilisation,
+        "governs": governs,
         "verdict": verdict.word,
         "reason": Notes(verdict.reasons),
         "basis": Notes(note for note in verdict.notes if note.severity.is_basis),
         "failure_probability": verdict.failure_probability,
+        "reference_probability": verdict.resistance.route.reference_probability,
     }
     if code:
         row |= {"code_resistance_mpa": code.resistance_mpa, "code_utilisation": code.utilisation}
@@ -55,26 +84,27 @@ def _answer(verdict: Verdict) -> dict[str, Any]:
 
 def verdict_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
     """Each row's notes hold its verdict, from which the views take what the columns lack."""
-    asked = [
-        v.member.asked() | {"member": v.loaded.name, "glass": v.loaded.asked.glass}
-        for v in verdicts
-    ]
-    answers = list(map(_answer, verdicts))
+    names, asked = _named(verdicts), list(map(_asked, verdicts))
+    answers = list(map(_answer, verdicts, _governs(verdicts)))
     extra = [name for name in _IF_ASKED if any(row[name] is not None for row in asked)]
-    columns = [*_ALWAYS, *(f.name for f in answerable(verdicts[0].fitted)), *extra, *answers[0]]
-    rows = [question | answer for question, answer in zip(asked, answers, strict=True)]
+    factors = (factor.name for factor in answerable(verdicts[0].fitted))
+    columns = [*names[0], *_ALWAYS, *factors, *extra, *answers[0]]
+    rows = [own[0] | own[1] | own[2] for own in zip(asked, names, answers, strict=True)]
     results = result_table(rows, list(dict.fromkeys(columns)), about=verdicts)
     results = results.astype({name: float for name in _NUMBERS if name in results})
     return before(results, pd.DataFrame([verdict.loaded.carried for verdict in verdicts]))
 
 
 def step_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
+    each = zip(verdicts, _named(verdicts), _governs(verdicts), strict=True)
     rows = [
-        {"member": verdict.loaded.name}
+        name
         | step
         | {"stress_mpa": verdict.loaded.loading.stress_mpa, "verdict": verdict.word}
-        | {"note": verdict.notes}
-        for verdict, steps in zip(verdicts, in_threads(steps_of, verdicts), strict=True)
+        | {"governs": governs, "note": verdict.notes}
+        for (verdict, name, governs), steps in zip(
+            each, in_threads(steps_of, verdicts), strict=True
+        )
         for step in steps
     ]
     return result_table(rows)

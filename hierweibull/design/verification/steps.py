@@ -23,19 +23,21 @@ def _factors(verdict: Verdict) -> str:
     return text
 
 
-def _ours(verdict: Verdict) -> Steps:
+def _of_the_fit(verdict: Verdict) -> Steps:
     fitted, member, loading = verdict.fitted, verdict.member, verdict.loaded.loading
     column, usual = fitted.table.load_column, fitted.usual_load(member.edge_type) or math.nan
     bare = replace(member, prestress_mpa=None, prestress_sd_mpa=None)
     as_tested: dict[str, Any] = {"duration_s": None, column: usual}
     shaped = replace(bare, stages=loading.at_its_highest().stages(), **as_tested)
-    long = replace(shaped, profile=UNIFORM, stages=None)
+    laminated = replace(shaped, profile=UNIFORM, stages=None)
+    long = replace(laminated, plies=None)
     short = replace(long, span_mm=long.span_mm and fitted.model.specification.reference["span_mm"])
     start = f"{short.span_mm:g} mm" if short.span_mm else "tested size"
     lasting = in_words(loading.duration_s)
     asked = {
         "strength": (f"5% at {start}, {load_in_words(column, usual)}", short),
         "length": (f"{member.span_mm:g} mm" if member.span_mm else "as tested", long),
+        **({"plies": (f"{member.plies}", laminated)} if member.ply_count > 1 else {}),
         "profile": (member.profile.name, shaped),
         "duration": (lasting if len(loading.seconds) == 1 else f"up to {lasting}", bare),
     }
@@ -58,15 +60,14 @@ def _ours(verdict: Verdict) -> Steps:
 
 
 def _codes(verdict: Verdict) -> Steps:
-    if not (own := verdict.combination) or not verdict.loaded.code:
+    if not (own := verdict.by_code) or not verdict.loaded.code:
         return {}
     constants, lasting = verdict.loaded.code.constants, own.k_mod * own.short_term_mpa
     factors = f"/ {constants['gamma_ma']:g}"
     factors += f", / {constants['gamma_mv']:g}" if own.prestress_mpa else ""
     steps = {
         "strength": (f"{own.short_term_mpa / own.k_e:g}, k_e {own.k_e:g}", own.short_term_mpa),
-        "length": ("none", own.short_term_mpa),
-        "profile": ("none", own.short_term_mpa),
+        **dict.fromkeys(("length", "plies", "profile"), ("none", own.short_term_mpa)),
         "duration": (f"k_mod {own.k_mod:.2f}, {in_words(own.duration_s)}", lasting),
         "prestress": (
             f"+ {own.prestress_mpa:g}" if own.prestress_mpa else "none",
@@ -82,11 +83,11 @@ def _codes(verdict: Verdict) -> Steps:
 
 
 def steps_of(verdict: Verdict) -> list[dict[str, Any]]:
-    ours, codes = _ours(verdict), _codes(verdict)
+    own, codes = _of_the_fit(verdict), _codes(verdict)
     if "all loads" in codes:
-        ours["all loads"] = ("as above", verdict.resistance.mpa)
+        own["all loads"] = ("as above", verdict.resistance.mpa)
     rows, last = [], math.nan
-    for step, (words, strength) in ours.items():
+    for step, (words, strength) in own.items():
         row = {"step": step, "basis": words, "factor": strength / last, "strength_mpa": strength}
         if codes:
             row |= dict(zip(("code_basis", "code_strength_mpa"), codes[step], strict=True))

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hierweibull.design.answers import is_set_by_priors_tail, precision
 from hierweibull.design.caveats.checks import (
     FEW_GROUPS,
     asking_for_bound,
@@ -14,13 +13,15 @@ from hierweibull.design.caveats.checks import (
 from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
 from hierweibull.design.caveats.notes import about_prestress, notes
 from hierweibull.design.caveats.objections import UNKNOWN, against_fit, has_doubt
+from hierweibull.design.caveats.tails import precision, set_by_tail
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.verification.codes import Combination
+from hierweibull.design.verification.glass import ANNEALED, tested_prestresses
 from hierweibull.design.verification.governing import about_governing, ranked
 from hierweibull.design.verification.loaded_members import LoadedMember
 from hierweibull.design.verification.resistance import Resistance, Solved
-from hierweibull.messages import Message, Remedy
+from hierweibull.messages import Message, Remedy, Severity
 
 HOLDS, FAILS = "holds", "fails"
 
@@ -44,8 +45,8 @@ class Verdict:
         risk = solved.characteristic.failure_probability(loaded.loading.stress_mpa)[0]
         failed = failed_checks(fitted, loaded.candidates[0])
         own = cls(fitted, loaded, tuple(resistances), risk, failed)
-        reasons = tuple(_objections(own, solved)) if own.utilisation <= 1 else ()
-        return replace(own, reasons=reasons, notes=(*reasons, *_notes(own, solved)))
+        own = replace(own, reasons=tuple(_objections(own, solved)) if own.utilisation <= 1 else ())
+        return replace(own, notes=(*own.reasons, *_notes(own, solved)))
 
     @property
     def resistance(self) -> Resistance:
@@ -60,9 +61,9 @@ class Verdict:
         return self.loaded.loading.stress_mpa / max(self.resistance.mpa, 1e-300)
 
     @property
-    def combination(self) -> Combination | None:
-        """That which governs by the code."""
-        return max(self.loaded.combinations, key=lambda one: one.utilisation, default=None)
+    def by_code(self) -> Combination | None:
+        """The stage of the loads that governs by the code."""
+        return max(self.loaded.code_combinations, key=lambda one: one.utilisation, default=None)
 
     @property
     def word(self) -> str:
@@ -71,23 +72,37 @@ class Verdict:
         return UNKNOWN if self.reasons else HOLDS
 
 
+def _against_code(fitted: FittedModel, verdict: Verdict) -> Iterator[Message]:
+    code, own, asked = verdict.loaded.code, verdict.by_code, verdict.loaded.asked
+    if not (code and own and own.utilisation > 1):
+        return
+    edge, glass = verdict.member.edge_type, asked.glass or ANNEALED
+    is_tested = len(tested_prestresses(fitted, edge, glass)) > 0
+    if not (asked.by_testing and is_tested):
+        yield Message(
+            "fails_by_code",
+            *([Remedy("by_testing", True)] if is_tested else []),
+            code=code.name,
+            utilisation=own.utilisation,
+            duration_s=own.duration_s,
+            is_tested=is_tested,
+            edge=edge,
+            glass=glass,
+        )
+
+
 def _objections(verdict: Verdict, solved: Solved) -> Iterator[Message]:
-    loaded, combination, design = verdict.loaded, verdict.combination, verdict.resistance.design
-    yield from against_fit(verdict.fitted, unmet_checks(verdict.fitted, loaded.candidates[0]))
+    fitted, loaded, design = verdict.fitted, verdict.loaded, verdict.resistance.design
+    yield from (note for note in loaded.notes if note.severity is Severity.OBJECTION)
+    yield from against_fit(fitted, unmet_checks(fitted, loaded.candidates[0]))
     if has_doubt(loaded.notes):
         yield Message("doubted.list")
     probability = design.member.probability
     population = solved.design.population(probability)
-    if is_set_by_priors_tail(population, design.predictive_mpa, probability):
-        yield Message("resistance_from_tail", Remedy("gamma"), concerns="beta")
-    if loaded.code and combination and combination.utilisation > 1 and not loaded.asked.by_testing:
-        yield Message(
-            "fails_by_code",
-            Remedy("by_testing", True),
-            code=loaded.code.name,
-            utilisation=combination.utilisation,
-            duration_s=combination.duration_s,
-        )
+    if causes := set_by_tail(fitted, population, design.predictive_mpa, probability):
+        advice = dict.fromkeys(cause.advice for cause in causes)
+        yield Message("resistance_from_tail", concerns="beta", causes=advice)
+    yield from _against_code(fitted, verdict)
 
 
 def _notes(verdict: Verdict, solved: Solved) -> Iterator[Message]:
@@ -105,14 +120,14 @@ def _notes(verdict: Verdict, solved: Solved) -> Iterator[Message]:
             "loads.peaks_apart", highest=verdict.loaded.loading.stress_mpa / member.nominal
         )
     yield from notes(fitted, population)
-    yield from precision(population, design.predictive_mpa, design.error_mpa, None)
+    yield from precision(fitted, population, design.predictive_mpa, design.error_mpa, None)
     yield from _about_probability(verdict)
     yield from [verdict.loaded.code.note] if verdict.loaded.code else []
     yield Message("edge_only")
 
 
 def _route(verdict: Verdict) -> Message:
-    resistance, code = verdict.resistance, verdict.combination
+    resistance = verdict.resistance
     route, design = resistance.route, resistance.design
     if route.beta:
         steps = [Message("way.beta", probability=route.probability, beta=route.beta)]
@@ -120,22 +135,28 @@ def _route(verdict: Verdict) -> Message:
         steps = [Message("way.gamma", probability=route.probability, gamma=route.gamma)]
     if resistance.prestress_mpa:
         fractile = resistance.prestress_mpa if verdict.member.prestress_sd_mpa else None
-        steps.append(Message("way.prestress", gamma=route.gamma_prestress, fractile=fractile))
+        gamma, has_plies = route.gamma_prestress, verdict.member.ply_count > 1
+        steps.append(Message("way.prestress", gamma=gamma, fractile=fractile, has_plies=has_plies))
     if design.bound_mpa is not None:
         values: dict[str, Any] = {"strength": design.predictive_mpa, "bound": design.bound_mpa}
         member = resistance.member
         checks = asking_for_bound(verdict.fitted.checks, member.edge_type, member.supplier)
         why = Message("why.few" if FEW_GROUPS in checks else "why.weak") if checks else None
         steps.append(Message("way.bound", why=why, confidence=route.confidence, **values))
-    if verdict.loaded.asked.by_testing and code and code.utilisation > 1:
+    is_failed_by_code = verdict.by_code and verdict.by_code.utilisation > 1
+    if is_failed_by_code and not any(_against_code(verdict.fitted, verdict)):
         steps.append(Message("way.by_testing"))
-    return Message("route.taken", steps=steps)
+    return Message("route", steps=steps)
 
 
 def _about_probability(verdict: Verdict) -> Iterator[Message]:
     member, risk, route = verdict.member, verdict.failure_probability, verdict.resistance.route
-    is_within = verdict.utilisation <= 1
-    if route.beta and is_within and member.prestress_sd_mpa and risk > route.probability:
-        yield Message("route.scatter", risk=risk, probability=route.probability)
+    is_above = verdict.utilisation <= 1 and risk > route.reference_probability
+    if is_above and route.beta and member.prestress_sd_mpa:
+        yield Message("prestress_beyond_beta", risk=risk, probability=route.probability)
+    if is_above and not route.beta and verdict.word == HOLDS:
+        beta, reference = route.reference_beta, route.reference_probability
+        remedy = Remedy("beta", beta)
+        yield Message("above_reference", remedy, risk=risk, reference=reference, beta=beta)
     if risk > 0 and any(beyond_the_tests(verdict.fitted, member, risk)):
         yield Message("small_probability")
