@@ -30,6 +30,7 @@ class Case:
     edge: str = "polished"
     supplier: str | None = None
     duration: str | None = None
+    n: float | None = None
 
     @property
     def tests(self) -> str:
@@ -57,7 +58,7 @@ _WEAK, _FEW = "the same, with a weak polished series", "three suppliers"
 VERIFIED = (
     Case(_LITERATURE, _ONE, duration="5s"),
     Case(_WEAK, Programme(30, 3, 100, (2,)), supplier="own", duration="5s"),
-    Case(_FEW, _THREE, duration="5s"),
+    Case(_FEW, _THREE, duration="5s", n=16),
     Case("wide scatter", _THREE, duration="30d"),
 )
 
@@ -81,7 +82,7 @@ def _fit_today(start: str) -> hw.Fit:
 def _forecaster(case: Case) -> Forecaster:
     fitted = _fit_today(case.start).fitted_model
     (asked,) = Question.of(
-        edge=case.edge, span_mm=_SPAN_MM, supplier=case.supplier, duration=case.duration
+        edge=case.edge, span_mm=_SPAN_MM, supplier=case.supplier, duration=case.duration, n=case.n
     ).members(fitted)
     return Forecaster(fitted, asked, 0)
 
@@ -117,7 +118,7 @@ def verified_after(case: Case, number: int) -> dict[str, Any]:
         "loads": [(1, case.duration)],
         "supplier": case.supplier or "tested",
     }
-    row = fit.verify(case.edge, _SPAN_MM, **question).iloc[0]
+    row = fit.verify(case.edge, _SPAN_MM, n=case.n, **question).iloc[0]
     return {
         "converged": fit.converged,
         "pair": [values[outcome], row["characteristic_mpa"]],

@@ -24,6 +24,16 @@ BROWSER = next(
 )
 A = [52.4, 61.8, 66.3, 58.9, 70.2, 63.5, 47.6, 68.0]
 B = [71.5, 80.3, 64.9, 77.7, 85.1, 74.0]
+COMBINATIONS = """\
+member,edge_type,span_mm,plies,combination,load,stress_mpa,duration_s,gamma_m
+Beam,polished,3000,3,Wind,Self-weight,1.5,50y,
+Fin,ground,2400,,,Gust,30,5s,
+Beam,,,,Wind,Gust,6,5s,
+Beam,,,3,Snow,Self-weight,1.5,50y,
+Beam,,,,Snow,Snow,2.5,30d,
+Beam,,,2,Accident,Self-weight,2,30d,1.1
+Beam,,,,Accident,Crowd,2,3d,
+"""
 SDS = ("sd_supplier_scale", "sd_series_scale", "sd_supplier_shape", "sd_series_shape")
 NO_EFFECTS = dict.fromkeys(SDS, 0.0)
 

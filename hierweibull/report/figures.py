@@ -162,7 +162,7 @@ def picture_of_curves(curves: Curves | None) -> Picture | None:
 
 def picture_of_steps(steps: pd.DataFrame) -> Picture:
     caption = "The strength after each step, beside the stress."
-    return picture(partial(plots.strength_steps, steps), caption, (7.5, 3.0))
+    return picture(partial(plots.strength_steps, steps, None), caption, (7.5, 3.0))
 
 
 def picture_of_tests(fit: Fitted) -> Picture | None:

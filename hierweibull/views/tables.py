@@ -149,10 +149,10 @@ class FormattedTable:
     @property
     def key_columns(self) -> list[str]:
         """Those that stand out."""
-        return [
-            "leading_mpa" if "leading_mpa" in self.columns else "design_strength_mpa",
-            "failure_probability",
-        ]
+        if "utilisation" in self.columns:
+            return ["utilisation"]
+        strength = "leading_mpa" if "leading_mpa" in self.columns else "design_strength_mpa"
+        return [strength, "failure_probability"]
 
 
 def _in_reading_order(frame: pd.DataFrame) -> pd.DataFrame:

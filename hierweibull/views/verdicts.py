@@ -1,6 +1,6 @@
 """What `verify` returns, as people read it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,10 +31,20 @@ _IN_A_LIST = (
     "failed_checks",
 )
 _OF_A_COMBINATION = (
-    *("combination", "loads", "plies", "gamma_m", "stress_mpa", "resistance_mpa", "utilisation"),
-    *("governs", "code_utilisation", "verdict"),
+    *("combination", "verdict", "utilisation", "governs", "code_utilisation", "plies", "gamma_m"),
+    *("stress_mpa", "resistance_mpa", "failure_probability"),
 )
 _WORST_FIRST = (FAILS, UNKNOWN, HOLDS)
+
+
+def _risk(probability: float) -> str:
+    return f"{probability:.2g}" if probability >= 1e-6 else "under 1e-06"
+
+
+def _for_many(notes: Iterable[Message]) -> list[Message]:
+    """Without the figures that differ from row to row, so that rows can share a note."""
+    general = Message("some_above_reference")
+    return [general if own.kind == "above_reference" else own for own in without_distance(notes)]
 
 
 @dataclass(frozen=True)
@@ -122,9 +132,9 @@ class MemberVerdict:
             "Design resistance": f"{in_three_digits(resistance.mpa)} MPa, from a {source} of "
             f"{in_three_digits(fractile.mpa)} MPa",
             "Route": Message("way.all", steps=steps),
-            "Failure": f"probability {f'{risk:.2g}' if risk >= 1e-6 else 'under 1e-06'} under "
-            f"exactly these loads, beside {route.reference_probability:.3g} at EN 1990's design "
-            f"resistance for β = {route.reference_beta:g}. Neither is a lifetime reliability",
+            "Failure": f"probability {_risk(risk)} with exactly these loads, beside "
+            f"{route.reference_probability:.3g} at EN 1990's design resistance for β = "
+            f"{route.reference_beta:g}. Neither is a lifetime reliability",
         }
         if code and loaded.code:
             lines["Code"] = (
@@ -190,15 +200,25 @@ class Combinations:
         return self.decisive.word
 
     @property
-    def reasons(self) -> list[Message]:
-        """Also those of a combination that is unknown while another fails."""
+    def against(self) -> list[Message]:
+        """The reasons and warnings of all, each with its combinations unless it holds for all."""
         if len(self.each) == 1:
-            return list(self.decisive.reasons)
+            return [*self.decisive.reasons, *self.decisive.warnings]
         found: dict[Message, list[str]] = {}
         for own in self.each:
-            for reason in own.reasons:
-                found.setdefault(reason, []).append(own.combination)
-        return [reason.within("of_combinations", names=names) for reason, names in found.items()]
+            for note in _for_many([*own.reasons, *own.warnings]):
+                found.setdefault(note, []).append(own.combination)
+        return [
+            note.within("of_combinations", names=names) if len(names) < len(self.each) else note
+            for note, names in sorted(found.items(), key=lambda own: -own[0].severity)
+        ]
+
+    @property
+    def loads(self) -> list[tuple[str, ...]]:
+        """With their combinations, if it has any."""
+        return [
+            (*filter(None, [own.combination]), *load) for own in self.each for load in own.loads
+        ]
 
 
 class Verdicts:
@@ -241,12 +261,14 @@ class Verdicts:
             columns["governing_combination"] = [own.combination for own in each]
         columns["utilisation"] = [own.utilisation for own in each]
         columns["verdict"] = [own.word for own in self.by_member]
-        return show(pd.DataFrame(columns))
+        risks = (max(one.verdict.failure_probability for one in own.each) for own in self.by_member)
+        return show(pd.DataFrame(columns).assign(failure_probability=list(map(_risk, risks))))
 
     def _shown(self, columns: Sequence[str], rows: pd.DataFrame) -> pd.DataFrame:
         shown = rows.filter(columns)
         shares = shown.filter(["utilisation", "code_utilisation"]).map(utilisation_in_words)
-        shown = shown.assign(**shares, governs=rows["governs"].map({True: "yes", False: ""}))
+        shown = shown.assign(**shares, failure_probability=rows["failure_probability"].map(_risk))
+        shown = shown.assign(governs=rows["governs"].map({True: "yes", False: ""}))
         return shown if self.has_combinations else shown.drop(columns=["governs"])
 
     def combinations_of(self, own: Combinations) -> FormattedTable:
@@ -256,11 +278,7 @@ class Verdicts:
 
     @property
     def table(self) -> FormattedTable:
-        notes = [
-            [note for note in without_distance(own) if note.kind != "above_reference"]
-            + [Message("some_above_reference") for note in own if note.kind == "above_reference"]
-            for own in remarks_by_row(self.rows)
-        ]
+        notes = map(_for_many, remarks_by_row(self.rows))
         return show(with_notes(self._shown(_IN_A_LIST, self.rows), notes))
 
     @property

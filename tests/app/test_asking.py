@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import hierweibull as hw
 from hierweibull.app.repeating import portable, quoted
+from hierweibull.messages.formats import parts_of_load
 from tests.support import INPUTS, ROOT
 
 MEMBER = {"edge": "polished", "span_mm": "3000", "load-1-stress": "3", "load-1-duration": "30 d"}
@@ -179,3 +180,31 @@ def test_words_stay_words_in_powershell_and_in_an_archive():
     assert [portable(name) for name in ("a:b?.csv", "..", "CON.txt", "Prüfung 1.xlsx")] == [
         *("a_b_.csv", "_", "_CON.txt", "Prüfung 1.xlsx")
     ]
+
+
+def test_a_real_member_is_verified_and_its_sheet_gets_a_head(tab):
+    question = MEMBER | {"kind": "verify", "plies": "3", "load-1-name": "Snow: 1=2"}
+    question |= {"prestress_mpa": "40", "code": "none"}
+    tab.press("Ask the literature").step("ask").post(question)
+    assert tab.find(r'class="large">(.*?)<') == ["Unknown"]
+    tab.post(question, prestress_measured="True")
+    assert tab.find(r'class="large">(.*?)<') == ["Holds"]
+    assert "3 plies" in tab.text()
+    tab.step("take").post(Project="Quay <7>", Author="A. N. Other").step("take")
+    report = tab.download("Save the report").decode()
+    assert all(own in report for own in ("Quay &lt;7&gt;", "A. N. Other", "<td>Snow: 1=2</td>"))
+    command = shlex.split(tab.find('<pre id="commands"[^>]*>(.*?)</pre>')[0].splitlines()[-1])
+    assert {"Project=Quay <7>", "Snow: 1=2=3:30d", "--prestress-measured"} <= set(command)
+    assert parts_of_load("Snow: 1=2=3:30d") == ("3", "30d", None, "Snow: 1=2")
+    assert parts_of_load("3:30d:a=b.csv") == ("3", "30d", "a=b.csv", None)
+
+
+def test_a_history_takes_the_place_of_the_loads_and_the_code(tab, write):
+    day = write("stress_mpa,duration_s\n4,36000\n9,400\n", "day.csv")
+    question = MEMBER | {"kind": "verify", "code": "en16612"}
+    tab.press("Ask the literature").step("ask").add("history", day, **question)
+    tab.post(question, history="file:day.csv", repeat="2500")
+    row = hw.load("kinsella-2020").verify("polished", 3000, history=day, repeat=2500).iloc[0]
+    assert f"utilisation of {row['utilisation']:.2f}" in tab.text()
+    assert not tab.find('id="(loads|code)"')
+    assert "3 MPa for 30 d" in tab.post(question, repeat="2500").text()

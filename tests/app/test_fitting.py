@@ -76,7 +76,7 @@ def test_an_analysis_of_format_1_opens_whole(tab):
     assert "p = 0.1" in tab.text()
     assert "'Stone': As the series" in tab.step("read/tests").text()
     record = json.loads((place / "analysis.json").read_text())
-    for content, message in ((record | {"analysis_format": 3}, "A newer"), ([], "is damaged")):
+    for content, message in ((record | {"analysis_format": 4}, "A newer"), ([], "is damaged")):
         (place / "analysis.json").write_text(json.dumps(content))
         assert "Cannot be read" in tab.get("/").text()
         assert message in tab.get("/2026-01-01-1/").text()
@@ -98,7 +98,7 @@ def test_the_setback_of_format_1_becomes_a_message(tab, setback, shown):
         assert shown in tab.get("/2026-01-01-1/fit").html
         assert ("Back to the reading" in tab.text()) == ("span" in setback)
         tab.client.post("/2026-01-01-1/title", data={"title": "Saved again"})
-    assert json.loads((place / "analysis.json").read_text())["analysis_format"] == 2
+    assert json.loads((place / "analysis.json").read_text())["analysis_format"] == 3
 
 
 def test_an_analysis_of_format_2_opens_whole(tab):
@@ -106,3 +106,9 @@ def test_an_analysis_of_format_2_opens_whole(tab):
     assert "16 specimens, 3 series" in tab.get("/2026-01-01-1/").text()
     assert "'Stone': As the series" in tab.step("read/tests").text()
     assert "still the earlier fit. The prior 'kinsella-2020' needs" in tab.step("fit").text()
+
+
+def test_an_analysis_of_format_3_opens_whole(tab):
+    shutil.copytree(ROOT / "tests" / "fixtures" / "analysis-3", tab.folder / "2026-01-01-1")
+    assert "a history of 2 rows over 10.11 h, 2,500 times" in tab.get("/2026-01-01-1/").text()
+    assert b"Quay 7" in tab.step("take").download("Save the report")

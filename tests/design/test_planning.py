@@ -18,6 +18,12 @@ TRUTH = Parameters()
 FIGURES = ["expected_mpa", "lower_mpa", "upper_mpa"]
 
 
+@pytest.fixture
+def one_draw(monkeypatch):
+    """A fit of one known draw makes no prior that tests could be weaker than."""
+    monkeypatch.setattr("hierweibull.posterior.pooled._expectation", lambda *_: None)
+
+
 @pytest.fixture(scope="module")
 def literature():
     return hw.load("kinsella-2020")
@@ -101,6 +107,7 @@ def test_the_table(literature, example):
         assert words in example["note"][0]
 
 
+@pytest.mark.usefixtures("one_draw")
 def test_endless_testing_knows_the_suppliers_own_percentile(true_fit):
     """At p = 1 − 1/e and with no scatter but the suppliers' scales, that is their scale."""
     others = dict.fromkeys(("sd_series_shape", "sd_supplier_shape"), 0.0)
@@ -132,6 +139,7 @@ def test_several_rates_teach_n_unless_it_is_given(literature):
     assert spread[3] < 1.1 * spread[2]
 
 
+@pytest.mark.usefixtures("one_draw")
 def test_a_prestress_adds_to_what_the_tests_teach():
     fit = known_fit(hw.simulate().assign(prestress_mpa=0))
     plan = partial(fit.plan, "ground", 1000, specimens=12, series=1)
@@ -142,6 +150,7 @@ def test_a_prestress_adds_to_what_the_tests_teach():
         assert row["lower_mpa"] < row["today_mpa"] < row["expected_mpa"] < 1.03 * row["today_mpa"]
 
 
+@pytest.mark.usefixtures("one_draw")
 def test_collapsed_weights_give_no_number():
     fit = known_fit(sd_series_scale=0.001, sd_series_shape=0.001, sd_supplier_scale=0.5)
     plan = fit.plan("ground", specimens=[3, 1000], series=1)
@@ -187,7 +196,7 @@ def test_a_fit_that_cannot_foresee_the_tests_is_refused():
 def test_the_plot_draws_the_tables_values(example):
     ax = hw.plots.gain_from_tests(example)
     drawn = {line.get_label(): line.get_ydata()[-1] for line in ax.lines}
-    assert drawn["3 series, 1000 mm"] == example["expected_mpa"][3]
+    assert drawn["3 series, 1000 mm"] == example["verify_expected_mpa"][3]
     assert (drawn["Today, 26.8 MPa"], drawn["Target, 35 MPa"]) == (example["today_mpa"][0], 35)
     bars = sorted(own.get_segments()[0][:, 1].tolist() for own in ax.collections)
     assert bars == sorted(example[["lower_mpa", "upper_mpa"]].to_numpy().tolist())
@@ -203,3 +212,25 @@ def test_the_command(cli, example, tmp_path):
     assert "today 26.8 MPa" in shown
     assert "2 rates need at least 2 series" in " ".join(shown.split())
     assert max(map(len, shown.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("case", "number", "takes_bound"), [(0, 0, True), (0, 20, False), (1, 10, True), (2, 30, True)]
+)
+def test_it_foresees_the_value_that_verify_uses(case, number, takes_bound):
+    result = decisions.verified_after(decisions.VERIFIED[case], number)
+    assert result["bound"] == [takes_bound] * 2
+    assert result["pair"][0] == pytest.approx(result["pair"][1], rel=0.04)
+    assert (result["unbounded"] > 1.06 * result["pair"][1]) == takes_bound
+
+
+def test_the_value_that_verify_uses_leads(cli, tmp_path):
+    fit = quick_fit(hw.simulate().query("supplier in ['S14', 'S15', 'S16']"))
+    fit.save(path := tmp_path / "few.nc")
+    row = fit.plan("as-cut", 3000, specimens=30, series=3).iloc[0]
+    bound = fit.design_strength("as-cut", 3000, confidence=0.95)["tolerance_bound_mpa"][0]
+    assert (row["verify_today_mpa"], row["chance_of_bound"]) == (pytest.approx(bound), 1)
+    shown = cli("plan", path, "--edge", "as-cut", "--span", 3000, "--specimens", 30, "--series", 3)
+    assert f"today {bound:.3g} MPa" in shown.out
+    places = [shown.out.index(f" {row[f'{own}expected_mpa']:#.3g}") for own in ("verify_", "")]
+    assert places[0] < places[1]

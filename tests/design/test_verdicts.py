@@ -1,5 +1,7 @@
 """From the characteristic value to the verdict, and the code beside it."""
 
+import re
+
 import pandas as pd
 import pytest
 from scipy import stats
@@ -84,8 +86,8 @@ def test_the_two_stage_method_has_no_bound_to_meet_them_with(few):
 def test_the_priors_tail_leaves_it_unknown(few):
     question = {"edge": few.data.edge_types[0], "span_mm": 100, "n": 16, "loads": ["1e-9:5s"]}
     row = one(few, **question, beta=5)
-    assert (row["verdict"], "prior's tail" in row["reason"]) == ("unknown", True)
-    assert one(few, **question)["verdict"] == "holds"
+    assert (row["verdict"], "the scatter between" in row["reason"]) == ("unknown", True)
+    assert "exponent n" not in row["reason"]
 
 
 def test_one_series_alone_leaves_it_unknown():
@@ -135,13 +137,30 @@ def test_the_codes_worst_combination_governs(paper):
     assert row["code_utilisation"] == pytest.approx(7 / row[f"code_{RESISTANCE}"])
 
 
-def test_what_the_code_fails_is_unknown_unless_testing_is_accepted(paper):
-    question = {"edge": "ground", "span_mm": 100, "loads": ["22:5s"], "code": "en16612"}
+def test_a_member_that_holds_above_en_1990s_fractile_says_so(paper):
+    reference = stats.norm.cdf(-0.8 * 3.8)
+    at_reference = one(paper, **LIGHT, beta=3.8)[RESISTANCE]
+    for share, is_said in ((0.98, False), (1.02, True), (3, False)):
+        row = one(paper, **LIGHT | {"loads": [(share * at_reference, 5)]})
+        assert row["reference_probability"] == pytest.approx(reference)
+        assert (row["failure_probability"] > reference) == (share > 1)
+        assert ("is above 0.00118" in row["basis"]) == is_said
+
+
+def test_the_doubt_about_n_is_named_where_it_sets_the_resistance(paper):
+    question = LIGHT | {"loads": ["0.5:50y"], "beta": 3.8}
     row = one(paper, **question)
-    assert row["utilisation"] < 1 < row["code_utilisation"]
-    assert (row["verdict"], "by_testing=True" in row["reason"]) == ("unknown", True)
-    row = one(paper, **question, by_testing=True)
-    assert (row["verdict"], "by testing" in row["basis"]) == ("holds", True)
+    (remedy,) = row["reason"].parts[0].all_remedies()
+    assert (row["verdict"], remedy.option, "gamma" in row["reason"]) == ("unknown", "n", False)
+    assert one(paper, **question, n=remedy.given[0])["verdict"] == "holds"
+
+
+def test_extrapolation_says_how_far(paper):
+    row = one(paper, **LIGHT | {"span_mm": 3000, "loads": ["1:50y"]}, plies=2)
+    assert "(50 to 500 mm): this member has 6000 mm, which is 12 times" in row["basis"]
+    rate = 1 / (18 * 50 * 365.25 * 86400)  # of the ramp to 1 MPa with this damage, at n = 17
+    said = float(re.search(r"up to ([\d,]+) times slower", row["basis"])[1].replace(",", ""))
+    assert said == pytest.approx(0.05 / rate, rel=0.05)
 
 
 def test_each_step_is_predicts_answer(paper):

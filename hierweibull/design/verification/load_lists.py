@@ -56,6 +56,8 @@ def _of_group(cases: CaseRows, group: Group) -> Row:
     may have broken in an accident. All else is the member's."""
     rows, every = ([cases.rows[row] for row in own] for own in (group.rows, group.of_member))
     own = _shared(rows, bool(group.member))
+    if "plies" not in own and len({row["plies"] for row in every if "plies" in row}) > 1:
+        raise refusal("plies_unclear", combination=group.combination)
     return _shared(every, bool(group.member), {"gamma"} | own.keys() & {"plies"}) | own
 
 

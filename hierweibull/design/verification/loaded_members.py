@@ -93,7 +93,7 @@ def loaded_member(
     require_glass(asked, first, code)
     notes += about_credit(fitted, asked, first)
     if first.plies is None:
-        notes.append(Message("assumed.one_ply", Remedy("plies")))
+        notes.append(Message("assumed.one_ply"))
     for option in (OPTIONS["thickness_mm"], OPTIONS["prestress_mpa"]):
         if option.name not in question.given() and (value := getattr(first, option.name)):
             word = option.label.lower()
