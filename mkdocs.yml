@@ -32,6 +32,7 @@ nav:
   - data.md
   - design.md
   - verify.md
+  - loads.md
   - testing.md
   - checks.md
   - priors.md
