@@ -27,8 +27,17 @@ _STEP_HEADINGS = {
 }
 _IN_A_LIST = (
     *("member", "combination", "verdict", "utilisation", "governs", "code_utilisation"),
-    *("edge_type", "span_mm", "stress_mpa", "resistance_mpa", "failure_probability"),
-    "failed_checks",
+    *("stress_mpa", "resistance_mpa", "failure_probability", "failed_checks"),
+)
+_AS_READ = (
+    "member",
+    "combination",
+    "edge_type",
+    "span_mm",
+    "plies",
+    "supplier",
+    "profile",
+    "loads",
 )
 _OF_A_COMBINATION = (
     *("combination", "verdict", "utilisation", "governs", "code_utilisation", "plies", "gamma_m"),
@@ -283,6 +292,4 @@ class Verdicts:
 
     @property
     def loads(self) -> FormattedTable:
-        return show(
-            self.rows.filter(["member", "combination", "supplier", "plies", "profile", "loads"])
-        )
+        return show(self.rows.filter(_AS_READ))
