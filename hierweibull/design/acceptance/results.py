@@ -132,7 +132,7 @@ def _judged(by: _Yardsticks, table: Table, series: Delivered) -> dict[str, Any]:
     series, limits, remarks = _mildest(by, series)
     fitted, row, piece = by.fitted, series.row, series.piece
     reasons = [note for note in remarks if note.severity is Severity.OBJECTION]
-    reasons += _against_fit(fitted, piece)
+    reasons += [*too_scattered(series, by.shapes), *_against_fit(fitted, piece)]
     said = [note for note in remarks if note.severity is not Severity.OBJECTION]
     if series.is_in_fit:
         reasons.append(Message("already_in_fit"))
@@ -148,7 +148,7 @@ def _judged(by: _Yardsticks, table: Table, series: Delivered) -> dict[str, Any]:
         reasons = [note for note in reasons if note.code != "whose_delivery"]
         verdict, said, reasons = REJECTED, [*reasons, *said], []
     else:
-        reasons += [*_against_series(fitted, series, limits), *too_scattered(series, by.shapes)]
+        reasons += _against_series(fitted, series, limits)
         verdict = UNKNOWN if reasons else ACCEPTED
     found = _row(fitted, piece, by.alpha, limits, reasons)
     own = {name: row[name] for name in ("series", "specimens", "censored", "mean_mpa")}
