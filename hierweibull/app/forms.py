@@ -18,7 +18,7 @@ FILE = "file:"
 
 
 def require_no_thousands_point(text: str) -> None:
-    """For lengths and durations, which run into thousands and are never given to three decimals."""
+    """For what runs into thousands and is never given to three decimals, such as a length."""
     if found := re.match(r"([1-9]\d{0,2})\.(\d{3})(?![\d.,eE])", text):
         small, large = float(found[0]), found[1] + found[2]
         raise refusal("thousands_point", text=text, small=small, large=large)
@@ -76,7 +76,7 @@ class Field:
         return found
 
     def parse(self, text: str) -> Any:
-        if self.unit == "mm" or self.kind == DURATION:
+        if self.unit == "mm" or self.kind == DURATION or self.argument == "repeat":
             require_no_thousands_point(text)
         if self.kind in (NUMBER, COUNT):
             return self._number(text)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hierweibull.messages import Message
 from hierweibull.model.earlier.record import EarlierFit
@@ -110,6 +111,13 @@ class FittedModel:
         own = self._by_edge[edge][column] if column in self._columns else np.zeros(0)
         earlier = self._behind_prior(edge).get(column)
         return own if earlier is None else np.r_[own, earlier]
+
+    def own_series(self, edge: str, supplier: str | None) -> pd.DataFrame:
+        """The user's own that have a failure, of this supplier or else of any."""
+        series = self.table.series[self.inputs.failures > 0]
+        series = series.assign(prestress_mpa=series.get("prestress_mpa", 0.0))
+        is_of_supplier = True if supplier is None else series["supplier"] == supplier
+        return series[(series["edge_type"] == edge) & is_of_supplier]
 
     def tested_range(self, edge: str, column: str) -> Range | None:
         return _range_of(self.tested(edge, column))

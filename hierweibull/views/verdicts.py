@@ -133,12 +133,13 @@ class MemberVerdict:
         risk, fractile = self.verdict.failure_probability, resistance.characteristic
         is_bound = fractile.mpa < fractile.predictive_mpa
         source = "tolerance bound" if is_bound else "characteristic strength"
+        source = f"beside a 5% {source}" if route.beta else f"from a {source}"
         steps = next(dict(note.values)["steps"] for note in self.notes if note.kind == "route")
         lines: dict[str, str | Message] = {
             "Member": self._member(),
             "Loads": loaded.loading.words,
             "Stress": f"{loaded.loading.stress_mpa:.6g} MPa",
-            "Design resistance": f"{in_three_digits(resistance.mpa)} MPa, from a {source} of "
+            "Design resistance": f"{in_three_digits(resistance.mpa)} MPa, {source} of "
             f"{in_three_digits(fractile.mpa)} MPa",
             "Route": Message("way.all", steps=steps),
             "Failure": f"probability {_risk(risk)} with exactly these loads, beside "

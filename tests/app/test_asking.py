@@ -207,4 +207,5 @@ def test_a_history_takes_the_place_of_the_loads_and_the_code(tab, write):
     row = hw.load("kinsella-2020").verify("polished", 3000, history=day, repeat=2500).iloc[0]
     assert f"utilisation of {row['utilisation']:.2f}" in tab.text()
     assert not tab.find('id="(loads|code)"')
+    assert list(tab.post(question, history="file:day.csv", repeat="2.500").errors()) == ["repeat"]
     assert "3 MPa for 30 d" in tab.post(question, repeat="2500").text()

@@ -41,7 +41,8 @@ def test_its_basis_stands_beside_each_verdict(cli, edges_file, write):
     assert len(blocks) == 2
     for block in blocks:
         beside = block.split("\n\n")[0]
-        assert all(word in beside for word in ("route", "synthetic data", "extrapolated"))
+        assert all(word in beside for word in ("synthetic data", "extrapolated"))
+        assert ("route" in beside, "  Route  " in block) == (False, True)
 
 
 def test_rows_of_a_member_act_together(cli, write):
@@ -125,10 +126,11 @@ def test_the_report_opens_with_the_calculation_sheet(cli, write, tmp_path):
     cases = write(HEADER + f"{ROOF}Roof,,,3,5,\n".replace("Roof", name))
     row = cli("verify", PAPER, "--cases", cases, "--format", "csv").csv().iloc[0]
     assert cli("report", PAPER, "--cases", cases, "-o", page).code == 0
-    sheet, rest = page.read_text(encoding="utf-8").split("<body>")[1].split("</section>")
-    assert f"&lt;b&gt;Roof: HOLDS, utilisation {row['utilisation']:.2f}" in sheet
+    sheet, rest = page.read_text(encoding="utf-8").split("<body>")[1].split("<h1>The basis")
+    assert "Calculation sheet: &lt;b&gt;Roof" in sheet
+    assert f"Utilisation {row['utilisation']:.2f}: HOLDS" in sheet
     assert f"{row['resistance_mpa']:#.3g} MPa" in sheet
-    assert all(part in sheet for part in ("50 y", "partial factor", "extrapolated", "Signature"))
+    assert all(part in sheet for part in ("50 y", "partial factor", "Extrapolated", "Signature"))
     assert "Table of strengths" not in rest
     refused = cli("report", PAPER, *BEAM, "--load", "3:5s", "--duration", "5s", "-o", page)
     assert (refused.code, "no --duration" in refused.err) == (2, True)

@@ -67,7 +67,10 @@ def test_each_series_is_judged_by_its_own_limits(true_fit, limits, sound):
     }
     table = pd.concat(own.assign(series=name) for name, own in parts.items())
     found = true_fit.accept(table, supplier="S09")
-    assert found["verdict"].tolist() == ["accepted", "rejected", "rejected", "accepted", "accepted"]
+    assert found["verdict"].tolist() == ["unknown", "rejected", "rejected", "unknown", "unknown"]
+    assert {note.code for own in found["reason"] for note in own.parts} == {"low_together"}
+    alone = [true_fit.accept(own, supplier="S09")["verdict"][0] for own in parts.values()]
+    assert alone == ["accepted", "rejected", "rejected", "accepted", "accepted"]
     assert found.loc[0, LIMITS].tolist() == limits.tolist()
     assert found["minimum_limit_mpa"][4] > limits[0] > found["minimum_limit_mpa"][3]
 

@@ -48,8 +48,7 @@ def test_an_empty_factor_takes_the_one_given_for_all(paper, listed):
 def test_the_order_of_the_rows_changes_only_that_of_the_answer(paper, listed):
     forth, back = (paper.verify(cases=own) for own in (listed, listed[::-1]))
     assert back["combination"].tolist() == ["Accident", "Snow", "Wind", ""]
-    for rows in (forth, back):
-        rows.sort_values("combination", inplace=True, ignore_index=True)
+    forth, back = (own.sort_values("combination", ignore_index=True) for own in (forth, back))
     assert forth[["utilisation", "governs"]].equals(back[["utilisation", "governs"]])
 
 
@@ -88,6 +87,7 @@ def test_a_list_takes_repeats_and_the_statement_of_a_measurement(paper):
     [
         (",Snow,Snow", ",,Snow", "line 6: the load has no combination"),
         (",Snow,Snow", ",snow,Snow", "combinations 'Snow' and 'snow' differ only in spelling"),
+        (",Snow,Snow", ",All,Snow", "line 6: the load has no combination"),
         ("gamma_m", "gamma", "name it gamma_m"),
         (",1.1", ",0.9", "at least 1"),
         ("Beam,,,3,Snow", "Beam,,,,Snow", "'Snow' gives none"),
@@ -103,3 +103,22 @@ def test_what_could_lose_a_load_or_a_factor_is_refused(paper, write, old, new, m
 def test_the_steps_are_drawn_for_the_governing_combination(paper, listed):
     steps = paper.verify(cases=listed, steps=True)
     assert hw.plots.strength_steps(steps, "Beam").get_title("left").startswith("Beam, Snow: holds")
+
+
+def test_an_accidents_factor_or_plies_do_not_reach_other_loads(paper, listed):
+    with pytest.raises(hw.InputError, match="only some have a gamma_m"):
+        paper.verify(cases=listed.drop(columns=["load", "plies"]))
+    with pytest.raises(hw.InputError, match="'Wind' gives none"):
+        paper.verify(cases=listed.replace({"plies": {3: None}}), plies=3)
+
+
+def test_a_combination_without_the_permanent_load_gets_a_warning(paper, listed):
+    assert not paper.verify(cases=listed)["note"].str.contains("permanent").any()
+    rows = paper.verify(cases=listed.drop(index=0).assign(edge_type="ground", span_mm=900, plies=1))
+    lacking = rows[rows["basis"].str.contains("permanent load 'Self-weight'")]
+    assert lacking["combination"].tolist() == ["Wind"]
+
+
+def test_plies_under_another_header_are_pointed_to_theirs(paper, listed):
+    row = paper.verify(cases=listed.rename(columns={"plies": "layers"})).iloc[0]
+    assert (row["verdict"], "under the header plies" in row["note"]) == ("unknown", True)

@@ -40,6 +40,7 @@ def test_a_delivery_of_no_supplier_is_rejected_only_by_the_limits_of_all(orders)
         for factor, verdict in ((0.6, "rejected"), (1.4, "unknown")):
             other = unnamed.assign(strength_mpa=factor * unnamed["strength_mpa"])
             assert fit.accept(other)["verdict"][0] == verdict
+        assert fit.accept(unnamed.assign(supplier="Z"))["verdict"][0] == "unknown"
         limits = fit.accept(edge="polished", specimens=6).iloc[0]
         assert (pd.isna(limits["supplier"]), "'G', 'W'" in limits["note"]) == (True, True)
 

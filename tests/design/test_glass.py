@@ -99,3 +99,19 @@ def test_design_by_testing_needs_tests_of_that_glass(fits, write, source, edge, 
     assert (without["verdict"], "by_testing=True" in without["reason"]) == ("unknown", counts)
     assert row["verdict"] == ("holds" if counts else "unknown")
     assert ("by testing is accepted" in row["basis"]) == counts
+
+
+def test_another_suppliers_tests_do_not_vouch_for_a_named_one(fits):
+    fit = quick_fit(pd.read_csv(GOOD).assign(prestress_mpa=0), prior=fits["toughened"])
+    question = {"loads": ["75:50y"], "prestress_mpa": 90, "glass": "toughened"}
+    question |= {"code": "en16612", "by_testing": True}
+    assert one(fit, **question, supplier="T")["verdict"] == "holds"
+    reasons = one(fit, **question, supplier="G")["reason"].parts
+    assert [reason.code for reason in reasons] == ["uncredited", "fails_by_code"]
+
+
+def test_a_delivery_with_less_prestress_is_not_accepted(fits):
+    series = pd.read_csv(TOUGHENED)[:8].eval("strength_mpa = 1.013 * strength_mpa")
+    less = series.assign(prestress_mpa=30, strength_mpa=series["strength_mpa"] - 60)
+    verdicts = [fits["toughened"].accept(own)["verdict"][0] for own in (series, less)]
+    assert verdicts == ["accepted", "unknown"]

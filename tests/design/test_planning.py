@@ -199,7 +199,7 @@ def test_the_plot_draws_the_tables_values(example):
     assert drawn["3 series, 1000 mm"] == example["verify_expected_mpa"][3]
     assert (drawn["Today, 26.8 MPa"], drawn["Target, 35 MPa"]) == (example["today_mpa"][0], 35)
     bars = sorted(own.get_segments()[0][:, 1].tolist() for own in ax.collections)
-    assert bars == sorted(example[["lower_mpa", "upper_mpa"]].to_numpy().tolist())
+    assert bars == sorted(example[["verify_lower_mpa", "verify_upper_mpa"]].to_numpy().tolist())
     pyplot.close("all")
 
 

@@ -157,7 +157,7 @@ def test_the_doubt_about_n_is_named_where_it_sets_the_resistance(paper):
 
 def test_extrapolation_says_how_far(paper):
     row = one(paper, **LIGHT | {"span_mm": 3000, "loads": ["1:50y"]}, plies=2)
-    assert "(50 to 500 mm): this member has 6000 mm, which is 12 times" in row["basis"]
+    assert "(50 to 500 mm): the calculation is for 6000 mm, which is 12 times" in row["basis"]
     rate = 1 / (18 * 50 * 365.25 * 86400)  # of the ramp to 1 MPa with this damage, at n = 17
     said = float(re.search(r"up to ([\d,]+) times slower", row["basis"])[1].replace(",", ""))
     assert said == pytest.approx(0.05 / rate, rel=0.05)

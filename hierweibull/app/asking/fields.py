@@ -51,7 +51,7 @@ _LAYOUTS = {
     LIST: _Layout(
         options.VERIFY,
         f"cases code list-supplier {_GLASS}",
-        "list-edge list-span_mm list-plies list-duration encoding",
+        "list-edge list-span_mm list-plies list-duration list-prestress_measured encoding",
         "profile",
     ),
     PLAN: _Layout(

@@ -14,7 +14,6 @@ from hierweibull.design.strength.profiles import NAMED
 from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier.digests import among, digests_of, fingerprints
-from hierweibull.model.earlier.matching import OWN
 from hierweibull.tables import (
     NO_EDGE_TYPE,
     THREE_POINT,
@@ -137,15 +136,16 @@ def _suppliers(fitted: FittedModel, found: Any, given: Any, notes: list[Message]
     known = _known(found, fitted.table.suppliers, fitted.table.supplier_word, notes)
     if known is None and (meant := _perhaps_meant(fitted, found)):
         notes.append(Message("perhaps_meant", Remedy("supplier", meant), found=found, meant=meant))
+    elif known is None and (added := fitted.inputs.added_suppliers):
+        notes.append(Message("not_qualified", Remedy("supplier"), found=found, suppliers=added))
     return [known]
 
 
 def _perhaps_meant(fitted: FittedModel, label: str) -> str | None:
-    """A tested supplier whose name is in this one, or the only one added, or one with no name."""
+    """A tested supplier whose name is in this one, or else the only one that was qualified."""
     forms = {squash(label), *map(squash, label.split())}
     alike = (name for name in sorted(fitted.table.suppliers) if squash(name) in forms)
-    unnamed = OWN if OWN in fitted.inputs.added_suppliers else None
-    return next(alike, None) or fitted.inputs.own_supplier or unnamed
+    return next(alike, None) or fitted.inputs.own_supplier
 
 
 def _at(

@@ -34,6 +34,8 @@ _TEXTS = ("reason", "failed_checks", "note")
 _IMPLAUSIBLE = 1.25
 # A span this many times the longest tested one lowers the limits until they accept anything.
 _FAR_LONGER = 10
+# Below this share of the qualified prestress, it is another product.
+_LESS_PRESTRESS = 0.9
 
 
 def _against_fit(fitted: FittedModel, piece: Member) -> list[Message]:
@@ -92,9 +94,12 @@ def _is_weak(series: Delivered, limits: Limits) -> bool:
 
 
 def _against_series(fitted: FittedModel, series: Delivered, limits: Limits) -> Iterator[Message]:
-    row, span = series.row, series.piece.span_mm
+    row, piece, span = series.row, series.piece, series.piece.span_mm
     if span and fitted.spans and span > _FAR_LONGER * fitted.spans[1]:
         yield Message("far_longer", span=span)
+    tested = fitted.own_series(piece.edge_type, piece.supplier)["prestress_mpa"]
+    if piece.prestress < _LESS_PRESTRESS * min(tested, default=0):
+        yield Message("other_prestress", prestress=piece.prestress, tested=min(tested))
     if pd.isna(row["min_mpa"]):
         yield Message("weakest_not_shown")
     elif row["censored"] and not _meets(series, limits):

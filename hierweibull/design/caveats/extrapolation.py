@@ -31,7 +31,9 @@ def beyond(
     is_below = min(values) < low and (far != "far.duration" or max(values) <= high)
     value, end = (min(values), tested[0]) if is_below else (max(values), tested[1])
     times = max(value, end) / min(value, end) if min(value, end) > 0 and unit else None
-    distance = Message(far, value=f"{value:.4g} {unit}".strip(), times=times, is_below=is_below)
+    distance = Message(
+        far, value=f"{float(f'{value:.4g}'):g} {unit}".strip(), times=times, is_below=is_below
+    )
     said = Message("extrapolated.range", what=what, limits=f"{limits} {unit}".strip())
     yield said.within("extrapolated.far", distance=distance)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-import numpy as np
+import pandas as pd
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import SAME, Member
@@ -12,10 +12,11 @@ from hierweibull.design.verification.request import Verification
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.options import OPTIONS
-from hierweibull.physics.weibull import Floats
 
 ANNEALED, STRENGTHENED, TOUGHENED = OPTIONS["glass"].choices
 PRESTRESSED = (STRENGTHENED, TOUGHENED)
+# In MPa, and well beyond what toughening gives.
+_HIGHEST_BY_HEAT = 200
 
 
 def require_glass(asked: Verification, member: Member, code: Code | None) -> None:
@@ -35,25 +36,24 @@ def _credit(glass: str) -> float:
     return bundled_code().prestress_mpa(glass)
 
 
-def tested_prestresses(fitted: FittedModel, edge: str, glass: str | None) -> Floats:
-    """Of the user's own series that can be of this kind. A table names no kind, so the code's
+def own_tests(fitted: FittedModel, member: Member, glass: str | None) -> pd.DataFrame:
+    """The series that can be of this member's glass. A table names no kind, so the code's
     prestress for toughened glass parts it from heat-strengthened."""
-    series = fitted.table.series[fitted.inputs.failures > 0]
-    series = series[series["edge_type"] == edge]
-    each = np.zeros(len(series)) + np.asarray(series.get("prestress_mpa", 0.0), float)
+    series = fitted.own_series(member.edge_type, member.supplier)
+    each = series["prestress_mpa"]
     is_of_kind = {
         ANNEALED: each == 0,
         STRENGTHENED: (each > 0) & (each <= _credit(TOUGHENED)),
         TOUGHENED: each >= _credit(TOUGHENED),
     }
-    return each[is_of_kind[glass]] if glass else each
+    return series[is_of_kind[glass]] if glass else series
 
 
 def about_credit(fitted: FittedModel, asked: Verification, member: Member) -> Iterator[Message]:
     """An objection where the prestress is more than can be believed, or else what it rests on."""
     prestress, glass = member.prestress, asked.glass
     by_code = _credit(TOUGHENED if glass == TOUGHENED else STRENGTHENED)
-    tested = tested_prestresses(fitted, member.edge_type, glass).max(initial=0)
+    tested = max(own_tests(fitted, member, glass)["prestress_mpa"], default=0)
     if not prestress:
         if glass in PRESTRESSED:
             yield Message(
@@ -64,6 +64,8 @@ def about_credit(fitted: FittedModel, asked: Verification, member: Member) -> It
         yield Message("not_strengthened", remedy, prestress=prestress, most=_credit(TOUGHENED))
     elif asked.prestress_measured:
         yield Message("credit.measured", prestress=prestress)
+        if prestress > _HIGHEST_BY_HEAT:
+            yield Message("prestress_unlikely", prestress=prestress)
     elif by_code < prestress <= (1 + SAME) * tested:
         yield Message("credit.tested", by_code=by_code, tested=tested)
     elif prestress > by_code:

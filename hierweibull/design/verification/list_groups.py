@@ -9,6 +9,8 @@ from hierweibull.messages import Message
 from hierweibull.tables import ListFile, loosely, squash
 
 MEMBER, COMBINATION, LOAD = "member", "combination", "load"
+# Such a load is meant for every combination, or for none.
+_NO_NAME = re.compile(r"(?i)[-–—*?\s]*|all|alle|any|every")
 
 
 class Group(NamedTuple):
@@ -80,8 +82,9 @@ class Groups:
 
     def _of_member(self, member: str, rows: list[int]) -> Iterator[Group]:
         each = self._by_name(COMBINATION, self._combinations, rows)
-        if "" in each and len(each) > 1:
-            file, place = self._listed.name, self._listed.place(each[""][0])
+        unnamed = [own[0] for name, own in each.items() if _NO_NAME.fullmatch(name)]
+        if unnamed and len(each) > 1:
+            file, place = self._listed.name, self._listed.place(unnamed[0])
             raise refusal("load_without_combination", file=file, place=place)
         is_apart = len(each) == len(rows) > 1
         notes = [Message("combinations.single_loads")] if is_apart else []

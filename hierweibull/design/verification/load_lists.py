@@ -17,10 +17,11 @@ from hierweibull.design.verification.request import RULES, Verification
 from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, concerning, refusal
 from hierweibull.messages import Message
-from hierweibull.tables import Source, as_text, edge_key
+from hierweibull.tables import Source, as_text, edge_key, seconds_of
 
 _OF_LOAD = ("stress_mpa", "duration", "profile", "repeat")
 _COLUMN_OF = {name: column for column, name in ARGUMENTS.items()}
+_PERMANENT_S = seconds_of("10y")
 Row = dict[str, Any]
 
 
@@ -51,12 +52,14 @@ def _shared(rows: list[Row], is_named: bool, apart: Collection[str] = ()) -> Row
     return shared
 
 
-def _of_group(cases: CaseRows, group: Group) -> Row:
+def _of_group(cases: CaseRows, group: Group, usual_plies: int | None) -> Row:
     """The partial factor is a combination's own. So are the plies where it gives them, since one
     may have broken in an accident. All else is the member's."""
     rows, every = ([cases.rows[row] for row in own] for own in (group.rows, group.of_member))
     own = _shared(rows, bool(group.member))
-    if "plies" not in own and len({row["plies"] for row in every if "plies" in row}) > 1:
+    if not group.combination and len({"gamma" in row for row in rows}) > 1:
+        raise refusal("gamma_unclear")
+    if "plies" not in own and len({usual_plies, *(row.get("plies") for row in every)} - {None}) > 1:
         raise refusal("plies_unclear", combination=group.combination)
     return _shared(every, bool(group.member), {"gamma"} | own.keys() & {"plies"}) | own
 
@@ -71,7 +74,8 @@ def _load(row: Row, profile: Profile, name: str) -> Load:
 def _listed_member(
     fitted: FittedModel, cases: CaseRows, group: Group, names: list[str], usual: Verification
 ) -> tuple[Loading, Verification]:
-    shared, for_all = _of_group(cases, group), usual.question
+    for_all = usual.question
+    shared = _of_group(cases, group, for_all.plies[0])
     rows = [cases.rows[row] for row in group.rows]
     profiles = [cases.profile_named(row["profile"]) if "profile" in row else None for row in rows]
     loading = Loading.of_loads(
@@ -101,6 +105,24 @@ def _remarks(cases: CaseRows, groups: Groups) -> Iterator[Message]:
     yield from groups.remarks()
     idle = [c for c, header in enumerate(listed.headers) if header in ("thickness_mm", *PRESTRESS)]
     yield from about_unused(listed, {*cases.columns.values(), *groups.of_names, *idle})
+
+
+def _noting_lost_loads(members: list[LoadedMember]) -> list[LoadedMember]:
+    """A permanent load that is written in one combination only does not act in the others."""
+    permanent = {
+        one.name: one.loading.loads[0].name
+        for one in members
+        if one.loading.duration_s >= _PERMANENT_S
+    }
+
+    def noted(one: LoadedMember) -> LoadedMember:
+        name, loading = permanent.get(one.name), one.loading
+        is_named = bool(name) and any(load.name == name for load in loading.loads)
+        if name is None or is_named or loading.duration_s >= _PERMANENT_S:
+            return one
+        return replace(one, notes=(*one.notes, Message("combinations.no_permanent", load=name)))
+
+    return list(map(noted, members))
 
 
 @concerning("cases")
@@ -136,7 +158,7 @@ def listed_members(
     if faults:
         first = list(faults.values())[:20]
         raise refusal("unverifiable", file=listed.name, count=len(faults), faults=first)
-    return members
+    return _noting_lost_loads(members)
 
 
 def _one_cell(cells: list[Any]) -> Any:

@@ -14,6 +14,7 @@ from hierweibull.tables import ListFile, squash, stem, units
 _FACTOR = re.compile(r"(gamma|γ|psi|ψ|beta|β|kmod).{0,10}|.*(factor|faktor|beiwert)s?")
 _UNIT = re.compile(r".*(units?|einheit)")
 _OPTION = re.compile(r"code|bytesting|history|glass?(type|art)?|profile?|spanmm|prestress.*")
+_PLIES = re.compile(r"ply|plies|layer|lagen")
 _REFUSALS = {_FACTOR: "unapplied.factor", _UNIT: "unapplied.unit", _OPTION: "unapplied.option"}
 
 
@@ -40,4 +41,9 @@ def about_unused(listed: ListFile, used: Collection[int]) -> list[Message]:
     suspects = [h or str(c + 1) for c, h in headers.items() if _could_change_a_load(listed, c)]
     others = [header for header in headers.values() if header and header not in suspects]
     said = {"unused_in_list.suspect": suspects, "unused_in_list.other": others}
-    return [Message(code, file=listed.name, headers=own) for code, own in said.items() if own]
+    has_plies = any(_PLIES.search(squash(header)) for header in suspects)
+    return [
+        Message(code, file=listed.name, headers=own, has_plies=has_plies)
+        for code, own in said.items()
+        if own
+    ]

@@ -17,7 +17,7 @@ from hierweibull.design.caveats.tails import precision, set_by_tail
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.verification.codes import Combination
-from hierweibull.design.verification.glass import ANNEALED, tested_prestresses
+from hierweibull.design.verification.glass import ANNEALED, own_tests
 from hierweibull.design.verification.governing import about_governing, ranked
 from hierweibull.design.verification.loaded_members import LoadedMember
 from hierweibull.design.verification.resistance import Resistance, Solved
@@ -72,12 +72,17 @@ class Verdict:
         return UNKNOWN if self.reasons else HOLDS
 
 
-def _against_code(fitted: FittedModel, verdict: Verdict) -> Iterator[Message]:
+def _specimens_for_testing(verdict: Verdict) -> int:
+    loaded = verdict.loaded
+    own = own_tests(verdict.fitted, loaded.candidates[0], loaded.asked.glass or ANNEALED)
+    return int(own["specimens"].sum())
+
+
+def _against_code(verdict: Verdict) -> Iterator[Message]:
     code, own, asked = verdict.loaded.code, verdict.by_code, verdict.loaded.asked
     if not (code and own and own.utilisation > 1):
         return
-    edge, glass = verdict.member.edge_type, asked.glass or ANNEALED
-    is_tested = len(tested_prestresses(fitted, edge, glass)) > 0
+    is_tested = _specimens_for_testing(verdict) > 0
     if not (asked.by_testing and is_tested):
         yield Message(
             "fails_by_code",
@@ -86,8 +91,9 @@ def _against_code(fitted: FittedModel, verdict: Verdict) -> Iterator[Message]:
             utilisation=own.utilisation,
             duration_s=own.duration_s,
             is_tested=is_tested,
-            edge=edge,
-            glass=glass,
+            edge=verdict.member.edge_type,
+            glass=asked.glass or ANNEALED,
+            supplier=verdict.loaded.supplier,
         )
 
 
@@ -102,7 +108,7 @@ def _objections(verdict: Verdict, solved: Solved) -> Iterator[Message]:
     if causes := set_by_tail(fitted, population, design.predictive_mpa, probability):
         advice = dict.fromkeys(cause.advice for cause in causes)
         yield Message("resistance_from_tail", concerns="beta", causes=advice)
-    yield from _against_code(fitted, verdict)
+    yield from _against_code(verdict)
 
 
 def _notes(verdict: Verdict, solved: Solved) -> Iterator[Message]:
@@ -144,8 +150,8 @@ def _route(verdict: Verdict) -> Message:
         why = Message("why.few" if FEW_GROUPS in checks else "why.weak") if checks else None
         steps.append(Message("way.bound", why=why, confidence=route.confidence, **values))
     is_failed_by_code = verdict.by_code and verdict.by_code.utilisation > 1
-    if is_failed_by_code and not any(_against_code(verdict.fitted, verdict)):
-        steps.append(Message("way.by_testing"))
+    if is_failed_by_code and not any(_against_code(verdict)):
+        steps.append(Message("way.by_testing", specimens=_specimens_for_testing(verdict)))
     return Message("route", steps=steps)
 
 
