@@ -15,6 +15,9 @@ COMMAND = (
     else [sys.executable, "-m", "hierweibull"]
 )
 
+# Chromium calls its maker's servers at every start, unless no name can be looked up.
+OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"]
+
 
 class Program:
     def __init__(self, folder, *options, environment=None):
@@ -42,7 +45,7 @@ class Program:
 
 def launch(playwright):
     assert BROWSER, "These tests need Chromium on the PATH."
-    return playwright.chromium.launch(executable_path=BROWSER)
+    return playwright.chromium.launch(executable_path=BROWSER, args=OFFLINE)
 
 
 def settle(page):
