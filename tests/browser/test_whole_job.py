@@ -65,7 +65,7 @@ def test_from_a_laboratorys_workbook_to_a_printed_verdict(page, tabs, tmp_path):
         page.get_by_role("link", name="Open the report to print").first.click()
     report = opening.value
     report.emulate_media(media="print")
-    for text in (f"HOLDS, utilisation {beam['utilisation']:.2f}", *figures, "laboratory.xlsx"):
+    for text in (f"Utilisation {beam['utilisation']:.2f}: HOLDS", *figures, "laboratory.xlsx"):
         expect(report.locator(".sheet")).to_contain_text(text, timeout=60_000)
     expect(report.locator(".verdict")).to_have_css("border-top-width", "2px")
     assert 3 < len(re.findall(rb"/Type /Page\b", report.pdf(prefer_css_page_size=True))) < 15
