@@ -22,6 +22,11 @@ WEAK, GOOD, STRONG, TWO_FLAWS = (
 VERY_WEAK = pd.read_csv(WEAK).eval("strength_mpa = 0.9 * strength_mpa")
 
 
+def but_for_rounding(value):
+    """Sums over batches of other sizes differ in their last bits on some processors."""
+    return pytest.approx(value, rel=1e-12)
+
+
 def one(fit, **question):
     return fit.verify(**BEAM | question).iloc[0]
 
@@ -50,8 +55,8 @@ def test_the_weak_supplier_governs_in_any_order(orders):
     assert {(row["supplier"], row["verdict"]) for row in rows} == {("W", "fails")}
     assert [row[RESISTANCE] for row in rows] == pytest.approx([11.05] * 3, rel=0.02)
     each = orders[0].design_strength(**MEMBER, duration=5, supplier=["W", "G", None])[STRENGTH]
-    assert rows[0]["characteristic_mpa"] == each.min()
-    assert one(orders[0], supplier="G")["characteristic_mpa"] == each[1]
+    assert rows[0]["characteristic_mpa"] == but_for_rounding(each.min())
+    assert one(orders[0], supplier="G")["characteristic_mpa"] == but_for_rounding(each[1])
 
 
 def test_so_it_does_on_top_of_a_first_fit_with_no_prior(tmp_path):
@@ -92,7 +97,8 @@ def test_good_polished_edges_do_not_vouch_for_others():
     fit = quick_fit(STRONG, prior=PAPER)
     own, new = fit.design_strength("as-cut", 3000, duration=5, supplier=["P", None])[STRENGTH]
     row = one(fit, edge="as-cut", supplier="P")
-    assert row["characteristic_mpa"] == new < 0.6 * own
+    assert row["characteristic_mpa"] == but_for_rounding(new)
+    assert new < 0.6 * own
     assert "'P' has no tests of 'as-cut' edges" in row["basis"]
     assert one(fit, supplier="P")[RESISTANCE] > 1.5 * one(fit)[RESISTANCE]
     assert pd.isna(Strengths.of(fit, MEMBER).rows["supplier"][0])
@@ -107,14 +113,18 @@ def test_a_weak_supplier_holds_by_its_own_bound(flagged, supplier):
     row = one(flagged, loads=["1:5s"], supplier=supplier)
     own = flagged.design_strength(**MEMBER, duration=5, supplier="W", confidence=0.95).iloc[0]
     assert (row["verdict"], row["failed_checks"]) == ("holds", "weaker_than_prior")
-    assert row["characteristic_mpa"] == own["tolerance_bound_mpa"] < own[STRENGTH]
+    assert row["characteristic_mpa"] == but_for_rounding(own["tolerance_bound_mpa"])
+    assert own["tolerance_bound_mpa"] < own[STRENGTH]
 
 
 def test_the_check_touches_no_other_named_supplier(flagged):
     rows = flagged.design_strength(**MEMBER, duration=5, supplier=["W", None, "G"])
     assert rows["failed_checks"].tolist() == ["weaker_than_prior", "weaker_than_prior", ""]
     good = one(flagged, supplier="G")
-    assert (good["verdict"], good["characteristic_mpa"]) == ("holds", rows[STRENGTH][2])
+    assert (good["verdict"], good["characteristic_mpa"]) == (
+        "holds",
+        but_for_rounding(rows[STRENGTH][2]),
+    )
     view = Strengths.of(flagged, MEMBER)
     assert (view.leading_mpa < view.rows[STRENGTH]).tolist() == [True, False, False]
     limits = flagged.accept(edge="polished", specimens=6, supplier=["W", "G"])
