@@ -1,7 +1,7 @@
 """A message as data: what is the matter, how much it matters, and what would help."""
 
 import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Self
@@ -33,6 +33,10 @@ class Remedy:
 
     def __init__(self, option: str, *given: Any) -> None:
         vars(self).update(option=option, given=_plain(given))
+
+    def with_sole(self, values: Collection[Any]) -> "Remedy":
+        """With its value if there is only one. Among several, the user chooses."""
+        return Remedy(self.option, *self.given, *values) if len(values) == 1 else self
 
 
 @dataclass(frozen=True, init=False)

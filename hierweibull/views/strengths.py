@@ -53,7 +53,7 @@ class Strengths:
         fitted, given = fit.fitted_model, {n: own for n, own in given.items() if own is not None}
         arguments, (rows, leads) = implied(fitted, given) | given, leading_rows(fit, given)
         if "supplier" not in given and (added := fitted.inputs.added_suppliers):
-            whose = Remedy("supplier", *(added if len(added) == 1 else ()))
+            whose = Remedy("supplier").with_sole(added)
             rows = noting(rows, Message("lowest_leads", whose, word=fitted.inputs.supplier_word))
             if "cases" not in given:
                 arguments["supplier"] = [*sorted(set(rows["supplier"].dropna())), None]

@@ -77,7 +77,7 @@ def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> I
     if member.n and len(set(programme.rates)) > 1:
         yield Message("own_n")
     if member.supplier is None and own:
-        yield Message("own_glass", Remedy("supplier", *(own if len(own) == 1 else ())))
+        yield Message("own_glass", Remedy("supplier").with_sole(own))
 
 
 def _verified_today(fitted: FittedModel, member: Member) -> float:

@@ -120,7 +120,7 @@ def _taken_apart(earlier: Table, new: Table) -> list[Message]:
         return []
     known = earlier.suppliers
     same = [OWN] if OWN in known else known
-    remedy = Remedy("constants", "supplier", *(same if len(same) == 1 else ()))
+    remedy = Remedy("constants", "supplier").with_sole(same)
     return [Message("other_supplier.added", remedy, new=new.suppliers, known=same)]
 
 

@@ -120,7 +120,7 @@ def _finding(inputs: Inputs, tested: _Tested, ratio: float, p: float) -> Finding
 def _advice(findings: list[Finding]) -> Message:
     if None in (suppliers := {finding.supplier for finding in findings}):
         return Message("advice.without_prior")
-    whose = Remedy("supplier", *(suppliers if len(suppliers) == 1 else ()))
+    whose = Remedy("supplier").with_sole(suppliers)
     return Message("advice.weaker_than_prior", whose, Remedy("confidence", ADVISED_CONFIDENCE))
 
 
