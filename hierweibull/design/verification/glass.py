@@ -53,13 +53,14 @@ def about_credit(fitted: FittedModel, asked: Verification, member: Member) -> It
     """An objection where the prestress is more than can be believed, or else what it rests on."""
     prestress, glass = member.prestress, asked.glass
     by_code = _credit(TOUGHENED if glass == TOUGHENED else STRENGTHENED)
-    tested = max(own_tests(fitted, member, glass)["prestress_mpa"], default=0)
     if not prestress:
         if glass in PRESTRESSED:
             yield Message(
                 "assumed.no_prestress", Remedy("prestress_mpa", int(by_code)), glass=glass
             )
-    elif glass == STRENGTHENED and prestress > _credit(TOUGHENED):
+        return
+    tested = max(own_tests(fitted, member, glass)["prestress_mpa"], default=0)
+    if glass == STRENGTHENED and prestress > _credit(TOUGHENED):
         remedy = Remedy("glass", TOUGHENED)
         yield Message("not_strengthened", remedy, prestress=prestress, most=_credit(TOUGHENED))
     elif asked.prestress_measured:
