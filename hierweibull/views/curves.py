@@ -57,11 +57,12 @@ def _curves(
 
 def strength_curves(view: Strengths) -> Curves | None:
     """Of one member, for each supplier. The bound is the first one's."""
+    if not view.values:
+        return None
     fitted = view.fitted
     suppliers = [own if pd.notna(own) else None for own in view.rows["supplier"]]
-    asked = Question.of(**view.arguments).but(supplier=suppliers) if view.values else None
-    members = asked.members(fitted) if asked else []
-    if not members or not (spans := _spans(fitted, members[0])):
+    members = Question.of(**view.arguments).but(supplier=suppliers).members(fitted)
+    if not (spans := _spans(fitted, members[0])):
         return None
     curves, word = {}, fitted.inputs.supplier_word
     for member in members:

@@ -37,9 +37,8 @@ def _require_loads(cases: CaseRows) -> None:
 def _shared(rows: list[Row], is_named: bool, apart: Collection[str] = ()) -> Row:
     """What any of these rows says of the member itself."""
     shared: dict[str, Any] = {}
-    for name, value in (pair for row in rows for pair in row.items() if pair[0] not in _OF_LOAD):
-        if name in apart:
-            continue
+    left_out = {*_OF_LOAD, *apart}
+    for name, value in (pair for row in rows for pair in row.items() if pair[0] not in left_out):
         first = shared.setdefault(name, value)
         if first != value and not (name == "edge" and edge_key(first) == edge_key(value)):
             raise refusal(
