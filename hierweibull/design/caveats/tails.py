@@ -59,7 +59,8 @@ def set_by_tail(
         return []
 
     def shift(own: Unknown) -> float:
-        return abs(shares @ own.logs.ravel() - own.logs.mean()) / max(own.logs.std(), 1e-9)
+        moved = float(shares @ own.logs.ravel() - own.logs.mean())
+        return abs(moved) / max(float(own.logs.std()), 1e-9)
 
     each = (own for own in _unknowns(fitted, population) if np.size(own.logs) == draws)
     ranked = sorted(each, key=shift, reverse=True)

@@ -142,7 +142,7 @@ def would_be_weaker(fit: SampledFit, outcomes: Table) -> np.ndarray:
     `outcomes` has those series over and over, with other strengths.
     """
     is_new = fit.inputs.is_new
-    count = len(outcomes.series) // is_new.sum()
+    count = len(outcomes.series) // int(is_new.sum())
     if fit.expectation is None:
         return np.zeros(count, dtype=bool)
     inputs, prior, judged = fit.expectation
