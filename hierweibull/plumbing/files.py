@@ -4,16 +4,20 @@ import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
-from typing import Any
+from time import sleep
+from typing import Any, TypeVar
 
 from hierweibull.errors import refusal
 
 PathLike = str | os.PathLike[str]
+_Result = TypeVar("_Result")
+# Three seconds in all.
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75, 1.5)
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,15 @@ def name_of(path: PathLike) -> str:
     return os.fsencode(Path(path).name).decode("utf-8", "backslashreplace")
 
 
+def patiently(action: Callable[[], _Result]) -> _Result:
+    """Windows denies access for as long as a virus scanner or OneDrive has a file open."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return action()
+        sleep(pause)
+    return action()
+
+
 @contextmanager
 def _draft_beside(path: PathLike) -> Iterator[tuple[Path, Path]]:
     target = Path(path).expanduser().resolve()
@@ -58,7 +71,8 @@ def _draft_beside(path: PathLike) -> Iterator[tuple[Path, Path]]:
         try:
             yield draft, target
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                patiently(draft.unlink)
     except OSError as error:
         raise refusal("cannot_write.other", path=path, cause=error.strerror or error) from None
 
@@ -73,7 +87,7 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
 
 def _free_name(target: Path) -> Path:
     names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
-    return next(name for name in names if not name.exists())
+    return next(name for name in chain([target], names) if not name.exists())
 
 
 class _ErrorDeferringFile(io.RawIOBase):
@@ -127,10 +141,12 @@ def replacing(path: PathLike) -> Iterator[io.RawIOBase]:
         if target.exists():
             shutil.copymode(target, draft)
         try:
-            draft.replace(target)
-        except OSError as error:  # Windows refuses while another program has the file open
-            other = draft.rename(_free_name(target))
-            raise refusal("saved_elsewhere", path=path, cause=error.strerror, other=other) from None
+            patiently(lambda: draft.replace(target))
+        except OSError as error:
+            # It may be the draft that is held open, which can then be copied but not renamed.
+            if (other := shutil.copyfile(draft, _free_name(target))) != target:
+                cause = error.strerror
+                raise refusal("saved_elsewhere", path=path, cause=cause, other=other) from None
 
 
 def write_text(path: PathLike, text: str) -> None:

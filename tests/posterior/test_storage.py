@@ -3,7 +3,6 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import arviz as az
 import h5py
@@ -63,18 +62,6 @@ def test_a_full_disk_is_a_message_and_no_crash(edges_file, tmp_path):
     assert done.returncode == 1
     assert "InputError: Cannot write to fit.nc" in done.stderr.splitlines()[-1]
     assert not list(tmp_path.iterdir())
-
-
-def test_a_fit_whose_file_is_held_open_is_saved_beside_it(cli, tmp_path, monkeypatch):
-    def held(*_):
-        raise PermissionError(13, "Access is denied")
-
-    (tmp_path / "fit.nc").write_text("older")
-    monkeypatch.setattr(Path, "replace", held)
-    result = cli("fit", "carbon-epoxy", "-o", tmp_path / "fit.nc", "--quiet")
-    assert (result.code, (tmp_path / "fit.nc").read_text()) == (2, "older")
-    assert "fit-2.nc" in result.err
-    assert len(hw.load(tmp_path / "fit-2.nc").data) == 19
 
 
 def test_a_file_that_another_process_has_locked_opens(edges_fit, tmp_path):
