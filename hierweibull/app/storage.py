@@ -17,6 +17,7 @@ from hierweibull.app.analysis import Analysis, Upload
 from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Message
 from hierweibull.messages.migration import quoted
+from hierweibull.plumbing import machine
 from hierweibull.plumbing.files import StoredFile, replacing, require_writable, write_text
 
 FORMAT = 3
@@ -109,11 +110,16 @@ class Place:
             self.file(upload).path.unlink()
 
 
+def _make_folder(path: Path, exist_ok: bool = False) -> None:
+    """On Windows, 0o700 would set aside the access that a shared drive gives to colleagues."""
+    path.mkdir(0o777 if machine.IS_WINDOWS else 0o700, parents=True, exist_ok=exist_ok)
+
+
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().resolve()
         try:
-            self.path.mkdir(0o700, parents=True, exist_ok=True)
+            _make_folder(self.path, exist_ok=True)
             require_writable(self.path / _RECORD)
         except (OSError, InputError):
             raise refusal("folder_not_writable", path=self.path) from None
@@ -137,7 +143,7 @@ class Folder:
         """It is gone again if the block fails."""
         for number in count(1):
             with suppress(FileExistsError):
-                (path := self.path / f"{date.today()}-{number}").mkdir(0o700, parents=True)
+                _make_folder(path := self.path / f"{date.today()}-{number}")
                 break
         try:
             yield Place(path)

@@ -61,7 +61,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            app(arguments, prog_name="hierweibull")
+            app(arguments, prog_name="hierweibull", windows_expand_args=False)
     except InputError as error:
         from hierweibull.cli.terminal import tell
 

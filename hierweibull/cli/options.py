@@ -1,9 +1,11 @@
 """The commands' flags. Those in the table of options are built from it."""
 
 import inspect
+import os
 from collections.abc import Callable, Iterator, Mapping
 from enum import StrEnum
 from functools import wraps
+from glob import glob
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,6 +16,7 @@ from hierweibull import options
 from hierweibull.errors import refusal
 from hierweibull.messages.formats import parts_of_load
 from hierweibull.options import COUNT, FILE, NUMBER, OPTIONS, READ, SWITCH, VERIFY
+from hierweibull.plumbing import machine
 from hierweibull.plumbing.resources import model_names, prior_names
 
 # The exit code unless every verdict is a good one.
@@ -110,6 +113,23 @@ class StrictCommand(TyperCommand):
         return super().parse_args(ctx, args)
 
 
+def _matches(path: str | Path) -> list[str]:
+    own = os.path.expandvars(os.path.expanduser(path))
+    return [own] if os.path.exists(own) else sorted(glob(own, recursive=True)) or [own]
+
+
+def _as_a_shell_would(name: str, value: Any) -> Any:
+    """No shell expands paths on Windows. Typer would, but labels and sheet names with them."""
+    is_file = name == "data" or (name in OPTIONS and OPTIONS[name].kind == FILE)
+    if not value or not (is_file or isinstance(value, Path)):
+        return value
+    if isinstance(value, list):
+        return [found for path in value for found in _matches(path)]
+    if len(found := _matches(value)) > 1:
+        raise refusal("several_matches", pattern=value, found=found)
+    return type(value)(found[0])
+
+
 def expanded(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer each of the `Flags` as a parameter, and hand the command their values together."""
     own = inspect.signature(command).parameters
@@ -123,6 +143,8 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def wrapper(**given: Any) -> None:
+        if machine.IS_WINDOWS:
+            given = {name: _as_a_shell_would(name, value) for name, value in given.items()}
         command(**{n: groups[n].arguments(given) if n in groups else given[n] for n in own})
 
     wrapper.__signature__ = inspect.Signature(list(flat.values()))  # type: ignore[attr-defined]

@@ -2,10 +2,18 @@
 
 import os
 import sys
+from pathlib import Path
 
+IS_WINDOWS = sys.platform == "win32"
 _USUAL_BYTES = 16e9
 # The address space of a default fit, which is mostly that of the libraries and their threads.
 _LIBRARY_BYTES = 2.85e9
+
+
+def cache_folder() -> Path:
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("HIERWEIBULL_CACHE_DIR") or user_cache_path("hierweibull"))
 
 
 def allowed_cores() -> int:

@@ -18,9 +18,9 @@ from typing import Any
 
 import llvmlite.binding
 import numba
-from platformdirs import user_cache_path
 
 from hierweibull.engines.compiled import kernel
+from hierweibull.plumbing.machine import cache_folder
 
 _DOUBLES = numba.types.CPointer(numba.float64)
 _DENSITY = numba.int64(numba.uint64, _DOUBLES, _DOUBLES, _DOUBLES, numba.int64)
@@ -37,12 +37,11 @@ def _digest(folder: Path, pattern: str, start: str = "") -> str:
 
 
 def _folder() -> Path:
-    root = os.environ.get("HIERWEIBULL_CACHE_DIR") or user_cache_path("hierweibull")
     source = Path(kernel.__file__)
     features = llvmlite.binding.get_host_cpu_features().flatten()
     processor = f"{llvmlite.binding.get_host_cpu_name()} {features}"
     build = f"{sys.version} {numba.__version__} {processor} {source} {source.stat().st_mtime}"
-    return Path(root) / f"kernel-{_digest(source.parent, '*.py', build)[:24]}"
+    return cache_folder() / f"kernel-{_digest(source.parent, '*.py', build)[:24]}"
 
 
 def _compile(folder: Path | None) -> tuple[Any, Any]:
