@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
+from hierweibull.defaults import DRAWS
 from hierweibull.design.inputs.questions import Question
 from hierweibull.design.planning.forecast import OUTCOMES, Forecast, Forecaster
 from hierweibull.design.planning.programmes import Programme
@@ -98,7 +99,7 @@ def _verified(case: Case) -> tuple[np.ndarray, np.ndarray]:
     return as_verified(_forecaster(case), today, case.programme, _forecast(case))
 
 
-def _fit_after(case: Case, number: int) -> tuple[hw.Fit, int]:
+def _fit_after(case: Case, number: int, draws: int = DRAWS) -> tuple[hw.Fit, int]:
     """And its outcome. They are in the order of a guess at their result, so these span them."""
     forecast, outcome = _forecast(case), int((number + 0.5) * OUTCOMES / _REFITS)
     supplier, rates = case.supplier or "tested", case.programme.rates
@@ -109,11 +110,12 @@ def _fit_after(case: Case, number: int) -> tuple[hw.Fit, int]:
         ).assign(stress_rate_mpa_s=rates[place % len(rates)])
         for place, own in enumerate(forecast.log_strengths)
     )
-    return hw.fit(table, prior=_fit_today(case.start), seed=number, progress=False), outcome
+    today = _fit_today(case.start)
+    return hw.fit(table, prior=today, seed=number, draws=draws, progress=False), outcome
 
 
-def verified_after(case: Case, number: int) -> dict[str, Any]:
-    (fit, outcome), (values, takes_bound) = _fit_after(case, number), _verified(case)
+def verified_after(case: Case, number: int, draws: int = DRAWS) -> dict[str, Any]:
+    (fit, outcome), (values, takes_bound) = _fit_after(case, number, draws), _verified(case)
     question: dict[str, Any] = {
         "loads": [(1, case.duration)],
         "supplier": case.supplier or "tested",
@@ -122,6 +124,7 @@ def verified_after(case: Case, number: int) -> dict[str, Any]:
     return {
         "converged": fit.converged,
         "pair": [values[outcome], row["characteristic_mpa"]],
+        "outcome": outcome,
         "unbounded": _forecast(case).strengths_mpa[outcome],
         "bound": [bool(takes_bound[outcome]), bool(row["note"].about.resistance.route.confidence)],
     }

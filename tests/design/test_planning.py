@@ -218,9 +218,17 @@ def test_the_command(cli, example, tmp_path):
     ("case", "number", "takes_bound"), [(0, 0, True), (0, 20, False), (1, 10, True), (2, 30, True)]
 )
 def test_it_foresees_the_value_that_verify_uses(case, number, takes_bound):
-    result = decisions.verified_after(decisions.VERIFIED[case], number)
+    """One outcome's bound has a Monte Carlo error of 2% on either side, so both get more draws."""
+    result = decisions.verified_after(case := decisions.VERIFIED[case], number, draws=6000)
     assert result["bound"] == [takes_bound] * 2
-    assert result["pair"][0] == pytest.approx(result["pair"][1], rel=0.04)
+    foreseen, first = [result["pair"][0]], decisions._forecaster(case)
+    for seed in (1, 2, 3) if takes_bound else ():
+        other = Forecaster(first.fitted, first.member, seed)
+        other._outcomes = lambda _: decisions._forecast(case).log_strengths
+        foreseen.append(
+            other.bounds_mpa(other.forecast(case.programme).at_bound)[result["outcome"]]
+        )
+    assert np.mean(foreseen) == pytest.approx(result["pair"][1], rel=0.04)
     assert (result["unbounded"] > 1.06 * result["pair"][1]) == takes_bound
 
 
