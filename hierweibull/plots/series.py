@@ -18,7 +18,7 @@ from hierweibull.tables import NO_EDGE_TYPE
 from hierweibull.views.sources import Fitted
 
 MOST_PANELS = 30
-_PANELS_OF_MANY = 20
+_PANELS_OF_MANY, _LINE_INCHES = 20, 0.14
 _PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
 
 
@@ -111,7 +111,7 @@ def weibull_plot(fit: Fitted, series: str | None = None, ax: Axes | None = None)
     ax.set(xlabel=_strength_label(fit), ylabel="Failure probability (%)")
     style.legend(ax)
     edge = fit.data.series.set_index("series")["edge_type"][name]
-    title = "The tests" if name == "all" else f"Series {style.plain(name)}"
+    title = "The tests" if name == "all" else f"Series {style.plain(name, 60)}"
     title += "" if edge in (NO_EDGE_TYPE, name) else f", {style.plain(edge)}"
     return style.titled(ax, fit, title)
 
@@ -153,17 +153,20 @@ def weibull_plots(
         from matplotlib import pyplot
 
         figure = pyplot.figure()
-    figure.set_size_inches(7.5, height := max(3.6, 1.0 + 1.4 * rows))
+    titles = [style.wrapped(name, 90 // columns, 3) for name in series]
+    taller = _LINE_INCHES * max(own.count("\n") for own in titles)
+    figure.set_size_inches(7.5, height := max(3.6, 1.0 + 1.4 * rows) + taller * rows)
     # Fixed margins are quicker than a layout engine, which makes room only for labels it places.
     below = beside = None
     if figure.get_layout_engine() is None:
         below, beside = 0.05 / height, 0.005
-        figure.subplots_adjust(0.085, 0.5 / height, 0.98, 1 - 0.85 / height, 0.28, 0.38)
+        top = 1 - (0.85 + taller) / height
+        figure.subplots_adjust(0.085, 0.5 / height, 0.98, top, 0.28, 0.38 + taller)
     posterior, panels = SeriesPosterior(fit.posterior), []
-    for place, name in enumerate(series, 1):
+    for place, (name, own_title) in enumerate(zip(series, titles, strict=True), 1):
         ax = style.axes(figure.add_subplot(rows, columns, place))
         _draw_series(ax, fit, posterior, name, ticks=3 if columns > 2 else 6)
-        ax.set_title(style.plain(name, 80 // columns), fontsize="small", pad=2)
+        ax.set_title(own_title, fontsize="small", pad=2)
         ax.tick_params(labelsize="x-small")
         panels.append(ax)
     entries = {n: h for ax in panels for h, n in zip(*ax.get_legend_handles_labels(), strict=True)}

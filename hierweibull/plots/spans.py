@@ -1,6 +1,5 @@
 """One member's answer against its span."""
 
-import textwrap
 from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
@@ -10,7 +9,7 @@ from hierweibull.plots import style
 
 
 def _wrapped(label: str) -> str:
-    return textwrap.fill(style.plain(label), 18)
+    return style.wrapped(label, 18, 2)
 
 
 def against_span(

@@ -1,6 +1,8 @@
 """What all plots share. Colour never carries a meaning alone: marker and dash go with it."""
 
 import io
+import re
+import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +22,7 @@ from hierweibull.views.sources import Fitted
 MOST_LABELS = 40
 MOST_MEMBERS = 10
 GREY = "0.45"
+_QUANTITY = re.compile(r"(?<![\w.,])\d[\d.,]*(e[-+]?\d+)? (MPa/s|MPa|mm|s)\b|\d+[.,]\d+")
 
 
 class LineStyle(NamedTuple):
@@ -45,10 +48,24 @@ def line_style(edge: int) -> LineStyle:
     return LINE_STYLES[edge % len(LINE_STYLES)]
 
 
+def _shortened(text: str, most: int) -> str:
+    """It is never cut within a quantity, which would leave another number."""
+    head, tail = most // 2, len(text) + 1 - most // 2
+    for start, end in (found.span() for found in _QUANTITY.finditer(text)):
+        head, tail = start if start < head < end else head, end if start < tail < end else tail
+    return f"{text[:head]}…{text[tail:]}"
+
+
+def wrapped(label: str, width: int, lines: int) -> str:
+    """As `plain`, over several lines. A quantity stays on one."""
+    text = _QUANTITY.sub(lambda found: found[0].replace(" ", "\xa0"), plain(label, width * lines))
+    return textwrap.fill(text, width, break_on_hyphens=False).replace("\xa0", " ")
+
+
 def plain(label: str, most: int = 28) -> str:
     """A user's label, shortened, that Matplotlib will neither typeset as maths nor hide."""
     text = printable(" ".join(label.split()))
-    text = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    text = text if len(text) <= most else _shortened(text, most)
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 

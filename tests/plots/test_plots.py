@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import hierweibull as hw
+from hierweibull.plots import style
 from hierweibull.posterior.per_series import SeriesPosterior
 from tests.support import INPUTS, NO_EFFECTS, A, draws_of, known_fit, quick_fit
 
@@ -147,3 +148,21 @@ def test_the_panels_leave_room_for_their_shared_labels(edges_fit, layout):
     below, beside = (text.get_window_extent() for text in figure.texts)
     assert below.y1 < corner.get_tightbbox().y0
     assert beside.x1 < corner.get_tightbbox().x0
+
+
+def test_no_label_is_cut_within_a_quantity():
+    for length in range(1, 30):
+        for most in range(12, 40):
+            label = f"{'x' * length} / 0.02 MPa/s / 1200 mm / {'y' * (30 - length)}"
+            for shown in (style.plain(label, most), style.wrapped(label, most, 2)):
+                rest = shown.replace("0.02 MPa/s", "").replace("1200 mm", "")
+                assert not any(map(str.isdigit, rest)), shown
+
+
+def test_each_panel_is_titled_with_its_whole_rate():
+    rows = pd.read_csv(INPUTS / "page" / "rates.csv").drop(columns="series")
+    fit = quick_fit(rows, draws=100)
+    titles = [
+        ax.get_title().replace("\n", " ") for ax in hw.plots.weibull_plots(fit, None, Figure())
+    ]
+    assert titles == fit.data.series["series"].tolist()
