@@ -65,13 +65,14 @@ def _if_only_some(fit: Fitted) -> str:
     return f" The first {len(LINE_STYLES)} edge types." if is_cut else ""
 
 
-def _of_the_answer(
+def _for_orientation(
     fit: Fitted, question: dict[str, Any], has_table: bool
 ) -> Iterator[tuple[Plot, str]]:
     some = _if_only_some(fit) if question["edge"] is None else ""
     yield (
         _on_axes(partial(plots.span_curves, **question)),
-        "Characteristic strength of one ply under uniform stress, with a band for how well the "
+        "For orientation: the characteristic strength of one ply under uniform stress and the load "
+        "in the title, which may not be those of the answers above. The band shows how well the "
         "data fix it. Outside the grey range it is extrapolated. Strength falls about as span to "
         f"the power −1/m.{some}",
     )
@@ -79,7 +80,8 @@ def _of_the_answer(
         return
     yield (
         _on_axes(partial(plots.mixtures, **question)),
-        f"The chance that a new piece fails below a stress. Markers show the 5-percentile.{some}",
+        "For orientation: the chance that a new piece of the span in the title fails below a "
+        f"stress. Markers show the 5-percentile.{some}",
     )
 
 
@@ -156,8 +158,10 @@ def picture(plot: Callable[[Axes], Any], caption: str, size: tuple[float, float]
         return _as_picture(figure, caption)
 
 
-def picture_of_curves(curves: Curves | None) -> Picture | None:
-    return curves and picture(partial(against_span, *curves[:-1]), curves.caption, (6.2, 2.5))
+def picture_of_curves(
+    curves: Curves | None, size: tuple[float, float] = (6.2, 2.5)
+) -> Picture | None:
+    return curves and picture(partial(against_span, *curves[:-1]), curves.caption, size)
 
 
 def picture_of_steps(steps: pd.DataFrame) -> Picture:
@@ -178,10 +182,11 @@ def picture_of_tests(fit: Fitted) -> Picture | None:
 
 
 def pictures(
-    fit: Fitted, question: dict[str, Any], has_table: bool, progress: Progress
+    fit: Fitted, own: Curves | None, question: dict[str, Any], has_table: bool, progress: Progress
 ) -> list[Picture]:
-    """The other plots that say something of this fit."""
-    plans, made = [*_of_the_answer(fit, question, has_table), *_of_the_fit(fit)], []
+    """The other plots that say something of this fit. One member gets its `own` curves."""
+    general = [] if own else _for_orientation(fit, question, has_table)
+    plans, made = [*general, *_of_the_fit(fit)], [picture_of_curves(own, (7.5, 3.0))]
     for done, plan in enumerate(plans):
         progress(done / len(plans))
         made.append(_picture(fit, *plan))

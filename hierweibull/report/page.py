@@ -22,11 +22,13 @@ from hierweibull.report.sheets import head_of, sheets_for
 from hierweibull.report.templating import FILTERS, JINJA_OPTIONS
 from hierweibull.tables import edge_key
 from hierweibull.version import __version__
+from hierweibull.views.curves import Curves, resistance_curve, strength_curves
 from hierweibull.views.fits import FitView
 from hierweibull.views.leading import own_glass
 from hierweibull.views.sources import Answering
 from hierweibull.views.strengths import Strengths, moved
 from hierweibull.views.tables import show
+from hierweibull.views.verdicts import Verdicts
 
 _MOST_SERIES, _MOST_WITH_INTERVALS = 1000, 10
 _SPANS_MM = [100, 500, 1000, 3000]
@@ -42,6 +44,14 @@ def _to_plot(fitted: FittedModel, given: dict[str, Any], rows: pd.DataFrame) -> 
     supplier = rows["supplier"].iloc[0]
     is_own = supplier in fitted.inputs.added_suppliers
     return shared | own_glass(fitted, given) | ({"supplier": supplier} if is_own else {})
+
+
+def _own_curves(verdicts: Verdicts | None, design: Strengths | None) -> Curves | None:
+    """If the report is of one member."""
+    if verdicts:
+        first, *others = verdicts.by_member
+        return None if others else resistance_curve(first.decisive)
+    return strength_curves(design) if design else None
 
 
 def _strengths(fit: Answering, given: dict[str, Any]) -> Strengths:
@@ -78,7 +88,8 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
     tests = picture_of_tests(fit)
     leading = verdicts or design
     assert leading
-    drawn = pictures(fit, _to_plot(fitted, given, leading.rows), design is not None, progress)
+    question = _to_plot(fitted, given, leading.rows)
+    drawn = pictures(fit, _own_curves(verdicts, design), question, design is not None, progress)
     specimens = listed.of_series(~listed.summarised)
     with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
     classical = main_estimates(specimens, with_intervals) if len(listed) else None

@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from tests.support import BROWSER, INPUTS, A, quick_fit
+import hierweibull as hw
+from tests.support import BROWSER, INPUTS, ROOT, A, quick_fit
 
 SECTIONS = [
     "design",
@@ -129,3 +130,15 @@ def test_the_answer_stands_with_what_speaks_against_it(one_series_fit, tmp_path)
         {"cases": pd.DataFrame({"edge_type": ["ground"]})},
     ):
         assert "the answer for each case" in box(**several)
+
+
+def test_the_curve_is_that_of_the_question(tmp_path, monkeypatch):
+    drawn, fit = [], hw.load(ROOT / "tests" / "fixtures" / "format-3" / "weak.nc")
+    monkeypatch.setattr("hierweibull.report.figures.against_span", lambda *own: drawn.append(own))
+    asked = {"edge": "arrised", "span_mm": 2345, "duration": "30d", "plies": 2}
+    fit.report(tmp_path / "report.html", **asked)
+    ((spans, curves, *_),) = drawn
+    row = fit.design_strength(**asked, supplier="own", confidence=0.95).iloc[0]
+    shown = min(values[spans.index(2345)] for values in curves.values())
+    assert shown == pytest.approx(row["tolerance_bound_mpa"])
+    assert "For orientation" not in (tmp_path / "report.html").read_text(encoding="utf-8")
