@@ -55,11 +55,12 @@ def fit(
     Parameters
     ----------
     data
-        A table from `read`, or what `read` takes.
+        A table from `read`, or what `read` takes; or a saved fit's file, for its tests alone.
     seed
         Default: a fresh one, which the fit records.
     model
-        A bundled model's name, a TOML file, or a dict with such a file's sections.
+        A bundled model's name, or several joined as in "free-size+two-flaws"; a TOML file; or a
+        dict with such a file's sections.
     effects, groups
         Your own columns as fixed effects, and as random effects.
     prior
@@ -147,7 +148,8 @@ def build_model(
     data
         A table from `read`, or what `read` takes.
     model
-        A bundled model's name, a TOML file, or a dict with such a file's sections.
+        A bundled model's name, or several joined as in "free-size+two-flaws"; a TOML file; or a
+        dict with such a file's sections.
     effects, groups
         Your own columns as fixed effects, and as random effects.
     prior

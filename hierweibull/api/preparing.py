@@ -54,6 +54,16 @@ def _earlier(prior: PathLike | Fit) -> tuple[EarlierFit | Posterior, str]:
     return alone or fit, name
 
 
+def _tests_of(data: Data) -> Data:
+    """A saved fit stands for its tests."""
+    first, *others = data if isinstance(data, list | tuple) and data else [data]
+    if others or not isinstance(first, str | os.PathLike) or Path(first).suffix != ".nc":
+        return data
+    if (table := storage.load(first).inputs.table).series.empty:
+        raise refusal("no_specimens")
+    return table
+
+
 def _factors(specifications: Sequence[Specification]) -> dict[str, list[str]]:
     return {
         kind: as_headers([header for one in specifications for header in one.terms[kind]])
@@ -109,6 +119,7 @@ def prepare_all(
 
     A factor given here, or when the table was read, belongs to every model.
     """
+    data = _tests_of(data)
     effects, groups = options.headers("effect"), options.headers("group")
     if isinstance(data, Table):
         effects, groups = data.headers("effect") + effects, data.headers("group") + groups

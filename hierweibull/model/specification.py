@@ -15,7 +15,7 @@ from hierweibull.errors import (
 from hierweibull.messages.formats import listing
 from hierweibull.model.earlier.record import EarlierFit, Pooled
 from hierweibull.plumbing.files import PathLike
-from hierweibull.plumbing.resources import MODELS, model_names
+from hierweibull.plumbing.resources import MODELS, model_names, variants_in
 from hierweibull.plumbing.toml import read_toml
 from hierweibull.tables import Headers, as_headers
 
@@ -95,6 +95,14 @@ def _read(path: Path) -> Sections:
     return read_toml(path, f"model '{path}'", model_names())
 
 
+def _together(variants: list[str]) -> Sections:
+    joined: Sections = {}
+    for variant in variants:
+        for section, entries in _read(MODELS / f"{variant}.toml").items():
+            joined[section] = joined.get(section, {}) | entries
+    return joined
+
+
 def _checked(key: str, value: Any, default: Any) -> Any:
     what = f"model's '{key}'"
     if key in _CHOICES:
@@ -115,13 +123,13 @@ def _checked(key: str, value: Any, default: Any) -> Any:
 
 
 def specify(model: ModelChoice = "default") -> Specification:
-    """The default model, overridden by a bundled variant, a TOML file or a nested dict."""
+    """The default model, overridden by bundled variants, a TOML file or a nested dict."""
     if isinstance(model, Specification):
         return model
     if isinstance(model, Mapping):
         name, overrides = "custom", model
-    elif isinstance(model, str) and model in model_names():
-        name, overrides = model, _read(MODELS / f"{model}.toml")
+    elif isinstance(model, str) and set(model.split("+")) <= set(model_names()):
+        name, overrides = model, _together(variants_in(model))
     else:
         name, overrides = Path(model).name, _read(Path(model).expanduser())
     sections = _read(MODELS / "default.toml")

@@ -18,5 +18,15 @@ def model_names() -> list[str]:
     return sorted(path.stem for path in MODELS.glob("*.toml"))
 
 
+def variants_in(model: str) -> list[str]:
+    """The bundled ones in a name such as 'free-size+two-flaws'."""
+    return [own for own in model_names() if own in model.split("+") and own != "default"]
+
+
+def with_variants(*models: str) -> str:
+    """The name of the model that has the variants of all these."""
+    return "+".join(variants_in("+".join(models))) or "default"
+
+
 def prior_names() -> list[str]:
     return sorted(path.stem for path in PRIORS.glob("*.toml"))

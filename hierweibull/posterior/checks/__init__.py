@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hierweibull.defaults import ADVISED_CONFIDENCE, LITERATURE
 from hierweibull.messages import Message, Remedy
 from hierweibull.model.inputs import Inputs
+from hierweibull.plumbing.resources import with_variants
 from hierweibull.posterior.checks import of_fit, of_prior, of_series, of_sources, of_specimens
 from hierweibull.posterior.checks.records import OTHER_LOADS, OTHER_SPANS, Check, Outcome, skipped
 from hierweibull.posterior.checks.sampled import SampledFit
@@ -32,6 +33,13 @@ EARLIER_FIT = Need(lambda inputs: PRIOR.is_met(inputs) or inputs.model.specifica
 SEVERAL_SOURCES = Need(_has_several_sources)
 
 
+def _on_top(inputs: Inputs, remedy: Remedy) -> Remedy:
+    """A model that is advised keeps the variants that were the remedy for something else."""
+    if remedy.option != "model":
+        return remedy
+    return Remedy("model", with_variants(inputs.model.specification.name, *remedy.given))
+
+
 class Rule(NamedTuple):
     """A check is called after its function. Its wordings are check.NAME and advice.NAME."""
 
@@ -53,7 +61,8 @@ class Rule(NamedTuple):
         found = skipped(unmet[0].because) if unmet else self.run(fit)
         findings = [replace(finding, only=self.touches) for finding in found.findings]
         has_prior = bool(PRIOR.is_met(fit.inputs))
-        advice = found.advice or Message(f"advice.{self.name}", *self.remedies, has_prior=has_prior)
+        remedies = (_on_top(fit.inputs, remedy) for remedy in self.remedies)
+        advice = found.advice or Message(f"advice.{self.name}", *remedies, has_prior=has_prior)
         return Check(self.name, findings, found.figures, advice if findings else None, found.ran)
 
 

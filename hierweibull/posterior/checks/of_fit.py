@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from hierweibull.defaults import LITERATURE
 from hierweibull.engines.convergence import LEAST_ESS, MOST_R_HAT
 from hierweibull.messages import Message
 from hierweibull.model.aliasing import confounded, degrees_of_freedom
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.priors import Normal
 from hierweibull.model.terms import Levels, Values
-from hierweibull.posterior.checks.records import Finding, Outcome
+from hierweibull.posterior.checks.records import Finding, Outcome, skipped
 from hierweibull.posterior.checks.sampled import SampledFit
 
 _ENOUGH_DEGREES = 4
@@ -27,7 +28,7 @@ def convergence(fit: SampledFit) -> Outcome:
 
 def _too_few(inputs: Inputs, levels: Levels) -> Iterator[Finding]:
     left, count = degrees_of_freedom(inputs, levels), len(levels)
-    if count > 1 and left < _ENOUGH_DEGREES:
+    if left < _ENOUGH_DEGREES:
         noun = inputs.table.supplier_word if levels.dimension == "supplier" else levels.dimension
         code = "few.plain" if noun in ("supplier", "series", "batch") else "few.levels"
         degrees = Message("few.degrees", degrees=left) if left < count - 1 else None
@@ -40,11 +41,16 @@ def few_groups(fit: SampledFit) -> Outcome:
     groups = {group.name: group.levels for group in inputs.model.all_groups if not group.departure}
     if inputs.table.suppliers:
         groups = {"supplier": Levels.found_in(inputs.rows, "supplier")} | groups
-    if prior := inputs.model.specification.prior:
-        groups = {
-            n: levels for n, levels in groups.items() if f"sd_{n}_scale" not in prior.variables
-        }
-    return Outcome([finding for levels in groups.values() for finding in _too_few(inputs, levels)])
+    prior = inputs.model.specification.prior
+    given = [name for name in groups if prior and f"sd_{name}_scale" in prior.variables]
+    judged = [levels for name, levels in groups.items() if name not in given and len(levels) > 1]
+    if not judged and prior and given:
+        of_literature = prior.name == LITERATURE
+        why = Message("skipped.scatter_given", name=prior.name, is_literature=of_literature)
+        return Outcome(figures=why, ran=False)
+    if not judged:
+        return skipped("skipped.one_series")
+    return Outcome([finding for levels in judged for finding in _too_few(inputs, levels)])
 
 
 def against_own_priors(inputs: Inputs, draws: Values) -> Iterator[tuple[Finding, float, float]]:
