@@ -3,7 +3,7 @@
 from hierweibull.tables.assembly import repeats
 from hierweibull.tables.assembly.combining import alike_labels
 from hierweibull.tables.doubts import Answer, Doubt, QuestionError, WordedDoubt
-from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes
+from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes, require_no_picture
 from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import Inspection, SheetView, inspect
 from hierweibull.tables.lists import ListFile
@@ -82,6 +82,7 @@ __all__ = [
     "read_reading",
     "repeats",
     "require_few_bytes",
+    "require_no_picture",
     "rounding_step",
     "seconds_of",
     "split_header",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hierweibull.errors import InputError
 from hierweibull.plumbing.files import PathLike
-from hierweibull.tables.doubts import QuestionError, WordedDoubt
+from hierweibull.tables.doubts import Doubt, QuestionError, WordedDoubt
 from hierweibull.tables.files.grid import Grid, Location
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.layout.headers import filled
@@ -40,15 +40,19 @@ class SheetView:
 
 @dataclass(frozen=True)
 class Inspection:
-    """Either the `table` or the `error` is None. A refusal's question is the first of `doubts`."""
+    """Either the `table` or the `error` is None. A refusal's question is the first of `doubts`.
+
+    `presumed` is for the package's own page, and may change.
+    """
 
     table: Table | None
     error: InputError | None
     doubts: list[WordedDoubt]
     sheets: list[SheetView]
+    presumed: Sequence[Doubt] = ()
 
 
-def _view(grid: Grid, sheet: Sheet | None = None) -> SheetView:
+def view_of(grid: Grid, sheet: Sheet | None = None) -> SheetView:
     cells = dict(sorted((grid.outside() | dict(zip(grid.lines, grid.rows, strict=True))).items()))
     known = sheet.set_aside | dict.fromkeys(sheet.lines.tolist(), "data") if sheet else {}
     rows = [(n, known.get(n, "not read" if filled(row) else "empty")) for n, row in cells.items()]
@@ -72,15 +76,15 @@ def _view(grid: Grid, sheet: Sheet | None = None) -> SheetView:
 
 def _views(source: OpenFile, pipeline: Pipeline) -> list[SheetView]:
     """The sheets that were read, and then as many of the others as can be parsed."""
-    views = [_view(sheet.grid, sheet) for own, sheet in pipeline.sheets if own is source]
+    views = [view_of(sheet.grid, sheet) for own, sheet in pipeline.sheets if own is source]
     whole = Location(encoding=pipeline.options.location.encoding)
     with suppress(InputError):
         if book := source.workbook:
             read = {view.sheet for view in views}
             for name in book.sheets(None):
-                views += [] if name in read else [_view(book.grid(name, whole))]
+                views += [] if name in read else [view_of(book.grid(name, whole))]
         elif not views:
-            views.append(_view(source.grid(None, whole)))
+            views.append(view_of(source.grid(None, whole)))
     return views
 
 
@@ -135,4 +139,5 @@ def inspect(
         # No answer to these can be tried until the file is read.
         doubts += [doubt.but(answers=()) for _, sheet in pipeline.sheets for doubt in sheet.doubts]
     views = [view for opened in pipeline.sources for view in _views(opened, pipeline)]
-    return Inspection(table, error, list(map(WordedDoubt, doubts)), views)
+    presumed = [] if error else pipeline.presumed()
+    return Inspection(table, error, list(map(WordedDoubt, doubts)), views, presumed)

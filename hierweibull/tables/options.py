@@ -60,13 +60,15 @@ class Options:
         return {role: header for header, role in saved.items()} | self.columns
 
     def answering(self, answer: Mapping[str, Any]) -> "Options":
-        """With these arguments of `read` as well."""
+        """With these arguments of `read` as well. A constant of None is taken back."""
         more = read_options(**answer)
         location = {name: value for name, value in vars(more.location).items() if value}
         joined = {
             name: getattr(self, name) | getattr(more, name)
             for name in ("columns", "constants", "units", "factors")
         }
+        for role in answer.get("constants", {}).keys() - more.constants.keys():
+            joined["constants"].pop(role, None)
         own = {
             n: getattr(more, n) or getattr(self, n)
             for n in ("sheets", "wide", "decimal", "failure")
@@ -205,9 +207,10 @@ def read_options(
     role_units, (first, last) = by_role(units), _first_and_last(rows)
     for role, unit in role_units.items():
         _factor(role, unit)
+    given = by_role(constants).items()
     options = Options(
         {r: "" if header is None else str(header) for r, header in by_role(columns).items()},
-        {r: _constant(r, value, role_units.get(r)) for r, value in by_role(constants).items()},
+        {r: _constant(r, value, role_units.get(r)) for r, value in given if value is not None},
         role_units,
         _labels(sheet),
         Location(None, first, last, require_encoding(encoding) if encoding else None),

@@ -103,10 +103,24 @@ class Pipeline:
                     remaining[key] = None
             return (left := remaining.get(key)) is not None and doubt.key not in left
 
-        return {
-            doubt: doubt.but(answers=tuple(one for one in doubt.answers if works(doubt, one)))
-            for doubt in sorted(doubts, key=lambda doubt: doubt.rank)
-        }
+        def offered(doubt: Doubt) -> tuple[Answer, ...]:
+            return tuple(one for one in map(self._whole, doubt.answers) if works(doubt, one))
+
+        by_rank = sorted(doubts, key=lambda doubt: doubt.rank)
+        return {doubt: doubt.but(answers=offered(doubt)) for doubt in by_rank}
+
+    def _whole(self, answer: Answer) -> Answer:
+        """Its rows take the place of those that were given, so they keep the other end."""
+        if "rows" not in answer.options:
+            return answer
+        location = self.options.answering(answer.options).location
+        rows = f"{location.first or ''}:{location.last or ''}"
+        return answer._replace(options=answer.options | {"rows": rows})
+
+    def presumed(self) -> list[Doubt]:
+        """Once the table is read."""
+        own = {doubt.key: doubt for _, sheet in self.sheets for doubt in sheet.presumed}
+        return list(self._tried(list(own.values())).values())
 
     def table(self) -> Table:
         try:

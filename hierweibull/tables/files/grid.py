@@ -1,5 +1,6 @@
 """A file, sheet or DataFrame as rows of cells, before any of them has a meaning."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -15,6 +16,10 @@ from hierweibull.plumbing.files import name_of
 from hierweibull.plumbing.resources import DATA_SETS
 from hierweibull.tables.doubts import Doubt, QuestionError
 
+# PNG, JPEG, GIF, TIFF, WebP, BMP, and HEIC or AVIF.
+_PICTURE = re.compile(
+    rb"(?s)\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF.{4}WEBP|BM.{4}\0{4}|\0.{3}ftyp"
+)
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 16_384
 MOST_BYTES = 200_000_000
@@ -112,6 +117,12 @@ def require_few_bytes(size: int, name: str) -> None:
         raise refusal("too_many_bytes", name=name, megabytes=MOST_BYTES // 1_000_000)
 
 
+def require_no_picture(start: bytes, name: str) -> None:
+    """A laboratory's report may show a table, but holds no cells."""
+    if (is_pdf := start.startswith(b"%PDF-")) or _PICTURE.match(start):
+        raise refusal("no_cells", file=name, is_pdf=is_pdf)
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         require_few_bytes(path.stat().st_size, name_of(path))
@@ -123,6 +134,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise refusal("cannot_read", path=path, cause=error.strerror) from None
     require_few_bytes(len(content), name_of(path))
+    require_no_picture(content, name_of(path))
     return content
 
 

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Remedy
-from hierweibull.tables.doubts import Doubt, Rank, answer, as_role, question
+from hierweibull.tables.doubts import Answer, Doubt, Rank, answer, as_role, question
 from hierweibull.tables.files.choice_of_sheet import (
     EVERY_SHEET,
     sheets_with_numbers,
@@ -48,6 +48,12 @@ def could_be_strength(sheet: Sheet) -> list[int]:
     return sheet.in_stress_units(measured) or [c for c in measured if not sheet.written_unit(c)]
 
 
+def _as_strength(sheet: Sheet, column: int) -> Answer:
+    if not sheet.header.rows:
+        return as_role("if_column_number", "strength", sheet.name_of(column), number=column + 1)
+    return as_role("if_column", "strength", sheet.name_of(column), title=sheet.title(column))
+
+
 def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) -> NoReturn:
     rows = [filled(row) for row in grid.rows[:TOP_ROWS]]
     if not any(rows):
@@ -59,23 +65,14 @@ def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) 
         raise refusal("wide_without_names", concerns="wide", file=grid.name)
     wanted = options.columns.get("strength") or options.columns.get("force")
     likely = could_be_strength(sheet) if sheet else []
-    answers = [
-        as_role("if_column", "strength", sheet.name_of(column), title=sheet.title(column))
-        for column in likely[:4]
-        if sheet
-    ]
+    answers = [_as_strength(sheet, column) for column in likely[:4] if sheet]
     if len(likely) != 1:
         answers.append(answer("if_each_column", {"wide": True}))
-    raise question(
-        "which_strength",
-        Remedy("columns", "strength"),
-        Remedy("rows"),
-        *answers,
-        file=grid.name,
-        wanted=wanted,
-        names=names,
-        doubts=grid.doubts,
-    )
+    offers: list[Answer | Remedy] = [Remedy("columns", "strength"), Remedy("rows"), *answers]
+    about: dict[str, Any] = {"file": grid.name, "doubts": grid.doubts}
+    if sheet and not sheet.header.rows and not wanted:
+        raise question("no_header_row", *offers, count=len(names), **about)
+    raise question("which_strength", *offers, wanted=wanted, names=names, **about)
 
 
 def _numbered_columns(grid: Grid, options: Options) -> Sheet:
@@ -107,6 +104,8 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
     top = [[i for i, c in enumerate(row) if not is_blank(c)] for row in grid.rows[:TOP_ROWS]]
     firsts = [row[filled[0]] for row, filled in zip(grid.rows, top, strict=False) if filled]
     columns = {column for filled in top for column in filled}
+    if len(columns) > 1 and not any(options.sought.values()):
+        refuse_headerless(grid, options, _numbered_columns(grid, options))
     if any(options.columns.values()) or len(columns) != 1 or not is_number(firsts[0]):
         refuse_headerless(grid, options)
     if len(firsts) > 2 and all(

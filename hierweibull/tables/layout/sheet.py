@@ -38,6 +38,8 @@ class Sheet:
     lines: NDArray[np.int64]
     notes: list[Message] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    # What a program's options settle, but a person who chose them from lists should be asked.
+    presumed: list[Doubt] = field(default_factory=list)
     # Rows with more cells than the header, or with fewer where that shifts the others.
     ragged: set[int] = field(default_factory=set)
     # By row, where the table falls into captioned blocks.
@@ -124,6 +126,10 @@ class Sheet:
 
     def fill(self, column: int, rows: NDArray[np.bool_], source: int) -> None:
         self.cells[rows, column] = self.cells[rows, source]
+        self._distinct, self._readings = {}, {}
+
+    def clear(self, column: int) -> None:
+        self.headers[column] = self.units_below[column] = self.cells[:, column] = ""
         self._distinct, self._readings = {}, {}
 
     def blank(self, column: int) -> NDArray[np.bool_]:

@@ -13,7 +13,7 @@ from hierweibull.physics.bending import (
     bending_stress_rate,
     round_bending_stress,
 )
-from hierweibull.tables.doubts import Rank, answer, as_role, question
+from hierweibull.tables.doubts import Answer, Doubt, Rank, answer, as_role, question
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, TENSION, THREE_POINT
@@ -160,7 +160,27 @@ class _Specimens:
         if is_open and not (named.get("width") or named.get("depth")):
             answers = [flat, on_edge] if width else []
             self.sheet.doubt(said, *answers, rank=Rank.GRAVE)
+        if depth < breadth:
+            both = answer("if_flat", {}), *self._stood_on_edge()
+            sides = f"{depth:.0f} × {breadth:.0f} mm"
+            self.sheet.presumed.append(Doubt(said, *both, subject=sides, essential=True))
         return said
+
+    def _stood_on_edge(self) -> list[Answer]:
+        """The side that was taken for the breadth is the depth."""
+        sheet, constants = self.sheet, self.options.constants
+        named = {entry.role: sheet.name_of(column) for column, entry in sheet.taken.items()}
+        before = {
+            "depth": "width" if "width" in self.values else "thickness",
+            "thickness": "thickness" if self.lies_flat else "depth",
+        }
+        columns = {role: named.get(old) for role, old in before.items()} | {"width": None}
+        typed = {role: constants[old] for role, old in before.items() if old not in named}
+        spare = (columns.keys() & constants.keys()) - typed.keys()
+        if (saved := self.options.reading) and spare & saved.constants.keys():
+            return []  # no option takes a reading's value back
+        options = {"columns": columns, "constants": typed | dict.fromkeys(sorted(spare))}
+        return [answer("if_on_edge", options)]
 
     def rate(self) -> np.ndarray:
         ignoring = Remedy("columns", "displacement_rate", None)
