@@ -127,6 +127,10 @@ _TABLE = (
     Option("cases", "--cases", "List", FILE, "FILE", (STRENGTH, VERIFY),
            "A member per row, under the output's column names.",
            help_in={VERIFY: "A load per row: member, stress_mpa, duration_s and others."}),
+    Option("case_columns", "--case-column", "Roles of the list's columns", TEXT, "NAME",
+           (STRENGTH, VERIFY), "What a column of the list holds, as L=span_mm, or with its unit as "
+           "L=span_mm:m. Its number serves too. With no name, the column is left out.",
+           key="HEADER", repeatable=True),
 
     Option("loads", "--load", "Loads", TEXT, "MPA:TIME", (VERIFY,),
            "A factored peak stress and how long it acts in all, as 4:30d. A profile of its own may "
@@ -221,7 +225,7 @@ _TABLE = (
            "A reading that describe --save-reading wrote."),
 
     Option("model", "--model", "Model", FILE, "NAME|FILE", (),
-           "{models}, or a TOML file. Default: default."),
+           "{models}, several of these joined with +, or a TOML file. Default: default."),
     Option("prior", "--prior", "Prior", FILE, "NAME|FILE", (),
            "{priors}, a prior file, or an earlier fit to add these tests to."),
     Option("draws", "--draws", "Draws", COUNT, "COUNT", (SAMPLE,),

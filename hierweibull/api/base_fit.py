@@ -45,6 +45,7 @@ class BaseFit:
         prestress_sd_mpa: Numbers | None = None,
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
+        case_columns: Mapping[str, str | None] | None = None,
     ) -> pd.DataFrame:
         """The stress below which a new piece fails with a given probability.
 
@@ -90,6 +91,9 @@ class BaseFit:
             So many plies each carry the stress, and the first break is the failure. Default: 1.
         encoding
             That of a file of cases or of a profile, such as "cp1251".
+        case_columns
+            What the list's columns hold, by their headers or numbers, as {"L": "span_mm"}. A unit
+            may follow, as in "span_mm:m". None leaves the column out.
 
         Returns
         -------
@@ -123,6 +127,7 @@ class BaseFit:
             stress_mpa=stress_mpa,
             cases=cases,
             encoding=encoding,
+            case_columns=case_columns,
         )
         return answer_question(self.fitted_model, question)
 
@@ -146,6 +151,7 @@ class BaseFit:
         prestress_sd_mpa: Numbers | None = None,
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
+        case_columns: Mapping[str, str | None] | None = None,
     ) -> pd.DataFrame:
         """The probability that a new piece fails under a stress: the inverse of `design_strength`.
 
@@ -155,7 +161,7 @@ class BaseFit:
             The peak stress.
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        prestress_sd_mpa, probability, plies, confidence, n, at, cases, encoding
+        prestress_sd_mpa, probability, plies, confidence, n, at, cases, encoding, case_columns
             The same.
 
         Returns
@@ -189,6 +195,7 @@ class BaseFit:
             stress_mpa=stress_mpa,
             cases=cases,
             encoding=encoding,
+            case_columns=case_columns,
         )
         return answer_question(self.fitted_model, question)
 
@@ -218,6 +225,7 @@ class BaseFit:
         glass: str | None = None,
         by_testing: bool = False,
         encoding: str | None = None,
+        case_columns: Mapping[str, str | None] | None = None,
         steps: bool = False,
     ) -> pd.DataFrame:
         """Whether a member's edge holds under its loads. It replaces no engineer's check.
@@ -241,6 +249,8 @@ class BaseFit:
             other arguments fill its empty cells.
         profile, plies, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
             As in `design_strength`, but one value each.
+        case_columns
+            As in `design_strength`.
         supplier
             Default: the weakest of a new one and all whose tests were added to a prior. For an edge
             type that a named one has not tested, a new one governs if it is weaker.
@@ -297,6 +307,7 @@ class BaseFit:
             confidence=confidence,
             cases=cases,
             encoding=encoding,
+            case_columns=case_columns,
             loads=loads,
             history=history,
             repeat=repeat,

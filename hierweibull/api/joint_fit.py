@@ -485,6 +485,7 @@ class Fit(BaseFit):
         prestress_measured: bool = False,
         repeat: float | None = None,
         fields: Mapping[str, Any] | None = None,
+        case_columns: Mapping[str, str | None] | None = None,
     ) -> None:
         """Write one HTML page with the answers, the checks and the plots, for a checker.
 
@@ -503,7 +504,7 @@ class Fit(BaseFit):
             Whether to show a progress bar.
         loads, history, repeat, gamma, gamma_prestress, beta, code, glass, by_testing
             As in `verify`.
-        prestress_measured
+        prestress_measured, case_columns
             The same.
         fields
             What to print at its head beside the date, as {"Project": "Quay 7"}.
@@ -541,6 +542,7 @@ class Fit(BaseFit):
             "prestress_measured": prestress_measured,
             "repeat": repeat,
             "fields": fields,
+            "case_columns": case_columns,
         }
         with progress_bar(progress) as stages:
             stages("Preparing")

@@ -62,8 +62,8 @@ class Flags:
 
 
 def _by_key(option: options.Option, entries: list[str]) -> dict[str, Any]:
-    """A key takes one value, but in a question as many as are given."""
-    found, is_one = dict[str, Any](), options.STRENGTH not in option.taken_by
+    """A key takes one value, but a factor in a question as many as are given."""
+    found, is_one = dict[str, Any](), option.name != "at"
     for key, equals, value in (entry.partition("=") for entry in entries):
         if not equals:
             raise refusal("not_a_pair", option=option.name, key=option.key, entry=key)

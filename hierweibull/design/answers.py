@@ -14,6 +14,7 @@ from hierweibull.design.caveats.extrapolation import (
     extrapolation,
     without_distance,
 )
+from hierweibull.design.caveats.metres import perhaps_metres
 from hierweibull.design.caveats.notes import about_load, about_prestress, notes
 from hierweibull.design.caveats.suppliers import lower_elsewhere
 from hierweibull.design.caveats.tails import precision
@@ -29,6 +30,7 @@ from hierweibull.errors import refusal
 from hierweibull.messages import Message
 from hierweibull.plumbing.frames import noting
 from hierweibull.plumbing.machine import allowed_cores
+from hierweibull.plumbing.progress import Progress, stage
 
 _FEW_SPECIMENS = 10
 
@@ -54,6 +56,7 @@ def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any
     risk = row.get("failure_probability")
     said = [
         *failed.values(),
+        *perhaps_metres(fitted, asked.span_mm),
         *lower_elsewhere(fitted, asked, strength),
         *about_prestress(asked, strength),
         *without_distance(extrapolation(fitted, population, strength)),
@@ -66,15 +69,23 @@ def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any
     return row | {"failed_checks": ", ".join(failed), "note": said}
 
 
-def in_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-    pool = ThreadPoolExecutor(min(allowed_cores(), 4))
+def in_threads(
+    function: Callable[[Any], Any], items: Iterable[Any], progress: Progress | None = None
+) -> list[Any]:
+    pool, items, done = ThreadPoolExecutor(min(allowed_cores(), 4)), list(items), []
     try:
-        return list(pool.map(function, items))
+        for result in pool.map(function, items):
+            done.append(result)
+            if progress:
+                progress(len(done) / len(items))
+        return done
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
+def answer(
+    fitted: FittedModel, members: Sequence[Member], progress: Progress | None = None
+) -> pd.DataFrame:
     """One row per member. A row depends on nothing but the fit and its own member."""
     families, found = defaultdict(list), dict[int, Any]()
     for place, one in enumerate(members):
@@ -84,7 +95,10 @@ def answer(fitted: FittedModel, members: Sequence[Member]) -> pd.DataFrame:
         solve = partial(_answer, fitted, family=Family(fitted, own[0]))
         # But for the large mixture of a rare fractile, threads would mostly wait for each other.
         each = in_threads if own[0].probability < RARE else map
-        found |= dict(zip(places, each(solve, own), strict=True))
+        for place, row in zip(places, each(solve, own), strict=True):
+            found[place] = row
+            if progress:
+                progress(len(found) / len(members))
     rows = [found[place] for place in range(len(members))]
     has_stress = any(member.stress_mpa for member in members)
     numbers = [*ANSWERS, *(REVERSE if has_stress else ()), *BOUND]
@@ -96,7 +110,8 @@ def answer_question(fitted: FittedModel, question: Question) -> pd.DataFrame:
     """With a list of members, the answers come after the user's other columns."""
     if question.cases is not None:
         cases = read_cases(fitted, question.cases, question)
-        return before(noting(answer(fitted, cases.members), *cases.notes), cases.carried, RESULTS)
+        rows = answer(fitted, cases.members, stage("Working out the strengths"))
+        return before(noting(rows, *cases.notes), cases.carried, RESULTS)
     if question.encoding and question.profile == OPEN:
         raise refusal("encoding_unused", concerns="encoding")
     frame = answer(fitted, question.members(fitted))

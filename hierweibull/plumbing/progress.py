@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 # Called with the share of the work that is done.
 Progress = Callable[[float], None]
@@ -13,10 +14,27 @@ def silent(_: str) -> Progress:
     return lambda _: None
 
 
+_LISTENER = ContextVar[Stages]("listener", default=silent)
+
+
+@contextmanager
+def listening(stages: Stages) -> Iterator[None]:
+    """Hear how far the work in this block has got, where it shows no bar."""
+    before = _LISTENER.set(stages)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(before)
+
+
+def stage(label: str) -> Progress:
+    return _LISTENER.get()(label)
+
+
 @contextmanager
 def progress_bar(shown: bool) -> Iterator[Stages]:
     if not shown:
-        yield silent
+        yield stage
         return
     from rich import progress
     from rich.console import Console
@@ -33,8 +51,8 @@ def progress_bar(shown: bool) -> Iterator[Stages]:
     ) as bar:
         task = bar.add_task("", total=1)
 
-        def stage(label: str) -> Progress:
+        def drawn(label: str) -> Progress:
             bar.update(task, description=label, completed=0)
             return lambda share: bar.update(task, completed=share)
 
-        yield stage
+        yield drawn

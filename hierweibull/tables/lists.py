@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,18 @@ from hierweibull.errors import DataWarning, refusal
 from hierweibull.messages import Message
 from hierweibull.tables.doubts import QuestionError
 from hierweibull.tables.files.encodings import require_encoding
-from hierweibull.tables.files.grid import Location, is_blank
+from hierweibull.tables.files.grid import TOP_ROWS, Location, is_blank
 from hierweibull.tables.files.source import OpenFile, Source
+from hierweibull.tables.inspection import SheetView, view_of
 from hierweibull.tables.layout.cutting import cut_sheet
 from hierweibull.tables.layout.header_rows import Header
-from hierweibull.tables.layout.headers import header_finder
+from hierweibull.tables.layout.headers import first_row_as_header, header_by_content, header_finder
 from hierweibull.tables.layout.summary_rows import find_total_rows
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.values import units
 from hierweibull.tables.values.arithmetic import is_running_number
 from hierweibull.tables.values.labels import as_text
-from hierweibull.tables.values.roles import split_header
+from hierweibull.tables.values.roles import column_named, split_header
 
 # Such as 'ca. 3000', '2000-2500', '50 år' or '00:10:00', but no date.
 _AMOUNT = re.compile(
@@ -30,21 +32,52 @@ _AMOUNT = re.compile(
 
 
 class ListFile:
-    """Found by a key header. Its columns go by their index, and bad cells wait for `finish`."""
+    """Found by a key header. Its columns go by their index, and bad cells wait for `finish`.
+
+    Unless it `needs_key`, any header will do, or none.
+    """
 
     def __init__(
-        self, source: Source, is_key: Callable[[str], bool], wanted: Message, encoding: str | None
+        self,
+        source: Source,
+        is_key: Callable[[str], bool],
+        wanted: Message,
+        encoding: str | None,
+        needs_key: bool = True,
     ) -> None:
         location = Location(encoding=encoding and require_encoding(encoding))
         try:
             grid, header = OpenFile(source).with_header([header_finder(is_key)], location)
         except QuestionError as error:
             raise refusal("several_lists", **dict(error.doubt.values)) from None
-        if header is None:
+        if header is None and needs_key:
             raise refusal("list_without_header", file=grid.name, wanted=wanted, doubts=grid.doubts)
-        self._sheet = cut_sheet(grid, Header.in_row(grid.rows, header))
+        for find in (header_by_content, first_row_as_header):
+            header = find(grid.rows[:TOP_ROWS]) if header is None else header
+        self._sheet = cut_sheet(grid, None if header is None else Header.in_row(grid.rows, header))
         self._sheet.reject_ragged_rows()
         self.name, self.headers, self._wanted = grid.name, self._sheet.headers, wanted
+        self._as_written = list(self.headers)
+        # By column: the unit that came with its new header, or ''.
+        self.renamed: dict[int, str] = {}
+
+    def view(self) -> SheetView:
+        """With the headers as they are written."""
+        header = replace(self._sheet.header, names=self._as_written)
+        return view_of(self._sheet.grid, replace(self._sheet, header=header))
+
+    def rename(self, header: str, name: str, unit: str) -> None:
+        """With no name, the column is left out."""
+        if len(found := column_named(self._as_written, header)) != 1:
+            headers = filter(None, self._as_written)
+            raise refusal("no_column_in_list", file=self.name, header=header, headers=headers)
+        self.headers[found[0]], self.renamed[found[0]] = name, unit
+        if not name:
+            self.leave_out(found[0])
+
+    def leave_out(self, column: int) -> None:
+        self._sheet.clear(column)
+        self.renamed[column] = ""
 
     def __len__(self) -> int:
         return len(self._sheet.lines)
@@ -85,14 +118,21 @@ class ListFile:
         """As written. `beside` are other columns of numbers, which may show the decimal mark."""
         return cells.read_numbers(self._sheet, [column], None, beside=beside, **kind)[column].values
 
+    def unit(self, column: int, dimension: units.Dimension, in_cells: bool = True) -> str | None:
+        written = [split_header(self._as_written[column])[1], *self.written_units(column, in_cells)]
+        given = self.renamed.get(column) or None
+        return cells.unit_of(self._sheet, column, written, dimension, None, given)
+
     def factor(self, column: int, dimension: units.Dimension) -> float | None:
         """From its unit to the package's own; None if it has none."""
-        written = [split_header(self.headers[column])[1], *self.written_units(column)]
-        unit = cells.unit_of(self._sheet, column, written, dimension, None)
-        return dimension.factor(unit) if unit else None
+        return dimension.factor(unit) if (unit := self.unit(column, dimension)) else None
 
-    def with_units(self, column: int, beside: Sequence[int]) -> list[str]:
-        return cells.each_with_its_unit(self._sheet, column, beside)
+    def has_bare_numbers(self, column: int) -> bool:
+        return cells.has_bare_numbers(self._sheet, column)
+
+    def with_units(self, column: int, beside: Sequence[int], usual: str = "") -> list[str]:
+        """A bare number is in the `usual` unit."""
+        return cells.each_with_its_unit(self._sheet, column, beside, usual)
 
     def labels(self, column: int) -> list[str]:
         return list(cells.read_labels(self._sheet, column, optional=True))

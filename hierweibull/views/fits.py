@@ -5,7 +5,6 @@ from functools import cached_property
 
 from hierweibull.design.caveats.objections import against_fit
 from hierweibull.design.inputs.factors import answerable
-from hierweibull.design.verification.loaded_members import shortest_mm
 from hierweibull.errors import InputError
 from hierweibull.messages import Message, Renderer
 from hierweibull.model.aliasing import confounded
@@ -123,8 +122,6 @@ class Scope:
     has_span: bool
     has_thickness: bool
     has_prestress: bool
-    # A shorter span was probably given in metres.
-    shortest_mm: float
 
     @classmethod
     def of(cls, fit: Fitted) -> "Scope":
@@ -142,7 +139,6 @@ class Scope:
             fitted.model.uses("span_mm"),
             fitted.model.uses("thickness_mm"),
             fitted.has_prestress,
-            shortest_mm(fitted),
         )
 
 

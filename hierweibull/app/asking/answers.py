@@ -1,6 +1,5 @@
 """Each kind of question is put to the fit, and its answer made ready to show."""
 
-import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,7 +21,7 @@ from hierweibull.report.figures import picture, picture_of_curves
 from hierweibull.views import plans
 from hierweibull.views.acceptance import UNSOUND, limits_shown, series_shown
 from hierweibull.views.curves import resistance_curve, strength_curves
-from hierweibull.views.fits import Scope
+from hierweibull.views.spans import about_test_span
 from hierweibull.views.strengths import Strengths
 from hierweibull.views.tables import tally
 from hierweibull.views.verdicts import Verdicts
@@ -131,8 +130,7 @@ _KINDS: dict[str, Callable[[Fit, Arguments], Result]] = {
 def answered(query: Query) -> Result:
     with computing() as warned:
         found = _KINDS[query.kind](fit := opened(query.source), query.arguments)
-    if (span := query.arguments.get("span_mm", math.inf)) < Scope.of(fit).shortest_mm:
-        warned.append(Message("perhaps_metres", concerns="span_mm", span_mm=span))
+    warned += about_test_span(fit, query.arguments.get("span_mm"))
     return replace(found, warnings=list(dict.fromkeys(warned)))
 
 

@@ -29,7 +29,7 @@ _CONFIDENCES = {"": "No bound, unless advised"} | {
 _MEMBER, _GLASS = "edge span_mm profile plies", "at thickness_mm"
 _OF_PRESTRESS = ("prestress_mpa", "glass", "prestress_measured")
 # These have no field unless a layout names them.
-_ELSEWHERE = "loads history repeat cases encoding seed"
+_ELSEWHERE = "loads history repeat cases case_columns encoding seed"
 
 
 class _Layout(NamedTuple):

@@ -1,19 +1,21 @@
 """Which column of a list of members gives what, and which must not be passed over."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from hierweibull.design.columns import RESULTS
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.factors import answerable
-from hierweibull.errors import refusal
+from hierweibull.errors import refusal, require_choice
 from hierweibull.messages import Message, Remedy
 from hierweibull.options import OPTIONS, STRENGTH, VERIFY, options_of
-from hierweibull.tables import ListFile, factor_named, squash, stem, units
+from hierweibull.tables import ListFile, Source, factor_named, squash, stem, units
 
 PRESTRESS = tuple(name for name in OPTIONS if name.startswith("prestress"))
+MEMBER, COMBINATION, LOAD = "member", "combination", "load"
 # A list's columns, and the argument that each gives.
 ARGUMENTS = {option.column: option.name for option in options_of(STRENGTH, VERIFY) if option.column}
 DIMENSIONS = {
@@ -59,19 +61,47 @@ def columns_of(*methods: str) -> list[str]:
     return [option.column for option in options_of(*methods) if option.column]
 
 
+def open_cases(
+    fitted: FittedModel,
+    source: Source,
+    encoding: str | None,
+    known: Collection[str],
+    named: Mapping[str, str] | None,
+) -> ListFile:
+    """The columns that the user has `named` get our headers. If none is, the list needs those."""
+    factors = answerable(fitted)
+    keys = {*map(squash, known), "edge", "span", *(squash(factor.name) for factor in factors)}
+    keys |= {spelling(factor.header) for factor in factors for spelling in (squash, stem)}
+    wanted = Message("columns.some_of", known=known)
+    listed = ListFile(source, lambda text: squash(text) in keys, wanted, encoding, named is None)
+    names = [MEMBER, COMBINATION, LOAD, *ARGUMENTS, *(factor.name for factor in factors)]
+    for header, given in (named or {}).items():
+        name, _, unit = given.partition(":")
+        if unit and name not in DIMENSIONS:
+            raise refusal("wrong_unit_in_list", file=listed.name, name=name, unit=unit)
+        listed.rename(header, name and require_choice(name, names, "name of a column"), unit)
+    # What the user names for a role takes the place of a column that has that header.
+    chosen = {listed.headers[column] for column in listed.renamed} - {""}
+    for column, header in enumerate(listed.headers):
+        if column not in listed.renamed and name_in(fitted, header, names) in chosen:
+            listed.leave_out(column)
+    return listed
+
+
+def name_in(fitted: FittedModel, header: str, known: Collection[str]) -> str:
+    """What this header stands for, if anything."""
+    name = BY_SQUASHED.get(squash(header), squash(header))
+    # 'N' is as likely to be an axial force as the exponent.
+    if name in known and header != "N":
+        return name
+    return next((own.name for own in answerable(fitted) if factor_named([own], header)), "")
+
+
 def case_columns(members: ListFile, fitted: FittedModel, known: Collection[str]) -> dict[str, int]:
     columns: dict[str, int] = {}
     for column, header in enumerate(members.headers):
-        # 'N' is as likely to be an axial force as the exponent.
-        if (name := BY_SQUASHED.get(squash(header), "")) in known and header != "N":
-            if name in columns:
-                raise refusal("two_columns", file=members.name, name=name)
-            columns[name] = column
-    for factor in answerable(fitted):
-        own = [i for i, header in enumerate(members.headers) if factor_named([factor], header)]
-        if len(own) > 1:
-            raise refusal("two_columns", file=members.name, name=factor.name)
-        columns |= dict.fromkeys([factor.name], own[0]) if own else {}
+        if (name := name_in(fitted, header, known)) and columns.setdefault(name, column) != column:
+            raise refusal("two_columns", file=members.name, name=name)
     return {name: column for name, column in columns.items() if name not in _idle(fitted)}
 
 
@@ -127,8 +157,7 @@ def refuse_passed_over(
         # A duration stands in for the rate as well.
         asked = [n for n in names if n != "stress_rate_mpa_s" or "duration_s" not in names]
         remedies = [Remedy(ARGUMENTS[name]) for name in asked if by_content]
-        lines.append(
-            Message("suspect_column", *remedies, header=header, names=names, by_content=by_content)
-        )
+        about: dict[str, Any] = {"header": header, "names": names, "by_content": by_content}
+        lines.append(Message("suspect_column", *remedies, **about))
     if lines:
         raise refusal("columns_passed_over", concerns="cases", file=members.name, lines=lines[:20])

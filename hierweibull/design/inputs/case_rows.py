@@ -13,6 +13,7 @@ from hierweibull.design.inputs.case_columns import (
     PRESTRESS,
     case_columns,
     columns_of,
+    open_cases,
 )
 from hierweibull.design.inputs.factors import answerable, by_name
 from hierweibull.design.inputs.profile_files import profile_loader
@@ -20,7 +21,7 @@ from hierweibull.design.inputs.questions import Question
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
 from hierweibull.options import COUNT, NUMBER, OPTIONS, STRENGTH, SWITCH, VERIFY
-from hierweibull.tables import Factor, ListFile, Source, squash, stem
+from hierweibull.tables import Factor, Source, squash
 
 _KINDS = {column: OPTIONS[name].kind for column, name in ARGUMENTS.items()}
 _TEXT = [column for column, kind in _KINDS.items() if kind not in (NUMBER, COUNT)]
@@ -34,13 +35,11 @@ class CaseRows:
     """`rows` has each row's arguments, without those whose cell is empty."""
 
     def __init__(
-        self, fitted: FittedModel, source: Source, encoding: str | None, of_loads: bool = False
+        self, fitted: FittedModel, source: Source, question: Question, of_loads: bool = False
     ) -> None:
         factors, known = answerable(fitted), columns_of(STRENGTH, *([VERIFY] if of_loads else []))
-        keys = {*map(squash, known), "edge", "span", *(squash(factor.name) for factor in factors)}
-        keys |= {spelling(factor.header) for factor in factors for spelling in (squash, stem)}
-        wanted = Message("columns.some_of", known=known)
-        self.listed = ListFile(source, lambda text: squash(text) in keys, wanted, encoding)
+        encoding = question.encoding
+        self.listed = open_cases(fitted, source, encoding, known, question.case_columns or None)
         self.columns = case_columns(self.listed, fitted, known)
         self.listed.leave_out_totals(self.columns.get("edge_type"))
         if not len(self.listed):
@@ -64,20 +63,26 @@ class CaseRows:
         signed += [column for column, name in ARGUMENTS.items() if OPTIONS[name].limits.allows_zero]
         numeric = [column for name, column in self.columns.items() if name not in text]
         for name, column in self.columns.items():
-            for unit in listed.written_units(column, in_cells=name not in text):
-                if name not in DIMENSIONS or DIMENSIONS[name].factor(unit) != 1:
-                    raise refusal("wrong_unit_in_list", file=listed.name, name=name, unit=unit)
-            if name in text:
-                own = (
-                    listed.with_units(column, numeric)
-                    if name == "duration_s"
-                    else listed.labels(column)
-                )
-                values[name] = [cell or None for cell in own]
+            unit = self._unit(name, column, in_cells=name not in text)
+            if name == "duration_s":
+                values[name] = [cell or None for cell in listed.with_units(column, numeric, unit)]
+            elif name in text:
+                values[name] = [cell or None for cell in listed.labels(column)]
             else:
                 read = listed.numbers(column, numeric, optional=True, positive=name not in signed)
+                read *= (unit and DIMENSIONS[name].factor(unit)) or 1
                 values[name] = [None if np.isnan(v) else v for v in read]
         return values
+
+    def _unit(self, name: str, column: int, in_cells: bool) -> str:
+        """Only a column that the user has named may be in another unit than its name says."""
+        listed = self.listed
+        if column in listed.renamed and name in DIMENSIONS:
+            return listed.unit(column, DIMENSIONS[name], in_cells) or ""
+        for unit in listed.written_units(column, in_cells):
+            if name not in DIMENSIONS or DIMENSIONS[name].factor(unit) != 1:
+                raise refusal("wrong_unit_in_list", file=listed.name, name=name, unit=unit)
+        return ""
 
     def _typed(self, column: str, cell: Any) -> Any:
         if _KINDS.get(column) == SWITCH:

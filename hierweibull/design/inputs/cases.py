@@ -64,7 +64,7 @@ def _members(
 def read_cases(fitted: FittedModel, source: Source, question: Question) -> Cases:
     """The question's values fill the empty cells."""
     question = question.but(at=by_name(fitted, question.at))
-    cases = CaseRows(fitted, source, question.encoding)
+    cases = CaseRows(fitted, source, question)
     listed = cases.listed
     refuse_passed_over(listed, cases.columns, fitted, _defaulted(fitted, cases.rows, question))
     members, rows, faults = [], [], []

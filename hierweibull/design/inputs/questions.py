@@ -11,6 +11,8 @@ from hierweibull.design.inputs.arguments import each_typed, only
 from hierweibull.design.inputs.members import Member, member
 from hierweibull.design.inputs.profile_files import load_profile
 from hierweibull.design.strength.profiles import Profile
+from hierweibull.errors import refusal
+from hierweibull.messages import Remedy
 from hierweibull.options import OPTIONS
 from hierweibull.tables import Source
 
@@ -42,10 +44,21 @@ class Question:
     prestress_sd_mpa: Numbers = OPEN
     cases: Source | None = None
     encoding: str | None = None
+    # By header: a name, perhaps with its unit.
+    case_columns: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, cases: Source | None = None, encoding: str | None = None, **given: Any) -> Self:
-        return cls(cases=cases, encoding=encoding).but(**given)
+    def of(
+        cls,
+        cases: Source | None = None,
+        encoding: str | None = None,
+        case_columns: Any = None,
+        **given: Any,
+    ) -> Self:
+        if case_columns is not None and (cases is None or not isinstance(case_columns, Mapping)):
+            raise refusal("case_columns_unused", Remedy("case_columns", "L", "span_mm"))
+        named = {str(header): str(name or "") for header, name in (case_columns or {}).items()}
+        return cls(cases=cases, encoding=encoding, case_columns=named).but(**given)
 
     def but(self, **given: Any) -> Self:
         """With these arguments instead, as the user gives them."""
@@ -56,7 +69,7 @@ class Question:
 
     def _lists(self) -> dict[str, tuple[Any, ...]]:
         names = (own.name for own in fields(self) if OPTIONS[own.name].repeatable)
-        return {name: getattr(self, name) for name in names if name != "at"}
+        return {name: getattr(self, name) for name in names if not OPTIONS[name].key}
 
     def given(self) -> dict[str, tuple[Any, ...]]:
         """The lists that are not left open."""

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from hierweibull.design.inputs.case_columns import COMBINATION, LOAD, MEMBER
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
 from hierweibull.tables import ListFile, loosely, squash
 
-MEMBER, COMBINATION, LOAD = "member", "combination", "load"
 # Such a load is meant for every combination, or for none.
 _NO_NAME = re.compile(r"(?i)[-–—*?\s]*|all|alle|any|every")
 

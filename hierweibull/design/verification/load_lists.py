@@ -129,7 +129,7 @@ def listed_members(
     fitted: FittedModel, source: Source, usual: Verification, code: Code | None
 ) -> list[LoadedMember]:
     """One for each combination. What is given for all fills what none of its rows gives."""
-    cases = CaseRows(fitted, source, usual.question.encoding, of_loads=True)
+    cases = CaseRows(fitted, source, usual.question, of_loads=True)
     listed = cases.listed
     _require_loads(cases)
     groups = Groups(listed)

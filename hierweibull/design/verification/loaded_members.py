@@ -1,9 +1,9 @@
 """What is to be verified: each member with its loads, checked against what the fit can answer."""
 
-import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from hierweibull.design.caveats.metres import require_millimetres
 from hierweibull.design.caveats.suppliers import with_stand_in
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
@@ -16,9 +16,6 @@ from hierweibull.errors import concerning, refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.options import OPTIONS
 from hierweibull.tables import NO_EDGE_TYPE
-
-# No member is this many metres long.
-_SHORTEST_MM = 25.0
 
 
 @dataclass(frozen=True)
@@ -51,19 +48,6 @@ def _require_stated(fitted: FittedModel, question: Question, loading: Loading) -
         raise refusal("span_needed", Remedy("span_mm"))
 
 
-def shortest_mm(fitted: FittedModel) -> float:
-    """A shorter span was probably given in metres."""
-    return min(_SHORTEST_MM, *(fitted.spans or [math.inf]))
-
-
-def _require_millimetres(fitted: FittedModel, member: Member) -> None:
-    shortest = shortest_mm(fitted)
-    if member.span_mm and member.span_mm < shortest:
-        raise refusal(
-            "span_in_metres", concerns="span_mm", span_mm=member.span_mm, shortest=shortest
-        )
-
-
 def _suppliers(fitted: FittedModel, asked: Member) -> list[Member]:
     """The member as it was asked for comes first."""
     if asked.supplier is None:
@@ -85,7 +69,7 @@ def loaded_member(
     has_n = members[0].n or members[0].edge_type in fitted.edges_with_n
     if len(loading.seconds) > 1 and not has_n:
         raise refusal("no_n_for_sum", Remedy("n", 16))
-    _require_millimetres(fitted, members[0])
+    require_millimetres(fitted, members[0].span_mm)
     stages = loading.stages()
     candidates = [replace(m, stages=stages) for one in members for m in _suppliers(fitted, one)]
     first, notes = candidates[0], [*loading.notes]

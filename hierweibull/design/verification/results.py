@@ -18,6 +18,7 @@ from hierweibull.design.verification.steps import steps_of
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.messages import Notes
 from hierweibull.plumbing.frames import result_table
+from hierweibull.plumbing.progress import stage
 
 _ALWAYS = ("edge_type", "span_mm", "supplier")
 _IF_ASKED = (
@@ -34,7 +35,7 @@ def verdicts_on(fitted: FittedModel, asked: Verification) -> list[Verdict]:
     else:
         assert asked.question.cases is not None
         members = listed_members(fitted, asked.question.cases, asked, code)
-    return in_threads(partial(Verdict.of, fitted), members)
+    return in_threads(partial(Verdict.of, fitted), members, stage("Verifying"))
 
 
 def _named(verdicts: Sequence[Verdict]) -> list[dict[str, Any]]:

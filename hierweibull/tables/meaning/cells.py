@@ -109,12 +109,17 @@ def units_in_cells(sheet: Sheet, column: int) -> list[str]:
     return [own for own in suffixes if units.is_unit(own) or units.DURATION.factor(own)]
 
 
-def each_with_its_unit(sheet: Sheet, column: int, beside: Sequence[int]) -> list[str]:
+def has_bare_numbers(sheet: Sheet, column: int) -> bool:
+    own = _Readings(sheet, column)
+    return bool(((own.suffix == "") & np.isfinite(np.fmax(own.point, own.comma))).any())
+
+
+def each_with_its_unit(sheet: Sheet, column: int, beside: Sequence[int], usual: str) -> list[str]:
     """Cells that may each have another unit, with their numbers in a form that is not ambiguous."""
     own, others = _Readings(sheet, column), [_Readings(sheet, other) for other in beside]
     values = own.point if _decimal_mark(sheet, column, own, others) == "point" else own.comma
     return [
-        f"{value:.12e} {unit}".strip() if np.isfinite(value) else as_text(cell)
+        f"{value:.12e} {unit or usual}".strip() if np.isfinite(value) else as_text(cell)
         for value, unit, cell in zip(values, own.suffix, sheet.cells[:, column], strict=True)
     ]
 
