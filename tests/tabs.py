@@ -1,4 +1,4 @@
-"""The site with no browser, and with its fits run at once."""
+"""The site with no browser, and with its work done at once."""
 
 import html
 import re
@@ -14,19 +14,33 @@ NOT_THE_PAGES_WORDS = re.compile(
 )
 
 
-class ImmediateFitter:
-    def __init__(self):
-        self.jobs = {}
+class ImmediateWorkers:
+    """While they are `held`, jobs only prove long."""
 
-    def start(self, key, job):
-        job.finish(worker.carry_out(job.order, silent))
+    def __init__(self):
+        self.jobs, self.held, self.started = {}, False, 0
+        self.find = self.jobs.get
+
+    def start(self, job):
+        if self.jobs.setdefault(job.key, job) is job:
+            self.started += 1
+            job.is_long = self.held
+            job.keep(job) if self.held else self.run(job)
+        return self.jobs[job.key]
+
+    def run(self, job):
+        job.finish(worker.carry_out(job.task, silent))
+
+    def forget(self, key):
+        return key in self.jobs and not self.jobs.pop(key).outcome
 
 
 class Tab:
     """Each page that it gets must be in the page's own words."""
 
     def __init__(self, folder):
-        site = make_site(Folder(folder), ImmediateFitter())
+        self.fitter, self.answerers = ImmediateWorkers(), ImmediateWorkers()
+        site = make_site(Folder(folder), self.fitter, self.answerers)
         site.testing, self.client, self.folder = True, site.test_client(), folder
         self.get("/")
 
@@ -53,9 +67,40 @@ class Tab:
         sent = [(path.open("rb"), path.name) for path in files]
         return self.post(fields | {f"add-{purpose}": sent})
 
-    def press(self, label):
-        buttons = self.find(r'<button[^>]* name="(\w+)" value="([^"]*)"[^>]*>(.*?)</button>')
-        return self.post(next({name: value} for name, value, own in buttons if label in own))
+    def form(self):
+        """What a browser would send of the fields, as the page has filled them."""
+        found = {}
+        for tag in re.findall(r"<input [^>]*>", self.html):
+            own = {n: html.unescape(text) for n, text in re.findall(r'([\w-]+)="([^"]*)"', tag)}
+            if "value" in own and (
+                own.get("type") not in ("radio", "checkbox") or "checked" in tag
+            ):
+                found[own["name"]] = own["value"]
+        for name, options in re.findall(r'(?s)<select [^>]*name="(.*?)"(.*?)</select>', self.html):
+            found[name] = html.unescape("".join(re.findall(r'value="([^"]*)" selected', options)))
+        return {
+            name: text for name, text in found.items() if text and name not in ("seen", "title")
+        }
+
+    def enter(self, fields=None, **more):
+        """Unlike `post`, it keeps what the other fields show."""
+        fields = (fields or {}) | more
+        return self.post(self.form() | fields, changed=list(fields))
+
+    def drop(self, purpose, *files):
+        return self.enter({f"add-{purpose}": [(path.open("rb"), path.name) for path in files]})
+
+    def press(self, label, **fields):
+        buttons = self.find(r'<button[^>]* name="([\w-]+)" value="([^"]*)"([^>]*>.*?)</button>')
+        pressed = next({name: value} for name, value, own in buttons if label in own)
+        return self.post(self.form() | fields | pressed, changed=list(fields))
+
+    def fit(self, **fields):
+        return self.enter(fields, do="fit")
+
+    def follow(self, label):
+        links = self.find(r'<a [^>]*href="([^"#]*)[^>]*>(.*?)</a>')
+        return self.get(next(address for address, own in links if label in own))
 
     def fitted(self, *files, **settings):
         self.get("/").add("tests", *files).press("Confirm the reading")

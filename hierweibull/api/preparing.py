@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hierweibull.api.joint_fit import Fit
-from hierweibull.errors import DataWarning, refusal
+from hierweibull.errors import DataWarning, InputError, refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.model.earlier.files import is_prior_file, read_prior
 from hierweibull.model.earlier.matching import table_for
@@ -34,14 +34,17 @@ from hierweibull.tables import (
 )
 
 PriorChoice = PathLike | Fit | None
+Earlier = PathLike | Fit | EarlierFit
 
 
 def _name(path: PathLike) -> str:
     return Path(name_of(path)).stem
 
 
-def _earlier(prior: PathLike | Fit) -> tuple[EarlierFit | Posterior, str]:
+def _earlier(prior: Earlier) -> tuple[EarlierFit | Posterior, str]:
     """A prior, or a fit that has tests; and its name."""
+    if isinstance(prior, EarlierFit):
+        return prior, prior.name
     if isinstance(prior, Fit):
         fit, name = prior.posterior, "earlier fit"
     elif not isinstance(prior, str | os.PathLike):
@@ -112,7 +115,7 @@ def _with_pooled(inputs: Inputs, fit: Posterior, name: str, new: Table) -> Input
 def prepare_all(
     data: Data,
     models: Sequence[ModelChoice],
-    prior: PriorChoice,
+    prior: Earlier | None,
     options: Options,
 ) -> list[Inputs]:
     """One table, whose series the factors of all the models tell apart, with each model.
@@ -159,3 +162,13 @@ def prepare(
     options: Options | None = None,
 ) -> Inputs:
     return prepare_all(data, [model], prior, options or Options())[0]
+
+
+def would_change(fit: Fit, model: str, prior: PathLike | None) -> bool:
+    """Whether its tests can be fitted with this model and any other prior, and get other terms."""
+    before = fit.posterior.inputs.model
+    try:
+        (after,) = prepare_all(fit.data, [model], prior or before.specification.prior, Options())
+    except InputError:
+        return False
+    return prior is not None or [*after.model.in_words()] != [*before.in_words()]

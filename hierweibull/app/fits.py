@@ -7,7 +7,8 @@ from hierweibull.api.joint_fit import Fit
 from hierweibull.app.analysis import Analysis
 from hierweibull.app.storage import Place
 from hierweibull.defaults import LITERATURE
-from hierweibull.messages import PAGE
+from hierweibull.errors import InputError
+from hierweibull.messages import PAGE, Message
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.views.fits import FitView
 
@@ -22,6 +23,21 @@ def opened(source: FitSource) -> Fit:
 
 def source_of(place: Place, analysis: Analysis) -> FitSource:
     return place.file(analysis.fit.file) if analysis.fit else LITERATURE
+
+
+def why_no_fit(place: Place, analysis: Analysis) -> Message | None:
+    """If its fit's file is lost or damaged."""
+    if analysis.fit and not (path := place.file(analysis.fit.file).path).is_file():
+        return Message("file_lost", name=analysis.fit.file.name, path=path)
+    try:
+        opened(source_of(place, analysis))
+    except InputError as error:
+        return error.message
+    return None
+
+
+def is_ready(place: Place, analysis: Analysis) -> bool:
+    return analysis.can_answer and not why_no_fit(place, analysis)
 
 
 @cache

@@ -59,6 +59,11 @@ class Field:
     def label(self) -> str:
         return self.own_label or OPTIONS[self.argument].label
 
+    def in_words(self, text: str) -> str:
+        unit = self.unit if text[-1:].isdecimal() else ""
+        value = f"{self.choices.get(text, text)} {unit}".strip()
+        return self.label if self.kind == SWITCH else f"{self.label}: {value}"
+
     def _number(self, text: str) -> float:
         what = self.label[:1].lower() + self.label[1:]
         number, unit = plain_number(text, what)

@@ -7,20 +7,33 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hierweibull.app.analysis import Analysis
-from hierweibull.app.asking.answers import Result
-from hierweibull.app.reading.form import ReadingForm
-from hierweibull.app.settings import OF_THE_PACKAGE
+from hierweibull.app.asking.pending import Result
+from hierweibull.app.fitting.order import Order
+from hierweibull.app.fitting.settings import OF_THE_PACKAGE
 from hierweibull.app.storage import Place
 from hierweibull.defaults import LITERATURE
 from hierweibull.messages import PYTHON
 from hierweibull.messages.formats import load_as_text
 from hierweibull.options import OPTIONS
+from hierweibull.plumbing import machine
 from hierweibull.plumbing.files import StoredFile
 
 FIT_FILE = "fit.nc"
 _COMMANDS = {"design_strength": "predict"}
 # A list finds its profiles beside it.
 _FOLDERS = {"profile": "members", "list": "members"}
+_BATCH = """\
+@echo off
+chcp 65001 >nul
+setlocal
+pushd "%~dp0"
+set PYTHONUTF8=1
+set "python={python}"
+if not exist "%python%" set python=py
+"%python%" repeat.py
+if errorlevel 1 echo Unpack all files first. Does repeat.bat name a Python that has hierweibull?
+pause
+"""
 
 
 def portable(name: str) -> str:
@@ -31,7 +44,7 @@ def portable(name: str) -> str:
 
 
 def shell_name() -> str:
-    return "PowerShell" if sys.platform == "win32" else "a terminal"
+    return "PowerShell" if machine.IS_WINDOWS else "a terminal"
 
 
 def quoted(word: str, for_powershell: bool) -> str:
@@ -40,6 +53,19 @@ def quoted(word: str, for_powershell: bool) -> str:
     if re.fullmatch(r"--?[a-z-]+|[A-Za-z][\w./=:-]*|\d+", word):
         return word
     return "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'"
+
+
+def batch_file() -> str:
+    """For a double click on Windows. The launcher puts nothing on the PATH."""
+    own = sys.executable.replace("%", "%%") if machine.IS_WINDOWS else "py"
+    return _BATCH.format(python=own).replace("\n", "\r\n")
+
+
+class _LastFit:
+    """In Python, the variable that holds it."""
+
+    def __str__(self) -> str:
+        return "fit"
 
 
 class Repetition:
@@ -53,7 +79,7 @@ class Repetition:
         for answer in answers:
             self._add_question(answer)
         if asked := [answer for answer in answers if answer.has_report]:
-            arguments = max(asked, key=lambda answer: answer.method == "verify").arguments
+            arguments = max(asked, key=lambda own: own.answer.method == "verify").arguments
             arguments = arguments | ({"fields": analysis.head} if analysis.head else {})
             self._command("report", [self._source, "-o", "report.html"], arguments)
             self._call("fit.report({})", ["report.html"], arguments)
@@ -77,7 +103,11 @@ class Repetition:
     def _command(self, name: str, first: list[Any], arguments: dict[str, Any]) -> None:
         words = ["hierweibull", name, *self._plain(first)]
         words += [word for pair in self._plain(arguments).items() for word in _flags(*pair)]
-        self.commands.append(" ".join(quoted(word, sys.platform == "win32") for word in words))
+        line = " ".join(quoted(word, machine.IS_WINDOWS) for word in words)
+        if machine.IS_WINDOWS:
+            self.commands = self.commands or [f"$python = {quoted(sys.executable, True)}"]
+            line = f"& $python -m {line}"
+        self.commands.append(line)
 
     def _call(self, form: str, first: list[Any], arguments: dict[str, Any]) -> None:
         named = (
@@ -89,23 +119,25 @@ class Repetition:
 
     def _add_fit(self, place: Place, analysis: Analysis) -> str:
         fit = analysis.fit
-        if fit is None or analysis.tests is None:
+        if fit is None or not analysis.tables:
             source = self._path(place.file(fit.file)) if fit else LITERATURE
             self._call("fit = hw.load({})", [source], {})
             return source
-        reading = ReadingForm(place, analysis.tests)
-        settings = fit.settings | ({"prior": place.file(fit.prior)} if fit.prior else {})
-        own = {name: value for name, value in settings.items() if value != OF_THE_PACKAGE.get(name)}
-        arguments = reading.confirmed_arguments() | own
-        self._command("fit", [*reading.files, "-o", FIT_FILE], arguments)
-        self._call("fit = hw.fit({})", [list(reading.files)], arguments)
+        order = Order.of(place, analysis, fit)
+        own = {n: value for n, value in order.settings.items() if value != OF_THE_PACKAGE.get(n)}
+        in_terminal = in_python = {"prior": order.prior} if order.prior else dict[str, Any]()
+        for number, (files, reading) in enumerate(order.steps, 1):
+            output = FIT_FILE if number == len(order.steps) else f"fit-{number}.nc"
+            self._command("fit", [*files, "-o", output], reading | own | in_terminal)
+            self._call("fit = hw.fit({})", [files], reading | own | in_python)
+            in_terminal, in_python = {"prior": output}, {"prior": _LastFit()}
         return FIT_FILE
 
-    def _add_question(self, answer: Result) -> None:
-        flags = dict(answer.arguments)
+    def _add_question(self, result: Result) -> None:
+        flags, method = dict(result.arguments), result.answer.method
         first = [self._source, *flags.pop("delivery", [])]
-        self._command(_COMMANDS.get(answer.method, answer.method), first, flags)
-        self._call(f"print(fit.{answer.method}({{}}).to_string())", [], answer.in_python)
+        self._command(_COMMANDS.get(method, method), first, flags)
+        self._call(f"print(fit.{method}({{}}).to_string())", [], result.in_python)
 
 
 def _flags(name: str, value: Any) -> Iterator[str]:

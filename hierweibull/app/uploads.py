@@ -12,9 +12,9 @@ from hierweibull.app.analysis import Tests, Upload
 from hierweibull.app.storage import Place
 from hierweibull.errors import refusal
 from hierweibull.messages.formats import printable
-from hierweibull.tables import read_reading, require_few_bytes
+from hierweibull.tables import read_reading, require_few_bytes, require_no_picture
 
-_LONGEST_NAME = 120
+_LONGEST_NAME, _START_BYTES = 120, 32
 Received = tuple[str, IO[bytes]]
 
 
@@ -54,6 +54,8 @@ def received(purpose: str, older: Collection[str] = ()) -> list[Received]:
         name = _label(given, found)
         if not is_fit(name):
             require_few_bytes(content.seek(0, io.SEEK_END), name)
+            content.seek(0)
+            require_no_picture(content.read(_START_BYTES), name)
             content.seek(0)
         found[name] = content
     return list(found.items())

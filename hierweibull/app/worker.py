@@ -1,56 +1,43 @@
-"""Fits run in a process of their own, so that they can be stopped and a crash takes only them."""
+"""Work runs in processes of its own, so that it blocks no page and can be stopped."""
 
 import logging
 import multiprocessing
 import os
 import queue
 import threading
+import time
 import warnings
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
-from dataclasses import dataclass
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from hierweibull.defaults import LITERATURE
 from hierweibull.errors import InputError
 from hierweibull.messages import Message
-from hierweibull.plumbing.files import PathLike
-from hierweibull.plumbing.progress import Progress, Stages
-from hierweibull.plumbing.resources import EXAMPLES
+from hierweibull.plumbing.progress import Progress, Stages, listening
 
+# A task is sent to another process, so it is a function of a module or a `partial` of one.
+Task = Callable[[], Any]
 _SECONDS_BETWEEN_LOOKS = 0.05
+# Work that is no longer wanted may run for as long as a new process would take to start.
+_GRACE_SECONDS = 2.0
+_SECONDS_UNTIL_SPARE, _SECONDS_UNTIL_LONG = 1.0, 3.0
+_ENDED_JOBS_KEPT = 24
 
 
-@dataclass(frozen=True)
-class Order:
-    """`reading` has arguments of `read`, and `settings` the model, prior, seed, draws and tune."""
+class Outcome(NamedTuple):
+    """The `setback` says why there is no `result`."""
 
-    files: list[PathLike]
-    reading: dict[str, Any]
-    settings: dict[str, Any]
-    output: PathLike
+    result: Any = None
+    setback: Message | None = None
 
 
-def _fit(order: Order, stages: Stages) -> None:
-    from hierweibull.api.fitting import fit_inputs
-    from hierweibull.api.preparing import prepare
-    from hierweibull.tables import read_options
-
-    own = dict(order.settings)
-    stages("Reading the tests")
-    inputs = prepare(order.files, own.pop("model"), own.pop("prior"), read_options(**order.reading))
-    fit = fit_inputs(inputs, nullcontext(stages), **own)
-    stages("Saving")
-    fit.save(order.output)
-
-
-def carry_out(order: Order, stages: Stages) -> Message | None:
-    """Why it failed, if it did."""
+def carry_out(task: Task, stages: Stages) -> Outcome:
     try:
-        _fit(order, stages)
+        with listening(stages):
+            return Outcome(task())
     except InputError as error:
-        return error.message
-    return None
+        return Outcome(setback=error.message)
 
 
 def _end_with(parent: Any) -> None:
@@ -58,13 +45,13 @@ def _end_with(parent: Any) -> None:
     os._exit(0)
 
 
-def _work(line: Any) -> None:
-    """Sends a stage and its share as it goes, and at last why it failed, or None."""
+def _work(line: Any, warm_up: Task) -> None:
+    """Says when it is ready. Of each task it sends stages and shares, and then the outcome."""
     threading.Thread(
         target=_end_with, args=(multiprocessing.parent_process(),), daemon=True
     ).start()
     logging.disable(logging.WARNING)
-    warnings.simplefilter("ignore")  # the fit keeps its doubts and failed checks
+    warnings.simplefilter("ignore")  # a task keeps those that matter
     sending = threading.Lock()
 
     def stages(label: str) -> Progress:
@@ -76,86 +63,148 @@ def _work(line: Any) -> None:
         return progress
 
     with suppress(KeyboardInterrupt, EOFError):
-        from hierweibull.api.fitting import fit
+        warm_up()
+        line.send(None)
+        while task := line.recv():
+            line.send(carry_out(task, stages))
 
-        fit(EXAMPLES / "one-series.csv", prior=LITERATURE, seed=0, progress=False)
-        while order := line.recv():
-            line.send(carry_out(order, stages))
 
+@dataclass(eq=False)
+class Job:
+    """`keep` is called once it has proved long, and when it has its `outcome`."""
 
-@dataclass
-class PendingFit:
-    """`finish` hears why it failed, or None."""
-
-    order: Order
-    finish: Callable[[Message | None], None]
-    stage: str = "Waiting for another fit to finish"
+    key: str
+    task: Task
+    keep: Callable[["Job"], None] = lambda _: None
+    stage: str = "Warming up, which takes longest the first time"
     share: float = 0.0
+    outcome: Outcome | None = None
+    is_long: bool = False
     is_cancelled: bool = False
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    def finish(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        try:
+            self.keep(self)
+        except InputError as error:  # its folder is gone, or full
+            self.outcome = Outcome(setback=error.message)
+        finally:
+            self.ended.set()
 
 
-class Fitter:
-    """Runs one job after another. `jobs` are those that have not ended, by their analysis."""
+class _Process:
+    def __init__(self, warm_up: Task) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.line, other_end = context.Pipe()
+        self.process = context.Process(target=_work, args=(other_end, warm_up), daemon=True)
+        self.process.start()
+        other_end.close()
+        with suppress(EOFError, OSError):  # then its first job says that it has crashed
+            self.line.recv()
 
-    def __init__(self) -> None:
-        self.jobs: dict[str, PendingFit] = {}
-        self._waiting = queue.SimpleQueue[tuple[str, PendingFit]]()
-        self._lock = threading.Lock()
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.line.close()
+
+
+class Workers:
+    """Up to `most` jobs run at once. The latest that have ended can still be found."""
+
+    def __init__(self, most: int, warm_up: Task) -> None:
+        self._most, self._warm_up = most, warm_up
+        self._jobs: dict[str, Job] = {}
+        self._idle = queue.LifoQueue[_Process]()
+        self._count = self._warming = 0
+        self._lock = threading.RLock()
         self._is_closed = False
-        self._spawn()
-        threading.Thread(target=self._serve, daemon=True).start()
+        self._add_process()
 
-    def start(self, key: str, job: PendingFit) -> None:
-        self.cancel(key)
-        self.jobs[key] = job
-        self._waiting.put((key, job))
+    def find(self, key: str) -> Job | None:
+        return self._jobs.get(key)
 
-    def cancel(self, key: str) -> bool:
+    def start(self, job: Job) -> Job:
+        """Or give the one that has its key."""
+        with self._lock:
+            if (found := self._jobs.setdefault(job.key, job)) is job:
+                threading.Thread(target=self._serve, args=(job,), daemon=True).start()
+            ended = [key for key, own in self._jobs.items() if own.ended.is_set()]
+            for key in ended[:-_ENDED_JOBS_KEPT]:
+                del self._jobs[key]
+            return found
+
+    def forget(self, key: str) -> bool:
         """Whether there was a job to stop."""
         with self._lock:
-            if job := self.jobs.pop(key, None):
+            if job := self._jobs.pop(key, None):
                 job.is_cancelled = True
-            return job is not None
+            return job is not None and job.outcome is None
 
     def close(self) -> None:
         self._is_closed = True
-        for key in list(self.jobs):
-            self.cancel(key)
+        for key in list(self._jobs):
+            self.forget(key)
 
-    def _spawn(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        self._line, other_end = context.Pipe()
-        self._process = context.Process(target=_work, args=(other_end,), daemon=True)
-        self._process.start()
-        other_end.close()
+    def _add_process(self) -> None:
+        """Unless there is one to spare, or on its way."""
 
-    def _renew(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self._line.close()
-        if not self._is_closed:
-            self._spawn()
+        def add() -> None:
+            process = _Process(self._warm_up)
+            with self._lock:
+                self._warming -= 1
+                self._idle.put(process)
 
-    def _run(self, job: PendingFit) -> Message | None:
-        if not self._process.is_alive():
-            self._renew()
-        job.stage = "Warming up, which takes longest the first time"
+        with self._lock:
+            is_needed = self._idle.empty() and not self._warming and not self._is_closed
+            if is_needed and self._count < self._most:
+                self._count, self._warming = self._count + 1, 1
+                threading.Thread(target=add, daemon=True).start()
+
+    def _replace(self, process: _Process) -> None:
+        process.kill()
+        with self._lock:
+            self._count -= 1
+        self._add_process()
+
+    def _process_for(self, job: Job) -> _Process | None:
+        while not job.is_cancelled:
+            try:
+                return self._idle.get(timeout=_SECONDS_UNTIL_SPARE)
+            except queue.Empty:
+                self._add_process()
+                job.stage = job.stage if self._warming else "Waiting for other work to finish"
+        return None
+
+    def _run(self, job: Job, process: _Process) -> Outcome | None:
+        """None if the process has ended, or must."""
+        started, job.stage = time.monotonic(), "Working"
         with suppress(EOFError, OSError):
-            self._line.send(job.order)
-            while not job.is_cancelled:
-                if self._line.poll(_SECONDS_BETWEEN_LOOKS):
-                    if not isinstance(news := self._line.recv(), tuple):
+            process.line.send(job.task)
+            while (seconds := time.monotonic() - started) < _GRACE_SECONDS or not job.is_cancelled:
+                if seconds > _SECONDS_UNTIL_SPARE:
+                    self._add_process()
+                if seconds > _SECONDS_UNTIL_LONG and not job.is_long:
+                    job.is_long = True
+                    job.keep(job)
+                if process.line.poll(_SECONDS_BETWEEN_LOOKS):
+                    if isinstance(news := process.line.recv(), Outcome):
                         return news
                     job.stage, job.share = news
-        self._renew()
-        return Message("crashed")
+        return None
 
-    def _serve(self) -> None:
-        while True:
-            key, job = self._waiting.get()
-            setback = None if job.is_cancelled else self._run(job)
-            with self._lock:
-                if not job.is_cancelled:
-                    with suppress(InputError):  # its folder is gone, or full
-                        job.finish(setback)
-                    del self.jobs[key]
+    def _serve(self, job: Job) -> None:
+        process, outcome = self._process_for(job), None
+        for _ in range(self._most):  # each may have been ended while it was idle
+            if process and not process.process.is_alive():
+                self._replace(process)
+                process = self._process_for(job)
+        if process and (outcome := self._run(job, process)):
+            self._idle.put(process)
+        elif process:
+            self._replace(process)
+        with self._lock:
+            if job.is_cancelled:
+                return job.ended.set()
+            job.outcome = outcome or Outcome(setback=Message("crashed"))
+        job.finish(job.outcome)

@@ -27,14 +27,18 @@ def listening(stages: Stages) -> Iterator[None]:
         _LISTENER.reset(before)
 
 
+def listener() -> Stages:
+    return _LISTENER.get()
+
+
 def stage(label: str) -> Progress:
-    return _LISTENER.get()(label)
+    return listener()(label)
 
 
 @contextmanager
 def progress_bar(shown: bool) -> Iterator[Stages]:
     if not shown:
-        yield stage
+        yield listener()
         return
     from rich import progress
     from rich.console import Console

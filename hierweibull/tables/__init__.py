@@ -9,7 +9,7 @@ from hierweibull.tables.inspection import Inspection, SheetView, inspect
 from hierweibull.tables.lists import ListFile
 from hierweibull.tables.options import Columns, Headers, Options, Rows, as_headers, read_options
 from hierweibull.tables.reader import Data, as_table, read, with_factors
-from hierweibull.tables.reading import read_reading
+from hierweibull.tables.reading import Reading, read_reading
 from hierweibull.tables.table import CONDITIONS, ColumnUse, Factor, Places, Table, factor_named
 from hierweibull.tables.values import units
 from hierweibull.tables.values.arithmetic import rounding_step
@@ -35,6 +35,7 @@ from hierweibull.tables.values.roles import (
     squash,
     stem,
 )
+from hierweibull.tables.values.units import Dimension
 
 __all__ = [
     "COLUMNS",
@@ -52,6 +53,7 @@ __all__ = [
     "ColumnUse",
     "Columns",
     "Data",
+    "Dimension",
     "Doubt",
     "Factor",
     "Headers",
@@ -60,6 +62,7 @@ __all__ = [
     "Options",
     "Places",
     "QuestionError",
+    "Reading",
     "Rows",
     "SheetView",
     "Source",

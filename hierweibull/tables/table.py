@@ -307,6 +307,10 @@ class Table:
     def headline(self) -> str:
         if self.series.empty:
             return "no tests"
+        synthetic = " (synthetic data)" if self.synthetic else ""
+        return f"{', '.join(self.sources)}{synthetic}: {self.in_figures()}"
+
+    def in_figures(self) -> str:
         total, short = int(self.series["specimens"].sum()), int(self.summarised.sum())
         censored = int(self.specimens["censored"].sum())
         parts = [
@@ -315,8 +319,7 @@ class Table:
             *([counted(len(self.suppliers), "supplier")] if self.suppliers else []),
             f"{counted(len(self.edge_types), 'edge type')} ({listing(self.edge_types, 8)})",
         ]
-        synthetic = " (synthetic data)" if self.synthetic else ""
-        return f"{', '.join(self.sources)}{synthetic}: {', '.join(parts)}"
+        return ", ".join(parts)
 
     def described(self, words: Renderer) -> str:
         uses = dict.fromkeys(

@@ -1,6 +1,6 @@
 """A list of members as it is written, with what each of its columns is taken for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,8 +14,10 @@ from hierweibull.design.inputs.case_columns import (
     open_cases,
 )
 from hierweibull.design.inputs.factors import answerable
+from hierweibull.design.inputs.profile_files import load_profile
 from hierweibull.errors import InputError
 from hierweibull.options import OPTIONS
+from hierweibull.plumbing.files import StoredFile
 from hierweibull.tables import ListFile, SheetView, Source, units
 from hierweibull.views.sources import Fitted
 
@@ -47,6 +49,20 @@ def _column(listed: ListFile, column: int, role: str) -> ListColumn:
     with suppress(InputError):  # the answer says what is wrong with its unit
         return ListColumn(role, listed.unit(column, dimension, False) or "", dimension)
     return ListColumn(role, listed.renamed[column], dimension)
+
+
+def profiles_among(fit: Fitted, files: Sequence[StoredFile]) -> list[StoredFile]:
+    """Of files that came together: those that are a stress profile, or that another names."""
+    cells, sound = set[str](), []
+    for file in files:
+        with suppress(InputError):
+            load_profile(file)
+            sound.append(file)
+            continue
+        with suppress(InputError):
+            rows = list_view(fit, file, {}, None).sheet.cells
+            cells |= {str(cell).strip().casefold() for row in rows for cell in row}
+    return [file for file in files if file in sound or file.name.casefold() in cells]
 
 
 def list_view(

@@ -55,8 +55,8 @@ class Strengths:
         if "supplier" not in given and (added := fitted.inputs.added_suppliers):
             whose = Remedy("supplier").with_sole(added)
             rows = noting(rows, Message("lowest_leads", whose, word=fitted.inputs.supplier_word))
-            if "cases" not in given:
-                arguments["supplier"] = [*sorted(set(rows["supplier"].dropna())), None]
+            shown = set(rows["supplier"].dropna()) & set(added)
+            arguments["supplier"] = [*sorted(shown), None]
         others = [e for e in fitted.edges_with_failures if e not in set(rows["edge_type"])]
         if others and "edge" in arguments.keys() - given.keys():
             rows = noting(rows, Message("other_edges", Remedy("edge"), others=others))

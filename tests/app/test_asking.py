@@ -1,4 +1,5 @@
 import io
+import re
 import shlex
 import zipfile
 
@@ -12,10 +13,9 @@ from hierweibull.messages.formats import parts_of_load
 from tests.support import INPUTS, ROOT
 
 MEMBER = {"edge": "polished", "span_mm": "3000", "load-1-stress": "3", "load-1-duration": "30 d"}
-PIECE = {"piece-span_mm": "200", "piece-specimens": "6"}
 WRONG = {
     "strength": [
-        *(("span_mm", text) for text in ("-3", "3 m", "3,000", "3.000", "1e999")),
+        *(("span_mm", text) for text in ("-3", "3", "3 m", "3,000", "3.000", "1e999")),
         *(("duration", text) for text in ("30", "3 months", "10.000 h", "0 s")),
         *(("probability", "5"), ("stress_mpa", "0"), ("stress_rate_mpa_s", "-1"), ("n", "1")),
         *(("prestress_sd_mpa", "4"), ("edge", "sawn"), ("confidence", "2")),
@@ -25,13 +25,19 @@ WRONG = {
         *(("load-1-stress", "3 kN"), ("load-1-duration", "30"), ("code", "/etc/code.toml")),
     ],
     "plan": [
-        *(("target_mpa", "-1"), ("specimens", "2.5"), ("specimens", "9999"), ("series", "0")),
+        *(
+            ("span_mm", "3"),
+            ("target_mpa", "-1"),
+            ("specimens", "2.5"),
+            ("specimens", "9999"),
+            ("series", "0"),
+        ),
         *(("series", "99"), ("test_span_mm", "0"), ("test_rate_mpa_s", "fast")),
     ],
     "accept": [
-        ("piece-span_mm", "0"),
-        ("piece-stress_rate_mpa_s", "0"),
-        ("piece-specimens", "0"),
+        ("span_mm", "0"),
+        ("stress_rate_mpa_s", "0"),
+        ("specimens", "0"),
         ("alpha", "5"),
     ],
 }
@@ -41,7 +47,7 @@ WRONG = {
 def test_a_bad_value_gets_no_answer_and_a_message_at_its_field(tab, kind):
     tab.press("Ask the literature")
     for name, text in WRONG[kind]:
-        tab.post(MEMBER | PIECE | {name: text}, kind=kind, do="plan")
+        tab.post(MEMBER | {"specimens": "6", name: text}, kind=kind, do="start")
         assert list(tab.errors()) == [name], (name, text, tab.errors())
         assert "There is no answer to this" in tab.text()
 
@@ -56,9 +62,8 @@ def test_a_load_is_never_left_out_in_silence(tab):
     assert list(tab.errors()) == ["loads"]
 
 
-def test_a_span_in_metres_and_a_lists_doubts_are_warned_of(tab, write):
+def test_a_lists_doubts_are_warned_of(tab, write):
     tab.press("Ask the literature")
-    assert "Is it in metres?" in tab.post(edge="ground", span_mm="3", kind="strength").text()
     tab.add("list", write("edge_type,span_mm\nground,500\nground,700\nTotal,1200\n"), kind="list")
     assert "Left out 1 row that sums up the others" in tab.text()
     assert "Nothing is verified" in tab.text()
@@ -67,15 +72,14 @@ def test_a_span_in_metres_and_a_lists_doubts_are_warned_of(tab, write):
 def test_a_delivery_and_a_plan_do_not_take_the_members_supplier_or_span(tab, write):
     weak = hw.read(INPUTS / "priors" / "weak.csv").specimens
     tab.fitted(write(weak.assign(supplier="Weak").to_csv(index=False))).step("ask")
-    question = MEMBER | {"edge": "arrised", "supplier": "Weak", "specimens": "5", "series": "1"}
-    assert "supplier Weak: today" in tab.post(
-        question | {"supplier": ""}, kind="plan", do="plan"
-    ).text().replace(", p = 0.05", "")
+    tab.enter(span_mm="3000", supplier="Weak").press("Plan tests")
+    tab.press("Simulate the tests", specimens="5", series="1")
+    assert re.search("3000 mm.{0,40}supplier Weak.{0,12}: today", tab.text())
     other = pd.DataFrame({"supplier": "Other", "strength_mpa": weak["strength_mpa"] + 1.3})
-    tab.add("delivery", write(other.to_csv(index=False))).press("Confirm the reading")
-    assert list(tab.post(question, kind="accept").errors()) == ["delivery-edge"]
-    tests = {"edge": "arrised", "span_mm": "100", "stress_rate_mpa_s": "2"}
-    tab.post(question | {f"delivery-{name}": text for name, text in tests.items()}, kind="accept")
+    assert not tab.press("Accept a delivery").form().keys() & {"span_mm", "supplier", "specimens"}
+    tab.drop("delivery", write(other.to_csv(index=False))).press("Confirm the reading")
+    assert list(tab.errors()) == ["edge"]
+    tab.enter(edge="arrised", span_mm="100", stress_rate_mpa_s="2")
     assert tab.find('class="large">(.*?)<') == ["Rejected"]
 
 
@@ -141,10 +145,10 @@ def test_the_commands_and_the_python_repeat_every_answer(tab, write, cli, tmp_pa
         f"member,edge_type,profile,stress_mpa,duration_s\nA,ground,{profile.name},9,5s\n"
     )
     tab.fitted(ROOT / "examples" / "one-series.csv").step("ask")
-    tab.add("delivery", INPUTS / "priors" / "weak.csv").press("Confirm the reading")
-    tab.add("profile", profile, kind="list").add("list", listed, kind="list")
-    question = MEMBER | {"cases": "file:table.csv", "specimens": "10", "series": "1", "n": "16,5"}
-    tab.post(question, kind="plan", do="plan").step("take")
+    tab.add("delivery", INPUTS / "priors" / "weak.csv", kind="accept").press("Confirm the reading")
+    tab.press("List of members").drop("list", profile, listed).enter(n="16,5")
+    tab.post(MEMBER, kind="verify", n="16,5").press("Characteristic strength").press("Plan tests")
+    tab.press("Simulate the tests", specimens="10", series="1").step("take")
     tables = [
         tab.client.get(address).data for address in tab.find('href="([^"]*answers.csv[^"]*)"')
     ]

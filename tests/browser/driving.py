@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 
 import psutil
 
@@ -33,10 +34,14 @@ class Program:
         self.origin, self.token, _ = self.address.rsplit("/", 2)
         self.port = int(self.origin.rpartition(":")[2])
 
-    def worker(self):
+    def workers(self):
         children = psutil.Process(self.process.pid).children(recursive=True)
-        (own,) = (child for child in children if "spawn_main" in " ".join(child.cmdline()))
-        return own
+        return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+
+    def busiest_worker(self):
+        before = {own: own.cpu_times().user for own in self.workers()}
+        time.sleep(0.5)
+        return max(before, key=lambda own: own.cpu_times().user - before[own])
 
     def kill(self):
         self.process.kill()
@@ -49,7 +54,9 @@ def launch(playwright):
 
 
 def settle(page):
-    page.wait_for_selector("body[data-ready]:not([data-busy])")
+    page.wait_for_selector(
+        "body[data-ready]:not([data-busy], :has(#answer [data-work], [id^=take-] [data-work]))"
+    )
 
 
 def press(page, name, role="button"):

@@ -12,7 +12,7 @@ def start_a_long_fit(page):
     page.click("#more summary")
     enter(page, {"tune": "100000", "draws": "100000"})
     page.click("button[value=fit]")
-    expect(page.locator("#stage")).to_have_text("Sampling", timeout=180_000)
+    expect(page.locator(".stage")).to_have_text("Sampling", timeout=180_000)
 
 
 def has_ended(process):
@@ -28,7 +28,7 @@ def has_ended(process):
 def test_cancelling_stops_the_work_and_the_next_fit_succeeds(page, program):
     with_example(page, program)
     start_a_long_fit(page)
-    worker = program.worker()
+    worker = program.busiest_worker()
     page.reload()
     expect(page.locator("progress")).to_have_attribute("value", re.compile(r"\d+"))
     press(page, "Cancel")
@@ -43,12 +43,13 @@ def test_a_killed_worker_leaves_the_page_and_the_older_fit(page, program):
     with_example(page, program)
     fit(page)
     start_a_long_fit(page)
-    program.worker().kill()
-    expect(page.locator("#older")).to_contain_text("The fit stopped unexpectedly", timeout=30_000)
+    program.busiest_worker().kill()
+    expect(page.locator("#older")).to_contain_text("The work stopped unexpectedly", timeout=30_000)
     enter(page, {"tune": "", "draws": ""})
-    idle = program.worker()
-    idle.kill()
-    assert has_ended(idle)
+    fit(page)
+    for idle in program.workers():
+        idle.kill()
+        assert has_ended(idle)
     fit(page)
     expect(page.locator("#older")).to_have_count(0)
     expect(page.locator("h1")).to_have_text("No check has failed")
@@ -65,9 +66,9 @@ def test_a_crash_and_a_restart_lose_nothing(tabs, tmp_path, request):
     answer = page.inner_text("#headline")
     (other := tabs.new_page()).goto(page.url.replace("/ask", "/fit"))
     start_a_long_fit(other)
-    worker = first.worker()
+    workers = first.workers()
     first.process.kill()
-    assert has_ended(worker)
+    assert all(map(has_ended, workers))
     enter(page, {"span_mm": "10"})
     expect(page.locator("#flash")).to_contain_text("no longer running")
     expect(page.locator("#answer")).to_have_css("opacity", "0.35")

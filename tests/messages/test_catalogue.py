@@ -101,6 +101,7 @@ def test_the_pages_wordings_name_no_flag_and_no_command():
         "no_such_port",
         "port_taken",
         "folder_not_writable",
+        "folder_in_use",
     }
     pattern = re.compile(r"(?<![\w-])--[a-z]|\bhw\.|\btable\.(doubts|save)|'hierweibull ")
     assert {

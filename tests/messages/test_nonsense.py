@@ -40,7 +40,7 @@ def buttons(folder):
     tab, seen = Tab(folder), []
 
     def look():
-        own = tab.find(r'<button[^>]* name="(\w+)" value="([^"]*)"')
+        own = tab.find(r'<button[^>]* name="(?!remove)(\w+)" value="([^"]*)"')
         seen.append(
             (
                 own,

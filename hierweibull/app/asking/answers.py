@@ -1,98 +1,116 @@
-"""Each kind of question is put to the fit, and its answer made ready to show."""
+"""In a worker: a question is put to the fit, and its answer made ready to show."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
+
+import pandas as pd
 
 from hierweibull import options
 from hierweibull.api.joint_fit import Fit
 from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, STRENGTH, VERIFY
-from hierweibull.app.asking.questions import Asking, Query
-from hierweibull.app.fits import opened
+from hierweibull.app.fits import FitSource, opened
+from hierweibull.app.templating import filled
 from hierweibull.errors import InputError, recorded_warnings
-from hierweibull.messages import Message
+from hierweibull.messages import PAGE, TERMINAL, Message
 from hierweibull.messages.formats import counted
 from hierweibull.options import arguments_of
 from hierweibull.plots import gain_from_tests
+from hierweibull.plumbing.frames import worded
+from hierweibull.plumbing.progress import stage
 from hierweibull.report.figures import picture, picture_of_curves
+from hierweibull.tables import to_csv
 from hierweibull.views import plans
 from hierweibull.views.acceptance import UNSOUND, limits_shown, series_shown
 from hierweibull.views.curves import resistance_curve, strength_curves
-from hierweibull.views.spans import about_test_span
+from hierweibull.views.spans import about_test_span, require_millimetres
 from hierweibull.views.strengths import Strengths
 from hierweibull.views.tables import tally
 from hierweibull.views.verdicts import Verdicts
 
-_ONE_AT_A_TIME = threading.Lock()
 Arguments = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Result:
-    """The fit's `method` gives it for the `arguments`, and `shown` fills the `template`.
+class Answer:
+    """Plain values, which pass between processes and can be saved. The fit's `method` gives it.
 
     Python also needs what is `implied`, which the terminal and the report add by themselves.
     """
 
     method: str
-    arguments: Arguments
+    implied: Arguments
     headline: str
+    html: str
+    csv: str
+
+
+@dataclass(frozen=True)
+class _Found:
+    """`shown` fills the `template`."""
+
+    method: str
+    rows: pd.DataFrame
+    headline: str | Message
     template: str
     shown: dict[str, Any]
     implied: Arguments = field(default_factory=dict)
-    warnings: list[Message] = field(default_factory=list)
-
-    @property
-    def in_python(self) -> Arguments:
-        return self.implied | self.arguments
-
-    @property
-    def has_report(self) -> bool:
-        return self.method in ("design_strength", "verify")
 
 
-@contextmanager
-def computing() -> Iterator[list[Message]]:
-    """Gives the warnings, which only one thread can record."""
-    with _ONE_AT_A_TIME, recorded_warnings() as warned:
-        yield warned
-
-
-def _strength(fit: Fit, arguments: Arguments) -> Result:
+def _strengths(fit: Fit, arguments: Arguments) -> tuple[Strengths, pd.DataFrame, Arguments]:
+    """The view, the rows that a program gets, and what it must add to get them."""
     view = Strengths.of(fit, arguments)
+    require_millimetres(fit, view.rows["span_mm"])
+    implied = {name: own for name, own in view.arguments.items() if name not in arguments}
+    return view, fit.design_strength(**view.arguments), implied
+
+
+def _strength(fit: Fit, arguments: Arguments) -> _Found:
+    view, rows, implied = _strengths(fit, arguments)
     shown = {"view": view, "picture": picture_of_curves(strength_curves(view))}
-    return Result("design_strength", arguments, view.headline, "strength", shown, view.arguments)
+    return _Found(options.STRENGTH, rows, view.headline, "strength", shown, implied)
 
 
-def _verify(fit: Fit, arguments: Arguments) -> Result:
+def _verify(fit: Fit, arguments: Arguments) -> _Found:
     view = Verdicts(fit.verify(**arguments))
     (own,) = view.members
     curve = picture_of_curves(resistance_curve(own))
     shown = {"verdict": own, "steps": own.steps_shown, "picture": curve}
     headline = f"{own.figures['Member']}, under {own.figures['Loads']}: {own.headline}"
-    return Result("verify", arguments, headline, "verdict", shown)
+    return _Found(options.VERIFY, view.rows, headline, "verdict", shown)
 
 
-def _list(fit: Fit, arguments: Arguments) -> Result:
-    name, with_loads = arguments["cases"].name, arguments_of(options.VERIFY, arguments)
+def _list_without_loads(fit: Fit, arguments: Arguments, why: Message) -> _Found:
     try:
-        view = Verdicts(fit.verify(**with_loads))
+        view, rows, implied = _strengths(fit, arguments_of(options.STRENGTH, arguments))
+    except InputError as error:  # a span is the list's, unless it was given for all
+        is_own = error.message.concerns == "span_mm" and "span_mm" not in arguments
+        raise InputError(error.message.but(concerns="cases")) if is_own else error from None
+    headline = f"characteristic strengths for {counted(len(view.rows), 'case')}"
+    shown = {"table": view.brief, "word": "", "no_loads": why, "loads": None}
+    headline = f"{arguments['cases'].name}: {headline}"
+    return _Found(options.STRENGTH, rows, headline, "list", shown, implied)
+
+
+def _list(fit: Fit, arguments: Arguments) -> _Found:
+    try:
+        view = Verdicts(fit.verify(**arguments_of(options.VERIFY, arguments)))
     except InputError as error:
         if error.message.code != "no_loads":
             raise
-        strengths = Strengths.of(fit, asked := arguments_of(options.STRENGTH, arguments))
-        headline = f"{name}: characteristic strengths for {counted(len(strengths.rows), 'case')}"
-        shown = {"table": strengths.brief, "word": "", "no_loads": error.message, "loads": None}
-        return Result("design_strength", asked, headline, "list", shown, strengths.arguments)
+        return _list_without_loads(fit, arguments, error.message)
+    stage("Making the table")
     shown = {"table": view.table, "word": view.worst, "no_loads": None, "loads": view.loads}
-    return Result("verify", with_loads, f"{name}: {view.tally}", "list", shown)
+    headline = f"{arguments['cases'].name}: {view.tally}"
+    return _Found(options.VERIFY, view.rows, headline, "list", shown)
 
 
-def _plan(fit: Fit, arguments: Arguments) -> Result:
+def _plan(fit: Fit, arguments: Arguments) -> _Found:
+    require_millimetres(fit, [arguments.get("span_mm")])
     caption = "What each programme of tests would make of the strength for a verification."
+    rows = fit.plan(**arguments)
+    require_millimetres(fit, rows["span_mm"])
     each = [
         {
             "headline": plans.headline(own),
@@ -100,24 +118,26 @@ def _plan(fit: Fit, arguments: Arguments) -> Result:
             "table": plans.programmes_shown(own),
             "picture": picture(partial(gain_from_tests, own), caption, (6.6, 3.0)),
         }
-        for own in plans.by_member(fit.plan(**arguments))
+        for own in plans.by_member(rows)
     ]
-    return Result("plan", arguments, str(each[0]["headline"]), "plan", {"members": each})
+    is_new = "supplier" not in arguments and fit.data.suppliers
+    shown = {"members": each, "is_new": is_new}
+    return _Found(options.PLAN, rows, PAGE(each[0]["headline"]), "plan", shown)
 
 
-def _accept(fit: Fit, arguments: Arguments) -> Result:
+def _accept(fit: Fit, arguments: Arguments) -> _Found:
     rows = fit.accept(**arguments)
     if "delivery" not in arguments:
         reasons, table = limits_shown(rows)
         shown = {"unsound": UNSOUND, "reasons": reasons, "table": table}
         headline = f"Limits for a series of {counted(arguments['specimens'], 'specimen')}"
-        return Result("accept", arguments, headline, "limits", shown)
+        return _Found(options.ACCEPT, rows, headline, "limits", shown)
     series, shared = series_shown(rows)
     headline = tally([one.word for one in series], "series")
-    return Result("accept", arguments, headline, "delivery", {"series": series, "remarks": shared})
+    return _Found(options.ACCEPT, rows, headline, "delivery", {"series": series, "remarks": shared})
 
 
-_KINDS: dict[str, Callable[[Fit, Arguments], Result]] = {
+_KINDS: dict[str, Callable[[Fit, Arguments], _Found]] = {
     STRENGTH: _strength,
     VERIFY: _verify,
     LIST: _list,
@@ -126,20 +146,10 @@ _KINDS: dict[str, Callable[[Fit, Arguments], Result]] = {
 }
 
 
-@lru_cache(maxsize=16)
-def answered(query: Query) -> Result:
-    with computing() as warned:
-        found = _KINDS[query.kind](fit := opened(query.source), query.arguments)
-    warned += about_test_span(fit, query.arguments.get("span_mm"))
-    return replace(found, warnings=list(dict.fromkeys(warned)))
-
-
-def answer_to(asking: Asking) -> Result | None:
-    """A refusal goes into the form's errors."""
-    if (query := asking.query) is None or asking.awaits_button:
-        return None
-    try:
-        return answered(query)
-    except InputError as error:
-        asking.blame(error.message)
-        return None
+def answered(source: FitSource, kind: str, arguments: Arguments) -> Answer:
+    with recorded_warnings() as warned:
+        found = _KINDS[kind](fit := opened(source), arguments)
+    warned += about_test_span(fit, arguments.get("span_mm")) if kind == ACCEPT else []
+    html = filled("answers/answer.html", answer=found, warnings=dict.fromkeys(warned))
+    table = to_csv(worded(found.rows, TERMINAL))
+    return Answer(found.method, found.implied, PAGE(found.headline), html, table)

@@ -1,11 +1,11 @@
-"""The fields of each kind of question, as far as the fit can answer them."""
+"""Each kind of question has fields of its own, as far as the fit can answer them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hierweibull import options
-from hierweibull.app.analysis import Analysis
+from hierweibull.app.analysis import Analysis, Values
 from hierweibull.app.forms import FILE, Field, plain_choices
 from hierweibull.options import CHOICE, DURATION, OPTIONS, TEXT, options_of
 from hierweibull.tables import EDGE_TYPES, NO_EDGE_TYPE
@@ -35,14 +35,18 @@ _ELSEWHERE = "loads history repeat cases case_columns encoding seed"
 class _Layout(NamedTuple):
     """The method's other options follow those under "More", unless they are left out.
 
-    A field with a word before its name is not shared with the other kinds, where it means
-    something else: a test's span is not the member's.
+    `own` says how some fields differ here from what the table of options has.
     """
 
     method: str
     in_view: str
     more: str = ""
     left_out: str = ""
+    own: Mapping[str, dict[str, Any]] = {}
+
+
+def _usually(words: str, names: str) -> dict[str, dict[str, Any]]:
+    return {name: {"usual": words, "hint": ""} for name in names.split()}
 
 
 _LAYOUTS = {
@@ -50,40 +54,52 @@ _LAYOUTS = {
     VERIFY: _Layout(options.VERIFY, f"{_MEMBER} code supplier {_GLASS} history"),
     LIST: _Layout(
         options.VERIFY,
-        f"cases code list-supplier {_GLASS}",
-        "list-edge list-span_mm list-plies list-duration list-prestress_measured encoding",
+        f"cases code supplier {_GLASS}",
+        "edge span_mm plies duration prestress_measured encoding",
         "profile",
+        _usually("as in the list", "supplier edge span_mm plies prestress_measured")
+        | {"duration": {"usual": "as in the list", "hint": "For a list with no loads."}},
     ),
     PLAN: _Layout(
         options.PLAN,
-        f"{_MEMBER} duration plan-supplier {_GLASS} target_mpa specimens series",
+        f"{_MEMBER} duration supplier {_GLASS} target_mpa specimens series",
         "test_span_mm test_rate_mpa_s",
         "stress_rate_mpa_s",
     ),
     ACCEPT: _Layout(
         options.ACCEPT,
-        f"edge piece-span_mm piece-stress_rate_mpa_s piece-specimens piece-supplier {_GLASS}",
+        f"edge span_mm stress_rate_mpa_s specimens supplier {_GLASS}",
         left_out="duration",
+        own=_usually("", "specimens")
+        | _usually("usual", "stress_rate_mpa_s")
+        | {"span_mm": {"own_label": "Test span", "hint": ""}},
     ),
 }
 # The code has no rule for a history.
 _WITH_HISTORY = _Layout(options.VERIFY, f"{_MEMBER} supplier {_GLASS} history repeat", "", "code")
-OF_DELIVERY = "delivery-"
+# A delivery's own file says these, and so they are emptied when one is added.
+OF_THE_PIECES = "edge span_mm stress_rate_mpa_s duration thickness_mm prestress_mpa"
 _WITH_DELIVERY = _Layout(
     options.ACCEPT,
-    "delivery-edge delivery-span_mm delivery-stress_rate_mpa_s delivery-supplier at",
-    "alpha n delivery-duration delivery-thickness_mm delivery-prestress_mpa",
+    "edge span_mm stress_rate_mpa_s supplier at",
+    "alpha n duration thickness_mm prestress_mpa",
     "specimens",
+    _usually("as in the file", f"{OF_THE_PIECES} supplier"),
 )
-# How those fields differ from the shared ones, by that word and by their whole name.
-_OWN: dict[str, dict[str, Any]] = {
-    "list": {"usual": "as in the list", "hint": ""},
-    "delivery": {"usual": "as in the file", "hint": ""},
-    "piece": {"usual": "", "hint": ""},
-    "piece-span_mm": {"own_label": "Test span"},
-    "piece-stress_rate_mpa_s": {"usual": "usual"},
-    "list-duration": {"hint": "For a list with no loads."},
+_OF_ONE_MEMBER = f"{_MEMBER} {_GLASS} duration n prestress_mpa prestress_sd_mpa"
+# What means the same in two questions, so that one may start from the other's value. A list's
+# members are others, and a test's span is not the member's.
+_PASSED_ON = {
+    STRENGTH: f"{_OF_ONE_MEMBER} supplier confidence",
+    VERIFY: f"{_OF_ONE_MEMBER} supplier confidence",
+    LIST: "",
+    PLAN: _OF_ONE_MEMBER,
+    ACCEPT: "edge at",
 }
+
+
+def passes_on(name: str, *kinds: str) -> bool:
+    return all(name.partition(".")[0] in _PASSED_ON[kind].split() for kind in kinds)
 
 
 def uploaded(analysis: Analysis, purpose: str) -> dict[str, str]:
@@ -154,11 +170,9 @@ def _fields(scope: Scope, analysis: Analysis, kind: str, name: str) -> list[Fiel
     return [] if is_idle.get(name) else [Field.of(name, **own)]
 
 
-def _named(one: Field, name: str) -> Field:
-    if not (word := name.rpartition("-")[0]):
-        return one
-    one = replace(one, name=name, own_argument=one.name, **_OWN.get(word, {}) | _OWN.get(name, {}))
-    has_table = one.kind == CHOICE and one.usual
+def _as_in(layout: _Layout, one: Field) -> Field:
+    one = replace(one, **(own := layout.own.get(one.name, {})))
+    has_table = own and one.kind == CHOICE and one.usual
     return replace(one, choices={**one.choices, "": one.usual.capitalize()}) if has_table else one
 
 
@@ -168,27 +182,24 @@ def fields_for(
     """Those in view, and the others."""
     layout = _WITH_DELIVERY if kind == ACCEPT and analysis.delivery else _LAYOUTS[kind]
     layout = _WITH_HISTORY if has_history else layout
-    placed = {name.rpartition("-")[2] for name in " ".join([*layout[1:], _ELSEWHERE]).split()}
+    placed = " ".join([layout.in_view, layout.more, layout.left_out, _ELSEWHERE]).split()
     rest = [option.name for option in options_of(layout.method) if option.name not in placed]
     first, more = (
-        [
-            _named(one, name)
-            for name in names
-            for one in _fields(scope, analysis, kind, name.rpartition("-")[2])
-        ]
+        [_as_in(layout, one) for name in names for one in _fields(scope, analysis, kind, name)]
         for names in (layout.in_view.split(), layout.more.split() + rest)
     )
     moved = [one for one in more if scope.has_prestress and one.name in _OF_PRESTRESS]
     return first + moved, [one for one in more if one not in moved]
 
 
-def starting_values(scope: Scope) -> dict[str, str]:
+def starting_values(scope: Scope, analysis: Analysis, kind: str) -> Values:
     edges, added = scope.tested_edges or scope.edges, scope.added_suppliers
-    is_glass = set(scope.edges) <= set(EDGE_TYPES)
-    return {
-        "kind": STRENGTH,
-        "edge": edges[0] if len(edges) == 1 else "",
-        "profile": "uniform",
-        "plan-supplier": added[0] if len(added) == 1 else NEW,
-        "code": CODE if is_glass else NO_CODE,
-    }
+    has_file = kind == LIST or (kind == ACCEPT and analysis.delivery)
+    values = {"edge": edges[0]} if len(edges) == 1 and not has_file else {}
+    if kind in (STRENGTH, VERIFY, PLAN):
+        values["profile"] = "uniform"
+    if kind == PLAN:
+        values["supplier"] = added[0] if len(added) == 1 else NEW
+    if kind in (VERIFY, LIST):
+        values["code"] = CODE if set(scope.edges) <= set(EDGE_TYPES) else NO_CODE
+    return values

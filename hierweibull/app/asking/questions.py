@@ -1,14 +1,12 @@
 """The form of a question becomes the arguments of a method of the fit."""
 
-from dataclasses import dataclass, field
-from itertools import takewhile
 from typing import Any
 
-from hierweibull.api.joint_fit import Fit
-from hierweibull.app.analysis import Analysis, digest
+from hierweibull.app.analysis import Analysis, Values, digest
 from hierweibull.app.asking import fields
-from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, VERIFY
-from hierweibull.app.fits import FitSource, opened, source_of
+from hierweibull.app.asking.fields import ACCEPT, LIST, VERIFY
+from hierweibull.app.asking.lists import ListForm
+from hierweibull.app.fits import opened, source_of
 from hierweibull.app.forms import FILE, Field, Form
 from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.storage import Place
@@ -18,88 +16,90 @@ from hierweibull.views.fits import Scope
 
 MOST_LOADS = 30
 _LEAST_ROWS, _EMPTY_ROWS = 3, 2
-# What has no default worth answering with.
-_NEEDED = ("edge", "span_mm", "piece-span_mm", "piece-specimens")
 _LEFT_OUT = {"profile": "uniform", "code": fields.NO_CODE, "supplier": fields.NEW}
 
 
-@dataclass(frozen=True)
-class Query:
-    """Two are equal if they get the same answer."""
-
-    source: FitSource
-    kind: str
-    arguments: dict[str, Any] = field(compare=False)
-    key: str
-
-
-def is_superseded(analysis: Analysis, fit: Fit, values: dict[str, str]) -> bool:
-    """Whether the question that was saved last is another than a tab's own."""
-    usual = fields.starting_values(Scope.of(fit))
-    own, last = (
-        {name: text for name, text in (usual | given).items() if text and name != "kind"}
-        for given in (values, analysis.question)
-    )
-    return own != last
-
-
 class Asking:
-    """`lacking` names what must still be given. There is a `query` once nothing is wrong."""
+    """One question, whose answer depends on its own `values` alone.
 
-    def __init__(
-        self, place: Place, analysis: Analysis, values: dict[str, str], kind: str = ""
-    ) -> None:
-        self._place, self._analysis, self._source = place, analysis, source_of(place, analysis)
-        self._scope = scope = Scope.of(opened(self._source))
-        self.form = Form(fields.starting_values(scope) | values)
-        kind = kind or self.form.values["kind"]
-        self.kind = kind if kind in fields.KINDS else fields.STRENGTH
+    `lacking` names what must still be given.
+    """
+
+    def __init__(self, place: Place, analysis: Analysis, kind: str, values: Values) -> None:
+        self.place, self._analysis, self.source = place, analysis, source_of(place, analysis)
+        self.kind, self._scope = kind, Scope.of(opened(self.source))
+        self._starting = fields.starting_values(self._scope, analysis, kind)
+        self.form = Form(self._starting | values)
         is_chosen = self.form.text("history") in fields.uploaded(analysis, "history")
-        has_history = self.kind == VERIFY and is_chosen
-        self.first, self.more = fields.fields_for(scope, analysis, self.kind, has_history)
-        self.load_rows = self._load_rows() if self.kind == VERIFY and not has_history else []
+        has_history = kind == VERIFY and is_chosen
+        self.first, self.more = fields.fields_for(self._scope, analysis, kind, has_history)
+        has_loads = kind == VERIFY and not has_history
+        rows = range(1, MOST_LOADS + 1) if has_loads else ()
+        self.load_rows = [fields.load_fields(analysis, row) for row in rows]
         self.lacking: list[str] = []
+        self.list_form: ListForm | None = None
         self.arguments = self._arguments()
+        self.is_complete = not (self.lacking or self.form.errors)
+        # Two questions with one key get the same answer.
+        self.key = digest([self.source, kind, self.arguments])
 
     @property
     def fields(self) -> list[Field]:
         return self.first + self.more
 
     @property
-    def query(self) -> Query | None:
-        if self.lacking or self.form.errors:
-            return None
-        return Query(self._source, self.kind, self.arguments, self.key)
+    def query(self) -> Values:
+        """For an address."""
+        return {"kind": self.kind} | {n: text for n, text in self.form.values.items() if text}
 
     @property
-    def key(self) -> str:
-        return digest([self._source, self.arguments])
+    def typed(self) -> Values:
+        """Without what every such question starts with."""
+        values = self.form.values.items()
+        return {name: text for name, text in values if text and text != self._starting.get(name)}
 
     @property
-    def awaits_button(self) -> bool:
-        """A plan takes seconds, so it is not made at each change."""
-        return self.kind == PLAN and self.form.text("planned") != self.key
+    def is_superseded(self) -> bool:
+        """Whether another question of this kind was saved since, as by another tab."""
+        saved = self._starting | self._analysis.questions.get(self.kind, {})
+        return {"kind": self.kind} | saved != self.query
 
     @property
-    def carried(self) -> dict[str, str]:
-        """What was typed for the other kinds of question."""
+    def resting(self) -> Values:
+        """What was typed into fields that play no part just now, as loads beside a history."""
         shown = {one.name for row in (self.fields, *self.load_rows) for one in row}
-        return {name: text for name, text in self.form.values.items() if text and name not in shown}
+        return {name: text for name, text in self.typed.items() if name not in shown}
+
+    @property
+    def shown_loads(self) -> int:
+        """With empty rows at the end."""
+        filled = (n for n, row in enumerate(self.load_rows, 1) if self.form.has_any(row))
+        return max(max(filled, default=0) + _EMPTY_ROWS, _LEAST_ROWS)
+
+    @property
+    def for_every_row(self) -> list[str]:
+        """What a list's rows get from the fields, in words."""
+        given = (one for one in self.fields if one.name not in ("cases", "code", "encoding"))
+        return [one.in_words(self.typed[one.name]) for one in given if one.name in self.typed]
+
+    def started_from(self, other: "Asking") -> Values:
+        """Its own values. If it has none yet, those of the other that it has a field for."""
+        if self.typed.keys() - self.resting.keys():
+            return self.form.values
+        names = {one.name for one in self.fields} & {one.name for one in other.fields}
+        passed = (name for name in names if fields.passes_on(name, self.kind, other.kind))
+        is_of_file = self.kind == ACCEPT and self._analysis.delivery
+        taken = {} if is_of_file else {n: text for n in passed if (text := other.typed.get(n))}
+        return self.resting | taken
 
     def blame(self, message: Message) -> None:
         of_loads = [Field("loads"), *(row[2] for row in self.load_rows)] if self.load_rows else []
         self.form.blame(message, [*self.fields, *of_loads])
 
-    def _load_rows(self) -> list[tuple[Field, ...]]:
-        """With empty ones at the end, so that Tab finds the next before the answer has come."""
-        rows = [fields.load_fields(self._analysis, row) for row in range(1, MOST_LOADS + 1)]
-        empty = len(list(takewhile(lambda row: not self.form.has_any(row), reversed(rows))))
-        return list(rows[: max(MOST_LOADS - empty + _EMPTY_ROWS, _LEAST_ROWS)])
-
     def _file(self, name: str, purpose: str) -> StoredFile:
         profiles = self._analysis.extras_for("profile").values() if purpose == "list" else ()
         upload = self._analysis.extras_for(purpose)[name]
-        return self._place.file(upload, tuple(map(self._place.file, profiles)))
+        return self.place.file(upload, tuple(map(self.place.file, profiles)))
 
     def _value(self, one: Field) -> Any:
         value = self.form.read(one)
@@ -127,11 +127,20 @@ class Asking:
 
     def _of_delivery(self) -> dict[str, Any]:
         assert self._analysis.delivery
-        reading = ReadingForm(self._place, self._analysis.delivery)
+        reading = ReadingForm(self.place, self._analysis.delivery)
         if not reading.tests.is_confirmed:
             self.lacking.append("A confirmed reading of the delivery")
             return {}
         return {"delivery": list(reading.files), **reading.confirmed_arguments()}
+
+    def _of_list(self, found: dict[str, Any]) -> dict[str, Any]:
+        if "cases" not in found:
+            self.lacking.append("A list of members")
+            return {}
+        chosen = self._analysis.list_columns.get(found["cases"].name, {})
+        self.list_form = own = ListForm(self.source, found["cases"], chosen, found.get("encoding"))
+        self.lacking += own.lacking
+        return {"case_columns": own.named} if own.named else {}
 
     def _arguments(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -142,14 +151,12 @@ class Asking:
         own = {"loads": self._loads()} if self.load_rows else {}
         profiles = [found.get("profile"), *(part for load in own.get("loads", []) for part in load)]
         needs_span = self._scope.has_span and not any(isinstance(p, StoredFile) for p in profiles)
-        self.lacking[:0] = [
-            one.label
-            for one in self.fields
-            if one.name in _NEEDED and not self.form.text(one.name)
-            if needs_span or one.argument != "span_mm"
-        ]
-        if self.kind == LIST and "cases" not in found:
-            self.lacking.append("A list of members")
+        if self.kind == LIST:
+            return found | self._of_list(found)
         if self.kind == ACCEPT and self._analysis.delivery:
-            own = self._of_delivery()
+            return found | self._of_delivery()
+        # These have no default worth answering with.
+        needed = ["edge", *["span_mm"] * needs_span, *["specimens"] * (self.kind == ACCEPT)]
+        empty = (one for one in self.fields if not self.form.text(one.name))
+        self.lacking[:0] = [one.label for one in empty if one.name in needed]
         return found | own

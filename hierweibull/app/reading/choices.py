@@ -32,15 +32,28 @@ def arguments(choices: Iterable[Choice]) -> dict[str, Any]:
             elif name in LISTS_OF_COLUMNS:
                 value = merged.get(name, []) + as_headers(value)
             merged[name] = value
+    if "constants" in merged:  # an answer takes one back with None
+        merged["constants"] = {r: own for r, own in merged["constants"].items() if own is not None}
     return merged
 
 
-def with_choice(choices: list[Choice], words: Message, options: dict[str, Any]) -> list[Choice]:
-    """All that was said of a column gives way to the next thing that is said of it."""
+def _columns_in(options: dict[str, Any]) -> list[str]:
     columns = [name for name in options.get("columns", {}).values() if name]
-    columns += [name for own in LISTS_OF_COLUMNS for name in as_headers(options.get(own))]
-    key = f"column {columns[0]}" if len(columns) == 1 else repr(options)
-    return [*(one for one in choices if one.key != key), Choice(key, words, options)]
+    return columns + [name for own in LISTS_OF_COLUMNS for name in as_headers(options.get(own))]
+
+
+def with_choice(choices: list[Choice], new: Choice) -> list[Choice]:
+    """All that was said of a column's role, or of its unit, gives way to the next such thing."""
+    columns = _columns_in(new.options)
+    if not new.key:
+        of_unit = f"unit {new.column}" if new.column else repr(new.options)
+        new = new._replace(key=f"column {columns[0]}" if len(columns) == 1 else of_unit)
+
+    def stays(one: Choice) -> bool:
+        is_about = len(columns) == 1 and columns[0] in _columns_in(one.options)
+        return one.key != new.key and not is_about
+
+    return [*filter(stays, choices), new]
 
 
 def without(choices: list[Choice], name: str, role: str = "") -> list[Choice]:

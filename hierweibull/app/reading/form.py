@@ -1,14 +1,16 @@
 """Files of tests with the choices made so far: what they give, and what a change does."""
 
 import json
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
-from hierweibull.app.analysis import Tests
+from hierweibull.app.analysis import Choice, Tests
 from hierweibull.app.forms import Field, Form
 from hierweibull.app.reading import choices, fields, sheets
 from hierweibull.app.storage import Place
@@ -17,9 +19,11 @@ from hierweibull.messages import Message
 from hierweibull.options import LISTS_OF_COLUMNS, ROLE_LABELS, SWITCH
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.tables import (
+    ROLES,
     Doubt,
     Inspection,
     QuestionError,
+    Reading,
     SheetView,
     as_headers,
     inspect,
@@ -27,7 +31,7 @@ from hierweibull.tables import (
 )
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=8)
 def _inspected(
     files: tuple[StoredFile, ...], reading: StoredFile | None, options: str
 ) -> Inspection:
@@ -43,7 +47,7 @@ class ReadingForm:
 
     @property
     def files(self) -> tuple[StoredFile, ...]:
-        return tuple(map(self.place.file, self.tests.files))
+        return tuple(map(self.place.file, self.tests.in_use))
 
     @property
     def _earlier(self) -> StoredFile | None:
@@ -51,24 +55,50 @@ class ReadingForm:
 
     def confirmed_arguments(self) -> dict[str, Any]:
         """Of `read`."""
-        if self.tests.reading:
-            return {"reading": self.place.file(self.tests.reading)}
+        if self.tests.is_saved_fit:
+            return {}
+        if self.tests.reading and (saved := self.place.file(self.tests.reading)).path.is_file():
+            return {"reading": saved}
         earlier = {"reading": self._earlier} if self._earlier else {}
-        return earlier | choices.arguments(self.tests.choices)
+        return earlier | choices.arguments(self.in_force)
+
+    def _inspect(self, made: Iterable[Choice], reading: StoredFile | None) -> Inspection:
+        sound = choices.arguments(one for one in made if not choices.fault(one))
+        return _inspected(self.files, reading, json.dumps(sound))
+
+    @cached_property
+    def in_force(self) -> list[Choice]:
+        """A unit rests while its column has another role."""
+        made = choices.in_force(self.tests.choices)
+        if not any(one.column for one in made):
+            return made
+        bare = self._inspect((one for one in made if not one.column), self._earlier)
+        return [
+            one
+            for one in made
+            if not one.column or one.column in sheets.columns_for(bare, one.options["units"])
+        ]
 
     @cached_property
     def inspection(self) -> Inspection:
-        sound = choices.arguments(one for one in self.tests.choices if not choices.fault(one))
-        return _inspected(self.files, self._earlier, json.dumps(sound))
+        return self._inspect(self.in_force, self._earlier)
+
+    def inspection_by(self, reading: StoredFile) -> Inspection:
+        return self._inspect(self.in_force, reading)
+
+    @cached_property
+    def saved(self) -> Reading | None:
+        with suppress(InputError):  # the inspection says what is wrong with it
+            return read_reading(self._earlier) if self._earlier else None
+        return None
 
     @cached_property
     def conditions(self) -> tuple[list[Field], list[Field]]:
-        with_column = {role for view in self.inspection.sheets for role in view.columns["role"]}
-        saved = {}
-        with suppress(InputError):  # the inspection says what is wrong with it
-            saved = read_reading(self._earlier).constants if self._earlier else {}
-        given = choices.arguments(self.tests.choices).get("constants", {})
-        return fields.conditions(with_column, given, saved)
+        """What one of the files lacks is asked for, though the others have it."""
+        each = (set(view.columns["role"]) & ROLES.keys() for view in self.inspection.sheets)
+        with_column = set.intersection(*([own for own in each if own] or [set()]))
+        given = choices.arguments(self.in_force).get("constants", {})
+        return fields.conditions(with_column, given, self.saved.constants if self.saved else {})
 
     @property
     def fields(self) -> list[Field]:
@@ -76,8 +106,8 @@ class ReadingForm:
 
     @cached_property
     def form(self) -> Form:
-        form = Form(fields.as_typed(choices.arguments(self.tests.choices)))
-        for choice in self.tests.choices:
+        form = Form(fields.as_typed(choices.arguments(self.in_force)))
+        for choice in self.in_force:
             if fault := choices.fault(choice):
                 form.errors[next(iter(fields.as_typed(choice.options)), "")] = fault
         return form
@@ -103,31 +133,40 @@ class ReadingForm:
 
     @property
     def doubts(self) -> list[Doubt]:
-        return [own.doubt for own in self.inspection.doubts]
+        """What the chosen roles presume is asked until it has been answered."""
+        presumed, answered = self.inspection.presumed, {one.key for one in self.in_force}
+        others = (own.doubt for own in self.inspection.doubts)
+        return [
+            *(doubt for doubt in presumed if doubt.key not in answered),
+            *(doubt for doubt in others if doubt.kind not in {own.kind for own in presumed}),
+        ]
 
     @property
     def unanswered(self) -> list[Doubt]:
         """Those that confirming would not settle, and that an answer can."""
         return [doubt for doubt in self.doubts if doubt.essential and doubt.answers]
 
-    def _choose(self, words: Message, options: dict[str, Any]) -> None:
-        self.tests.choices = choices.with_choice(self.tests.choices, words, options)
+    def _tied(self, choice: Choice) -> Choice:
+        """To the column that its unit is for."""
+        columns = sheets.columns_for(self.inspection, choice.options.get("units", {}))
+        return choice._replace(column=choice.column or next(iter(columns), ""))
+
+    def _choose(self, words: Message, options: dict[str, Any], key: str = "") -> None:
+        new = self._tied(Choice(key, words, options))
+        self.tests.choices = choices.with_choice(self.tests.choices, new)
 
     def _drop(self, name: str, role: str = "") -> None:
         self.tests.choices = choices.without(self.tests.choices, name, role)
 
     def _change_column(self, column: sheets.Column, sent: MultiDict[str, str]) -> None:
-        names = (f"{what}-{column.number}" for what in ("role", "unit"))
-        role, unit = (sent.get(name) if name in sent.getlist("changed") else None for name in names)
+        role, unit = sheets.chosen_above(column, sent)
         if role in ROLE_LABELS:
-            self._drop("units", column.role)
             is_listed = role in LISTS_OF_COLUMNS
             options = {role: [column.name]} if is_listed else {"columns": {role: column.name}}
             self._choose(
                 Message("choice.role", title=column.title, role=ROLE_LABELS[role]), options
             )
         elif unit in column.units:
-            self._drop("units", column.role)
             self._choose(
                 Message("choice.unit", title=column.title, unit=unit),
                 {"units": {column.role: unit}},
@@ -136,6 +175,8 @@ class ReadingForm:
     def change(self, view: SheetView | None, sent: MultiDict[str, str]) -> None:
         """By the controls that `sent` names as changed. Those above the columns are this view's."""
         changed, known = sent.getlist("changed"), self.fields
+        # Units that an older release saved are tied to no column.
+        self.tests.choices = list(map(self._tied, self.tests.choices))
         for column in sheets.columns(view) if view else ():
             self._change_column(column, sent)
         for one in (one for one in known if one.name in changed):
@@ -154,7 +195,8 @@ class ReadingForm:
         for doubt in self.doubts:
             if doubt.key == key and number < len(doubt.answers):
                 words, options = doubt.answers[number]
-                self._choose(words.within("choice.answer", subject=doubt.subject), options)
+                said = words.within("choice.answer", subject=doubt.subject)
+                self._choose(said, options, "" if options else doubt.key)
                 return
 
     def confirm(self, seen: list[str]) -> bool:
@@ -166,6 +208,7 @@ class ReadingForm:
         if not tests.is_confirmed:
             tests.reading = self.place.reserve("reading.toml", tests.files[0].purpose)
             tests.confirmed, tests.unsaved = tests.basis, None
+            tests.confirmed_on = date.today().isoformat()
             tests.headers = sheets.header_rows(self.inspection)
             try:
                 table.save_reading(self.place.file(tests.reading))

@@ -1,12 +1,14 @@
 """A sheet as the page shows it: its cells, and the roles and units above them."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+from werkzeug.datastructures import MultiDict
 
 from hierweibull.options import ROLE_LABELS
-from hierweibull.tables import ROLES, Inspection, SheetView, as_text
+from hierweibull.tables import ROLES, Dimension, Inspection, SheetView, as_text
 
 NOT_USED = "ignore"
 MOST_COLUMNS = 80
@@ -50,9 +52,9 @@ def role_groups() -> dict[str, dict[str, str]]:
     return groups
 
 
-def _units(role: str, unit: str) -> list[str]:
+def unit_choices(dimension: Dimension | None, unit: str) -> list[str]:
     """One spelling of each, and the one in use."""
-    if role not in ROLES or not (dimension := ROLES[role].dimension):
+    if dimension is None:
         return []
     usual = [s for s in dimension.spellings.values() if not re.search("/(sec|minute)", s)]
     by_factor = {dimension.factor(spelling): spelling for spelling in reversed(usual)}
@@ -66,8 +68,21 @@ def columns(view: SheetView) -> list[Column]:
         role = _ROLE_OF_FACTOR.get(own["role"], own["role"])
         role, unit = role if role in ROLE_LABELS else NOT_USED, own["unit"]
         title = own["header"] or f"column {own['number']}"
-        found.append(Column(own["number"], title, own["name"], role, unit, _units(role, unit)))
+        offered = unit_choices(ROLES[role].dimension if role in ROLES else None, unit)
+        found.append(Column(own["number"], title, own["name"], role, unit, offered))
     return found
+
+
+def chosen_above(column: Column, sent: MultiDict[str, str]) -> list[str | None]:
+    """Its role and its unit, if they are among the controls that `sent` names as changed."""
+    names = (f"{what}-{column.number}" for what in ("role", "unit"))
+    return [sent.get(name) if name in sent.getlist("changed") else None for name in names]
+
+
+def columns_for(inspection: Inspection, roles: Collection[str]) -> list[str]:
+    """The names of those that have one of these roles."""
+    each = (view.columns for view in inspection.sheets)
+    return [name for own in each for name in own["name"][own["role"].isin(list(roles))]]
 
 
 def rows(view: SheetView) -> list[Row]:

@@ -10,6 +10,7 @@ function copyAttributes(node, fresh) {
     if (!fresh.hasAttribute(name) && name !== "open") node.removeAttribute(name);
   }
   for (const { name, value } of fresh.attributes) {
+    if (name === "hidden" && node.contains(document.activeElement)) continue;
     if (node.getAttribute(name) !== value) node.setAttribute(name, value);
   }
 }
@@ -51,7 +52,8 @@ export function morph(node, fresh) {
     morph(own, child);
   }
   removeFrom(next, null);
-  if (!node.matches("input:not([type=file]), select")) return;
+  // A choice that waits for its button is known to no server.
+  if (!node.matches("input:not([type=file]), select:not([data-quiet])")) return;
   const isBeingTyped = node === document.activeElement && bare(node.value) === bare(value);
   if (node.value !== value && !isBeingTyped) node.value = value;
   if (node.matches("input")) node.checked = checked;

@@ -1,16 +1,20 @@
 // Each change is posted at once, and the page that comes back takes the place of this one.
 
 import { morph } from "./morph.js";
+import { showProgress } from "./progress.js";
 
 const TYPING_MS = 150;
 const POLL_MS = 200;
 const STOPPED =
   "hierweibull is no longer running, so nothing more is saved or answered here. " +
   "Start it again, and open this analysis under “Earlier work”.";
+const OPEN_THE_FOLDER = "open it, select the files in it, and drop those here.";
 const ANALYSIS = new URL(".", location).pathname;
 
 const byId = (id) => document.getElementById(id);
 const changed = new Map(); // by form, the names of the fields that are not posted yet
+const unsaved = new Map(); // the same for those whose post has failed
+const pressed = new Set(); // the buttons that are on their way
 let queue = Promise.resolve();
 let waiting = 0;
 let typing;
@@ -21,6 +25,10 @@ let latest; // the last page that came, until it is shown
 let refusal; // the last file that was refused, and why
 
 const isBusy = () => waiting > 0 || changed.size > 0;
+
+function note(record, form, names) {
+  record.set(form, new Set([...(record.get(form) ?? []), ...names]));
+}
 
 function flash(text) {
   byId("flash").textContent = text;
@@ -42,6 +50,7 @@ function showPage({ fresh, address }) {
 
 function showRefusal({ control, text }) {
   byId("refused")?.remove();
+  if (!control.checkVisibility()) return flash(text);
   const about = { id: "refused", className: "error", role: "alert", textContent: text };
   const message = Object.assign(document.createElement("p"), about);
   (control.closest(".drop, .actions") ?? control).after(message);
@@ -58,7 +67,16 @@ function show() {
   document.body.toggleAttribute("data-stopped", isStopped);
   byId("working").hidden = !isBusy();
   clearTimeout(polling);
-  if (byId("fitting") && !isStopped) polling = setTimeout(refresh, POLL_MS);
+  if (document.querySelector("[data-work]") && !isStopped) polling = setTimeout(poll, POLL_MS);
+}
+
+async function poll() {
+  const hasEnded = await showProgress();
+  if (!hasEnded || isBusy()) return show();
+  if (!byId("making")) return refresh();
+  // If the file is saved rather than shown, this page stays.
+  location.reload();
+  setTimeout(() => ([byId("making").hidden, byId("made").hidden] = [true, false]), POLL_MS);
 }
 
 // Returns why the request was refused, if that concerns only what it sent.
@@ -80,7 +98,7 @@ async function exchange(address, request) {
     location.assign(response.url);
     return new Promise(() => {}); // this page stays busy until it is gone
   }
-  if (request) flash("");
+  if (request && !unsaved.size) flash("");
   revision = fresh.getElementById("page").dataset.revision;
   latest = { fresh, address: response.url };
 }
@@ -91,45 +109,81 @@ function stop(problem) {
   flash(String(problem));
 }
 
+// A page from the server would wipe out what could not be saved.
 function refresh() {
-  queue = queue.then(() => exchange(location.href)).then(stop, stop).then(show);
+  if (unsaved.size || byId("making")) return;
+  queue = queue.then(() => exchange(latest?.address ?? location.href)).then(stop, stop).then(show);
+}
+
+// A page that has come but is not shown yet has the effect of the last click, such as a file that
+// was added or another question. What was typed since goes on top of that.
+function fieldsOf(form, names) {
+  const own = new FormData(form);
+  const coming = latest?.fresh.getElementById(form.id);
+  if (!coming) return own;
+  if (coming.dataset.kind !== form.dataset.kind) {
+    own.set("go", coming.dataset.kind);
+    return own;
+  }
+  const fields = new FormData(coming);
+  const kept = [...form.querySelectorAll("[data-quiet], [type=file]")].map(({ name }) => name);
+  for (const name of ["seen", ...kept, ...names]) {
+    fields.delete(name);
+    for (const value of own.getAll(name)) fields.append(name, value);
+  }
+  return fields;
+}
+
+function takeChanges(form) {
+  const names = new Set([...(unsaved.get(form) ?? []), ...(changed.get(form) ?? [])]);
+  changed.delete(form);
+  unsaved.delete(form);
+  return [...names];
 }
 
 // `control` is the button that was pressed, or the input whose files are to go.
-function fieldsOf(form, control) {
-  const fields = new FormData(form);
+function bodyOf(form, names, control) {
+  const body = fieldsOf(form, names);
   for (const input of form.querySelectorAll("[type=file]")) {
     if (input === control) input.value = "";
-    else fields.delete(input.name);
+    else body.delete(input.name);
   }
-  if (control?.name !== "use-pasted") fields.delete("pasted");
-  for (const name of changed.get(form) ?? []) fields.append("changed", name);
-  fields.set("revision", revision);
-  changed.delete(form);
-  return fields;
+  if (control?.name !== "use-pasted") body.delete("pasted");
+  for (const name of names) body.append("changed", name);
+  body.set("revision", revision);
+  return body;
+}
+
+// The browser would report it as it does a server that has stopped.
+async function whyUnreadable(body) {
+  for (const file of [...body.values()].filter((value) => value instanceof File && value.name)) {
+    const start = await file.slice(0, 1).arrayBuffer().catch(() => null);
+    if (!start) return `${file.name} cannot be read. If it is a folder, ${OPEN_THE_FOLDER}`;
+  }
 }
 
 const addressOf = (form) => form.getAttribute("action") ?? location.href;
 
-async function send(form, control, pressed) {
-  const names = changed.get(form);
-  if (!control && !names) return;
-  const body = fieldsOf(form, control);
-  if (pressed) body.append(...pressed);
-  const text = await exchange(addressOf(form), { method: "POST", body });
-  if (!text || !control) return text;
+async function send(form, control, button) {
+  if (!control && !changed.has(form)) return;
+  const names = takeChanges(form);
+  const body = bodyOf(form, names, control);
+  if (button) body.set(...button);
+  const text =
+    (await whyUnreadable(body)) ?? (await exchange(addressOf(form), { method: "POST", body }));
+  if (!text) return;
+  if (names.length) note(control ? changed : unsaved, form, names);
+  if (!control) return text;
   refusal = { control, text };
-  if (!names) return;
-  changed.set(form, new Set([...names, ...(changed.get(form) ?? [])]));
   return send(form);
 }
 
 function post(form, control) {
-  const pressed = control?.matches("button[name]") && [control.name, control.value];
+  const button = control?.matches("button[name]") && [control.name, control.value];
   waiting += 1;
   show();
   queue = queue
-    .then(() => send(form, control, pressed))
+    .then(() => send(form, control, button))
     .then(stop, stop)
     .then(() => {
       waiting -= 1;
@@ -148,7 +202,7 @@ function flush() {
 function keepQuestion() {
   if (!byId("question")) return;
   const typed = [...new FormData(byId("question"))].filter(
-    ([name, text]) => text.length && name !== "pasted",
+    ([name, text]) => text.length && !/^(pasted|job|(role|unit)-\d+)$/.test(name),
   );
   history.replaceState(null, "", `?${new URLSearchParams(typed)}`);
   sessionStorage.setItem(ANALYSIS, location.search);
@@ -175,7 +229,7 @@ document.addEventListener("input", ({ target }) => {
   if (target.type === "file") return upload(target);
   const form = target.form;
   if (!form?.matches("[data-live]") || target.matches("[data-quiet]")) return;
-  changed.set(form, (changed.get(form) ?? new Set()).add(target.name));
+  note(changed, form, [target.name]);
   keepQuestion();
   show();
   clearTimeout(typing);
@@ -184,12 +238,17 @@ document.addEventListener("input", ({ target }) => {
 
 document.addEventListener("submit", (event) => {
   event.preventDefault();
-  // A second click would land on whichever button has taken the place of the first.
-  const form = event.target;
-  if (form.isSubmitting) return;
-  form.isSubmitting = true;
+  // A double click counts once. A click on another button waits for its turn.
+  const button = event.submitter;
+  if (pressed.has(button)) return;
+  pressed.add(button);
   flush();
-  post(form, event.submitter).then(() => (form.isSubmitting = false));
+  post(event.target, button).then(() => pressed.delete(button));
+});
+
+// The next row of loads is there before any answer has come.
+document.addEventListener("focusin", ({ target }) => {
+  target.closest?.(".load")?.nextElementSibling?.removeAttribute("hidden");
 });
 
 // Enter in a field would press the form's first button, whatever that does.
@@ -221,6 +280,11 @@ for (const name of ["dragover", "dragleave", "drop"]) {
     zone?.classList.toggle("over", name === "dragover");
     if (!zone || name !== "drop") return;
     const input = byId(zone.dataset.drop);
+    const entries = [...event.dataTransfer.items].map((item) => item.webkitGetAsEntry());
+    const folder = entries.find((entry) => entry?.isDirectory);
+    if (folder) {
+      return showRefusal({ control: input, text: `${folder.name} is a folder: ${OPEN_THE_FOLDER}` });
+    }
     input.files = event.dataTransfer.files;
     upload(input);
   });
@@ -230,7 +294,7 @@ document.addEventListener("paste", (event) => {
   const [cells, box] = [event.clipboardData.getData("text/plain"), byId("pasted")];
   if (!box || !cells || event.target.matches("input, textarea")) return;
   event.preventDefault();
-  box.closest("details").open = true;
+  for (const fold of document.querySelectorAll("details:has(#pasted)")) fold.open = true;
   box.value = cells;
   box.focus();
 });
@@ -238,7 +302,7 @@ document.addEventListener("paste", (event) => {
 // What was typed in the last moment is saved too.
 addEventListener("pagehide", () => {
   for (const form of changed.keys()) {
-    const body = fieldsOf(form);
+    const body = bodyOf(form, takeChanges(form));
     fetch(addressOf(form), { method: "POST", body, keepalive: true, redirect: "manual" });
   }
 });

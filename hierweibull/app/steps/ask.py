@@ -2,16 +2,26 @@
 
 from flask import Blueprint, Response, request
 
-from hierweibull.app import uploads
-from hierweibull.app.analysis import Analysis
+from hierweibull.app import remedies, uploads
+from hierweibull.app.analysis import Analysis, Upload, Values
 from hierweibull.app.asking import fields
-from hierweibull.app.asking.answers import answer_to
-from hierweibull.app.asking.questions import Asking, is_superseded
-from hierweibull.app.fits import opened, source_of
+from hierweibull.app.asking.pending import Pending
+from hierweibull.app.asking.questions import Asking
+from hierweibull.app.fits import is_ready, opened, source_of
 from hierweibull.app.forms import FILE
-from hierweibull.app.settings import buttons
-from hierweibull.app.steps.shared import go_on, go_to, page, place_of, question_values, typed
+from hierweibull.app.steps.shared import (
+    MOMENT_SECONDS,
+    answerers,
+    go_on,
+    go_to,
+    known_kind,
+    page,
+    place_of,
+    question_of,
+    typed,
+)
 from hierweibull.app.storage import Place
+from hierweibull.views.lists import profiles_among
 
 routes = Blueprint("ask", __name__, url_prefix="/<key>/ask")
 
@@ -19,54 +29,93 @@ routes = Blueprint("ask", __name__, url_prefix="/<key>/ask")
 @routes.get("")
 def show(key: str) -> Response | str:
     analysis = (place := place_of(key)).load()
-    if not analysis.can_answer:
+    if not is_ready(place, analysis):
         return go_on(place, analysis)
-    asking = Asking(place, analysis, question_values(analysis))
-    answer = answer_to(asking)
+    asking = question_of(place, analysis)
+    pending = Pending(answerers(), asking).look().wait(MOMENT_SECONDS)
+    offered = (one for error in asking.form.errors.values() for one in remedies.for_question(error))
+    names = {one.name for one in asking.fields}
     return page(
         "ask.html",
         place,
         analysis,
         asking=asking,
-        answer=answer,
-        fit=(fit := opened(source_of(place, analysis))),
-        is_superseded=is_superseded(analysis, fit, asking.form.values),
+        pending=pending,
+        fit=opened(asking.source),
         kinds=fields.KINDS,
-        question={name: text for name, text in asking.form.values.items() if text},
-        buttons=[one for error in asking.form.errors.values() for one in buttons(error, {})],
+        question=asking.query,
+        buttons=[one for one in offered if one.values.keys() <= names],
     )
 
 
-def _take_uploads(place: Place, analysis: Analysis) -> list[str]:
+def _received(place: Place, analysis: Analysis) -> list[Upload]:
+    """A list's profiles may come together with it."""
+    added = [
+        upload
+        for purpose in fields.PURPOSES.values()
+        for files in [uploads.received(purpose, analysis.extras_for(purpose))]
+        for upload in uploads.add_all(place, files, purpose)
+    ]
+    lists = [place.file(upload) for upload in added if upload.purpose == "list"]
+    profiles = profiles_among(opened(source_of(place, analysis)), lists) if lists else []
+    return [
+        one._replace(purpose="profile") if place.file(one) in profiles else one for one in added
+    ]
+
+
+def _take_uploads(place: Place, analysis: Analysis, kind: str, values: Values) -> list[str]:
     """Returns the names of those that take the place of older ones.
 
     A file that is added is also chosen, but for the profiles that a list names.
     """
-    replaced = []
+    added = _received(place, analysis)
+    replaced = [one.name for one in added if one.name in analysis.extras_for(one.purpose)]
+    analysis.extras += added
     for name, purpose in fields.PURPOSES.items():
-        older = analysis.extras_for(purpose)
-        added = uploads.add_all(place, uploads.received(purpose, older), purpose)
-        analysis.extras += added
-        replaced += [one.name for one in added if one.name in older]
-        if added and (name, analysis.question["kind"]) != ("profile", fields.LIST):
-            analysis.question[name] = f"{FILE}{added[0].name}"
+        own = [one.name for one in added if one.purpose == purpose]
+        if own and (name, kind) != ("profile", fields.LIST):
+            values[name] = f"{FILE}{own[0]}"
     if delivered := uploads.received("delivery"):
         analysis.delivery = uploads.as_tests(place, delivered, "delivery")
-        for name in [name for name in analysis.question if name.startswith(fields.OF_DELIVERY)]:
-            del analysis.question[name]
+        for name in (*fields.OF_THE_PIECES.split(), "specimens"):
+            values.pop(name, None)
     return replaced
+
+
+def _steer_work(asking: Asking) -> None:
+    """The work for the question that this one has replaced is no longer wanted."""
+    pressed, pending = request.form.get("do"), Pending(answerers(), asking)
+    if (older := request.form.get("job")) and older != asking.key:
+        answerers().forget(older)
+    if asking.is_complete and pressed in ("start", "stop"):
+        (pending.start if pressed == "start" else pending.stop)()
+
+
+def _turn_to(place: Place, analysis: Analysis, before: Asking) -> str:
+    """The kind of question that is shown next."""
+    if (kind := known_kind(request.form.get("go"), before.kind)) != before.kind:
+        own = Asking(place, analysis, kind, analysis.questions.get(kind, {}))
+        analysis.questions[kind] = own.started_from(before)
+    return kind
 
 
 @routes.post("")
 def change(key: str) -> Response:
-    place, pressed = place_of(key), request.form.get("do")
+    place, kind = place_of(key), known_kind(request.form.get("kind"))
     with place.editing() as analysis:
-        delivery, analysis.question = analysis.delivery, {"kind": fields.STRENGTH} | typed()
-        replaced = ", ".join(_take_uploads(place, analysis))
-        if pressed == "no-delivery":
+        delivery, analysis.last_kind = analysis.delivery, kind
+        analysis.questions[kind] = values = typed()
+        if not is_ready(place, analysis):
+            return go_on(place, analysis)
+        if listed := Asking(place, analysis, kind, values).list_form:
+            analysis.list_columns[listed.file.name] = listed.changed_by(request.form)
+        replaced = ", ".join(_take_uploads(place, analysis, kind, values))
+        if request.form.get("do") == "no-delivery":
             analysis.delivery = None
-        if pressed == "plan" and analysis.can_answer:
-            analysis.question["planned"] = Asking(place, analysis, analysis.question).key
+        asking = Asking(place, analysis, kind, values)
+        analysis.last_kind = kind = _turn_to(place, analysis, asking)
+    _steer_work(asking)
     if analysis.delivery and analysis.delivery is not delivery:
         return go_to("read.show", key, part="delivery")
-    return go_to("ask.show", key, analysis.question | ({"replaced": replaced} if replaced else {}))
+    query = {"kind": kind} | analysis.questions[kind]
+    return go_to("ask.show", key, query | ({"replaced": replaced} if replaced else {}))

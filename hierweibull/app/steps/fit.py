@@ -1,37 +1,41 @@
-"""Step 3: fitting, and the checks of the fit."""
+"""Step 3: what is fitted, the fitting, and the checks of the fit."""
 
 from functools import lru_cache, partial
 from typing import Any
 
 from flask import Blueprint, Response, request
 
-from hierweibull.app import settings, uploads
-from hierweibull.app.analysis import Analysis, SavedFit, Upload
-from hierweibull.app.asking.fields import STRENGTH
-from hierweibull.app.fits import FitSource, about_literature, opened, source_of
-from hierweibull.app.forms import FILE, Form
-from hierweibull.app.reading.form import ReadingForm
-from hierweibull.app.settings import EARLIER
+from hierweibull.app import remedies, uploads
+from hierweibull.app.analysis import Analysis, SavedFit
+from hierweibull.app.asking.fields import PLAN, STRENGTH, VERIFY
+from hierweibull.app.fits import FitSource, about_literature, opened, source_of, why_no_fit
+from hierweibull.app.fitting import settings, tables
+from hierweibull.app.fitting.order import Order
+from hierweibull.app.fitting.settings import Settings
 from hierweibull.app.steps.shared import (
+    OutdatedError,
     fitter,
     folder,
     go_on,
     go_to,
+    key_of_fit,
     page,
     place_of,
     require_current,
+    running_fit,
     typed,
 )
 from hierweibull.app.storage import Place
-from hierweibull.app.worker import Order, PendingFit
-from hierweibull.defaults import LITERATURE
+from hierweibull.app.worker import Job
 from hierweibull.messages import Message, Severity
 from hierweibull.options import OPTIONS, READ
-from hierweibull.plumbing.files import StoredFile
+from hierweibull.plumbing.resources import variants_in, with_variants
 from hierweibull.report.figures import picture_of_tests
 from hierweibull.views.fits import FitView
 
 routes = Blueprint("fit", __name__, url_prefix="/<key>/fit")
+_UNFINISHED = Message("stopped.closed")
+_OF_A_FILE = {"remove": tables.remove, "put-back": tables.put_back, "apart": tables.read_apart}
 
 
 @lru_cache(maxsize=4)
@@ -40,124 +44,137 @@ def _outcome(source: FitSource) -> dict[str, Any]:
     return {"fit": fit, "view": FitView(fit), "picture": picture_of_tests(fit)}
 
 
-def _form(place: Place, analysis: Analysis) -> dict[str, Any]:
-    assert analysis.tests
-    inspection = ReadingForm(place, analysis.tests).inspection
-    if (table := inspection.table) is None:
-        raise inspection.error or AssertionError
-    form = Form({"prior": settings.usual_prior(table)} | analysis.settings)
-    form.read(prior := settings.prior_field(folder(), place, analysis))
-    settings.read_settings(form)
-    remedies = []
+def _settings(place: Place, analysis: Analysis) -> Settings:
+    each = (tables.listed(place, tests).table for tests in analysis.in_use)
+    return Settings(analysis, [table for table in each if table is not None])
+
+
+def _setup(place: Place, analysis: Analysis) -> dict[str, Any]:
+    own, advised = _settings(place, analysis), []
     if analysis.setback and analysis.setback.severity is not Severity.CAUTION:
-        remedies = analysis.setback.all_remedies()
-        form.blame(analysis.setback, settings.MORE)
+        advised = analysis.setback.all_remedies()
+        own.form.blame(analysis.setback, settings.MORE)
     return {
-        "form": form,
-        "prior": prior,
+        "settings": own,
         "more": settings.MORE,
-        "table": table,
-        "advises_literature": settings.usual_prior(table) == LITERATURE,
-        "is_of_glass_edges": settings.is_of_glass_edges(table),
-        "lacking": settings.lacking_for_literature(table),
-        "unanswerable": settings.unanswerable(table),
-        "is_about_reading": any(READ in OPTIONS[own.option].taken_by for own in remedies),
+        "tables": [tables.listed(place, tests) for tests in analysis.tables],
+        "twice": tables.given_twice(place, analysis),
+        "addable": tables.addable(folder(), place),
+        "is_about_reading": any(READ in OPTIONS[one.option].taken_by for one in advised),
     }
 
 
 @routes.get("")
 def show(key: str) -> Response | str:
-    job = fitter().jobs.get(key)  # before the record, which a job writes before it ends
-    analysis = (place := place_of(key)).load()
+    job = running_fit(place := place_of(key))  # before the record, which a job writes as it ends
+    analysis = place.load()
     if job:
         return page("fitting.html", place, analysis, job=job)
-    if analysis.tests and not analysis.tests.is_confirmed:
-        return go_on(place, analysis)
+    ended = fitter().find(key_of_fit(place))
+    if analysis.setback == _UNFINISHED and ended and ended.outcome:  # it could not save its end
+        analysis.setback = ended.outcome.setback
+    lost = why_no_fit(place, analysis)
     return page(
         "fit.html",
         place,
         analysis,
-        asked=_form(place, analysis) if analysis.tests else None,
-        outcome=_outcome(source_of(place, analysis)) if analysis.can_answer else None,
+        asked=_setup(place, analysis) if analysis.tables else None,
+        outcome=_outcome(source_of(place, analysis)) if analysis.can_answer and not lost else None,
+        lost=lost,
         literature=about_literature(),
-        buttons=partial(settings.buttons, settings=analysis.fit.settings if analysis.fit else {}),
+        buttons=partial(remedies.for_fit, place, analysis),
     )
 
 
-def _prior(place: Place, analysis: Analysis, choice: str) -> Upload | None:
-    """An earlier analysis's fit is copied, so that this one stays whole without it."""
-    if choice.startswith(EARLIER):
-        earlier = (other := place_of(choice.removeprefix(EARLIER))).load()
-        assert earlier.fit
-        file = other.file(earlier.fit.file)
-        return place.copy(StoredFile(file.path, f"earlier-{other.key}{file.path.suffix}"), "prior")
-    return (
-        analysis.extras_for("prior").get(choice.removeprefix(FILE))
-        if choice.startswith(FILE)
-        else None
-    )
-
-
-def _finish(place: Place, made: SavedFit, setback: Message | None) -> None:
+def _keep(place: Place, made: SavedFit, job: Job) -> None:
+    if job.outcome is None:
+        return
     with place.editing() as analysis:
-        older, analysis.setback = analysis.fit, setback
-        if not setback:
+        older, analysis.setback = analysis.fit, job.outcome.setback
+        if not analysis.setback:
             analysis.fit = made
-    if older and not setback:
+    if older and not analysis.setback:
         place.discard(older.file)
 
 
-def _job(place: Place, analysis: Analysis) -> PendingFit | None:
-    form = _form(place, analysis)["form"]
-    if form.errors:
+def _job(place: Place, analysis: Analysis) -> Job | None:
+    if (own := _settings(place, analysis)).form.errors:
         return None
-    assert analysis.tests
-    choice, reading = form.text("prior"), ReadingForm(place, analysis.tests)
-    own = settings.read_settings(form) | {"prior": LITERATURE if choice == LITERATURE else None}
-    made = SavedFit(
-        place.reserve("fit.nc", "fit"), reading.tests.basis, own, _prior(place, analysis, choice)
-    )
-    own = own | ({"prior": place.file(made.prior)} if made.prior else {})
-    order = Order(list(reading.files), reading.confirmed_arguments(), own, place.file(made.file))
-    analysis.setback = Message("stopped.closed")  # until the job says otherwise
-    return PendingFit(order, partial(_finish, place, made))
+    order = Order.of(place, analysis, made := own.for_a_fit(place))
+    if not order.steps:
+        analysis.setback = Message("no_table_left")
+        return None
+    analysis.setback = _UNFINISHED  # until the job says otherwise
+    task = partial(order.run, place.file(made.file))
+    return Job(key_of_fit(place), task, partial(_keep, place, made))
 
 
-def _pressed_remedy(place: Place, analysis: Analysis) -> settings.Button | None:
-    own = analysis.fit.settings if analysis.fit else {}
+def _change_tables(place: Place, analysis: Analysis) -> None:
+    sent = request.form
+    for name, action in _OF_A_FILE.items():
+        if name in sent:
+            action(analysis, sent[name])
+    if sent.get("do") == "earlier" and sent.get("earlier"):
+        if not (chosen := tables.addable(folder(), place).get(sent["earlier"])):
+            raise OutdatedError
+        tables.take_over(place, analysis, *chosen)
+    for upload in uploads.add_all(place, uploads.received("prior"), "prior"):
+        analysis.settings["prior"] = tables.add_saved(place, analysis, upload)
+    held = [upload.name for tests in analysis.tables for upload in tests.files]
+    if files := uploads.received("tests", held):
+        analysis.tables.append(uploads.as_tests(place, files, "tests"))
+
+
+def _change_model(analysis: Analysis, added: str, undone: str = "") -> None:
+    kept = [own for own in variants_in(analysis.settings.get("model", "")) if own != undone]
+    analysis.settings["model"] = with_variants(*kept, added)
+
+
+def _pressed_remedy(place: Place, analysis: Analysis) -> remedies.Button | None:
+    if "remedy" not in request.form or why_no_fit(place, analysis):
+        return None
     view = FitView(opened(source_of(place, analysis)))
-    offered = (
-        one for said in (*view.failures, *view.objections) for one in settings.buttons(said, own)
-    )
+    messages = (*view.failures, *view.objections)
+    offered = (one for said in messages for one in remedies.for_fit(place, analysis, said))
     return next((one for one in offered if one.key == request.form["remedy"]), None)
+
+
+def _answer_with(analysis: Analysis, remedy: remedies.Button) -> None:
+    """In the last question about one member, where it is then seen."""
+    kinds = (STRENGTH, VERIFY, *([] if "confidence" in remedy.values else [PLAN]))
+    analysis.last_kind = kind = analysis.last_kind if analysis.last_kind in kinds else STRENGTH
+    analysis.questions[kind] = analysis.questions.get(kind, {}) | remedy.values
 
 
 @routes.post("")
 def change(key: str) -> Response:
-    place, job, remedy = place_of(key), None, None
-    added = uploads.add_all(place, uploads.received("prior"), "prior")
+    place, sent, job = place_of(key), request.form, None
     with place.editing() as analysis:
         require_current(analysis)
-        analysis.extras += added
-        analysis.settings = typed() | ({"prior": f"{FILE}{added[-1].name}"} if added else {})
-        analysis.setback = None
-        if "remedy" in request.form and (remedy := _pressed_remedy(place, analysis)):
-            if not remedy.refits:
-                analysis.question = {"kind": STRENGTH} | analysis.question | remedy.values
-                return go_to("ask.show", key)
-            analysis.settings |= remedy.values
-        is_asked = remedy or request.form.get("do") == "fit"
-        if is_asked and analysis.tests and analysis.tests.is_confirmed:
+        analysis.settings, analysis.setback, count = typed(), None, len(analysis.to_read)
+        _change_tables(place, analysis)
+        added = sent.get("variant", "") if sent.get("do") in ("variant", "fit") else ""
+        _change_model(analysis, added, sent.get("undo", ""))
+        if (remedy := _pressed_remedy(place, analysis)) and not remedy.refits:
+            _answer_with(analysis, remedy)
+            return go_to("ask.show", key)
+        if remedy:
+            _change_model(analysis, remedy.values.get("model", ""))
+            analysis.settings |= {n: own for n, own in remedy.values.items() if n != "model"}
+        is_asked = remedy or sent.get("do") == "fit" or ("undo" in sent and analysis.fit)
+        if is_asked and analysis.tables and analysis.is_confirmed:
             job = _job(place, analysis)
     if job:
-        fitter().start(key, job)
+        fitter().forget(job.key)
+        fitter().start(job)
+    if not analysis.is_confirmed and (is_asked or len(analysis.to_read) > count):
+        return go_on(place, analysis)
     return go_to("fit.show", key)
 
 
 @routes.post("/cancel")
 def cancel(key: str) -> Response:
-    place = place_of(key)
-    if fitter().cancel(key):
+    if fitter().forget(key_of_fit(place := place_of(key))):
         with place.editing() as analysis:
             analysis.setback = Message("stopped.cancelled")
     return go_to("fit.show", key)

@@ -4,24 +4,41 @@ from functools import lru_cache, partial
 
 from flask import Blueprint, Response, abort, request
 
-from hierweibull.app.analysis import Analysis, Tests
-from hierweibull.app.reading import choices, fields, sheets
+from hierweibull.app.analysis import Analysis
+from hierweibull.app.asking.fields import ACCEPT
+from hierweibull.app.fitting.tables import given_before, given_twice
+from hierweibull.app.reading import fields, offers, sheets
 from hierweibull.app.reading.form import ReadingForm
-from hierweibull.app.steps.shared import folder, go_to, page, place_of, require_current
+from hierweibull.app.steps.shared import (
+    OutdatedError,
+    folder,
+    go_on,
+    go_to,
+    page,
+    place_of,
+    require_current,
+)
 from hierweibull.app.storage import Place
+from hierweibull.messages import Message, Severity
 from hierweibull.plots.specimens import strengths_by_series
-from hierweibull.plumbing.files import StoredFile
 from hierweibull.report.figures import Picture, picture
 from hierweibull.tables import SheetView, Table
 from hierweibull.views.tables import FormattedTable
 from hierweibull.views.tables import show as formatted
 
 routes = Blueprint("read", __name__, url_prefix="/<key>/read/<any(tests, delivery):part>")
-_MOST_SERIES = 200
+_MOST_SERIES, _LONGEST_NAMES = 200, 80
 
 
-def _reading(place: Place, analysis: Analysis, part: str) -> ReadingForm:
-    return ReadingForm(place, getattr(analysis, part) or abort(404))
+def _number(analysis: Analysis) -> int:
+    """Of the table that the address names, or else of the first that is still to be confirmed."""
+    waiting = (number for number, tests in analysis.to_read.items() if not tests.is_confirmed)
+    return request.args.get("table", next(waiting, max(analysis.to_read, default=0)), int)
+
+
+def _reading(place: Place, analysis: Analysis, part: str, number: int) -> ReadingForm:
+    tests = analysis.delivery if part == "delivery" else analysis.to_read.get(number)
+    return ReadingForm(place, tests or abort(404))
 
 
 def _view(reading: ReadingForm) -> SheetView | None:
@@ -31,24 +48,13 @@ def _view(reading: ReadingForm) -> SheetView | None:
     return next(named, views[0] if views else None)
 
 
-def _offer(reading: ReadingForm) -> tuple[str, StoredFile] | None:
-    """The title and the reading of the latest analysis whose headers are in these files."""
-    if reading.tests.earlier or reading.tests.is_confirmed:
-        return None
-    rows = sheets.top_rows(reading.inspection)
-
-    def fits(tests: Tests) -> bool:
-        return (
-            bool(tests.headers)
-            and tests != reading.tests
-            and all(row in rows for row in tests.headers)
-        )
-
-    for place, analysis in folder().analyses():
-        for tests in (analysis.tests, analysis.delivery) if analysis else ():
-            if analysis and tests and tests.reading and fits(tests):
-                return analysis.title, place.file(tests.reading)
-    return None
+def _warnings(place: Place, analysis: Analysis, reading: ReadingForm) -> list[Message]:
+    """Of tests that would count twice, and whatever else is no question."""
+    table, said = reading.inspection.table, []
+    if reading.tests is not analysis.delivery:
+        said = given_twice(place, analysis) + given_before(folder(), place, reading.tests)
+    warned = () if table is None else table.warned
+    return said + [own for own in warned if own.severity is not Severity.DOUBT]
 
 
 @lru_cache(maxsize=2)
@@ -63,9 +69,11 @@ def _series(table: Table) -> FormattedTable:
 
 
 @routes.get("")
-def show(key: str, part: str) -> str:
+def show(key: str, part: str) -> Response | str:
     analysis = (place := place_of(key)).load()
-    reading = _reading(place, analysis, part)
+    if (number := _number(analysis)) not in analysis.to_read and part == "tests":
+        return go_to("fit.show", key)
+    reading = _reading(place, analysis, part, number)
     table, view = reading.inspection.table, _view(reading)
     return page(
         "read.html",
@@ -81,8 +89,10 @@ def show(key: str, part: str) -> str:
         rows=sheets.rows(view) if view else [],
         roles=sheets.role_groups(),
         layout=fields.LAYOUT,
-        made=choices.in_force(reading.tests.choices),
-        offer=_offer(reading),
+        here={"table": number} if part == "tests" else {},
+        warnings=_warnings(place, analysis, reading),
+        saved_values=list(offers.typed_values(reading.saved)) if reading.saved else [],
+        offer=offers.offer_for(folder(), reading),
     )
 
 
@@ -94,8 +104,12 @@ def _press(reading: ReadingForm) -> None:
     tests.choices = [choice for choice in tests.choices if choice.key != sent.get("undo")]
     if sent.get("do") == "forget":
         tests.earlier = None
-    if sent.get("do") == "offer" and (offer := _offer(reading)):
-        tests.earlier = reading.place.copy(offer[1], tests.files[0].purpose)
+    if "offer" in sent:
+        offer, place = offers.offer_for(folder(), reading), reading.place
+        if not offer or offer.file.path.name != sent["offer"]:
+            raise OutdatedError
+        name = f"reading of {offer.files[:_LONGEST_NAMES]} ({offer.day}).toml"
+        tests.earlier = place.copy(offer.file, place.reserve(name, tests.files[0].purpose))
 
 
 @routes.post("")
@@ -103,13 +117,16 @@ def change(key: str, part: str) -> Response:
     place = place_of(key)
     with place.editing() as analysis:
         require_current(analysis)
-        reading = _reading(place, analysis, part)
+        reading = _reading(place, analysis, part, number := _number(analysis))
         reading.change(_view(reading), request.form)
         _press(reading)
-        is_asked = request.form.get("do") == "confirm"
-        is_done = is_asked and _reading(place, analysis, part).confirm(request.form.getlist("seen"))
+        is_asked, seen = request.form.get("do") == "confirm", request.form.getlist("seen")
+        is_done = is_asked and ReadingForm(place, reading.tests).confirm(seen)
         if is_done and part == "tests":
             analysis.setback = None
-    if is_done:
-        return go_to("fit.show" if part == "tests" else "ask.show", key)
-    return go_to("read.show", key, request.args.to_dict(), part=part)
+    if not is_done:
+        here = {"table": str(number)} if part == "tests" else {}
+        return go_to("read.show", key, request.args.to_dict() | here, part=part)
+    if part == "delivery":
+        return go_to("ask.show", key, {"kind": ACCEPT} | analysis.questions.get(ACCEPT, {}))
+    return go_to("fit.show", key) if analysis.is_confirmed else go_on(place, analysis)

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, render_template, request
 from hierweibull.app import uploads
 from hierweibull.app.analysis import Analysis, SavedFit, Tests
 from hierweibull.app.fits import about_literature, opened
-from hierweibull.app.steps.shared import folder, go_on, go_to, place_of
+from hierweibull.app.steps.shared import answerers, fitter, folder, go_on, go_to, place_of
 from hierweibull.app.storage import Place
 from hierweibull.errors import InputError, refusal
 from hierweibull.plumbing.files import StoredFile
@@ -45,14 +45,15 @@ def show() -> str:
 
 def _begun(place: Place) -> Analysis:
     if example := _EXAMPLES.get(request.form.get("example", "")):
-        return Analysis(f"Example: {example.title}", Tests([place.copy(example.file, "tests")]))
+        copy = place.copy(example.file, place.reserve(example.file.name, "tests"))
+        return Analysis(f"Example: {example.title}", [Tests([copy])])
     if request.form.get("do") == "literature":
         return Analysis("The literature, with no tests")
     if not (files := uploads.received("tests")):
         raise refusal("no_file_came")
     title = ", ".join(name for name, _ in files if len(files) == 1 or not uploads.is_toml(name))
     if len(files) > 1 or not (uploads.is_fit(title) or uploads.is_toml(title)):
-        return Analysis(title[:_LONGEST_TITLE], uploads.as_tests(place, files, "tests"))
+        return Analysis(title[:_LONGEST_TITLE], [uploads.as_tests(place, files, "tests")])
     (upload,) = uploads.add_all(place, files, "fit")
     try:
         opened(place.file(upload))
@@ -65,7 +66,7 @@ def _begun(place: Place) -> Analysis:
 def begin() -> Response:
     with folder().new_place() as place:
         place.save(analysis := _begun(place))
-    if analysis.tests is None and analysis.fit:
+    if not analysis.tables and analysis.fit:
         return go_to("fit.show", place.key)
     return go_on(place, analysis)
 
@@ -80,3 +81,12 @@ def rename(key: str) -> tuple[str, int]:
     with place_of(key).editing() as analysis:
         analysis.title = request.form.get("title", "").strip()[:_LONGEST_TITLE] or analysis.title
     return "", 204
+
+
+@routes.get("/<key>/work/<job>")
+def progress(key: str, job: str) -> dict[str, object]:
+    """Nothing, once the job has ended."""
+    found = fitter().find(job) or answerers().find(job)
+    return (
+        {"stage": found.stage, "share": found.share} if found and not found.ended.is_set() else {}
+    )

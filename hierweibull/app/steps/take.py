@@ -2,64 +2,81 @@
 
 import io
 import tempfile
+import time
 import zipfile
-from collections.abc import Callable
+from datetime import date
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from flask import Blueprint, Response, abort, send_file
+from flask import Blueprint, Response, abort, make_response, request, send_file
 
-from hierweibull.app.analysis import Analysis
-from hierweibull.app.asking.answers import Result, answer_to, computing
+from hierweibull.app.analysis import Analysis, digest
 from hierweibull.app.asking.fields import KINDS
-from hierweibull.app.asking.questions import Asking, is_superseded
-from hierweibull.app.fits import opened, source_of
+from hierweibull.app.asking.pending import Pending, Result
+from hierweibull.app.fits import FitSource, is_ready, opened, source_of
 from hierweibull.app.forms import Field, Form
 from hierweibull.app.guard import POLICY, REPORT_POLICY
-from hierweibull.app.repeating import Repetition, shell_name
+from hierweibull.app.repeating import Repetition, batch_file, shell_name
 from hierweibull.app.steps.shared import (
+    MOMENT_SECONDS,
+    OutdatedError,
+    answerers,
     go_on,
     go_to,
     page,
     place_of,
-    question_values,
+    question_of,
     require_current,
     typed,
 )
-from hierweibull.app.storage import Place
-from hierweibull.messages import TERMINAL
+from hierweibull.app.storage import Place, content_of
+from hierweibull.app.worker import Job
+from hierweibull.errors import InputError
 from hierweibull.options import TEXT
-from hierweibull.plumbing.frames import worded
-from hierweibull.tables import to_csv
 
 routes = Blueprint("take", __name__, url_prefix="/<key>/take")
 OF_THE_FIT = "fit"
 _HEAD = [Field(label, TEXT, own_label=label) for label in ("Project", "Firm", "Author")]
 
 
-def _answers(place: Place, analysis: Analysis, kinds: list[str] | None = None) -> dict[str, Result]:
-    """Of the questions that are complete, with the last that was asked first."""
-    values = question_values(analysis)
-    kinds = sorted(kinds or KINDS, key=lambda kind: kind != values.get("kind"))
-    found = {kind: answer_to(Asking(place, analysis, values, kind)) for kind in kinds}
-    return {kind: answer for kind, answer in found.items() if answer}
+def _questions(place: Place, analysis: Analysis) -> dict[str, Pending]:
+    """With the tab's own first."""
+    own = question_of(place, analysis)
+    others = (question_of(place, analysis, kind) for kind in KINDS if kind != own.kind)
+    each = [Pending(answerers(), asking).look() for asking in (own, *others)]
+    end = time.monotonic() + MOMENT_SECONDS
+    return {one.asking.kind: one.wait(max(end - time.monotonic(), 0)) for one in each}
+
+
+def _shown(*questions: Pending) -> str:
+    """By which a download notices that it would hold other answers than the page."""
+    return digest([own.asking.key for own in questions if own.result or own.job])
+
+
+def _results(questions: dict[str, Pending]) -> list[Result]:
+    return [own.result for own in questions.values() if own.result]
 
 
 @routes.get("")
 def show(key: str) -> Response | str:
     analysis = (place := place_of(key)).load()
-    if not analysis.can_answer:
+    if not is_ready(place, analysis):
         return go_on(place, analysis)
-    answers, question = _answers(place, analysis), question_values(analysis)
+    questions = _questions(place, analysis)
+    asking = next(iter(questions.values())).asking
     return page(
         "take.html",
         place,
         analysis,
-        fit=(fit := opened(source_of(place, analysis))),
-        is_superseded=is_superseded(analysis, fit, question),
-        answers=answers,
+        fit=opened(asking.source),
+        asking=asking,
+        questions=questions,
+        results=(results := _results(questions)),
+        shown=_shown,
         kinds=KINDS,
-        question=question,
-        repetition=Repetition(place, analysis, list(answers.values())),
+        question=asking.query,
+        repetition=Repetition(place, analysis, results),
         shell=shell_name(),
         head=(_HEAD, Form(analysis.head)),
     )
@@ -70,70 +87,94 @@ def change(key: str) -> Response:
     with place_of(key).editing() as analysis:
         given = Form(typed())
         analysis.head = {one.name: text for one in _HEAD if (text := given.text(one.name))}
-    return go_to("take.show", key, question_values(analysis))
+    return go_to("take.show", key, request.args.to_dict())
+
+
+@routes.post("/cancel")
+def cancel(key: str) -> Response:
+    answerers().forget(request.form.get("job", ""))
+    return go_to("take.show", key)
 
 
 def _current(key: str) -> tuple[Place, Analysis]:
     require_current(analysis := (place := place_of(key)).load())
-    return (place, analysis) if analysis.can_answer else abort(404)
+    return (place, analysis) if is_ready(place, analysis) else abort(404)
 
 
 def _sent(name: str, content: bytes, as_attachment: bool = True) -> Response:
     kinds = {".html": "text/html", ".csv": "text/csv"}  # Windows may be set up with others
     kind = kinds.get(Path(name).suffix, "application/octet-stream")
-    return send_file(io.BytesIO(content), kind, as_attachment, name)
+    response = send_file(io.BytesIO(content), kind, as_attachment, name)
+    if kind == "text/html":
+        response.headers[POLICY] = REPORT_POLICY
+    return response
 
 
-def _written(name: str, write: Callable[[Path], object]) -> bytes:
-    with tempfile.TemporaryDirectory() as scratch, computing():
-        write(path := Path(scratch) / name)
+def _written(source: FitSource, name: str, arguments: dict[str, Any]) -> bytes:
+    """In a worker. They are the very files that the commands write."""
+    fit = opened(source)
+    writers = {"tests.csv": fit.data.to_csv, "fit.nc": fit.save, "prior.toml": fit.save_prior}
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        writers.get(name, partial(fit.report, **arguments))(path := Path(scratch) / name)
         return path.read_bytes()
+
+
+def _waiting(place: Place, analysis: Analysis, job: Job) -> Response:
+    """This page asks for its address again once the job has ended."""
+    return make_response(page("making.html", place, analysis, job=job), 202)
+
+
+def _made(place: Place, analysis: Analysis, name: str, arguments: dict[str, Any]) -> Response:
+    own = (source_of(place, analysis), "report.html" if name == "report" else name, arguments)
+    job = answerers().start(Job(digest([own, date.today()]), partial(_written, *own)))
+    if not (job.ended.wait(MOMENT_SECONDS) and job.outcome):
+        return _waiting(place, analysis, job)
+    if job.outcome.setback:
+        answerers().forget(job.key)
+        raise InputError(job.outcome.setback)
+    return _sent(own[1], job.outcome.result, as_attachment=name != "report")
 
 
 @routes.get("/<kind>/<any(report, 'report.html', 'answers.csv'):name>")
 def of_question(key: str, kind: str, name: str) -> Response:
-    """They are the very files that the commands write."""
     place, analysis = _current(key)
-    fit = opened(source_of(place, analysis))
-    answer = _answers(place, analysis, [kind]).get(kind)
-    if name == "answers.csv":
-        asked = answer or abort(404)
-        with computing():
-            table = to_csv(worded(getattr(fit, asked.method)(**asked.in_python), TERMINAL))
-        return _sent(f"{kind}.csv", table.encode("utf-8-sig"))  # by which Excel knows UTF-8
-    if kind != OF_THE_FIT and not (answer and answer.has_report):
-        abort(404)
-    arguments = answer.arguments if answer else {}
-    content = _written(
-        "report.html", lambda path: fit.report(path, fields=analysis.head, **arguments)
-    )
-    response = _sent("report.html", content, as_attachment=name != "report")
-    response.headers[POLICY] = REPORT_POLICY
-    return response
+    if kind == OF_THE_FIT and name != "answers.csv":
+        return _made(place, analysis, name, {"fields": analysis.head})
+    asking = question_of(place, analysis, kind if kind in KINDS else abort(404))
+    if (pending := Pending(answerers(), asking).look().wait(MOMENT_SECONDS)).job:
+        return _waiting(place, analysis, pending.job)
+    if not (result := pending.result) or request.args.get("shown") != _shown(pending):
+        raise OutdatedError
+    if name == "answers.csv":  # Excel knows UTF-8 by its mark
+        return _sent(f"{kind}.csv", result.answer.csv.encode("utf-8-sig"))
+    arguments = result.arguments if result.has_report else abort(404)
+    return _made(place, analysis, name, arguments | {"fields": analysis.head})
 
 
 @routes.get("/<any('tests.csv', 'fit.nc', 'prior.toml', 'reading.toml'):name>")
 def of_fit(key: str, name: str) -> Response:
     place, analysis = _current(key)
-    if name == "reading.toml":
-        reading = (analysis.tests and analysis.tests.reading) or abort(404)
-        return _sent(name, place.file(reading).path.read_bytes())
-    fit = opened(source_of(place, analysis))
-    write = {"tests.csv": fit.data.to_csv, "fit.nc": fit.save, "prior.toml": fit.save_prior}[name]
-    return _sent(name, _written(name, write))
+    if name != "reading.toml":
+        return _made(place, analysis, name, {})
+    last = max(analysis.to_read, default=0)
+    tests = analysis.to_read.get(request.args.get("table", last, int)) or abort(404)
+    return _sent(name, content_of(place.file(tests.reading or abort(404))))
 
 
 @routes.get("/repeat.zip")
 def archive(key: str) -> Response:
     place, analysis = _current(key)
-    repetition = Repetition(place, analysis, list(_answers(place, analysis).values()))
+    questions = _questions(place, analysis)
+    if job := next((own.job for own in questions.values() if own.job), None):
+        return _waiting(place, analysis, job)
+    if request.args.get("shown") != _shown(*questions.values()):
+        raise OutdatedError
+    repetition = Repetition(place, analysis, _results(questions))
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as packed:
         for path, file in repetition.files.items():
-            packed.write(file.path, path)
-        for name, lines in (
-            ("commands.txt", repetition.commands),
-            ("repeat.py", repetition.python),
-        ):
-            packed.writestr(name, "\n".join(lines) + "\n")
+            packed.writestr(path, content_of(file))
+        packed.writestr("commands.txt", "\n".join(repetition.commands) + "\n")
+        packed.writestr("repeat.py", "\n".join(repetition.python) + "\n")
+        packed.writestr("repeat.bat", batch_file())
     return _sent("repeat.zip", content.getvalue())
