@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 
@@ -46,6 +47,16 @@ class Program:
     def kill(self):
         self.process.kill()
         self.process.communicate()
+
+
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(200):
+            if process.status() == psutil.STATUS_ZOMBIE and process.num_threads() == 1:
+                return True
+            time.sleep(0.1)
+        return False
+    return True
 
 
 def launch(playwright):

@@ -1,11 +1,17 @@
 import re
-import time
-from contextlib import suppress
 
-import psutil
 from playwright.sync_api import expect
 
-from tests.browser.driving import Program, enter, fit, follow, press, settle, with_example
+from tests.browser.driving import (
+    Program,
+    enter,
+    fit,
+    follow,
+    has_ended,
+    press,
+    settle,
+    with_example,
+)
 
 
 def start_a_long_fit(page):
@@ -13,16 +19,6 @@ def start_a_long_fit(page):
     enter(page, {"tune": "100000", "draws": "100000"})
     page.click("button[value=fit]")
     expect(page.locator(".stage")).to_have_text("Sampling", timeout=180_000)
-
-
-def has_ended(process):
-    with suppress(psutil.NoSuchProcess):
-        for _ in range(200):
-            if process.status() == psutil.STATUS_ZOMBIE and process.num_threads() == 1:
-                return True
-            time.sleep(0.1)
-        return False
-    return True
 
 
 def test_cancelling_stops_the_work_and_the_next_fit_succeeds(page, program):
