@@ -46,7 +46,8 @@ class Program:
 
     def kill(self):
         self.process.kill()
-        self.process.communicate()
+        self.process.wait()
+        self.process.stdout.close()
 
 
 def has_ended(process):

@@ -144,4 +144,4 @@ def test_a_tab_cannot_confirm_or_download_what_another_has_changed(page, tabs, p
     expect(page.locator("[id='constants.supplier']")).to_have_value("Other")
     assert tabs.request.get(report).status == 409
     press(page, "Undo Supplier")
-    assert tabs.request.get(report).status == 200
+    assert tabs.request.get(report).ok

@@ -113,6 +113,7 @@ def test_labels_and_file_names_stay_text(page, program, tabs):
         follow(page, step)
         assert is_text(page)
     page.goto(page.get_by_role("link", name="Open the report").evaluate("own => own.href"))
+    page.wait_for_selector("#meaning")
     assert is_text(page)
     assert not [path for path in program.folder.parent.rglob("*") if "onerror" in path.name]
 

@@ -52,7 +52,9 @@ def test_rows_that_are_typed_before_an_answer_has_come_are_all_kept(page, held):
     release = held()
     page.focus("#load-1-stress")
     for row in range(1, 8):
-        page.keyboard.type(f"1\t{row} h\t\t\t")
+        for text in ("1", f"{row} h", "", ""):
+            page.keyboard.type(text)
+            page.keyboard.press("Tab")
         page.wait_for_timeout(200 if row == 1 else 0)
     release()
     expect(page.locator("#headline")).to_contain_text("1 MPa for 7 h")
