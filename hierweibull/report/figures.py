@@ -29,6 +29,7 @@ _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "hierweibull", "font.size": 9}
 _ONE_FIGURE = threading.Lock()
 # Of fewer specimens, not one is expected below the lowest percentile that is checked.
 _LEAST_POINTS, _LEAST_FOR_TAIL = 3, 100
+_FEW_SERIES = 9
 Plot = Callable[[Fitted, Figure], Any]
 
 
@@ -51,8 +52,14 @@ def _edge_effects(fit: Fitted, figure: Figure) -> None:
         plots.edge_effects(fit, parameter, ax)
 
 
+def _plotted(fit: Fitted) -> pd.Series:
+    """By series. Many of an earlier fit would crowd out the new ones."""
+    has_specimens = pd.Series(~fit.data.summarised)
+    return has_specimens & (fit.posterior.inputs.is_new | (has_specimens.sum() <= _FEW_SERIES))
+
+
 def _weibull_plots(fit: Fitted, figure: Figure) -> None:
-    own = fit.data.series["series"][fit.posterior.inputs.is_new & ~fit.data.summarised].tolist()
+    own = fit.data.series["series"][_plotted(fit)].tolist()
     if len(own) == 1:
         _on_axes(partial(plots.weibull_plot, series=own[0]), 2.9)(fit, figure)
     else:
@@ -174,7 +181,7 @@ def picture_of_tests(fit: Fitted) -> Picture | None:
         "Your failures at Hazen's plotting positions, with the fit for their series. Points that "
         "bend away from the blue band speak against a single Weibull distribution."
     )
-    if not fit.posterior.inputs.is_new.all():
+    if not (_plotted(fit) | fit.data.summarised).all():
         caption += " The earlier fit's tests are left out, unless the new ones are many."
     if fit.fitted_model.before_the_tests:
         caption += " Grey shows where the prior, if it knows the edge type, expected them."

@@ -42,9 +42,8 @@ class FitView:
         prior = f"prior '{asked.prior.name}'" if asked.prior else ""
         if not self.has_tests:
             return f"The {prior} alone, with no tests of your own."
-        pooled = f", and the tests of '{asked.pooled.name}'" if asked.pooled else ""
         prior = f"with the {prior}" if prior else "with no prior"
-        return f"{self._fit.data.headline()}. Model '{asked.name}', {prior}{pooled}."
+        return f"{self._fit.data.headline()}. Model '{asked.name}', {prior}."
 
     @property
     def provenance(self) -> list[Message]:

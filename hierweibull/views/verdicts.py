@@ -52,8 +52,15 @@ def _risk(probability: float) -> str:
 
 def _for_many(notes: Iterable[Message]) -> list[Message]:
     """Without the figures that differ from row to row, so that rows can share a note."""
-    general = Message("some_above_reference")
-    return [general if own.kind == "above_reference" else own for own in without_distance(notes)]
+
+    def general(note: Message) -> Message:
+        if note.code in ("governs.new", "governs.tested"):
+            about = dict(note.values)
+            supplier = about["supplier"] if note.code == "governs.tested" else None
+            return Message("governs.in_list", word=about["word"], supplier=supplier)
+        return Message("some_above_reference") if note.kind == "above_reference" else note
+
+    return list(map(general, without_distance(notes)))
 
 
 @dataclass(frozen=True)
