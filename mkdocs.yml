@@ -28,6 +28,7 @@ plugins:
 nav:
   - index.md
   - app.md
+  - app-work.md
   - guide.md
   - data.md
   - design.md
