@@ -73,7 +73,8 @@ def _with_earlier_fits(record: Record) -> None:
     }
     taken = used if fit else named.get(chosen)
     fits = [one for one in priors if one[0].endswith(".nc")]
-    record["extras"] = [one for one in [*record["extras"], *priors] if one not in fits]
+    others = [one for one in record["extras"] if one not in priors]
+    record["extras"] = others + [one for one in priors if one not in fits]
     earlier = [{"files": [one], "removed": [] if one == taken else [one[0]]} for one in fits]
     record["tables"] = [*earlier, tests] if tests else []
     if fit and used in fits:

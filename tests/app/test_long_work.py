@@ -31,6 +31,7 @@ def test_work_that_was_cut_short_waits_for_its_button(busy):
     assert "“List of members” has no answer yet" in later.step("take").text()
     assert later.answerers.started == 0
     assert ANSWERED in later.step("ask").press("Work it out").text()
+    assert ANSWERED in restarted(busy).text()
 
 
 def test_cancelled_work_does_not_start_again(busy):

@@ -57,7 +57,7 @@ class Pending:
             write_text(self._file, json.dumps(record, default=float))
 
     def _keep(self, job: Job) -> None:
-        if job.is_long or self.asking.kind == PLAN:
+        if job.is_long or self.asking.kind == PLAN or self._saved():
             self._write(job.outcome.result if job.outcome else None)
 
     def _saved(self) -> dict[str, Any]:
