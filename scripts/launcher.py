@@ -30,7 +30,8 @@ print(json.dumps([version, sysconfig.get_platform()]))"""
 # The first is quick enough for every start. The second also finds a damaged library.
 _FIND = """import importlib.util as u
 assert all(map(u.find_spec, ["hierweibull", "numba", "nutpie", "pymc"]))"""
-_IMPORT = "import hierweibull.app.site, waitress"
+_IMPORT = """import hierweibull.app.server, hierweibull.app.site, hierweibull.cli, waitress
+hierweibull.cli.main(["--version"])"""
 _CRASHED = 1
 
 
