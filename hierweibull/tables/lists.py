@@ -12,12 +12,13 @@ from hierweibull.errors import DataWarning, refusal
 from hierweibull.messages import Message
 from hierweibull.tables.doubts import QuestionError
 from hierweibull.tables.files.encodings import require_encoding
-from hierweibull.tables.files.grid import TOP_ROWS, Location, is_blank
+from hierweibull.tables.files.grid import TOP_ROWS, Location, Row, is_blank
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.inspection import SheetView, view_of
 from hierweibull.tables.layout.cutting import cut_sheet
 from hierweibull.tables.layout.header_rows import Header
-from hierweibull.tables.layout.headers import first_row_as_header, header_by_content, header_finder
+from hierweibull.tables.layout.headers import filled, header_finder, is_units_row, written
+from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.layout.summary_rows import find_total_rows
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.values import units
@@ -29,6 +30,22 @@ from hierweibull.tables.values.roles import column_named, split_header
 _AMOUNT = re.compile(
     r"\W*((ca|c|approx|about|max|min|up to|bis)\W+)?(?!\d{1,4}([-/.])\d{1,2}\3\d)\d", re.IGNORECASE
 )
+
+
+def _amounts(row: Row) -> set[int]:
+    return {column for column, cell in enumerate(row) if _AMOUNT.match(as_text(cell))}
+
+
+def _words_above_amounts(rows: list[Row]) -> int | None:
+    """A row that could be a member's is never taken for the header, which would lose its load."""
+    own = [index for index in written(rows) if not is_units_row(rows[index])]
+    width = max((len(filled(rows[index])) for index in own), default=0)
+    own = [index for index in own if 2 * len(filled(rows[index])) > width]
+    first = next((place for place, index in enumerate(own) if _amounts(rows[index])), 0)
+    if not first:
+        return None
+    names = {column for column, cell in enumerate(rows[own[0]]) if not is_blank(cell)}
+    return own[0] if names & _amounts(rows[own[first]]) else None
 
 
 class ListFile:
@@ -52,8 +69,8 @@ class ListFile:
             raise refusal("several_lists", **dict(error.doubt.values)) from None
         if header is None and needs_key:
             raise refusal("list_without_header", file=grid.name, wanted=wanted, doubts=grid.doubts)
-        for find in (header_by_content, first_row_as_header):
-            header = find(grid.rows[:TOP_ROWS]) if header is None else header
+        if not needs_key and (header is None or _amounts(grid.rows[header])):
+            header = _words_above_amounts(grid.rows[:TOP_ROWS])
         self._sheet = cut_sheet(grid, None if header is None else Header.in_row(grid.rows, header))
         self._sheet.reject_ragged_rows()
         self.name, self.headers, self._wanted = grid.name, self._sheet.headers, wanted
@@ -61,10 +78,11 @@ class ListFile:
         # By column: the unit that came with its new header, or ''.
         self.renamed: dict[int, str] = {}
 
+    def _unrenamed(self) -> Sheet:
+        return replace(self._sheet, header=replace(self._sheet.header, names=self._as_written))
+
     def view(self) -> SheetView:
-        """With the headers as they are written."""
-        header = replace(self._sheet.header, names=self._as_written)
-        return view_of(self._sheet.grid, replace(self._sheet, header=header))
+        return view_of(self._sheet.grid, self._unrenamed())
 
     def rename(self, header: str, name: str, unit: str) -> None:
         """With no name, the column is left out."""
@@ -119,9 +137,9 @@ class ListFile:
         return cells.read_numbers(self._sheet, [column], None, beside=beside, **kind)[column].values
 
     def unit(self, column: int, dimension: units.Dimension, in_cells: bool = True) -> str | None:
-        written = [split_header(self._as_written[column])[1], *self.written_units(column, in_cells)]
+        found = [split_header(self._as_written[column])[1], *self.written_units(column, in_cells)]
         given = self.renamed.get(column) or None
-        return cells.unit_of(self._sheet, column, written, dimension, None, given)
+        return cells.unit_of(self._unrenamed(), column, found, dimension, None, given)
 
     def factor(self, column: int, dimension: units.Dimension) -> float | None:
         """From its unit to the package's own; None if it has none."""

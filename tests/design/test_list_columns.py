@@ -69,3 +69,16 @@ def test_what_cannot_be_meant_is_refused(fit, write, named, words):
 def test_a_span_in_metres_is_warned_of_in_its_row(fit, write):
     notes = fit.design_strength(cases=write("edge_type,span_mm\nground,3\nground,3000\n"))["note"]
     assert ["in metres" in note for note in notes] == [True, False]
+
+
+@pytest.mark.parametrize("head", ["", "Roof 7\n", "Beam\tKante\tL\tS\tT\n"])
+@pytest.mark.parametrize("member", ["B1", "N"])
+def test_a_first_load_is_never_taken_for_the_header(fit, write, head, member):
+    rows = f"{member}\tpolished\t3 m\t6 MPa\t50 y\n{member}\tpolished\t3 m\t2 MPa\t30 d\n"
+    named = {number: name.partition(":")[0] for number, name in enumerate(NAMES, 1)}
+    listed = write(head + rows)
+    if head == "Roof 7\n":  # it cannot be told from a member's row
+        with pytest.raises(hw.InputError, match="line 1"):
+            fit.verify(cases=listed, case_columns=named)
+    else:
+        assert fit.verify(cases=listed, case_columns=named)["stress_mpa"].tolist() == [8]

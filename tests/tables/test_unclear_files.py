@@ -20,8 +20,9 @@ def test_a_document_or_a_picture_is_refused_as_such(tmp_path, form):
         hw.read(path)
 
 
-def test_columns_with_no_header_are_asked_for_their_roles(write):
-    file = write("".join(f"{number}\tground\t{value}\n" for number, value in enumerate(A, 1)))
+@pytest.mark.parametrize("row", ["{}\tground\t{}\n", "A{}\t{} MPa\n"])
+def test_columns_with_no_header_are_asked_for_their_roles(write, row):
+    file = write("".join(row.format(*own) for own in enumerate(A, 1)))
     (doubt,) = hw.inspect(file).doubts
     assert "has no header row" in doubt
     assert list(hw.read(file, **doubt.answers[0].options).specimens["strength_mpa"]) == A

@@ -7,7 +7,7 @@ from typing import Any
 from hierweibull.tables.files.grid import HeaderFinder, Row, is_blank
 from hierweibull.tables.values import units
 from hierweibull.tables.values.labels import as_text
-from hierweibull.tables.values.numbers import is_number, is_value
+from hierweibull.tables.values.numbers import is_number, is_value, read_number
 from hierweibull.tables.values.roles import statistic_named
 
 _RULE = re.compile(r"[-=_*~+:|#`\s─━═]{3,}")
@@ -47,10 +47,26 @@ def written(rows: list[Row]) -> list[int]:
     return [index for index, row in enumerate(rows) if filled(row) and not is_rule(row)]
 
 
+def _unit_behind(cell: Any) -> str:
+    unit = (is_number(cell) and read_number(cell).unit) or ""
+    return unit if units.is_unit(unit) else ""
+
+
+def _value_columns(rows: list[Row]) -> list[set[int]]:
+    """By row. '4 mm' may be a name, but not where the cell above or below has that unit too."""
+    with_unit = [{own for own in enumerate(map(_unit_behind, row)) if own[1]} for row in rows]
+    around = [set(), *with_unit, set()]
+    return [
+        {column for column, cell in enumerate(row) if is_value(cell)}
+        | {column for column, _ in with_unit[i] & (around[i] | around[i + 2])}
+        for i, row in enumerate(rows)
+    ]
+
+
 def first_data_row(rows: list[Row]) -> int | None:
     """The first of three rows running (or of the last) that have numbers in the same columns."""
     own_rows = written(rows)
-    places = [{c for c, cell in enumerate(rows[i]) if is_value(cell)} for i in own_rows]
+    places = _value_columns([rows[i] for i in own_rows])
     for number, own in enumerate(places):
         following = places[number + 1 : number + 3]
         if own and all(len(own & other) > len(own | other) / 2 for other in following):
