@@ -139,5 +139,5 @@ def inspect(
         # No answer to these can be tried until the file is read.
         doubts += [doubt.but(answers=()) for _, sheet in pipeline.sheets for doubt in sheet.doubts]
     views = [view for opened in pipeline.sources for view in _views(opened, pipeline)]
-    presumed = [] if error else pipeline.presumed()
+    presumed = [] if table is None else pipeline.presumed(table)
     return Inspection(table, error, list(map(WordedDoubt, doubts)), views, presumed)

@@ -13,6 +13,7 @@ from hierweibull.plumbing.resources import DATA
 from hierweibull.tables.assembly import repeats
 from hierweibull.tables.assembly.columns import FileSpecimens
 from hierweibull.tables.assembly.combining import combine
+from hierweibull.tables.assembly.shared_options import about_sharing
 from hierweibull.tables.assembly.specimens import read_sheet
 from hierweibull.tables.doubts import Answer, Doubt, QuestionError
 from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
@@ -117,10 +118,11 @@ class Pipeline:
         rows = f"{location.first or ''}:{location.last or ''}"
         return answer._replace(options=answer.options | {"rows": rows})
 
-    def presumed(self) -> list[Doubt]:
-        """Once the table is read."""
-        own = {doubt.key: doubt for _, sheet in self.sheets for doubt in sheet.presumed}
-        return list(self._tried(list(own.values())).values())
+    def presumed(self, table: Table) -> list[Doubt]:
+        sheets = [sheet for _, sheet in self.sheets]
+        own = {doubt.key: doubt for sheet in sheets for doubt in sheet.presumed}
+        shared = about_sharing(table, sheets, self.options.location.last)
+        return [*self._tried(list(own.values())).values(), *shared]
 
     def table(self) -> Table:
         try:

@@ -6,7 +6,8 @@ from datetime import date
 import pytest
 
 import hierweibull as hw
-from tests.support import INPUTS, ROOT, A
+from hierweibull.app.storage import Folder
+from tests.support import INPUTS, ROOT, A, B
 
 PAGE = INPUTS / "page"
 
@@ -81,3 +82,34 @@ def test_pasted_cells_with_no_header_are_asked_for_their_roles(tab):
     assert "has no header row. Choose what each column holds" in tab.text()
     tab.enter({"role-2": "edge"}).press("Column 3 is the strength")
     assert "8 specimens, 1 series, 1 edge type ('ground')" in tab.text()
+
+
+def test_an_answer_that_suits_only_one_of_two_files_is_not_confirmed(tab, write):
+    in_ksi = [round(1.1 * value / 6.895, 2) for value in A]
+    files = [
+        write("\n".join(map(str, ["Strength", *own])), name)
+        for name, own in (("a.csv", A), ("b.csv", in_ksi))
+    ]
+    tab.add("tests", *files).press("It is ksi, in all 2 files").press("Confirm the reading")
+    assert "The mean strength is 421 MPa in a.csv, but 67.2 MPa in b.csv" in tab.text()
+    tab.press("Read them one by one").enter({"unit-1": "MPa"}).press("Confirm").press("Confirm")
+    assert tab.address.endswith("/fit")
+    means = [
+        hw.read(file, reading=next(tab.folder.glob(f"*/{own}")))
+        for file, own in zip(files, readings(tab), strict=True)
+    ]
+    assert [table.series["mean_mpa"][0] for table in means] == pytest.approx([61.1, 67.2], abs=0.05)
+
+
+def readings(tab):
+    ((_, analysis),) = Folder(tab.folder).analyses()
+    return [tests.reading.file for tests in analysis.tables]
+
+
+def test_rows_that_cut_another_file_short_must_be_answered_for(tab, write):
+    files = [
+        write("\n".join(map(str, ["strength_mpa", *own])), f"{len(own)}.csv") for own in (B, A)
+    ]
+    tab.add("tests", *files).enter(rows="1:7").press("Confirm the reading")
+    assert "leave out the last 2 rows of 8.csv" in tab.text()
+    assert tab.press("Leave those out too").press("Confirm the reading").address.endswith("/fit")

@@ -124,8 +124,9 @@ def unnamed(write, file):
 def test_unnamed_suppliers_can_be_named_one_by_one(tab, write):
     tab.fitted(unnamed(write, FIRST), unnamed(write, SECOND))
     assert "name the supplier of each: under “The tests”" in tab.text()
-    tab.press("Read second.csv on its own")
-    for supplier in ("North", "South"):
+    tab.follow("Name their suppliers").press("Read them one by one")
+    for name, supplier in (("first.csv", "North"), ("second.csv", "South")):
+        assert f"Is this how {name} should be read?" in tab.text()
         tab.enter({"constants.supplier": supplier}).press("Confirm the reading")
     assert "2 suppliers" in basis(tab.fit())
     assert "name no supplier" not in tab.text()

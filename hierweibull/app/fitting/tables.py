@@ -90,13 +90,15 @@ def put_back(analysis: Analysis, file: str) -> None:
     tests.removed = [own for own in tests.removed if own != file]
 
 
-def read_apart(analysis: Analysis, file: str) -> None:
-    """It keeps the choices that were made for all, and can then get others."""
-    tests, upload = _holding(analysis, file)
-    if len(tests.files) > 1:
-        tests.files.remove(upload)
-        own = Tests([upload], tests.earlier, list(tests.choices))
-        analysis.tables.insert(analysis.tables.index(tests) + 1, own)
+def read_apart(analysis: Analysis, number: int) -> None:
+    """Each file of this table keeps the choices that were made for all, and can then get others."""
+    tests = analysis.tables[number]
+    removed = [upload for upload in tests.files if upload not in tests.in_use]
+    analysis.tables[number : number + 1] = [
+        Tests([upload], tests.earlier, list(tests.choices), removed=[upload.file] * is_removed)
+        for is_removed, uploads in ((False, tests.in_use), (True, removed))
+        for upload in uploads
+    ]
 
 
 def add_saved(place: Place, analysis: Analysis, upload: Upload) -> str:

@@ -32,7 +32,9 @@ def typed_values(reading: Reading) -> Iterator[Message]:
     for role, value in reading.constants.items():
         yield Message("choice.typed", label=ROLE_LABELS.get(role, role), text=value)
     for header, entry in reading.columns.items():
-        if entry.role in ROLES and entry.unit and entry.unit != split_header(header)[1]:
+        dimension = ROLES[entry.role].dimension if entry.role in ROLES else None
+        written = dimension and dimension.factor(split_header(header)[1] or "")
+        if dimension and entry.unit and dimension.factor(entry.unit) != written:
             yield Message("choice.unit", title=header, unit=entry.unit)
         if entry.failure:
             yield Message("choice.failure", title=header, labels=entry.failure)

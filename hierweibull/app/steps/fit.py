@@ -35,7 +35,7 @@ from hierweibull.views.fits import FitView
 
 routes = Blueprint("fit", __name__, url_prefix="/<key>/fit")
 _UNFINISHED = Message("stopped.closed")
-_OF_A_FILE = {"remove-file": tables.remove, "put-back": tables.put_back, "apart": tables.read_apart}
+_OF_A_FILE = {"remove-file": tables.remove, "put-back": tables.put_back}
 
 
 @lru_cache(maxsize=4)

@@ -6,7 +6,7 @@ from flask import Blueprint, Response, abort, request
 
 from hierweibull.app.analysis import Analysis
 from hierweibull.app.asking.fields import ACCEPT
-from hierweibull.app.fitting.tables import given_before, given_twice
+from hierweibull.app.fitting.tables import given_before, given_twice, read_apart
 from hierweibull.app.reading import fields, offers, sheets
 from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.steps.shared import (
@@ -120,6 +120,8 @@ def change(key: str, part: str) -> Response:
         reading = _reading(place, analysis, part, number := _number(analysis))
         reading.change(_view(reading), request.form)
         _press(reading)
+        if request.form.get("do") == "apart" and part == "tests":
+            read_apart(analysis, number)
         is_asked, seen = request.form.get("do") == "confirm", request.form.getlist("seen")
         is_done = is_asked and ReadingForm(place, reading.tests).confirm(seen)
         if is_done and part == "tests":

@@ -20,7 +20,7 @@ MOMENT_SECONDS = 1.0
 # What a form or an address has beside its fields.
 _CONTROL = re.compile(
     r"changed|revision|shown|do|go|kind|job|(use-)?pasted|remedy|replaced|(role|unit)-\d+"
-    r"|earlier|variant|undo|remove-file|put-back|apart"
+    r"|earlier|variant|undo|remove-file|put-back"
 )
 _LONGEST_VALUE = 500
 
