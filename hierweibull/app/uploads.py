@@ -18,11 +18,15 @@ _LONGEST_NAME, _START_BYTES = 120, 32
 Received = tuple[str, IO[bytes]]
 
 
-def _label(name: str, taken: Iterable[str]) -> str:
+def free_name(name: str, taken: Collection[str]) -> str:
+    while name.casefold() in map(str.casefold, taken):
+        name = f"other {name}"
+    return name
+
+
+def _label(name: str, taken: Collection[str]) -> str:
     own = printable(re.split(r"[/\\]", name)[-1]).strip()[-_LONGEST_NAME:] or "file"
-    while own.casefold() in map(str.casefold, taken):
-        own = f"other {own}"
-    return own
+    return free_name(own, taken)
 
 
 def is_fit(name: str) -> bool:

@@ -86,3 +86,26 @@ def test_a_download_holds_no_answer_that_its_page_did_not_show(tab):
     assert tab.client.get(archive).status_code == 200
     tab.step("ask").post(TOUGHENED | {"span_mm": "900"}, kind="verify")
     assert tab.client.get(archive).status_code == 409
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_profile_of_the_same_name_changes_no_other_question(tab, write, order):
+    listed = write("edge_type,profile,stress_mpa,duration_s\nground,fin.csv,5,1d\n")
+    loads = {"edge": "ground", "load-1-stress": "5", "load-1-duration": "1 d"}
+    spans = dict([("Verify a member", 6000), ("List of members", 400)][::order])
+    tab.press("Ask the literature")
+    for kind, span in spans.items():
+        profile = write(f"position_mm,stress_mpa\n0,1\n{span},1\n", "fin.csv")
+        if "List" in kind:
+            tab.press(kind).drop("list", listed, profile)
+        else:
+            tab.press(kind).enter(loads).drop("profile", profile)
+    assert "ground edge, 6000 mm" in tab.press("Verify a member").text()
+    assert "ground 400 1 fin.csv" in tab.press("List of members").text()
+
+
+def test_a_list_that_replaces_its_namesake_is_asked_for_its_units_again(tab, write):
+    listed = write("edge_type,span_mm,stress_mpa,Time\nground,900,5,50\n")
+    tab.press("Ask the literature").press("List of members").drop("list", listed)
+    assert verdicts(tab.enter({"role-4": "duration_s"}).enter({"unit-4": "s"})) == ["holds"]
+    assert "It still needs: The unit of Time" in tab.drop("list", listed).text()

@@ -5,6 +5,7 @@ from flask import Blueprint, Response, request
 from hierweibull.app import remedies, uploads
 from hierweibull.app.analysis import Analysis, Upload, Values
 from hierweibull.app.asking import fields
+from hierweibull.app.asking.extras import add_extra
 from hierweibull.app.asking.pending import Pending
 from hierweibull.app.asking.questions import Asking
 from hierweibull.app.fits import is_ready, opened, source_of
@@ -68,9 +69,7 @@ def _take_uploads(place: Place, analysis: Analysis, kind: str, values: Values) -
 
     A file that is added is also chosen, but for the profiles that a list names.
     """
-    added = _received(place, analysis)
-    replaced = [one.name for one in added if one.name in analysis.extras_for(one.purpose)]
-    analysis.extras += added
+    added = dict(add_extra(analysis, kind, upload) for upload in _received(place, analysis))
     for name, purpose in fields.PURPOSES.items():
         own = [one.name for one in added if one.purpose == purpose]
         if own and (name, kind) != ("profile", fields.LIST):
@@ -79,7 +78,7 @@ def _take_uploads(place: Place, analysis: Analysis, kind: str, values: Values) -
         analysis.delivery = uploads.as_tests(place, delivered, "delivery")
         for name in (*fields.OF_THE_PIECES.split(), "specimens"):
             values.pop(name, None)
-    return replaced
+    return [upload.name for upload, has_replaced in added.items() if has_replaced]
 
 
 def _steer_work(asking: Asking) -> None:
