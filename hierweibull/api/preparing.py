@@ -41,12 +41,17 @@ def _name(path: PathLike) -> str:
     return Path(name_of(path)).stem
 
 
+def _name_of_fit(fit: Fit) -> str:
+    first, *others = fit.data.sources
+    return f"{first} and {len(others)} more" if others else first
+
+
 def _earlier(prior: Earlier) -> tuple[EarlierFit | Posterior, str]:
     """A prior, or a fit that has tests; and its name."""
     if isinstance(prior, EarlierFit):
         return prior, prior.name
     if isinstance(prior, Fit):
-        fit, name = prior.posterior, "earlier fit"
+        fit, name = prior.posterior, _name_of_fit(prior)
     elif not isinstance(prior, str | os.PathLike):
         raise refusal("not_a_prior", concerns="prior")
     elif is_prior_file(prior) or not Path(prior).expanduser().exists():

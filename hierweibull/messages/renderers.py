@@ -14,6 +14,7 @@ from hierweibull.options import FILE, LISTS_OF_COLUMNS, OPTIONS, ROLE_LABELS, SW
 # By a field's format, as in {names:list 5}: what it does with the value and the word after it.
 _FORMATS: dict[str, Callable[[Any, str], str]] = {
     "list": lambda names, most: formats.listing(names, int(most or 20)),
+    "roles": lambda roles, _: ", ".join(f"“{ROLE_LABELS[role]}”" for role in roles),
     "plural": lambda noun, _: formats.plural(noun),
     "time": lambda seconds, _: formats.in_words(seconds),
     "digits": lambda number, _: formats.in_three_digits(number),

@@ -143,3 +143,10 @@ def test_the_unnamed_tests_of_an_earlier_analysis_can_get_the_new_ones_supplier(
     assert "give the unnamed tests its name" in tab.step("ask").enter(span_mm="900").text()
     tab.step("fit").follow("Name its supplier").enter({"constants.supplier": "S1"})
     assert "40 specimens, 2 series, 1 supplier" in basis(tab.press("Confirm").fit())
+
+
+def test_a_copy_that_was_edited_in_the_folder_is_noticed(tab):
+    assert "These files hold" not in tab.fitted(FIRST).text()
+    (copy,) = tab.folder.glob("*/tests-*.csv")
+    copy.write_text("".join(copy.read_text().splitlines(True)[:11]))
+    assert "These files hold 10 specimens, but the fit has 20" in tab.step("fit").text()

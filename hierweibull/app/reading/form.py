@@ -33,8 +33,9 @@ from hierweibull.tables import (
 
 @lru_cache(maxsize=8)
 def _inspected(
-    files: tuple[StoredFile, ...], reading: StoredFile | None, options: str
+    files: tuple[StoredFile, ...], reading: StoredFile | None, options: str, changed: float
 ) -> Inspection:
+    """Our copies never change, unless someone edits one."""
     return inspect(files, reading=reading, **json.loads(options))
 
 
@@ -64,7 +65,8 @@ class ReadingForm:
 
     def _inspect(self, made: Iterable[Choice], reading: StoredFile | None) -> Inspection:
         sound = choices.arguments(one for one in made if not choices.fault(one))
-        return _inspected(self.files, reading, json.dumps(sound))
+        changed = sum(file.path.stat().st_mtime for file in self.files if file.path.is_file())
+        return _inspected(self.files, reading, json.dumps(sound), changed)
 
     @cached_property
     def in_force(self) -> list[Choice]:

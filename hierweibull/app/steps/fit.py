@@ -7,7 +7,7 @@ from flask import Blueprint, Response, request
 
 from hierweibull.app import remedies, uploads
 from hierweibull.app.analysis import Analysis, SavedFit
-from hierweibull.app.asking.fields import PLAN, STRENGTH, VERIFY
+from hierweibull.app.asking.fields import STRENGTH, VERIFY
 from hierweibull.app.fits import FitSource, about_literature, opened, source_of, why_no_fit
 from hierweibull.app.fitting import settings, tables
 from hierweibull.app.fitting.order import Order
@@ -140,9 +140,9 @@ def _pressed_remedy(place: Place, analysis: Analysis) -> remedies.Button | None:
 
 
 def _answer_with(analysis: Analysis, remedy: remedies.Button) -> None:
-    """In the last question about one member, where it is then seen."""
-    kinds = (STRENGTH, VERIFY, *([] if "confidence" in remedy.values else [PLAN]))
-    analysis.last_kind = kind = analysis.last_kind if analysis.last_kind in kinds else STRENGTH
+    """In the question that is then shown. No n lifts a failed check from a verdict."""
+    is_of_verdict = analysis.last_kind == VERIFY and "n" not in remedy.values
+    analysis.last_kind = kind = VERIFY if is_of_verdict else STRENGTH
     analysis.questions[kind] = analysis.questions.get(kind, {}) | remedy.values
 
 
