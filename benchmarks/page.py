@@ -21,9 +21,9 @@ REPEATS = 5
 TYPE_A_SPAN = """span => new Promise(done => {
     const [started, field] = [performance.now(), document.getElementById("span_mm")];
     new MutationObserver(() => {
-        if (document.body.hasAttribute("data-busy")) return;
+        if (document.querySelector("[data-busy], [data-work]")) return;
         requestAnimationFrame(() => done((performance.now() - started) / 1000));
-    }).observe(document.body, {attributes: true});
+    }).observe(document.body, {attributes: true, childList: true, subtree: true});
     field.value = span;
     field.dispatchEvent(new Event("input", {bubbles: true}));
 })"""

@@ -91,7 +91,7 @@ def test_an_answer_that_suits_only_one_of_two_files_is_not_confirmed(tab, write)
         for name, own in (("a.csv", A), ("b.csv", in_ksi))
     ]
     tab.add("tests", *files).press("It is ksi, in all 2 files").press("Confirm the reading")
-    assert "The mean strength is 421 MPa in a.csv, but 67.2 MPa in b.csv" in tab.text()
+    assert "The mean strength is 421.2 MPa in a.csv, but 67.2 MPa in b.csv" in tab.text()
     tab.press("Read them one by one").enter({"unit-1": "MPa"}).press("Confirm").press("Confirm")
     assert tab.address.endswith("/fit")
     means = [

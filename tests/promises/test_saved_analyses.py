@@ -62,3 +62,11 @@ def test_tests_that_were_added_in_format_3_stay_together(tab):
     tab.press("Fit again with the literature")
     assert "40 specimens" in (basis := tab.find('id="basis">(.*?)<')[0])
     assert "with the prior 'kinsella-2020'" in basis
+
+
+def test_an_analysis_of_format_4_opens_whole(tab):
+    shutil.copytree(ROOT / "tests" / "fixtures" / "analysis-4", tab.folder / "2026-01-01-1")
+    assert "two.csv: 2 members. Holds: 1, fails: 1" in tab.get("/2026-01-01-1/").text()
+    assert "3000 mm, 2 MPa/s, p = 0.05: 28.3 MPa" in tab.step("take").text()
+    assert "first.csv, second.csv: 40 specimens" in tab.step("fit").text()
+    assert "'Nominal' is in ksi" in tab.press("Put back two-columns.xlsx").text()
