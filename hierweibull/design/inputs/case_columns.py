@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
@@ -157,7 +156,8 @@ def refuse_passed_over(
         # A duration stands in for the rate as well.
         asked = [n for n in names if n != "stress_rate_mpa_s" or "duration_s" not in names]
         remedies = [Remedy(ARGUMENTS[name]) for name in asked if by_content]
-        about: dict[str, Any] = {"header": header, "names": names, "by_content": by_content}
-        lines.append(Message("suspect_column", *remedies, **about))
+        lines.append(
+            Message("suspect_column", *remedies, header=header, names=names, by_content=by_content)
+        )
     if lines:
         raise refusal("columns_passed_over", concerns="cases", file=members.name, lines=lines[:20])

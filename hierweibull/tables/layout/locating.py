@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
@@ -69,10 +69,10 @@ def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) 
     if len(likely) != 1:
         answers.append(answer("if_each_column", {"wide": True}))
     offers: list[Answer | Remedy] = [Remedy("columns", "strength"), Remedy("rows"), *answers]
-    about: dict[str, Any] = {"file": grid.name, "doubts": grid.doubts}
+    file, doubts = grid.name, grid.doubts
     if sheet and not sheet.header.rows and not wanted:
-        raise question("no_header_row", *offers, count=len(names), **about)
-    raise question("which_strength", *offers, wanted=wanted, names=names, **about)
+        raise question("no_header_row", *offers, count=len(names), file=file, doubts=doubts)
+    raise question("which_strength", *offers, wanted=wanted, names=names, file=file, doubts=doubts)
 
 
 def _numbered_columns(grid: Grid, options: Options) -> Sheet:
