@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from hierweibull.api.fitting import load
 from hierweibull.api.joint_fit import Fit
 from hierweibull.app.analysis import Analysis
-from hierweibull.app.storage import Place
+from hierweibull.app.storage import Place, as_lost
 from hierweibull.defaults import LITERATURE
 from hierweibull.errors import InputError
 from hierweibull.messages import PAGE, Message
@@ -27,8 +27,8 @@ def source_of(place: Place, analysis: Analysis) -> FitSource:
 
 def why_no_fit(place: Place, analysis: Analysis) -> Message | None:
     """If its fit's file is lost or damaged."""
-    if analysis.fit and not (path := place.file(analysis.fit.file).path).is_file():
-        return Message("file_lost", name=analysis.fit.file.name, path=path)
+    if analysis.fit and not (file := place.file(analysis.fit.file)).path.is_file():
+        return as_lost(file)
     try:
         opened(source_of(place, analysis))
     except InputError as error:

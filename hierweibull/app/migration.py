@@ -11,10 +11,11 @@ Record = dict[str, Any]
 
 _MEMBER = "edge span_mm profile plies thickness_mm n prestress_mpa prestress_sd_mpa encoding"
 _RULES = "confidence gamma beta gamma_prestress code glass by_testing"
+_STRENGTH = "supplier duration stress_rate_mpa_s stress_mpa probability confidence"
 _PLAN = "duration probability target_mpa specimens series test_span_mm test_rate_mpa_s"
 # By question: the word before its own fields, and the fields that it shared with the others.
 _FIELDS_OF_FORMAT_3 = {
-    "strength": ("", f"{_MEMBER} supplier duration stress_rate_mpa_s probability confidence"),
+    "strength": ("", f"{_MEMBER} {_STRENGTH}"),
     "verify": ("", f"{_MEMBER} supplier {_RULES} prestress_measured history repeat"),
     "list": ("list-", f"cases thickness_mm n prestress_mpa prestress_sd_mpa encoding {_RULES}"),
     "plan": ("plan-", f"{_MEMBER} {_PLAN}"),
@@ -43,7 +44,7 @@ def _from_format_2(record: Record) -> None:
 
 def _own_values(shared: Values, question: str) -> Values:
     word, names = _FIELDS_OF_FORMAT_3[question]
-    known = [*names.split(), *(["stress_mpa"] if question == "strength" else [])]
+    known = names.split()
     starts = ("at.", "load-") if question == "verify" else ("at.",)
     own = {name: text for name, text in shared.items() if name in known or name.startswith(starts)}
     if word:

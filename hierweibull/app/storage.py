@@ -41,11 +41,15 @@ def _read(path: Path) -> Any:
     return json.loads(patiently(lambda: path.read_text(encoding="utf-8")))
 
 
+def as_lost(file: StoredFile) -> Message:
+    return Message("file_lost", name=file.name, path=file.path)
+
+
 def content_of(file: StoredFile) -> bytes:
     try:
         return patiently(file.path.read_bytes)
     except OSError:
-        raise refusal("file_lost", name=file.name, path=file.path) from None
+        raise InputError(as_lost(file)) from None
 
 
 @dataclass(frozen=True)

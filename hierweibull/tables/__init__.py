@@ -35,7 +35,6 @@ from hierweibull.tables.values.roles import (
     squash,
     stem,
 )
-from hierweibull.tables.values.units import Dimension
 
 __all__ = [
     "COLUMNS",
@@ -53,7 +52,6 @@ __all__ = [
     "ColumnUse",
     "Columns",
     "Data",
-    "Dimension",
     "Doubt",
     "Factor",
     "Headers",

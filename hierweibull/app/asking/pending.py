@@ -42,14 +42,14 @@ class Result(NamedTuple):
 
 class Pending:
     """After `look`, there is a `result`, or a `job` for it, or an error in the form; or else the
-    question is not complete, or `awaits_button`."""
+    question is not complete, or waits for its button."""
 
     def __init__(self, workers: Workers, asking: Asking) -> None:
         self._workers, self.asking = workers, asking
         self._file = asking.place.path / f"answer-{asking.kind}.json"
         self.result: Result | None = None
         self.job: Job | None = None
-        self.awaits_button = self.was_stopped = False
+        self.was_stopped = False
 
     def _write(self, answer: Answer | None) -> None:
         record = {"for": [self.asking.key, _edition()], "answer": answer and asdict(answer)}
@@ -90,12 +90,13 @@ class Pending:
         if not self.asking.is_complete:
             return self
         self.job = self._workers.find(self.asking.key)
-        saved = {} if self.job else self._saved()
-        if saved.get("answer"):
+        if self.job:
+            return self
+        if (saved := self._saved()).get("answer"):
             self._take(saved["answer"])
-        elif not self.job and (saved or self.asking.kind == PLAN):
-            self.awaits_button, self.was_stopped = True, bool(saved)
-        elif not self.job:
+        elif saved:
+            self.was_stopped = True
+        elif self.asking.kind != PLAN:
             self.start()
         return self
 

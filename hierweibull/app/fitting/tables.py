@@ -10,7 +10,7 @@ from hierweibull.app.fits import opened
 from hierweibull.app.fitting.settings import NO_PRIOR, prior_files
 from hierweibull.app.forms import FILE
 from hierweibull.app.reading.form import ReadingForm
-from hierweibull.app.storage import Folder, Place
+from hierweibull.app.storage import Folder, Place, as_lost
 from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Message
 from hierweibull.plumbing.files import StoredFile
@@ -27,9 +27,9 @@ class Listed(NamedTuple):
 
 
 def listed(place: Place, tests: Tests) -> Listed:
-    for upload in tests.in_use:
-        if not (path := place.file(upload).path).is_file():
-            return Listed(tests, fault=Message("file_lost", name=upload.name, path=path))
+    for file in map(place.file, tests.in_use):
+        if not file.path.is_file():
+            return Listed(tests, fault=as_lost(file))
     if not tests.in_use:
         return Listed(tests)
     if not tests.is_saved_fit:
@@ -74,19 +74,19 @@ def given_before(folder: Folder, place: Place, tests: Tests) -> list[Message]:
     return [Message("same_file.elsewhere", name=name, title=own) for name, own in found.items()]
 
 
-def _holding(analysis: Analysis, file: str) -> tuple[Tests, Upload]:
-    each = ((tests, upload) for tests in analysis.tables for upload in tests.files)
-    if found := next((own for own in each if own[1].file == file), None):
-        return found
+def _holding(analysis: Analysis, file: str) -> Tests:
+    for tests in analysis.tables:
+        if any(upload.file == file for upload in tests.files):
+            return tests
     raise refusal("no_such_choice", text=file)
 
 
 def remove(analysis: Analysis, file: str) -> None:
-    _holding(analysis, file)[0].removed.append(file)
+    _holding(analysis, file).removed.append(file)
 
 
 def put_back(analysis: Analysis, file: str) -> None:
-    tests = _holding(analysis, file)[0]
+    tests = _holding(analysis, file)
     tests.removed = [own for own in tests.removed if own != file]
 
 

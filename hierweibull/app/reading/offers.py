@@ -10,7 +10,7 @@ from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.storage import Folder
 from hierweibull.errors import InputError
 from hierweibull.messages import Message
-from hierweibull.options import ROLE_LABELS
+from hierweibull.options import OPTIONS, ROLE_LABELS
 from hierweibull.plumbing.files import StoredFile
 from hierweibull.tables import ROLES, Inspection, Reading, read_reading, split_header
 
@@ -39,7 +39,7 @@ def typed_values(reading: Reading) -> Iterator[Message]:
         if entry.failure:
             yield Message("choice.failure", title=header, labels=entry.failure)
     if reading.decimal:
-        yield Message("choice.typed", label="Decimal mark", text=reading.decimal)
+        yield Message("choice.typed", label=OPTIONS["decimal"].label, text=reading.decimal)
 
 
 def _mean_mpa(inspection: Inspection) -> float | None:

@@ -8,7 +8,7 @@ import numpy as np
 from werkzeug.datastructures import MultiDict
 
 from hierweibull.options import ROLE_LABELS
-from hierweibull.tables import ROLES, Dimension, Inspection, SheetView, as_text
+from hierweibull.tables import ROLES, Inspection, SheetView, as_text, units
 
 NOT_USED = "ignore"
 MOST_COLUMNS = 80
@@ -52,7 +52,7 @@ def role_groups() -> dict[str, dict[str, str]]:
     return groups
 
 
-def unit_choices(dimension: Dimension | None, unit: str) -> list[str]:
+def unit_choices(dimension: units.Dimension | None, unit: str) -> list[str]:
     """One spelling of each, and the one in use."""
     if dimension is None:
         return []

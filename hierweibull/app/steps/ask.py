@@ -106,7 +106,7 @@ def change(key: str) -> Response:
         analysis.questions[kind] = values = typed()
         if not is_ready(place, analysis):
             return go_on(place, analysis)
-        if listed := Asking(place, analysis, kind, values).list_form:
+        if kind == fields.LIST and (listed := Asking(place, analysis, kind, values).list_form):
             analysis.list_columns[listed.file.name] = listed.changed_by(request.form)
         replaced = ", ".join(_take_uploads(place, analysis, kind, values))
         if request.form.get("do") == "no-delivery":

@@ -44,20 +44,20 @@ def _outcome(source: FitSource) -> dict[str, Any]:
     return {"fit": fit, "view": FitView(fit), "picture": picture_of_tests(fit)}
 
 
-def _settings(place: Place, analysis: Analysis) -> Settings:
-    each = (tables.listed(place, tests).table for tests in analysis.in_use)
-    return Settings(analysis, [table for table in each if table is not None])
+def _with_settings(place: Place, analysis: Analysis) -> tuple[list[tables.Listed], Settings]:
+    listed = [tables.listed(place, tests) for tests in analysis.tables]
+    return listed, Settings(analysis, [own.table for own in listed if own.table is not None])
 
 
 def _setup(place: Place, analysis: Analysis) -> dict[str, Any]:
-    own, advised = _settings(place, analysis), []
+    (listed, own), advised = _with_settings(place, analysis), []
     if analysis.setback and analysis.setback.severity is not Severity.CAUTION:
         advised = analysis.setback.all_remedies()
         own.form.blame(analysis.setback, settings.MORE)
     return {
         "settings": own,
         "more": settings.MORE,
-        "tables": [tables.listed(place, tests) for tests in analysis.tables],
+        "tables": listed,
         "twice": tables.given_twice(place, analysis),
         "addable": tables.addable(folder(), place),
         "is_about_reading": any(READ in OPTIONS[one.option].taken_by for one in advised),
@@ -98,7 +98,8 @@ def _keep(place: Place, made: SavedFit, job: Job) -> None:
 
 
 def _job(place: Place, analysis: Analysis) -> Job | None:
-    if (own := _settings(place, analysis)).form.errors:
+    _, own = _with_settings(place, analysis)
+    if own.form.errors:
         return None
     order = Order.of(place, analysis, made := own.for_a_fit(place))
     if not order.steps:
