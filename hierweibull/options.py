@@ -13,7 +13,7 @@ from hierweibull import defaults
 NUMBER, COUNT, DURATION = "number", "count", "duration"
 TEXT, CHOICE, SWITCH, FILE = "text", "choice", "switch", "file"
 # What takes options: the methods of a fit, the reader and the sampler.
-STRENGTH, VERIFY, PLAN, ACCEPT = "design_strength", "verify", "plan", "accept"
+STRENGTH, VERIFY, PLAN, ACCEPT, LIFE = "design_strength", "verify", "plan", "accept", "life"
 REPORT, READ, SAMPLE = "report", "read", "sample"
 
 
@@ -66,7 +66,7 @@ class Option:
         return self.noun or (f"{plain} in {self.unit}" if self.unit else plain)
 
 
-_TESTED, _MEMBER = (STRENGTH, PLAN, ACCEPT), (STRENGTH, VERIFY, PLAN)
+_TESTED, _MEMBER = (STRENGTH, PLAN, ACCEPT), (STRENGTH, VERIFY, PLAN, LIFE)
 _ANY = (*_MEMBER, ACCEPT)
 _FACTOR = Limits(1, included=True, advice="It divides the strength.")
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
@@ -102,16 +102,19 @@ _TABLE = (
            "For the models thickness and area.", column="thickness_mm", unit="mm", repeatable=True),
     Option("at", "--at", "Own effect or group", TEXT, "VALUE", _ANY,
            "A value of your own effect or group.", key="COLUMN", repeatable=True),
-    Option("probability", "--probability", "Probability of failure", NUMBER, "P", (STRENGTH, PLAN),
-           f"The probability of failure. Default: {defaults.PROBABILITY}.", column="probability",
-           limits=SHARE, noun="probability", repeatable=True, usual=f"{defaults.PROBABILITY}"),
-    Option("confidence", "--confidence", "Confidence", NUMBER, "C", (STRENGTH, VERIFY),
+    Option("probability", "--probability", "Probability of failure", NUMBER, "P",
+           (STRENGTH, PLAN, LIFE), f"The probability of failure. Default: {defaults.PROBABILITY}.",
+           column="probability", limits=SHARE, noun="probability", repeatable=True,
+           usual=f"{defaults.PROBABILITY}"),
+    Option("confidence", "--confidence", "Confidence", NUMBER, "C", (STRENGTH, VERIFY, LIFE),
            f"For the two bounds. Default: {defaults.CONFIDENCE}.", column="confidence",
            limits=SHARE, repeatable=True,
-           help_in={VERIFY: "Use the tolerance bound where it is lower."}),
-    Option("stress_mpa", "--stress", "Peak stress", NUMBER, "MPA", (STRENGTH,),
+           help_in={VERIFY: "Use the tolerance bound where it is lower.",
+                    LIFE: f"For the bound on the life. Default: {defaults.CONFIDENCE}."}),
+    Option("stress_mpa", "--stress", "Peak stress", NUMBER, "MPA", (STRENGTH, LIFE),
            "Add the failure probability under this peak stress.", column="stress_mpa", unit="MPa",
-           noun="stress in MPa", repeatable=True, hint="Adds its probability of failure."),
+           noun="stress in MPa", repeatable=True, hint="Adds its probability of failure.",
+           help_in={LIFE: "The constant peak stress."}),
     Option("n", "--n", "Exponent n", NUMBER, "N", _ANY,
            "Your own stress corrosion exponent, in place of the fit's.", column="n",
            limits=Limits(defaults.SMALLEST_N), noun="stress corrosion exponent n", repeatable=True,
@@ -124,6 +127,10 @@ _TABLE = (
            "Its sd between pieces, with --prestress as the mean.", column="prestress_sd_mpa",
            unit="MPa", limits=Limits(included=True), noun="sd of the prestress in MPa",
            repeatable=True, hint="Between pieces."),
+    Option("proof", "--proof", "Proof load", TEXT, "MPA:TIME", (STRENGTH, VERIFY, LIFE),
+           "Each piece has survived this peak stress for this time, as 24:30s. It has the member's "
+           "profile, unless another follows, as in 24:30s:parabolic.", column="proof_load",
+           repeatable=True, usual="none", hint="The stress in MPa and its time, as 24:30s."),
     Option("cases", "--cases", "List", FILE, "FILE", (STRENGTH, VERIFY),
            "A member per row, under the output's column names.",
            help_in={VERIFY: "A load per row: member, stress_mpa, duration_s and others."}),
@@ -184,6 +191,12 @@ _TABLE = (
            limits=Limits(advice="Several rates in one programme are joined, as 0.2+20."),
            noun="rate of the tests in MPa/s", repeatable=True, usual="usual",
            hint="Several are joined, as 0.2+20."),
+    Option("test_hold", "--test-hold", "Hold tests", TEXT, "COUNTxMPA:TIME", (PLAN,),
+           "So many more specimens are held at a stress for at most this time, as 25x36:14d.",
+           repeatable=True, usual="none", hint="25 more at 36 MPa for 14 days are 25x36:14d."),
+    Option("same_batch", "--same-batch", "Each series is split over the rates", SWITCH, "", (PLAN,),
+           "Also try each series split over the rates, for the model same-batch.",
+           hint="The tests are then fitted with the model same-batch."),
     Option("target_mpa", "--target", "Target", NUMBER, "MPA", (PLAN,),
            "Add the chance of reaching this characteristic strength.", unit="MPa",
            hint="The characteristic strength that you need."),
@@ -253,6 +266,9 @@ ROLE_LABELS = {
     "span": "Load span", "rate": "Stress rate", "thickness": "Thickness", "prestress": "Prestress",
     "duration": "Constant load duration", "test": "Kind of test", "count": "Count of equal results",
     "failed": "Failed", "censored": "Censored", "origin": "Fracture origin",
+    "held_stress": "Held stress", "held": "Time held", "proof": "Proof stress",
+    "strength_from": "Strength from", "strength_to": "Strength to",
+    "weaker": "Weaker than its value",
     "survivor": "Stress survived", "force": "Force", "support_span": "Support span",
     "depth": "Depth", "width": "Width", "diameter": "Diameter",
     "displacement_rate": "Displacement rate", "time_to_failure": "Time to failure",

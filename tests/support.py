@@ -83,6 +83,44 @@ def varied_table(seed=0):
     )
 
 
+def loaded_table():
+    """Every kind of observation, in series with holds and in series without."""
+    names = ["stress_rate_mpa_s", "strength_mpa", "held_stress_mpa", "held_s", "proof_mpa"]
+    names += ["strength_from_mpa", "strength_to_mpa", "censored"]
+    _ = np.nan
+    ramps = [
+        (3, 61.0, _, _, _, _, _, 0),
+        (3, 52.0, _, _, 45, _, _, 0),
+        (3, 70.0, _, _, 45, _, _, 1),
+        (3, _, _, _, _, 55, 60, 0),
+        (3, _, _, _, 40, 50, 65, 0),
+        (3, _, _, _, _, _, 48, 0),
+        (3, _, _, _, 42, _, 58, 0),
+    ]
+    holds = [
+        (_, _, 36, 900.0, _, _, _, 0),
+        (_, _, 30, 52_000.0, _, _, _, 0),
+        (_, _, 30, 86_400.0, _, _, _, 1),
+        (_, _, 36, 4000.0, 40, _, _, 0),
+        (0.5, 57.0, 33, 3600.0, _, _, _, 0),
+        (3, 66.0, 33, 3600.0, _, _, _, 1),
+        (3, _, 33, 3600.0, _, 50, 60, 0),
+        (3, 41.0, 45, 0.0, _, _, _, 0),
+        (_, _, 45, 0.0, _, _, _, 0),
+    ]
+    series = [ramps + holds, ramps, holds, [row for row in holds if row[-1]] * 2, holds[:2] + ramps]
+    frames = [
+        pd.DataFrame(rows, columns=names).assign(
+            series=f"s{i}",
+            supplier=f"maker {i % 2}",
+            edge_type=f"type {i // 3}",
+            span_mm=80 + 40 * i,
+        )
+        for i, rows in enumerate(series)
+    ]
+    return pd.concat(frames, ignore_index=True)
+
+
 def draws_of(fit, name):
     values = fit.idata.posterior[name].to_numpy()
     return values.reshape(-1, *values.shape[2:])

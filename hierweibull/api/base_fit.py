@@ -16,6 +16,7 @@ from hierweibull.tables import Source
 Numbers = float | Sequence[float]
 Labels = str | Sequence[str]
 Loads = Sequence[str | tuple[Any, ...]]
+Proofs = str | tuple[Any, ...] | Loads | None
 
 
 class BaseFit:
@@ -46,6 +47,7 @@ class BaseFit:
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
         case_columns: Mapping[str, str | None] | None = None,
+        proof: Proofs = None,
     ) -> pd.DataFrame:
         """The stress below which a new piece fails with a given probability.
 
@@ -94,6 +96,9 @@ class BaseFit:
         case_columns
             What the list's columns hold, by their headers or numbers, as {"L": "span_mm"}. A unit
             may follow, as in "span_mm:m". None leaves the column out.
+        proof
+            Each piece has survived this peak stress for this time, as "24:30s" or (24, "30s"). It
+            has the member's profile, unless a third part names another.
 
         Returns
         -------
@@ -101,7 +106,7 @@ class BaseFit:
             The question, then `design_strength_mpa`, `percentile_bound_mpa`, `median_mpa`,
             `tolerance_bound_mpa`, the numerical errors `mcse_mpa` and `mcse_bound_mpa`,
             `failed_checks` and `note`. With a stress, `failure_probability` and `mcse_probability`
-            too.
+            too; and with a proof load, the `proof_failure_probability`.
 
         Examples
         --------
@@ -128,6 +133,7 @@ class BaseFit:
             cases=cases,
             encoding=encoding,
             case_columns=case_columns,
+            proof=proof,
         )
         return answer_question(self.fitted_model, question)
 
@@ -152,6 +158,7 @@ class BaseFit:
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
         case_columns: Mapping[str, str | None] | None = None,
+        proof: Proofs = None,
     ) -> pd.DataFrame:
         """The probability that a new piece fails under a stress: the inverse of `design_strength`.
 
@@ -162,6 +169,8 @@ class BaseFit:
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
         prestress_sd_mpa, probability, plies, confidence, n, at, cases, encoding, case_columns
+            The same.
+        proof
             The same.
 
         Returns
@@ -196,8 +205,76 @@ class BaseFit:
             cases=cases,
             encoding=encoding,
             case_columns=case_columns,
+            proof=proof,
         )
         return answer_question(self.fitted_model, question)
+
+    def life(
+        self,
+        edge: Labels | None = None,
+        span_mm: Numbers | None = None,
+        *,
+        stress_mpa: Numbers | None = None,
+        supplier: Labels | None = None,
+        probability: Numbers = PROBABILITY,
+        confidence: Numbers = CONFIDENCE,
+        n: Numbers | None = None,
+        profile: Source | Sequence[Source] | None = None,
+        thickness_mm: Numbers | None = None,
+        at: Mapping[str, Any] | None = None,
+        prestress_mpa: Numbers | None = None,
+        prestress_sd_mpa: Numbers | None = None,
+        plies: int | Sequence[int] | None = None,
+        proof: Proofs = None,
+        encoding: str | None = None,
+    ) -> pd.DataFrame:
+        """How long new pieces last under a constant stress: the inverse of a `duration`.
+
+        Lists give a row for each combination. The times have no partial factor.
+
+        Parameters
+        ----------
+        stress_mpa
+            The constant peak stress. It has no default.
+        edge, span_mm, profile, supplier, thickness_mm, prestress_mpa, prestress_sd_mpa, plies
+            As in `design_strength`.
+        probability, confidence, n, at, proof, encoding
+            The same.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The question, then `life_s`, by which that share of the pieces has failed, and
+            `median_life_s` for half of them. At `life_bound_s` the tolerance bound has fallen to
+            the stress. `longest_test_s` is how long the longest test lasted, as a constant load.
+            Last come `failed_checks` and `note`.
+
+        Examples
+        --------
+        >>> row = fit.life("ground", 2000, stress_mpa=12).iloc[0]
+        >>> bool(row["life_s"] < row["median_life_s"])
+        True
+        """
+        from hierweibull.design.lifetimes import life_table
+
+        question = Question.of(
+            edge=edge,
+            span_mm=span_mm,
+            stress_mpa=stress_mpa,
+            supplier=supplier,
+            probability=probability,
+            confidence=confidence,
+            n=n,
+            profile=profile,
+            thickness_mm=thickness_mm,
+            at=at,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+            plies=plies,
+            proof=proof,
+            encoding=encoding,
+        )
+        return life_table(self.fitted_model, question)
 
     def verify(
         self,
@@ -227,6 +304,7 @@ class BaseFit:
         encoding: str | None = None,
         case_columns: Mapping[str, str | None] | None = None,
         steps: bool = False,
+        proof: str | tuple[Any, ...] | None = None,
     ) -> pd.DataFrame:
         """Whether a member's edge holds under its loads. It replaces no engineer's check.
 
@@ -249,7 +327,7 @@ class BaseFit:
             other arguments fill its empty cells.
         profile, plies, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
             As in `design_strength`, but one value each.
-        case_columns
+        case_columns, proof
             As in `design_strength`.
         supplier
             Default: the weakest of a new one and all whose tests were added to a prior. For an edge
@@ -282,7 +360,8 @@ class BaseFit:
             `resistance_mpa`, `utilisation`, whether it `governs` its member, and the `verdict` with
             the `reason` if it is "unknown" and its `basis`. Then `failure_probability` beside the
             `reference_probability` of EN 1990's design resistance, `failed_checks` and `note`; with
-            a code, `code_resistance_mpa` and `code_utilisation` too.
+            a code, `code_resistance_mpa` and `code_utilisation` too; and with a proof load, the
+            `proof_failure_probability`.
 
         Examples
         --------
@@ -308,6 +387,7 @@ class BaseFit:
             cases=cases,
             encoding=encoding,
             case_columns=case_columns,
+            proof=proof,
             loads=loads,
             history=history,
             repeat=repeat,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from hierweibull.api.base_fit import BaseFit, Labels, Loads, Numbers
+from hierweibull.api.base_fit import BaseFit, Labels, Loads, Numbers, Proofs
 from hierweibull.api.prior_export import write_as_prior
 from hierweibull.defaults import ALPHA, GAMMA_PRESTRESS, PROBABILITY
 from hierweibull.design.fitted import FittedModel
@@ -184,6 +184,8 @@ class Fit(BaseFit):
         encoding: str | None = None,
         seed: int = 0,
         progress: bool = False,
+        test_hold: str | Sequence[str] | None = None,
+        same_batch: bool = False,
     ) -> pd.DataFrame:
         """What tests of one supplier would make of its characteristic strength. They can lower it.
 
@@ -202,6 +204,11 @@ class Fit(BaseFit):
         test_rate_mpa_s
             Default: 2, or the one tested rate. Several within one programme are a list of their
             own, as in [2, (0.2, 20)], and take turns over its series.
+        test_hold
+            So many further specimens are held at a stress for at most a time, as "25x36:14d". They
+            are split over the series too. The same programme without them gets a row as well.
+        same_batch
+            Adds a row in which each series is split over all the rates.
         target_mpa
             Adds the chance of reaching this characteristic strength.
         seed
@@ -214,7 +221,8 @@ class Fit(BaseFit):
         pandas.DataFrame
             The member, the programme, `today_mpa`, and after the tests the mean `expected_mpa`, the
             10% and 90% values `lower_mpa` and `upper_mpa`, their numerical errors `mcse_mpa`,
-            `mcse_lower_mpa` and `mcse_upper_mpa`, and `chance_of_lower`.
+            `mcse_lower_mpa` and `mcse_upper_mpa`, and `chance_of_lower`. Where the fit estimates n,
+            `sd_log_n_today` and its mean after the tests, `sd_log_n`.
             With a target, `chance_of_target` and `chance_if_endless`. The columns that start with
             `verify_` are the same for the value that `verify` would use for that supplier: with the
             `chance_of_bound`, a check then asks for the tolerance bound. Last come `failed_checks`
@@ -252,6 +260,8 @@ class Fit(BaseFit):
             specimens=specimens,
             series=series,
             test_span_mm=test_span_mm,
+            test_hold=test_hold,
+            same_batch=same_batch,
         )
         with progress_bar(progress) as stages:
             return plan_table(self.fitted_model, self.posterior, members, plan, stages)
@@ -486,6 +496,7 @@ class Fit(BaseFit):
         repeat: float | None = None,
         fields: Mapping[str, Any] | None = None,
         case_columns: Mapping[str, str | None] | None = None,
+        proof: Proofs = None,
     ) -> None:
         """Write one HTML page with the answers, the checks and the plots, for a checker.
 
@@ -498,7 +509,7 @@ class Fit(BaseFit):
             The file to write.
         edge, span_mm, stress_rate_mpa_s, duration, profile, supplier, thickness_mm, prestress_mpa
             As in `design_strength`.
-        prestress_sd_mpa, probability, plies, confidence, n, stress_mpa, at, cases, encoding
+        prestress_sd_mpa, probability, plies, confidence, n, stress_mpa, at, cases, encoding, proof
             The same.
         progress
             Whether to show a progress bar.
@@ -543,6 +554,7 @@ class Fit(BaseFit):
             "repeat": repeat,
             "fields": fields,
             "case_columns": case_columns,
+            "proof": proof,
         }
         with progress_bar(progress) as stages:
             stages("Preparing")

@@ -30,6 +30,7 @@ from hierweibull.tables import (
     as_table,
     factor_named,
     read_options,
+    regrouped,
     with_factors,
 )
 
@@ -145,16 +146,20 @@ def prepare_all(
     if earlier:
         specifications = [one.with_prior(earlier) for one in specifications]
         Posterior.of_prior(earlier)  # refuses a prior that does not match its own terms
-    table = new = _read(data, specifications, options)
+    same_batch, *others = {one.terms["same_batch"] for one in specifications}
+    if others:
+        raise refusal("batches_not_comparable", concerns="model")
+    read = _read(data, specifications, options)
+    table = new = regrouped(read, same_batch)
     if fit:
         uses_thickness = fit.inputs.model.uses("thickness_mm")
-        table = pooled_table(fit.inputs.table, new, name, uses_thickness)
+        table = pooled_table(regrouped(fit.inputs.table, same_batch), new, name, uses_thickness)
     table = _with_origins(table, specifications)
     table.require_estimable()
     if earlier:
         table = table_for(table, earlier)
     for warning in table.to_warn_of:
-        if warning not in new.to_warn_of:
+        if warning not in read.to_warn_of:
             warnings.warn(DataWarning(warning), stacklevel=4)
     prepared = [Inputs(table, choose_model(table, one)) for one in specifications]
     return [_with_pooled(inputs, fit, name, new) for inputs in prepared] if fit else prepared

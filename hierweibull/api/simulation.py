@@ -7,16 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hierweibull.classical.observations import USUAL_RATE, Histories, Limits, Observations
 from hierweibull.defaults import TABLE_SEED
 from hierweibull.errors import refusal, require_positive, require_whole
 from hierweibull.model import catalogue
 from hierweibull.model.model import Model
 from hierweibull.model.specification import specify
 from hierweibull.model.terms import SIDES, Levels, Term
-from hierweibull.physics import weibull
+from hierweibull.physics import crack_growth, weibull
+from hierweibull.physics.flaws import Flaws
+from hierweibull.physics.weibull import Floats
 from hierweibull.tables import EDGE_LETTERS, EDGE_TYPES, SOURCE_COLUMN
 
 _MOST_TIMES = 1000
+_RATE, _STRESS, _TIME, _PROOF = "stress_rate_mpa_s", "held_stress_mpa", "held_s", "proof_mpa"
 # Series, specimens and edge types of each batch in Kinsella and Lindström's Table 1.
 _BATCHES = (
     *((6, 81, "p"), (3, 32, "g"), (1, 30, "p"), (2, 83, "c"), (4, 77, "cp"), (4, 110, "cp")),
@@ -178,7 +182,7 @@ def _series_distributions(
     truth: Parameters, layout: pd.DataFrame, generator: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each series' shape and log scale."""
-    rows = layout.assign(series=np.arange(len(layout)))
+    rows = layout if _STRESS in layout else layout.assign(series=np.arange(len(layout)))
     model, draw = _true_model(truth, rows)
     fixed = replace(model, terms=tuple(term for term in model.terms if term.group is None))
     logs = {side: fixed.predictor(side, draw, rows) for side in SIDES}
@@ -195,6 +199,46 @@ def specimen_rows(layout: pd.DataFrame, strengths: Any) -> pd.DataFrame:
     rows = layout.iloc[np.repeat(np.arange(len(layout)), layout["specimens"])]
     rows = rows.drop(columns="specimens").reset_index(drop=True)
     return rows.assign(strength_mpa=strengths, censored=0, **{SOURCE_COLUMN: "synthetic"})
+
+
+def _column(rows: pd.DataFrame, name: str) -> Floats:
+    return rows.reindex(columns=[name])[name].to_numpy(float)
+
+
+def _as_loaded(
+    truth: Parameters, layout: pd.DataFrame, generator: np.random.Generator
+) -> pd.DataFrame:
+    """Specimens that are proved, held, or both. One that survives its hold is ramped to failure
+    if its row has a rate, and else censored."""
+    rate = _column(layout, _RATE)
+    tested = layout.assign(**{_RATE: np.nan_to_num(rate, nan=USUAL_RATE)})
+    shape, log_scale = np.repeat(
+        _series_distributions(truth, tested, generator), layout["specimens"], axis=1
+    )
+    rows = specimen_rows(layout, np.nan)
+    stress, limit, proof, rate = (_column(rows, n) for n in (_STRESS, _TIME, _PROOF, _RATE))
+    if ((is_held := ~np.isnan(stress)) & ~((stress > 0) & (limit > 0))).any():
+        raise refusal("bad_hold_layout")
+    exponent = truth.rate_exponent
+    exponent = (
+        rows["edge_type"].map(exponent).to_numpy() if isinstance(exponent, dict) else exponent
+    )
+    none, each = np.zeros(len(rows)), np.ones(len(rows))
+    limits = Limits(none, none, each * (proof > 0), np.log(np.where(proof > 0, proof, 1)))
+    unheld = Observations(none, each, none, none, each[None], None, limits)
+    log_strength = np.log(unheld.draw(generator, Flaws.one(shape, log_scale)))
+    holds = Histories(np.nan_to_num(rate, nan=USUAL_RATE), none, each, np.log(stress), limit)
+    used = np.where(is_held, holds.of_hold(exponent), -np.inf)
+    broke = log_strength <= used
+    left = crack_growth.log_residual_strength(
+        log_strength, np.where(broke, -np.inf, used), exponent
+    )
+    is_ramped = ~broke & (~is_held | (rate > 0))
+    rows["strength_mpa"] = np.where(is_ramped, np.exp(left), np.nan)
+    rows["censored"] = (~broke & ~is_ramped).astype("int64")
+    if _STRESS in rows:
+        rows[_TIME] = holds.time_held(log_strength, exponent)
+    return rows
 
 
 def simulate(
@@ -233,7 +277,10 @@ def simulate(
         This many times the suppliers of the paper's layout.
     layout
         Your own instead: a row per series, with `series`, `supplier`, `edge_type`,
-        `specimens` and any of `span_mm`, `stress_rate_mpa_s` and `thickness_mm`.
+        `specimens` and any of `span_mm`, `stress_rate_mpa_s` and `thickness_mm`. With
+        `held_stress_mpa` and `held_s` a row is held for at most that time, and its survivors are
+        ramped if it has a rate; rows with one `series` label are then one batch. With
+        `proof_mpa` a row has only survivors of that stress.
     decimals
         The strengths are rounded to these; None leaves them as drawn.
     shape, scale_mpa
@@ -298,6 +345,9 @@ def simulate(
     } - set(layout):
         raise refusal("layout_lacks", missing=sorted(missing))
     generator = np.random.default_rng(require_whole(seed, "seed", 0))
+    if _STRESS in layout or _PROOF in layout:
+        rows = _as_loaded(truth, layout, generator)
+        return rows if decimals is None else rows.round({"strength_mpa": decimals})
     distributions = _series_distributions(truth, layout, generator)
     strengths = weibull.draw(generator, *np.repeat(distributions, layout["specimens"], axis=1))
     return specimen_rows(layout, strengths if decimals is None else strengths.round(decimals))

@@ -51,6 +51,7 @@ class TwoStageFit(BaseFit):
     """The two-stage estimates. Make one with `two_stage`."""
 
     def __init__(self, table: Table) -> None:
+        table.require_plain(Message("method.two_stage"))
         table.require_estimable()
         self.data = table
         fits = own_fits(table)

@@ -50,13 +50,19 @@ def _log_likelihood(sample: Sample, shape: float, log_scale: float) -> float:
     return float(weibull.log_likelihood(*sample, shape, log_scale).sum())
 
 
-def _crossing(function: Callable[[float], float], start: float, step: float) -> float:
+def crossing(
+    function: Callable[[float], float],
+    start: float,
+    step: float,
+    reach: float = 500,
+    tolerance: float = 1e-13,
+) -> float:
     """Where a function that is positive at `start` turns negative, in the direction of `step`."""
     while function(start + step) > 0:
         step *= 2
-        if abs(step) > 500:
+        if abs(step) > reach:
             return math.copysign(math.inf, step)
-    return float(scipy.optimize.brentq(function, *sorted((start, start + step)), xtol=1e-13))
+    return float(scipy.optimize.brentq(function, *sorted((start, start + step)), xtol=tolerance))
 
 
 def ratio_intervals(sample: Sample, level: float) -> tuple[list[float], list[float]]:
@@ -76,11 +82,11 @@ def ratio_intervals(sample: Sample, level: float) -> tuple[list[float], list[flo
 
         start = math.log(shape)
         sign = math.copysign(1, score(start))
-        best = _crossing(lambda t: sign * score(t), start, sign)
+        best = crossing(lambda t: sign * score(t), start, sign)
         return _log_likelihood(sample, math.exp(best), u) - floor
 
-    shapes = [math.exp(_crossing(by_shape, math.log(shape), way)) for way in (-0.5, 0.5)]
-    scales = [math.exp(_crossing(by_scale, log_scale, way / shape)) for way in (-0.5, 0.5)]
+    shapes = [math.exp(crossing(by_shape, math.log(shape), way)) for way in (-0.5, 0.5)]
+    scales = [math.exp(crossing(by_scale, log_scale, way / shape)) for way in (-0.5, 0.5)]
     return shapes, scales
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,12 @@ import pandas as pd
 
 from hierweibull import classical
 from hierweibull.classical.intervals import check_levels
+from hierweibull.classical.limited import LimitedFit
 from hierweibull.classical.methods import METHODS, position_for
+from hierweibull.classical.observations import observations_of
 from hierweibull.classical.summaries import summary_fits
 from hierweibull.defaults import CONFIDENCE, PROBABILITY
-from hierweibull.errors import InputError
+from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Message
 from hierweibull.physics import weibull
 from hierweibull.plumbing.files import PathLike
@@ -30,20 +33,37 @@ _COLUMNS = (
 _MIXED = ("weight", "shape_1", "scale_1_mpa", "shape_2", "scale_2_mpa", "aic_gain")
 
 
-def each_series(table: Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Strengths and censoring flags, in the order of `table.series`; empty for a summary."""
+def each_series(table: Table, values: Any = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Strengths, or other values, and censoring flags, by series; empty for a summary."""
     order = np.argsort(table.series_index, kind="stable")
     ends = np.cumsum(np.bincount(table.series_index, minlength=len(table.series)))[:-1]
-    columns = (table.specimens[name].to_numpy()[order] for name in ("strength_mpa", "censored"))
+    values = table.specimens["strength_mpa"] if values is None else values
+    columns = (np.asarray(own)[order] for own in (values, table.specimens["censored"]))
     return zip(*(np.split(column, ends) for column in columns), strict=True)
+
+
+def _limited_fit(table: Table, series: int, method: str) -> tuple[LimitedFit, Message]:
+    """Of the whole strengths of a series that is not plain, with the note on it."""
+    own = table.of_series(np.arange(len(table.series)) == series)
+    if own.has_histories.any():
+        raise refusal("no_estimate.histories", kind=own.kinds[0])
+    if method != "mle":
+        raise refusal("no_estimate.only_mle", method=method, kinds=own.kinds)
+    whole = replace(own, specimens=own.specimens.assign(prestress_mpa=0.0))
+    is_proved = bool((own.loading("proof") > 0).any())
+    note = Message("intervals.limits", kinds=own.kinds, is_proved=is_proved)
+    return LimitedFit(observations_of(whole)), note
 
 
 def own_fits(table: Table) -> pd.DataFrame:
     """Each series' `shape` and `scale_mpa`, above the prestress; NaN if it has none."""
     fits = []
-    for strengths, censored in each_series(table.net):
+    for series, (strengths, censored) in enumerate(each_series(table.net)):
         try:
-            fits.append(tuple(classical.weibull_fit(strengths, censored)))
+            if table.is_plain[series]:
+                fits.append(tuple(classical.weibull_fit(strengths, censored)))
+            else:
+                fits.append(_limited_fit(table.net, series, "mle")[0].shape_and_scale)
         except InputError:
             fits.append((math.nan, math.nan))
     own = pd.DataFrame(fits, columns=["shape", "scale_mpa"])
@@ -78,6 +98,20 @@ def _by_method(
     return row
 
 
+def _with_limits(
+    table: Table, series: int, method: str, levels: dict[str, Any], intervals: bool = True
+) -> dict[str, Any]:
+    try:
+        fit, note = _limited_fit(table, series, method)
+    except InputError as reason:
+        return {"note": [reason.message]}
+    shape, scale = fit.shape_and_scale
+    quantile = math.exp(weibull.log_quantile(levels["probability"], shape, fit.log_scale))
+    row = {"shape": shape, "scale_mpa": scale, "quantile_mpa": quantile, "note": [note]}
+    names = ("shape_lower", "shape_upper", "scale_lower_mpa", "scale_upper_mpa")
+    return row | dict(zip(names, fit.intervals(levels["level"]) if intervals else (), strict=False))
+
+
 def _other_fits(strengths: np.ndarray, how: dict[str, Any]) -> dict[str, Any]:
     normal, lognormal = classical.normal_fit(strengths), classical.normal_fit(strengths, log=True)
     row = dict(
@@ -104,8 +138,12 @@ def _mixture(strengths: np.ndarray, censored: np.ndarray) -> tuple[dict[str, flo
 def main_estimates(table: Table, intervals: bool) -> pd.DataFrame:
     """The first columns of `estimate`, with its defaults. The intervals take a simulation."""
     rows = []
-    for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
-        row = _by_method(*series, {}, {"probability": PROBABILITY}, intervals)
+    levels, records = {"probability": PROBABILITY, "level": 0.95}, table.series.to_dict("records")
+    for place, (about, series) in enumerate(zip(records, each_series(table), strict=True)):
+        if table.is_plain[place]:
+            row = _by_method(*series, {}, levels, intervals)
+        else:
+            row = _with_limits(table, place, "mle", levels, intervals)
         rows.append(about | row | {"note": [*row["note"], *table.provenance]})
     return result_table(rows, [*_COLUMNS, "note"])
 
@@ -182,12 +220,20 @@ def estimate(
     options = read_options(*layout, reading, effects, groups)
     table = as_table(data, options)
     table.require_estimable()
-    found = []
-    for about, series in zip(table.series.to_dict("records"), each_series(table), strict=True):
-        mixture, why_not = _mixture(*series) if mixed else ({}, [])
+    if table.has_histories.all():
+        table.require_plain(Message("method.estimate"), table.kinds[:1])
+    found, records = [], table.series.to_dict("records")
+    for place, (about, series) in enumerate(zip(records, each_series(table), strict=True)):
+        mixture: dict[str, float] = {}
+        why_not = [Message("no_estimate.mixed_limits")] if mixed else []
+        if mixed and table.is_plain[place]:
+            mixture, why_not = _mixture(*series)
         for name, position in positions.items():
             how = {"method": name, "plotting_position": plotting_position}
-            row = _by_method(*series, how, levels)
+            if table.is_plain[place]:
+                row = _by_method(*series, how, levels)
+            else:
+                row = _with_limits(table, place, name, levels)
             row |= _other_fits(series[0], how) if "p_ad" in row else {}
             notes = [*row["note"], *why_not, *table.provenance]
             notes += table.caveats

@@ -9,6 +9,7 @@ from hierweibull.cli.terminal import paragraph, print_failures, print_grid, prin
 from hierweibull.messages import Message, Severity
 from hierweibull.views import plans
 from hierweibull.views.acceptance import UNSOUND, JudgedSeries, limits_shown
+from hierweibull.views.lifetimes import Lifetimes
 from hierweibull.views.tables import shared_by, tally
 from hierweibull.views.verdicts import Verdicts
 
@@ -51,6 +52,15 @@ def print_verdicts(view: Verdicts, with_steps: bool) -> None:
         say()
         print_grid(view.overview)
         say(f"\n{view.tally}")
+
+
+def print_lifetimes(view: Lifetimes) -> None:
+    print_failures(shown := view.table)
+    paragraph(view.headline, "", "bold")
+    say()
+    print_grid(shown, roomy=True)
+    say()
+    print_notes(shown)
 
 
 def print_plan(plan: pd.DataFrame) -> None:

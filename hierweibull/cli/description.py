@@ -34,6 +34,7 @@ def _at_a_glance(table: Table) -> tuple[pd.DataFrame, list[str]]:
         cov = cov.fillna(series["sd_mpa"] / series["mean_mpa"])
     figures = {
         "n": series["specimens"],
+        "held": series["held"].astype("Int64") if "held" in series else None,
         "cens.": series["censored"] if series["censored"].any() else None,
         **{f"{word}_mpa": series[f"{word}_mpa"] for word in ("min", "mean", "max")},
         "CoV (%)": (100 * cov).round(0).astype("Int64"),

@@ -11,11 +11,12 @@ from hierweibull.cli.options import (
     Format,
     Formatted,
     Output,
+    Plot,
     Quiet,
     files_named,
 )
-from hierweibull.options import REPORT, STRENGTH, VERIFY
-from hierweibull.plumbing.files import require_writable
+from hierweibull.options import LIFE, REPORT, STRENGTH, VERIFY
+from hierweibull.plumbing.files import require_image_file, require_writable
 
 
 def predict(
@@ -37,6 +38,34 @@ def predict(
         print_strengths(result, verbose)
     else:
         print_frame(result, form)
+
+
+def life(
+    fit_file: FitFile,
+    asked: Annotated[Arguments, Flags(LIFE)],
+    plot: Plot = None,
+    form: Formatted = Format.table,
+) -> None:
+    """Give the time that members last under a constant stress."""
+    from hierweibull.api.fitting import load
+    from hierweibull.cli.answers import print_lifetimes
+    from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.terminal import tell
+    from hierweibull.views.lifetimes import Lifetimes
+
+    if plot:
+        require_image_file(plot, [fit_file, *files_named(asked)])
+    with telling_warnings():
+        fit = load(fit_file)
+        view = Lifetimes.of(fit, asked) if plot or form is Format.table else None
+    if view and form is Format.table:
+        print_lifetimes(view)
+    else:
+        print_frame(fit.life(**asked), form)
+    if view and plot:
+        from hierweibull.plots.times import save_life
+
+        tell(save_life(fit, view, plot))
 
 
 def report(

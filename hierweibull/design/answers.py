@@ -15,17 +15,17 @@ from hierweibull.design.caveats.extrapolation import (
     without_distance,
 )
 from hierweibull.design.caveats.metres import perhaps_metres
-from hierweibull.design.caveats.notes import about_load, about_prestress, notes
+from hierweibull.design.caveats.notes import about_load, about_prestress, about_proof, notes
 from hierweibull.design.caveats.suppliers import lower_elsewhere
 from hierweibull.design.caveats.tails import precision
-from hierweibull.design.columns import ANSWERS, BOUND, RESULTS, REVERSE, question_table
+from hierweibull.design.columns import ANSWERS, BOUND, PROOF_RISK, RESULTS, REVERSE, question_table
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.case_rows import before
 from hierweibull.design.inputs.cases import read_cases
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import OPEN, Question
 from hierweibull.design.strength.population import RARE, Family
-from hierweibull.design.strength.solving import Strength
+from hierweibull.design.strength.proof import strength_of
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
 from hierweibull.plumbing.frames import noting
@@ -43,7 +43,7 @@ def _about_bounds(fitted: FittedModel, row: dict[str, Any]) -> Iterator[Message]
 
 
 def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any]:
-    solved, probability = Strength(fitted, asked, family), asked.probability
+    solved, probability = strength_of(fitted, asked, family), asked.probability
     strength, error = solved.quantile(probability)
     bound = solved.percentile_bound(probability, asked.confidence)
     row = asked.asked()
@@ -52,19 +52,21 @@ def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any
         row |= dict(zip(REVERSE, solved.failure_probability(asked.stress_mpa), strict=True))
     if fitted.knows_uncertainty:
         row |= dict(zip(BOUND, solved.tolerance_bound(probability, asked.confidence), strict=True))
+    row[PROOF_RISK] = solved.proof_failure_probability
     population, failed = solved.population(probability), failed_checks(fitted, asked)
     risk = row.get("failure_probability")
     said = [
         *failed.values(),
         *perhaps_metres(fitted, asked.span_mm),
         *lower_elsewhere(fitted, asked, strength),
+        *about_proof(solved),
         *about_prestress(asked, strength),
         *without_distance(extrapolation(fitted, population, strength)),
         *beyond_the_tests(fitted, asked, min(probability, 1 if risk is None else risk)),
         *about_load(asked),
         *notes(fitted, population),
         *_about_bounds(fitted, row),
-        *precision(fitted, population, strength, error, risk),
+        *precision(fitted, solved, strength, error, risk),
     ]
     return row | {"failed_checks": ", ".join(failed), "note": said}
 
@@ -102,6 +104,7 @@ def answer(
     rows = [found[place] for place in range(len(members))]
     has_stress = any(member.stress_mpa for member in members)
     numbers = [*ANSWERS, *(REVERSE if has_stress else ()), *BOUND]
+    numbers += [PROOF_RISK] if any(member.proof for member in members) else []
     table = question_table(fitted, members, rows, [*numbers, "failed_checks", "note"])
     return table.astype(dict.fromkeys(numbers, float))
 

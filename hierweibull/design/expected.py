@@ -24,7 +24,7 @@ def expected_log_strengths(fitted: FittedModel, series: int, log_hazards: Floats
         asked.pooled and asked.pooled.expected and not fitted.inputs.is_added[series]
     ):
         return None
-    row: dict[Any, Any] = fitted.table.series.iloc[series].to_dict()
+    row: dict[Any, Any] = {name: column[series] for name, column in fitted.inputs.rows.items()}
     given = {name: value for name, value in row.items() if pd.notna(value)}
     try:
         piece = member(

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hierweibull.messages import Message
-from hierweibull.model.earlier.record import EarlierFit
+from hierweibull.model.earlier.record import LONGEST_HOLD, EarlierFit
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.model import Model
 from hierweibull.posterior.checks.of_fit import prior_sets_second_flaw
@@ -92,14 +93,13 @@ class FittedModel:
 
     @cached_property
     def _by_edge(self) -> dict[str, dict[str, np.ndarray]]:
-        rows, has_failure = effective_rows(self.inputs, self.draws), self.inputs.failures > 0
-        return {
-            edge: {
-                name: column[has_failure & (rows["edge_type"] == edge)]
-                for name, column in rows.items()
-            }
-            for edge in self.edges_with_failures
-        }
+        rows, found = effective_rows(self.inputs, self.draws), {}
+        for edge in self.edges_with_failures:
+            own = (self.inputs.failures > 0) & (rows["edge_type"] == edge)
+            found[edge] = {name: column[own] for name, column in rows.items()}
+            loads = compress(self.inputs.loads, own)
+            found[edge][self.table.load_column] = np.hstack([[], *loads])
+        return found
 
     @cached_property
     def _columns(self) -> set[str]:
@@ -140,7 +140,7 @@ class FittedModel:
 
     @cached_property
     def has_censoring(self) -> bool:
-        return bool(self.table.specimens["censored"].any())
+        return self.table.has_censored_ramps
 
     @cached_property
     def n_bands(self) -> dict[str, np.ndarray]:
@@ -148,6 +148,20 @@ class FittedModel:
         n = self.model.n
         each = {edge: n.at(self.draws, {"edge_type": [edge]}) for edge in self.edges_with_n if n}
         return {edge: np.quantile(own, [0.025, 0.5, 0.975]) for edge, own in each.items()}
+
+    def longest_hold(self, edge: str) -> float:
+        """In seconds, here or behind the prior; 0 if this edge type has none."""
+        return max(self.table.longest_hold(edge), self._behind_prior(edge).get(LONGEST_HOLD, 0))
+
+    def ramp_rates(self, edge: str) -> np.ndarray:
+        """Those of the fit's own specimens of this edge type that were not held."""
+        specimens = self.table.specimens
+        is_ramp = (specimens["edge_type"] == edge) & np.isnan(self.table.loading("held"))
+        return specimens["stress_rate_mpa_s"][is_ramp].unique()
+
+    def typical_scale(self, edge: str) -> float:
+        place = self.inputs.coords["edge_type"].index(edge)
+        return float(np.exp(np.median(self.draws["log_scale_edge"][:, place])))
 
     def specimens_behind(self, edge: str) -> int:
         return int(
@@ -170,6 +184,8 @@ class FittedModel:
     @cached_property
     def loads_vary_only_between_suppliers(self) -> bool:
         if "supplier" not in self.model or self._prior_has_n or not self._loads_vary:
+            return False
+        if self.table.has_histories.any():
             return False
         loads = self.table.series.groupby("supplier")[self.table.load_column]
         return bool((loads.max() < ANOTHER_LOAD * loads.min()).all())

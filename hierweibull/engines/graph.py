@@ -4,6 +4,7 @@ Its free variables are exactly variables of the posterior, and it holds no data 
 PyMC's functions take a fit's draws as they are and redraw nothing.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -54,23 +55,34 @@ def _side(
     return own
 
 
-def _observe(inputs: Inputs, flaws: Flaws) -> None:
+def _observe(inputs: Inputs, flaws: Flaws, exponent: Any) -> None:
     series, summarised = inputs.table.series_index, np.flatnonzero(inputs.table.summarised)
     if len(summarised):
         pm.Potential("summaries", inputs.summaries(*flaws[summarised].kinds[0]))
     if not len(series):
         return
-    likelihood = inputs.likelihood
+    observed = inputs.observations
+    parts = [part for kind in flaws[series].kinds for part in kind]
+    count = len(parts)
+    if observed.histories:
+        parts.append(exponent * pt.ones(len(series)))
 
-    def paired(parts: tuple[Any, ...]) -> Flaws:
-        return Flaws(tuple(zip(parts[::2], parts[1::2], strict=True)))
+    def arguments(own: tuple[Any, ...]) -> tuple[Flaws, Any]:
+        return Flaws(tuple(zip(own[:count:2], own[1:count:2], strict=True))), (*own, 0.0)[count]
+
+    def logp(value: Any, *own: Any) -> Any:
+        log_stress = pt.log(value - observed.prestress) * observed.is_ramped
+        return replace(observed, log_stress=log_stress).log_likelihood(*arguments(own))
+
+    def random(*own: Any, rng: Any = None, size: Any = None) -> Any:
+        return observed.draw(rng, *arguments(own), size)
 
     pm.CustomDist(
         "strength_mpa",
-        *(part for kind in flaws[series].kinds for part in kind),
-        logp=lambda value, *parts: likelihood(pt.log(value - likelihood.prestress), paired(parts)),
-        random=lambda *parts, rng=None, size=None: likelihood.draw(rng, paired(parts), size),
-        observed=np.exp(inputs.log_strength) + likelihood.prestress,
+        *parts,
+        logp=logp,
+        random=random,
+        observed=np.exp(observed.log_stress) + observed.prestress,
         **over("specimen"),
     )
 
@@ -85,5 +97,6 @@ def build_graph(inputs: Inputs) -> pm.Model:
         scale = _side(inputs, "scale", values, standard, own_scale, shift)
         pm.Deterministic("log_shape", pt.log(shape), dims="series")
         log_scale = pm.Deterministic("log_scale_tested", pt.log(scale) + shift, dims="series")
-        _observe(inputs, inputs.model.flaws(values, inputs.rows, shape, log_scale))
+        flaws = inputs.model.flaws(values, inputs.rows, shape, log_scale)
+        _observe(inputs, flaws, inputs.exponent_in(values))
     return graph

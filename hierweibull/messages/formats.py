@@ -25,6 +25,15 @@ def in_words(seconds: float) -> str:
     return f"{seconds / size:.4g} {names.split()[0]}"
 
 
+def life_in_words(seconds: float) -> str:
+    """To two digits, since a life is never known better."""
+    year = DURATIONS[0][0]
+    if not 1 <= seconds <= 1e6 * year:
+        return "under 1 s" if seconds < 1 else "over 1,000,000 y"
+    number, unit = in_words(seconds).split()
+    return f"{float(f'{float(number):.2g}'):,.7g} {unit}"
+
+
 def parts_of_load(text: str) -> tuple[str | None, ...]:
     """'Wind=6:5s:fin.csv' as its stress, duration, profile and name; nothing if it is no load."""
     found = re.fullmatch(r"(?s)(?:(.*?)=)??([^:=]*):([^:=]*)(?::(.*))?", text)
@@ -43,6 +52,8 @@ def in_three_digits(value: float) -> str:
 
 def in_two_digits(ratio: float) -> str:
     """For one of at least 1, and with a third digit where it is near 1."""
+    if ratio >= 1e12:
+        return f"{ratio:.1e}"
     return (
         f"{float(f'{ratio:.2g}'):,.0f}" if ratio >= 10 else f"{ratio:.{2 if ratio > 1.1 else 3}g}"
     )

@@ -17,6 +17,7 @@ _FORMATS: dict[str, Callable[[Any, str], str]] = {
     "roles": lambda roles, _: ", ".join(f"“{ROLE_LABELS[role]}”" for role in roles),
     "plural": lambda noun, _: formats.plural(noun),
     "time": lambda seconds, _: formats.in_words(seconds),
+    "life": lambda seconds, _: formats.life_in_words(seconds),
     "digits": lambda number, _: formats.in_three_digits(number),
     "ratio": lambda number, _: formats.in_two_digits(number),
     "chance": lambda share, _: formats.in_percent(share),

@@ -241,6 +241,11 @@ def rate(specification: Specification, fixed_n: float | None, by: Levels | None)
     return _fatigue(specification, column, "stress rate", exponent, covariate, fixed_n, by)
 
 
+def within_batches(term: Term) -> Term:
+    """The rate term, where it also relates the specimens of one series."""
+    return replace(term, words=f"{term.words}; the rates and holds of a series are of one batch")
+
+
 def _log_shortness(reference_s: float, rows: Rows) -> Floats:
     return -_log_ratio({"duration_s": reference_s}, rows)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -18,17 +19,20 @@ class Evidence:
     score: Floats
 
 
+def _squares(centre: Floats, depth: Floats) -> Floats:
+    return (depth - centre) ** 2
+
+
 def shape_evidence(inputs: Inputs) -> Evidence:
     """For log shape, with the scale integrated out, around the mode under a weak prior."""
-    index, depth, failures = inputs.table.series_index, inputs.below_top, inputs.failures
+    index, failures = inputs.table.series_index, inputs.failures
     centre = math.log(inputs.model.specification.priors["shape_centre"])
     estimate = np.full(len(failures), centre)
     for _ in range(25):
         shape = np.exp(estimate)
-        weight = np.exp(shape[index] * depth)
-        total = inputs.hazard_sum(weight)
-        mean = inputs.per_series(weight * depth) / total
-        variance = inputs.per_series(weight * (depth - mean[index]) ** 2) / total
+        total = inputs.hazard_sum(shape)
+        mean = inputs.hazard_moment(shape, np.asarray) / total
+        variance = inputs.hazard_moment(shape, partial(_squares, mean[index])) / total
         tilt = shape * (inputs.failure_sum - failures * mean)
         slope = np.maximum(inputs.shape_power - 1, 0) + tilt
         precision = np.maximum(failures * shape**2 * variance - tilt, 0)
@@ -43,7 +47,7 @@ def shape_evidence(inputs: Inputs) -> Evidence:
 def scale_evidence(inputs: Inputs, log_shape: Floats) -> Evidence:
     """For log scale at the tested conditions, given the shape, whose last axis is the series."""
     shape = np.exp(log_shape)
-    total = inputs.hazard_sum(np.exp(shape[..., inputs.table.series_index] * inputs.below_top))
+    total = inputs.hazard_sum(shape)
     estimate = inputs.top + np.log(total / np.maximum(inputs.failures, 1)) / shape
     precision = inputs.failures * shape**2
     return Evidence(estimate, precision, precision * estimate)

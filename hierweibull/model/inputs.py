@@ -1,18 +1,32 @@
 """A table and its model, with the arrays that the log density needs."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from hierweibull.classical.grouped import Groups
+from hierweibull.classical.observations import (
+    Observations,
+    equivalent_rates,
+    observations_of,
+    series_rates,
+)
 from hierweibull.classical.summaries import SummaryLikelihood, summary_likelihood
 from hierweibull.messages import Message
-from hierweibull.model.likelihood import Likelihood
 from hierweibull.model.model import Model
+from hierweibull.model.rough_n import rough_exponent
+from hierweibull.model.terms import Values
+from hierweibull.physics import crack_growth
+from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables import Table, is_three_point
+from hierweibull.tables import Table
+
+_LEAST_GAP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -21,10 +35,22 @@ class Inputs:
 
     table: Table
     model: Model
+    # By edge type, once a fit has found it: the rate exponent at which holds become strengths.
+    found_exponents: dict[str, float] | None = None
+
+    def given(self, draws: Values) -> "Inputs":
+        """With the n of these draws."""
+        if self.observations.histories is None:
+            return self
+        edges = self.table.edge_types
+        each = np.atleast_2d(self.model.rate_exponent.at(draws, {"edge_type": edges}))
+        typical = np.broadcast_to(np.median(each, axis=0), len(edges))
+        return replace(self, found_exponents=dict(zip(edges, typical.tolist(), strict=True)))
 
     @cached_property
     def rows(self) -> dict[str, np.ndarray]:
-        return {str(name): column.to_numpy() for name, column in self.table.series.items()}
+        rows = {str(name): column.to_numpy() for name, column in self.table.series.items()}
+        return rows | {"stress_rate_mpa_s": series_rates(self.table)}
 
     @cached_property
     def dimensions(self) -> dict[str, str]:
@@ -43,7 +69,7 @@ class Inputs:
 
     def of_series(self, kept: NDArray[np.bool_]) -> "Inputs":
         table = self.table.of_series(kept)
-        return Inputs(table, self.model.for_rows(table.series))
+        return replace(self, table=table, model=self.model.for_rows(table.series))
 
     @cached_property
     def summaries(self) -> SummaryLikelihood:
@@ -71,9 +97,26 @@ class Inputs:
     def failure_sum(self) -> Floats:
         return self._then(self.per_series(self.failed * self.below_top), -self.summaries.rate)
 
-    def hazard_sum(self, weights: Floats) -> Floats:
-        """Sums of exp(shape × depth); for a summary, the sum that would give the same scale."""
-        total = self.per_series(weights)
+    def hazard_moment(
+        self, shape: Floats, of_depth: Callable[[Floats], Any] | None = None
+    ) -> Floats:
+        """By series: the sum of exp(shape × depth), times any function of the depth. What a proof
+        has taken out counts against it."""
+
+        def summed(depth: Floats, is_counted: Any = None) -> Floats:
+            weight = np.exp(shape[..., self.table.series_index] * depth)
+            weight = weight if is_counted is None else weight * is_counted
+            return self.per_series(weight if of_depth is None else weight * of_depth(depth))
+
+        total, limits = summed(self.below_top), self.observations.limits
+        if limits is None or not limits.is_proved.any():
+            return total
+        gap = np.maximum(self.log_strength - self.observations.ends(self.exponent)[1], _LEAST_GAP)
+        return total - summed(self.below_top - gap, limits.is_proved)
+
+    def hazard_sum(self, shape: Floats) -> Floats:
+        """`hazard_moment`; for a summary, the sum that would give the same scale."""
+        total = self.hazard_moment(shape)
         total[..., self.table.summarised] = self.summaries.weight * np.exp(-self.summaries.lift)
         return total
 
@@ -136,9 +179,8 @@ class Inputs:
         return self.added_suppliers[0] if len(self.added_suppliers) == 1 else None
 
     @cached_property
-    def log_strength(self) -> Floats:
-        """Above the prestress. Tied series are spread over their rounding interval, since ties
-        have no posterior."""
+    def observations(self) -> Observations:
+        """Tied series are spread over their rounding interval, since ties have no posterior."""
         strength = self.table.net.specimens["strength_mpa"].to_numpy(copy=True)
         flat = self.table.series["series"].isin(self.table.flat_series).to_numpy(bool)
         rows = np.flatnonzero(flat[self.table.series_index] & (self.failed == 1))
@@ -146,18 +188,63 @@ class Inputs:
         place = pd.Series(series).groupby(series).cumcount().to_numpy()
         spread = (place + 0.5) / self.failures[series] - 0.5
         strength[rows] += self.table.rounding_mpa[rows] * spread
-        return np.log(strength)
+        flaw = self.model.flaw
+        may_be = np.ones((2 if flaw else 1, len(strength)))
+        if flaw and flaw.origin:
+            origin = self.table.specimens["origin"].to_numpy()
+            second = origin == flaw.origin
+            may_be *= [~second, second | (origin == "")]
+        return observations_of(self.table, strength, may_be)
+
+    def exponent_in(self, values: Values) -> Any:
+        """The rate exponent by specimen, or one for all, as `observations` takes it."""
+        if self.observations.histories is None:
+            return 0.0
+        edges = self.rows["edge_type"][self.table.series_index]
+        return self.model.rate_exponent.at(values, {"edge_type": edges})
 
     @cached_property
-    def likelihood(self) -> Likelihood:
-        specimens, flaw = self.table.specimens, self.model.flaw
-        kinds = [self.failed] * (2 if flaw else 1)
-        if flaw and flaw.origin:
-            origin = specimens["origin"].to_numpy()
-            second = origin == flaw.origin
-            kinds = [self.failed * ~second, self.failed * (second | (origin == ""))]
-        prestress = self.table.prestress_mpa
-        return Likelihood(prestress, prestress * is_three_point(specimens), np.array(kinds))
+    def exponent(self) -> Any:
+        """The same at one n, for all that needs one equivalent strength of each specimen."""
+        index = self.table.series_index
+        if self.observations.histories is None:
+            return 0.0
+        if self.found_exponents:
+            return np.array([self.found_exponents[e] for e in self.rows["edge_type"]])[index]
+        own = self.table.has_histories[index]
+        return rough_exponent(self._of_one_flaw[own], index[own], self.model)
+
+    @cached_property
+    def _of_one_flaw(self) -> Observations:
+        return replace(self.observations, may_have_broken=self.observations.is_exact[None])
+
+    @cached_property
+    def log_strength(self) -> Floats:
+        """Above the prestress, at the series' rate. Those between limits are spread out there."""
+        observed, index = self._of_one_flaw, self.table.series_index
+        reached = observed.reached(self.exponent)
+        if observed.limits is None or not observed.limits.has_upper.any():
+            return reached
+        centre = self.model.specification.priors["shape_centre"]
+        best = Groups(observed, index).best(self.exponent, shape_centre=centre)
+        flaws = Flaws.one(np.exp(best.log_shape), best.log_scale)[index]
+        spread = flaws.log_stress_at(observed.log_hazards(flaws, self.exponent))
+        return np.where(observed.limits.has_upper, spread, reached)
+
+    @cached_property
+    def loads(self) -> list[Floats]:
+        """By series: the rates or the duration that it tested. Holds count by the range of their
+        equivalent rates."""
+        table = self.table
+        loads = list(self.rows[table.load_column][:, None])
+        if not table.has_histories.any():
+            return loads
+        ramps, holds = equivalent_rates(table, crack_growth.n_from_rate_exponent(self.exponent))
+        for series in np.flatnonzero(table.has_histories):
+            own = table.series_index == series
+            held = np.sort(holds[own & table.is_held])
+            loads[series] = np.unique(np.r_[ramps[own & (ramps > 0)], held[:1], held[-1:]])
+        return loads
 
     @cached_property
     def top(self) -> Floats:

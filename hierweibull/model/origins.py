@@ -33,6 +33,7 @@ def more_scattered_origin(table: Table) -> str | None:
     origins, specimens = recorded_origins(table), table.net.specimens
     if len(origins) != 2:
         return None
+    specimens = specimens.dropna(subset="strength_mpa")
     series = [own for _, own in specimens.groupby("series", sort=False)]
 
     def shape(origin: str) -> float:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
@@ -38,7 +39,9 @@ class _Selection:
         return wanted and possible
 
     def _mean_log_strength(self) -> float:
-        logs = np.log(self.table.net.specimens["strength_mpa"].to_numpy())
+        net = self.table.net
+        others = np.fmax(net.loading("strength_to"), net.loading("held_stress"))
+        logs = np.log(net.specimens["strength_mpa"].fillna(pd.Series(others)).to_numpy())
         if (rows := self.table.summaries) is not None:
             typical = np.log(rows["mean_mpa"].fillna(rows["scale_mpa"]).to_numpy())
             logs = np.r_[logs, np.repeat(typical, rows["specimens"])]
@@ -142,6 +145,12 @@ class _Selection:
     def rate(self) -> Iterator[Term]:
         n, load = self.asked["n"], self.table.load_column
         fixed_n, is_held = None if isinstance(n, str) else n, load == "duration_s"
+        self.keep(
+            "batch",
+            self.asked["same_batch"],
+            bool(self.table.has_histories.any()),
+            Message("left_out.batch"),
+        )
         if not self.keep(
             "rate",
             True,
@@ -156,7 +165,8 @@ class _Selection:
             Message("left_out.n", Remedy("n", 16), is_held=is_held),
         ):
             kind = catalogue.duration if is_held else catalogue.rate
-            yield kind(self.specification, fixed_n, self.edges if n == "per-edge" else None)
+            term = kind(self.specification, fixed_n, self.edges if n == "per-edge" else None)
+            yield catalogue.within_batches(term) if self.table.has_histories.any() else term
 
     def second_flaw(self) -> Iterator[Term]:
         if self.asked["flaws"] == "two":

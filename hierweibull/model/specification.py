@@ -33,6 +33,8 @@ _NUMBER_OR = {"n": ("estimated", "per-edge"), "scale_centre_mpa": ("data",)} | {
     for side in ("scale", "shape")
 }
 
+# These terms say how the table is arranged, so a prior does not keep them.
+OF_THE_TABLE = ("effects", "groups", "same_batch")
 # These variants leave the other parameters their meaning, so they may be added to a prior's model.
 _ADDITIONS = {"flaws": "two", "size_exponent": "free", "scatter": "per-edge"}
 
@@ -50,7 +52,7 @@ class Specification:
 
     def with_prior(self, prior: EarlierFit) -> "Specification":
         """The prior's numbers hold for its own model, so this one may only add to that."""
-        usual, own = specify(), {"effects", "groups"}
+        usual, own = specify(), {*OF_THE_TABLE}
         own |= set() if isinstance(self.terms["n"], str) else {"n"}
         own |= {key for key, value in _ADDITIONS.items() if self.terms[key] == value}
         earlier = specify({"reference": prior.reference, "terms": prior.terms})

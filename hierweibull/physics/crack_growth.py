@@ -70,3 +70,8 @@ def ramp_damage_stress(net: Any, total: Any, n: float) -> Any:
     """
     loaded = np.divide(net, total, out=np.zeros_like(net), where=total > 0)
     return net * np.minimum(loaded, 1) ** (1 / n)
+
+
+def log_residual_strength(log_strength: Any, log_used: Any, exponent: Any) -> Any:
+    """What is left of a ramp strength after the damage of a ramp to `log_used`."""
+    return log_strength + exponent * np.log(-np.expm1((log_used - log_strength) / exponent))

@@ -61,7 +61,7 @@ def best_modulus(log_size_ratio: Floats, log_strength_ratio: Floats) -> float:
     return float(-np.sum(log_size_ratio**2) / np.sum(log_size_ratio * log_strength_ratio))
 
 
-def chance_below(probability: Any, reached: Any) -> Any:
-    """The chance to fail below a quantile, for a piece that survived to the CDF value `reached`."""
+def chance_below(probability: Any, reached: Any, most: Any = 1) -> Any:
+    """The chance to lie below a quantile, for a piece between two values of the CDF."""
     reached = np.minimum(reached, probability)
-    return (probability - reached) / (1 - reached)
+    return (probability - reached) / (most - reached)

@@ -9,6 +9,7 @@ from hierweibull.plots.effects import edge_effects, factor_effects, rate_effect,
 from hierweibull.plots.planning import gain_from_tests
 from hierweibull.plots.series import lower_tail, series_estimates, weibull_plot, weibull_plots
 from hierweibull.plots.steps import strength_steps
+from hierweibull.plots.times import stress_against_time
 
 __all__ = [
     "edge_effects",
@@ -20,6 +21,7 @@ __all__ = [
     "series_estimates",
     "span_curves",
     "strength_steps",
+    "stress_against_time",
     "supplier_effects",
     "weibull_plot",
     "weibull_plots",

@@ -175,8 +175,8 @@ def rate_effect(fit: Fitted, ax: Axes | None = None) -> Axes:
     own = own_fits(fit.data)["scale_mpa"].to_numpy() / posterior.factor_from_others(
         "scale", _RATE_LINE
     )
-    tested = fit.data.series[column].to_numpy()
-    rates = np.geomspace(tested.min(), tested.max(), 20)
+    tested, loads = inputs.rows[column], np.hstack(inputs.loads)
+    rates = np.geomspace(loads.min(), loads.max(), 20)
     terms = [term for term in inputs.model.terms if term.name in _RATE_LINE]
     crowded = len(own) > 200
     for name in [

@@ -13,14 +13,17 @@ from hierweibull.messages.formats import counted
 from hierweibull.plots import style
 from hierweibull.views.plans import by_member, led_by_verified, member_in_words
 
-_KIND = ["series", "test_span_mm", "test_rate_mpa_s"]
+_KIND = ["series", "test_span_mm", "test_rate_mpa_s", "test_hold", "same_batch"]
 
 
-def _label(plan: pd.DataFrame, series: int, span: float, rates: str) -> str:
+def _label(
+    plan: pd.DataFrame, series: int, span: float, rates: str, hold: object, same_batch: bool
+) -> str:
     parts = [counted(series, "series")]
     parts += [f"{span:g} mm"] if plan["test_span_mm"].notna().any() else []
     parts += [f"{rates} MPa/s"] if plan["test_rate_mpa_s"].nunique() > 1 else []
-    return ", ".join(parts)
+    parts += ["split"] if same_batch else []
+    return ", ".join(parts) + (f"\n+ holds {hold}" if isinstance(hold, str) else "")
 
 
 def _level(ax: Axes, stress: float, label: str, linestyle: str) -> None:
@@ -72,7 +75,10 @@ def gain_from_tests(plan: pd.DataFrame, ax: Axes | None = None) -> Axes:
     ax.set_xlim(0, 1.08 * plan["specimens"].max())
     if plan["specimens"].nunique() <= 8:
         ax.set_xticks([0, *plan["specimens"].unique()])
-    ax.set_xlabel("Specimens in all. Points are means, and bars hold 80% of the outcomes.")
+    counted_as = (
+        "Specimens, without holds" if plan["test_hold"].notna().any() else "Specimens in all"
+    )
+    ax.set_xlabel(f"{counted_as}. Points are means, and bars hold 80% of the outcomes.")
     ax.set_ylabel("Strength for verifying (MPa)")
     is_synthetic = any(note.kind == "synthetic" for note in getattr(first["note"], "parts", ()))
     title = member_in_words(first) + (" (synthetic data)" if is_synthetic else "")

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hierweibull.classical.observations import USUAL_RATE
 from hierweibull.classical.per_series import own_fits
 from hierweibull.classical.regression import adjusted_ranks, plotting_positions
 from hierweibull.design.expected import expected_log_strengths
@@ -23,16 +24,34 @@ _PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
 
 
 def _strength_label(fit: Fitted) -> str:
-    return (
-        "Strength above the prestress (MPa)" if fit.data.prestress_mpa.any() else "Strength (MPa)"
+    above = " above the prestress" if fit.data.prestress_mpa.any() else ""
+    moved = (
+        f", of holds and mixed rates at {USUAL_RATE:g} MPa/s"
+        if fit.data.has_histories.any()
+        else ""
     )
+    return f"Strength{above} (MPa){moved}"
 
 
-def _draw_expected(ax: Axes, fit: Fitted, series: int, ordinates: np.ndarray) -> list[float]:
+def _points(fit: Fitted, posterior: SeriesPosterior, series: int) -> tuple[np.ndarray, ...]:
+    """The strengths in rising order, which of them failed, and the ordinates of those."""
+    inputs, own = posterior.inputs, fit.data.series_index == series
+    strength, failed = fit.data.net.specimens["strength_mpa"].to_numpy(), inputs.failed[own] > 0
+    if not fit.data.is_plain[series]:
+        strength = np.exp(inputs.log_strength + posterior.log_shift_for_showing(series))
+    order = np.lexsort((~failed, strength[own]))
+    shares = plotting_positions(adjusted_ranks(failed[order]), own.sum(), "hazen")
+    broken = posterior.share_proved_away(series)
+    return strength[own][order], failed[order], log_hazard_at(broken + (1 - broken) * shares)
+
+
+def _draw_expected(
+    ax: Axes, fit: Fitted, series: int, ordinates: np.ndarray, shift: float
+) -> list[float]:
     """Returns the stresses that the plot must reach to show it."""
     if (logs := expected_log_strengths(fit.fitted_model, series, ordinates)) is None:
         return []
-    low, middle, high = np.exp(logs)
+    low, middle, high = np.exp(logs + shift)
     ax.fill_betweenx(
         ordinates, low, high, color="0.5", alpha=0.15, lw=0, label="Prior: 95% of series"
     )
@@ -47,19 +66,16 @@ def _draw_series(ax: Axes, fit: Fitted, posterior: SeriesPosterior, name: str, t
     index = names.index(name)
     if fit.data.summarised[index]:
         raise refusal("no_plot.summary", name=name)
-    own = fit.data.net.specimens[fit.data.series_index == index].sort_values(
-        ["strength_mpa", "censored"]
-    )
-    strength, failed = own["strength_mpa"].to_numpy(), own["censored"].to_numpy() == 0
-    y = log_hazard_at(plotting_positions(adjusted_ranks(failed), len(own), "hazen"))
+    strength, failed, y = _points(fit, posterior, index)
+    shift = posterior.log_shift_for_showing(index)
     bottom, top = min(y.min(initial=0) - 0.6, -4.8), 2.2
     margin = max(
         math.log(strength[-1] / strength[0]) / 5, 0.5 / np.median(posterior.shape[:, index])
     )
     ends = [strength[0] * math.exp(-margin), strength[-1] * math.exp(margin)]
-    ends += _draw_expected(ax, fit, index, np.linspace(bottom, top, 13))
+    ends += _draw_expected(ax, fit, index, np.linspace(bottom, top, 13), shift)
     stress = np.geomspace(min(ends), max(ends), 40)
-    low, middle, high = posterior.log_hazard_band(index, stress)
+    low, middle, high = posterior.log_hazard_band(index, stress / math.exp(shift))
     colour = style.LINE_STYLES[0].color
     ax.fill_between(stress, low, high, color=colour, alpha=0.2, linewidth=0, label="95% band")
     ax.plot(stress, middle, color=colour, linewidth=1.2, label="Fitted line")
@@ -208,6 +224,10 @@ def series_estimates(fit: Fitted, parameter: str = "shape", ax: Axes | None = No
     style.require_series(fit)
     ax, posterior = style.axes(ax), SeriesPosterior(fit.posterior)
     pooled = band(posterior.shape if parameter == "shape" else np.exp(posterior.log_scale))
+    if parameter == "scale":
+        pooled = pooled * np.exp(
+            [posterior.log_shift_for_showing(i) for i in range(pooled.shape[1])]
+        )
     own = own_fits(fit.data)["shape" if parameter == "shape" else "scale_mpa"].to_numpy()
     edges, count = fit.posterior.inputs.edge_index, len(own)
     order = np.lexsort((pooled[1], edges))

@@ -98,7 +98,7 @@ def _log_weights(
     log_scale = effects.draw("scale", scale_evidence(new, log_shape), shift)
     flaws = fitted.flaws(values, new.rows, shape, log_scale)[:, index]
     with np.errstate(all="ignore"):  # a point that overflows has no weight
-        each = new.likelihood(new.log_strength, flaws)
+        each = new.observations.log_likelihood(flaws, new.exponent_in(values))
     return effects.log_weight + each.sum(axis=1)
 
 
@@ -107,6 +107,7 @@ def log_predictive_density(
 ) -> tuple[float, float]:
     """log p(new | fitted data) and its Monte Carlo error. `new` has the same terms."""
     generator, count = np.random.default_rng(seed), len(draws["log_scale_edge"])
+    new = new.given(draws)
     repeats = math.ceil(_LEAST_POINTS / count)
     points = np.repeat(np.arange(count), repeats)
     levels = sum(len(group.levels) for group in new.model.groups)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrik
 
+from hierweibull.classical.observations import USUAL_RATE
 from hierweibull.model.terms import Rows, Term
 from hierweibull.physics import weibull
 from hierweibull.physics.weibull import Floats
@@ -34,16 +35,27 @@ class SeriesPosterior:
 
     def log_hazard_band(self, series: int, stress: Floats) -> Floats:
         """`stress` is that above the prestress."""
-        likelihood, first = (
-            self.inputs.likelihood,
-            np.argmax(self.inputs.table.series_index == series),
-        )
-        own = replace(
-            likelihood,
-            prestress=likelihood.prestress[[first]],
-            shielding=likelihood.shielding[[first]],
-        )
-        return band(own.log_hazard(np.log(stress), self.flaws[:, [series]]))
+        first = self.inputs.observations[[np.argmax(self.inputs.table.series_index == series)]]
+        own = replace(first, log_stress=np.log(stress), histories=None, limits=None)
+        return band(own.log_hazards(self.flaws[:, [series]]))
+
+    def log_shift_for_showing(self, series: int) -> float:
+        """A series of holds or of several rates is shown at the usual rate, and not at its own."""
+        inputs = self.inputs
+        if not inputs.table.has_histories[series]:
+            return 0.0
+        exponent = np.broadcast_to(inputs.exponent, len(inputs.table))
+        own = exponent[np.argmax(inputs.table.series_index == series)]
+        return float(own * np.log(USUAL_RATE / inputs.rows["stress_rate_mpa_s"][series]))
+
+    def share_proved_away(self, series: int) -> float:
+        """Of the pieces from which the series' specimens were taken."""
+        inputs, own = self.inputs, self.inputs.table.series_index == series
+        if not (limits := inputs.observations.limits):
+            return 0.0
+        flaws = self.flaws[:, series].map(np.median)
+        hazards = flaws.hazard(inputs.observations.ends(inputs.exponent)[1])[0] * limits.is_proved
+        return float(1 - 1 / np.exp(hazards[own]).mean())
 
     def effects_of(self, side: str, terms: Iterable[Term], rows: Rows | None = None) -> Floats:
         """The sum of these terms' fixed effects by draw and series, or in other rows."""
@@ -68,7 +80,9 @@ class SeriesPosterior:
         inputs, index = self.inputs, self.inputs.table.series_index
         levels, shares, rows = np.array(probabilities)[:, None], [], []
         for draw in range(0, len(self.shape), 5):
-            log_hazard = inputs.likelihood.log_hazard(inputs.log_strength, self.flaws[draw, index])
+            own = {name: values[draw] for name, values in self.draws.items()}
+            flaws = self.flaws[draw, index]
+            log_hazard = inputs.observations.residuals(flaws, inputs.exponent_in(own))
             reached = -np.expm1(-np.exp(log_hazard))
             chance = weibull.chance_below(levels, reached)
             shares.append(np.where(inputs.failed, reached < levels, chance).mean(axis=1))

@@ -29,7 +29,12 @@ def _expectation(fit: Posterior, name: str, model: Model) -> EarlierFit | None:
 
 def with_pooled(inputs: Inputs, fit: Posterior, name: str, series: list[str]) -> Inputs:
     """`series` are the fit's own in their order, under the names that they have in `inputs`."""
-    first = list(compress(series, ~fit.inputs.is_added))
+    before, now = fit.inputs.table, inputs.table
+    # Its specimens come first in the table, and may be grouped otherwise than they were.
+    is_first = ~fit.inputs.is_added
+    first = list(now.specimens["series"][: len(before)][is_first[before.series_index]].unique())
+    summaries = series[len(series) - int(before.summarised.sum()) :]
+    first += compress(summaries, is_first[before.summarised])
     pooled = Pooled(name, series, first, _expectation(fit, name, inputs.model))
     specification = replace(inputs.model.specification, pooled=pooled)
     return Inputs(inputs.table, replace(inputs.model, specification=specification))

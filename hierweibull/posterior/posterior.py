@@ -114,7 +114,8 @@ class Posterior:
             "sample_stats": as_dataset(inputs, run.statistics),
             **_data_groups(inputs.table),
         }
-        checks = run_checks(SampledFit(inputs, run.flat_draws(), convergence))
+        inputs = inputs.given(draws := run.flat_draws())
+        checks = run_checks(SampledFit(inputs, draws, convergence))
         return cls(inputs, groups, convergence, checks, sampling, dict(_versions()))
 
     @classmethod

@@ -1,5 +1,7 @@
 """Per-specimen quantities from the draws."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -26,8 +28,9 @@ def _per_specimen(inputs: Inputs, draws: Values) -> Flaws:
     return flaws_by_series(inputs, draws)[:, inputs.table.series_index]
 
 
-def log_hazards(inputs: Inputs, draws: Values) -> Floats:
-    return inputs.likelihood.log_hazard(inputs.log_strength, _per_specimen(inputs, draws))
+def residuals(inputs: Inputs, draws: Values, share: Any = None) -> Floats:
+    flaws = _per_specimen(inputs, draws)
+    return inputs.observations.residuals(flaws, inputs.exponent_in(draws), share)
 
 
 def effective_rows(inputs: Inputs, draws: Values) -> dict[str, np.ndarray]:
@@ -44,11 +47,13 @@ def _by_chain(values: Floats, posterior: xr.Dataset) -> Floats:
 
 
 def log_likelihood(inputs: Inputs, posterior: xr.Dataset) -> Floats:
-    each = inputs.likelihood(inputs.log_strength, _per_specimen(inputs, one_chain(posterior)))
+    flaws = _per_specimen(inputs, draws := one_chain(posterior))
+    each = inputs.observations.log_likelihood(flaws, inputs.exponent_in(draws))
     return _by_chain(each, posterior)
 
 
 def replicate(inputs: Inputs, posterior: xr.Dataset, seed: int) -> Floats:
     """New strengths for the tested series, uncensored."""
-    flaws = _per_specimen(inputs, one_chain(posterior))
-    return _by_chain(inputs.likelihood.draw(np.random.default_rng(seed), flaws), posterior)
+    flaws = _per_specimen(inputs, draws := one_chain(posterior))
+    new = inputs.observations.draw(np.random.default_rng(seed), flaws, inputs.exponent_in(draws))
+    return _by_chain(new, posterior)

@@ -19,9 +19,12 @@ from hierweibull.errors import InputError
 from hierweibull.plots.series import MOST_PANELS
 from hierweibull.plots.spans import against_span
 from hierweibull.plots.style import LINE_STYLES
+from hierweibull.plots.times import life_on_curves
 from hierweibull.plumbing.progress import Progress
 from hierweibull.plumbing.silence import silenced
 from hierweibull.views.curves import Curves
+from hierweibull.views.leading import own_glass
+from hierweibull.views.lifetimes import Lifetimes
 from hierweibull.views.sources import Fitted
 
 # Text stays text, so the browser can draw any script. The salt makes the page repeatable.
@@ -30,6 +33,11 @@ _ONE_FIGURE = threading.Lock()
 # Of fewer specimens, not one is expected below the lowest percentile that is checked.
 _LEAST_POINTS, _LEAST_FOR_TAIL = 3, 100
 _FEW_SERIES = 9
+_OF_TIME = (
+    "The constant stress under which a share of new pieces has failed, against the time. A ramp "
+    "test stands at the time for which a constant load would do its damage. To the right of the "
+    "tests, the curves rest on the law of crack growth alone."
+)
 Plot = Callable[[Fitted, Figure], Any]
 
 
@@ -115,7 +123,7 @@ def _of_the_fit(fit: Fitted) -> Iterator[tuple[Plot, str]]:
             _on_axes(partial(plots.factor_effects, column=name, parameter=parameter), 2.6),
             f"The factor by which {name} changes the {parameter}, with 95% intervals.",
         )
-    if len(table.series) >= _LEAST_POINTS:
+    if (~table.has_histories).sum() >= _LEAST_POINTS:
         yield (
             _on_axes(plots.rate_effect),
             "Each series' own scale, and the model's lines with 95% bands. The slope is 1/(n + 1)."
@@ -176,11 +184,32 @@ def picture_of_steps(steps: pd.DataFrame) -> Picture:
     return picture(partial(plots.strength_steps, steps, None), caption, (7.5, 3.0))
 
 
+def picture_of_life(fit: Fitted, view: Lifetimes) -> Picture:
+    return picture(partial(life_on_curves, fit, view), _OF_TIME, (6.6, 3.2))
+
+
+def picture_of_times(fit: Fitted, height: float = 3.4) -> Picture | None:
+    """For the tested pieces, of the user's own supplier if there is one."""
+    table, supplier = fit.data, fit.posterior.inputs.own_supplier
+    own = own_glass(fit.fitted_model, {})
+    edges = sorted(own.get("edge") or [], key=table.longest_hold)[-1:]
+    question: dict[str, Any] = {
+        "edge": next(iter(edges), None),
+        "prestress_mpa": own.get("prestress_mpa"),
+    }
+    plot = partial(plots.stress_against_time, supplier=supplier, **question)
+    return _picture(fit, _on_axes(plot, height), _OF_TIME)
+
+
 def picture_of_tests(fit: Fitted) -> Picture | None:
     caption = (
         "Your failures at Hazen's plotting positions, with the fit for their series. Points that "
         "bend away from the blue band speak against a single Weibull distribution."
     )
+    if fit.data.has_histories.any():
+        caption += " Holds and other rates stand as the strengths that do the same damage."
+    if fit.data.has_limits.any():
+        caption += " Results between limits are spread over them, and any that a proof broke count."
     if not (_plotted(fit) | fit.data.summarised).all():
         caption += " The earlier fit's tests are left out, unless the new ones are many."
     if fit.fitted_model.before_the_tests:
@@ -194,6 +223,8 @@ def pictures(
     """The other plots that say something of this fit. One member gets its `own` curves."""
     general = [] if own else _for_orientation(fit, question, has_table)
     plans, made = [*general, *_of_the_fit(fit)], [picture_of_curves(own, (7.5, 3.0))]
+    if len(fit.data) and fit.fitted_model.edges_with_n:
+        made.append(picture_of_times(fit))
     for done, plan in enumerate(plans):
         progress(done / len(plans))
         made.append(_picture(fit, *plan))

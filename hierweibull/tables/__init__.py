@@ -1,6 +1,7 @@
 """A user's file becomes one validated table of specimens. The rest imports only from here."""
 
 from hierweibull.tables.assembly import repeats
+from hierweibull.tables.assembly.batches import regrouped
 from hierweibull.tables.assembly.combining import alike_labels
 from hierweibull.tables.doubts import Answer, Doubt, QuestionError, WordedDoubt
 from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes, require_no_picture
@@ -29,6 +30,7 @@ from hierweibull.tables.values.labels import (
 from hierweibull.tables.values.numbers import plain_number
 from hierweibull.tables.values.roles import (
     COLUMNS,
+    LOADING,
     ROLES,
     SOURCE_COLUMN,
     split_header,
@@ -43,6 +45,7 @@ __all__ = [
     "EDGE_TYPES",
     "FOUR_POINT",
     "KINDS_OF_TEST",
+    "LOADING",
     "MOST_BYTES",
     "NO_EDGE_TYPE",
     "ROLES",
@@ -81,6 +84,7 @@ __all__ = [
     "read",
     "read_options",
     "read_reading",
+    "regrouped",
     "repeats",
     "require_few_bytes",
     "require_no_picture",

@@ -132,7 +132,7 @@ class ListFile:
             return (numbers, "") if is_amount else None
         return None if not unit and is_running_number(numbers) else (numbers, unit)
 
-    def numbers(self, column: int, beside: Sequence[int], **kind: bool) -> np.ndarray:
+    def numbers(self, column: int, beside: Sequence[int], **kind: Any) -> np.ndarray:
         """As written. `beside` are other columns of numbers, which may show the decimal mark."""
         return cells.read_numbers(self._sheet, [column], None, beside=beside, **kind)[column].values
 

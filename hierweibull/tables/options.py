@@ -91,7 +91,8 @@ def _factor(role: str, unit: str) -> float:
 
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
-    if role in (*STRENGTHS, "sd", "cov", "shape", "count", "survivor", *CENSORING):
+    of_each = (*STRENGTHS, "sd", "cov", "shape", "count", "survivor", "weaker", *CENSORING)
+    if role in of_each and role not in ("held_stress", "held", "proof"):
         raise refusal("needs_column", Remedy("constants", role, value), role=role)
     if role == "specimens":
         count = plain_number(value, "number of specimens")[0]

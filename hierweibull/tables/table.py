@@ -16,7 +16,7 @@ from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.tables.doubts import Doubt, Rank, WordedDoubt, one_note, one_warning
 from hierweibull.tables.values.csv_output import to_csv
 from hierweibull.tables.values.labels import in_edge_order
-from hierweibull.tables.values.roles import SOURCE_COLUMN, find_column, supplier_word
+from hierweibull.tables.values.roles import LOADING, SOURCE_COLUMN, find_column, supplier_word
 
 CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
 
@@ -62,6 +62,14 @@ def factor_named(factors: Sequence[Factor], wanted: str) -> Factor | None:
     return next((factor for factor in factors if str(factor.number) == wanted), None)
 
 
+def loading_of(rows: pd.DataFrame, factors: Sequence[Factor], role: str) -> NDArray[np.float64]:
+    """The column of a role in `LOADING`, or NaN. A user's own factor may have taken its name."""
+    name = LOADING[role]
+    if name not in rows or any(factor.name == name for factor in factors):
+        return np.full(len(rows), np.nan)
+    return rows[name].to_numpy(float)
+
+
 class Origin(Protocol):
     """The sources of a table, and the options that they were read with."""
 
@@ -76,7 +84,9 @@ class Table:
 
     `specimens` always has `series`, `edge_type`, `strength_mpa` and `censored`. It has `supplier`
     and the series' nominal `span_mm`, `stress_rate_mpa_s` and `thickness_mm` if the data did,
-    and a column for each of the `factors`.
+    and a column for each of the `factors`. Where the data needs them it has `held_stress_mpa`,
+    `held_s`, `proof_mpa`, `strength_from_mpa` and `strength_to_mpa`. A specimen that has only a
+    time or limits has no `strength_mpa`.
     """
 
     specimens: pd.DataFrame
@@ -114,10 +124,82 @@ class Table:
             max_mpa=("strength_mpa", "max"),
         )
         series = labels.join(counts).reset_index()
+        if "stress_rate_mpa_s" in self.specimens and len(self):
+            rates = self.specimens["stress_rate_mpa_s"].mask(self.loading("held") >= 0)
+            ramps = rates.groupby(self.series_index)
+            series["stress_rate_mpa_s"] = ramps.min().where(ramps.min() == ramps.max())
+        if self.is_held.any():
+            series["held"] = np.bincount(self.series_index, self.is_held).astype("int64")
         if self.summaries is None:
             return series
         both = pd.concat([series, self.summaries.assign(censored=0)], ignore_index=True)
-        return both.astype({"specimens": "int64", "censored": "int64"})
+        return both.fillna({"held": 0}).astype({"specimens": "int64", "censored": "int64"})
+
+    def loading(self, role: str) -> NDArray[np.float64]:
+        return loading_of(self.specimens, self.factors, role)
+
+    @cached_property
+    def is_held(self) -> NDArray[np.bool_]:
+        """By specimen."""
+        return self.loading("held") > 0
+
+    @property
+    def has_censored_ramps(self) -> bool:
+        """A hold that ended with its piece whole hides no other kind of failure."""
+        specimens = self.specimens
+        has_origin = np.asarray(specimens.get("origin", "")) != ""
+        is_ramped = specimens["strength_mpa"].notna() | has_origin
+        return bool((is_ramped & (specimens["censored"] > 0)).any())
+
+    def longest_hold(self, edge: str) -> float:
+        """In seconds; 0 if this edge type has none."""
+        is_own = self.is_held & (self.specimens["edge_type"] == edge).to_numpy()
+        return float(self.loading("held")[is_own].max(initial=0))
+
+    def _in_series(self, specimens: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return np.bincount(self.series_index, specimens, len(self.series)) > 0
+
+    @cached_property
+    def has_histories(self) -> NDArray[np.bool_]:
+        """By series: whether its specimens were loaded in ways that only n can relate."""
+        if "stress_rate_mpa_s" not in self.specimens:
+            return np.zeros(len(self.series), dtype=bool)
+        return self.series["stress_rate_mpa_s"].isna().to_numpy() | self._in_series(
+            self.loading("held") >= 0
+        )
+
+    @cached_property
+    def has_limits(self) -> NDArray[np.bool_]:
+        """By series: whether it was proved, or has strengths that are known only by limits."""
+        return self._in_series((self.loading("proof") > 0) | (self.loading("strength_to") > 0))
+
+    @cached_property
+    def is_plain(self) -> NDArray[np.bool_]:
+        """By series."""
+        return ~(self.has_histories | self.has_limits)
+
+    @property
+    def kinds(self) -> list[Message]:
+        """The names of what it has beside plain strengths."""
+        found = {
+            "holds": (self.loading("held") >= 0).any(),
+            "rates": self.has_histories.any() and not (self.loading("held") >= 0).any(),
+            "proof": (self.loading("proof") > 0).any(),
+            "limits": (self.loading("strength_to") > 0).any(),
+        }
+        return [Message(f"kind.{name}") for name, has in found.items() if has]
+
+    def require_plain(self, method: Message, among: Sequence[Message] | None = None) -> None:
+        if kinds := self.kinds if among is None else among:
+            raise refusal("plain_strengths_only", method=method, kinds=kinds)
+
+    @cached_property
+    def measured(self) -> NDArray[np.float64]:
+        """By specimen: its strength, or else its time to failure; NaN if it has neither."""
+        strength = self.specimens["strength_mpa"].to_numpy(float)
+        is_timed = self.is_held & (self.specimens["censored"].to_numpy() == 0)
+        is_timed &= np.isnan(strength) & np.isnan(self.loading("strength_to"))
+        return np.where(is_timed, self.loading("held"), strength)
 
     @cached_property
     def prestress_mpa(self) -> NDArray[np.float64]:
@@ -130,7 +212,13 @@ class Table:
         if not self.prestress_mpa.any():
             return self
         above = self.specimens["strength_mpa"] - self.prestress_mpa
-        return replace(self, specimens=self.specimens.assign(strength_mpa=above, prestress_mpa=0.0))
+        others = {
+            name: np.maximum(self.loading(role) - self.prestress_mpa, 0)
+            for role, name in LOADING.items()
+            if role != "held" and np.isfinite(self.loading(role)).any()
+        }
+        specimens = self.specimens.assign(strength_mpa=above, prestress_mpa=0.0, **others)
+        return replace(self, specimens=specimens)
 
     @cached_property
     def summarised(self) -> NDArray[np.bool_]:
@@ -160,16 +248,20 @@ class Table:
     @cached_property
     def flat_series(self) -> list[str]:
         """Series with two or more failures, all equal."""
-        failures = self.specimens[self.specimens["censored"] == 0]
+        is_plain = ~(self.has_histories | self._in_series(self.loading("strength_to") > 0))
+        failures = self.specimens[(self.specimens["censored"] == 0) & is_plain[self.series_index]]
         spread = failures.groupby("series", sort=False)["strength_mpa"].agg(["size", "min", "max"])
         return spread.index[(spread["size"] > 1) & (spread["min"] == spread["max"])].tolist()
 
     def tested_range(self, column: str) -> tuple[float, float] | None:
         if column not in self.specimens or self.series.empty:
             return None
-        return float(self.series[column].min()), float(self.series[column].max())
+        values = pd.concat([self.series[column], self.specimens[column]])
+        return float(values.min()), float(values.max())
 
     def varies(self, column: str) -> bool:
+        if column == "stress_rate_mpa_s" and self.has_histories.any():
+            return True
         tested = self.tested_range(column)
         return tested is not None and tested[1] - tested[0] > 1e-6 * abs(tested[0])
 
@@ -256,9 +348,10 @@ class Table:
         series = self.series
         if self.specimens["censored"].all():
             raise refusal("all_censored")
-        scattered = (series["min_mpa"] < series["max_mpa"]) & ~series["series"].isin(
-            self.flat_series
-        )
+        results = pd.DataFrame({role: self.loading(role) for role in ("held", "strength_to")})
+        results["strength"] = self.specimens["strength_mpa"].to_numpy()
+        differ = results.groupby(self.series_index).nunique(dropna=False).max(axis=1) > 1
+        scattered = differ & ~series["series"].isin(self.flat_series)
         if not (scattered & (series["censored"] < series["specimens"])).any():
             raise refusal("no_scatter_at_all")
 
@@ -313,8 +406,15 @@ class Table:
     def in_figures(self) -> str:
         total, short = int(self.series["specimens"].sum()), int(self.summarised.sum())
         censored = int(self.specimens["censored"].sum())
+        counts = {
+            "held": self.is_held.sum(),
+            "censored": censored,
+            "proved": (self.loading("proof") > 0).sum(),
+            "known by limits": (self.loading("strength_to") > 0).sum(),
+        }
+        among = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
         parts = [
-            counted(total, "specimen") + (f" ({censored:,} censored)" if censored else ""),
+            counted(total, "specimen") + (f" ({among})" if among else ""),
             counted(len(self.series), "series") + (f" ({short:,} as summaries)" if short else ""),
             *([counted(len(self.suppliers), "supplier")] if self.suppliers else []),
             f"{counted(len(self.edge_types), 'edge type')} ({listing(self.edge_types, 8)})",

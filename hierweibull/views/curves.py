@@ -8,7 +8,7 @@ import pandas as pd
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import Question
-from hierweibull.design.strength.solving import Strength
+from hierweibull.design.strength.proof import strength_of
 from hierweibull.design.verification.resistance import Fractile, Resistance
 from hierweibull.views.strengths import Strengths
 from hierweibull.views.verdicts import MemberVerdict
@@ -67,7 +67,7 @@ def strength_curves(view: Strengths) -> Curves | None:
     curves, word = {}, fitted.inputs.supplier_word
     for member in members:
         confidence = view.first_confidence if member is members[0] else None
-        moved = (Strength(fitted, replace(member, span_mm=span)) for span in spans)
+        moved = (strength_of(fitted, replace(member, span_mm=span)) for span in spans)
         each = [Fractile.of(strength, confidence) for strength in moved]
         label = f"'{member.supplier}'" if member.supplier else f"New {word}"
         curves[label if len(members) > 1 else "Characteristic strength"] = [

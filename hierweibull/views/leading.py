@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,12 +11,27 @@ from hierweibull.design.caveats.checks import asking_for_bound, is_met_by_bound
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.arguments import several
 from hierweibull.errors import InputError
+from hierweibull.messages import Message, Remedy
+from hierweibull.plumbing.frames import noting
 from hierweibull.tables import edge_key, in_edge_order
 from hierweibull.views.sources import Answering
 
 Arguments = Mapping[str, Any]
 # Of each member, so many of the tested suppliers are shown.
 _MOST_SUPPLIERS = 4
+
+
+class Quantity(NamedTuple):
+    """The fit's method, its columns for the value and for the bound, and their unit's suffix."""
+
+    method: str
+    value: str
+    bound: str
+    unit: str
+
+
+STRENGTH = Quantity("design_strength", "design_strength_mpa", "tolerance_bound_mpa", "mpa")
+LIFE = Quantity("life", "life_s", "life_bound_s", "s")
 
 
 def listed(arguments: Arguments, name: str) -> list[Any]:
@@ -49,39 +64,65 @@ def implied(fitted: FittedModel, given: Arguments) -> dict[str, Any]:
 
 
 def _with_leads(
-    fit: Answering, given: Arguments, **whose: Any
+    fit: Answering, given: Arguments, of: Quantity, **whose: Any
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows; and by row `leading_mpa`, with any `bound_mpa` that counts and its `confidence`."""
-    fitted = fit.fitted_model
+    """The rows; and by row `leading_UNIT`, any `bound_UNIT` that counts, and its `confidence`."""
+    fitted, ask = fit.fitted_model, getattr(fit, of.method)
     arguments = implied(fitted, given) | dict(given) | whose
-    rows = fit.design_strength(**arguments)
+    rows = ask(**arguments)
     pairs = zip(rows["edge_type"], rows["supplier"], strict=True)
     is_needed = pd.Series(
         [bool(asking_for_bound(fitted.checks, e, s if pd.notna(s) else None)) for e, s in pairs]
     )
-    bounds, asked = rows[["confidence", "tolerance_bound_mpa"]], listed(given, "confidence")
+    bounds, asked = rows[["confidence", of.bound]], listed(given, "confidence")
     raised = [max(float(own), ADVISED_CONFIDENCE) for own in asked]
     if is_needed.any() and raised != asked:
-        advised = fit.design_strength(**arguments | {"confidence": raised})
+        advised = ask(**arguments | {"confidence": raised})
         bounds = bounds.mask(is_needed, advised[bounds.columns], axis=0)
     is_asked = bool(asked) or rows["confidence"] != arguments.get("confidence", CONFIDENCE)
-    bound = bounds["tolerance_bound_mpa"].where(is_needed | is_asked)
-    leading = rows["design_strength_mpa"].mask(bound < rows["design_strength_mpa"], bound)
-    leads = {"leading_mpa": leading, "bound_mpa": bound, "confidence": bounds["confidence"]}
-    return rows, pd.DataFrame(leads)
+    bound = bounds[of.bound].where(is_needed | is_asked)
+    leading = rows[of.value].mask(bound < rows[of.value], bound)
+    leads = {f"leading_{of.unit}": leading, f"bound_{of.unit}": bound}
+    return rows, pd.DataFrame(leads | {"confidence": bounds["confidence"]})
 
 
-def leading_rows(fit: Answering, given: Arguments) -> tuple[pd.DataFrame, pd.DataFrame]:
+def leading_rows(
+    fit: Answering, given: Arguments, of: Quantity = STRENGTH
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """As `_with_leads`. With no supplier named, a member is answered for a new one and for those
     that were added, with the lowest first. In a list it keeps only that one."""
-    each = [_with_leads(fit, given)]
+    each = [_with_leads(fit, given, of)]
     for supplier in () if "supplier" in given else fit.fitted_model.inputs.added_suppliers:
         with suppress(InputError):  # a level of a group belongs to another supplier
-            each.append(_with_leads(fit, given, supplier=supplier))
+            each.append(_with_leads(fit, given, of, supplier=supplier))
     rows, leads = (pd.concat(own).reset_index(names="#") for own in zip(*each, strict=True))
-    order = rows.loc[leads.sort_values(["#", "leading_mpa"]).index, ["#", "supplier"]]
+    order = rows.loc[leads.sort_values(["#", f"leading_{of.unit}"]).index, ["#", "supplier"]]
     order = order.drop_duplicates()
     rank = order.groupby("#").cumcount()
     is_kept = rank == 0 if "cases" in given else (rank < _MOST_SUPPLIERS) | order["supplier"].isna()
     rows, leads = (own.loc[order.index[is_kept]].drop(columns="#") for own in (rows, leads))
     return rows.reset_index(drop=True), leads.reset_index(drop=True)
+
+
+def for_a_person(
+    fit: Answering, given: Arguments, of: Quantity = STRENGTH
+) -> tuple[dict[str, Any], pd.DataFrame, pd.DataFrame]:
+    """The arguments that give a program those rows too, and then `leading_rows` with notes."""
+    fitted, given = fit.fitted_model, {n: own for n, own in given.items() if own is not None}
+    arguments, (rows, leads) = implied(fitted, given) | given, leading_rows(fit, given, of)
+    if "supplier" not in given and (added := fitted.inputs.added_suppliers):
+        whose = Remedy("supplier").with_sole(added)
+        rows = noting(rows, Message("lowest_leads", whose, word=fitted.inputs.supplier_word))
+        shown = set(rows["supplier"].dropna()) & set(added)
+        arguments["supplier"] = [*sorted(shown), None]
+    others = [e for e in fitted.edges_with_failures if e not in set(rows["edge_type"])]
+    if others and "edge" in arguments.keys() - given.keys():
+        rows = noting(rows, Message("other_edges", Remedy("edge"), others=others))
+    return arguments, rows, leads
+
+
+def whose_in_words(fitted: FittedModel, supplier: Any) -> str:
+    word = fitted.inputs.supplier_word
+    if pd.notna(supplier):
+        return f" for the tested {word} '{supplier}'"
+    return f" for a {word} that was never tested" if "supplier" in fitted.model else ""

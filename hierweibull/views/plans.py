@@ -47,8 +47,12 @@ def about_target(plan: pd.DataFrame) -> str:
 
 
 def programmes_shown(plan: pd.DataFrame) -> FormattedTable:
-    spare = ["today_mpa", *ERRORS, "target_mpa", "chance_if_endless"]
+    spare = ["today_mpa", *ERRORS, "target_mpa", "chance_if_endless", "sd_log_n_today"]
+    has_n = "sd_log_n" in plan and plan["sd_log_n"].notna().any()
+    learns_n = has_n and (plan["sd_log_n"] < _MUCH_LOWER * plan["sd_log_n_today"]).any()
+    spare += [] if learns_n else ["sd_log_n"]
     rows = led_by_verified(plan).loc[:, "specimens":].drop(columns=spare, errors="ignore")
+    rows["same_batch"] = rows["same_batch"].map({True: "yes", False: None})
     if not (has_bound := bool(plan["chance_of_bound"].any())):
         rows = rows.drop(columns="chance_of_bound")
     if (rows["expected_mpa"] < _MUCH_LOWER * plan["expected_mpa"]).any():
@@ -61,4 +65,5 @@ def programmes_shown(plan: pd.DataFrame) -> FormattedTable:
         "ends": plan[list(ERRORS[1:])].max(axis=None),
     }
     legend = [Message("plan_legend", **errors), *([Message("plan_bound")] if has_bound else [])]
+    legend += [Message("plan_n", today=plan["sd_log_n_today"].iloc[0])] if learns_n else []
     return replace(shown, general=[*legend, *shown.general])

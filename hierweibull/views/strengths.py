@@ -9,11 +9,11 @@ import pandas as pd
 from hierweibull.design.answers import answer_question
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.questions import Question
-from hierweibull.messages import Message, Remedy, Severity
+from hierweibull.messages import Message, Severity
 from hierweibull.messages.formats import in_three_digits
-from hierweibull.plumbing.frames import noting, with_notes
+from hierweibull.plumbing.frames import with_notes
 from hierweibull.tables import NO_EDGE_TYPE
-from hierweibull.views.leading import Arguments, implied, leading_rows, listed, own_glass
+from hierweibull.views.leading import Arguments, for_a_person, listed, own_glass, whose_in_words
 from hierweibull.views.sources import Answering
 from hierweibull.views.tables import (
     FormattedTable,
@@ -50,17 +50,8 @@ class Strengths:
 
     @classmethod
     def of(cls, fit: Answering, given: Arguments) -> "Strengths":
-        fitted, given = fit.fitted_model, {n: own for n, own in given.items() if own is not None}
-        arguments, (rows, leads) = implied(fitted, given) | given, leading_rows(fit, given)
-        if "supplier" not in given and (added := fitted.inputs.added_suppliers):
-            whose = Remedy("supplier").with_sole(added)
-            rows = noting(rows, Message("lowest_leads", whose, word=fitted.inputs.supplier_word))
-            shown = set(rows["supplier"].dropna()) & set(added)
-            arguments["supplier"] = [*sorted(shown), None]
-        others = [e for e in fitted.edges_with_failures if e not in set(rows["edge_type"])]
-        if others and "edge" in arguments.keys() - given.keys():
-            rows = noting(rows, Message("other_edges", Remedy("edge"), others=others))
-        return cls(fitted, arguments, rows, len(listed(given, "supplier")) > 1, leads)
+        arguments, rows, leads = for_a_person(fit, given)
+        return cls(fit.fitted_model, arguments, rows, len(listed(given, "supplier")) > 1, leads)
 
     @property
     def with_bound(self) -> bool:
@@ -115,11 +106,7 @@ class Strengths:
         return list(map(self._value, rows))
 
     def _value(self, row: dict[Any, Any]) -> Value:
-        words, word, leading = "", self.fitted.inputs.supplier_word, row["leading_mpa"]
-        if pd.notna(row["supplier"]):
-            words += f" for the tested {word} '{row['supplier']}'"
-        elif "supplier" in self.fitted.model:
-            words += f" for a {word} that was never tested"
+        words, leading = whose_in_words(self.fitted, row["supplier"]), row["leading_mpa"]
         strength, bound = (in_three_digits(row[f"{n}_mpa"]) for n in ("design_strength", "bound"))
         confidence = f"at {100 * row['confidence']:g}% confidence"
         if leading < row["design_strength_mpa"]:

@@ -9,7 +9,14 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.messages import Message, Notes, Severity
-from hierweibull.messages.formats import counted, in_percent, in_three_digits, in_words, printable
+from hierweibull.messages.formats import (
+    counted,
+    in_percent,
+    in_three_digits,
+    in_words,
+    life_in_words,
+    printable,
+)
 from hierweibull.options import OPTIONS
 from hierweibull.plumbing.frames import with_notes
 
@@ -40,6 +47,14 @@ _HEADINGS = {
     "upper_mpa": "90% (MPa)",
     "mcse_mpa": "MC error (MPa)",
     "gamma_m": "Partial factor",
+    "test_hold": "Hold tests",
+    "sd_log_n": "SD of log n",
+    "proof_failure_probability": "Broken by the proof",
+    "life_s": "Life",
+    "median_life_s": "Median life",
+    "life_bound_s": "Bound on the life",
+    "leading_s": "Life to use",
+    "longest_test_s": "Longest test",
 }
 _PHRASES = {
     "edge_type": "{}",
@@ -53,6 +68,7 @@ _PHRASES = {
     "n": "n = {}",
     "prestress_mpa": "prestress {} MPa",
     "prestress_sd_mpa": "its sd {} MPa",
+    "proof_load": "proof load {}",
 }
 _UNITS = {"_mpa": " (MPa)", "_mm": " (mm)", "_s": " (s)"}
 # What the user typed is shown as typed.
@@ -65,6 +81,8 @@ _FORMATS = {
     "ess_bulk": ".0f",
     "stress_rate_mpa_s": ".3g",
     "p_ad": ".3f",
+    "sd_log_n": ".2g",
+    "proof_failure_probability": ".2g",
     "below_design_strength": ".6g",
     "mcse_density": ".2g",
     **dict.fromkeys(_EXACT, ".6g"),
@@ -76,6 +94,7 @@ _SHARES = (
     "chance_if_endless",
     "detectable_drop",
 )
+_LIVES = ("life_s", "median_life_s", "life_bound_s", "leading_s", "longest_test_s")
 _ERRORS = {
     "mcse_mpa": ("design_strength_mpa", "characteristic strength"),
     "mcse_bound_mpa": ("tolerance_bound_mpa", "tolerance bound"),
@@ -116,6 +135,8 @@ def _cell(column: str, value: Any) -> str:
         return printable(str(value))
     if column == "duration_s":
         return in_words(value)
+    if column in _LIVES:
+        return life_in_words(value)
     if column in _SHARES:
         return in_percent(value)
     if column in _FORMATS:
@@ -151,6 +172,8 @@ class FormattedTable:
         """Those that stand out."""
         if "utilisation" in self.columns:
             return ["utilisation"]
+        if "life_s" in self.columns:
+            return ["leading_s" if "leading_s" in self.columns else "life_s"]
         strength = "leading_mpa" if "leading_mpa" in self.columns else "design_strength_mpa"
         return [strength, "failure_probability"]
 

@@ -27,7 +27,8 @@ _STEP_HEADINGS = {
 }
 _IN_A_LIST = (
     *("member", "combination", "verdict", "utilisation", "governs", "code_utilisation"),
-    *("stress_mpa", "resistance_mpa", "failure_probability", "failed_checks"),
+    *("stress_mpa", "resistance_mpa", "failure_probability", "proof_failure_probability"),
+    "failed_checks",
 )
 _AS_READ = (
     "member",
@@ -38,6 +39,7 @@ _AS_READ = (
     "supplier",
     "profile",
     "loads",
+    "proof_load",
 )
 _OF_A_COMBINATION = (
     *("combination", "verdict", "utilisation", "governs", "code_utilisation", "plies", "gamma_m"),
@@ -58,6 +60,8 @@ def _for_many(notes: Iterable[Message]) -> list[Message]:
             about = dict(note.values)
             supplier = about["supplier"] if note.code == "governs.tested" else None
             return Message("governs.in_list", word=about["word"], supplier=supplier)
+        if note.code == "proved":
+            return Message("all_proved")
         return Message("some_above_reference") if note.kind == "above_reference" else note
 
     return list(map(general, without_distance(notes)))
@@ -127,6 +131,8 @@ class MemberVerdict:
         parts += [f"sd {member.prestress_sd_mpa:g} MPa"] if member.prestress_sd_mpa else []
         parts += [f"{name} {value}" for name, value in member.at.items()]
         parts += [f"n = {member.n:g}"] if member.n else []
+        if proof := member.proof:
+            parts.append(f"proved at {proof.stress_mpa:g} MPa for {in_words(proof.duration_s)}")
         if "supplier" in fitted.model:
             word = fitted.inputs.supplier_word
             parts.append(f"{word} '{member.supplier}'" if member.supplier else f"new {word}")

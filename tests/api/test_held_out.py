@@ -69,7 +69,7 @@ def test_a_censored_specimen_counts_as_its_chance_to_fail_below():
         "span": 100,
         "rate": 2,
     }
-    below, undecided = count_below(
+    below, undecided, _ = count_below(
         fit.fitted_model, prepare(hw.read(pd.DataFrame(rows)), "default"), 0.05
     )
     assert below == pytest.approx(2 - 0.95 / stats.weibull_min.sf(45, 8, scale=77))

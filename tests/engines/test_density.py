@@ -11,7 +11,7 @@ import hierweibull as hw
 from hierweibull.api.preparing import prepare
 from hierweibull.engines.compiled.density import Density
 from hierweibull.plumbing.resources import model_names
-from tests.support import ROOT, SDS, varied_table
+from tests.support import ROOT, SDS, loaded_table, varied_table
 
 TABLE = varied_table().assign(
     heat=np.repeat([-5, 20, 20, 35, 0, 12, 40, 9], 5),
@@ -26,6 +26,7 @@ BENT = TABLE.assign(
     test=np.repeat(["three-point", "four-point"] * 4, 5),
     prestress_mpa=np.repeat([20.0, 20, 0, 0] * 2, 5),
 )
+LOADED = loaded_table()
 CASES = {
     **{name: (TABLE, name) for name in model_names()},
     "all variants at once": (TABLE, EVERYTHING),
@@ -48,6 +49,18 @@ CASES = {
     "two origins": (
         BENT.assign(origin=list("ab ba") * 8, censored=0),
         {"terms": {"flaws": "two", "size_exponent": "free", "n": "per-edge"}},
+    ),
+    "holds and limits": (LOADED, "default"),
+    "holds with a prior": (LOADED.replace({"edge_type": {"type 0": "ground"}}), "kinsella-2020"),
+    "holds with a fixed n": (LOADED, {"terms": {"n": 20}}),
+    "holds, prestress and two flaws": (
+        LOADED.assign(prestress_mpa=12.0),
+        {"terms": {"flaws": "two", "n": "per-edge", "same_batch": True}},
+    ),
+    "holds in three-point bending": (LOADED.assign(test="three-point"), "free-size"),
+    "one batch in three-point bending": (
+        BENT.assign(series="b", supplier="s", edge_type="e", span_mm=80, thickness_mm=4),
+        "same-batch",
     ),
     "one series": (TABLE[TABLE["series"] == "s0"], "default"),
     "labels only": (TABLE[["series", "strength_mpa", "censored"]], "correlated"),

@@ -56,10 +56,8 @@ def test_the_density_is_that_of_the_hazard_along_a_prestressed_three_point_beam(
         return np.exp(-2 * integrate.quad(local, 150 * 90 / peak, 150)[0])
 
     expected = [(survival(peak - 1e-3) - survival(peak + 1e-3)) / 2e-3 for peak in stress]
-    assert np.exp(inputs.likelihood(inputs.log_strength, flaws)) == pytest.approx(
-        expected, rel=1e-4
-    )
-    drawn = inputs.likelihood.draw(np.random.default_rng(0), flaws, len(stress))
+    assert np.exp(inputs.observations.log_likelihood(flaws)) == pytest.approx(expected, rel=1e-4)
+    drawn = inputs.observations.draw(np.random.default_rng(0), flaws, size=len(stress))
     assert stats.kstest([survival(peak) for peak in drawn], "uniform").pvalue > 0.001
 
 

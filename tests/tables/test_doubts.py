@@ -132,11 +132,13 @@ def test_the_first_answer_to_the_first_doubt_is_the_right_one(name, said, sizes,
 
 
 def test_left_censoring_is_not_taken_for_right_censoring():
-    (doubt,) = hw.read(FILES / "left-censored.csv").doubts
-    assert "left censoring is not supported" in doubt
-    assert offers(doubt) == [{"ignore": ["left censored"]}]
-    with pytest.raises(hw.InputError, match="left censoring is not supported"):
-        hw.read(FILES / "left-censored.csv", columns={"censored": 2})
+    written = pd.read_csv(FILES / "left-censored.csv")
+    limits = written["Strength (MPa)"].where(written["left censored"] == 1)
+    for columns in (None, {"censored": 2}):
+        specimens = hw.read(FILES / "left-censored.csv", columns=columns).specimens
+        assert not specimens["censored"].any()
+        assert specimens["strength_to_mpa"].equals(limits)
+        assert specimens["strength_mpa"].isna().equals(limits.notna())
 
 
 def test_an_ignored_column_still_shows_which_rows_are_no_specimens(write):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
@@ -25,7 +26,7 @@ from hierweibull.tables import CONDITIONS, THREE_POINT
 
 @dataclass(frozen=True)
 class Fold:
-    """`undecided` specimens were censored below their characteristic strength."""
+    """`undecided` specimens may lie on either side of their characteristic strength."""
 
     specimens: int = 0
     below_design_strength: float = 0.0
@@ -37,10 +38,20 @@ class Fold:
     note: tuple[Message, ...] = ()
 
 
-def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple[float, int]:
-    """An undecided specimen counts as its chance to fail below, given what it survived."""
-    below, undecided = 0.0, 0
-    for index, series in enumerate(group.table.series.to_dict("records")):
+def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple[float, int, float]:
+    """An undecided specimen counts as its chance to fail below, given what is known of it. Last
+    comes the number that is expected, which a proof lowers."""
+    below, undecided, expected = 0.0, 0, 0.0
+    group = group.given(fitted.draws)
+    observed, exponent = group.observations, group.exponent
+    # Each is known to lie between these two, and to have been chosen for lying above the third.
+    lowest = np.where(observed.was_loaded, observed.reached(exponent), -np.inf)
+    highest, proof = np.where(observed.is_exact, lowest, np.inf), np.full(len(lowest), -np.inf)
+    if limits := observed.limits:
+        upper, proved = observed.ends(exponent)
+        highest = np.where(limits.has_upper, upper, highest)
+        proof = np.where(limits.is_proved, proved, proof)
+    for index, series in enumerate(pd.DataFrame(group.rows).to_dict("records")):
         conditions: dict[str, Any] = {
             n: series[n] for n in CONDITIONS if n in group.table.specimens
         }
@@ -49,13 +60,15 @@ def count_below(fitted: FittedModel, group: Inputs, probability: float) -> tuple
             conditions["profile"] = NAMED["triangular"]
         member = Member(series["edge_type"], supplier=series["supplier"], at=at, **conditions)
         mixture = Strength(fitted, member).population(probability).mixture()
-        lower = (group.table.series_index == index) & (
-            group.log_strength < mixture.log_quantile(probability)
-        )
-        below += group.failed[lower].sum()
-        for reached in map(mixture.cdf, group.log_strength[lower & (group.failed == 0)]):
-            below, undecided = below + chance_below(probability, reached), undecided + 1
-    return float(below), undecided
+        limit, own = mixture.log_quantile(probability), group.table.series_index == index
+        below += (own & (highest < limit)).sum()
+        for place in np.flatnonzero(own & (lowest < limit) & (limit <= highest)):
+            reached, most = mixture.cdf(lowest[place]), mixture.cdf(highest[place])
+            below += chance_below(probability, reached, most if highest[place] < np.inf else 1)
+            undecided += 1
+        for log_proof, count in zip(*np.unique(proof[own], return_counts=True), strict=True):
+            expected += count * chance_below(probability, mixture.cdf(log_proof))
+    return float(below), undecided, expected
 
 
 def _unseen(
@@ -101,9 +114,9 @@ def run_fold(
     run, convergence, _ = sample(rest, settings, silent)
     if not convergence.reached:
         notes.append(Message("failed_check.refit", convergence=convergence.figures))
-    draws = run.flat_draws()
+    rest = rest.given(draws := run.flat_draws())
     fitted = FittedModel(rest, draws, frozenset(rest.coords["edge_type"] if rest.model.n else ()))
-    below, undecided = count_below(fitted, group, probability)
+    below, undecided, expected = count_below(fitted, group, probability)
     density, error = log_predictive_density(group, rest.model, draws, settings.seed)
     if error > 0.3:
         notes.append(Message("rough"))
@@ -111,7 +124,7 @@ def run_fold(
     return Fold(
         size,
         below,
-        probability * size,
+        expected,
         undecided,
         _specimens(whole, unseen),
         density,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hierweibull import options
 from hierweibull.api.joint_fit import Fit
-from hierweibull.app.asking.fields import ACCEPT, LIST, PLAN, STRENGTH, VERIFY
+from hierweibull.app.asking.fields import ACCEPT, LIFE, LIST, PLAN, STRENGTH, VERIFY
 from hierweibull.app.fits import FitSource, opened
 from hierweibull.app.templating import filled
 from hierweibull.errors import InputError, recorded_warnings
@@ -19,11 +19,12 @@ from hierweibull.options import arguments_of
 from hierweibull.plots import gain_from_tests
 from hierweibull.plumbing.frames import worded
 from hierweibull.plumbing.progress import stage
-from hierweibull.report.figures import picture, picture_of_curves
+from hierweibull.report.figures import picture, picture_of_curves, picture_of_life
 from hierweibull.tables import to_csv
 from hierweibull.views import plans
 from hierweibull.views.acceptance import UNSOUND, limits_shown, series_shown
 from hierweibull.views.curves import resistance_curve, strength_curves
+from hierweibull.views.lifetimes import Lifetimes
 from hierweibull.views.spans import about_test_span, require_millimetres
 from hierweibull.views.strengths import Strengths
 from hierweibull.views.tables import tally
@@ -70,6 +71,15 @@ def _strength(fit: Fit, arguments: Arguments) -> _Found:
     view, rows, implied = _strengths(fit, arguments)
     shown = {"view": view, "picture": picture_of_curves(strength_curves(view))}
     return _Found(options.STRENGTH, rows, view.headline, "strength", shown, implied)
+
+
+def _life(fit: Fit, arguments: Arguments) -> _Found:
+    view = Lifetimes.of(fit, arguments)
+    require_millimetres(fit, view.rows["span_mm"])
+    implied = {name: own for name, own in view.arguments.items() if name not in arguments}
+    shown = {"view": view, "picture": picture_of_life(fit, view)}
+    headline = view.headline or f"Lifetimes of {counted(len(view.rows), 'case')}"
+    return _Found(options.LIFE, fit.life(**view.arguments), headline, "life", shown, implied)
 
 
 def _verify(fit: Fit, arguments: Arguments) -> _Found:
@@ -141,6 +151,7 @@ _KINDS: dict[str, Callable[[Fit, Arguments], _Found]] = {
     STRENGTH: _strength,
     VERIFY: _verify,
     LIST: _list,
+    LIFE: _life,
     PLAN: _plan,
     ACCEPT: _accept,
 }

@@ -12,10 +12,12 @@ from hierweibull.tables import EDGE_TYPES, NO_EDGE_TYPE
 from hierweibull.views.fits import Scope
 
 STRENGTH, VERIFY, LIST, PLAN, ACCEPT = "strength", "verify", "list", "plan", "accept"
+LIFE = "life"
 KINDS = {
     STRENGTH: "Characteristic strength",
     VERIFY: "Verify a member",
     LIST: "List of members",
+    LIFE: "Lifetime",
     PLAN: "Plan tests",
     ACCEPT: "Accept a delivery",
 }
@@ -55,15 +57,20 @@ _LAYOUTS = {
     LIST: _Layout(
         options.VERIFY,
         f"cases code supplier {_GLASS}",
-        "edge span_mm plies duration prestress_measured encoding",
+        "edge span_mm plies duration prestress_measured proof encoding",
         "profile",
-        _usually("as in the list", "supplier edge span_mm plies prestress_measured")
+        _usually("as in the list", "supplier edge span_mm plies prestress_measured proof")
         | {"duration": {"usual": "as in the list", "hint": "For a list with no loads."}},
+    ),
+    LIFE: _Layout(
+        options.LIFE,
+        f"{_MEMBER} stress_mpa supplier {_GLASS}",
+        own={"stress_mpa": {"own_label": "Constant stress", "hint": "Its peak along the edge."}},
     ),
     PLAN: _Layout(
         options.PLAN,
         f"{_MEMBER} duration supplier {_GLASS} target_mpa specimens series",
-        "test_span_mm test_rate_mpa_s",
+        "test_span_mm test_rate_mpa_s same_batch test_hold",
         "stress_rate_mpa_s",
     ),
     ACCEPT: _Layout(
@@ -90,8 +97,7 @@ _OF_ONE_MEMBER = f"{_MEMBER} {_GLASS} duration n prestress_mpa prestress_sd_mpa"
 # What means the same in two questions, so that one may start from the other's value. A list's
 # members are others, and a test's span is not the member's.
 _PASSED_ON = {
-    STRENGTH: f"{_OF_ONE_MEMBER} supplier confidence",
-    VERIFY: f"{_OF_ONE_MEMBER} supplier confidence",
+    **dict.fromkeys((STRENGTH, VERIFY, LIFE), f"{_OF_ONE_MEMBER} supplier confidence proof"),
     LIST: "",
     PLAN: _OF_ONE_MEMBER,
     ACCEPT: "edge at",
@@ -130,7 +136,7 @@ def load_fields(analysis: Analysis, row: int) -> tuple[Field, ...]:
 def _suppliers(scope: Scope, kind: str) -> dict[str, str]:
     added, new = scope.added_suppliers, f"A new {scope.supplier_word}"
     lowest = "The weakest of yours and a new one"
-    with_own = {STRENGTH: lowest, VERIFY: lowest, LIST: lowest}
+    with_own = dict.fromkeys((STRENGTH, VERIFY, LIST, LIFE), lowest)
     with_own |= {ACCEPT: "Yours"} if len(added) == 1 else {}
     first = {NEW: new} if kind == PLAN else {"": with_own.get(kind, new) if added else new}
     return first | plain_choices(scope.suppliers) | {own: f"Yours ({own})" for own in added}
@@ -196,7 +202,7 @@ def starting_values(scope: Scope, analysis: Analysis, kind: str) -> Values:
     edges, added = scope.tested_edges or scope.edges, scope.added_suppliers
     has_file = kind == LIST or (kind == ACCEPT and analysis.delivery)
     values = {"edge": edges[0]} if len(edges) == 1 and not has_file else {}
-    if kind in (STRENGTH, VERIFY, PLAN):
+    if kind in (STRENGTH, VERIFY, LIFE, PLAN):
         values["profile"] = "uniform"
     if kind == PLAN:
         values["supplier"] = added[0] if len(added) == 1 else NEW

@@ -4,7 +4,7 @@ from typing import Any
 
 from hierweibull.app.analysis import Analysis, Values, digest
 from hierweibull.app.asking import fields
-from hierweibull.app.asking.fields import ACCEPT, LIST, VERIFY
+from hierweibull.app.asking.fields import ACCEPT, LIFE, LIST, VERIFY
 from hierweibull.app.asking.lists import ListForm
 from hierweibull.app.fits import opened, source_of
 from hierweibull.app.forms import FILE, Field, Form
@@ -157,6 +157,7 @@ class Asking:
             return found | self._of_delivery()
         # These have no default worth answering with.
         needed = ["edge", *["span_mm"] * needs_span, *["specimens"] * (self.kind == ACCEPT)]
+        needed += ["stress_mpa"] * (self.kind == LIFE)
         empty = (one for one in self.fields if not self.form.text(one.name))
         self.lacking[:0] = [one.label for one in empty if one.name in needed]
         return found | own

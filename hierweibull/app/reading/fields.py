@@ -13,13 +13,16 @@ _ALWAYS, _FOR_FORCES = (
 )
 _RARELY = (
     *("thickness", "prestress", "duration", "test", "support_span", "depth", "width", "diameter"),
-    *("displacement_rate", "youngs_modulus", "specimens"),
+    *("displacement_rate", "youngs_modulus", "specimens", "held_stress", "held", "proof"),
 )
 _HINTS = {
     "span": "The length of edge under full stress. Other spans need it.",
     "rate": "Other load durations need it.",
     "duration": "If the strengths hold for a constant load.",
     "prestress": "0 for annealed glass.",
+    "held_stress": "If all were held at one stress.",
+    "held": "If all were held that long before their ramp.",
+    "proof": "If only survivors of this stress were tested.",
     "specimens": "If each row sums up a series.",
 }
 LAYOUT = [Field.of(name) for name in ("rows", "decimal", "failure", "encoding", "wide")]
@@ -47,7 +50,9 @@ def conditions(
     first = [*_ALWAYS, *(_FOR_FORCES if "force" in with_column else ()), *saved]
     first += ["specimens"] if {"mean", "scale"} & set(with_column) else []
     every = dict.fromkeys([*first, *_RARELY, *given])
-    if "duration" in with_column:
+    if "duration" in with_column or (
+        "held" in with_column and not {"strength", "force"} & {*with_column}
+    ):
         first.remove("rate")
     if not ROLES.keys() & set(with_column):  # what it lacks is not known yet
         first = []

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
+
 from hierweibull.app.analysis import Tests
 from hierweibull.app.reading import sheets
 from hierweibull.app.reading.form import ReadingForm
@@ -44,7 +46,8 @@ def typed_values(reading: Reading) -> Iterator[Message]:
 
 def _mean_mpa(inspection: Inspection) -> float | None:
     table = inspection.table
-    return None if table is None or not len(table) else table.specimens["strength_mpa"].mean()
+    strengths = () if table is None else table.specimens["strength_mpa"].dropna()
+    return float(np.mean(strengths)) if len(strengths) else None
 
 
 def _offer(reading: ReadingForm, file: StoredFile, tests: Tests, title: str) -> Offer | None:

@@ -30,7 +30,7 @@ from hierweibull.app.worker import Job
 from hierweibull.messages import Message, Severity
 from hierweibull.options import OPTIONS, READ
 from hierweibull.plumbing.resources import variants_in, with_variants
-from hierweibull.report.figures import picture_of_tests
+from hierweibull.report.figures import picture_of_tests, picture_of_times
 from hierweibull.views.fits import FitView
 
 routes = Blueprint("fit", __name__, url_prefix="/<key>/fit")
@@ -41,7 +41,8 @@ _OF_A_FILE = {"remove-file": tables.remove, "put-back": tables.put_back}
 @lru_cache(maxsize=4)
 def _outcome(source: FitSource) -> dict[str, Any]:
     fit = opened(source)
-    return {"fit": fit, "view": FitView(fit), "picture": picture_of_tests(fit)}
+    times = picture_of_times(fit) if fit.data.is_held.any() else None
+    return {"fit": fit, "view": FitView(fit), "picture": picture_of_tests(fit), "times": times}
 
 
 def _with_settings(place: Place, analysis: Analysis) -> tuple[list[tables.Listed], Settings]:

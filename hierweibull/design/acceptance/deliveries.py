@@ -177,6 +177,7 @@ def _pieces(
 
 def delivered(fitted: FittedModel, table: Table, question: dict[str, Any]) -> list[Delivered]:
     """`question` has one value, or None, for each of the arguments of `Fit.accept`."""
+    table.require_plain(Message("method.accept"))
     specimens, in_fit, found = table.specimens, _in_fit(fitted, table), []
     for row in table.series.to_dict("records"):
         notes, name = list[Message](), row["series"]

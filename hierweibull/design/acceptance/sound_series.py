@@ -8,21 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from hierweibull.classical.observations import Observations
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import new_groups, population_of
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.model.likelihood import Likelihood
 from hierweibull.model.terms import SIDES
 from hierweibull.physics.weibull import Floats
 
 _SPECIMENS_AT_ONCE = 2**19
 
 
-def _tests(piece: Member) -> Likelihood:
+def _tests(piece: Member) -> Observations:
     """A profile is that of three-point bending."""
     prestress = np.array([piece.prestress])
-    return Likelihood(prestress, prestress * (piece.profile is not UNIFORM), np.ones((1, 1)))
+    shielding = prestress * (piece.profile is not UNIFORM)
+    return Observations(np.zeros(1), np.ones(1), prestress, shielding, np.ones((1, 1)))
 
 
 def _blocks(rows: np.ndarray, specimens: int) -> list[np.ndarray]:
@@ -33,7 +34,7 @@ def new_series(fitted: FittedModel, piece: Member, specimens: int, count: int) -
     population, generator = population_of(fitted, piece), np.random.default_rng(0)
     for block in _blocks(np.arange(count) % len(population.log_shape), specimens):
         flaws = population.take(block).at(*generator.standard_normal((2, len(block), 1)))
-        yield _tests(piece).draw(generator, flaws, (len(block), specimens))
+        yield _tests(piece).draw(generator, flaws, size=(len(block), specimens))
 
 
 class SoundDeliveries:
@@ -68,4 +69,4 @@ class SoundDeliveries:
         each = replace(each, log_shape=each.log_shape + shape, log_scale=each.log_scale + scale)
         for block in _blocks(np.arange(len(draws)), specimens):
             flaws = each.take(block).at(0.0, 0.0)
-            yield _tests(piece).draw(self._generator, flaws, (len(block), specimens))
+            yield _tests(piece).draw(self._generator, flaws, size=(len(block), specimens))

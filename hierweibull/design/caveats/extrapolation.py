@@ -54,7 +54,7 @@ def departures(fitted: FittedModel, member: Member) -> set[str]:
     loads, spans = (fitted.tested(member.edge_type, name) for name in (column, "span_mm"))
     is_staged = member.stages is not None and len(member.stages.stress) > 1
     is_loaded = member.stress_rate_mpa_s or member.duration_s
-    if is_staged or (is_loaded and not _was_tested(getattr(member, column), loads)):
+    if is_staged or member.proof or (is_loaded and not _was_tested(getattr(member, column), loads)):
         found.add(OTHER_LOADS)
     length = member.span_mm and member.span_mm * member.ply_count
     if length and (member.profile is not UNIFORM or not _was_tested(length, spans)):
@@ -92,7 +92,7 @@ def beyond_the_tests(fitted: FittedModel, member: Member, probability: float) ->
 
 
 def extrapolation(
-    fitted: FittedModel, population: Population, strength: float
+    fitted: FittedModel, population: Population, strength: float, of_load: bool = True
 ) -> Iterator[Message]:
     member, edge = population.member, population.member.edge_type
     above = population.mixture(member.probability).above_prestress(population.above(strength))
@@ -105,7 +105,8 @@ def extrapolation(
         yield from beyond(
             [span * member.ply_count], fitted.tested_range(edge, "span_mm"), what, "mm"
         )
-    yield from _loads(fitted, population, max(above, 1e-300))
+    if of_load:
+        yield from _loads(fitted, population, max(above, 1e-300))
     if member.thickness_mm:
         tested = fitted.tested_range(edge, "thickness_mm")
         yield from beyond([member.thickness_mm], tested, "thicknesses", "mm")

@@ -10,6 +10,7 @@ from hierweibull.design.inputs.factors import answerable
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import Population
 from hierweibull.design.strength.profiles import UNIFORM
+from hierweibull.design.strength.solving import Strength
 from hierweibull.messages import Message, Remedy
 from hierweibull.physics.crack_growth import N_OF_GLASS
 from hierweibull.posterior.checks.records import OTHER_LOADS
@@ -22,10 +23,26 @@ def about_load(member: Member) -> Iterator[Message]:
         yield Message("load.constant", duration_s=member.duration_s)
     else:
         yield Message("load.short_term")
+    yield from about_stress(member)
+
+
+def about_stress(member: Member) -> Iterator[Message]:
     if member.profile is not UNIFORM:
         yield Message("profile")
     if member.ply_count > 1:
         yield Message("plies")
+
+
+def about_proof(solved: Strength) -> Iterator[Message]:
+    member = solved.member
+    if proof := member.proof:
+        yield Message(
+            "proved",
+            stress=proof.stress_mpa,
+            duration_s=proof.duration_s,
+            profile=(proof.profile or member.profile).name,
+            share=100 * solved.proof_failure_probability,
+        )
 
 
 def about_prestress(member: Member, strength: float) -> Iterator[Message]:
@@ -54,6 +71,8 @@ def _about_n(fitted: FittedModel, population: Population) -> Iterator[Message]:
         return
     low, n, high = fitted.n_bands[member.edge_type]
     yield Message("n.fitted", n=n, low=low, high=high)
+    if any(map(fitted.longest_hold, fitted.edges_with_failures)):
+        yield Message("n_of_holds")
     tested = fitted.tested_range(member.edge_type, fitted.table.load_column)
     doubts = []
     if tested and tested[1] < ANOTHER_LOAD * tested[0] and "n" not in model.levels:
@@ -111,6 +130,8 @@ def _scope(fitted: FittedModel, member: Member) -> Iterator[Message]:
         yield Message("second_flaw.borrowed", word=fitted.inputs.supplier_word)
     if fitted.prior_sets_second_flaw:
         yield Message("second_flaw.prior")
+    if (table := fitted.table).has_limits.any() and (table.loading("proof") > 0).any():
+        yield Message("scope.before_proof")
     if fitted.has_censoring and not (flaw and flaw.origin):
         yield Message("censoring")
 

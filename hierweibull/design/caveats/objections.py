@@ -23,7 +23,8 @@ def against_fit(fitted: FittedModel, failures: Iterable[Message]) -> Iterator[Me
     if kinds - {ONE_BATCH}:
         yield Message("doubted.tests")
     if ONE_BATCH in kinds:
-        yield Message("only_one_batch")
+        remedies = [r for own in fitted.table.warned if own.kind == ONE_BATCH for r in own.remedies]
+        yield Message("only_one_batch", *remedies, is_split=bool(remedies))
     if fitted.prior and has_doubt(fitted.prior.remarks):
         yield Message("doubted.prior")
     if fitted.model.series is None:

@@ -7,7 +7,7 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.factors import of_any_supplier
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import population_of
-from hierweibull.design.strength.solving import Strength
+from hierweibull.design.strength.proof import strength_of
 from hierweibull.messages import Message, Remedy
 from hierweibull.messages.formats import in_three_digits
 
@@ -50,7 +50,7 @@ def _rivals(fitted: FittedModel, asked: Member) -> list[Member]:
 
 def lower_elsewhere(fitted: FittedModel, asked: Member, strength: float) -> Iterator[Message]:
     others = {
-        rival.supplier: Strength(fitted, rival).quantile(asked.probability)[0]
+        rival.supplier: strength_of(fitted, rival).quantile(asked.probability)[0]
         for rival in _rivals(fitted, asked)
     }
     if not others:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.strength.population import Population, new_groups
+from hierweibull.design.strength.solving import Strength
 from hierweibull.messages import Message, Remedy
 from hierweibull.physics.crack_growth import N_OF_GLASS
 from hierweibull.physics.weibull import Floats
@@ -46,15 +47,16 @@ def _unknowns(fitted: FittedModel, population: Population) -> Iterator[Unknown]:
 
 
 def set_by_tail(
-    fitted: FittedModel, population: Population, stress: float, probability: float
+    fitted: FittedModel, solved: Strength, stress: float, probability: float
 ) -> list[Unknown]:
     """If a few draws give most of this probability, which is that at this stress: what is extreme
     in them, the furthest out first."""
+    population = solved.population(solved.member.probability)
     draws, above = len(population.log_shape), population.above(stress)
     # A share of the draws can carry a probability only if that is smaller still.
     if probability >= 2 * _EXTREME_DRAWS or draws < 100 or above <= 0:
         return []
-    shares = population.mixture(population.member.probability).by_draw(math.log(above), draws)
+    shares = solved.by_draw(above)
     if np.sort(shares)[round((1 - _EXTREME_DRAWS) * draws) :].sum() <= 0.5:
         return []
 
@@ -68,15 +70,15 @@ def set_by_tail(
 
 
 def precision(
-    fitted: FittedModel, population: Population, strength: float, error: float, risk: float | None
+    fitted: FittedModel, solved: Strength, strength: float, error: float, risk: float | None
 ) -> Iterator[Message]:
     """`risk` is the failure probability under the member's stress, if that is asked for."""
-    asked = population.member
+    asked, population = solved.member, solved.population(solved.member.probability)
     stress = math.inf if risk is None else asked.stress_mpa or math.inf
     least = min(asked.probability, 1 if risk is None else risk)
     if population.above(stress) <= 0:
         yield Message("prestress.not_exceeded")
-    elif causes := set_by_tail(fitted, population, min(strength, stress), least):
+    elif causes := set_by_tail(fitted, solved, min(strength, stress), least):
         yield Message("prior_tail", cause=causes[0].name)
     elif not error <= _NOISY * strength:
         yield Message("noisy", share=_NOISY)

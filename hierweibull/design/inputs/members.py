@@ -10,6 +10,7 @@ from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs import factors
 from hierweibull.design.strength.profiles import UNIFORM, Profile
+from hierweibull.design.strength.proof_damage import Proof
 from hierweibull.design.strength.stages import Stages
 from hierweibull.errors import refusal
 from hierweibull.messages import Remedy
@@ -43,6 +44,7 @@ class Member:
     # Several loads, which then take `duration_s` in all.
     stages: Stages | None = None
     plies: int | None = None
+    proof: Proof | None = None
 
     @property
     def ply_count(self) -> int:
@@ -74,7 +76,8 @@ class Member:
 
     def asked(self) -> dict[str, Any]:
         """The question, under the names of the result's columns."""
-        own = {n: v for n, v in vars(self).items() if n not in ("at", "assumed", "stages")}
+        own = {n: v for n, v in vars(self).items() if n not in ("at", "assumed", "stages", "proof")}
+        own["proof_load"] = self.proof and self.proof.text
         return own | self.at | {"profile": self.profile.name, "plies": self.ply_count}
 
     def as_row(self, **instead: Any) -> dict[str, list[Any]]:
@@ -196,6 +199,18 @@ def _prestress_sd(edge: str, prestress: float | None, sd: float | None) -> float
     return sd
 
 
+def _require_provable(
+    fitted: FittedModel, edge: str, proof: Proof, n: Any, prestress: float, sd: float | None
+) -> None:
+    if not (edge in fitted.edges_with_n or n) or fitted.usual_load(edge) is None:
+        _load(fitted, edge, None, math.inf, n)  # refuses, since the proof's damage needs n
+    if sd:
+        raise refusal("proof_with_scatter", concerns="prestress_sd_mpa")
+    if proof.stress_mpa <= (1 + SAME) * prestress:
+        stress = proof.stress_mpa
+        raise refusal("proof_too_low", concerns="proof", stress=stress, prestress=prestress)
+
+
 def member(
     fitted: FittedModel,
     edge: str,
@@ -214,6 +229,7 @@ def member(
     prestress_mpa: float | None = None,
     prestress_sd_mpa: float | None = None,
     plies: int | None = None,
+    proof: Proof | None = None,
 ) -> Member:
     """Of typed values. Fill in the defaults, and refuse what the fit cannot answer."""
     edge = _edge(fitted, edge)
@@ -226,6 +242,8 @@ def member(
     supplier = None if supplier is None else _supplier(fitted, supplier)
     rate, seconds = _load(fitted, edge, stress_rate_mpa_s, duration, n)
     prestress = _prestress(fitted, edge, prestress_mpa)
+    if proof:
+        _require_provable(fitted, edge, proof, n, prestress or 0.0, prestress_sd_mpa)
     return Member(
         edge,
         _span(fitted, span_mm, profile or UNIFORM),
@@ -243,4 +261,5 @@ def member(
         prestress,
         _prestress_sd(edge, prestress, prestress_sd_mpa),
         plies=plies,
+        proof=proof,
     )

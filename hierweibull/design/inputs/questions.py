@@ -10,7 +10,9 @@ from hierweibull.design.inputs import factors
 from hierweibull.design.inputs.arguments import each_typed, only
 from hierweibull.design.inputs.members import Member, member
 from hierweibull.design.inputs.profile_files import load_profile
+from hierweibull.design.inputs.proofs import each_proof
 from hierweibull.design.strength.profiles import Profile
+from hierweibull.design.strength.proof_damage import Proof
 from hierweibull.errors import refusal
 from hierweibull.messages import Remedy
 from hierweibull.options import OPTIONS
@@ -42,6 +44,7 @@ class Question:
     stress_mpa: Numbers = OPEN
     prestress_mpa: Numbers = OPEN
     prestress_sd_mpa: Numbers = OPEN
+    proof: tuple[Proof | None, ...] = OPEN
     cases: Source | None = None
     encoding: str | None = None
     # By header: a name, perhaps with its unit.
@@ -62,7 +65,9 @@ class Question:
 
     def but(self, **given: Any) -> Self:
         """With these arguments instead, as the user gives them."""
-        own = {name: each_typed(name, value) for name, value in given.items()}
+        own: dict[str, Any] = {
+            n: each_proof(v) if n == "proof" else each_typed(n, v) for n, v in given.items()
+        }
         if "profile" in own:
             own["profile"] = tuple(load_profile(one, None, self.encoding) for one in own["profile"])
         return replace(self, **own)

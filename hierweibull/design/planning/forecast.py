@@ -14,13 +14,15 @@ from scipy.special import ndtr, ndtri
 from hierweibull.defaults import ADVISED_CONFIDENCE
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
-from hierweibull.design.planning.likelihood import log_likelihoods
-from hierweibull.design.planning.programmes import Programme
+from hierweibull.design.planning.batches import observed
+from hierweibull.design.planning.likelihood import log_likelihoods, log_likelihoods_by_n
+from hierweibull.design.planning.programmes import Programme, Series
 from hierweibull.design.planning.suppliers import Suppliers
 from hierweibull.design.strength import tolerance
 from hierweibull.design.strength.population import Population
 from hierweibull.design.strength.solving import Strength
 from hierweibull.physics import weibull
+from hierweibull.physics.crack_growth import rate_exponent
 from hierweibull.physics.weibull import Floats
 
 OUTCOMES = 400
@@ -39,6 +41,8 @@ class Forecast:
     log_strengths: list[Floats]
     # The simulated supplier whose own strength is the tolerance bound after it.
     at_bound: np.ndarray
+    # Its mean over the outcomes; NaN where the fit does not estimate n.
+    sd_log_n: float
 
     def error_of_quantile(self, share: float) -> float:
         """That of independent outcomes, which ours do not exceed."""
@@ -117,21 +121,22 @@ class Forecaster:
 
         return self._strength.each_solved(own)
 
-    def _outcomes(self, tests: list[tuple[Member, int]]) -> list[Floats]:
+    def _outcomes(self, tests: list[Series]) -> tuple[list[Floats], np.ndarray]:
         """Each true supplier is tested. Those that are kept lie evenly along a linear guess at
-        what the tests will say, which takes most of the noise out of their mean."""
+        what the tests will say, which takes most of the noise out of their mean. Last come the
+        places of those suppliers."""
         generator, drawn = np.random.default_rng([self._seed, 1]), []
-        for piece, count in tests:
+        for series in tests:
             effects = generator.standard_normal((2, len(self._true), 1))
-            hazards = np.log(generator.standard_exponential((len(self._true), count)))
-            drawn.append(self._true.test_series(piece).at(*effects).log_stress_at(hazards))
+            hazards = np.log(generator.standard_exponential((len(self._true), series.specimens)))
+            drawn.append(self._true.test_series(series.piece).at(*effects).log_stress_at(hazards))
         summaries = [part for own in drawn for part in (own.mean(axis=1), own.std(axis=1))]
         features = np.column_stack([np.ones(len(self._true)), *summaries])
         typical = self._true.members(self._today).at(0.0, 0.0)
         aim = typical.log_quantile(self.member.probability)[:, 0]
         order = np.argsort(features @ np.linalg.lstsq(features, aim)[0])
         kept = order[((np.arange(OUTCOMES) + generator.random()) / OUTCOMES * len(aim)).astype(int)]
-        return [own[kept] for own in drawn]
+        return [own[kept] for own in drawn], kept
 
     def _log_quantiles(self, weights: np.ndarray, population: Population) -> Floats:
         """By outcome, for all suppliers and then without each batch of them in turn."""
@@ -146,12 +151,27 @@ class Forecaster:
         above = partial(_read_off, log_stresses, failed)
         return tolerance.beside_prestress(population, self.member.probability, above)
 
+    def sd_log_n(self, weights: np.ndarray | None = None) -> float:
+        """With no weights it is today's."""
+        if np.size(n := self._weighed.members(self._today).n) < 2:
+            return math.nan
+        logs = np.log(n[:, 0] / np.median(n)).astype(np.float32)
+        if weights is None:
+            return float(logs.std())
+        mean, square = (weights @ own / weights.sum(axis=1) for own in (logs, logs**2))
+        return float(np.sqrt(np.maximum(square - mean**2, 0)).mean())
+
     def forecast(self, programme: Programme) -> Forecast:
         tests = programme.tests(self.fitted, self.member)
-        outcomes = self._outcomes(tests)
+        outcomes, kept = self._outcomes(tests)
         weights = np.zeros((OUTCOMES, len(self._weighed)), np.float32)
-        for (piece, _), own in zip(tests, outcomes, strict=True):
-            weights += log_likelihoods(self._weighed.test_series(piece), own)
+        for series, own in zip(tests, outcomes, strict=True):
+            weighed = self._weighed.test_series(series.piece)
+            if series.hold or series.rates:
+                n = self._true.test_series(series.piece).take(kept).n
+                weights += log_likelihoods_by_n(weighed, observed(series, own, rate_exponent(n)))
+            else:
+                weights += log_likelihoods(weighed, own)
         weights = np.exp(np.maximum(weights - weights.max(axis=1, keepdims=True), -30))
         effective = weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
         found = self._strength.each_solved(partial(self._log_quantiles, weights))
@@ -163,4 +183,5 @@ class Forecaster:
         )
         has_collapsed = bool((effective < _LEAST_EFFECTIVE).mean() > _MOST_THIN)
         at_bound = self._at_bound(weights)
-        return Forecast(strengths, math.hypot(*errors), has_collapsed, outcomes, at_bound)
+        error, sd_log_n = math.hypot(*errors), self.sd_log_n(weights)
+        return Forecast(strengths, error, has_collapsed, outcomes, at_bound, sd_log_n)

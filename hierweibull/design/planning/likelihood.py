@@ -12,7 +12,9 @@ from itertools import product
 import numpy as np
 from scipy.special import digamma, polygamma
 
+from hierweibull.classical.observations import Observations
 from hierweibull.design.strength.population import Population
+from hierweibull.physics.crack_growth import rate_exponent
 from hierweibull.physics.weibull import Floats
 
 # In log shape, whose estimate has a standard error of about 0.78/√specimens.
@@ -25,6 +27,7 @@ _NEGLIGIBLE = 7.0
 _LEAST_EXPONENT = np.float32(-70)
 # So many stay in the cache, and are too few for BLAS to start threads beside our own.
 _PAIRS_AT_ONCE = 60_000
+_LOG_N_STEP = 0.03
 
 
 def _kernels(count: int) -> list[tuple[float, float, float]]:
@@ -38,13 +41,15 @@ def _kernels(count: int) -> list[tuple[float, float, float]]:
     return [(-math.log1p(x * x), mean + x * math.sqrt(between), variance - between) for x in points]
 
 
-def _by_shape(log_strengths: Floats, log_shapes: Floats) -> tuple[Floats, Floats]:
+def _by_shape(log_strengths: Floats, failed: Floats, log_shapes: Floats) -> tuple[Floats, Floats]:
     """By shape and outcome: the log likelihood with the scale integrated out, and the log scale
     at which the specimens' hazards add up to one."""
-    count, top = log_strengths.shape[1], log_strengths.max(axis=1)
+    count, top = failed.sum(axis=-1), log_strengths.max(axis=1)
     depth, shapes = log_strengths - top[:, None], np.exp(log_shapes)[:, None]
     log_sums = np.log([np.exp(shape * depth).sum(axis=1) for shape in shapes])
-    marginal = (count - 1) * log_shapes[:, None] + shapes * depth.sum(axis=1) - count * log_sums
+    marginal = (
+        (count - 1) * log_shapes[:, None] + shapes * (failed * depth).sum(axis=1) - count * log_sums
+    )
     return marginal, top + log_sums / shapes
 
 
@@ -62,12 +67,12 @@ def _supplier_terms(
     return np.hstack(factors).T.astype(np.float32)
 
 
-def log_likelihoods(series: Population, log_strengths: Floats) -> np.ndarray:
-    """By outcome and supplier, up to a constant for each outcome.
-
-    `series` has a row for each supplier, and `log_strengths` one for each outcome.
-    """
-    count = log_strengths.shape[1]
+def _log_likelihoods(
+    series: Population, log_strengths: Floats, failed: Floats
+) -> tuple[np.ndarray, Floats]:
+    """With what was taken out of each outcome's."""
+    failures = failed.sum(axis=-1)
+    count = round(failures.mean())
     step = min(_WIDEST_STEP, _STEP_OF_ONE / math.sqrt(count))
     # The grid must resolve each supplier's shapes. No test could tell them from narrower ones.
     series = replace(series, shape_sd=np.maximum(series.shape_sd, step / 2))
@@ -76,10 +81,12 @@ def log_likelihoods(series: Population, log_strengths: Floats) -> np.ndarray:
         math.hypot(series.log_shape.std(), series.shape_sd.mean()),
     )
     log_shapes = usual + np.arange(-7 * spread, 7 * spread, step)
-    marginal, log_scale = _by_shape(log_strengths, log_shapes)
+    marginal, log_scale = _by_shape(log_strengths, failed, log_shapes)
+    # All outcomes share the kernels of the mean count, each moved to its own mean.
+    log_scale -= (digamma(failures) - digamma(count)) / np.exp(log_shapes)[:, None]
     rough = marginal - ((log_shapes[:, None] - usual) / spread) ** 2 / 2
     matters = rough > rough.max(axis=0) - _NEGLIGIBLE
-    marginal -= np.where(matters, marginal, -np.inf).max(axis=0)
+    marginal -= (highest := np.where(matters, marginal, -np.inf).max(axis=0))
 
     total = np.zeros((len(log_strengths), len(series.log_shape)), np.float32)
     for place, kernel in product(np.flatnonzero(matters.any(axis=1)), _kernels(count)):
@@ -93,4 +100,27 @@ def log_likelihoods(series: Population, log_strengths: Floats) -> np.ndarray:
             block = slice(first, first + width)
             exponent = outcomes @ suppliers[:, block]
             total[rows, block] += np.exp(np.maximum(exponent, _LEAST_EXPONENT, out=exponent))
-    return np.log(total, out=total)
+    return np.log(total, out=total), highest
+
+
+def log_likelihoods(series: Population, log_strengths: Floats) -> np.ndarray:
+    """By outcome and supplier, up to a constant for each outcome.
+
+    `series` has a row for each supplier, and `log_strengths` one for each outcome.
+    """
+    return _log_likelihoods(series, log_strengths, np.ones(log_strengths.shape[1]))[0]
+
+
+def log_likelihoods_by_n(series: Population, observed: Observations) -> np.ndarray:
+    """The same where the equivalent strengths depend on n. Suppliers with nearly the same n share
+    them."""
+    log_n = np.broadcast_to(np.log(series.n), series.log_shape.shape)[:, 0]
+    group, found = np.round(log_n / _LOG_N_STEP), np.empty((len(observed.is_exact), len(log_n)))
+    for own in np.unique(group):
+        places = np.flatnonzero(group == own)
+        exponent = rate_exponent(math.exp(log_n[places].mean()))
+        reached = observed.reached(exponent)
+        each, highest = _log_likelihoods(series.take(places), reached, observed.is_exact)
+        jacobian = (observed.log_jacobian(reached, exponent) * observed.is_exact).sum(axis=1)
+        found[:, places] = each + (highest + jacobian)[:, None]
+    return (found - found.max(axis=1, keepdims=True)).astype(np.float32)

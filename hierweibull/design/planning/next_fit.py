@@ -17,7 +17,7 @@ from hierweibull.posterior.checks.sampled import SampledFit, as_expected
 from hierweibull.posterior.checks.weaker import would_be_weaker
 from hierweibull.posterior.pooled import with_pooled
 from hierweibull.posterior.posterior import Posterior
-from hierweibull.tables import FOUR_POINT, Table
+from hierweibull.tables import FOUR_POINT, LOADING, Table
 
 # No table has this label, since the reader strips the space.
 _NEW = " planned"
@@ -31,7 +31,7 @@ def _labels(today: Inputs, piece: Member) -> dict[str, Any]:
     new |= {"supplier": _NEW} if "supplier" in today.model else {}
     given = {name: value for name, value in piece.asked().items() if value is not None}
     plain = {"censored": 0, "origin": "", "test": FOUR_POINT, "prestress_mpa": piece.prestress}
-    every = usual[0] | new | given | plain
+    every = usual[0] | dict.fromkeys(LOADING.values(), np.nan) | new | given | plain
     return {name: every.get(name) for name in table.specimens}
 
 

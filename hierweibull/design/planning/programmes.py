@@ -1,9 +1,11 @@
 """Programmes of tests, as the user gives them or by default."""
 
+import math
 import re
 from dataclasses import dataclass, replace
-from itertools import cycle, product
-from typing import Any
+from itertools import cycle, islice, product
+from statistics import geometric_mean
+from typing import Any, NamedTuple
 
 from hierweibull.defaults import LITERATURE
 from hierweibull.design.caveats.extrapolation import departures
@@ -12,31 +14,66 @@ from hierweibull.design.inputs.arguments import each_typed, several, typed
 from hierweibull.design.inputs.members import SAME, Member
 from hierweibull.design.inputs.questions import OPEN, Numbers
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.errors import refusal, require_allowed
+from hierweibull.design.strength.solving import Strength
+from hierweibull.errors import concerning, refusal, require_allowed
 from hierweibull.messages import Message, Remedy
+from hierweibull.messages.formats import in_words
 from hierweibull.posterior.checks.records import OTHER_LOADS
+from hierweibull.tables import plain_number, seconds_of
 
 # With fewer, a series' scale is too skewed for the normal kernels that stand for it.
 LEAST_PER_SERIES = 3
 _SPECIMENS, _SERIES = (15, 30, 60), (1, 3)
 _LONG_SPAN_MM, _RATES_APART = 1000.0, 10
+_HELD, _HELD_S, _BREAKING = 24, 14 * 86_400.0, 0.7
+
+
+class Hold(NamedTuple):
+    number: int
+    stress_mpa: float
+    limit_s: float
+
+    @property
+    def text(self) -> str:
+        return f"{self.number}x{self.stress_mpa:g}:{in_words(self.limit_s).replace(' ', '')}"
+
+
+class Series(NamedTuple):
+    """Its test `piece` is of the member's glass. It has a rate for each specimen that is ramped, if
+    they differ, and perhaps others that are held."""
+
+    piece: Member
+    ramped: int
+    rates: tuple[float, ...] = ()
+    hold: Hold | None = None
+
+    @property
+    def specimens(self) -> int:
+        return self.ramped + (self.hold.number if self.hold else 0)
+
+
+def _share(total: int, parts: int, place: int) -> int:
+    return total // parts + (place < total % parts)
 
 
 @dataclass(frozen=True)
 class Programme:
-    """The `rates` take turns over the series. There are none if the fit has no stress rate."""
+    """The `rates` take turns over the series, or with `same_batch` over each one's specimens. There
+    are none if the fit has no stress rate. The specimens of the `hold` come on top."""
 
     specimens: int
     series: int
     span_mm: float | None
     rates: tuple[float, ...]
+    hold: Hold | None = None
+    same_batch: bool = False
 
     @property
     def fault(self) -> Message | None:
         """Why it cannot be carried out."""
         if self.specimens < LEAST_PER_SERIES * self.series:
             return Message("programme.small_series", least=LEAST_PER_SERIES)
-        if self.series < len(self.rates):
+        if self.series < len(self.rates) and not self.same_batch:
             return Message("programme.few_series", count=len(self.rates))
         return None
 
@@ -46,10 +83,11 @@ class Programme:
             "series": self.series,
             "test_span_mm": self.span_mm,
             "test_rate_mpa_s": "+".join(f"{rate:.4g}" for rate in self.rates) or None,
+            "test_hold": self.hold.text if self.hold else None,
+            "same_batch": self.same_batch,
         }
 
-    def tests(self, fitted: FittedModel, member: Member) -> list[tuple[Member, int]]:
-        """By series: its test piece, which is of the member's glass, and how many there are."""
+    def tests(self, fitted: FittedModel, member: Member) -> list[Series]:
         piece = replace(
             member,
             span_mm=self.span_mm,
@@ -58,11 +96,15 @@ class Programme:
             plies=None,
             n=None if member.edge_type in fitted.edges_with_n else member.n,
         )
-        each, spare = divmod(self.specimens, self.series)
-        return [
-            (replace(piece, stress_rate_mpa_s=rate), each + (number < spare))
-            for number, rate in zip(range(self.series), cycle(self.rates or [None]))
-        ]
+        found = []
+        for place, rate in zip(range(self.series), cycle(self.rates or [None])):
+            ramped = _share(self.specimens, self.series, place)
+            held = _share(self.hold.number, self.series, place) if self.hold else 0
+            hold = self.hold._replace(number=held) if self.hold and held else None
+            rates = tuple(islice(cycle(self.rates), ramped)) if self.same_batch else ()
+            rate = geometric_mean(rates) if rates else rate
+            found.append(Series(replace(piece, stress_rate_mpa_s=rate), ramped, rates, hold))
+        return found
 
 
 def _span(fitted: FittedModel, member: Member, given: float | None) -> float | None:
@@ -81,6 +123,17 @@ def _joined_rates(given: Any) -> tuple[float, ...]:
     return tuple(require_allowed("test_rate_mpa_s", part) for part in each)
 
 
+def _hold(given: Any) -> Hold:
+    found = re.fullmatch(r"\s*(\d{1,4})\s*[x×*]([^:]+):(.+)", str(given))
+    stress, unit = plain_number(found[2], "held stress") if found else (math.nan, None)
+    if not (
+        found and 0 < stress < math.inf and unit in (None, "MPa") and 0 < int(found[1]) <= 2000
+    ):
+        raise refusal("bad_test_hold", Remedy("test_hold", "25x36:14d"), given=str(given))
+    with concerning("test_hold"):
+        return Hold(int(found[1]), stress, seconds_of(found[3]))
+
+
 @dataclass(frozen=True)
 class Plan:
     """The arguments of `Fit.plan` that are about the tests. No rates are the usual one."""
@@ -89,12 +142,26 @@ class Plan:
     series: tuple[int | None, ...] = OPEN
     test_span_mm: Numbers = OPEN
     test_rate_mpa_s: tuple[tuple[float, ...], ...] = ((),)
+    test_hold: tuple[Hold, ...] = ()
+    same_batch: bool = False
     target_mpa: float | None = None
     seed: int = 0
 
     @classmethod
-    def of(cls, test_rate_mpa_s: Any, target_mpa: Any, seed: Any, **lists: Any) -> "Plan":
+    def of(
+        cls,
+        test_rate_mpa_s: Any,
+        target_mpa: Any,
+        seed: Any,
+        test_hold: Any = None,
+        same_batch: Any = False,
+        **lists: Any,
+    ) -> "Plan":
         return cls(
+            test_hold=tuple(
+                _hold(own) for own in several("test_hold", test_hold) if own is not None
+            ),
+            same_batch=typed("same_batch", same_batch),
             **{name: each_typed(name, given) for name, given in lists.items()},
             test_rate_mpa_s=tuple(map(_joined_rates, several("test_rate_mpa_s", test_rate_mpa_s))),
             target_mpa=typed("target_mpa", target_mpa),
@@ -115,8 +182,24 @@ def _rates(fitted: FittedModel, member: Member, rates: tuple[float, ...]) -> tup
     return rates
 
 
+def _require_holdable(fitted: FittedModel, member: Member, holds: tuple[Hold, ...]) -> None:
+    if holds and (fitted.holds_constant_loads or member.edge_type not in fitted.edges_with_n):
+        raise refusal("plan_holds_without_n", Remedy("prior", LITERATURE), concerns="test_hold")
+    for hold in holds:
+        if hold.stress_mpa <= member.prestress:
+            raise refusal("plan_hold_too_low", concerns="test_hold", stress=hold.stress_mpa)
+
+
+def _usual_hold(fitted: FittedModel, member: Member, usual: Programme) -> Hold:
+    """At a stress that most of its pieces do not survive."""
+    piece = usual.tests(fitted, member)[0].piece
+    held = replace(piece, stress_rate_mpa_s=None, duration_s=_HELD_S, prestress_sd_mpa=None)
+    stress = Strength(fitted, held).quantile(_BREAKING)[0]
+    return Hold(_HELD, float(f"{stress:.{3 if member.prestress else 2}g}"), _HELD_S)
+
+
 def _alternatives(fitted: FittedModel, member: Member, usual: Programme) -> list[Programme]:
-    """More series; and longer pieces or several rates, where the member lies that way."""
+    """More series; and longer pieces, several rates or holds, where the member lies that way."""
     found = [replace(usual, specimens=2 * usual.specimens, series=2 * usual.series)]
     if usual.span_mm and member.span_mm and member.span_mm >= 2 * usual.span_mm:
         found.append(replace(usual, span_mm=min(member.span_mm, _LONG_SPAN_MM)))
@@ -124,6 +207,9 @@ def _alternatives(fitted: FittedModel, member: Member, usual: Programme) -> list
     if usual.rates and learns_n and not member.n and OTHER_LOADS in departures(fitted, member):
         rate = usual.rates[0]
         found.append(replace(usual, rates=(rate / _RATES_APART, rate, rate * _RATES_APART)))
+        found += (
+            [replace(usual, hold=_usual_hold(fitted, member, usual))] if member.duration_s else []
+        )
     return found
 
 
@@ -137,6 +223,11 @@ def programmes_for(fitted: FittedModel, member: Member, plan: Plan) -> list[Prog
             plan.test_rate_mpa_s, plan.test_span_mm, counts, totals
         )
     ]
+    _require_holdable(fitted, member, plan.test_hold)
+    if plan.same_batch:
+        split = [replace(one, same_batch=True) for one in found if len(one.rates) > 1]
+        found = [one for one in found if not (one.fault and len(one.rates) > 1)] + split
+    found += [replace(one, hold=hold) for hold in plan.test_hold for one in found]
     if replace(plan, target_mpa=None, seed=0) == Plan():
         found += _alternatives(fitted, member, replace(found[0], specimens=30, series=3))
     if all(programme.fault for programme in found):

@@ -54,6 +54,7 @@ def plan_table(
         rows += in_threads(partial(row, Forecaster(fitted, member, seed), today), own)
     numbers = ["today_mpa", *_FIGURES, *(_OF_TARGET if target else ())]
     numbers += [*(VERIFIED + name for name in TWINNED if name in numbers), "chance_of_bound"]
+    numbers += ["sd_log_n_today", "sd_log_n"] if "n" in fitted.model.parameters else []
     columns = [*each[0][0].columns(), *numbers, "failed_checks", "note"]
     table = question_table(fitted, members, rows, columns).drop(columns="confidence")
     return table.astype(dict.fromkeys(["test_span_mm", *numbers], float))
@@ -74,8 +75,12 @@ def _about_tests(fitted: FittedModel, member: Member, programme: Programme) -> I
     ):
         for note in without_distance(beyond(values, fitted.tested_range(edge, column), what, unit)):
             yield note.within("of_planned_tests")
-    if member.n and len(set(programme.rates)) > 1:
+    if member.n and (programme.hold or len(set(programme.rates)) > 1):
         yield Message("own_n")
+    if programme.hold:
+        yield Message("planned_holds")
+    if programme.same_batch:
+        yield Message("planned_batch", Remedy("model", "same-batch"))
     if member.supplier is None and own:
         yield Message("own_glass", Remedy("supplier").with_sole(own))
 
@@ -91,7 +96,7 @@ def as_verified(
     forecaster: Forecaster, posterior: Posterior, programme: Programme, forecast: Forecast
 ) -> tuple[Floats, np.ndarray]:
     """By outcome: the value that `verify` would use, and whether it takes the bound."""
-    pieces = [piece for piece, _ in programme.tests(forecaster.fitted, forecaster.member)]
+    pieces = [own.piece for own in programme.tests(forecaster.fitted, forecaster.member)]
     is_bound = takes_bound(posterior, pieces, forecast.log_strengths)
     values = forecast.strengths_mpa.copy()
     if is_bound.any():
@@ -115,6 +120,7 @@ def _row(
 ) -> dict[str, Any]:
     now, verified, said = today["design_strength_mpa"], today[f"{VERIFIED}today_mpa"], []
     row = today | programme.columns() | dict.fromkeys(_FIGURES) | {"today_mpa": now}
+    row["sd_log_n_today"] = forecaster.sd_log_n()
     if target:
         endless = float((forecaster.endless_mpa >= target).mean())
         row |= {"target_mpa": target, "chance_if_endless": endless}
@@ -132,7 +138,7 @@ def _row(
             zip(ERRORS, errors, strict=True)
         )
         after, is_bound = as_verified(forecaster, posterior, programme, forecast)
-        row["chance_of_bound"] = is_bound.mean()
+        row |= {"chance_of_bound": is_bound.mean(), "sd_log_n": forecast.sd_log_n}
         row |= {VERIFIED + name: own for name, own in _figures(after, verified, target).items()}
     said += [Message("can_lower"), *_about_tests(forecaster.fitted, forecaster.member, programme)]
     said += [note for note in today["note"].parts if note.concerns not in RESULTS]

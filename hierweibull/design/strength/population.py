@@ -140,7 +140,7 @@ class Population:
     def has_scatter(self) -> bool:
         return bool(self.shape_sd.any() or self.own.any())
 
-    def _nodes(self, probability: float) -> tuple[Any, Any, Floats]:
+    def nodes(self, probability: float) -> tuple[Any, Any, Floats]:
         count = len(self.log_shape)
         if not self.has_scatter:
             return 0.0, 0.0, np.full(count, 1 / count)
@@ -151,12 +151,12 @@ class Population:
         return self.family.flaws(make, self.log_size) if self.family else make(self)
 
     def _components(self, probability: float = PROBABILITY) -> Flaws:
-        return self.at(*self._nodes(probability)[:2]).map(np.ravel)
+        return self.at(*self.nodes(probability)[:2]).map(np.ravel)
 
     def above_prestress(self, probability: float = PROBABILITY) -> Mixture:
         is_rare = probability < RARE
         flaws = self._components(probability) if is_rare else self.flaws(Population._components)
-        return Mixture(flaws, self._nodes(probability)[2])
+        return Mixture(flaws, self.nodes(probability)[2])
 
     def roughly(self) -> Mixture:
         """A small part of `above_prestress`, for ranks and ratios."""
@@ -205,7 +205,7 @@ class Population:
         if self.member.prestress_sd_mpa or not self.has_scatter:
             return self.mixture(found[0]).probability_with_error(stress)
         # A few draws at a time stay in the processor's cache, and leave no large mixture behind.
-        first, second, weight = self._nodes(found[0])
+        first, second, weight = self.nodes(found[0])
         failed, step = np.empty(first.shape), math.ceil(_NODES / first.shape[1])
         for start in range(0, len(first), step):
             rows = slice(start, start + step)
@@ -286,7 +286,7 @@ def population_of(fitted: FittedModel, member: Member) -> Population:
     shape_sd, shared, own = scatter(fitted, member, new_groups(fitted, member))
     stages = member.stages
     if stages is None and member.prestress and member.profile is not UNIFORM:
-        stages = Stages.of([member.profile], np.ones((1, 1)), np.ones(1))
+        stages = Stages.of_profile(member.profile)
     population = Population(
         member,
         model.predictor("shape", draws, row),

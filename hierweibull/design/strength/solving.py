@@ -119,6 +119,15 @@ class Strength:
             return 0.0, 0.0
         return self._at(math.log(above)).probability_with_error(above)
 
+    @property
+    def proof_failure_probability(self) -> float:
+        return math.nan
+
+    def by_draw(self, above: float) -> Floats:
+        """Each draw's share of the probability to fail at this stress of the mixture."""
+        own = self.population(self.member.probability)
+        return own.mixture(self.member.probability).by_draw(math.log(above), len(own.log_shape))
+
     def each_solved(self, log_quantiles: Callable[[Population], Floats]) -> Floats:
         """Many strengths at the member's probability, read between populations for a few."""
         found = log_quantiles(self.population(self.member.probability))

@@ -18,7 +18,7 @@ from hierweibull.physics.weibull import Floats
 
 # Reading between these entries keeps the strength within the tests' 0.2%.
 _LOG_N_STEP, _LOG_Q_STEP = 0.04, 0.25
-_LOG_Q = np.arange(-2, 7.1, _LOG_Q_STEP)
+LOG_Q = np.arange(-2, 7.1, _LOG_Q_STEP)
 # Pieces of the edge, from no stress above the prestress to the highest.
 _PIECES = 32
 _MOST_VALUES = 20_000_000
@@ -50,6 +50,10 @@ class Stages:
             position, stress / highest, seconds / seconds.sum(), peaks.sum(axis=1).max() / highest
         )
 
+    @classmethod
+    def of_profile(cls, profile: Profile) -> "Stages":
+        return cls.of([profile], np.ones((1, 1)), np.ones(1))
+
     def above(self, share: float) -> tuple[Floats, Floats]:
         """Positions, and the stress over the prestress, if that is this `share` of the highest.
 
@@ -69,6 +73,10 @@ class Stages:
         return position, np.maximum(left[:, cell] + along * (right - left)[:, cell], 0)
 
 
+def log_n_nodes(n: Any) -> Floats:
+    return np.arange(np.log(n).min(), np.log(n).max() + _LOG_N_STEP, _LOG_N_STEP)
+
+
 @dataclass(frozen=True, eq=False)
 class EquivalentLoad:
     """By n, the peak of the constant stress of equal damage; by n and q, its share of the span.
@@ -86,7 +94,7 @@ class EquivalentLoad:
         position, net = stages.above(share)
         log_n = np.zeros(1)
         if n is not None and (is_ramp or len(net) > 1):
-            log_n = np.arange(np.log(n).min(), np.log(n).max() + _LOG_N_STEP, _LOG_N_STEP)
+            log_n = log_n_nodes(n)
         peaks, shares = [], []
         for own in np.exp(log_n):
             if is_ramp and n is not None:
@@ -94,7 +102,7 @@ class EquivalentLoad:
             else:
                 stress = crack_growth.equal_damage_stress(net, stages.share_of_time, own)
             peaks.append(math.log(stress.max()))
-            shares.append(crack_growth.log_power_integral(position, stress, np.exp(_LOG_Q)))
+            shares.append(crack_growth.log_power_integral(position, stress, np.exp(LOG_Q)))
         return cls(log_n, np.array(peaks), np.maximum(shares, -700))
 
     def log_peak(self, n: Any) -> Any:
@@ -103,14 +111,14 @@ class EquivalentLoad:
     def log_share(self, q: Floats, n: Any) -> Floats:
         """As `Profile.log_share`."""
         if len(self.log_n) == 1:
-            return np.interp(np.log(q), _LOG_Q, self.log_shares[0])
+            return np.interp(np.log(q), LOG_Q, self.log_shares[0])
         # Straight between the entries: first along n, which has one value for each draw.
         low, part = _between(
             (np.log(np.atleast_2d(n)) - self.log_n[0]) / _LOG_N_STEP, len(self.log_n)
         )
         rows = self.log_shares[low[:, 0]] * (1 - part) + self.log_shares[low[:, 0] + 1] * part
-        low, part = _between((np.log(q) - _LOG_Q[0]) / _LOG_Q_STEP, len(_LOG_Q))
-        low = low + len(_LOG_Q) * np.arange(len(rows))[:, None]
+        low, part = _between((np.log(q) - LOG_Q[0]) / _LOG_Q_STEP, len(LOG_Q))
+        low = low + len(LOG_Q) * np.arange(len(rows))[:, None]
         below, above = rows.ravel()[low], rows.ravel()[1:][low]
         return below + part * (above - below)
 

@@ -8,6 +8,8 @@ from hierweibull.design.caveats.suppliers import with_stand_in
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import OPEN, Question
+from hierweibull.design.strength.profiles import UNIFORM
+from hierweibull.design.strength.proof_damage import Proof
 from hierweibull.design.verification.codes import Code, Combination
 from hierweibull.design.verification.glass import ANNEALED, about_credit, require_glass
 from hierweibull.design.verification.loads import Loading
@@ -55,6 +57,18 @@ def _suppliers(fitted: FittedModel, asked: Member) -> list[Member]:
     return with_stand_in(fitted, asked)
 
 
+def _proof(question: Question, loading: Loading) -> Proof | None:
+    """Where the loads have profiles of their own, it must be clear which the proof has."""
+    (proof,), usual = question.proof, question.profile[0] or UNIFORM
+    if proof is None or proof.profile or loading.profiles == (usual,):
+        return proof
+    if usual is not UNIFORM:
+        return proof._replace(profile=usual)
+    if len(loading.profiles) > 1:
+        raise refusal("proof_profile_unclear", Remedy("proof", f"{proof.text}:parabolic"))
+    return proof
+
+
 def loaded_member(
     fitted: FittedModel, loading: Loading, asked: Verification, code: Code | None
 ) -> LoadedMember:
@@ -65,6 +79,7 @@ def loaded_member(
     with concerning("loads"):
         load = {"duration": loading.duration_s, "stress_mpa": loading.stress_mpa}
         under_load = question.but(**load, profile=loading.profile(), confidence=None)
+    under_load = under_load.but(proof=_proof(question, loading))
     members = under_load.members(fitted)
     has_n = members[0].n or members[0].edge_type in fitted.edges_with_n
     if len(loading.seconds) > 1 and not has_n:

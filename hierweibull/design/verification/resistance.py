@@ -9,6 +9,7 @@ from hierweibull.defaults import PROBABILITY
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.plies import one_of_alike
+from hierweibull.design.strength.proof import strength_of
 from hierweibull.design.strength.solving import Strength
 
 _ALPHA_R, _USUAL_BETA = 0.8, 3.8
@@ -77,7 +78,7 @@ class Resistance:
     def solved(
         cls, fitted: FittedModel, member: Member, route: Route
     ) -> tuple["Resistance", Solved]:
-        solved = Solved(strength := Strength(fitted, member), strength)
+        solved = Solved(strength := strength_of(fitted, member), strength)
         characteristic = design = Fractile.of(strength, route.confidence)
         lowest = float(ndtri(one_of_alike(PROBABILITY, member.ply_count)))  # among the plies
         prestress = member.prestress + lowest * (member.prestress_sd_mpa or 0)
@@ -88,7 +89,7 @@ class Resistance:
             asked = replace(member, probability=route.probability)
             if prestress:
                 asked = replace(asked, prestress_mpa=shielding, prestress_sd_mpa=None)
-            solved = Solved(strength, Strength(fitted, asked))
+            solved = Solved(strength, strength_of(fitted, asked))
             design = Fractile.of(solved.design, route.confidence)
         return cls(route, characteristic, design, prestress), solved
 

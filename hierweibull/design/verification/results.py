@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hierweibull.design.answers import in_threads
+from hierweibull.design.columns import PROOF_RISK
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.case_rows import before
 from hierweibull.design.inputs.factors import answerable
@@ -23,7 +24,7 @@ from hierweibull.plumbing.progress import stage
 _ALWAYS = ("edge_type", "span_mm", "supplier")
 _IF_ASKED = (
     *("thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa", "prestress_measured", "glass"),
-    "gamma_m",
+    *("gamma_m", "proof_load"),
 )
 _NUMBERS = ("span_mm", "thickness_mm", "n", "prestress_mpa", "prestress_sd_mpa", "gamma_m")
 
@@ -78,6 +79,7 @@ def _answer(verdict: Verdict, governs: bool) -> dict[str, Any]:
         "failure_probability": verdict.failure_probability,
         "reference_probability": verdict.resistance.route.reference_probability,
     }
+    row[PROOF_RISK] = verdict.proof_failure_probability
     if code:
         row |= {"code_resistance_mpa": code.resistance_mpa, "code_utilisation": code.utilisation}
     return row | {"failed_checks": ", ".join(verdict.failed_checks), "note": verdict.notes}
@@ -90,6 +92,7 @@ def verdict_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
     extra = [name for name in _IF_ASKED if any(row[name] is not None for row in asked)]
     factors = (factor.name for factor in answerable(verdicts[0].fitted))
     columns = [*names[0], *_ALWAYS, *factors, *extra, *answers[0]]
+    columns = [name for name in columns if name != PROOF_RISK or "proof_load" in extra]
     rows = [own[0] | own[1] | own[2] for own in zip(asked, names, answers, strict=True)]
     results = result_table(rows, list(dict.fromkeys(columns)), about=verdicts)
     results = results.astype({name: float for name in _NUMBERS if name in results})

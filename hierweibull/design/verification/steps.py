@@ -26,7 +26,8 @@ def _factors(verdict: Verdict) -> str:
 def _of_the_fit(verdict: Verdict) -> Steps:
     fitted, member, loading = verdict.fitted, verdict.member, verdict.loaded.loading
     column, usual = fitted.table.load_column, fitted.usual_load(member.edge_type) or math.nan
-    bare = replace(member, prestress_mpa=None, prestress_sd_mpa=None)
+    unproved = replace(member, proof=None)
+    bare = replace(unproved, prestress_mpa=None, prestress_sd_mpa=None)
     as_tested: dict[str, Any] = {"duration_s": None, column: usual}
     shaped = replace(bare, stages=loading.at_its_highest().stages(), **as_tested)
     laminated = replace(shaped, profile=UNIFORM, stages=None)
@@ -49,6 +50,10 @@ def _of_the_fit(verdict: Verdict) -> Steps:
     prestress = f"{member.prestress:g} MPa" if member.prestress else "none"
     prestress += f", sd {member.prestress_sd_mpa:g}" if member.prestress_sd_mpa else ""
     steps["prestress"] = (prestress, characteristic.predictive_mpa)
+    if proof := member.proof:
+        steps["prestress"] = (prestress, Strength(fitted, unproved).quantile(member.probability)[0])
+        words = f"{proof.stress_mpa:g} MPa for {in_words(proof.duration_s)}"
+        steps["proof load"] = (words, characteristic.predictive_mpa)
     if route.confidence:
         steps["confidence"] = (f"{100 * route.confidence:g}% bound, if lower", characteristic.mpa)
     if (design := verdict.resistance.design) is not characteristic:
@@ -73,7 +78,9 @@ def _codes(verdict: Verdict) -> Steps:
             f"+ {own.prestress_mpa:g}" if own.prestress_mpa else "none",
             lasting + own.prestress_mpa,
         ),
-        **dict.fromkeys(("confidence", "design fractile"), ("none", lasting + own.prestress_mpa)),
+        **dict.fromkeys(
+            ("proof load", "confidence", "design fractile"), ("none", lasting + own.prestress_mpa)
+        ),
         "partial factor": (factors, own.resistance_mpa),
     }
     # The code's value is for its governing combination, and ours for the sum of all loads.

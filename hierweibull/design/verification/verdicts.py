@@ -11,7 +11,7 @@ from hierweibull.design.caveats.checks import (
     unmet_checks,
 )
 from hierweibull.design.caveats.extrapolation import beyond_the_tests, extrapolation
-from hierweibull.design.caveats.notes import about_prestress, notes
+from hierweibull.design.caveats.notes import about_prestress, about_proof, notes
 from hierweibull.design.caveats.objections import UNKNOWN, against_fit, has_doubt
 from hierweibull.design.caveats.tails import precision, set_by_tail
 from hierweibull.design.fitted import FittedModel
@@ -35,6 +35,7 @@ class Verdict:
     resistances: tuple[Resistance, ...]
     failure_probability: float
     failed_checks: dict[str, Message]
+    proof_failure_probability: float
     # Why a utilisation within 1 is not enough.
     reasons: tuple[Message, ...] = ()
     notes: tuple[Message, ...] = ()
@@ -44,7 +45,8 @@ class Verdict:
         resistances, solved = ranked(fitted, loaded)
         risk = solved.characteristic.failure_probability(loaded.loading.stress_mpa)[0]
         failed = failed_checks(fitted, loaded.candidates[0])
-        own = cls(fitted, loaded, tuple(resistances), risk, failed)
+        broken = solved.characteristic.proof_failure_probability
+        own = cls(fitted, loaded, tuple(resistances), risk, failed, broken)
         own = replace(own, reasons=tuple(_objections(own, solved)) if own.utilisation <= 1 else ())
         return replace(own, notes=(*own.reasons, *_notes(own, solved)))
 
@@ -104,8 +106,7 @@ def _objections(verdict: Verdict, solved: Solved) -> Iterator[Message]:
     if has_doubt(loaded.notes):
         yield Message("doubted.list")
     probability = design.member.probability
-    population = solved.design.population(probability)
-    if causes := set_by_tail(fitted, population, design.predictive_mpa, probability):
+    if causes := set_by_tail(fitted, solved.design, design.predictive_mpa, probability):
         advice = dict.fromkeys(cause.advice for cause in causes)
         yield Message("resistance_from_tail", concerns="beta", causes=advice)
     yield from _against_code(verdict)
@@ -116,6 +117,7 @@ def _notes(verdict: Verdict, solved: Solved) -> Iterator[Message]:
     population = solved.design.population(design.member.probability)
     yield from verdict.failed_checks.values()
     yield _route(verdict)
+    yield from about_proof(solved.characteristic)
     yield from about_governing(fitted, verdict.loaded, verdict.resistances)
     yield from extrapolation(fitted, population, design.predictive_mpa)
     yield from beyond_the_tests(fitted, member, design.member.probability)
@@ -126,7 +128,7 @@ def _notes(verdict: Verdict, solved: Solved) -> Iterator[Message]:
             "loads.peaks_apart", highest=verdict.loaded.loading.stress_mpa / member.nominal
         )
     yield from notes(fitted, population)
-    yield from precision(fitted, population, design.predictive_mpa, design.error_mpa, None)
+    yield from precision(fitted, solved.design, design.predictive_mpa, design.error_mpa, None)
     yield from _about_probability(verdict)
     yield from [verdict.loaded.code.note] if verdict.loaded.code else []
     yield Message("edge_only")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hierweibull.classical.observations import Observations
 from hierweibull.engines.compiled import layout as at
 from hierweibull.engines.compiled import sparsity
 from hierweibull.engines.compiled.cache import callbacks
@@ -128,6 +129,22 @@ def supports(inputs: Inputs) -> bool:
     )
 
 
+def _log_units(observed: Observations) -> float:
+    """The kernel's densities are those of the log of a strength or of a time."""
+    logs = observed.log_stress
+    if observed.histories:
+        logs = np.where(observed.is_ramped, logs, np.log(observed.histories.held_s))
+    return float(np.sum(observed.is_exact * logs))
+
+
+def _loading(observed: Observations) -> dict[str, Floats]:
+    found = {name: getattr(observed, name) for name in ("log_stress", "is_exact", "is_ramped")}
+    if own := observed.histories:
+        found |= {name: getattr(own, name) for name in ("log_slowness", "is_held", "log_held")}
+        found["log_dose"] = np.log(own.rate * own.held_s) - own.log_held
+    return found | (observed.limits._asdict() if observed.limits else {})
+
+
 class Density:
     """Has its own work arrays, so each chain needs one."""
 
@@ -149,7 +166,7 @@ class Density:
             slots.count,
             size=self.size,
             count=slots.count,
-            constant=[constant - np.sum(inputs.failed * inputs.log_strength)],
+            constant=[constant - _log_units(inputs.observations)],
             priors=priors,
             data=self._data(shared),
             shape=shape.struct(
@@ -167,20 +184,20 @@ class Density:
         others = [e for e in inputs.model.effects if e not in slots.latent_effects]
         slopes = [effect for effect in others if not effect.weakest_link]
         size = next((effect for effect in others if effect.weakest_link), None)
-        order, likelihood, flaw = (
+        order, observed, flaw = (
             np.argsort(index, kind="stable"),
-            inputs.likelihood,
+            inputs.observations,
             inputs.model.flaw,
         )
-        shielded = np.zeros(len(index)) + likelihood.shielded(inputs.log_strength)
+        shielded = np.zeros(len(index)) + observed.shielded(observed.log_stress)
+        has_histories, has_limits = inputs.table.has_histories, inputs.table.has_limits
         return at.Struct(
             at.DATA,
-            count,
+            max(count, len(index)),
             series=count,
             specimens=len(index),
             end=np.cumsum([0, *np.bincount(index, minlength=count)]),
             depth=inputs.below_top[order],
-            weights=np.zeros(len(index)),
             failures=inputs.failures,
             failure_sum=inputs.failure_sum,
             shape_power=inputs.shape_power,
@@ -193,10 +210,16 @@ class Density:
             log_size=size.design(rows)[1] if size else np.zeros(count),
             triangular=np.broadcast_to(is_three_point(rows) & (size is not None), count),
             rate_slot=slots.of(inputs.model.rate_exponent, rows),
-            is_non_weibull=(inputs.per_series(shielded) > 0) | (flaw is not None),
+            is_non_weibull=(inputs.per_series(shielded) > 0)
+            | (flaw is not None)
+            | has_histories
+            | has_limits,
+            has_histories=has_histories,
+            has_limits=has_limits,
+            **_loading(observed[order]),
             shielded=shielded[order],
-            may_be_first=likelihood.may_have_broken[0, order],
-            may_be_second=likelihood.may_have_broken[1:, order].sum(axis=0),
+            may_be_first=observed.may_have_broken[0, order],
+            may_be_second=observed.may_have_broken[1:, order].sum(axis=0),
             ratio_slot=slots.of(flaw.ratio if flaw else None, rows, absent=1)[0],
             hazard_slot=slots.of(flaw.hazard if flaw else None, rows)[0],
             **shared,

@@ -42,9 +42,13 @@ DATA = _struct(
     "series specimens end depth failures failure_sum shape_power top",
     "slopes slope_slot slope_covariate size_slot log_size",  # the effects that are not latents
     "triangular rate_slot",  # per series: a three-point test, and the rate exponent
-    # The series that are no plain Weibull, and what `Likelihood` holds for their specimens.
+    # The series that are no plain Weibull, and what `Observations` holds for their specimens.
     "is_non_weibull shielded may_be_first may_be_second ratio_slot hazard_slot values d_values",
-    "shape log_sum mean_depth offset weights d_shape",
+    "has_histories log_stress is_exact is_ramped log_slowness is_held log_held log_dose",
+    "has_limits has_upper log_upper is_proved log_proof",
+    # The rest is work space: by series, and then by specimen.
+    "shape log_sum mean_depth offset d_shape",
+    "weights reached drift jacobian d_jacobian d_first d_second",
 )
 DENSITY = _struct(
     "size constant priors data shape scale count values d_values position d_position",

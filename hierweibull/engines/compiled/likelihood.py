@@ -7,8 +7,10 @@ scale less the same.
 import math
 from typing import Any
 
+from hierweibull.engines.compiled import histories
 from hierweibull.engines.compiled.layout import floats, inner, integers, power_of_two
 
+Sextet = tuple[float, float, float, float, float, float]
 _LOG_2 = math.log(2)
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(12, -1, -1))
 
@@ -83,8 +85,62 @@ def tested_size_backward(data: Any, i: int, shape: float, d_size: float) -> floa
 
 
 @inner
+def _hazard(above: float, drift: float, shape: float, ratio: float, lift: float) -> Sextet:
+    """With its derivatives by the shape, the height, the ratio, log lift and the rate exponent."""
+    first, second = math.exp(shape * above), lift * math.exp(ratio * shape * above)
+    rise = first + ratio * second
+    return (
+        first + second,
+        rise * above,
+        -rise * shape,
+        second * shape * above,
+        second,
+        rise * shape * drift,
+    )
+
+
+@inner
+def _plus(a: Sextet, times: float, b: Sextet) -> Sextet:
+    return (
+        a[0] + times * b[0],
+        a[1] + times * b[1],
+        a[2] + times * b[2],
+        a[3] + times * b[3],
+        a[4] + times * b[4],
+        a[5] + times * b[5],
+    )
+
+
+@inner
+def _of_loading(data: Any, i: int, height: float, ratio: float, lift: float) -> Sextet:
+    """What histories, upper limits and proofs add to the log likelihood, as `_hazard` gives it."""
+    shape, base = floats(data.shape)[i], floats(data.top)[i] + height
+    sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for j in range(integers(data.end)[i], integers(data.end)[i + 1]):
+        drift, is_exact = floats(data.drift)[j], floats(data.is_exact)[j]
+        pull = shape * (floats(data.d_first)[j] + ratio * floats(data.d_second)[j])
+        sums = _plus(sums, pull, (0.0, 0.0, 0.0, 0.0, 0.0, drift))
+        jacobian = (floats(data.jacobian)[j], 0.0, 0.0, 0.0, 0.0, floats(data.d_jacobian)[j])
+        sums = _plus(sums, is_exact, jacobian)
+        if not integers(data.has_limits)[i]:
+            continue
+        reached = _hazard(floats(data.reached)[j] - height, drift, shape, ratio, lift)
+        if floats(data.has_upper)[j]:
+            end, drift = histories.of_both(data, i, j, floats(data.log_upper)[j])[:2]
+            between = _plus(_hazard(end - base, drift, shape, ratio, lift), -1.0, reached)
+            slope = 1 / math.expm1(between[0])
+            rest = math.log(-math.expm1(-between[0])) - slope * between[0]
+            sums = _plus(_plus(sums, slope, between), rest, (1.0, 0.0, 0.0, 0.0, 0.0, 0.0))
+        if floats(data.is_proved)[j]:
+            end, drift = histories.of_ramp(data, i, j, floats(data.log_proof)[j])
+            proved = _hazard(end - base, drift, shape, ratio, lift)
+            sums = _plus(sums, 1.0, proved if proved[0] < reached[0] else reached)
+    return sums
+
+
+@inner
 def _of_non_weibull(data: Any, i: int, height: float) -> tuple[float, float, float]:
-    """`Likelihood`, specimen by specimen. Adds to the second flaw's derivatives."""
+    """`Observations`, specimen by specimen. Adds to the second flaw's derivatives, and to n's."""
     values, d_values, shape = floats(data.values), floats(data.d_values), floats(data.shape)[i]
     ratio, hazard, size = (
         values[data.ratio_slot],
@@ -93,8 +149,10 @@ def _of_non_weibull(data: Any, i: int, height: float) -> tuple[float, float, flo
     )
     lift = hazard * math.exp(tested_size(data, i, ratio * shape) - ratio * size)
     total = d_shape = d_height = d_ratio = d_lift = 0.0
+    is_plain = not (integers(data.has_histories)[i] or integers(data.has_limits)[i])
+    depth = floats(data.depth) if is_plain else histories.last_seen(data, i)
     for j in range(integers(data.end)[i], integers(data.end)[i + 1]):
-        above, shielded = floats(data.depth)[j] - height, floats(data.shielded)[j]
+        above, shielded = depth[j] - height, floats(data.shielded)[j]
         first = (1 - shielded) * math.exp(shape * above)
         second = (1 - shielded) * lift * math.exp(ratio * shape * above)
         total -= first + second
@@ -113,6 +171,12 @@ def _of_non_weibull(data: Any, i: int, height: float) -> tuple[float, float, flo
         d_height -= (d_first + ratio * d_second) * shape
         d_ratio += d_second * shape * above
         d_lift += d_second
+        floats(data.d_first)[j], floats(data.d_second)[j] = d_first, d_second
+    if not is_plain:
+        sums = (total, d_shape, d_height, d_ratio, d_lift, 0.0)
+        sums = _plus(sums, 1.0, _of_loading(data, i, height, ratio, lift))
+        total, d_shape, d_height, d_ratio, d_lift, d_exponent = sums
+        d_values[integers(data.rate_slot)[i]] += d_exponent
     d_second_shape = tested_size_backward(data, i, ratio * shape, d_lift)
     d_shape += ratio * d_second_shape + tested_size_backward(data, i, shape, -ratio * d_lift)
     d_values[data.ratio_slot] += d_ratio + shape * d_second_shape - d_lift * size

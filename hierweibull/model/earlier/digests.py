@@ -32,15 +32,21 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:8]
 
 
+def _measured(table: Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """As `each_series`, with a time to failure in the place of a strength."""
+    for values, censored in each_series(table, table.measured):
+        yield values[values > 0], censored[values > 0]
+
+
 def fingerprints(table: Table) -> dict[str, str]:
     """By series."""
     found = {}
-    for row, (strengths, _) in zip(
-        table.series.to_dict("records"), each_series(table), strict=False
+    for row, is_summary, (strengths, _) in zip(
+        table.series.to_dict("records"), table.summarised, _measured(table), strict=False
     ):
-        numbers = np.sort(strengths).tolist() or [
-            row[name] for name in ("specimens", "mean_mpa", "sd_mpa", "shape", "scale_mpa")
-        ]
+        numbers = np.sort(strengths).tolist()
+        if is_summary:
+            numbers = [row[n] for n in ("specimens", "mean_mpa", "sd_mpa", "shape", "scale_mpa")]
         if len(numbers) > 3:
             found[row["series"]] = _digest(" ".join(f"{number:.5g}" for number in numbers))
     return found
@@ -100,7 +106,7 @@ def _of_specimens(
 def _of_summary(row: dict[str, Any], searching: bool) -> Iterator[str]:
     origins = ("summary", "specimens") if searching else ("summary",)
     for kind, columns in _SUMMARIES.items():
-        printed = np.array([row[column] for column in columns], dtype=float)
+        printed = np.array([row.get(column) for column in columns], dtype=float)
         if np.isfinite(printed).all():
             steps = np.array([rounding_step(number) for number in printed[:, None]])
             places = _bins(row["specimens"], np.log(printed), steps / 2 / printed)
@@ -111,7 +117,7 @@ def coarse_digests(table: Table, searching: bool = False) -> dict[str, set[str]]
     """By series: those that it leaves in a prior; or, if `searching`, those it may have left."""
     found = {}
     for row, step, (strengths, censored) in zip(
-        table.series.to_dict("records"), table.series_rounding_mpa, each_series(table), strict=False
+        table.series.to_dict("records"), table.series_rounding_mpa, _measured(table), strict=False
     ):
         texts = (
             _of_specimens(strengths, censored, step, searching)

@@ -46,7 +46,7 @@ def _require_tested_load(table: Table, prior: EarlierFit) -> None:
     load = table.load_column
     if load in prior.columns and "n" not in prior.variables and isinstance(prior.terms["n"], str):
         tested = next(iter(prior.tested.values()))[load][1]
-        if not np.allclose(table.series[load], tested, rtol=0.2):
+        if table.has_histories.any() or not np.allclose(table.series[load], tested, rtol=0.2):
             raise refusal("prior_without_n", prior=prior.name, load=load, tested=tested)
 
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from hierweibull.messages import Message
 
-FORMAT = 3
+# Format 4 may name the longest hold, and is otherwise the same as format 3.
+FORMAT = 4
 _DOUBTFUL_READING = "its table was read with a warning"
 REACHES = {"durations and other rates": "loads", "other spans": "spans"}
 

@@ -15,6 +15,7 @@ from hierweibull.model.earlier.matching import OWN
 from hierweibull.tables import (
     COLUMNS,
     FOUR_POINT,
+    LOADING,
     Places,
     Table,
     alike_labels,
@@ -23,7 +24,8 @@ from hierweibull.tables import (
 )
 
 # What a column that one side lacks means there.
-_UNSAID = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": ""}
+_UNSAID: dict[str, object] = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": ""}
+_UNSAID |= dict.fromkeys(LOADING.values(), np.nan)
 _OF_THE_WHOLE = ("one_batch", "one_supplier", "alike_labels")
 
 
@@ -69,7 +71,7 @@ def _with_columns(table: Table, columns: list[str]) -> Table:
     lacking = {name: _UNSAID[name] for name in columns if name not in table.specimens}
     specimens, summaries = table.specimens.assign(**lacking)[columns], table.summaries
     if summaries is not None:
-        lacking.pop("origin", None)
+        lacking = {n: v for n, v in lacking.items() if n not in ("origin", *LOADING.values())}
         dropped = table.specimens.columns.difference(columns)
         summaries = summaries.assign(**lacking).drop(columns=dropped, errors="ignore")
     return replace(table, specimens=specimens, summaries=summaries)
@@ -84,7 +86,8 @@ def _stacked(frames: list[pd.DataFrame | None]) -> pd.DataFrame | None:
 def _joined(earlier: Table, new: Table) -> Table:
     has = [set(table.specimens) for table in (earlier, new)]
     kept = (has[0] & has[1]) | ((has[0] | has[1]) & _UNSAID.keys())
-    columns = [n for n in (*COLUMNS.values(), *(f.name for f in new.factors)) if n in kept]
+    names = (*COLUMNS.values(), *LOADING.values(), *(factor.name for factor in new.factors))
+    columns = [name for name in dict.fromkeys(names) if name in kept]
     earlier, new = (_with_columns(table, columns) for table in (earlier, new))
     sources, first, second = list(earlier.sources), _places(earlier), _places(new)
     for source in new.sources:

@@ -12,6 +12,8 @@ from hierweibull.messages import Message
 from hierweibull.model.priors import JointNormal, Normal
 from hierweibull.model.terms import Levels, Term
 
+LONGEST_HOLD = "longest_hold_s"
+
 
 @dataclass(frozen=True)
 class EarlierFit:
@@ -30,6 +32,7 @@ class EarlierFit:
     reference: dict[str, float]
     terms: dict[str, Any]
     # By edge type: its `specimens`, and each tested column's lowest, typical and highest value.
+    # Holds count by their equivalent rates, and give it a `LONGEST_HOLD`.
     tested: dict[str, dict[str, Any]]
     # Each has a `name`, and may have the `parameter`, `edge_type` and `only` of a finding.
     failed_checks: list[dict[str, str]]
@@ -59,7 +62,7 @@ class EarlierFit:
 
     @cached_property
     def columns(self) -> set[str]:
-        return {column for own in self.tested.values() for column in own} - {"specimens"}
+        return {key for own in self.tested.values() for key in own} - {"specimens", LONGEST_HOLD}
 
     def total_sd(self, side: str) -> float:
         """Between suppliers and series together, at the prior's centre."""

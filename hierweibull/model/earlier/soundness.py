@@ -9,9 +9,9 @@ import numpy as np
 
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
-from hierweibull.model.earlier.record import EarlierFit
+from hierweibull.model.earlier.record import LONGEST_HOLD, EarlierFit
 from hierweibull.model.priors import MOST_SKEW, TAILS
-from hierweibull.model.specification import specify
+from hierweibull.model.specification import OF_THE_TABLE, specify
 from hierweibull.tables import CONDITIONS
 
 # By the start of a parameter's name: whether its log is kept, and where its centre can lie. The
@@ -111,7 +111,8 @@ def _require_parameters(prior: EarlierFit) -> None:
 def _require_tested(prior: EarlierFit) -> None:
     columns = dict.fromkeys(prior.columns & set(CONDITIONS), list[float])
     for edge, own in prior.tested.items():
-        _require_entry(own, {"specimens": int} | columns, {}, f"the tested '{edge}'")
+        where = f"the tested '{edge}'"
+        _require_entry(own, {"specimens": int} | columns, {LONGEST_HOLD: float}, where)
         for column in columns:
             values = own[column]
             is_ordered = len(values) == 3 and 0 <= values[0] <= values[1] <= values[2]
@@ -124,7 +125,7 @@ def sound_prior(record: dict[str, Any], as_exported: bool) -> EarlierFit:
     _require_entry(record, {f.name: f.type for f in fields(EarlierFit)}, {}, "the file")
     prior, usual = EarlierFit(**record), specify()
     _require_keys(prior.reference, usual.reference, "[reference]")
-    _require_keys(prior.terms, usual.terms.keys() - {"effects", "groups"}, "[terms]")
+    _require_keys(prior.terms, usual.terms.keys() - {*OF_THE_TABLE}, "[terms]")
     specify({"reference": prior.reference, "terms": prior.terms})
     for note in (note for note in prior.notes if not isinstance(note, str)):
         try:

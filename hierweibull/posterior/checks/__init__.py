@@ -30,6 +30,7 @@ TESTS = Need(lambda inputs: len(inputs.table.series), "skipped.no_tests")
 SPECIMENS = Need(lambda inputs: len(inputs.table), "skipped.no_specimens")
 PRIOR = Need(lambda inputs: inputs.model.specification.prior)
 EARLIER_FIT = Need(lambda inputs: PRIOR.is_met(inputs) or inputs.model.specification.pooled)
+HOLDS = Need(lambda inputs: inputs.table.is_held.any())
 SEVERAL_SOURCES = Need(_has_several_sources)
 
 
@@ -76,6 +77,7 @@ RULES = (
     Rule(of_specimens.lower_tail, SPECIMENS, remedies=(Remedy("model", "two-flaws"),)),
     Rule(of_specimens.outlier),
     Rule(of_series.rate_law, TESTS, OTHER_LOADS, (Remedy("model", "n-per-edge"), Remedy("n", 16))),
+    Rule(of_series.duration_law, HOLDS, OTHER_LOADS),
     Rule(of_series.size_law, TESTS, OTHER_SPANS, (Remedy("model", "free-size"),)),
     Rule(of_series.equal_scatter, remedies=(Remedy("model", "scatter-per-edge"),)),
     Rule(weaker_than_prior, EARLIER_FIT),

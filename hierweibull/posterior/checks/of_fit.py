@@ -17,6 +17,7 @@ from hierweibull.posterior.checks.sampled import SampledFit
 
 _ENOUGH_DEGREES = 4
 _MOST_SD_RATIO = 0.7
+_ANOTHER_STRESS = 1.03
 _PLAIN_NAMES = {"log_scale_edge": "the scale", "log_shape_edge": "the shape"}
 
 
@@ -79,6 +80,18 @@ def prior_sets_second_flaw(inputs: Inputs, draws: Values) -> bool:
     return any(about.parameter in own and width > _MOST_SD_RATIO for about, width, _ in found)
 
 
+def _has_one_held_stress(inputs: Inputs, edge: str | None) -> bool:
+    """Such times fix only the shape over n + 1, and the shape's prior then seems to give an n."""
+    table, observed = inputs.table.net, inputs.observations
+    if not table.is_held.any() or table.summaries is not None:
+        return False
+    own = (inputs.failed > 0) & ((table.specimens["edge_type"] == edge).to_numpy() | (edge is None))
+    stress = np.where(table.is_held & (observed.is_ramped == 0), table.loading("held_stress"), 0)[
+        own
+    ]
+    return bool(own.any() and stress.max() < _ANOTHER_STRESS * stress.min())
+
+
 def prior_dominated(fit: SampledFit) -> Outcome:
     inputs = fit.inputs
     findings, earlier = list(map(Finding, confounded(inputs))), inputs.model.specification.prior
@@ -88,7 +101,8 @@ def prior_dominated(fit: SampledFit) -> Outcome:
     apart.update(_second_flaw(inputs))
     for about, width, _ in against_own_priors(inputs, fit.draws):
         informed = earlier is not None and earlier.covers(about.parameter, about.edge_type)
-        if width > _MOST_SD_RATIO and about.parameter not in apart and not informed:
+        is_open = about.parameter == "n" and _has_one_held_stress(inputs, about.edge_type)
+        if (is_open or width > _MOST_SD_RATIO) and about.parameter not in apart and not informed:
             findings.append(replace(about, message=about.message.within("set_by_prior")))
     return Outcome(findings)
 

@@ -1,7 +1,7 @@
 """The checks of the laws that tie the series together.
 
 Each level is the share of sound tables that the check may fail. With those for the specimens they
-add up to 8%.
+add up to 8%, and to 10% with hold tests.
 """
 
 import math
@@ -10,7 +10,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hierweibull.messages import Message
+from hierweibull.physics.crack_growth import n_from_rate_exponent
 from hierweibull.physics.weibull import Floats
+from hierweibull.posterior.checks import within_batches
 from hierweibull.posterior.checks.records import (
     Finding,
     Outcome,
@@ -20,6 +22,7 @@ from hierweibull.posterior.checks.regression import SeriesRegression
 from hierweibull.posterior.checks.sampled import SampledFit
 
 _OUTLIER_LEVEL, _RATE_LEVEL, _SIZE_LEVEL, _SCATTER_LEVEL = 0.005, 0.015, 0.015, 0.01
+_DURATION_LEVEL = 0.02
 _REPLICATIONS = 2000
 _MUCH_MORE = 1.5
 _MOST_EDGES = 30
@@ -82,25 +85,48 @@ def _rate_rivals(regression: SeriesRegression) -> Iterator[tuple[Floats, float, 
         yield x * varied[name], 0.5, less, more
 
 
+def _of_batches(fit: SampledFit) -> Iterator[tuple[float, Message]]:
+    """The loads of each batch against each other, and their n against that between the series."""
+    inputs, found = fit.inputs, within_batches.comparisons(fit.inputs, fit.draws)
+    each = ((within_batches.p_value(own), own.worst) for own in found.values())
+    yield from ((p, said) for p, said in each if not math.isnan(p))
+    if None in found and (own := found[None]).error:
+        draws = {**fit.draws, "rate_exponent": np.full(len(fit.draws["n"]), own.exponent)}
+        regression = SeriesRegression(inputs, draws, given=["rate"])
+        rates = np.log(regression.rows["stress_rate_mpa_s"])
+        excess, p = regression.test(rates, own.error) if np.ptp(rates) > 1 else (0, math.nan)
+        if not math.isnan(p):
+            n = n_from_rate_exponent(own.exponent)
+            yield p, Message("rate.between_series", n=n, is_lower=bool(excess > 0))
+
+
+def _judged(tests: list[tuple[float, Message]], level: float) -> Outcome:
+    findings = [
+        Finding(said.within("with_p_value", p=_p(p * len(tests))), "n")
+        for p, said in tests
+        if p * len(tests) < level
+    ]
+    return Outcome(findings, _p(min(1, len(tests) * min(p for p, _ in tests))))
+
+
+def duration_law(fit: SampledFit) -> Outcome:
+    tests = list(_of_batches(fit))
+    return _judged(tests, _DURATION_LEVEL) if tests else skipped("skipped.few_holds")
+
+
 def rate_law(fit: SampledFit) -> Outcome:
-    regression = fit.regression
-    if "rate" not in regression.inputs.model or not regression.can_test:
+    regression, table = fit.regression, fit.inputs.table
+    tests = list(_of_batches(fit)) if table.has_histories.any() and not table.is_held.any() else []
+    can_regress = "rate" in regression.inputs.model and regression.can_test
+    if not (tests or can_regress):
         return skipped("skipped.few_rates")
-    tests = []
-    for column, share, negative, positive in _rate_rivals(regression):
+    for column, share, negative, positive in _rate_rivals(regression) if can_regress else ():
         estimate, p = regression.test(column)
         if not math.isnan(p):
             tests.append(
                 (p / 2 / share, negative) if estimate < 0 else (p / 2 / (1 - share), positive)
             )
-    if not tests:
-        return skipped("skipped.three_rates")
-    findings = [
-        Finding(said.within("with_p_value", p=_p(p * len(tests))), "n")
-        for p, said in tests
-        if p * len(tests) < _RATE_LEVEL
-    ]
-    return Outcome(findings, _p(min(1, len(tests) * min(p for p, _ in tests))))
+    return _judged(tests, _RATE_LEVEL) if tests else skipped("skipped.three_rates")
 
 
 def size_law(fit: SampledFit) -> Outcome:

@@ -12,6 +12,7 @@ from hierweibull.physics.weibull import Floats
 from hierweibull.posterior.checks.of_series import outlying_series
 from hierweibull.posterior.checks.records import Finding, Outcome, skipped
 from hierweibull.posterior.checks.sampled import Residuals, SampledFit
+from hierweibull.tables import Table
 
 # The share of sound tables that each statistic may fail: the skewness, and the count of weak ones.
 _TAIL_LEVELS = np.array([0.022, 0.008])
@@ -55,7 +56,7 @@ def _tail_statistics(residuals: Residuals, used: np.ndarray) -> Floats:
     """By statistic and imputation. A censored specimen gets strengths that it may have had."""
     inputs, index = residuals.inputs, residuals.inputs.table.series_index
     logs = residuals.typical[None]
-    if not inputs.failed.all():
+    if residuals.has_limits or not inputs.failed.all():
         further = np.random.default_rng(0).standard_exponential(residuals.by_draw.shape)
         imputed = np.logaddexp(residuals.by_draw, np.log(further))
         logs = np.where(inputs.failed, residuals.by_draw, imputed)
@@ -132,12 +133,18 @@ def _extremes(residuals: Residuals, weak: bool) -> Iterator[int]:
         yield from np.flatnonzero(left_out & far[index]).tolist()
 
 
+def _outlying(table: Table, specimen: int, weak: bool) -> Message:
+    mpa, place = table.specimens["strength_mpa"][specimen], table.place(specimen)
+    if math.isnan(mpa):
+        return Message("outlying.result", place=place, is_weak=weak)
+    return Message("outlying.specimen", mpa=mpa, place=place, is_weak=weak)
+
+
 def _outlying_specimens(residuals: Residuals) -> list[Finding] | None:
     if not (residuals.has_scatter & (residuals.inputs.failures > 2)).any():
         return None
-    table, strengths = residuals.inputs.table, residuals.inputs.table.specimens["strength_mpa"]
     return [
-        Finding(Message("outlying.specimen", mpa=strengths[i], place=table.place(i), is_weak=weak))
+        Finding(_outlying(residuals.inputs.table, i, weak))
         for weak in (False, True)
         for i in dict.fromkeys(_extremes(residuals, weak))
     ]

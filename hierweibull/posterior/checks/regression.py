@@ -6,6 +6,7 @@ each test Student's t test where the layout is simple.
 """
 
 import math
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,7 @@ from hierweibull.model.evidence import scale_evidence, shape_evidence
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.terms import Values
 from hierweibull.physics.weibull import Floats
-from hierweibull.posterior.predictive import as_tested, log_hazards
+from hierweibull.posterior.predictive import as_tested, residuals
 
 _DRAWS, _MOST_NODES, _LEAST_NODES, _MOST_NUMBERS = 40, 256, 16, 4_000_000
 _SMALLEST_SD, _MOST_SHAPE_ERRORS = 0.02, 3.0
@@ -33,7 +34,9 @@ def some_draws(draws: Values, count: int) -> dict[str, np.ndarray]:
 class SeriesRegression:
     """Over the series that have a failure. Arrays by node have it on their first axis."""
 
-    def __init__(self, inputs: Inputs, draws: Values) -> None:
+    def __init__(self, inputs: Inputs, draws: Values, given: Collection[str] = ()) -> None:
+        """The terms that are `given` keep their typical values, and are not estimated again."""
+        self._estimated = [t for t in inputs.model.terms if t.name not in ("size", *given)]
         self.inputs, self.draws, self.used = inputs, draws, inputs.failures > 0
         self.rows = {name: column[self.used] for name, column in inputs.rows.items()}
         self._estimate(some_draws(draws, _DRAWS))
@@ -51,7 +54,7 @@ class SeriesRegression:
         """`y` is each series' own log scale at the reference conditions; `noise` its variance."""
         inputs, used, shape = self.inputs, self.used, draws["shape"]
         model, failures = inputs.model, inputs.failures[used]
-        is_non_weibull = model.flaw or inputs.likelihood.shielding.any()
+        is_non_weibull = model.flaw or inputs.observations.shielding.any()
         if not is_non_weibull:
             # The fit may explain a far too weak series by a shape that its specimens rule out.
             alone = shape_evidence(inputs)
@@ -61,7 +64,7 @@ class SeriesRegression:
         if is_non_weibull:
             # As if the series had only its first kind of flaw, along the whole tested length.
             raw, tested = ~inputs.table.summarised, as_tested(inputs, draws)[1]
-            hazards = inputs.per_series(np.exp(log_hazards(inputs, draws)))[:, raw]
+            hazards = inputs.per_series(np.exp(residuals(inputs, draws)))[:, raw]
             excess = np.log(hazards / np.maximum(inputs.failures[raw], 1))
             own[:, raw] = tested[:, raw] + excess / shape[:, raw]
         # An estimated slope is among the fixed effects, so it must not add to the noise.
@@ -78,7 +81,7 @@ class SeriesRegression:
         # What a size exponent larger by one would add, and how well the shapes fix that.
         self.size_column = -tested * inverse.mean(axis=0)
         self.size_error = float(np.log(inverse.mean(axis=1)).std())
-        self.fixed = design_matrix(inputs, [t for t in model.terms if t.name != "size"])[used]
+        self.fixed = design_matrix(inputs, self._estimated)[used]
         if "size_exponent" in model.parameters:
             self.fixed = np.column_stack([self.fixed, self.size_column])
 

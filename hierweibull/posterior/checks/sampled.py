@@ -10,7 +10,7 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.terms import Values
 from hierweibull.posterior.checks.regression import SeriesRegression, some_draws
-from hierweibull.posterior.predictive import log_hazards
+from hierweibull.posterior.predictive import residuals
 
 _DRAWS = 40
 _LEAST_DRAWS, _MOST_DRAWS, _MOST_NUMBERS = 1000, 20_000, 500_000
@@ -21,11 +21,15 @@ class Residuals:
 
     def __init__(self, inputs: Inputs, draws: Values) -> None:
         raw = ~inputs.table.summarised
-        inputs = Inputs(inputs.table.of_series(raw), inputs.model)
+        inputs = replace(inputs, table=inputs.table.of_series(raw))
         self.inputs, self.draws = inputs, some_draws(draws, _DRAWS)
         self.draws |= {side: self.draws[side][:, raw] for side in ("shape", "scale")}
-        self.by_draw = log_hazards(inputs, self.draws)
+        self.by_draw = residuals(inputs, self.draws)
         self.typical = self.by_draw.mean(axis=0)
+        self.has_limits = bool((inputs.failed != inputs.observations.is_exact).any())
+        if self.has_limits:  # each draw gives such a specimen another strength that it may have had
+            shares = np.random.default_rng(1).random(self.by_draw.shape)
+            self.by_draw = residuals(inputs, self.draws, shares)
         self.sizes = inputs.rows["specimens"].astype(int)
         self.has_scatter = ~np.isin(inputs.rows["series"], inputs.table.flat_series)
 
@@ -41,9 +45,9 @@ def as_expected(inputs: Inputs) -> tuple[Inputs, np.ndarray] | None:
     else:
         return None
     asked = replace(asked, priors=asked.priors | {"departure_weight": 0})
-    return (
-        (Inputs(inputs.table, choose_model(inputs.table, asked)), judged) if judged.any() else None
-    )
+    if not judged.any():
+        return None
+    return replace(inputs, model=choose_model(inputs.table, asked)), judged
 
 
 def prior_draws(inputs: Inputs, draws: Values) -> Values:

@@ -11,8 +11,9 @@ from hierweibull.errors import refusal
 from hierweibull.messages import Message
 from hierweibull.messages.formats import counted
 from hierweibull.model.earlier.digests import coarse_digests, fingerprints
-from hierweibull.model.earlier.record import EarlierFit
+from hierweibull.model.earlier.record import LONGEST_HOLD, EarlierFit
 from hierweibull.model.inputs import Inputs
+from hierweibull.model.specification import OF_THE_TABLE
 from hierweibull.model.terms import Values
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.predictive import effective_rows
@@ -43,20 +44,23 @@ def joint_distribution(posterior: Posterior, stretch: float = 0.0) -> dict[str, 
 def _tested(inputs: Inputs, series: pd.DataFrame, edge: str) -> dict[str, Any]:
     earlier = inputs.model.specification.prior
     rows = series[(series["edge_type"] == edge) & (inputs.failures > 0)]
+    loads = {inputs.table.load_column: np.hstack([[], *(inputs.loads[i] for i in rows.index)])}
     before = earlier.tested.get(edge, {}) if earlier else {}
     found: dict[str, Any] = {"specimens": int(rows["specimens"].sum()) + before.get("specimens", 0)}
     columns = earlier.columns if earlier else set(CONDITIONS) & set(inputs.table.specimens)
     for column in CONDITIONS:
         if column in columns or (column == "prestress_mpa" and column in rows):
-            values = np.r_[rows.get(column, []), before.get(column, [])]
+            values = np.r_[loads.get(column, rows.get(column, [])), before.get(column, [])]
             values = values if len(values) else np.zeros(1)
             typical = np.exp(np.log(values).mean()) if values.min() > 0 else np.median(values)
             found[column] = [rounded(value) for value in (values.min(), typical, values.max())]
+    if longest := max(inputs.table.longest_hold(edge), before.get(LONGEST_HOLD, 0)):
+        found[LONGEST_HOLD] = rounded(longest)
     return found
 
 
 def _notes(inputs: Inputs) -> Iterator[Message]:
-    if inputs.table.specimens["censored"].any():
+    if inputs.table.has_censored_ramps:
         yield Message("prior.censored")
     if "supplier" not in inputs.model:
         yield Message("prior.one_supplier")
@@ -110,7 +114,7 @@ def export_prior(posterior: Posterior, name: str, digests: bool = True) -> Earli
             {*fingerprints(table).values(), *(earlier.fingerprints if earlier else ())}
         ),
         reference=asked.reference,
-        terms={k: v for k, v in asked.terms.items() if k not in ("effects", "groups")},
+        terms={k: v for k, v in asked.terms.items() if k not in OF_THE_TABLE},
         tested={edge: _tested(inputs, series, edge) for edge in edges},
         failed_checks=[one for place, one in enumerate(failed) if one not in failed[:place]],
         **joint_distribution(posterior),

@@ -9,7 +9,7 @@ from hierweibull.messages import Severity
 from hierweibull.messages.migration import quoted
 from hierweibull.model.earlier.migration import REACHES, migrated
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 # Warnings that a check took over, or that were said only once. All others were open doubts.
 _PASSING = ("summary_rows", "encoding", "counted_twice")
 _AWKWARD_ON_THE_PAGE = {
@@ -101,7 +101,12 @@ def _from_format_4(sections: Record, groups: dict[str, xr.Dataset]) -> None:
     ]
 
 
+def _from_format_5(sections: Record, groups: dict[str, xr.Dataset]) -> None:
+    """It had only plain strengths, at one rate in each series."""
+    sections["specification"]["terms"]["same_batch"] = False
+
+
 def migrate(version: int, sections: Record, groups: dict[str, xr.Dataset]) -> None:
-    steps = {1: _from_format_1, 2: _from_format_2, 3: _from_format_3, 4: _from_format_4}
+    steps = (_from_format_1, _from_format_2, _from_format_3, _from_format_4, _from_format_5)
     for older in range(version, FORMAT_VERSION):
-        steps[older](sections, groups)
+        dict(enumerate(steps, 1))[older](sections, groups)

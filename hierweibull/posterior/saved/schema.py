@@ -24,7 +24,7 @@ from hierweibull.posterior.checks.sampled import SampledFit
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved.integrity import restore_draw_order, restore_table_order
 from hierweibull.posterior.saved.migration import migrate
-from hierweibull.tables import COLUMNS, ColumnUse, Doubt, Factor, Places, Table
+from hierweibull.tables import COLUMNS, LOADING, ColumnUse, Doubt, Factor, Places, Table
 
 SECTIONS = ("table", "specification", "terms", "diagnostics", "checks", "sampling", "versions")
 Record = dict[str, Any]
@@ -54,7 +54,7 @@ def _table(record: Record, groups: dict[str, xr.Dataset]) -> Table:
     if not record["has_specimens"]:
         stored = defaultdict(lambda: np.zeros(0, int), dict.fromkeys(record["layout"], np.zeros(0)))
     factors = tuple(Factor(*factor) for factor in record["factors"])
-    names = (*COLUMNS.values(), *(factor.name for factor in factors))
+    names = (*COLUMNS.values(), *LOADING.values(), *(factor.name for factor in factors))
     summaries = None
     if record["has_summaries"]:
         summaries = pd.DataFrame({n: v.to_numpy() for n, v in groups["summary_data"].items()})
@@ -151,7 +151,8 @@ def from_sections(version: int, sections: Record, groups: dict[str, xr.Dataset])
     found = sections["diagnostics"]
     convergence = Convergence(found["r_hat"], found["ess_bulk"], found["divergences"])
     saved = list(map(_check, sections["checks"]))
-    checks = run_checks(SampledFit(inputs, one_chain(groups["posterior"]), convergence), saved)
+    inputs = inputs.given(draws := one_chain(groups["posterior"]))
+    checks = run_checks(SampledFit(inputs, draws, convergence), saved)
     return Posterior(
         inputs, groups, convergence, checks, sections["sampling"], sections["versions"]
     )

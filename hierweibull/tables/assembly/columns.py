@@ -15,6 +15,7 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.meaning.conversion import convert
 from hierweibull.tables.meaning.factors import read_factors
+from hierweibull.tables.meaning.loading import as_seconds
 from hierweibull.tables.meaning.outcomes import read_outcomes
 from hierweibull.tables.meaning.prestress import (
     as_compression,
@@ -29,12 +30,15 @@ from hierweibull.tables.values.labels import as_text, common_parts
 from hierweibull.tables.values.roles import (
     CENSORING,
     COLUMNS,
+    LOADING,
     MEASURED,
     ROLES,
     SOURCE_COLUMN,
     split_header,
     squash,
+    time_unit,
 )
+from hierweibull.tables.values.units import DURATION
 
 LABELS = ("series", "supplier", "edge")
 SPANS = ("span", "support_span")
@@ -70,7 +74,7 @@ class Columns:
     def read(self, role: str, optional: bool = False) -> None:
         sheet, column = self.sheet, self.roles[role]
         use = ColumnUse(sheet.grid.name, sheet.headers[column], role)
-        if role in (*CENSORING, "survivor"):
+        if role in (*CENSORING, "survivor", "weaker"):
             if "censored" not in self.values:
                 counts = self.values.get("count", np.ones(len(sheet.lines)))
                 self.values |= read_outcomes(sheet, self.roles, self.options, self.survived, counts)
@@ -98,21 +102,27 @@ class Columns:
             lenient = role == "prestress" or (
                 role in SPANS and {"test", *SPANS} <= self.roles.keys()
             )
+            may_be_zero = role in LOADING and role != "strength_to"
+            if role == "held":
+                sheet.rewrite(column, as_seconds)
             numbers = cells.read_numbers(
                 sheet,
                 [column],
                 self.options.decimal,
                 optional=optional or lenient,
-                positive=not lenient,
+                positive=not (lenient or may_be_zero),
                 beside=self.numeric,
+                mixed_units=DURATION if role == "held" else None,
             )[column]
+            if may_be_zero:
+                sheet.reject(column, numbers.values < 0, "cell.not_positive")
             if role == "prestress":
                 numbers.values = as_compression(sheet, column, numbers.values)
             elif lenient:
                 numbers.values = np.where(numbers.values > 0, numbers.values, np.nan)
             self.values[role] = self.written[role] = numbers.values
             if ROLES[role].dimension:
-                unit = split_header(use.header)[1]
+                unit = time_unit(use.header) if role == "held" else split_header(use.header)[1]
                 self.values[role], use = convert(sheet, column, role, numbers, self.options, unit)
         self.uses[role] = use
 
@@ -145,6 +155,8 @@ class Columns:
             labels = [*labels, *sorted(captions), *map(str, self.options.constants.values())]
         doubt_treated_glass(sheet, labels, self.options)
         uses = [ColumnUse(sheet.grid.name, factor.header, factor.role) for factor in self.own]
+        if twice := more.keys() & {*frame} & {*LOADING.values()}:
+            raise refusal("factors_alike", name=min(twice))
         frame = frame.assign(line=sheet.lines, **more)
         if "count" in values:
             require_few_rows(int(values["count"].sum()), f"{sheet.grid.name}, counted out,")

@@ -1,6 +1,7 @@
 """The specimens of one or more files as one table, with what is doubtful in it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,10 @@ from hierweibull.tables.assembly.columns import FileSpecimens
 from hierweibull.tables.assembly.series import group_into_series
 from hierweibull.tables.doubts import Doubt, Rank
 from hierweibull.tables.files.grid import require_few_rows
-from hierweibull.tables.table import Factor, Places, Table
+from hierweibull.tables.table import Factor, Places, Table, loading_of
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, is_three_point
 from hierweibull.tables.values.labels import NO_EDGE_TYPE, loosely, unify_edges
-from hierweibull.tables.values.roles import COLUMNS, SUMMARY_COLUMNS, split_header
+from hierweibull.tables.values.roles import COLUMNS, LOADING, SUMMARY_COLUMNS, split_header
 
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
 _SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
@@ -88,7 +89,32 @@ def _one_batch(labelled: pd.Series | None, frame: pd.DataFrame) -> list[Message]
     sources = frame.filter(["file", "supplier"]).drop_duplicates()
     if labelled is None or labelled.nunique() > 1 or len(sources) > 1:
         return []
-    return [Message("one_batch", label=labelled[0])] if frame["series"].nunique() > 1 else []
+    if frame["series"].nunique() == 1:
+        return []
+    if frame.get("rate", pd.Series()).nunique(dropna=False) > 1:
+        return [
+            Message("one_batch_at_rates", Remedy("model", "same-batch"), label=labelled[0]).but(
+                kind="one_batch"
+            )
+        ]
+    return [Message("one_batch", label=labelled[0])]
+
+
+def _about_holds(frame: pd.DataFrame, factors: Sequence[Factor]) -> Iterator[Message]:
+    time, upper = (loading_of(frame, factors, role) for role in ("held", "strength_to"))
+    if not (is_held := time >= 0).any():
+        return
+    is_ramped = (time > 0) & (frame["strength"].notna() | (upper > 0))
+    has_failed = is_held & ~is_ramped & ~frame["censored"]
+
+    def series_with(rows: Any) -> pd.Index:
+        return pd.Index(frame["series"][rows].unique())
+
+    if len(shared := series_with(is_held).intersection(series_with(~is_held))):
+        yield Message("holds_with_ramps", series=shared)
+    if len(alone := series_with(is_ramped).difference(series_with(has_failed))):
+        subject = ", ".join(alone[:10])
+        yield Doubt("only_survivors", subject=subject, rank=Rank.GRAVE, series=alone)
 
 
 def combine(files: list[FileSpecimens], names: list[str]) -> Table:
@@ -131,7 +157,12 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
         frame = frame.drop(columns="thickness")
         notes.append(Message("no_thickness"))
 
-    kept = [role for role in COLUMNS if role in frame] + [factor.name for factor in factors]
+    if "measured" in frame:
+        frame["strength"] = frame["strength"].mask(frame["measured"].eq(False))
+    of_holds = list(_about_holds(frame, factors))
+    notes += [own for own in of_holds if not isinstance(own, Doubt)]
+    kept = [role for role in (*COLUMNS, *LOADING.values()) if role in frame]
+    kept = list(dict.fromkeys([*kept, *(factor.name for factor in factors)]))
     specimens = frame[kept].rename(columns=COLUMNS)
     labels = [
         name for name in ("series", "supplier", "edge_type", "test", "origin") if name in specimens
@@ -139,10 +170,12 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
     labels += [factor.name for factor in factors if not factor.numeric]
     specimens = specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)})
     doubts = (*per_file("doubts"), *_doubts(frame, factors), *_one_batch(labelled, frame))
+    doubts += tuple(own for own in of_holds if isinstance(own, Doubt))
     summaries, raw = None, frame["specimens"].isna()
     if not raw.all():
+        loading = {*LOADING.values()} - {factor.name for factor in factors}
         summaries = specimens[~raw].drop(
-            columns=["strength_mpa", "censored", "origin"], errors="ignore"
+            columns=["strength_mpa", "censored", "origin", *loading], errors="ignore"
         )
         summaries = summaries.join(frame[list(SUMMARY_COLUMNS.values())]).reset_index(drop=True)
         summaries = summaries.astype({"specimens": "int64", "method": str})

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from hierweibull.messages import Message
 from hierweibull.tables.table import Table
@@ -53,26 +54,34 @@ def _alike(
                 break
 
 
-def _sorted(table: Table) -> list[np.ndarray]:
-    groups = table.specimens["strength_mpa"].groupby(table.series_index)
-    return [np.sort(own.to_numpy()) for _, own in groups]
+def _parts(table: Table) -> pd.DataFrame:
+    """What each series has from each source: its sorted `values`, and their rounding `step`."""
+    source = table.places.source if table.places else 0
+    each = {"series": table.series_index, "source": source, "step": table.rounding_mpa}
+    rows = pd.DataFrame({"values": table.measured, **each}).dropna().sort_values("values")
+    return rows.groupby(["series", "source"], as_index=False).agg(
+        {"values": list, "step": "median"}
+    )
+
+
+def _pairs(parts: pd.DataFrame, nearest: int) -> Iterator[tuple[int, int]]:
+    values, series = list(map(np.array, parts["values"])), parts["series"].to_numpy()
+    steps, source = parts["step"].to_numpy(), parts["source"].to_numpy()
+    for earlier, later in _alike(values, steps, source, nearest) if values else ():
+        yield series[earlier], series[later]
 
 
 def _of_specimens(table: Table) -> Iterator[tuple[int, int]]:
     if table.places is not None and len(table.sources) > 1 and len(table):
-        source = table.places.source[np.unique(table.series_index, return_index=True)[1]]
-        yield from _alike(_sorted(table), table.series_rounding_mpa, source, _NEAREST)
+        yield from _pairs(_parts(table), _NEAREST)
 
 
 def repeated_from(earlier: Table, new: Table) -> list[str]:
     """The series of the `new` table whose specimens are those of an `earlier` one."""
     if not (len(earlier) and len(new)):
         return []
-    before, after = _sorted(earlier), _sorted(new)
-    steps = np.r_[earlier.series_rounding_mpa[: len(before)], new.series_rounding_mpa[: len(after)]]
-    source = np.repeat([0, 1], [len(before), len(after)])
-    pairs = _alike([*before, *after], steps, source, _NEAREST_TO_A_PART)
-    return [new.series["series"][later - len(before)] for _, later in pairs]
+    parts = pd.concat([_parts(earlier).assign(source=0), _parts(new).assign(source=1)])
+    return [new.series["series"][later] for _, later in _pairs(parts, _NEAREST_TO_A_PART)]
 
 
 def repeated_series(table: Table) -> list[Pair]:

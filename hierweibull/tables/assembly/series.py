@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.tables.doubts import as_role, question
-from hierweibull.tables.table import Factor
+from hierweibull.tables.table import Factor, loading_of
 
 # role: (a wider gap starts a new level, the widest that a level may be, unit)
 _LEVELS = {
@@ -26,6 +26,8 @@ _WITHOUT = {
     "series": as_role("if_only_numbers", "series", None),
     "thickness": as_role("without_thickness", "thickness", None),
 }
+# In the name of a series of holds, in the place of a rate.
+HELD = "held"
 # Keeps a gap of exactly 10% from depending on the last bit.
 _SLACK = 1 + 1e-9
 
@@ -97,6 +99,27 @@ def _factor_levels(frame: pd.DataFrame, group: np.ndarray, name: str) -> np.ndar
     return _numbered(order, ranked, new, lambda low: low + _FACTOR_WIDEST * extent, name, "")
 
 
+def _file_of_batch(frame: pd.DataFrame, is_held: np.ndarray) -> pd.Series:
+    """Holds are often kept apart from the ramps. With a label they count as in the ramps' file."""
+    files = frame["file"]
+    if "series" not in frame or not is_held.any():
+        return files
+    labels = frame.groupby([r for r in _LABELS[1:] if r in frame], dropna=False).ngroup()
+    ramps, holds = (files[rows].groupby(labels[rows]) for rows in (~is_held, is_held))
+    home = ramps.first()[ramps.nunique() == 1].combine_first(holds.min())
+    return files.where(~is_held, labels.map(home))
+
+
+def _rate_levels(frame: pd.DataFrame, levels: pd.DataFrame, is_held: np.ndarray) -> np.ndarray:
+    """Holds have the level of their ramps, if those have only one, and else their own."""
+    own = pd.Series(np.nan, index=frame.index)
+    if not is_held.all():
+        own[~is_held] = _levels(frame[~is_held], levels["labels"].to_numpy()[~is_held], "rate")
+    alike = own.groupby(levels.groupby(list(levels)).ngroup().to_numpy())
+    joined = alike.transform("min").where(alike.transform("nunique") == 1, -1)
+    return own.fillna(joined).to_numpy()
+
+
 def _names(firsts: pd.DataFrame, factors: Sequence[Factor]) -> list[str]:
     """The user's label where that is unique; otherwise with what tells the series apart."""
     parts = {role: firsts[role].fillna("").astype(str) for role in _LABELS if role in firsts}
@@ -104,6 +127,8 @@ def _names(firsts: pd.DataFrame, factors: Sequence[Factor]) -> list[str]:
         if role in firsts:
             suffix = unit + {"thickness": " thick", "prestress": " prestress"}.get(role, "")
             parts[role] = firsts[role].map(f"{{:.3g}} {suffix}".format).where(firsts[role] > 0, "")
+    if "rate" in parts:
+        parts["rate"] = parts["rate"].mask(firsts["is_held"], HELD)
     for factor in factors:
         values = firsts[factor.name]
         parts[factor.name] = (
@@ -123,21 +148,28 @@ def _names(firsts: pd.DataFrame, factors: Sequence[Factor]) -> list[str]:
     return names.tolist()
 
 
-def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.DataFrame:
+def group_into_series(
+    frame: pd.DataFrame, factors: Sequence[Factor], by_rate: bool = True
+) -> pd.DataFrame:
     """Name each specimen's series, and give it the series' geometric mean span, rate, thickness.
 
     A specimen's own rate is often worked out from its strength, and would leak it into the model.
     """
     numbers = [factor.name for factor in factors if factor.numeric]
+    is_held = loading_of(frame, factors, "held_stress") > 0
+    sources, frame = frame["file"], frame.assign(file=_file_of_batch(frame, is_held))
     keys: list[Any] = [role for role in _LABELS if role in frame]
     keys += [factor.name for factor in factors if not factor.numeric]
     summarised = frame["specimens"].notna().to_numpy()
     keys.append(np.cumsum(summarised) * summarised)  # each summary is a series of its own
     group = frame.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
-    measured = [role for role in _LEVELS if role in frame]
+    measured = [role for role in _LEVELS if role in frame and role != "rate"]
     levels = pd.DataFrame({"labels": group, **{r: _levels(frame, group, r) for r in measured}})
     for name in numbers:
         levels[f"of {name}"] = _factor_levels(frame, group, name)
+    if by_rate and "rate" in frame:
+        levels["rate"] = _rate_levels(frame, levels, is_held)
+        measured.append("rate")
     series = levels.groupby(list(levels), sort=False).ngroup().to_numpy()
 
     sizes = np.bincount(series[~summarised])
@@ -151,16 +183,22 @@ def group_into_series(frame: pd.DataFrame, factors: Sequence[Factor]) -> pd.Data
         )
     grouped = frame.copy()
     for role in (*measured, *numbers):
-        values = frame[role].groupby(series)
+        # A hold keeps its own rate, which is that of a ramp after it.
+        own = np.where(is_held, -1, series) if role == "rate" else series
+        values = frame[role].groupby(own)
         if role in (*numbers, "prestress"):
             mean = values.transform("mean")
         else:
-            mean = np.exp(np.log(frame[role]).groupby(series).transform("mean"))
-        grouped[role] = frame[role].where(values.transform("min") == values.transform("max"), mean)
+            mean = np.exp(np.log(frame[role]).groupby(own).transform("mean"))
+        is_nominal = values.transform("min") == values.transform("max")
+        grouped[role] = frame[role].where(is_nominal | (own < 0), mean)
     if "prestress" in frame:  # a measured one scatters, and no specimen may fall below the mean
-        lowest = frame["strength"].groupby(series).transform("min")
+        lowest = np.fmin(frame["strength"], loading_of(frame, factors, "held_stress"))
+        lowest = lowest.groupby(series).transform("min")
         safe = frame["prestress"].groupby(series).transform("min")
         grouped["prestress"] = grouped["prestress"].where(grouped["prestress"] < lowest, safe)
-    firsts = grouped.iloc[np.unique(series, return_index=True)[1]].reset_index(drop=True)
+    order = np.argsort(is_held, kind="stable")  # a series is named after its ramps
+    firsts = grouped.assign(is_held=is_held).iloc[order[np.unique(series[order], True)[1]]]
+    firsts = firsts.reset_index(drop=True).drop(columns=[] if by_rate else ["rate"])
     grouped["series"] = np.array(_names(firsts, factors), dtype=object)[series]
-    return grouped
+    return grouped.assign(file=sources)

@@ -1,5 +1,7 @@
 """One file's specimens, in MPa, mm and MPa/s."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -22,14 +24,16 @@ from hierweibull.tables.meaning.assignment import (
 from hierweibull.tables.meaning.confirmed import apply_reading
 from hierweibull.tables.meaning.conversion import convert
 from hierweibull.tables.meaning.factors import factor_columns
+from hierweibull.tables.meaning.loading import ask_if_held, settle_loading
 from hierweibull.tables.meaning.prestress import doubt_treated_glass, require_above_prestress
 from hierweibull.tables.meaning.survivors import doubt_survivors, take_in_survivors
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import rounding_step
 from hierweibull.tables.values.labels import EDGE_LETTERS, as_text
-from hierweibull.tables.values.roles import COLUMNS
+from hierweibull.tables.values.roles import COLUMNS, LOADING, MEASURED, RESULTS
 
 _MOST_REASONS, _MOST_COMPARED = 5, 5000
+_RATES = ("rate", "displacement_rate", "time_to_failure")
 
 
 def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
@@ -41,9 +45,10 @@ def _drop_other_rows(sheet: Sheet, value: int, labels: list[int]) -> None:
     sheet.reject_ragged_rows()
 
 
-def _drop_empty_rows(sheet: Sheet, key: str, value: int) -> None:
+def _drop_empty_rows(sheet: Sheet, key: str, results: list[int]) -> None:
     """Words that only such rows have are the reason, and each reason is confirmed on its own."""
-    empty, remarks = sheet.blank(value), dict[str, list[int]]()
+    empty, remarks = np.all([sheet.blank(own) for own in results], axis=0), dict[str, list[int]]()
+    empty_lines = sheet.lines[empty]
     labels = {column for column, entry in sheet.taken.items() if entry.role in LABELS}
     for column in sorted(set(range(len(sheet.headers))) - labels) if empty.any() else ():
         codes, own = sheet.distinct(column)
@@ -54,42 +59,50 @@ def _drop_empty_rows(sheet: Sheet, key: str, value: int) -> None:
     for remark, lines in list(remarks.items())[:_MOST_REASONS]:
         rows, why = np.isin(sheet.lines, lines), Message("empty_rows", key=key, remark=remark)
         sheet.leave_out(rows, why, subject=skeleton(remark), rank=Rank.LIKELY)
-    sheet.leave_out(sheet.blank(value), Message("empty_rows", key=key, remark=""), rank=Rank.LIKELY)
+    rest = np.isin(sheet.lines, empty_lines)
+    sheet.leave_out(rest, Message("empty_rows", key=key, remark=""), rank=Rank.LIKELY)
 
 
 def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     taken = factor_columns(sheet, options)
     roles = assign_roles(sheet, options, taken)
-    key = "strength" if "strength" in roles else "force"
-    if key not in roles:
+    if not (results := {role: roles[role] for role in RESULTS if role in roles}):
         refuse_headerless(sheet.grid, options, sheet)
-    value = roles[key]
-    if not options.location.first:
+    key, value = next(iter(results.items()))
+    ask_if_held(sheet, roles, options)
+    if key in MEASURED and not options.location.first:
         refuse_curve(sheet, value)
     _drop_other_rows(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken])
     if sheet.grid.merged:
         repeated = np.array([(line, value) in sheet.grid.merged for line in sheet.lines], bool)
         sheet.leave_out(repeated, Message("merged_rows", key=key))
+    survivors, is_plain = sheet.lines[:0], key in MEASURED and len(results) == 1
     if "survivor" in roles:
         survivors = take_in_survivors(sheet, key, value, roles["survivor"])
-    else:
-        survivors = sheet.lines[:0]
+    elif is_plain:
         doubt_survivors(sheet, key, value)
-    _drop_empty_rows(sheet, key, value)
+    _drop_empty_rows(sheet, key, list(results.values()))
     if not len(sheet.lines):
         sheet.raise_faults()
         raise refusal("no_values", file=sheet.grid.name, header=sheet.headers[value])
 
     columns = Columns(sheet, roles, options, taken)
     columns.survived = np.isin(sheet.lines, survivors)
-    columns.read_all()
+    columns.read_all(optional=["proof"] if is_plain else [*MEASURED, *LOADING, *_RATES])
     written = columns.written[key]
-    if not (taken or any(role in roles for role in LABELS)):
+    if is_plain and not (taken or any(role in roles for role in LABELS)):
         reject_bare_mean(sheet, value, written)
     sheet.raise_faults()
     columns.add_constants()
     bending.derive(sheet, columns.values, options)
-    return columns.finish(rounding=rounding_step(written) * columns.values["strength"] / written)
+    values, more = columns.values, dict[str, Any]()
+    rounding, is_given = np.zeros(len(written)), values["strength"] > 0
+    if is_given.any():
+        rounding = rounding_step(written[is_given]) * values["strength"] / written
+    if values.keys() & {*LOADING, "weaker"}:
+        more = settle_loading(sheet, roles, values)
+        rounding = np.where(is_given & more["measured"], rounding, 0)
+    return columns.finish(rounding=rounding, **more)
 
 
 def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
@@ -132,9 +145,12 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
 def read_sheet(sheet: Sheet, options: Options) -> FileSpecimens:
     sheet.ignored = {column for header in options.ignore for column in sheet.find(header)}
     options = apply_reading(sheet, options)
+    is_long = not (options.wide or holds_summaries(sheet, options))
+    if not is_long and (given := [role for role in LOADING if role in options.constants]):
+        raise refusal("needs_specimen_rows", Remedy("constants", given[0]), role=given[0])
     if options.wide:
         read = _read_wide(sheet, options)
-    elif holds_summaries(sheet, options):
+    elif not is_long:
         read = read_summaries(sheet, options)
     else:
         read = _read_long(sheet, options)

@@ -15,6 +15,7 @@ from hierweibull.tables.meaning.factors import factor_columns
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.roles import (
     CENSORING,
+    LOADING,
     MEASURED,
     SUMMARY_COLUMNS,
     is_summary,
@@ -80,6 +81,8 @@ def read_summaries(sheet: Sheet, options: Options) -> FileSpecimens:
     sheet.leave_out(totals, Message("summary_rows.total"), rank=Rank.REMOTE)
     if any(role in roles for role in CENSORING):
         raise refusal("summary_censored", file=sheet.grid.name)
+    if given := [role for role in (*LOADING, "weaker") if role in roles]:
+        raise refusal("needs_specimen_rows", Remedy("columns", given[0], None), role=given[0])
     sheet.reject_ragged_rows()
     columns = Columns(sheet, roles, options, taken)
     columns.read_all(optional=_STATISTICS)

@@ -12,7 +12,7 @@ from hierweibull.messages import Message
 from hierweibull.tables.doubts import Answer, Rank, answer, as_role, ignoring
 from hierweibull.tables.files.grid import UNCALCULATED
 from hierweibull.tables.layout.sheet import Sheet
-from hierweibull.tables.meaning.outcomes import OUTCOMES, YES_OR_NO, is_left_censoring, outcome_key
+from hierweibull.tables.meaning.outcomes import OUTCOMES, YES_OR_NO, outcome_key
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import AUTO, IGNORE, UNUSED, Entry
 from hierweibull.tables.values.arithmetic import groups_differ, is_running_number
@@ -23,7 +23,7 @@ from hierweibull.tables.values.units import is_unit
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,2}:\d\d|\d{1,2}[- ]\w{3,9}[- ]\d{2,4}")
 _LABELS, _CONDITIONS = ("series", "supplier", "edge"), ("span", "rate", "thickness")
 # These change what the strengths mean, even if they are the same in every row.
-_OF_THE_STRENGTH = ("prestress", "duration")
+_OF_THE_STRENGTH = ("prestress", "duration", "proof")
 _MOST_EXAMINED = 200
 
 
@@ -118,8 +118,8 @@ class _Unused:
         """What more there is to say of it, its answers, its rank, and whether it is essential."""
         if UNCALCULATED in self.cells[:20]:
             return Message("uncalculated"), [], Rank.LIKELY, False
-        if is_left_censoring(self.header):
-            return Message("exact_failures"), [], Rank.GRAVE, True
+        if self.hint == "proof" and (answers := list(self.as_hinted(False))):
+            return Message("may_be_proof"), answers, Rank.GRAVE, True
         if answers := list(self.as_outcome()):
             return Message("may_be_outcome"), answers, Rank.GRAVE, True
         if self.parts and self.splits(_joint(self.series, self.parts)):

@@ -7,7 +7,7 @@ from hierweibull.tables.layout.headers import filled, first_data_row, header_fin
 from hierweibull.tables.layout.wide import find_wide_header
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.roles import (
-    MEASURED,
+    RESULTS,
     ROLES,
     column_named,
     find_column,
@@ -20,7 +20,7 @@ from hierweibull.tables.values.roles import (
 def _specimen_header_finders(options: Options) -> list[HeaderFinder]:
     """The user's own header first, since a preamble may hold the usual ones."""
 
-    def is_chosen(text: str, roles: Collection[str] = MEASURED) -> bool:
+    def is_chosen(text: str, roles: Collection[str] = RESULTS) -> bool:
         return any(h and find_column([text], h) for h in map(sought.get, roles))
 
     def is_known(text: str) -> bool:
@@ -36,9 +36,10 @@ def _specimen_header_finders(options: Options) -> list[HeaderFinder]:
             header if is_top or int(max(filter(str.isdecimal, names))) > len(rows[header]) else None
         )
 
-    sought = options.sought
-    names = list(filter(None, map(sought.get, MEASURED)))
-    usual = header_finder(lambda text: role_of(text) in MEASURED, is_known)
+    sought, is_held = options.sought, "held_stress" in options.constants
+    names = list(filter(None, map(sought.get, RESULTS)))
+    keys = {*RESULTS} - {"held"} | ({"held", "time_to_failure"} if is_held else set())
+    usual = header_finder(lambda text: role_of(text) in keys, is_known)
     return [find_chosen, usual] if names else [usual]
 
 

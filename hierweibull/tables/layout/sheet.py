@@ -1,7 +1,7 @@
 """The table inside a grid: its header, its row of units and its body."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -94,6 +94,10 @@ class Sheet:
         """By row, and only `Number.rough`."""
         return np.array([r.rough for r in self.readings(column)], float)[self.distinct(column)[0]]
 
+    @staticmethod
+    def rough(cells: Iterable[Any]) -> NDArray[np.float64]:
+        return np.array([read_number(cell).rough for cell in cells], float)
+
     def shown(self, column: int) -> list[str]:
         """Each cell as its number format shows it, or ''; no entries if the column has none."""
         by_line = self.grid.shown(column)
@@ -126,6 +130,10 @@ class Sheet:
 
     def fill(self, column: int, rows: NDArray[np.bool_], source: int) -> None:
         self.cells[rows, column] = self.cells[rows, source]
+        self._distinct, self._readings = {}, {}
+
+    def rewrite(self, column: int, change: Callable[[Any], Any]) -> None:
+        self.cells[:, column] = list(map(change, self.cells[:, column]))
         self._distinct, self._readings = {}, {}
 
     def clear(self, column: int) -> None:

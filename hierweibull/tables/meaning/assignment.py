@@ -10,6 +10,7 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import bending
 from hierweibull.tables.meaning.contents import (
     FITS,
+    SAYS_WEAKER,
     by_second_thought,
     has_three_point,
     holds_durations,
@@ -21,10 +22,12 @@ from hierweibull.tables.values.roles import (
     CENSORING,
     FLAGS,
     MEASURED,
+    RESULTS,
     role_of,
 )
 
 Claim = Callable[[str], str | None]
+_SENSES = {"censored": (*CENSORING, "weaker"), "failed": ("weaker",)}
 
 
 def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
@@ -44,7 +47,8 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
         if found:
             # A column called 'failed' keeps its sense when it is chosen to give the censoring.
             own = role_of(sheet.headers[found[0]])
-            chosen[own if role == "censored" and own in CENSORING else role] = found[0]
+            own = "weaker" if SAYS_WEAKER.search(sheet.headers[found[0]]) else own
+            chosen[own if role in FLAGS and own in _SENSES[role] else role] = found[0]
     if all(role in chosen for role in FLAGS):
         raise refusal("two_flags", flags=FLAGS)
     return chosen
@@ -79,6 +83,17 @@ def _claims(
     return claims
 
 
+def _settle_time(candidates: dict[str, list[int]], options: Options) -> None:
+    """Beside a held stress a time to failure is the hold's, and without one no time is."""
+    if "held_stress" in (*candidates, *options.constants):
+        if "held" not in (*candidates, *options.constants) and "time_to_failure" in candidates:
+            candidates["held"] = candidates.pop("time_to_failure")
+        if "held" in candidates and not options.columns.get("duration"):
+            candidates.pop("duration", None)
+    elif not options.columns.get("held"):
+        candidates.pop("held", None)
+
+
 def _require_one_each(sheet: Sheet, candidates: dict[str, list[int]]) -> None:
     flags = {column: role for role in FLAGS for column in candidates.get(role, [])}
     for role, columns in {**candidates, "censored": list(flags)}.items():
@@ -109,6 +124,7 @@ def assign_roles(
     free = [column for column in range(len(sheet.headers)) if column not in spoken_for]
     candidates = {role: [column] for role, column in chosen.items()}
     candidates |= _claims(sheet, options, free, settled, claim)
+    _settle_time(candidates, options)
     free = [column for column in free if not claim(sheet.headers[column])]
     for role, columns in by_second_thought(sheet, free, {*candidates, *options.constants}).items():
         if role not in settled and len(columns) == 1 and claim is role_of:
@@ -117,9 +133,9 @@ def assign_roles(
         candidates.pop("duration", None)
     if len(status := candidates.pop("status", [])) == 1 and not candidates.keys() & set(CENSORING):
         candidates["failed"] = status
-    spare = bending.not_needed(
-        {*candidates, *options.constants}, has_three_point(sheet, candidates, options)
-    )
+    present = {*candidates, *options.constants}
+    present |= {"strength"} if "force" not in present and present & {*RESULTS} else set()
+    spare = bending.not_needed(present, has_three_point(sheet, candidates, options))
     if "displacement_rate" in chosen and not candidates.keys() & {"rate", "time_to_failure"}:
         spare &= {"force"}  # asked for by name, so what it lacks must be said
     candidates = {role: columns for role, columns in candidates.items() if role not in spare}

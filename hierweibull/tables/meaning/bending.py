@@ -17,7 +17,7 @@ from hierweibull.tables.doubts import Answer, Doubt, Rank, answer, as_role, ques
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, TENSION, THREE_POINT
-from hierweibull.tables.values.roles import role_of
+from hierweibull.tables.values.roles import RESULTS, role_of
 from hierweibull.tables.values.units import LENGTH
 
 
@@ -51,7 +51,7 @@ class _Specimens:
 
     def __init__(self, sheet: Sheet, values: dict[str, Any], options: Options) -> None:
         self.sheet, self.values, self.options = sheet, values, options
-        count = len(values["strength" if "strength" in values else "force"])
+        count = len(next(values[role] for role in RESULTS if role in values))
         self.kind = np.broadcast_to(values.get("test", FOUR_POINT), count)
         self.words = " or ".join(dict.fromkeys(self.kind))
         self.bent, self.three_point = self.kind != TENSION, self.kind == THREE_POINT
@@ -199,7 +199,8 @@ def derive(sheet: Sheet, values: dict[str, Any], options: Options) -> None:
     """Add the strength, the rate and the span to `values` where they follow from other roles."""
     specimens = _Specimens(sheet, values, options)
     if "strength" not in values:
-        values["strength"] = specimens.stress()
+        none = np.full(len(specimens.kind), np.nan)
+        values["strength"] = specimens.stress() if "force" in values else none
     if "rate" not in values and "time_to_failure" in values:
         values["rate"] = values["strength"] / values["time_to_failure"]
         sheet.note("rate_from_time")

@@ -79,8 +79,12 @@ def read_numbers(
     positive: bool = True,
     optional: bool = False,
     beside: Sequence[int] = (),
+    mixed_units: units.Dimension | None = None,
 ) -> dict[int, Numbers]:
-    """The columns are read together, and `beside` others, since one may show another's mark."""
+    """The columns are read together, and `beside` others, since one may show another's mark.
+
+    Cells that each name one of the `mixed_units` are converted to the first one's.
+    """
     readings = {column: _Readings(sheet, column) for column in (*columns, *beside)}
     numbers = {}
     for column in columns:
@@ -91,6 +95,11 @@ def read_numbers(
         suffixes = [suffix for suffix in dict.fromkeys(own.suffix) if suffix]
         unit = next(filter(units.is_unit, suffixes), None)
         stray = (own.suffix != "") & (own.suffix != unit)
+        if mixed_units and (known := {u: f for u in suffixes if (f := mixed_units.factor(u))}):
+            unit = next(iter(known))
+            known |= {"": known[unit]} if len({*known.values()}) == 1 else {}
+            ratio = np.array([known.get(suffix, np.nan) for suffix in own.suffix]) / known[unit]
+            values, other, stray = values * ratio, other * ratio, np.isnan(ratio) & ~blank
         mixed = np.isnan(values) & ~np.isnan(other) & ~stray
         unreadable = ~blank & ~mixed & (stray | ~np.isfinite(values))
         sheet.reject(column, mixed, "cell.other_mark", mark=mark)

@@ -19,7 +19,7 @@ from hierweibull.tables.values.roles import (
 )
 from hierweibull.tables.values.units import is_unit
 
-_ESSENTIAL = (*STRENGTHS, *CENSORING, "survivor")
+_ESSENTIAL = (*STRENGTHS, *CENSORING, "survivor", "weaker")
 
 
 def column_keys(sheet: Sheet) -> dict[int, str]:

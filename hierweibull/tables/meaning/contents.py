@@ -15,11 +15,15 @@ from hierweibull.tables.values.kinds_of_test import (
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import read_number
 from hierweibull.tables.values.roles import (
+    hinted_role,
     role_of,
     split_header,
     without_number_word,
 )
 
+SAYS_WEAKER = re.compile(
+    r"(left|links|gauche).*(cens|zens)|(cens|zens).*(left|links|gauche)|weaker.?than", re.IGNORECASE
+)
 _NAMES_A_STRENGTH = re.compile("(?<!pre)(?<!residual )stress|strength|festigkeit", re.IGNORECASE)
 
 
@@ -39,6 +43,8 @@ def first_labels(sheet: Sheet, column: int) -> list[str]:
 
 def role_by_content(sheet: Sheet, column: int, options: Options) -> str | None:
     labels = first_labels(sheet, column)
+    if SAYS_WEAKER.search(sheet.headers[column]):
+        return "weaker"
     if labels and all(map(kind_of_test, labels)):
         return "test"
     keys, failures = set(map(outcome_key, labels)), set(map(outcome_key, options.failure))
@@ -75,8 +81,13 @@ def _holds_counts(sheet: Sheet, column: int) -> bool:
     return not (is_size or is_running_number(numbers))
 
 
+def _holds_stresses(sheet: Sheet, column: int) -> bool:
+    """And not a yes or a no."""
+    return bool((sheet.numbers(column) > 1).any() or sheet.in_stress_units([column]))
+
+
 # These headers take their role only if the content fits.
-FITS = {"prestress": _holds_prestress, "count": _holds_counts}
+FITS = {"prestress": _holds_prestress, "count": _holds_counts, "proof": _holds_stresses}
 
 
 def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[str, list[int]]:
@@ -89,8 +100,12 @@ def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[
             found[role] = [*found.get(role, []), column]
     has_section = len({"thickness", "depth", "width"} & present) > 1
     if "strength" not in present and not ("force" in present and has_section):
-        found["strength"] = [
+        named = [
             c for c in sheet.in_stress_units(free) if _NAMES_A_STRENGTH.search(sheet.headers[c])
+        ]
+        is_other = present & {"held_stress", "strength_to"}
+        found["strength"] = [
+            c for c in named if not (is_other and hinted_role(sheet.headers[c]) == "proof")
         ]
     for column, quantity in sheet.header.quantities.items():
         if column in free and (role := role_of(quantity)) and role not in present:

@@ -16,7 +16,7 @@ from hierweibull.tables.reading import Entry
 from hierweibull.tables.table import Factor
 from hierweibull.tables.values import units
 from hierweibull.tables.values.numbers import is_number, read_number
-from hierweibull.tables.values.roles import COLUMNS, ROLES, role_of
+from hierweibull.tables.values.roles import COLUMNS, LOADING, ROLES, role_of
 
 # A column whose header only suggests one of these roles is free to be a factor instead.
 _YIELDING = (
@@ -30,6 +30,7 @@ _YIELDING = (
     "diameter",
     "origin",
     "time_to_failure",
+    *LOADING,
 )
 # A factor's name becomes a column of the results, and the start of the posterior's variables.
 _RESERVED = (
@@ -38,7 +39,12 @@ _RESERVED = (
     "mean_mpa min_mpa max_mpa stress_mpa median_mpa prestress_sd_mpa "
     "failed_checks source_number source_line sd_mpa scale_mpa"
 )
-_TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()} - {"diameter", "survivor"}
+_TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()} - {
+    "diameter",
+    "survivor",
+    "weaker",
+    *LOADING,
+}
 
 
 def factor_name(header: str) -> str:

@@ -14,6 +14,7 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.cells import read_labels
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.labels import loosely
+from hierweibull.tables.values.roles import role_of
 
 _YES = ["1", "yes", "y", "true", "t", "ja", "wahr", "oui"]
 _NO = ["0", "no", "n", "false", "nein", "falsch", "non"]
@@ -24,19 +25,13 @@ _BROKE = ("failed", "failure", "broken")
 _EDGE, _SURFACE = ("edge", "kante", "rand"), ("surface", "face", "oberfläche", "fläche")
 OUTCOMES = {*YES_OR_NO, *_SURVIVED, *_BROKE, *_EDGE, *_SURFACE, "f", "valid", "invalid"}
 OUTCOMES |= {"break", "nobreak", "unbroken", "nofailure", "bruch", "keinbruch"}
-_LEFT = re.compile(
-    r"(left|links|gauche).*(cens|zens)|(cens|zens).*(left|links|gauche)", re.IGNORECASE
-)
+_WEAKER, _CODES = "-1", {"-1", "0", "1", ""}
 Flags = NDArray[np.bool_]
 
 
 def outcome_key(label: str) -> str:
     plain = loosely(label)
     return re.sub(r"^(\d+)[.,]0+$", r"\1", plain)
-
-
-def is_left_censoring(header: str) -> bool:
-    return bool(_LEFT.search(header))
 
 
 class _Column:
@@ -49,8 +44,6 @@ class _Column:
         self.values = [key for key in dict.fromkeys(keys.values()) if key]
         saved = sheet.confirmed.get(column)
         self.saved = saved if saved and (saved.failure or saved.censored) else None
-        if is_left_censoring(self.header):
-            raise refusal("left_censored", file=sheet.grid.name, header=self.header)
 
     def among(self, keys: Any) -> Flags:
         return np.isin(self.keys, np.array(keys, dtype=object))
@@ -125,7 +118,7 @@ class _Column:
             )
 
 
-def _by_flag(column: _Column, role: str) -> Flags:
+def _by_flag(column: _Column, role: str, is_named: bool) -> Flags:
     censored, failed = (_YES, [*_NO, "f"]) if role == "censored" else (_NO, _YES)
     # Under 'failed', F may stand for 'false' too, unless the other value is a word like it.
     if column.among(_SURVIVED).any():
@@ -133,6 +126,16 @@ def _by_flag(column: _Column, role: str) -> Flags:
     usual = dict.fromkeys([*failed, *_BROKE], False) | dict.fromkeys([*censored, *_SURVIVED], True)
     if column.saved:
         return column.as_saved(usual, np.zeros(len(column.keys), bool))
+    if _WEAKER in column.values and {*column.values} <= _CODES:
+        name = column.sheet.name_of(column.column)
+        others = column.labels(~column.among([_WEAKER, *censored]))
+        raise question(
+            "minus_one",
+            answer("if_weaker", {"columns": {"weaker": name} | ({role: None} if is_named else {})}),
+            answer("if_these_failures", {"failure": others}, labels=others),
+            file=column.sheet.grid.name,
+            header=column.header,
+        )
     is_mark = len(column.values) == 1 and column.among([""]).any()
     if is_mark and not column.among([*_NO, "f", *_SURVIVED, *_BROKE]).any():
         return column.among([""]) != (role == "censored")
@@ -158,24 +161,43 @@ def _by_origin(column: _Column, survived: Flags) -> Flags:
     return column.among(_SURFACE)
 
 
+def _by_limit(column: _Column, role: str | None) -> tuple[Flags, Flags]:
+    """Those weaker than their value, and the censored. Beside −1, a 1 is as its header says."""
+    if _WEAKER in column.values or role in ("censored", "failed"):
+        column.reject(~column.among(list(_CODES)), Message("outcome.codes"))
+        weaker, censored = column.among([_WEAKER]), column.among(["0" if role == "failed" else "1"])
+    else:
+        column.reject(~column.among([*YES_OR_NO, "x", ""]), Message("outcome.yes_or_no"))
+        weaker, censored = column.among([*_YES, "x"]), column.among([])
+    column.sheet.note(
+        "outcomes.weaker", header=column.header, weaker=weaker.sum(), censored=censored.sum()
+    )
+    return weaker, censored
+
+
 def read_outcomes(
     sheet: Sheet, roles: dict[str, int], options: Options, survived: Flags, counts: np.ndarray
 ) -> dict[str, Any]:
     """`censored`, and `origin` if there is one. Those that `survived` had their own column."""
-    censored, failure = survived, options.failure
+    found, failure = {}, options.failure
+    if "weaker" in roles:
+        column = _Column(sheet, roles["weaker"])
+        found["weaker"], stood = _by_limit(column, role_of(column.header))
+        survived = survived | stood
+    censored = survived
     origins = _Column(sheet, roles["origin"]) if "origin" in roles else None
     for role in roles.keys() & {"censored", "failed"}:
         column = _Column(sheet, roles[role])
         if failure and not (origins and outcome_key(failure[0]) in origins.values):
             censored, failure = column.all_but(failure), ()
         else:
-            censored = _by_flag(column, role)
+            censored = _by_flag(column, role, role in options.columns)
         sheet.reject(roles[role], survived & ~censored, "cell.failed_survivor")
         column.settle(
             censored, counts, not censored.any() and column.header.casefold() == "censored"
         )
     if origins is None:
-        return {"censored": censored}
+        return found | {"censored": censored}
     # As in our own layout, the flag may say already which origin counts.
     flagged, others = (set(origins.keys[rows]) - {""} for rows in (censored, ~censored))
     if failure and options.every_origin_fails:
@@ -186,4 +208,4 @@ def read_outcomes(
         origins.settle(elsewhere, counts)
         censored = censored | elsewhere
     labels = np.array([origins.spelling[key] for key in origins.keys], dtype=object)
-    return {"censored": censored, "origin": labels}
+    return found | {"censored": censored, "origin": labels}

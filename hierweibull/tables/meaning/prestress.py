@@ -34,7 +34,7 @@ def as_compression(sheet: Sheet, column: int, values: np.ndarray) -> np.ndarray:
 
 
 def require_above_prestress(sheet: Sheet, values: dict[str, Any], lines: np.ndarray) -> None:
-    if (below := values["strength"] <= values.get("prestress", 0)).any():
+    if (below := values.get("lowest", values["strength"]) <= values.get("prestress", 0)).any():
         raise refusal(
             "not_above_prestress",
             file=sheet.grid.name,

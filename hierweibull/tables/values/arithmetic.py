@@ -60,6 +60,14 @@ def is_evenly_spaced(numbers: np.ndarray) -> bool:
     )
 
 
+def in_levels(values: np.ndarray, gap: float, widest: float) -> int:
+    """How many narrow levels nearly all of these positive numbers fall into, or else 0."""
+    ranked = np.sort(values)
+    levels = np.split(ranked, 1 + np.flatnonzero(ranked[1:] > gap * ranked[:-1]))
+    sizes = [len(own) for own in levels if len(own) > 2 and own[-1] <= widest * own[0]]
+    return len(sizes) if sum(sizes) >= 0.85 * len(values) else 0
+
+
 def is_curve(numbers: np.ndarray) -> bool:
     """A smooth or steady rise from near zero. Sorted strengths start higher, or crowd midway."""
     is_long = len(numbers) >= 30 and abs(numbers[0]) < 0.02 * numbers.max()

@@ -98,6 +98,22 @@ _ROLES = (
         "prestress residual compression",
     ),
     Role(
+        "held_stress",
+        "held stress, hold stress, holding stress, constant stress, sustained stress, "
+        "static stress",
+        units.STRESS,
+        (1, 8000),
+    ),
+    Role(
+        "held",
+        "held, held for, time held, held time, hold time, holding time, hold duration, "
+        "time under load, haltezeit, standzeit",
+        units.DURATION,
+    ),
+    Role("proof", "proof", units.STRESS, (1, 8000), "proof proofed screening screened"),
+    Role("strength_from", "strength from, stress from", units.STRESS, (1, 8000)),
+    Role("strength_to", "strength to, stress to", units.STRESS, (1, 8000)),
+    Role(
         "count",
         "count, quantity, qty, frequency, anzahl, häufigkeit",
         hints="count specimens pieces freq stück",
@@ -106,6 +122,7 @@ _ROLES = (
     # No header claims these: a column's content does, or an option.
     Role("test", ""),
     Role("survivor", ""),
+    Role("weaker", ""),
     Role(
         "censored",
         "censored, is censored, right censored, censoring, censor, runout, survived, suspended, "
@@ -206,8 +223,10 @@ SUMMARY_COLUMNS = {
 }
 
 MEASURED = ("strength", "force")
-# Those whose unit is the strength's.
-STRENGTHS = (*MEASURED, "mean", "scale")
+# A row with any of these is a specimen.
+RESULTS = (*MEASURED, "strength_to", "strength_from", "held", "held_stress")
+# Those whose unit sets the strength's.
+STRENGTHS = (*RESULTS, "proof", "mean", "scale")
 # Two ways to say one thing, so a table may use only one of them.
 FLAGS = ("censored", "failed")
 CENSORING = (*FLAGS, "origin")
@@ -226,6 +245,14 @@ COLUMNS = {
     "strength": "strength_mpa",
     "censored": "censored",
     "origin": "origin",
+}
+# The columns of specimens that are no plain strength. They are NaN for those that are.
+LOADING = {
+    "held_stress": "held_stress_mpa",
+    "held": "held_s",
+    "proof": "proof_mpa",
+    "strength_from": "strength_from_mpa",
+    "strength_to": "strength_to_mpa",
 }
 SOURCE_COLUMN = "data_source"
 
@@ -249,7 +276,7 @@ _STATISTICS = {"μ": "mean", "ave": "mean", "mw": "mean", "σ": "sd"} | {
 }
 _ROLE_OF_OPTION = {
     **{squash(name): name for name in ROLES},
-    **{squash(column): name for name, column in COLUMNS.items()},
+    **{squash(column): name for name, column in (COLUMNS | LOADING).items()},
     **{squash(column): name for name, column in SUMMARY_COLUMNS.items()},
     "e": "youngs_modulus",
     "modulus": "youngs_modulus",
@@ -281,6 +308,12 @@ def split_header(header: str) -> tuple[str, str | None]:
     return header, None
 
 
+def time_unit(header: str) -> str | None:
+    """Also the words that are a unit only beside a time, as in 'held_days'."""
+    last = re.split(r"[\s_,/]+", header)[1:][-1:]
+    return split_header(header)[1] or next(filter(units.DURATION.factor, last), None)
+
+
 def stem(header: str) -> str:
     """A header's name, squashed and without its unit."""
     return squash(split_header(header)[0])
@@ -292,6 +325,9 @@ def role_of(header: str) -> str | None:
         return "duration"
     name, unit = split_header(header)
     role = _ROLE_OF_HEADER.get(squash(name))
+    if role is None and not unit and (word := time_unit(header)):
+        before = squash(header).removesuffix(squash(word)).removesuffix("in")
+        role = "held" if _ROLE_OF_HEADER.get(before) in ("held", "time_to_failure") else None
     if role is None:
         whole = _ROLE_OF_HEADER.get(squash(header))
         return whole if whole and not ROLES[whole].dimension else None

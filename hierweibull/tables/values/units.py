@@ -91,7 +91,10 @@ LENGTH = _dimension("mm", "mm, cm, m or in", _LENGTH, "m µm")
 FORCE = _dimension("N", "N, kN or lbf", _FORCE, "kN")
 TIME = _dimension("s", "s or min", _TIME)
 DURATION = _dimension(
-    "s", "s, min, h, d, w or y", {name: size for size, names in DURATIONS for name in names.split()}
+    "s",
+    "s, min, h, d, w or y",
+    {name: size for size, names in DURATIONS for name in names.split()},
+    "min h d",
 )
 SHARE = _dimension("fraction", "% or fraction", {"%": 0.01, "percent": 0.01, "fraction": 1.0})
 STRESS_RATE = _dimension("MPa/s", "a stress per s or min, such as MPa/s", _per_time(_STRESS))
