@@ -207,8 +207,8 @@ _TABLE = (
 
     Option("columns", "--column", "Roles of the columns", TEXT, "HEADER", (READ,),
            "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
-           "censored, force and others. Its number, from 1, serves too. With no header, no column "
-           "has the role.", key="ROLE", repeatable=True),
+           "censored, force, held_stress, held and others. Its number, from 1, serves too. With no "
+           "header, no column has the role.", key="ROLE", repeatable=True),
     Option("constants", "--set", "Conditions of the tests", TEXT, "VALUE", (READ,),
            "A value for a role with no column.", key="ROLE", repeatable=True),
     Option("units", "--unit", "Units of the columns", TEXT, "UNIT", (READ,),

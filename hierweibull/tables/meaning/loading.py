@@ -8,7 +8,7 @@ import numpy as np
 
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
-from hierweibull.tables.doubts import Doubt, QuestionError, Rank, answer, as_role
+from hierweibull.tables.doubts import Doubt, QuestionError, Rank, answer
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import in_levels
@@ -17,7 +17,7 @@ from hierweibull.tables.values.roles import LOADING, MEASURED, role_of, time_uni
 from hierweibull.tables.values.units import DURATION
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
-_MOST_STRESSES, _LEAST_TIED = 12, 3
+_MOST_STRESSES, _LEAST_TIED, _LEAST_REPEATS = 12, 3, 6
 
 
 def as_seconds(cell: Any) -> Any:
@@ -31,13 +31,22 @@ def as_seconds(cell: Any) -> Any:
 
 def _look_like_holds(stress: np.ndarray, time: np.ndarray) -> bool:
     """A ramp's time is its strength over one of a few rates."""
-    known = (stress > 0) & (time > 0)
-    stress, time = stress[known], time[known]
     if len(stress) < 5 or time.max() < 10 * time.min():
         return False
     return 0 < in_levels(stress, 1.01, 1.05) <= _MOST_STRESSES and not in_levels(
-        stress / time, 1.5, 1.25
+        stress / time, 1.5, 3.0
     )
+
+
+def _share_held(stress: np.ndarray, time: np.ndarray) -> float:
+    """Where ramps share the columns, the holds are those whose stress repeats."""
+    known = (stress > 0) & (time > 0)
+    stress, time = stress[known], time[known]
+    if _look_like_holds(stress, time):
+        return 1.0
+    _, level, counts = np.unique(stress, return_inverse=True, return_counts=True)
+    repeats = counts[level] >= _LEAST_REPEATS
+    return repeats.mean() if _look_like_holds(stress[repeats], time[repeats]) else 0.0
 
 
 def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
@@ -50,16 +59,18 @@ def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
         if not (is_time or DURATION.factor(sheet.units_below[column] or time_unit(header) or "")):
             continue
         times = sheet.rough(list(map(as_seconds, sheet.distinct(column)[1])))
-        if not _look_like_holds(sheet.numbers(roles[key]), times[sheet.distinct(column)[0]]):
+        if not (share := _share_held(sheet.numbers(roles[key]), times[sheet.distinct(column)[0]])):
             continue
         stress, is_named = sheet.name_of(roles[key]), bool(options.columns.get(key))
+        if is_named and column in sheet.ignored:
+            continue
         held: dict[str, Any] = {"held_stress": stress, "held": sheet.name_of(column)}
         given = [role for role, name in options.columns.items() if name and role not in held]
         held |= {role: None for role in given if roles.get(role) in (column, roles[key])}
         doubt = Doubt(
             "like_holds",
-            *([answer("if_holds", {"columns": held})] if key == "strength" else []),
-            as_role("if_ramps", key, stress),
+            *([answer("if_holds", {"columns": held})] if (key, share) == ("strength", 1) else []),
+            answer("if_ramps", {"columns": {key: stress}, "ignore": [held["held"]]}),
             subject=sheet.title(column),
             rank=Rank.GRAVE,
             essential=True,
@@ -69,7 +80,7 @@ def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
         )
         if not is_named:
             raise QuestionError(doubt)
-        sheet.presumed.append(doubt)
+        sheet.doubts.append(doubt)
 
 
 class _Rows:
@@ -83,7 +94,7 @@ class _Rows:
         self.censored = np.array(values.get("censored", np.zeros(len(none))), dtype=bool)
         self.weaker = np.array(values.get("weaker", np.zeros(len(none))), dtype=bool)
 
-    def reject(self, rows: np.ndarray, code: str, *roles: str) -> None:
+    def refuse_rows(self, rows: np.ndarray, code: str, *roles: str) -> None:
         """In the first of these roles that has a column."""
         column = next(self.roles[role] for role in (*roles, *self.roles) if role in self.roles)
         self.sheet.reject(column, rows, code)
@@ -91,8 +102,10 @@ class _Rows:
     def settle_limits(self) -> None:
         """A class with no upper limit is censored, and one with no width is a strength."""
         has_limit = (self.lower > 0) | (self.upper > 0)
-        self.reject(has_limit & (self.strength > 0), "cell.limit_too", "strength_to", "strength")
-        self.reject(self.lower > self.upper, "cell.limits_swapped", "strength_from")
+        self.refuse_rows(
+            has_limit & (self.strength > 0), "cell.limit_too", "strength_to", "strength"
+        )
+        self.refuse_rows(self.lower > self.upper, "cell.limits_swapped", "strength_from")
         self.upper[self.weaker], self.strength[self.weaker] = self.strength[self.weaker], np.nan
         self.censored |= (self.lower > 0) & np.isnan(self.upper)
         is_point = (self.lower > 0) & (self.censored | (self.lower == self.upper))
@@ -108,18 +121,20 @@ class _Rows:
         is_weaker = is_held & ~has_ramp & ((self.time == 0) | self.weaker)
         self.upper[is_weaker] = stress[is_weaker]
         never_held = is_early | is_weaker | (self.time == 0) | ~is_held
-        self.reject(~never_held & np.isnan(self.time), "cell.no_time", "held", "held_stress")
-        self.reject(~is_held & (self.time > 0), "cell.no_held_stress", "held_stress", "held")
+        self.refuse_rows(~never_held & np.isnan(self.time), "cell.no_time", "held", "held_stress")
+        self.refuse_rows(~is_held & (self.time > 0), "cell.no_held_stress", "held_stress", "held")
         self.time[never_held] = np.where(is_held, 0, np.nan)[never_held]
         # Many tables repeat the held stress as the strength of a piece that broke under it.
         self.strength[~never_held & np.isclose(self.strength, stress, rtol=1e-9)] = np.nan
 
     def reject_impossible(self) -> None:
         highest = np.fmax(self.strength, self.upper)
-        self.reject(highest < self.proof, "cell.below_proof", "proof", "strength")
-        self.reject(self.upper == self.proof, "cell.below_proof", "proof", "strength_to")
-        self.reject(self.censored & (self.upper > 0), "cell.censored_below", "censored", "failed")
-        self.reject(np.isnan(np.fmax(highest, self.held_stress)), "cell.empty", "strength")
+        self.refuse_rows(highest < self.proof, "cell.below_proof", "proof", "strength")
+        self.refuse_rows(self.upper == self.proof, "cell.below_proof", "proof", "strength_to")
+        self.refuse_rows(
+            self.censored & (self.upper > 0), "cell.censored_below", "censored", "failed"
+        )
+        self.refuse_rows(np.isnan(np.fmax(highest, self.held_stress)), "cell.empty", "strength")
 
     def doubt_holds(self, says_outcome: bool) -> None:
         is_held, sheet = self.time > 0, self.sheet
