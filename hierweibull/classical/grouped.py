@@ -60,10 +60,14 @@ def maximise(function: Callable[[Floats, Floats], Floats], log_shape: Any, log_s
 
 
 class Groups:
-    """Specimens in groups that are numbered from 0, each with a Weibull distribution of its own."""
+    """Specimens in groups that are numbered from 0, each with a Weibull distribution of its own.
 
-    def __init__(self, observations: Observations, group: np.ndarray) -> None:
+    A `weight` of −1 makes an observation a condition of the others.
+    """
+
+    def __init__(self, observations: Observations, group: np.ndarray, weight: Any = 1.0) -> None:
         order = np.argsort(group, kind="stable")
+        self._weight = np.broadcast_to(weight, len(group))[order]
         self.observations, self.group = observations[order], group[order]
         self._starts = np.searchsorted(self.group, np.arange(group.max() + 1))
         self._order = order
@@ -83,7 +87,8 @@ class Groups:
 
     def log_likelihood(self, flaws: Flaws, exponent: Any = 0.0) -> Floats:
         """By group, from `flaws` by group."""
-        return self.sums(self.observations.log_likelihood(flaws[..., self.group], exponent))
+        each = self.observations.log_likelihood(flaws[..., self.group], exponent)
+        return self.sums(self._weight * each)
 
     def best(
         self,

@@ -87,6 +87,15 @@ class Observations:
         names = (name for name in self.__dataclass_fields__ if getattr(self, name) is not None)
         return replace(self, **{name: part(getattr(self, name)) for name in names})
 
+    def before_ramps(self, rows: np.ndarray) -> "Observations":
+        """With these specimens as they were at the end of their hold."""
+        kept, limits = 1.0 - rows, self.limits
+        return replace(
+            self,
+            **{n: getattr(self, n) * kept for n in ("log_stress", "is_ramped", "may_have_broken")},
+            limits=limits and limits._replace(has_upper=limits.has_upper * kept),
+        )
+
     @cached_property
     def is_exact(self) -> Floats:
         return self.may_have_broken.max(axis=0)

@@ -34,7 +34,9 @@ MAKERS = dict.fromkeys(
     0,
 ) | {"reject": 2, "refuse_rows": 1}
 # Codes that are put together from a name.
-BY_NAME = ("check.", "advice.", "reach.", "remedy.", "problem.")
+BY_NAME = ("check.", "advice.", "reach.", "remedy.", "problem.", "kind.")
+# Only files of earlier releases hold these.
+SAVED = json.loads((ROOT / "tests" / "promises" / "saved_codes.json").read_text())
 # Their maker gives these its own values.
 ROWS_LEFT_OUT = ("summary_rows", "statistic_rows", "empty_rows", "merged_rows", "totals")
 
@@ -86,7 +88,9 @@ def test_each_wording_is_used_and_names_what_exists():
         if name.startswith("@")
     }
     assert named <= ENTRIES.keys() | OPTIONS.keys()
-    assert [c for c in ENTRIES if c not in texts | named and not c.startswith(BY_NAME)] == []
+    assert [
+        c for c in ENTRIES if c not in {*texts, *named, *SAVED} and not c.startswith(BY_NAME)
+    ] == []
 
 
 def test_no_wording_says_design_strength():

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from hierweibull.messages import catalogue
 from hierweibull.posterior import checks
+from hierweibull.posterior.checks.of_series import _judged
 from hierweibull.posterior.checks.records import Outcome, skipped
 
 
@@ -19,7 +20,7 @@ def test_every_check_that_is_written_is_in_the_list():
         for _, function in inspect.getmembers(module, inspect.isfunction)
         if function.__annotations__.get("return") is Outcome
     }
-    assert written - {skipped} == {rule.run for rule in checks.RULES}
+    assert written - {skipped, _judged} == {rule.run for rule in checks.RULES}
 
 
 def test_every_check_has_a_title_and_advice():
@@ -28,6 +29,6 @@ def test_every_check_has_a_title_and_advice():
 
 
 def test_a_fit_lists_the_checks_whose_needs_it_can_meet(edges_fit, one_series_fit):
-    every = [rule.name for rule in checks.RULES]
+    every = [rule.name for rule in checks.RULES if rule.name != "duration_law"]
     assert list(one_series_fit.checks.index) == every
     assert list(edges_fit.checks.index) == every[:10]

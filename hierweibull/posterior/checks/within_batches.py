@@ -1,7 +1,8 @@
 """Whether one n and one Weibull distribution serve all the loads of a batch.
 
 A cell is a series' specimens at one held stress, or at one rate. The likelihood ratio compares the
-model with one in which each cell has a shape and a scale of its own.
+model with one in which each cell has a shape and a scale of its own. The ramps after a hold are a
+cell too, given that their specimens had survived it.
 """
 
 import math
@@ -57,7 +58,8 @@ def _cells(inputs: Inputs) -> tuple[np.ndarray, Floats, np.ndarray]:
         own, first = index == series, cell.max() + 1
         for rows in filter(np.any, (own & is_held, own & ~is_held)):
             cell[rows] = cell.max() + 1 + _levels(load[rows])
-        cell[own] = cell[own] if cell.max() > first else -1
+        is_reloaded = own & table.is_held & (inputs.observations.is_ramped > 0)
+        cell[own] = cell[own] if cell.max() > first or is_reloaded.any() else -1
     return cell, load, is_held
 
 
@@ -69,9 +71,21 @@ class _Batches:
         self.series, self.of_series = np.unique(
             inputs.table.series_index[used], return_inverse=True
         )
-        _, first, self.of_cell = np.unique(cell[used], return_index=True, return_inverse=True)
-        self.series_of_cell, self.first = self.of_series[first], np.flatnonzero(used)[first]
-        self.failures = np.bincount(self.of_cell, inputs.failed[used])
+        table = inputs.table
+        was_ramped = (inputs.observations.is_ramped > 0) | (table.loading("strength_to") > 0)
+        is_reloaded = table.is_held & was_ramped
+        # Each of those comes twice more as a run-out: in its hold's cell, and as a condition.
+        (own,), (again,) = np.nonzero(used), np.nonzero(used & is_reloaded)
+        rows, later = np.r_[own, again, again], cell + (cell.max() + 1) * is_reloaded
+        is_copy = np.arange(len(rows)) >= len(own)
+        _, first, of_cell = np.unique(
+            np.r_[later[own], cell[again], later[again]], return_index=True, return_inverse=True
+        )
+        weight = np.where(np.arange(len(rows)) < len(own) + len(again), 1.0, -1.0)
+        self.cells = Groups(inputs.observations[rows].before_ramps(is_copy), of_cell, weight)
+        self.first, self.is_reload = rows[first], is_reloaded[rows[first]] & ~is_copy[first]
+        self.series_of_cell = np.searchsorted(self.series, table.series_index[self.first])
+        self.failures = np.bincount(of_cell, inputs.failed[rows] * ~is_copy)
 
     def _flaws(self, places: np.ndarray) -> Callable[[Any, Any], Flaws]:
         rows = {name: column[self.series[places]] for name, column in self.inputs.rows.items()}
@@ -101,7 +115,7 @@ class _Batches:
         common, flaws = self._by_series(exponent), self._flaws(self.series_of_cell)
         shape, log_scale = np.exp(common.log_shape), common.log_scale
         shape, log_scale = shape[self.series_of_cell], log_scale[self.series_of_cell]
-        cells, has_shape = Groups(self.observed, self.of_cell), self.failures >= _FAILURES_FOR_SHAPE
+        cells, has_shape = self.cells, self.failures >= _FAILURES_FOR_SHAPE
         shifted = cells.best(exponent, lambda _, own: flaws(shape, own))
         free = cells.best(exponent, flaws)
         has_shape &= free.is_found
@@ -113,7 +127,8 @@ class _Batches:
         said = Message(
             "cell_differs",
             series=self.inputs.table.specimens["series"][specimen],
-            is_held=bool(is_held[specimen]),
+            is_held=bool(is_held[specimen] and not self.is_reload[worst]),
+            is_reload=bool(self.is_reload[worst]),
             load=load[specimen],
             is_shift=bool(is_shift),
             is_weaker=bool(shifted.log_scale[worst] < log_scale[worst]),
