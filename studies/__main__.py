@@ -23,6 +23,7 @@ from studies import (
     decisions,
     deliveries,
     figures,
+    holds,
     kinsella,
     own_tests,
     prior_export,
@@ -35,7 +36,11 @@ from studies.pages import fill, markdown
 from studies.runner import Results, Study, run_all
 
 ROOT = Path(__file__).parent.parent
-_PAGES = {"priors": (own_tests, prior_export), "decisions": (decisions, deliveries)}
+_PAGES = {
+    "priors": (own_tests, prior_export),
+    "decisions": (decisions, deliveries),
+    "holds": (holds,),
+}
 _SIZES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 140, 200)
 
 
@@ -161,6 +166,7 @@ def _model(folder: Path, docs: Path, small: bool) -> None:
     papers = "validation-papers.md"
     fill(ROOT / "docs" / papers, _classical(docs, small), docs / papers)
     figures.span_curves(docs / "figures" / "span.png")
+    figures.stress_against_time(ROOT / "examples" / "hold-tests.csv", docs / "figures" / "life.png")
     if not small:
         fill(ROOT / "README.md", {"coverage": headline})
     print(f"Wrote {docs / 'validation.md'}")

@@ -11,7 +11,7 @@ import hierweibull as hw
 from hierweibull.defaults import DRAWS
 from hierweibull.design.inputs.questions import Question
 from hierweibull.design.planning.forecast import OUTCOMES, Forecast, Forecaster
-from hierweibull.design.planning.programmes import Programme
+from hierweibull.design.planning.programmes import Hold, Programme, Series
 from hierweibull.design.planning.results import as_verified
 from studies.own_tests import Glass
 from studies.pages import markdown, percent
@@ -36,7 +36,11 @@ class Case:
     @property
     def tests(self) -> str:
         own = self.programme.columns()
-        return "{specimens} in {series}, {test_span_mm:g} mm, {test_rate_mpa_s} MPa/s".format(**own)
+        words = "{specimens} in {series}, {test_span_mm:g} mm, {test_rate_mpa_s} MPa/s".format(
+            **own
+        )
+        words += ", one batch" if self.programme.same_batch else ""
+        return words + (f", and holds {own['test_hold']}" if self.programme.hold else "")
 
     @property
     def name(self) -> str:
@@ -49,6 +53,8 @@ CASES = (
     Case(_LITERATURE, _ONE),
     Case(_LITERATURE, _THREE),
     Case(_LITERATURE, Programme(12, 4, 100, (0.2, 20)), duration="30d"),
+    Case(_LITERATURE, Programme(20, 1, 100, (2,), Hold(25, 36, 14 * 86_400)), duration="50y"),
+    Case(_LITERATURE, Programme(45, 1, 100, (0.02, 2, 20), same_batch=True), duration="50y"),
     Case(_OWN, _THREE, supplier="own"),
     Case(_OWN, _THREE, "ground", "own"),
     *(Case(world, one) for world in ("wide scatter", "a composite") for one in (_ONE, _THREE)),
@@ -99,19 +105,36 @@ def _verified(case: Case) -> tuple[np.ndarray, np.ndarray]:
     return as_verified(_forecaster(case), today, case.programme, _forecast(case))
 
 
+def _as_tested(series: Series, strengths: np.ndarray, n: float) -> pd.DataFrame:
+    """From the strengths at the series' own rate."""
+    rate, (ramped, held) = series.piece.stress_rate_mpa_s or 0, np.split(strengths, [series.ramped])
+    rates = np.array(series.rates or rate)
+    factor = (rates / rate) ** (1 / (n + 1)) if series.rates else 1
+    ramps = pd.DataFrame({"strength_mpa": ramped * factor, "stress_rate_mpa_s": rates})
+    if not (hold := series.hold):
+        return ramps
+    time = held ** (n + 1) / (rate * (n + 1) * hold.stress_mpa**n)
+    holds = {"held_stress_mpa": hold.stress_mpa, "held_s": np.minimum(time, hold.limit_s)}
+    return pd.concat(
+        [ramps.assign(censored=False), pd.DataFrame(holds | {"censored": time > hold.limit_s})]
+    )
+
+
 def _fit_after(case: Case, number: int, draws: int = DRAWS) -> tuple[hw.Fit, int]:
     """And its outcome. They are in the order of a guess at their result, so these span them."""
     forecast, outcome = _forecast(case), int((number + 0.5) * OUTCOMES / _REFITS)
-    supplier, rates = case.supplier or "tested", case.programme.rates
+    supplier, today = case.supplier or "tested", _fit_today(case.start)
     labels = {"supplier": supplier, "edge_type": case.edge, "span_mm": case.programme.span_mm}
+    tests = case.programme.tests(today.fitted_model, _forecaster(case).member)
     table = pd.concat(
-        pd.DataFrame(
-            {"series": f"new {place}", **labels, "strength_mpa": np.exp(own[outcome])}
-        ).assign(stress_rate_mpa_s=rates[place % len(rates)])
-        for place, own in enumerate(forecast.log_strengths)
+        _as_tested(series, np.exp(own[outcome]), forecast.n[outcome]).assign(
+            series=f"new {place}", **labels
+        )
+        for place, (series, own) in enumerate(zip(tests, forecast.log_strengths, strict=True))
     )
-    today = _fit_today(case.start)
-    return hw.fit(table, prior=today, seed=number, draws=draws, progress=False), outcome
+    model = "same-batch" if case.programme.same_batch else "default"
+    fit = hw.fit(table, prior=today, model=model, seed=number, draws=draws, progress=False)
+    return fit, outcome
 
 
 def verified_after(case: Case, number: int, draws: int = DRAWS) -> dict[str, Any]:

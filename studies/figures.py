@@ -63,3 +63,10 @@ def span_curves(path: Path) -> None:
     figure = Figure(figsize=(7.5, 3.6), layout="constrained")
     hw.plots.span_curves(hw.fit("synthetic-edges", seed=1, progress=False), ax=figure.add_subplot())
     figure.savefig(path, **_SAVE)
+
+
+def stress_against_time(table: Path, path: Path) -> None:
+    figure = Figure(figsize=(7.5, 3.6), layout="constrained")
+    fit = hw.fit(table, prior="kinsella-2020", seed=1, progress=False)
+    hw.plots.stress_against_time(fit, "polished", 2000, figure.add_subplot(), supplier="own")
+    figure.savefig(path, **_SAVE)

@@ -46,6 +46,7 @@ def _draw(fit: Fitted, member: Member, probabilities: Sequence[float], ax: Axes 
             many, points = len(own) > 200, (own["time_s"], own["stress_mpa"], marker)
             label = f"{kind} ({len(own):,})" if kind == RAN_OUT else kind
             pen: dict[str, Any] = {"color": edge, "mfc": face, "markersize": 2 if many else 4}
+            pen["markersize"] *= 2 if kind == RAN_OUT else 1  # many end at one time
             ax.plot(*points, **pen, markeredgewidth=0.7, label=label, rasterized=many, zorder=1.9)
     if curves.are_moved:
         ax.plot([], [], " ", label="Tests are scaled\nto this size")

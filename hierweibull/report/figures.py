@@ -223,7 +223,7 @@ def pictures(
     """The other plots that say something of this fit. One member gets its `own` curves."""
     general = [] if own else _for_orientation(fit, question, has_table)
     plans, made = [*general, *_of_the_fit(fit)], [picture_of_curves(own, (7.5, 3.0))]
-    if len(fit.data) and fit.fitted_model.edges_with_n:
+    if len(fit.data) and fit.fitted_model.edges_with_n and (has_table or fit.data.is_held.any()):
         made.append(picture_of_times(fit))
     for done, plan in enumerate(plans):
         progress(done / len(plans))

@@ -49,10 +49,12 @@ def marked(function, *spare):
         ("design_strength", Question, ""),
         ("failure_probability", Question, ""),
         ("quantile_draws", Question, ""),
+        ("life", Question, ""),
         (
             "plan",
             Question,
-            "specimens series test_span_mm test_rate_mpa_s target_mpa seed progress",
+            "specimens series test_span_mm test_rate_mpa_s test_hold same_batch target_mpa seed "
+            "progress",
         ),
         ("accept", Question, " ".join(["delivery specimens alpha", *names_of(READ)])),
         ("verify", Verification, "steps"),

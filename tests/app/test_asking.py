@@ -14,6 +14,7 @@ from tests.support import INPUTS, ROOT
 
 MEMBER = {"edge": "polished", "span_mm": "3000", "load-1-stress": "3", "load-1-duration": "30 d"}
 WRONG = {
+    "life": [("stress_mpa", "-1"), ("proof", "24"), ("proof", "300:1h"), ("span_mm", "3")],
     "strength": [
         *(("span_mm", text) for text in ("-3", "3", "3 m", "3,000", "3.000", "1e999")),
         *(("duration", text) for text in ("30", "3 months", "10.000 h", "0 s")),
@@ -33,6 +34,7 @@ WRONG = {
             ("series", "0"),
         ),
         *(("series", "99"), ("test_span_mm", "0"), ("test_rate_mpa_s", "fast")),
+        ("test_hold", "25 at 36"),
     ],
     "accept": [
         ("span_mm", "0"),
@@ -47,7 +49,7 @@ WRONG = {
 def test_a_bad_value_gets_no_answer_and_a_message_at_its_field(tab, kind):
     tab.press("Ask the literature")
     for name, text in WRONG[kind]:
-        tab.post(MEMBER | {"specimens": "6", name: text}, kind=kind, do="start")
+        tab.post(MEMBER | {"specimens": "6", "stress_mpa": "9", name: text}, kind=kind, do="start")
         assert list(tab.errors()) == [name], (name, text, tab.errors())
         assert "There is no answer to this" in tab.text()
 

@@ -12,7 +12,7 @@ from hierweibull.design.inputs.members import member
 from hierweibull.design.planning.forecast import Forecaster
 from hierweibull.design.planning.programmes import Plan, Programme, programmes_for
 from studies import decisions
-from tests.support import A, known_fit, quick_fit
+from tests.support import A, draws_of, known_fit, quick_fit
 
 TRUTH = Parameters()
 FIGURES = ["expected_mpa", "lower_mpa", "upper_mpa"]
@@ -93,6 +93,22 @@ def test_it_foresees_a_real_fit_with_its_departure(number):
     assert planned == pytest.approx(fitted, rel=0.03)
 
 
+@pytest.mark.parametrize("case", decisions.CASES[3:5], ids=["holds", "one batch"])
+def test_it_foresees_the_mean_of_real_fits_that_learn_n(case):
+    planned, fitted = np.mean([decisions.refitted(case, i)["pair"] for i in range(4, 40, 8)], 0)
+    assert planned == pytest.approx(fitted, rel=0.02)
+
+
+def test_one_batch_and_then_holds_teach_n_best(literature):
+    plan = partial(literature.plan, "polished", 2000, duration="50y")
+    rates = plan(specimens=45, series=3, test_rate_mpa_s="0.02+2+20", same_batch=True)
+    holds = plan(specimens=20, series=1, test_hold="25x36:14d")
+    today, log_n = holds["sd_log_n_today"][0], np.log(draws_of(literature, "n"))
+    assert [today, holds["sd_log_n"][0]] == pytest.approx([log_n.std()] * 2, rel=0.03)
+    sds = [today, *rates["sd_log_n"], holds["sd_log_n"][1]]
+    assert (np.diff(sds) < -0.02).all()
+
+
 def test_the_table(literature, example):
     today = literature.design_strength("polished", 3000)["design_strength_mpa"][0]
     assert (example["today_mpa"] == today).all()
@@ -165,7 +181,10 @@ def test_the_default_programmes_follow_the_question(true_fit):
 
     assert {(one.span_mm, one.rates) for one in usual()} == {(100, (2,))}
     more = set(usual(span_mm=3000, duration="30d")) - set(usual())
-    assert more == {Programme(30, 3, 1000, (2,)), Programme(30, 3, 100, (0.2, 2, 20))}
+    (held,) = (one for one in more if one.hold)
+    assert more - {held} == {Programme(30, 3, 1000, (2,)), Programme(30, 3, 100, (0.2, 2, 20))}
+    breaking = true_fit.failure_probability(held.hold.stress_mpa, "ground", duration="14d")
+    assert 0.6 < breaking["failure_probability"][0] < 0.8
 
 
 @pytest.mark.parametrize(
@@ -224,7 +243,7 @@ def test_it_foresees_the_value_that_verify_uses(case, number, takes_bound):
     foreseen, first = [result["pair"][0]], decisions._forecaster(case)
     for seed in (1, 2, 3) if takes_bound else ():
         other = Forecaster(first.fitted, first.member, seed)
-        other._outcomes = lambda _: decisions._forecast(case).log_strengths
+        other._outcomes = first._outcomes
         foreseen.append(
             other.bounds_mpa(other.forecast(case.programme).at_bound)[result["outcome"]]
         )

@@ -47,7 +47,7 @@ def browse(folder, *arguments):
 
 
 @pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="needs Chromium")
-@pytest.mark.parametrize(("name", "figures"), [("edges_fit", 10), ("awkward_fit", 6)])
+@pytest.mark.parametrize(("name", "figures"), [("edges_fit", 11), ("awkward_fit", 6)])
 def test_in_a_browser(request, tmp_path, name, figures):
     fit = request.getfixturevalue(name)
     fit.report(tmp_path / "report.html")
@@ -92,7 +92,7 @@ def test_one_series_takes_four_pages(one_series_fit, tmp_path, question):
     browse(tmp_path, f"--print-to-pdf={tmp_path / 'page.pdf'}", path.as_uri())
     assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 4
     page = path.read_text(encoding="utf-8")
-    assert (len(svgs(page)), ">ground<" in page) == (3, False)
+    assert (len(svgs(page)), ">ground<" in page) == (3 if question else 4, False)
 
 
 def test_it_opens_with_the_answer_and_the_bound_that_a_failed_check_advises(tmp_path):

@@ -39,6 +39,8 @@ class Forecast:
     error_mpa: float
     has_collapsed: bool
     log_strengths: list[Floats]
+    # That of the supplier who gave it; NaN if the fit has none.
+    n: Floats
     # The simulated supplier whose own strength is the tolerance bound after it.
     at_bound: np.ndarray
     # Its mean over the outcomes; NaN where the fit does not estimate n.
@@ -164,11 +166,12 @@ class Forecaster:
     def forecast(self, programme: Programme) -> Forecast:
         tests = programme.tests(self.fitted, self.member)
         outcomes, kept = self._outcomes(tests)
+        n = np.array(self._true.test_series(tests[0].piece).take(kept).n, dtype=float)
+        n = np.broadcast_to(n, (OUTCOMES, 1))
         weights = np.zeros((OUTCOMES, len(self._weighed)), np.float32)
         for series, own in zip(tests, outcomes, strict=True):
             weighed = self._weighed.test_series(series.piece)
             if series.hold or series.rates:
-                n = self._true.test_series(series.piece).take(kept).n
                 weights += log_likelihoods_by_n(weighed, observed(series, own, rate_exponent(n)))
             else:
                 weights += log_likelihoods(weighed, own)
@@ -184,4 +187,4 @@ class Forecaster:
         has_collapsed = bool((effective < _LEAST_EFFECTIVE).mean() > _MOST_THIN)
         at_bound = self._at_bound(weights)
         error, sd_log_n = math.hypot(*errors), self.sd_log_n(weights)
-        return Forecast(strengths, error, has_collapsed, outcomes, at_bound, sd_log_n)
+        return Forecast(strengths, error, has_collapsed, outcomes, n[:, 0], at_bound, sd_log_n)
