@@ -34,6 +34,7 @@ nav:
   - design.md
   - verify.md
   - loads.md
+  - static-fatigue.md
   - testing.md
   - checks.md
   - priors.md
@@ -42,6 +43,7 @@ nav:
   - validation.md
   - validation-priors.md
   - validation-decisions.md
+  - validation-holds.md
   - validation-papers.md
   - performance.md
   - reference.md

@@ -28,6 +28,7 @@ _EXAMPLES = {
     for home, name, title, about in (
         (EXAMPLES, "one-series.csv", "One series", "Polished edges. Synthetic."),
         (EXAMPLES, "laboratory.xlsx", "A laboratory's workbook", "Six suppliers. Synthetic."),
+        (EXAMPLES, "hold-tests.csv", "Hold tests", "One batch, ramped and held. Synthetic."),
         (DATA, "glass-surface.csv", "Glass surfaces", "30 series. Real tests."),
     )
 }
