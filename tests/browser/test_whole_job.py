@@ -207,3 +207,23 @@ def test_a_slow_answer_never_passes_for_that_to_a_later_change(page):
     held[0].continue_()
     settle(page)
     assert "polished, 3000 mm" in page.inner_text("#headline")
+
+
+def test_from_a_workbook_of_hold_tests_to_a_lifetime_and_a_proved_member(page, tmp_path):
+    pd.read_csv(INPUTS / "time" / "rig-export.csv").to_excel(tmp_path / "rig.xlsx", index=False)
+    add(page, "tests", tmp_path / "rig.xlsx")
+    press(page, "They are hold tests")
+    expect(page.locator("#strengths")).to_contain_text("60 held")
+    press(page, "Confirm the reading")
+    fit(page)
+    follow(page, "Ask a question")
+    press(page, "Lifetime")
+    enter(page, {"edge": "ground", "span_mm": "2000", "stress_mpa": "10"})
+    expect(page.locator("#headline")).to_contain_text("times as long as the longest test")
+    assert page.locator("#curve img").evaluate("own => own.naturalWidth") > 0
+    assert is_tidy(page)
+    press(page, "Verify a member")
+    enter_loads(page, [(3, "50y")])
+    page.locator("details:has(#proof) summary").click()
+    enter(page, {"proof": "20:30s"})
+    expect(page.locator("#answer")).to_contain_text("every piece is proved")
