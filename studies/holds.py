@@ -19,6 +19,8 @@ from studies.worlds import generator_for
 
 _LIMIT_S, _LIFE_S, _RATE = 14 * 86_400.0, 50 * 365.25 * 86_400, 2.0
 _PIECES = 200_000
+# The second truth is unlike the prior, and these rightly say so.
+_BY_DESIGN = ("weaker_than_prior", "prior_conflict")
 
 
 class Truth(NamedTuple):
@@ -129,14 +131,15 @@ def replicate(name: str, design: str, fault: str, number: int) -> dict[str, Any]
         stress = fit.design_strength("polished", duration=_LIFE_S, supplier=whose).iloc[0]
     except hw.InputError:  # the data did not determine n
         stress = None
+    law = "duration_law" if programme.holds else "rate_law"
     log_n, passed = np.log(fit.idata.posterior["n"].to_numpy()), fit.checks["passed"]
     return {
         "converged": fit.converged,
         "risk": None if stress is None else _risk(truth, new, stress["design_strength_mpa"]),
         "covers": bool(0.025 < (log_n < np.log(truth.n)).mean() < 0.975),
         "sd": float(log_n.std()),
-        "law": not passed["duration_law" if programme.holds else "rate_law"],
-        "others": not passed[["lower_tail", "outlier"]].all(),
+        "law": not passed[law],
+        "others": not passed.drop([law, *_BY_DESIGN], errors="ignore").all(),
     }
 
 

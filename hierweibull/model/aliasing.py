@@ -7,17 +7,19 @@ import numpy as np
 
 from hierweibull.messages import Message
 from hierweibull.model.inputs import Inputs
-from hierweibull.model.terms import Levels, Term
+from hierweibull.model.terms import Levels, Term, Values
 from hierweibull.physics.weibull import Floats
 
 
-def design_matrix(inputs: Inputs, terms: Sequence[Term], side: str = "scale") -> Floats:
+def design_matrix(
+    inputs: Inputs, terms: Sequence[Term], side: str = "scale", rows: Values | None = None
+) -> Floats:
     """A row per series, and a column per coefficient that the terms estimate on this side."""
     count = len(inputs.table.series)
     blocks = [np.zeros((count, 0))]
     for effect in (effect for term in terms for effect in term.effects):
         if effect.side == side and effect.coefficient.fixed is None:
-            index, covariate = effect.design(inputs.rows)
+            index, covariate = effect.design(rows or inputs.rows)
             blocks.append(np.zeros((count, len(effect.coefficient.levels or [0]))))
             blocks[-1][np.arange(count), index] = covariate
     matrix = np.hstack(blocks)
@@ -77,7 +79,9 @@ def confounded(inputs: Inputs) -> Iterator[Message]:
             ):
                 twins = [other] if degrees_of_freedom(inputs, other.group.levels, terms[:1]) else []
         pairs.append((term, twins))
-    grouped = [(term, term.group) for term in terms if term.group]
+    # A term that only guards against a departure from the prior has no sd to estimate.
+    is_asked = inputs.model.specification.terms["supplier_edge"]
+    grouped = [(t, t.group) for t in terms if t.group and (is_asked or t.name != "supplier_edge")]
     for (first, one), (second, two) in combinations(grouped, 2):
         both = set(zip(one.levels.index(inputs.rows), two.levels.index(inputs.rows), strict=True))
         # The paper's own two may coincide: only their sum matters for a new supplier.

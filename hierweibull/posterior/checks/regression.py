@@ -8,6 +8,7 @@ each test Student's t test where the layout is simple.
 import math
 from collections.abc import Collection
 from functools import cached_property
+from statistics import geometric_mean
 
 import numpy as np
 from scipy.special import digamma, ndtr, polygamma, softmax, stdtrit
@@ -31,6 +32,17 @@ def some_draws(draws: Values, count: int) -> dict[str, np.ndarray]:
     return {name: values[::step] for name, values in draws.items()}
 
 
+def _as_planned(inputs: Inputs) -> Values:
+    """The series' rows. The rate that stands for a series' holds follows from their times, so it
+    would pass for a cause of its strength. Such series get one rate between them."""
+    table, rows = inputs.table, inputs.rows
+    if not table.is_held.any():
+        return rows
+    is_held = np.bincount(table.series_index, table.is_held, len(table.series)) > 0
+    rates = rows["stress_rate_mpa_s"]
+    return {**rows, "stress_rate_mpa_s": np.where(is_held, geometric_mean(rates[is_held]), rates)}
+
+
 class SeriesRegression:
     """Over the series that have a failure. Arrays by node have it on their first axis."""
 
@@ -38,7 +50,7 @@ class SeriesRegression:
         """The terms that are `given` keep their typical values, and are not estimated again."""
         self._estimated = [t for t in inputs.model.terms if t.name not in ("size", *given)]
         self.inputs, self.draws, self.used = inputs, draws, inputs.failures > 0
-        self.rows = {name: column[self.used] for name, column in inputs.rows.items()}
+        self.rows = {name: column[self.used] for name, column in _as_planned(inputs).items()}
         self._estimate(some_draws(draws, _DRAWS))
         groups = [group for group in inputs.model.groups if "scale" in group.sds]
         self.groups = sorted(groups, key=lambda group: -len(group.levels))
@@ -81,7 +93,7 @@ class SeriesRegression:
         # What a size exponent larger by one would add, and how well the shapes fix that.
         self.size_column = -tested * inverse.mean(axis=0)
         self.size_error = float(np.log(inverse.mean(axis=1)).std())
-        self.fixed = design_matrix(inputs, self._estimated)[used]
+        self.fixed = design_matrix(inputs, self._estimated, rows=_as_planned(inputs))[used]
         if "size_exponent" in model.parameters:
             self.fixed = np.column_stack([self.fixed, self.size_column])
 
