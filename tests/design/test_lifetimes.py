@@ -87,3 +87,15 @@ def test_the_terminal_gives_the_life_in_years_and_the_csv_in_seconds(cli, tmp_pa
     shown = cli(*command, "--plot", tmp_path / "life.png").out
     assert float(shown.split("MPa: ")[1].split(" y")[0]) == pytest.approx(years, rel=0.05)
     assert (tmp_path / "life.png").exists()
+
+
+def test_a_life_after_a_proof_of_another_profile_agrees_with_brute_force(true_fit):
+    question = {"stress_mpa": 18, "probability": 0.01, "proof": "32:30s:triangular"}
+    life = true_fit.life(**MEMBER, **question)["life_s"][0]
+    simulated, proof = series(true_fit, "ground", 2**15), 32 * SHAPES["triangular"](midpoints(200))
+    stress = np.array([proof, 18 + 0 * proof])
+    proved, early, late = (
+        1 - risks(simulated, 2000, stress, np.array([30, factor * life])).mean()
+        for factor in (0, 0.99, 1.01)
+    )
+    assert 1 - early / proved < 0.01 < 1 - late / proved

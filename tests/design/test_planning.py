@@ -198,6 +198,8 @@ def test_the_default_programmes_follow_the_question(true_fit):
         ({"test_span_mm": 0}, "positive number"),
         ({"target_mpa": -3}, "positive number"),
         ({"supplier": "nobody"}, "Unknown supplier"),
+        ({"test_hold": "12x36:14d+12x42:14d"}, "holds at one stress"),
+        ({"test_hold": "25x100:14d"}, "while the stress is being applied"),
     ],
 )
 def test_what_is_refused(true_fit, asked, words):

@@ -27,6 +27,8 @@ def as_proof(given: Any) -> Proof | None:
 def each_proof(given: Any) -> tuple[Proof | None, ...]:
     """A list is of several, unless it is one proof's stress and duration."""
     is_list = isinstance(given, list | tuple) and not isinstance(given, Proof) and len(given) > 0
+    if is_list and len(given) == 1:
+        return (as_proof(given[0]),)
     is_several = is_list and all(
         own is None or isinstance(own, list | tuple) or ":" in str(own) for own in given
     )

@@ -25,7 +25,7 @@ from hierweibull.tables import plain_number, seconds_of
 LEAST_PER_SERIES = 3
 _SPECIMENS, _SERIES = (15, 30, 60), (1, 3)
 _LONG_SPAN_MM, _RATES_APART = 1000.0, 10
-_HELD, _HELD_S, _BREAKING = 24, 14 * 86_400.0, 0.7
+_HELD, _HELD_S, _BREAKING, _LOADING_S = 24, 14 * 86_400.0, 0.7, 10.0
 
 
 class Hold(NamedTuple):
@@ -124,7 +124,7 @@ def _joined_rates(given: Any) -> tuple[float, ...]:
 
 
 def _hold(given: Any) -> Hold:
-    found = re.fullmatch(r"\s*(\d{1,4})\s*[x×*]([^:]+):(.+)", str(given))
+    found = re.fullmatch(r"\s*(\d{1,4})\s*[x×*]([^:]+):([^:]+)", str(given))
     stress, unit = plain_number(found[2], "held stress") if found else (math.nan, None)
     if not (
         found and 0 < stress < math.inf and unit in (None, "MPa") and 0 < int(found[1]) <= 2000
@@ -182,19 +182,30 @@ def _rates(fitted: FittedModel, member: Member, rates: tuple[float, ...]) -> tup
     return rates
 
 
-def _require_holdable(fitted: FittedModel, member: Member, holds: tuple[Hold, ...]) -> None:
+def _breaking_stress(
+    fitted: FittedModel, member: Member, usual: Programme, seconds: float
+) -> float:
+    """That which most of its pieces do not survive for so long."""
+    piece = usual.tests(fitted, member)[0].piece
+    held = replace(piece, stress_rate_mpa_s=None, duration_s=seconds, prestress_sd_mpa=None)
+    return Strength(fitted, held).quantile(_BREAKING)[0]
+
+
+def _require_holdable(
+    fitted: FittedModel, member: Member, usual: Programme, holds: tuple[Hold, ...]
+) -> None:
     if holds and (fitted.holds_constant_loads or member.edge_type not in fitted.edges_with_n):
         raise refusal("plan_holds_without_n", Remedy("prior", LITERATURE), concerns="test_hold")
     for hold in holds:
         if hold.stress_mpa <= member.prestress:
             raise refusal("plan_hold_too_low", concerns="test_hold", stress=hold.stress_mpa)
+        if hold.stress_mpa > _breaking_stress(fitted, member, usual, _LOADING_S):
+            stresses = {"stress": hold.stress_mpa, "usual": _usual_hold(fitted, member, usual)[1]}
+            raise refusal("plan_hold_too_high", concerns="test_hold", **stresses)
 
 
 def _usual_hold(fitted: FittedModel, member: Member, usual: Programme) -> Hold:
-    """At a stress that most of its pieces do not survive."""
-    piece = usual.tests(fitted, member)[0].piece
-    held = replace(piece, stress_rate_mpa_s=None, duration_s=_HELD_S, prestress_sd_mpa=None)
-    stress = Strength(fitted, held).quantile(_BREAKING)[0]
+    stress = _breaking_stress(fitted, member, usual, _HELD_S)
     return Hold(_HELD, float(f"{stress:.{3 if member.prestress else 2}g}"), _HELD_S)
 
 
@@ -223,7 +234,7 @@ def programmes_for(fitted: FittedModel, member: Member, plan: Plan) -> list[Prog
             plan.test_rate_mpa_s, plan.test_span_mm, counts, totals
         )
     ]
-    _require_holdable(fitted, member, plan.test_hold)
+    _require_holdable(fitted, member, found[0], plan.test_hold)
     if plan.same_batch:
         split = [replace(one, same_batch=True) for one in found if len(one.rates) > 1]
         found = [one for one in found if not (one.fault and len(one.rates) > 1)] + split

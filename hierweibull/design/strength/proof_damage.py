@@ -15,6 +15,8 @@ from hierweibull.physics import crack_growth
 from hierweibull.physics.weibull import Floats
 
 _PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+# What the loads add to a proof of another profile bends sharply with q.
+_LOG_Q = np.linspace(LOG_Q[0], LOG_Q[-1], 4 * len(LOG_Q) - 3)
 _NONE, _TINY = -1e4, 1e-300
 
 
@@ -74,7 +76,7 @@ def _table(
     damage, the shares are only of what that has added."""
     n, peak = np.exp(log_n), log_damage.max(axis=1)
     shares = []
-    for place, power in enumerate(np.exp(LOG_Q) / n[:, None]):
+    for place, power in enumerate(np.exp(_LOG_Q) / n[:, None]):
         each = np.exp(np.maximum(power[:, None] * (log_damage[place] - peak[place]), -600))
         if gain is not None:
             each *= -np.expm1(-power[:, None] * gain[place])

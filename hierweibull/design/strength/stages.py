@@ -81,7 +81,8 @@ def log_n_nodes(n: Any) -> Floats:
 class EquivalentLoad:
     """By n, the peak of the constant stress of equal damage; by n and q, its share of the span.
 
-    The peak is relative to the highest stress above the prestress, held for the whole time.
+    The peak is relative to the highest stress above the prestress, held for the whole time. The
+    shares span `LOG_Q` in even steps.
     """
 
     log_n: Floats
@@ -111,14 +112,16 @@ class EquivalentLoad:
     def log_share(self, q: Floats, n: Any) -> Floats:
         """As `Profile.log_share`."""
         if len(self.log_n) == 1:
-            return np.interp(np.log(q), LOG_Q, self.log_shares[0])
+            log_q = np.linspace(LOG_Q[0], LOG_Q[-1], self.log_shares.shape[1])
+            return np.interp(np.log(q), log_q, self.log_shares[0])
         # Straight between the entries: first along n, which has one value for each draw.
         low, part = _between(
             (np.log(np.atleast_2d(n)) - self.log_n[0]) / _LOG_N_STEP, len(self.log_n)
         )
         rows = self.log_shares[low[:, 0]] * (1 - part) + self.log_shares[low[:, 0] + 1] * part
-        low, part = _between((np.log(q) - LOG_Q[0]) / _LOG_Q_STEP, len(LOG_Q))
-        low = low + len(LOG_Q) * np.arange(len(rows))[:, None]
+        count = rows.shape[1]
+        low, part = _between((np.log(q) - LOG_Q[0]) * ((count - 1) / np.ptp(LOG_Q)), count)
+        low = low + count * np.arange(len(rows))[:, None]
         below, above = rows.ravel()[low], rows.ravel()[1:][low]
         return below + part * (above - below)
 
