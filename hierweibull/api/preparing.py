@@ -153,7 +153,9 @@ def prepare_all(
     table = new = regrouped(read, same_batch)
     if fit:
         uses_thickness = fit.inputs.model.uses("thickness_mm")
-        table = pooled_table(regrouped(fit.inputs.table, same_batch), new, name, uses_thickness)
+        table = pooled_table(
+            regrouped(fit.inputs.table, same_batch), new, name, uses_thickness, same_batch
+        )
     table = _with_origins(table, specifications)
     table.require_estimable()
     if earlier:

@@ -15,6 +15,7 @@ from hierweibull.options import FILE, LISTS_OF_COLUMNS, OPTIONS, ROLE_LABELS, SW
 _FORMATS: dict[str, Callable[[Any, str], str]] = {
     "list": lambda names, most: formats.listing(names, int(most or 20)),
     "roles": lambda roles, _: ", ".join(f"“{ROLE_LABELS[role]}”" for role in roles),
+    "noun": lambda role, _: "time held" if role == "held" else role,
     "plural": lambda noun, _: formats.plural(noun),
     "time": lambda seconds, _: formats.in_words(seconds),
     "life": lambda seconds, _: formats.life_in_words(seconds),

@@ -1,7 +1,7 @@
 """A user's file becomes one validated table of specimens. The rest imports only from here."""
 
 from hierweibull.tables.assembly import repeats
-from hierweibull.tables.assembly.batches import regrouped
+from hierweibull.tables.assembly.batches import regrouped, rejoined
 from hierweibull.tables.assembly.combining import alike_labels
 from hierweibull.tables.doubts import Answer, Doubt, QuestionError, WordedDoubt
 from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes, require_no_picture
@@ -85,6 +85,7 @@ __all__ = [
     "read_options",
     "read_reading",
     "regrouped",
+    "rejoined",
     "repeats",
     "require_few_bytes",
     "require_no_picture",

@@ -10,7 +10,7 @@ from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
 from hierweibull.tables.layout.headers import filled, is_word
 from hierweibull.tables.layout.locating import sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
-from hierweibull.tables.meaning.confirmed import column_keys
+from hierweibull.tables.meaning.confirmed import column_keys, has_holds
 from hierweibull.tables.options import Options
 from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.reading import (
@@ -77,9 +77,18 @@ def _drafts(pipeline: Pipeline, name: str) -> Iterator[Reading]:
     """It keeps no last line, as the next files may be longer. Failing that, it ends at a word."""
     options, sheet = pipeline.options, pipeline.sheets[0][1]
     before, location = options.reading or Reading(name), options.location
+    columns = _columns(sheet, options)
+    for _, other in pipeline.sheets:
+        if has_holds(other) != has_holds(sheet):
+            roles = {entry.role for entry in columns.values()} & ROLES.keys()
+            columns |= {
+                k: e
+                for k, e in _columns(other, options).items()
+                if e.role not in roles and k not in columns
+            }
     draft = Reading(
         name,
-        _columns(sheet, options),
+        columns,
         before.constants | options.constants,
         _sheets(pipeline),
         location.first or before.header_row,

@@ -20,6 +20,7 @@ from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
 from hierweibull.tables.files.source import OpenFile
 from hierweibull.tables.layout.locating import open_table, sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.meaning.confirmed import share_columns
 from hierweibull.tables.options import Options
 from hierweibull.tables.table import Table
 from hierweibull.tables.values.roles import CENSORING
@@ -79,6 +80,7 @@ class Pipeline:
         with _collector_paused():
             names = [name for source in self.sources for name in self._read_source(source)]
         _require_options_used(self.files, self.options)
+        share_columns([file.sheet for file in self.files])
         names = [n if names.count(n) == 1 else f"{n} #{i}" for i, n in enumerate(names, 1)]
         table = combine(self.files, names)
         warnings = [warning for warning in table.warned if not self._is_settled(warning)]

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import hierweibull as hw
+from hierweibull.api.preparing import prepare
 from studies import holds
 from tests.support import INPUTS, NO_EFFECTS, draws_of, quick_fit
 
@@ -82,6 +83,27 @@ def test_hold_tests_pass_on_through_a_prior_and_a_saved_fit(batch, tmp_path):
         assert "hold tests" in row["note"]
 
 
+@pytest.mark.parametrize("is_first", [MIXED["held_s"].isna(), MIXED["held_s"].notna()])
+def test_holds_and_ramps_are_one_batch_in_whichever_order_they_are_added(batch, is_first):
+    first, later = (MIXED[rows].dropna(axis=1) for rows in (is_first, ~is_first))
+    earlier = quick_fit(first, **LITERATURE)
+    whole = quick_fit(later, prior=earlier)
+    assert whole.data.series["series"].tolist() == ["B1"]
+    assert draws_of(whole, "n").mean() == pytest.approx(draws_of(batch, "n").mean(), rel=0.01)
+    for other in ({"series": "B2"}, {"span_mm": 300}):
+        assert len(prepare(later.assign(**other), prior=earlier).table.series) == 2
+
+
+def test_suppliers_with_one_series_of_each_edge_type_fail_no_check_for_that():
+    layout = pd.concat(
+        _layout(series=f"{edge} {name}", supplier=name, edge_type=edge, specimens=15)
+        for name in "ABC"
+        for edge in ("ground", "polished")
+    ).assign(span_mm=100, stress_rate_mpa_s=2)
+    fit = quick_fit(hw.simulate(1, layout=layout.reset_index(drop=True)), **LITERATURE)
+    assert fit.checks.loc["prior_dominated", "passed"]
+
+
 def test_the_same_holds_are_not_counted_twice(batch, tmp_path):
     batch.save_prior(tmp_path / "prior.toml")
     for earlier in (batch, tmp_path / "prior.toml"):
@@ -112,6 +134,24 @@ def test_a_label_of_their_own_mends_holds_of_another_batch():
     apart = table.assign(series=np.where(table["held_s"] > 0, "held", "ramped"))
     passed = [quick_fit(own).checks.loc["duration_law", "passed"] for own in (table, apart)]
     assert passed == [False, True]
+
+
+def test_batches_that_differ_do_not_break_the_law_but_holds_with_another_n_between_them_do():
+    truth, generator = holds.TRUTHS["n = 16, shape 8"], np.random.default_rng(0)
+    effects = generator.normal(0, 0.1, (16, 2, 1))
+
+    def passed(*programmes, factor=1):
+        table = pd.concat(
+            holds.batch(truth, own, effects[i], "", generator).assign(series=f"b{i}")
+            for i, own in enumerate(programmes * (16 // len(programmes)))
+        )
+        table = table.assign(held_stress_mpa=table["held_stress_mpa"] * factor)
+        return quick_fit(table, draws=500).checks["passed"]
+
+    assert passed(holds.Programme(((2, 8),), ((1e6, 8),))).all()
+    apart = holds.Programme(((2, 10),), ()), holds.Programme((), ((60, 20), (3e5, 20)))
+    assert passed(*apart).all()
+    assert not passed(*apart, factor=0.6)["duration_law"]
 
 
 def _layout(**columns):

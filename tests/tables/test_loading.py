@@ -70,6 +70,7 @@ def test_rounded_ramps_at_several_rates_are_no_holds():
         ("Time to failure [min]", 1560),
         ("Time under load", "26 h"),
         ("Time under load", "26:00:00"),
+        ("Time under load (h)", "26:00:00"),
         ("Time under load", datetime.timedelta(hours=26)),
     ],
 )
@@ -151,3 +152,64 @@ def test_holds_share_a_series_with_their_labels_ramps_only_if_those_have_one_rat
     whole = regrouped(two_rates, same_batch=True)
     assert whole.series["series"].tolist() == ["B1"]
     assert len(regrouped(whole, same_batch=False).series) == 3
+
+
+def test_holds_at_stresses_that_hardly_repeat_are_noticed_too():
+    measured = RIG["Stress (MPa)"] * np.random.default_rng(0).normal(1, 0.03, len(RIG))
+    assert doubts(RIG.assign(**{"Stress (MPa)": measured})) == ["like_holds"]
+
+
+def test_ramps_below_the_holds_are_no_foot_of_statistics():
+    for seed in range(30):
+        assert len(hw.read(pd.concat([HOLDS, RAMPS.sample(10, random_state=seed)]))) == 35
+
+
+def test_a_dead_load_becomes_a_held_stress():
+    beam = {"span": 200, "support_span": 800, "depth": 100, "thickness": 8}
+    rig = RIG.drop(columns="span_mm").rename(columns={"Stress (MPa)": "Load (N)"})
+    rig["Load (N)"] *= 8 * 100**2 / (3 * 300)
+    (doubt,) = hw.inspect(rig, constants=beam).doubts
+    table = hw.read(rig, constants=beam, **doubt.answers[0].options)
+    assert table.loading("held_stress") == pytest.approx(RIG["Stress (MPa)"].to_numpy())
+    assert table.is_held.all()
+
+
+def test_a_preload_that_every_specimen_had_is_a_doubt_until_it_is_named():
+    survivors = RAMPS.assign(**{"Preload (MPa)": 30, "For (h)": 24})
+    assert doubts(survivors) == ["unused_column"]
+    assert doubts(survivors, columns={"held_stress": "Preload", "held": "For"}) == [
+        "only_survivors"
+    ]
+
+
+def test_times_from_a_daily_inspection_raise_a_doubt():
+    assert doubts(HOLDS.assign(held_s=np.ceil(HOLDS["held_s"] / 86_400) * 86_400)) == [
+        "coarse_times"
+    ]
+    assert doubts(HOLDS.assign(held_s=np.ceil(HOLDS["held_s"]))) == []
+
+
+def test_run_outs_in_words_are_offered_as_the_outcome():
+    table = HOLDS.assign(Result=HOLDS["censored"].map({0: "broken", 1: "run-out"}))
+    found = hw.inspect(table := table.drop(columns="censored")).doubts
+    (asked,) = (doubt for doubt in found if doubt.essential)
+    counts = [hw.read(table, **own.options).specimens["censored"].sum() for own in asked.answers]
+    assert HOLDS["censored"].sum() in counts
+
+
+def test_classes_are_known_by_their_limits_whatever_their_headers():
+    classes = pd.read_csv(TIME / "strength-classes.csv")
+    table = hw.read(classes.set_axis(["Lower stress (MPa)", "Upper (MPa)", "Count"], axis=1))
+    pd.testing.assert_frame_equal(table.specimens, hw.read(classes).specimens)
+
+
+@pytest.mark.parametrize(("label", "series"), [("B1", 1), ("1", 2)])
+def test_holds_join_the_ramps_of_another_sheet_unless_the_label_is_a_number(
+    tmp_path, label, series
+):
+    with pd.ExcelWriter(path := tmp_path / "tests.xlsx") as book:
+        for name, own in (("Ramps", RAMPS.drop(columns="censored")), ("Holds", HOLDS)):
+            own.assign(series=label).to_excel(book, sheet_name=name, index=False)
+    hw.read(path, sheet="*").save_reading(tmp_path / "reading.toml")
+    table = hw.read(path, reading=tmp_path / "reading.toml")
+    assert (len(table.series), len(table), list(table.doubts)) == (series, 45, [])

@@ -19,6 +19,7 @@ from hierweibull.tables import (
     Places,
     Table,
     alike_labels,
+    rejoined,
     repeats,
     split_header,
 )
@@ -43,7 +44,7 @@ def _places(table: Table) -> Places:
     )
 
 
-def _renamed_apart(earlier: Table, new: Table) -> Table:
+def _names_apart(earlier: Table, new: Table) -> dict[str, str]:
     """The new series keep their names. An earlier one of the same name is called after its file."""
     names, clashing = earlier.series["series"].tolist(), set(new.series["series"])
     files = dict(zip(earlier.specimens["series"], _places(earlier).source, strict=True))
@@ -52,7 +53,7 @@ def _renamed_apart(earlier: Table, new: Table) -> Table:
         file = earlier.sources[files.get(name, 0)]
         renamed[name] = _free(file if name == "all" else f"{file} / {name}", taken)
         taken.add(renamed[name])
-    return matching.relabelled(earlier, lambda rows: rows.replace({"series": renamed}))
+    return renamed
 
 
 def _require_same_factors(earlier: Table, new: Table, name: str) -> None:
@@ -146,7 +147,9 @@ def _warnings(earlier: Table, new: Table, whole: Table) -> list[Message]:
     return found
 
 
-def pooled_table(earlier: Table, new: Table, name: str, uses_thickness: bool) -> Table:
+def pooled_table(
+    earlier: Table, new: Table, name: str, uses_thickness: bool, same_batch: bool
+) -> Table:
     """The earlier tests come first. `name` is their fit's."""
     series = earlier.series
     prestressed = series["edge_type"][series.get("prestress_mpa", 0 * series["specimens"]) > 0]
@@ -156,11 +159,15 @@ def pooled_table(earlier: Table, new: Table, name: str, uses_thickness: bool) ->
     )
     _require_same_factors(earlier, new, name)
     new = matching.with_a_supplier(matching.spelt_like(new, known))
-    earlier = _renamed_apart(matching.with_a_supplier(earlier), new)
+    renamed, earlier = _names_apart(earlier, new), matching.with_a_supplier(earlier)
+    earlier = matching.relabelled(earlier, lambda rows: rows.replace({"series": renamed}))
     whole = _joined(earlier, new)
     held, before = set(fingerprints(earlier).values()), set(earlier.series["series"])
     twice = [own for own, digest in fingerprints(new).items() if digest in held]
     twice += [b for a, b in repeats.repeated_series(whole) if a in before and b not in before]
     matching.refuse_repeats(list(dict.fromkeys(twice)), name)
+    whole = rejoined(whole, {now: name for name, now in sorted(renamed.items())}, same_batch)
     notes = (*whole.noted, *_taken_apart(earlier, new))
+    if joined := sorted(n for n in renamed if renamed[n] not in set(whole.series["series"])):
+        notes += (Message("batches_joined", series=joined),)
     return replace(whole, noted=notes, warned=tuple(_warnings(earlier, new, whole)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,14 @@ import pandas as pd
 
 from hierweibull.errors import refusal
 from hierweibull.tables.assembly.guesses import doubt_guesses
+from hierweibull.tables.assembly.series import OWN_LABEL
 from hierweibull.tables.assembly.unused import doubt_unused
 from hierweibull.tables.files.grid import require_few_rows
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.meaning.conversion import convert
 from hierweibull.tables.meaning.factors import read_factors
-from hierweibull.tables.meaning.loading import as_seconds
+from hierweibull.tables.meaning.loading import from_clock
 from hierweibull.tables.meaning.outcomes import read_outcomes
 from hierweibull.tables.meaning.prestress import (
     as_compression,
@@ -104,7 +106,8 @@ class Columns:
             )
             may_be_zero = role in LOADING and role != "strength_to"
             if role == "held":
-                sheet.rewrite(column, as_seconds)
+                stated = time_unit(use.header) or sheet.units_below[column]
+                sheet.rewrite(column, partial(from_clock, unit=stated))
             numbers = cells.read_numbers(
                 sheet,
                 [column],
@@ -139,6 +142,7 @@ class Columns:
         sheet, values = self.sheet, self.values
         if sheet.captions is not None:
             own = values.get("series")
+            more |= {} if own is None else {OWN_LABEL: own}
             values["series"] = sheet.captions if own is None else sheet.captions + " / " + own
         frame = pd.DataFrame({role: values[role] for role in COLUMNS if role in values})
         for factor, column_values in self.own.items():

@@ -52,7 +52,8 @@ def doubt_guesses(
     stated = {*options.columns, *options.constants, *map(role_of, sheet.headers)}
     has_one_span = "support_span" in stated or np.all(values.get("test", FOUR_POINT) != FOUR_POINT)
     # These are known by their content, or by the other headers.
-    certain = {"test", "weaker", *CENSORING, *(["span"] if has_one_span else [])}
+    certain = {"test", "weaker", "strength_from", "strength_to", *CENSORING}
+    certain |= {"span"} if has_one_span else set()
     certain |= set(ROLES) - {"span"} if "specimens" in values else set()
     for role, column in roles.items():
         is_guess = role not in certain and is_vague(sheet.headers[column])

@@ -28,6 +28,8 @@ _WITHOUT = {
 }
 # In the name of a series of holds, in the place of a rate.
 HELD = "held"
+# The column of a series' label without the name of its sheet or block.
+OWN_LABEL = "own label"
 # Keeps a gap of exactly 10% from depending on the last bit.
 _SLACK = 1 + 1e-9
 
@@ -99,15 +101,25 @@ def _factor_levels(frame: pd.DataFrame, group: np.ndarray, name: str) -> np.ndar
     return _numbered(order, ranked, new, lambda low: low + _FACTOR_WIDEST * extent, name, "")
 
 
-def _file_of_batch(frame: pd.DataFrame, is_held: np.ndarray) -> pd.Series:
-    """Holds are often kept apart from the ramps. With a label they count as in the ramps' file."""
-    files = frame["file"]
+def names_a_batch(label: str) -> bool:
+    """Every other file has a series '1' or 'A' of its own."""
+    return len(label) > 1 and not label.isdecimal()
+
+
+def _with_their_batch(frame: pd.DataFrame, is_held: np.ndarray) -> pd.DataFrame:
+    """Holds are often kept apart from the ramps. With a label they count as in the ramps' file and
+    sheet."""
     if "series" not in frame or not is_held.any():
-        return files
-    labels = frame.groupby([r for r in _LABELS[1:] if r in frame], dropna=False).ngroup()
-    ramps, holds = (files[rows].groupby(labels[rows]) for rows in (~is_held, is_held))
-    home = ramps.first()[ramps.nunique() == 1].combine_first(holds.min())
-    return files.where(~is_held, labels.map(home))
+        return frame
+    label = frame.get(OWN_LABEL, frame["series"]).fillna(frame["series"])
+    keys = [label, *(frame[role] for role in _LABELS[1:-1] if role in frame)]
+    batch = frame.groupby(keys, dropna=False).ngroup()
+    places = frame.groupby(["file", "series"], dropna=False).ngroup()
+    ramps, holds = (places[rows].groupby(batch[rows]) for rows in (~is_held, is_held))
+    home = batch.map(ramps.first()[ramps.nunique() == 1].combine_first(holds.min()))
+    moves = is_held & label.fillna("").map(names_a_batch) & ~(batch.map(ramps.nunique()) > 1)
+    named = frame.groupby(places)[["file", "series"]].first().loc[places.mask(moves, home)]
+    return frame.assign(file=named["file"].to_numpy(), series=named["series"].to_numpy())
 
 
 def _rate_levels(frame: pd.DataFrame, levels: pd.DataFrame, is_held: np.ndarray) -> np.ndarray:
@@ -157,7 +169,7 @@ def group_into_series(
     """
     numbers = [factor.name for factor in factors if factor.numeric]
     is_held = loading_of(frame, factors, "held_stress") > 0
-    sources, frame = frame["file"], frame.assign(file=_file_of_batch(frame, is_held))
+    sources, frame = frame["file"], _with_their_batch(frame, is_held)
     keys: list[Any] = [role for role in _LABELS if role in frame]
     keys += [factor.name for factor in factors if not factor.numeric]
     summarised = frame["specimens"].notna().to_numpy()

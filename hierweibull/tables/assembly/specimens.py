@@ -37,14 +37,16 @@ _MOST_REASONS, _MOST_COMPARED = 5, 5000
 _RATES = ("rate", "displacement_rate", "time_to_failure")
 
 
-def _drop_other_rows(sheet: Sheet, value: int, labels: list[int], hold: Sequence[int] = ()) -> None:
-    """Below ramps, the rows of a `hold` break the pattern and repeat a value, as a foot does."""
+def _drop_other_rows(
+    sheet: Sheet, value: int, labels: list[int], others: Sequence[int] = ()
+) -> None:
+    """A specimen may have its result in the `others`, so those are no part of the rows' pattern."""
     summary = find_summary_rows(sheet, value, labels)
     sheet.leave_out(summary, Message("summary_rows.mean"), rank=Rank.REMOTE)
     if len(sheet.lines):
-        foot = find_foot_rows(sheet, value, labels)
-        if len(hold) == 2:
-            foot &= sheet.blank(hold[0]) | sheet.blank(hold[1])
+        foot = find_foot_rows(sheet, value, labels, others)
+        if len(others) > 1:  # a hold that repeats its stress as its strength is like a statistic
+            foot &= np.any([sheet.blank(column) for column in others], axis=0)
         sheet.leave_out(foot, Message("statistic_rows"))
     sheet.reject_ragged_rows()
 
@@ -76,8 +78,8 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     ask_if_held(sheet, roles, options)
     if key in MEASURED and not options.location.first:
         refuse_curve(sheet, value)
-    hold = [results[role] for role in ("held_stress", "held") if role in results and role != key]
-    _drop_other_rows(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken], hold)
+    others = [column for column in results.values() if column != value]
+    _drop_other_rows(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken], others)
     if sheet.grid.merged:
         repeated = np.array([(line, value) in sheet.grid.merged for line in sheet.lines], bool)
         sheet.leave_out(repeated, Message("merged_rows", key=key))

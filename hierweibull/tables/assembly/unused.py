@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.messages import Message
+from hierweibull.messages import Message, Remedy
 from hierweibull.tables.doubts import Answer, Rank, answer, as_role, ignoring
 from hierweibull.tables.files.grid import UNCALCULATED
 from hierweibull.tables.layout.sheet import Sheet
@@ -23,7 +23,7 @@ from hierweibull.tables.values.units import is_unit
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,2}:\d\d|\d{1,2}[- ]\w{3,9}[- ]\d{2,4}")
 _LABELS, _CONDITIONS = ("series", "supplier", "edge"), ("span", "rate", "thickness")
 # These change what the strengths mean, even if they are the same in every row.
-_OF_THE_STRENGTH = ("prestress", "duration", "proof")
+_OF_THE_STRENGTH = ("prestress", "duration", "proof", "held_stress")
 _MOST_EXAMINED = 200
 
 
@@ -120,6 +120,9 @@ class _Unused:
             return Message("uncalculated"), [], Rank.LIKELY, False
         if self.hint == "proof" and (answers := list(self.as_hinted(False))):
             return Message("may_be_proof"), answers, Rank.GRAVE, True
+        if self.hint == "held_stress" and self.is_numeric:
+            remedies = (Remedy("columns", role) for role in ("held_stress", "held"))
+            return Message("may_be_hold", *remedies), [], Rank.GRAVE, False
         if answers := list(self.as_outcome()):
             return Message("may_be_outcome"), answers, Rank.GRAVE, True
         if self.parts and self.splits(_joint(self.series, self.parts)):

@@ -1,6 +1,7 @@
 """Rows at the foot of a table or block that hold its statistics, in any language."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -40,11 +41,11 @@ def _pattern(cell: Any) -> str:
     return text if "0" in text else "a" * len(text)
 
 
-def _breaks(sheet: Sheet, value: int) -> tuple[Rows, Rows]:
+def _breaks(sheet: Sheet, results: set[int]) -> tuple[Rows, Rows]:
     """The rows that lack the first ones' numbers or labels, and those that are otherwise odd."""
     plain, odd, numbered = np.zeros((3, len(sheet.lines)), dtype=bool)
     last = slice(-_EXAMINED, None)
-    for column in set(range(len(sheet.headers))) - {value}:
+    for column in set(range(len(sheet.headers))) - results:
         codes, cells = sheet.distinct(column)
         top = set(codes[:_LEAST_SPECIMENS].tolist())
         firsts = {_pattern(cells[code]) for code in top}
@@ -72,10 +73,10 @@ def _candidates(marked: Rows) -> list[range]:
     )
 
 
-def find_foot_rows(sheet: Sheet, value: int, labels: list[int]) -> Rows:
+def find_foot_rows(sheet: Sheet, value: int, labels: list[int], others: Sequence[int]) -> Rows:
     """One statistic is enough in a row that breaks the pattern. Any other row may equal the mean
     by chance, so there it takes more digits than chance would match, or the scatter too."""
-    values, (plain, odd) = sheet.numbers(value), _breaks(sheet, value)
+    values, (plain, odd) = sheet.numbers(value), _breaks(sheet, {value, *others})
     foot = np.zeros(len(values), dtype=bool)
     keys: list[Any] = [sheet.distinct(column)[0] for column in labels]
     keys += [] if sheet.captions is None else [sheet.captions]

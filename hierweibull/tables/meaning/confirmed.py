@@ -73,6 +73,20 @@ def _doubt_missing(sheet: Sheet, saved: Reading, found: set[str], options: Optio
         )
 
 
+def has_holds(sheet: Sheet) -> bool:
+    return any(entry.role == "held" for entry in sheet.taken.values())
+
+
+def share_columns(sheets: list[Sheet]) -> None:
+    """Holds and ramps that are read together each lack the other's columns."""
+    for sheet in sheets:
+        others = (own for own in sheets if has_holds(own) != has_holds(sheet))
+        keys = {key for own in others for key in column_keys(own).values()}
+        sheet.doubts = [
+            own for own in sheet.doubts if own.kind != "missing_column" or own.subject not in keys
+        ]
+
+
 def apply_reading(sheet: Sheet, options: Options) -> Options:
     """The options for this sheet. Those that were given win."""
     if (saved := options.reading) is None:

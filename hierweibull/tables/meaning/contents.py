@@ -15,6 +15,7 @@ from hierweibull.tables.values.kinds_of_test import (
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import read_number
 from hierweibull.tables.values.roles import (
+    RESULTS,
     hinted_role,
     role_of,
     split_header,
@@ -90,6 +91,15 @@ def _holds_stresses(sheet: Sheet, column: int) -> bool:
 FITS = {"prestress": _holds_prestress, "count": _holds_counts, "proof": _holds_stresses}
 
 
+def _class_limits(sheet: Sheet, columns: list[int]) -> dict[str, list[int]]:
+    """Two columns of stresses, where most classes begin where another ends."""
+    if len(columns) != 2:
+        return {}
+    lower, upper = map(sheet.numbers, columns)
+    are_classes = not (lower >= upper).any() and np.isin(lower, upper).mean() >= 0.5
+    return {"strength_from": columns[:1], "strength_to": columns[1:]} if are_classes else {}
+
+
 def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[str, list[int]]:
     """For roles that no header claims outright: the columns whose header and content agree."""
     found: dict[str, list[int]] = {}
@@ -103,6 +113,8 @@ def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[
         named = [
             c for c in sheet.in_stress_units(free) if _NAMES_A_STRENGTH.search(sheet.headers[c])
         ]
+        found |= {} if present & {*RESULTS} else _class_limits(sheet, sheet.in_stress_units(free))
+        named = [] if "strength_to" in found else named
         is_other = present & {"held_stress", "strength_to"}
         found["strength"] = [
             c for c in named if not (is_other and hinted_role(sheet.headers[c]) == "proof")

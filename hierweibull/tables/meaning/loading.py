@@ -18,65 +18,83 @@ from hierweibull.tables.values.units import DURATION
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _MOST_STRESSES, _LEAST_TIED, _LEAST_REPEATS = 12, 3, 6
+_COARSE_S, _RAMPS_APART = 60, 0.03
 
 
-def as_seconds(cell: Any) -> Any:
-    """A time on a clock, such as 26:03:10, as a number with its unit. Any other cell stays."""
+def from_clock(cell: Any, unit: str | None = None) -> Any:
+    """A time such as 26:03:10 as a number in this unit, or else in seconds. Other cells stay."""
     if isinstance(cell, datetime.timedelta):
-        return f"{cell.total_seconds():.6f} s"
-    if isinstance(cell, str | datetime.time) and (clock := _CLOCK.fullmatch(str(cell).strip())):
-        return f"{np.array(clock.groups(), float) @ [3600, 60, 1]:.6f} s"
-    return cell
+        seconds = cell.total_seconds()
+    elif isinstance(cell, str | datetime.time) and (clock := _CLOCK.fullmatch(str(cell).strip())):
+        seconds = np.array(clock.groups(), float) @ [3600, 60, 1]
+    else:
+        return cell
+    factor = DURATION.factor(unit or "")
+    return f"{seconds / (factor or 1):.10f} {unit if factor else 's'}"
+
+
+def _unlike_ramps(stress: np.ndarray, time: np.ndarray) -> bool:
+    """A ramp's time is its strength over one of a few rates."""
+    is_wide = len(stress) >= 5 and time.max() >= 10 * time.min()
+    return is_wide and not in_levels(stress / time, 1.5, 3.0)
 
 
 def _look_like_holds(stress: np.ndarray, time: np.ndarray) -> bool:
-    """A ramp's time is its strength over one of a few rates."""
-    if len(stress) < 5 or time.max() < 10 * time.min():
-        return False
-    return 0 < in_levels(stress, 1.01, 1.05) <= _MOST_STRESSES and not in_levels(
-        stress / time, 1.5, 3.0
-    )
+    return _unlike_ramps(stress, time) and 0 < in_levels(stress, 1.01, 1.05) <= _MOST_STRESSES
 
 
-def _share_held(stress: np.ndarray, time: np.ndarray) -> float:
-    """Where ramps share the columns, the holds are those whose stress repeats."""
+def _share_held(stress: np.ndarray, time: np.ndarray, gives_rate: bool) -> float:
+    """Where ramps share the columns, the holds are those whose stress repeats. A time that
+    `gives_rate` is suspect even if no stress does."""
     known = (stress > 0) & (time > 0)
     stress, time = stress[known], time[known]
     if _look_like_holds(stress, time):
         return 1.0
     _, level, counts = np.unique(stress, return_inverse=True, return_counts=True)
     repeats = counts[level] >= _LEAST_REPEATS
-    return repeats.mean() if _look_like_holds(stress[repeats], time[repeats]) else 0.0
+    if _look_like_holds(stress[repeats], time[repeats]):
+        return float(repeats.mean())
+    # Ramps at many rates come in tight groups, even if those are too small to count as levels.
+    gaps = np.diff(np.sort(np.log(stress / time)))
+    return float(gives_rate and _unlike_ramps(stress, time) and np.median(gaps) > _RAMPS_APART)
+
+
+def is_dead_load(roles: dict[str, int]) -> bool:
+    """A force beside the time of a hold is the load that was held."""
+    return {"force", "held"} <= roles.keys() and "held_stress" not in roles
 
 
 def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
     """A few repeated stresses beside widely scattered times are no strengths."""
     key = next((role for role in MEASURED if role in roles), None)
-    if key is None or "held_stress" in (*roles, *options.constants):
+    if key is None or "held_stress" in (*roles, *options.constants) or is_dead_load(roles):
         return
     for column, header in enumerate(sheet.headers):
         is_time = role_of(header) in ("time_to_failure", "held") or "time" in header.casefold()
         if not (is_time or DURATION.factor(sheet.units_below[column] or time_unit(header) or "")):
             continue
-        times = sheet.rough(list(map(as_seconds, sheet.distinct(column)[1])))
-        if not (share := _share_held(sheet.numbers(roles[key]), times[sheet.distinct(column)[0]])):
+        times = sheet.rough(list(map(from_clock, sheet.distinct(column)[1])))
+        times, gives_rate = times[sheet.distinct(column)[0]], roles.get("time_to_failure") == column
+        if not (share := _share_held(sheet.numbers(roles[key]), times, gives_rate)):
             continue
         stress, is_named = sheet.name_of(roles[key]), bool(options.columns.get(key))
         if is_named and column in sheet.ignored:
             continue
-        held: dict[str, Any] = {"held_stress": stress, "held": sheet.name_of(column)}
+        held: dict[str, Any] = {"force" if key == "force" else "held_stress": stress}
+        held["held"] = sheet.name_of(column)
         given = [role for role, name in options.columns.items() if name and role not in held]
         held |= {role: None for role in given if roles.get(role) in (column, roles[key])}
+        ramps = {"columns": {key: stress}, "ignore": [held["held"]]}
         doubt = Doubt(
             "like_holds",
-            *([answer("if_holds", {"columns": held})] if (key, share) == ("strength", 1) else []),
-            answer("if_ramps", {"columns": {key: stress}, "ignore": [held["held"]]}),
+            *([answer("if_holds", {"columns": held}), answer("if_ramps", ramps)] * (share == 1)),
             subject=sheet.title(column),
             rank=Rank.GRAVE,
             essential=True,
             file=sheet.grid.name,
             stress=sheet.title(roles[key]),
             time=sheet.title(column),
+            is_mixed=share < 1,
         )
         if not is_named:
             raise QuestionError(doubt)
@@ -145,6 +163,12 @@ class _Rows:
         longest = self.time[is_held].max(initial=0)
         if (tied := int((self.time[broke] == longest).sum())) >= _LEAST_TIED and not says_outcome:
             sheet.doubt("run_outs_unmarked", rank=Rank.GRAVE, count=tied, seconds=longest)
+        step = self.time[broke].min(initial=np.inf)
+        if _COARSE_S <= step < longest:
+            steps = self.time[broke] / step
+            early = int((steps < 1.5).sum() + ((self.time == 0) & (self.upper > 0)).sum())
+            if early >= _LEAST_TIED and np.allclose(steps, steps.round()):
+                sheet.doubt("coarse_times", rank=Rank.GRAVE, count=early, seconds=step)
 
 
 def _ramp_times(rows: _Rows, values: dict[str, Any]) -> None:
@@ -178,6 +202,9 @@ def _require_conditions(rows: _Rows, values: dict[str, Any]) -> None:
 def settle_loading(sheet: Sheet, roles: dict[str, int], values: dict[str, Any]) -> dict[str, Any]:
     """The table's own columns of these roles. Until the series are made, the `strength` of a
     specimen that has none is the highest stress that its row names."""
+    if is_dead_load(roles) and "held_stress" not in values:
+        values["held_stress"] = np.where(values["held"] >= 0, values["strength"], np.nan)
+        sheet.note("dead_load")
     if ("held_stress" in values) != ("held" in values):
         role = "held" if "held_stress" in values else "held_stress"
         remedies = (Remedy(option, role) for option in ("columns", "constants"))
@@ -192,7 +219,7 @@ def settle_loading(sheet: Sheet, roles: dict[str, int], values: dict[str, Any]) 
     rows.doubt_holds(says_outcome="censored" in values)
     is_measured = rows.strength > 0
     highest = np.where(is_measured, rows.strength, np.fmax(rows.upper, rows.held_stress))
-    values |= {"strength": highest, "censored": rows.censored}
+    values |= {"strength": highest} | ({"censored": rows.censored} if rows.censored.any() else {})
     values["lowest"] = np.fmin(highest, rows.held_stress)
     proof = np.where(rows.proof > 0, rows.proof, np.nan)
     own = (rows.held_stress, rows.time, proof, rows.lower, rows.upper)

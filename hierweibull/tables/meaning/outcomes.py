@@ -20,11 +20,21 @@ _YES = ["1", "yes", "y", "true", "t", "ja", "wahr", "oui"]
 _NO = ["0", "no", "n", "false", "nein", "falsch", "non"]
 YES_OR_NO = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 # These mean the same under either header.
-_SURVIVED = ("c", "s", "censored", "suspended", "survived", "runout")
+_SURVIVED: tuple[str, ...] = (
+    "c",
+    "s",
+    "censored",
+    "suspended",
+    "survived",
+    "runout",
+    "run-out",
+    "intact",
+)
+_SURVIVED += ("nobreak", "unbroken", "nofailure", "keinbruch")
 _BROKE = ("failed", "failure", "broken")
 _EDGE, _SURFACE = ("edge", "kante", "rand"), ("surface", "face", "oberfläche", "fläche")
 OUTCOMES = {*YES_OR_NO, *_SURVIVED, *_BROKE, *_EDGE, *_SURFACE, "f", "valid", "invalid"}
-OUTCOMES |= {"break", "nobreak", "unbroken", "nofailure", "bruch", "keinbruch"}
+OUTCOMES |= {"break", "bruch"}
 _WEAKER, _CODES = "-1", {"-1", "0", "1", ""}
 Flags = NDArray[np.bool_]
 

@@ -103,6 +103,7 @@ _ROLES = (
         "static stress",
         units.STRESS,
         (1, 8000),
+        "preload preloaded preloading sustained held hold holding",
     ),
     Role(
         "held",
