@@ -143,7 +143,7 @@ def assign_roles(
     roles = {role: columns[0] for role, columns in candidates.items()}
     for role, column in roles.items():
         sheet.taken[column] = Entry(role)
-        if role not in (*chosen, *MEASURED):
+        if role not in (*chosen, *RESULTS):
             sheet.ways_out[column] = as_role(
                 "if_something_else", role, None, title=sheet.title(column)
             )
