@@ -124,6 +124,8 @@ def _with_their_batch(frame: pd.DataFrame, is_held: np.ndarray) -> pd.DataFrame:
 
 def _rate_levels(frame: pd.DataFrame, levels: pd.DataFrame, is_held: np.ndarray) -> np.ndarray:
     """Holds have the level of their ramps, if those have only one, and else their own."""
+    if not is_held.any():
+        return _levels(frame, levels["labels"].to_numpy(), "rate")
     own = pd.Series(np.nan, index=frame.index)
     if not is_held.all():
         own[~is_held] = _levels(frame[~is_held], levels["labels"].to_numpy()[~is_held], "rate")

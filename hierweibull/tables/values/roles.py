@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from hierweibull.errors import refusal
 from hierweibull.tables.values import units
@@ -294,6 +295,7 @@ def role_named(name: str) -> str:
     return _ROLE_OF_OPTION[squash(name)]
 
 
+@lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, str | None]:
     """A header's name and unit: 'Load (kN)', 'Load [kN]', 'Load / kN', 'Load in kN', 'load_kn'."""
     if len(header) > 200:
