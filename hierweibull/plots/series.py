@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,6 +21,7 @@ from hierweibull.views.sources import Fitted
 
 MOST_PANELS = 30
 _PANELS_OF_MANY, _LINE_INCHES = 20, 0.14
+_SPREAD = "Known by its limits,\nand spread over them"
 _PERCENTAGES = np.array([0.01, 0.1, 1, 5, 20, 50, 90, 99.9])
 
 
@@ -34,7 +36,7 @@ def _strength_label(fit: Fitted) -> str:
 
 
 def _points(fit: Fitted, posterior: SeriesPosterior, series: int) -> tuple[np.ndarray, ...]:
-    """The strengths in rising order, which of them failed, and the ordinates of those."""
+    """The strengths in rising order, which of them failed, the ordinates of those, and the rows."""
     inputs, own = posterior.inputs, fit.data.series_index == series
     strength, failed = fit.data.net.specimens["strength_mpa"].to_numpy(), inputs.failed[own] > 0
     if not fit.data.is_plain[series]:
@@ -42,7 +44,8 @@ def _points(fit: Fitted, posterior: SeriesPosterior, series: int) -> tuple[np.nd
     order = np.lexsort((~failed, strength[own]))
     shares = plotting_positions(adjusted_ranks(failed[order]), own.sum(), "hazen")
     broken = posterior.share_proved_away(series)
-    return strength[own][order], failed[order], log_hazard_at(broken + (1 - broken) * shares)
+    ordinates = log_hazard_at(broken + (1 - broken) * shares)
+    return strength[own][order], failed[order], ordinates, np.flatnonzero(own)[order]
 
 
 def _draw_expected(
@@ -66,7 +69,7 @@ def _draw_series(ax: Axes, fit: Fitted, posterior: SeriesPosterior, name: str, t
     index = names.index(name)
     if fit.data.summarised[index]:
         raise refusal("no_plot.summary", name=name)
-    strength, failed, y = _points(fit, posterior, index)
+    strength, failed, y, rows = _points(fit, posterior, index)
     shift = posterior.log_shift_for_showing(index)
     bottom, top = min(y.min(initial=0) - 0.6, -4.8), 2.2
     margin = max(
@@ -79,9 +82,12 @@ def _draw_series(ax: Axes, fit: Fitted, posterior: SeriesPosterior, name: str, t
     colour = style.LINE_STYLES[0].color
     ax.fill_between(stress, low, high, color=colour, alpha=0.2, linewidth=0, label="95% band")
     ax.plot(stress, middle, color=colour, linewidth=1.2, label="Fitted line")
-    ax.plot(
-        strength[failed], y, "o", color="k", markersize=3, label="Failure", rasterized=len(y) > 500
-    )
+    is_exact = ~(fit.data.loading("strength_to") > 0)[rows][failed]
+    for own, label, face in ((is_exact, "Failure", "k"), (~is_exact, _SPREAD, "none")):
+        pen: dict[str, Any] = {"color": "k", "mfc": face, "mew": 0.6 if label == _SPREAD else 1}
+        if own.any():
+            points = strength[failed][own], y[own], "o"
+            ax.plot(*points, **pen, markersize=3, label=label, rasterized=len(y) > 500)
     if not failed.all():
         floor = np.full((~failed).sum(), bottom + 0.35)
         ax.plot(

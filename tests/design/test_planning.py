@@ -99,6 +99,11 @@ def test_it_foresees_the_mean_of_real_fits_that_learn_n(case):
     assert planned == pytest.approx(fitted, rel=0.02)
 
 
+def test_the_default_hold_tests_get_a_forecast_that_leads_the_others(literature):
+    plan = literature.plan("arrised", 2000, duration="50y")
+    assert plan["expected_mpa"].idxmax() == plan["test_hold"].first_valid_index()
+
+
 def test_one_batch_and_then_holds_teach_n_best(literature):
     plan = partial(literature.plan, "polished", 2000, duration="50y")
     rates = plan(specimens=45, series=3, test_rate_mpa_s="0.02+2+20", same_batch=True)

@@ -218,9 +218,10 @@ def _alternatives(fitted: FittedModel, member: Member, usual: Programme) -> list
     if usual.rates and learns_n and not member.n and OTHER_LOADS in departures(fitted, member):
         rate = usual.rates[0]
         found.append(replace(usual, rates=(rate / _RATES_APART, rate, rate * _RATES_APART)))
-        found += (
-            [replace(usual, hold=_usual_hold(fitted, member, usual))] if member.duration_s else []
-        )
+        if member.duration_s:
+            # One small batch shows what holds gain, and more would be beyond the forecast.
+            batch = replace(usual, specimens=_SPECIMENS[0], series=1)
+            found.append(replace(batch, hold=_usual_hold(fitted, member, batch)))
     return found
 
 
