@@ -19,7 +19,7 @@ from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.progress import Stages, progress_bar
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved import storage
-from hierweibull.tables import Columns, Data, Headers, Rows, read_options
+from hierweibull.tables import Columns, Data, Headers, Rows, options_among
 
 
 def fit(
@@ -46,6 +46,9 @@ def fit(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> Fit:
     """Fit the joint hierarchical Weibull model (Kinsella and Lindström, Eqs. 13 to 15).
 
@@ -73,6 +76,8 @@ def fit(
         "pymc" samples the PyMC graph itself: the same result, more slowly.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
+    censored, leave_out, changing
+        As in `read`.
 
     Returns
     -------
@@ -85,8 +90,7 @@ def fit(
     >>> fit.converged
     True
     """
-    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-    options = read_options(*how, reading, effects, groups)
+    options = options_among(locals())
     sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains, "engine": engine}
     return fit_inputs(prepare(data, model, prior, options), progress_bar(progress), **sampler)
 
@@ -140,6 +144,9 @@ def build_model(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> Any:
     """The PyMC model that defines the fit, to extend or to sample yourself.
 
@@ -156,6 +163,8 @@ def build_model(
         An earlier fit, a prior file, or "kinsella-2020".
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
+    censored, leave_out, changing
+        As in `read`.
 
     Returns
     -------
@@ -170,6 +179,5 @@ def build_model(
     arviz_compat.import_arviz()
     from hierweibull.engines.graph_sampler import quiet_graph
 
-    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-    options = read_options(*how, reading, effects, groups)
+    options = options_among(locals())
     return quiet_graph(prepare(data, model, prior, options))

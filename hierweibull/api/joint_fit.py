@@ -24,7 +24,7 @@ from hierweibull.posterior import predictive
 from hierweibull.posterior.posterior import Posterior, as_dataset, derived
 from hierweibull.posterior.saved import storage
 from hierweibull.posterior.summary import summarise
-from hierweibull.tables import Columns, Data, Headers, Rows, Source, Table, read_options
+from hierweibull.tables import Columns, Data, Headers, Rows, Source, Table, options_among
 
 
 class Fit(BaseFit):
@@ -292,6 +292,9 @@ class Fit(BaseFit):
         encoding: str | None = None,
         ignore: Headers = None,
         reading: PathLike | None = None,
+        censored: Headers = None,
+        leave_out: Headers = None,
+        changing: Headers = None,
         effects: Headers = None,
         groups: Headers = None,
     ) -> pd.DataFrame:
@@ -312,6 +315,8 @@ class Fit(BaseFit):
             The probability that a sound series is rejected.
         columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
             How to read the delivery, as in `read`.
+        censored, leave_out, changing
+            As in `read`.
         effects, groups
             Further columns that tell its series apart.
 
@@ -331,8 +336,7 @@ class Fit(BaseFit):
         """
         from hierweibull.api.accepting import accept
 
-        how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-        options = read_options(*how, reading, effects, groups)
+        options = options_among(locals())
         piece = Question.of(
             edge=edge,
             span_mm=span_mm,

@@ -34,7 +34,7 @@ from hierweibull.tables import (
     Table,
     as_table,
     is_three_point,
-    read_options,
+    options_among,
 )
 
 _DRAWS = 4000
@@ -196,6 +196,9 @@ def two_stage(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> TwoStageFit:
     """The paper's own method: a fit per series, then regressions on the estimates (its Eq. 15).
 
@@ -205,6 +208,8 @@ def two_stage(
         A table from `read`, or what `read` takes.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
+    censored, leave_out, changing
+        As in `read`.
 
     Returns
     -------
@@ -216,7 +221,5 @@ def two_stage(
     >>> len(hw.two_stage("synthetic-edges").design_strength())
     4
     """
-    options = read_options(
-        columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
-    )
+    options = options_among(locals())
     return TwoStageFit(as_table(data, options))

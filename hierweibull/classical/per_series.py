@@ -20,7 +20,7 @@ from hierweibull.messages import Message
 from hierweibull.physics import weibull
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import result_table
-from hierweibull.tables import Columns, Data, Headers, Rows, Table, as_table, read_options
+from hierweibull.tables import Columns, Data, Headers, Rows, Table, as_table, options_among
 
 _COLUMNS = (
     *("series", "supplier", "edge_type", "method", "plotting_position", "specimens", "censored"),
@@ -171,6 +171,9 @@ def estimate(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> pd.DataFrame:
     """Classical Weibull estimates, a row per series and method, at the series' own conditions.
 
@@ -193,6 +196,8 @@ def estimate(
         Your own columns, which here only tell series apart.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
+    censored, leave_out, changing
+        As in `read`.
 
     Returns
     -------
@@ -216,8 +221,7 @@ def estimate(
         "probability": probability,
         "confidence": confidence,
     }
-    layout = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-    options = read_options(*layout, reading, effects, groups)
+    options = options_among(locals())
     table = as_table(data, options)
     table.require_estimable()
     if table.has_histories.all():

@@ -8,7 +8,15 @@ from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes, require
 from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import Inspection, SheetView, inspect
 from hierweibull.tables.lists import ListFile
-from hierweibull.tables.options import Columns, Headers, Options, Rows, as_headers, read_options
+from hierweibull.tables.options import (
+    Columns,
+    Headers,
+    Options,
+    Rows,
+    as_headers,
+    options_among,
+    read_options,
+)
 from hierweibull.tables.reader import Data, as_table, read, with_factors
 from hierweibull.tables.reading import Reading, read_reading
 from hierweibull.tables.table import CONDITIONS, ColumnUse, Factor, Places, Table, factor_named
@@ -80,6 +88,7 @@ __all__ = [
     "is_three_point",
     "load_in_words",
     "loosely",
+    "options_among",
     "plain_number",
     "read",
     "read_options",

@@ -11,6 +11,7 @@ from hierweibull.tables.layout.headers import filled, is_word
 from hierweibull.tables.layout.locating import sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.confirmed import column_keys, has_holds
+from hierweibull.tables.meaning.surroundings import surroundings_of
 from hierweibull.tables.options import Options
 from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.reading import (
@@ -20,6 +21,8 @@ from hierweibull.tables.reading import (
     UNUSED,
     Entry,
     Reading,
+    Surroundings,
+    with_unit,
     write_reading,
 )
 from hierweibull.tables.table import Table
@@ -48,8 +51,12 @@ def _entry(sheet: Sheet, column: int) -> Entry:
 def _columns(sheet: Sheet, options: Options) -> dict[str, Entry]:
     entries = {key: _entry(sheet, column) for column, key in column_keys(sheet).items()}
     if options.wide:
-        series = {entry for entry in entries.values() if entry.role == "strength"}
-        common = series.pop() if len(series) == 1 else Entry("strength")
+        series = [entry for entry in entries.values() if entry.role == "strength"]
+        units, stops = (
+            {own.unit for own in series},
+            sorted({v for own in series for v in own.censored}),
+        )
+        common = Entry("strength", units.pop() if len(units) == 1 else None, censored=tuple(stops))
         return {EVERY_COLUMN: common} | {k: e for k, e in entries.items() if e.role == IGNORE}
     lost = {doubt.subject for doubt in sheet.doubts if doubt.essential}
     before = options.reading.columns if options.reading else {}
@@ -61,9 +68,9 @@ def _columns(sheet: Sheet, options: Options) -> dict[str, Entry]:
 
 def _sheets(pipeline: Pipeline) -> list[str]:
     source, options = pipeline.sources[0], pipeline.options
-    names = [
-        sheet.grid.sheet for own, sheet in pipeline.sheets if own is source and sheet.grid.sheet
-    ]
+    names = list(
+        dict.fromkeys(s.grid.sheet for own, s in pipeline.sheets if own is source and s.grid.sheet)
+    )
     wanted = options.sheets or (options.reading.sheets if options.reading else ())
     if EVERY_SHEET in wanted or (
         len(names) > 1
@@ -96,16 +103,21 @@ def _drafts(pipeline: Pipeline, name: str) -> Iterator[Reading]:
         options.wide,
         options.decimal,
         location.encoding or before.encoding,
+        left_out=[row for _, own in pipeline.sheets for row in own.omitted],
+        changing=[*dict.fromkeys([*before.changing, *options.changing])],
     )
+    for _, own in pipeline.sheets:
+        of_sheet, titles, unused = surroundings_of(own)
+        is_series = draft.sheets != [own.grid.sheet] and draft.sheets and not draft.constants
+        constant = {key: cells for key, cells in unused.items() if len(cells) == 1 < len(own.lines)}
+        if (
+            found := Surroundings(None if is_series else of_sheet, titles, constant)
+        ) not in draft.surroundings:
+            draft.surroundings.append(found)
     yield draft
     after = [filled(row) for line, row in sheet.grid.outside().items() if line > sheet.lines[-1]]
     if (first := next(filter(None, after), None)) and is_word(first[0]):
         yield replace(draft, ends_before=as_text(first[0]))
-
-
-def _with_unit(role: str, value: str | float) -> str | float:
-    dimension = ROLES[role].dimension
-    return f"{value:.12g} {dimension.own}" if dimension else value
 
 
 def save_reading(pipeline: Pipeline, table: Table, path: PathLike) -> list[Doubt]:
@@ -126,7 +138,7 @@ def save_reading(pipeline: Pipeline, table: Table, path: PathLike) -> list[Doubt
             left = [own for own in again.warned if isinstance(own, Doubt) and not own.essential]
             earlier = options.reading.settled if options.reading else []
             settled = list(dict.fromkeys([*earlier, *(doubt.key for doubt in left)]))
-            constants = {role: _with_unit(role, value) for role, value in draft.constants.items()}
+            constants = {role: with_unit(role, value) for role, value in draft.constants.items()}
             write_reading(replace(draft, settled=settled, constants=constants), path)
             return [own for own in table.warned if isinstance(own, Doubt) and not own.essential]
     raise refusal("reading_differs", has_last_row=options.location.last)

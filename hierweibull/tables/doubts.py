@@ -139,8 +139,8 @@ def as_role(code: str, role: str, column: str | None, /, **values: Any) -> Answe
     return answer(code, {"columns": {role: column}}, **values)
 
 
-def ignoring(column: str) -> Answer:
-    return answer("if_no_matter", {"ignore": [column]})
+def ignoring(column: str, code: str = "if_no_matter") -> Answer:
+    return answer(code, {"ignore": [column]})
 
 
 def _briefly(doubts: Sequence[Doubt]) -> list[Message]:

@@ -14,7 +14,7 @@ from hierweibull.tables.files.grid import Grid, Location
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.layout.headers import filled
 from hierweibull.tables.layout.sheet import Sheet
-from hierweibull.tables.options import Columns, Headers, Options, Rows, read_options
+from hierweibull.tables.options import Columns, Headers, Options, Rows, options_among
 from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.reader import Sources, sources_of
 from hierweibull.tables.reading import AUTO, UNUSED, Entry
@@ -53,7 +53,7 @@ class Inspection:
 
 
 def view_of(grid: Grid, sheet: Sheet | None = None) -> SheetView:
-    cells = dict(sorted((grid.outside() | dict(zip(grid.lines, grid.rows, strict=True))).items()))
+    cells = grid.every_row()
     known = sheet.set_aside | dict.fromkeys(sheet.lines.tolist(), "data") if sheet else {}
     rows = [(n, known.get(n, "not read" if filled(row) else "empty")) for n, row in cells.items()]
     columns = []
@@ -104,6 +104,9 @@ def inspect(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> Inspection:
     """Show how a table is read, cell by cell. It neither warns nor refuses.
 
@@ -113,7 +116,7 @@ def inspect(
         A path, a DataFrame, a bundled name, or a list of these.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         As in `read`.
-    effects, groups
+    effects, groups, censored, leave_out, changing
         As in `read`.
 
     Returns
@@ -130,8 +133,7 @@ def inspect(
     pipeline, table, error, doubts = Pipeline([], Options()), None, None, []
     try:
         pipeline.sources = list(map(OpenFile, sources := sources_of(source)))
-        how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-        pipeline.options = read_options(*how, reading, effects, groups)
+        pipeline.options = options_among(locals())
         table = replace(pipeline.table(), origin=Sources(sources, pipeline.options))
         doubts = table.open_doubts
     except InputError as refusal:

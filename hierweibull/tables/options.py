@@ -15,6 +15,7 @@ from hierweibull.errors import (
     require_whole,
 )
 from hierweibull.messages import Remedy
+from hierweibull.options import READ, options_of
 from hierweibull.plumbing.files import PathLike
 from hierweibull.tables.files.encodings import require_encoding
 from hierweibull.tables.files.grid import Location
@@ -27,6 +28,8 @@ from hierweibull.tables.values.roles import CENSORING, ROLES, STRENGTHS, find_co
 Headers = str | int | Sequence[str | int] | None
 Columns = Mapping[str, str | int | None] | None
 Rows = str | tuple[int | None, int | None] | None
+# An answer adds to what these were given, and does not replace it.
+ADDING_UP = ("censored", "leave_out", "changing")
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,10 @@ class Options:
     wide: bool = False
     decimal: str | None = None
     failure: tuple[str, ...] = ()
+    censored: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
+    leave_out: tuple[str, ...] = ()
+    changing: tuple[str, ...] = ()
     # The user's own factors: each header's kind, "effect" or "group".
     factors: dict[str, str] = field(default_factory=dict)
     # What it says of single columns and sheets is applied once the file is open.
@@ -73,10 +79,8 @@ class Options:
             n: getattr(more, n) or getattr(self, n)
             for n in ("sheets", "wide", "decimal", "failure")
         }
-        ignore = self.ignore + more.ignore
-        return replace(
-            self, **joined, **own, ignore=ignore, location=replace(self.location, **location)
-        )
+        own |= {n: _labels([*getattr(self, n), *getattr(more, n)]) for n in ("ignore", *ADDING_UP)}
+        return replace(self, **joined, **own, location=replace(self.location, **location))
 
 
 def _factor(role: str, unit: str) -> float:
@@ -91,8 +95,18 @@ def _factor(role: str, unit: str) -> float:
 
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
-    of_each = (*STRENGTHS, "sd", "cov", "shape", "count", "survivor", "weaker", *CENSORING)
-    if role in of_each and role not in ("held_stress", "held", "proof"):
+    of_each = (
+        *STRENGTHS,
+        "sd",
+        "cov",
+        "shape",
+        "count",
+        "survivor",
+        "weaker",
+        "specimen",
+        "remark",
+    )
+    if role in (*of_each, *CENSORING) and role not in ("held_stress", "held", "proof"):
         raise refusal("needs_column", Remedy("constants", role, value), role=role)
     if role == "specimens":
         count = plain_number(value, "number of specimens")[0]
@@ -201,6 +215,7 @@ def read_options(
     reading: PathLike | None = None,
     effects: Headers = None,
     groups: Headers = None,
+    **adding_up: Headers,
 ) -> Options:
     def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
         return {role_named(name): value for name, value in (given or {}).items()}
@@ -209,6 +224,7 @@ def read_options(
     for role, unit in role_units.items():
         _factor(role, unit)
     given = by_role(constants).items()
+    lists: dict[str, Any] = {name: _labels(own) for name, own in adding_up.items()}
     options = Options(
         {r: "" if header is None else str(header) for r, header in by_role(columns).items()},
         {r: _constant(r, value, role_units.get(r)) for r, value in given if value is not None},
@@ -218,7 +234,17 @@ def read_options(
         bool(wide),
         _decimal_mark(decimal),
         _labels(failure),
-        tuple(as_headers(ignore)),
-        factors_by_header(effects, groups),
+        ignore=tuple(as_headers(ignore)),
+        factors=factors_by_header(effects, groups),
+        **lists,
     )
+    if set(options.failure) & set(options.censored):
+        raise refusal("failure_and_censored", concerns="censored")
     return options if reading is None else _under(options, reading)
+
+
+def options_among(arguments: Mapping[str, Any]) -> Options:
+    """Of a public function's arguments, those that say how to read."""
+    return read_options(
+        **{o.name: arguments[o.name] for o in options_of(READ) if o.name in arguments}
+    )

@@ -1,7 +1,7 @@
-"""One reading of the sources, and the trial of each option that its doubts would offer."""
+"""One reading of the sources, with the answers to its doubts."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -15,18 +15,19 @@ from hierweibull.tables.assembly.columns import FileSpecimens
 from hierweibull.tables.assembly.combining import combine
 from hierweibull.tables.assembly.shared_options import about_sharing
 from hierweibull.tables.assembly.specimens import read_sheet
-from hierweibull.tables.doubts import Answer, Doubt, QuestionError
+from hierweibull.tables.doubts import Doubt, QuestionError, answer
 from hierweibull.tables.files.choice_of_sheet import EVERY_SHEET
 from hierweibull.tables.files.source import OpenFile
-from hierweibull.tables.layout.locating import open_table, sheets_to_read
+from hierweibull.tables.layout.locating import is_one_test, open_tables, sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.confirmed import share_columns
+from hierweibull.tables.offers import Offers, Trial
 from hierweibull.tables.options import Options
 from hierweibull.tables.table import Table
-from hierweibull.tables.values.roles import CENSORING
+from hierweibull.tables.values.roles import OF_OUTCOMES
 
 # Each trial reads everything again, so a large table gets few.
-_MOST_TRIALS, _CELLS_FOR_TRIALS = 30, 4_000_000
+_MOST_TRIALS, _CELLS_FOR_TRIALS = 60, 4_000_000
 
 
 @contextmanager
@@ -58,23 +59,26 @@ class Pipeline:
         are_series = bool(names) and (len(wanted) > 1 or EVERY_SHEET in wanted)
         for name in names or [""]:
             own = replace(options, location=replace(options.location, sheet=name or None))
-            self.sheets.append((source, sheet := open_table(source, own)))
-            sheet.doubts += doubts if name in names[:1] else []
-            if are_series:
-                labels = np.full(len(sheet.lines), name, dtype=object)
-                sheet.captions = (
-                    labels if sheet.captions is None else labels + " / " + sheet.captions
-                )
-            self.files.append(read_sheet(sheet, own))
-            if source.path and source.path.parent == DATA:
-                sheet.doubts.clear()
-            yield sheet.grid.name if are_series else source.name
+            for sheet in open_tables(source, own):
+                self.sheets.append((source, sheet))
+                sheet.doubts, doubts = sheet.doubts + doubts, []
+                if label := " / ".join(filter(None, [name * are_series, sheet.grid.block])):
+                    labels = np.full(len(sheet.lines), label, dtype=object)
+                    sheet.captions = (
+                        labels if sheet.captions is None else labels + " / " + sheet.captions
+                    )
+                self.files.append(read_sheet(sheet, own))
+                if source.path and source.path.parent == DATA:
+                    sheet.doubts.clear()
+                yield sheet.grid.name if label else source.name
 
     def _is_settled(self, warning: Message) -> bool:
         saved = self.options.reading
         if saved is None or not isinstance(warning, Doubt) or warning.essential:
             return False
-        return warning.key in saved.settled or warning.kind == "other_sheets"
+        # The titles are compared with the saved ones instead.
+        is_compared = warning.kind == "titles" and bool(saved.surroundings)
+        return warning.key in saved.settled or warning.kind == "other_sheets" or is_compared
 
     def untried(self) -> Table:
         with _collector_paused():
@@ -89,51 +93,53 @@ class Pipeline:
         settled = (w.statement for w in table.warned if isinstance(w, Doubt) and w not in warnings)
         return replace(table, warned=tuple(warnings), noted=(*table.noted, *settled))
 
-    def _tried(self, doubts: Sequence[Doubt]) -> dict[Doubt, Doubt]:
-        """Each with only those answers that read the sources and settle it."""
+    def _offers(self) -> Offers:
         cells = sum(source.cells for source in self.sources)
-        most = min(_MOST_TRIALS, _CELLS_FOR_TRIALS // max(cells, 1))
-        remaining: dict[str, set[str] | None] = {}
+        allowed = iter(range(min(_MOST_TRIALS, _CELLS_FOR_TRIALS // max(cells, 1))))
 
-        def works(doubt: Doubt, answer: Answer) -> bool:
-            if doubt.kind in ("unused_column", "new_column") and "ignore" in answer.options:
-                return True  # it is unused already
-            if (key := repr(answer.options)) not in remaining and len(remaining) < most:
-                try:
-                    table = Pipeline(self.sources, self.options.answering(answer.options)).untried()
-                    remaining[key] = {own.key for own in table.open_doubts}
-                except InputError:
-                    remaining[key] = None
-            return (left := remaining.get(key)) is not None and doubt.key not in left
+        def attempt(options: Options) -> Trial | None:
+            try:
+                table = (
+                    None
+                    if next(allowed, None) is None
+                    else Pipeline(self.sources, options).untried()
+                )
+            except InputError as error:
+                return (
+                    Trial([error.doubt], set(), False) if isinstance(error, QuestionError) else None
+                )
+            return (
+                None
+                if table is None
+                else Trial(table.open_doubts, {use.role for use in table.columns}, True)
+            )
 
-        def offered(doubt: Doubt) -> tuple[Answer, ...]:
-            return tuple(one for one in map(self._whole, doubt.answers) if works(doubt, one))
-
-        by_rank = sorted(doubts, key=lambda doubt: doubt.rank)
-        return {doubt: doubt.but(answers=offered(doubt)) for doubt in by_rank}
-
-    def _whole(self, answer: Answer) -> Answer:
-        """Its rows take the place of those that were given, so they keep the other end."""
-        if "rows" not in answer.options:
-            return answer
-        location = self.options.answering(answer.options).location
-        rows = f"{location.first or ''}:{location.last or ''}"
-        return answer._replace(options=answer.options | {"rows": rows})
+        return Offers([sheet for _, sheet in self.sheets], self.options, attempt)
 
     def presumed(self, table: Table) -> list[Doubt]:
-        sheets = [sheet for _, sheet in self.sheets]
+        sheets, as_it_is = [sheet for _, sheet in self.sheets], answer("if_still_holding", {})
         own = {doubt.key: doubt for sheet in sheets for doubt in sheet.presumed}
-        shared = about_sharing(table, sheets, self.options.location.last)
-        return [*self._tried(list(own.values())).values(), *shared]
+        changed = (doubt for doubt in table.open_doubts if doubt.kind == "changed")
+        return [
+            *map(self._offers().tried, own.values()),
+            *(doubt.but(answers=(*doubt.answers, as_it_is), essential=True) for doubt in changed),
+            *about_sharing(table, sheets, self.options.location.last),
+        ]
 
     def table(self) -> Table:
         try:
             table = self.untried()
-        except QuestionError as error:
-            raise QuestionError(self._tried([error.doubt])[error.doubt], tried=True) from None
-        tried = self._tried([warning for warning in table.warned if isinstance(warning, Doubt)])
+        except InputError as error:
+            if curves := [own.name for own in self.sources if is_one_test(own, self.options)]:
+                raise refusal("test_curve", Remedy("rows"), file=curves[0]) from None
+            if isinstance(error, QuestionError):
+                raise QuestionError(self._offers().tried(error.doubt, True), tried=True) from None
+            raise
+        doubts = sorted(
+            (own for own in table.warned if isinstance(own, Doubt)), key=lambda own: own.rank
+        )
         others = [warning for warning in table.warned if not isinstance(warning, Doubt)]
-        return replace(table, warned=(*others, *tried.values()))
+        return replace(table, warned=(*others, *map(self._offers().tried, dict.fromkeys(doubts))))
 
 
 def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
@@ -159,9 +165,22 @@ def _require_options_used(files: list[FileSpecimens], options: Options) -> None:
     for header in options.ignore:
         if not any(file.sheet.find(header) for file in files):
             raise refusal("nothing_to_ignore", header=header)
+    for given in options.leave_out:
+        if (count := sum(given in file.sheet.met for file in files)) != 1:
+            example = Remedy(
+                "leave_out", "/".join([[*filter(None, files[0].sheet.address)][-1], given])
+            )
+            raise refusal(
+                "no_such_row", example, concerns="leave_out", given=given, is_in_several=count
+            )
+    for label in options.censored:
+        if not any(label in file.sheet.met for file in files):
+            raise refusal(
+                "nothing_censored", Remedy("columns", "censored"), concerns="censored", label=label
+            )
     if options.location.encoding and all(file.sheet.grid.delimiter is None for file in files):
         raise refusal("encoding_of_workbook", concerns="encoding")
-    if options.failure and not any(found & set(CENSORING) for found in roles):
+    if options.failure and not any(found & set(OF_OUTCOMES) for found in roles):
         raise refusal(
             "failure_without_column", Remedy("columns", "failed"), failure=options.failure
         )

@@ -21,7 +21,7 @@ from hierweibull.tables.options import (
     Options,
     Rows,
     factors_by_header,
-    read_options,
+    options_among,
 )
 from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.table import Table, factor_named
@@ -45,6 +45,9 @@ def read(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> Table:
     """Read a table of strength tests.
 
@@ -77,6 +80,13 @@ def read(
         Columns that do not matter.
     reading
         A file that `Table.save_reading` wrote. The other options win over it.
+    censored
+        The labels that mark a censored specimen, with all other cells as failures. Or the strength
+        or force at which the rig stopped.
+    leave_out
+        Lines to leave out, as [5, "7:9"], or as "May/5" among several sheets or files.
+    changing
+        The start of a title line that differs in every file, and so is no doubt under a reading.
 
     Returns
     -------
@@ -89,9 +99,7 @@ def read(
     >>> len(hw.read("carbon-epoxy", constants={"span": 150}))
     19
     """
-    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-    options = read_options(*how, reading, effects, groups)
-    return as_table(source, options)
+    return as_table(source, options_among(locals()))
 
 
 def _locate(source: Source) -> Source:

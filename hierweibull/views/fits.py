@@ -84,6 +84,7 @@ class FitView:
         own = [note for note in table.noted if note.kind in ("own_supplier", "other_supplier")]
         sections: Sections = {
             "Prior": [*(note for note in inputs.provenance if note.kind == "prior"), *own],
+            "Rows left out": [note for note in table.noted if note.kind == "omitted"],
             "Open doubts": [doubt.with_answers for doubt in table.open_doubts[:20]],
             "Terms": [*inputs.model.in_words()],
             "Left out": [*inputs.model.left_out],

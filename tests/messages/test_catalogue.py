@@ -32,13 +32,15 @@ MAKERS = dict.fromkeys(
         "skipped",
     ],
     0,
-) | {"reject": 2, "refuse_rows": 1}
+) | {"omitting": 0, "reject": 2, "refuse_rows": 1}
 # Codes that are put together from a name.
 BY_NAME = ("check.", "advice.", "reach.", "remedy.", "problem.", "kind.")
+BY_NAME += ("looks.", "if_they_are.")
 # Only files of earlier releases hold these.
 SAVED = json.loads((ROOT / "tests" / "promises" / "saved_codes.json").read_text())
 # Their maker gives these its own values.
 ROWS_LEFT_OUT = ("summary_rows", "statistic_rows", "empty_rows", "merged_rows", "totals")
+ROWS_LEFT_OUT += ("no_value_rows",)
 
 
 def calls():

@@ -44,7 +44,7 @@ def test_what_plainly_cannot_matter_is_no_doubt(column):
         ("Operator", list("KLLKKLKL"), []),
         ("Angle", [0, 2, 4, 1, 5, 3, 2, 1], []),
         ("Mass", np.linspace(3.9, 4.1, 8), []),
-        ("Remark", ["", "", "chipped", "", "", "", "", ""], []),
+        ("Remark", ["", "", "chipped", "", "", "", "", ""], ["remark"]),
         ("No", [1, 2, 3, 4, 1, 2, 3, 4], []),
         ("Поле", list("aaabbbcc"), ["series"]),
         ("Lab", list("KLLKKLKL"), ["supplier"]),

@@ -72,7 +72,7 @@ def test_is_read(cli, name, options, expected, said):
         # The shapes that the message's options give, in its order.
         ("status-hint-inverts.csv", [7.91, 30.18, 11.43]),
         ("state-f-s.csv", [7.91, 30.18, 11.43]),
-        ("origin-volume-surface.csv", [7.91, 30.18]),
+        ("origin-volume-surface.csv", [7.91, 30.18, 11.43]),
     ],
 )
 def test_all_advice_works(cli, name, outcomes):

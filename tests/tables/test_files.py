@@ -101,7 +101,7 @@ def test_text_forms(write, text, expected):
         ("series span strength\nA 100 52.4\nA 61.8\n", "line 3: the row does not have"),
         ("1 152\n2 161\n3 170\n", "Add a header"),
         ("1,52\n2,61\n3,66\n", "Add a header"),
-        ("strength\n52.4\nnan\ninf\n1e999\n", "3 bad cells"),
+        ("strength\n52.4\nnan\ninf\n1e999\n", "2 bad cells"),
         ("strength\n50\n60\n70\n\n60\n", "line 6.*mean of the values above"),
         ('remark,strength\n"5 inch,52.4\nx,61.8\ny",66.3\nz,60\n', "line 2: a quotation mark"),
         ("strength\n52.4\nstrength\n61.8\n", "line 3"),

@@ -84,7 +84,7 @@ def test_the_next_file_has_no_doubt_whatever_its_rows_and_series(lab, tmp_path):
         (lambda t: t.rename(columns={"Strength (MPa)": "Strength (ksi)"}), "other_unit", True),
         (lambda t: t.rename(columns={"Strength (MPa)": "Strength"}), "assumed_unit", True),
         (lambda t: t.replace({"ok*": "slipped"}), "unknown_outcome", True),
-        (lambda t: t.assign(Cure=np.resize(["wet", "dry"], 12)), "unused_column", False),
+        (lambda t: t.assign(No=np.resize([3, 3, 8], 12)), "unused_column", False),
         (
             lambda t: t.mask((t.index == 3)[:, None] & (t.columns == "Strength (MPa)")),
             "empty_rows",
@@ -208,7 +208,7 @@ def test_it_serves_wherever_a_table_is_read(cli, tmp_path):
         ("header_row", "header", "none of the keys"),
         ('header_row = "auto"', "header_row = 0", "must be a number"),
         ('"50 mm"', '"-50 mm"', "In the reading.*positive"),
-        ("format = 1", "format = 2", "upgrade"),
+        ("format = 2", "format = 3", "upgrade"),
         ("[columns]", "[columns", "not valid TOML"),
     ],
 )
@@ -248,7 +248,7 @@ def test_what_is_left_out_is_confirmed_only_as_it_was(write, tmp_path, layout, c
     assert not again.doubts
     assert settled.statement in again.notes
     assert [d.name for d in hw.read(write(layout.format(changed)), reading=lab).doubts] == [
-        settled.name
+        "changed" if settled.name == "titles" else settled.name
     ]
 
 

@@ -20,7 +20,7 @@ from hierweibull.model.specification import ModelChoice, specify
 from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import noting, result_table
 from hierweibull.plumbing.progress import Stages, progress_bar
-from hierweibull.tables import Columns, Data, Headers, Rows, factor_named, read_options
+from hierweibull.tables import Columns, Data, Headers, Rows, factor_named, options_among
 
 _LEAST_GROUPS = 3
 _DENSITY = "log_predictive_density"
@@ -122,6 +122,9 @@ def cross_validate(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> pd.DataFrame:
     """Leave out each supplier, series or level of a group, and count the failures below design.
 
@@ -147,6 +150,8 @@ def cross_validate(
         Whether to show a progress bar.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
+    censored, leave_out, changing
+        As in `read`.
 
     Returns
     -------
@@ -162,8 +167,7 @@ def cross_validate(
     ['S14', 'S15', 'S16', 'total']
     """
     sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains}
-    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-    options = read_options(*how, reading, effects, groups)
+    options = options_among(locals())
     inputs = prepare(data, model, prior, options)
     return validate_inputs(inputs, by, probability, progress, **sampler)
 
@@ -203,6 +207,9 @@ def compare(
     encoding: str | None = None,
     ignore: Headers = None,
     reading: PathLike | None = None,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> pd.DataFrame:
     """Rank models by the joint predictive density of held-out groups, best first.
 
@@ -228,6 +235,8 @@ def compare(
         Whether to show a progress bar.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
+    censored, leave_out, changing
+        As in `read`.
 
     Returns
     -------
@@ -242,8 +251,7 @@ def compare(
     [1, 2]
     """
     sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains}
-    how = (columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore)
-    options = read_options(*how, reading, effects, groups)
+    options = options_among(locals())
     candidates = prepare_all(data, several_models(models), prior, options)
     return compare_inputs(candidates, by, progress, **sampler)
 

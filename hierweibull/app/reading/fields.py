@@ -25,7 +25,8 @@ _HINTS = {
     "proof": "If only survivors of this stress were tested.",
     "specimens": "If each row sums up a series.",
 }
-LAYOUT = [Field.of(name) for name in ("rows", "decimal", "failure", "encoding", "wide")]
+_LISTS = ("leave_out", "failure", "censored", "changing")
+LAYOUT = [Field.of(name) for name in ("rows", *_LISTS, "decimal", "encoding", "wide")]
 
 
 def _condition(role: str, saved: Any) -> Field:
@@ -77,6 +78,6 @@ def as_typed(arguments: dict[str, Any]) -> dict[str, str]:
 
 def as_option(one: Field, text: str) -> dict[str, Any]:
     name, _, role = one.name.partition(".")
-    if name == "failure":
+    if name in _LISTS:
         return {name: [label.strip() for label in text.split(";")]}
     return {name: {role: text} if role else one.kind == SWITCH or text}

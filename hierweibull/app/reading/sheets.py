@@ -109,4 +109,6 @@ def header_rows(inspection: Inspection) -> list[list[str]]:
 
 
 def top_rows(inspection: Inspection) -> list[list[str]]:
-    return [_texts(row) for view in inspection.sheets for row in view.cells[:_SEARCHED_FOR_HEADERS]]
+    """Those that could be headers."""
+    rows = (_texts(row) for view in inspection.sheets for row in view.cells[:_SEARCHED_FOR_HEADERS])
+    return [row for row in rows if not any(re.fullmatch(r"\d+[.,]\d+", cell) for cell in row)]

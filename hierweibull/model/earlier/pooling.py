@@ -99,7 +99,7 @@ def _joined(earlier: Table, new: Table) -> Table:
         tuple(sources),
         earlier.synthetic or new.synthetic,
         (*earlier.columns, *new.columns),
-        new.noted,
+        (*(note for note in earlier.noted if note.kind == "omitted"), *new.noted),
         factors=new.factors,
         places=Places(
             np.r_[first.source, second.source + len(earlier.sources)],

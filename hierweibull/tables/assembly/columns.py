@@ -30,10 +30,11 @@ from hierweibull.tables.table import ColumnUse, Factor
 from hierweibull.tables.values.kinds_of_test import KINDS, kind_of_test
 from hierweibull.tables.values.labels import as_text, common_parts
 from hierweibull.tables.values.roles import (
-    CENSORING,
     COLUMNS,
+    LABELS,
     LOADING,
     MEASURED,
+    OF_OUTCOMES,
     ROLES,
     SOURCE_COLUMN,
     split_header,
@@ -42,7 +43,6 @@ from hierweibull.tables.values.roles import (
 )
 from hierweibull.tables.values.units import DURATION
 
-LABELS = ("series", "supplier", "edge")
 SPANS = ("span", "support_span")
 
 
@@ -76,22 +76,21 @@ class Columns:
     def read(self, role: str, optional: bool = False) -> None:
         sheet, column = self.sheet, self.roles[role]
         use = ColumnUse(sheet.grid.name, sheet.headers[column], role)
-        if role in (*CENSORING, "survivor", "weaker"):
+        if role in (*OF_OUTCOMES, "survivor", "weaker"):
             if "censored" not in self.values:
                 counts = self.values.get("count", np.ones(len(sheet.lines)))
                 self.values |= read_outcomes(sheet, self.roles, self.options, self.survived, counts)
         elif role == "count":
-            count = cells.read_numbers(sheet, [column], self.options.decimal, positive=False)[
-                column
-            ]
-            self.values[role] = count.values
-            sheet.reject(column, (count.values % 1 > 0) | (count.values < 0), "cell.no_count")
+            read = cells.read_numbers(sheet, [column], self.options.decimal, positive=False)
+            self.values[role] = count = read[column].values
+            sheet.reject(column, (count % 1 > 0) | (count < 0), "cell.no_count")
         elif role == "test":
             labels = cells.read_labels(sheet, column, optional=True)
             kinds = {label: kind_of_test(label) or "" for label in set(labels)}
             self.values[role] = np.array([kinds[label] for label in labels], dtype=object)
             sheet.reject(column, self.values[role] == "", "cell.unknown_test", kinds=KINDS)
-        elif role in (*LABELS, "method"):
+        elif role in (*LABELS, "method", "specimen"):
+            optional |= role == "specimen"
             self.values[role] = labels = cells.read_labels(sheet, column, optional=optional)
             is_named = (
                 role == "series" and role in self.options.columns and self.roles.keys() & MEASURED

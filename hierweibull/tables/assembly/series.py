@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.tables.doubts import as_role, question
+from hierweibull.tables.doubts import question
 from hierweibull.tables.table import Factor, loading_of
 
 # role: (a wider gap starts a new level, the widest that a level may be, unit)
@@ -22,10 +22,6 @@ _FACTOR_GAP, _FACTOR_WIDEST = 0.04, 0.2
 # Nominal thicknesses lie this many times further apart than each one's measured values do.
 _APART = 4
 _LABELS = ("file", "supplier", "edge", "test", "series")
-_WITHOUT = {
-    "series": as_role("if_only_numbers", "series", None),
-    "thickness": as_role("without_thickness", "thickness", None),
-}
 # In the name of a series of holds, in the place of a rate.
 HELD = "held"
 # The column of a series' label without the name of its sheet or block.
@@ -76,7 +72,6 @@ def _numbered(
         first = int(np.argmax(stretched))
         raise question(
             "no_levels",
-            *[_WITHOUT[role]] if role in _WITHOUT else [],
             role=role,
             lowest=lowest[first],
             highest=highest[first],
@@ -189,12 +184,7 @@ def group_into_series(
     sizes = np.bincount(series[~summarised])
     sizes = sizes[sizes > 0]
     if len(sizes) > 1 and 2 * (sizes == 1).sum() > len(sizes):
-        raise question(
-            "single_specimens",
-            *[answer for role, answer in _WITHOUT.items() if role in frame],
-            single=(sizes == 1).sum(),
-            series=len(sizes),
-        )
+        raise question("single_specimens", single=(sizes == 1).sum(), series=len(sizes))
     grouped = frame.copy()
     for role in (*measured, *numbers):
         # A hold keeps its own rate, which is that of a ramp after it.

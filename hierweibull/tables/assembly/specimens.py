@@ -1,6 +1,5 @@
 """One file's specimens, in MPa, mm and MPa/s."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,65 +7,32 @@ import pandas as pd
 
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
-from hierweibull.tables.assembly.columns import LABELS, Columns, FileSpecimens
+from hierweibull.tables.assembly import rows
+from hierweibull.tables.assembly.columns import Columns, FileSpecimens
 from hierweibull.tables.assembly.summaries import holds_summaries, read_summaries
+from hierweibull.tables.assembly.unused import series_codes
 from hierweibull.tables.doubts import Rank
 from hierweibull.tables.layout import wide
 from hierweibull.tables.layout.extent import refuse_curve
-from hierweibull.tables.layout.foot_rows import find_foot_rows, skeleton
-from hierweibull.tables.layout.headers import is_word
 from hierweibull.tables.layout.locating import refuse_headerless
 from hierweibull.tables.layout.sheet import Sheet
-from hierweibull.tables.layout.summary_rows import find_summary_rows, reject_bare_mean
+from hierweibull.tables.layout.summary_rows import reject_bare_mean
 from hierweibull.tables.meaning import bending, cells
-from hierweibull.tables.meaning.assignment import (
-    assign_roles,
-)
+from hierweibull.tables.meaning.assignment import assign_roles
 from hierweibull.tables.meaning.confirmed import apply_reading
 from hierweibull.tables.meaning.conversion import convert
 from hierweibull.tables.meaning.factors import factor_columns
+from hierweibull.tables.meaning.limits import settle_capacity, take_in_limits
 from hierweibull.tables.meaning.loading import ask_if_held, settle_loading
 from hierweibull.tables.meaning.prestress import doubt_treated_glass, require_above_prestress
+from hierweibull.tables.meaning.surroundings import doubt_surroundings
 from hierweibull.tables.meaning.survivors import doubt_survivors, take_in_survivors
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import rounding_step
-from hierweibull.tables.values.labels import EDGE_LETTERS, as_text
-from hierweibull.tables.values.roles import COLUMNS, LOADING, MEASURED, RESULTS
+from hierweibull.tables.values.labels import EDGE_LETTERS
+from hierweibull.tables.values.roles import COLUMNS, LABELS, LOADING, MEASURED, RESULTS, ROLES
 
-_MOST_REASONS, _MOST_COMPARED = 5, 5000
 _RATES = ("rate", "displacement_rate", "time_to_failure")
-
-
-def _drop_other_rows(
-    sheet: Sheet, value: int, labels: list[int], others: Sequence[int] = ()
-) -> None:
-    """A specimen may have its result in the `others`, so those are no part of the rows' pattern."""
-    summary = find_summary_rows(sheet, value, labels)
-    sheet.leave_out(summary, Message("summary_rows.mean"), rank=Rank.REMOTE)
-    if len(sheet.lines):
-        foot = find_foot_rows(sheet, value, labels, others)
-        if len(others) > 1:  # a hold that repeats its stress as its strength is like a statistic
-            foot &= np.any([sheet.blank(column) for column in others], axis=0)
-        sheet.leave_out(foot, Message("statistic_rows"))
-    sheet.reject_ragged_rows()
-
-
-def _drop_empty_rows(sheet: Sheet, key: str, results: list[int]) -> None:
-    """Words that only such rows have are the reason, and each reason is confirmed on its own."""
-    empty, remarks = np.all([sheet.blank(own) for own in results], axis=0), dict[str, list[int]]()
-    empty_lines = sheet.lines[empty]
-    labels = {column for column, entry in sheet.taken.items() if entry.role in LABELS}
-    for column in sorted(set(range(len(sheet.headers))) - labels) if empty.any() else ():
-        codes, own = sheet.distinct(column)
-        usual = {skeleton(own[code]) for code in np.unique(codes[~empty])[:_MOST_COMPARED]}
-        for code, line in zip(codes[empty].tolist(), sheet.lines[empty].tolist(), strict=True):
-            if is_word(own[code]) and skeleton(own[code]) not in usual:
-                remarks.setdefault(as_text(own[code])[:60], []).append(line)
-    for remark, lines in list(remarks.items())[:_MOST_REASONS]:
-        rows, why = np.isin(sheet.lines, lines), Message("empty_rows", key=key, remark=remark)
-        sheet.leave_out(rows, why, subject=skeleton(remark), rank=Rank.LIKELY)
-    rest = np.isin(sheet.lines, empty_lines)
-    sheet.leave_out(rest, Message("empty_rows", key=key, remark=""), rank=Rank.LIKELY)
 
 
 def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
@@ -79,20 +45,28 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     if key in MEASURED and not options.location.first:
         refuse_curve(sheet, value)
     others = [column for column in results.values() if column != value]
-    _drop_other_rows(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken], others)
+    rows.drop_statistics(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken], others)
     if sheet.grid.merged:
         repeated = np.array([(line, value) in sheet.grid.merged for line in sheet.lines], bool)
         sheet.leave_out(repeated, Message("merged_rows", key=key))
+    rows.clear_placeholders(
+        sheet, (c for r, c in roles.items() if ROLES[r].dimension and r not in results)
+    )
+    marked = rows.clear_placeholders(sheet, results.values())
     survivors, is_plain = sheet.lines[:0], key in MEASURED and len(results) == 1
     if "survivor" in roles:
         survivors = take_in_survivors(sheet, key, value, roles["survivor"])
     elif is_plain:
         doubt_survivors(sheet, key, value)
-    _drop_empty_rows(sheet, key, list(results.values()))
+    rows.drop_empty_rows(sheet, key, list(results.values()), marked)
     if not len(sheet.lines):
         sheet.raise_faults()
         raise refusal("no_values", file=sheet.grid.name, header=sheet.headers[value])
 
+    if key in MEASURED:
+        rows.drop_repeats(sheet, value)
+    below, above, start = take_in_limits(sheet, value)
+    sheet.reject(value, (below | above) & (key not in MEASURED), "cell.only_a_limit")
     columns = Columns(sheet, roles, options, taken)
     columns.survived = np.isin(sheet.lines, survivors)
     columns.read_all(optional=["proof"] if is_plain else [*MEASURED, *LOADING, *_RATES])
@@ -106,6 +80,16 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     rounding, is_given = np.zeros(len(written)), values["strength"] > 0
     if is_given.any():
         rounding = rounding_step(written[is_given]) * values["strength"] / written
+    if below.any():
+        values["weaker"] = below | values.get("weaker", False)
+        values.setdefault("strength_from", start * values["strength"] / written)
+    if is_plain:
+        is_failure = ~(above | values.get("censored", False) | values.get("weaker", False))
+        each = {"value": written, "is_failure": is_failure, "count": values.get("count", 1)}
+        each["series"] = series_codes(sheet, values, columns.own.values())
+        above |= settle_capacity(sheet, value, pd.DataFrame(each), options)
+    if above.any():
+        values["censored"] = above | values.get("censored", False)
     if values.keys() & {*LOADING, "weaker"}:
         more = settle_loading(sheet, roles, values)
         rounding = np.where(is_given & more["measured"], rounding, 0)
@@ -115,10 +99,13 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
 def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
     if any(options.columns.values()) or options.factors or "series" in options.constants:
         raise refusal("wide_with_columns", concerns="wide")
-    _drop_other_rows(sheet, len(sheet.headers) - 1, [])
+    rows.drop_statistics(sheet, len(sheet.headers) - 1, [])
     if sheet.captions is not None and len(set(sheet.captions)) > 1:
         raise refusal("wide_with_blocks", Remedy("rows"), file=sheet.grid.name)
     columns = wide.series_columns(sheet)
+    if marked := rows.clear_placeholders(sheet, columns):
+        place = sheet.grid.place(sorted({*marked}))
+        sheet.doubt("no_value_cells", rank=Rank.LIKELY, count=len(marked), place=place)
     numbers = cells.read_numbers(sheet, columns, options.decimal, optional=True)
     names = {column: wide.split_series_header(sheet.headers[column]) for column in columns}
     if len({name for name, _ in names.values()}) < len(names):
@@ -134,7 +121,9 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
         label = name if sheet.captions is None else f"{sheet.captions[0]} / {name}"
         frame = pd.DataFrame({"series": label, "strength": strength, "line": sheet.lines})[kept]
         frame["rounding"] = rounding_step(written[kept]) * (strength / written)[kept]
-        frames.append(frame)
+        each = {"value": written[kept], "is_failure": True, "count": 1, "series": 0}
+        stopped = settle_capacity(sheet, column, pd.DataFrame(each), options)
+        frames.append(frame.assign(censored=stopped))
     if len({use.assumed for use in uses}) > 1 and any(use.unit != "MPa" for use in uses):
         raise refusal("wide_some_units", Remedy("units", "strength"), file=sheet.grid.name)
     frame = pd.concat(frames, ignore_index=True)
@@ -151,7 +140,8 @@ def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
 
 def read_sheet(sheet: Sheet, options: Options) -> FileSpecimens:
     sheet.ignored = {column for header in options.ignore for column in sheet.find(header)}
-    options = apply_reading(sheet, options)
+    given_beside, options = options, apply_reading(sheet, options)
+    rows.omit_rows(sheet, options)
     is_long = not (options.wide or holds_summaries(sheet, options))
     if not is_long and (given := [role for role in LOADING if role in options.constants]):
         raise refusal("needs_specimen_rows", Remedy("constants", given[0]), role=given[0])
@@ -161,6 +151,7 @@ def read_sheet(sheet: Sheet, options: Options) -> FileSpecimens:
         read = read_summaries(sheet, options)
     else:
         read = _read_long(sheet, options)
+    doubt_surroundings(sheet, given_beside)
     read.constants = {
         r: v for r, v in options.constants.items() if r not in (use.role for use in read.uses)
     }

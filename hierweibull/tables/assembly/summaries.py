@@ -5,7 +5,7 @@ import numpy as np
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.tables.assembly.columns import Columns, FileSpecimens
-from hierweibull.tables.doubts import Rank
+from hierweibull.tables.doubts import Rank, question
 from hierweibull.tables.layout.finders import summary_roles
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.layout.summary_rows import find_total_rows
@@ -61,12 +61,8 @@ def _sd(columns: Columns) -> np.ndarray:
 def _count(columns: Columns) -> np.ndarray:
     sheet = columns.sheet
     if "specimens" not in columns.values:
-        raise refusal(
-            "summary_without_count",
-            Remedy("columns", "specimens"),
-            Remedy("constants", "specimens"),
-            file=sheet.grid.name,
-        )
+        remedies = (Remedy(option, "specimens") for option in ("columns", "constants"))
+        raise question("summary_without_count", *remedies, file=sheet.grid.name)
     count = columns.values["specimens"].astype(float)
     if "specimens" in columns.roles:
         bad = (count % 1 > 0) | (count < 2) | (count > 1e6)

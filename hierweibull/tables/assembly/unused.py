@@ -1,29 +1,25 @@
 """A column that is not used is a doubt, unless it plainly cannot matter."""
 
-import datetime
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hierweibull.messages import Message, Remedy
+from hierweibull.tables.assembly.candidates import OF_THE_STRENGTH, Candidate
 from hierweibull.tables.doubts import Answer, Rank, answer, as_role, ignoring
 from hierweibull.tables.files.grid import UNCALCULATED
 from hierweibull.tables.layout.sheet import Sheet
-from hierweibull.tables.meaning.outcomes import OUTCOMES, YES_OR_NO, outcome_key
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import AUTO, IGNORE, UNUSED, Entry
 from hierweibull.tables.values.arithmetic import groups_differ, is_running_number
 from hierweibull.tables.values.labels import as_text, common_parts
-from hierweibull.tables.values.roles import CENSORING, ROLES, SOURCE_COLUMN, hinted_role, role_of
+from hierweibull.tables.values.roles import FLAGS, LABELS, SOURCE_COLUMN, role_of
 from hierweibull.tables.values.units import is_unit
 
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,2}:\d\d|\d{1,2}[- ]\w{3,9}[- ]\d{2,4}")
-_LABELS, _CONDITIONS = ("series", "supplier", "edge"), ("span", "rate", "thickness")
-# These change what the strengths mean, even if they are the same in every row.
-_OF_THE_STRENGTH = ("prestress", "duration", "proof", "held_stress")
 _MOST_EXAMINED = 200
 
 
@@ -32,19 +28,21 @@ def _joint(first: np.ndarray, second: Any) -> np.ndarray:
     return pd.factorize(first * len(distinct) + codes)[0]
 
 
-class _Unused:
+def series_codes(sheet: Sheet, values: dict[str, Any], factors: Any) -> np.ndarray:
+    """Roughly, before the series are made. `factors` are the values of the user's own."""
+    series = np.zeros(len(sheet.lines), dtype=np.intp)
+    for key in (*(values[n] for n in (*LABELS, "test", "span", "rate") if n in values), *factors):
+        # A measured span or rate differs in every row, and then tells no series apart.
+        series = _joint(series, key) if len(set(key)) <= len(key) / 2 else series
+    return series
+
+
+class _Unused(Candidate):
     def __init__(
         self, sheet: Sheet, column: int, series: np.ndarray, filled: Collection[str]
     ) -> None:
-        self.name, self.header = sheet.name_of(column), sheet.headers[column]
-        self.codes, self.cells = sheet.distinct(column)
-        self.numbers = sheet.numbers(column)
-        self.series, self.filled, self.lines = series, filled, sheet.lines
-        self.groups = _joint(series, self.codes)
-        self.is_numeric = np.isfinite(self.numbers).sum() > (~sheet.blank(column)).sum() / 2
-        self.unit = sheet.written_unit(column) if self.is_numeric else ""
-        hint = role_of(self.header) or hinted_role(self.header)
-        self.hint = None if hint in filled else "censored" if hint in CENSORING else hint
+        super().__init__(sheet, column, filled)
+        self.series, self.groups = series, _joint(series, self.codes)
         names = (
             [as_text(cell) for cell in self.cells] if 2 * len(self.cells) > len(self.codes) else []
         )
@@ -62,12 +60,11 @@ class _Unused:
         """It is constant or empty, holds dates, or numbers each series' specimens."""
         if len(self.cells) == 1:
             return (
-                not (self.hint in _OF_THE_STRENGTH and self.numbers[0] > 0)
+                not (self.hint in OF_THE_STRENGTH and self.numbers[0] > 0)
                 and self.cells[0] != UNCALCULATED
             )
-        dates = (datetime.date, datetime.time)
         some = [cell for cell in self.cells[:20] if as_text(cell)]
-        if all(isinstance(cell, dates) or _DATE.match(as_text(cell)) for cell in some):
+        if all(_DATE.match(as_text(cell)) for cell in some):
             return True
         if self.groups.max() + 1 < len(self.groups) or is_unit(self.unit):
             return False
@@ -77,42 +74,8 @@ class _Unused:
             not self.is_numeric and len({re.sub(r"\d+", "0", as_text(c)) for c in self.cells}) == 1
         )
         # Rows that were left out make gaps in the numbering.
-        counts_lines = np.ptp(self.numbers - self.lines) == 0
+        counts_lines = np.ptp(self.numbers - self.sheet.lines) == 0
         return is_named or (not self.hint and bool(counts_lines or is_running_number(self.numbers)))
-
-    def as_outcome(self) -> Iterator[Answer]:
-        """Only if its header or its labels speak of outcomes."""
-        if "censored" in self.filled or not 1 < len(self.cells) < 7 or is_unit(self.unit):
-            return
-        labels = {outcome_key(as_text(cell)): as_text(cell) for cell in self.cells}
-        is_mark = len(labels) == 2 and "" in labels and len("".join(labels)) == 1
-        is_like = (is_mark or labels.keys() <= OUTCOMES) and self.splits(self.groups)
-        if len(labels) < 2 or not (is_like or self.hint == "censored"):
-            return
-        if is_mark or labels.keys() <= YES_OR_NO.keys():
-            yes = next((v for k, v in labels.items() if YES_OR_NO.get(k, bool(k))), "yes")
-            yield as_role("if_failure", "failed", self.name, label=yes)
-            yield as_role("if_censored", "censored", self.name, label=yes)
-        else:
-            for label in list(filter(None, labels.values()))[:4]:
-                options = {"columns": {"failed": self.name}, "failure": label}
-                yield answer("if_only_failure", options, label=label)
-
-    def as_hinted(self, in_groups: bool) -> Iterator[Answer]:
-        """The role that its header suggests, if its content fits."""
-        role, dimension = self.hint, ROLES[self.hint].dimension if self.hint else None
-        if dimension:
-            fits = self.is_numeric and bool(not self.unit or dimension.factor(self.unit))
-            fits &= role in _OF_THE_STRENGTH or (role in _CONDITIONS and in_groups)
-        else:
-            fits = (role in _LABELS and in_groups) or (
-                role == "count" and self.is_numeric and not self.unit
-            )
-        if role == "duration" and fits and not {"rate", "time_to_failure"} & set(self.filled):
-            yield as_role("if_constant_load", role, self.name)
-            yield as_role("if_rising_load", "time_to_failure", self.name)
-        elif role and role != "duration" and fits:
-            yield as_role("as_role", role, self.name, role=role)
 
     def doubt(self, strength: np.ndarray) -> tuple[Message | None, list[Answer], Rank, bool]:
         """What more there is to say of it, its answers, its rank, and whether it is essential."""
@@ -123,16 +86,19 @@ class _Unused:
         if self.hint == "held_stress" and self.is_numeric:
             remedies = (Remedy("columns", role) for role in ("held_stress", "held"))
             return Message("may_be_hold", *remedies), [], Rank.GRAVE, False
-        if answers := list(self.as_outcome()):
-            return Message("may_be_outcome"), answers, Rank.GRAVE, True
+        is_outcome = (
+            self.hint == "censored" and "censored" not in self.filled and not self.is_numeric
+        )
+        answers = list(self.as_outcome(self.splits(self.groups)))
+        if answers or (is_outcome and len(self.labels) < 7 and "" in self.labels):
+            answers += self.as_remark(may_censor="" in self.labels or len(answers) > 2)
+            return Message("may_be_outcome"), answers, Rank.GRAVE, "origin" not in self.filled
         if self.parts and self.splits(_joint(self.series, self.parts)):
             text: Message | None = Message("names_in_groups", parts=dict.fromkeys(self.parts))
             answers = [as_role("to_make_series", "series", self.name)]
             return text, [] if "series" in self.filled else answers, Rank.LIKELY, False
-        rows, levels = len(self.codes), len(self.cells)
-        runs = int((np.diff(self.codes) != 0).sum()) + 1
-        in_blocks = 1 < runs <= rows / (2 if runs == levels else 3)
-        is_nominal = not self.is_numeric or in_blocks or 5 * levels <= rows
+        in_blocks = self.in_blocks
+        is_nominal = not self.is_numeric or in_blocks or 5 * len(self.cells) <= len(self.codes)
         differs = is_nominal and groups_differ(np.log(strength), self.series, self.groups)
         answers = list(self.as_hinted(in_blocks or differs or not self.is_numeric))
         rank = Rank.LIKELY if answers or differs else Rank.POSSIBLE
@@ -140,18 +106,18 @@ class _Unused:
             if "series" not in self.filled and self.hint != "series":
                 answers.append(as_role("as_series", "series", self.name))
             answers.append(answer("to_estimate_effect", {"effects": [self.name]}))
+        answers += self.as_remark()
         text = Message("groups_differ") if differs else None
         return text, answers, rank if answers else Rank.REMOTE, False
 
 
 def doubt_unused(sheet: Sheet, values: dict[str, Any], options: Options, factors: Any) -> list[str]:
     """Returns the names of all unused columns. `factors` are the values of the user's own."""
-    filled = {*values, *options.columns}
-    filled |= set(CENSORING) if filled & set(CENSORING) else set()
-    series = np.zeros(len(sheet.lines), dtype=np.intp)
-    for key in (*(values[n] for n in (*_LABELS, "test", "span", "rate") if n in values), *factors):
-        # A measured span or rate differs in every row, and then tells no series apart.
-        series = _joint(series, key) if len(set(key)) <= len(key) / 2 else series
+    # Censoring by a remark, an origin or a value leaves room for a column of outcomes.
+    filled = (values.keys() - {"censored"}) | options.columns.keys()
+    if filled & {*FLAGS} or sheet.column_of([*FLAGS, "weaker", "survivor"]) is not None:
+        filled |= {*FLAGS}
+    series = series_codes(sheet, values, factors)
     unused: list[str] = []
     for column, header in enumerate(sheet.headers):
         if column in sheet.taken or (not header and sheet.blank(column).all()):

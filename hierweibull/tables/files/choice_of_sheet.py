@@ -16,7 +16,6 @@ from hierweibull.tables.files.grid import (
     is_blank,
 )
 from hierweibull.tables.values.arithmetic import is_curve, statistics_in
-from hierweibull.tables.values.numbers import read_number
 
 if TYPE_CHECKING:
     from hierweibull.tables.files.workbooks import Workbook
@@ -25,18 +24,9 @@ EVERY_SHEET = "*"
 _MOST_STATISTICS = 20
 
 
-def _number_columns(grid: Grid) -> list[np.ndarray]:
-    rows = grid.rows[:5000]
-    columns = (
-        np.array([read_number(row[column]).rough for row in rows if column < len(row)])
-        for column in range(min(max(map(len, rows)), 100))
-    )
-    return [numbers[np.isfinite(numbers)] for numbers in columns if np.isfinite(numbers).any()]
-
-
 def _of_specimens(tables: dict[str, Grid]) -> dict[str, Grid]:
     """Without the sheets that hold one test's curve, or another sheet's statistics."""
-    columns = {sheet: _number_columns(grid) for sheet, grid in tables.items()}
+    columns = {sheet: grid.number_columns() for sheet, grid in tables.items()}
 
     def is_derived(sheet: str) -> bool:
         own = columns[sheet]
@@ -66,7 +56,7 @@ def sheets_with_table(book: "Workbook", find_header: HeaderFinder, location: Loc
 
 def sheets_with_numbers(book: "Workbook") -> list[str]:
     """Those that could hold specimens, whatever their headers."""
-    grids = {sheet: g for sheet, g in _filled(book, Location()).items() if _number_columns(g)}
+    grids = {sheet: g for sheet, g in _filled(book, Location()).items() if g.number_columns()}
     return list(_of_specimens(grids) if len(grids) > 1 else grids)
 
 
@@ -83,7 +73,7 @@ def only_table(book: "Workbook", find_header: HeaderFinder | None, location: Loc
         raise (QuestionError if tables else NoTableError)(doubt)
     if others := [other for other in filled if other != sheet]:
         said = Message("other_sheets", others=others)
-        if any(_number_columns(filled[other]) for other in others):
+        if any(filled[other].number_columns() for other in others):
             confirm = answer("to_confirm", {"sheet": sheet})
             filled[sheet].doubts.append(Doubt(said, confirm, rank=Rank.REMOTE))
         else:

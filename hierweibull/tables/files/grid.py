@@ -15,6 +15,7 @@ from hierweibull.messages import Message
 from hierweibull.plumbing.files import name_of
 from hierweibull.plumbing.resources import DATA_SETS
 from hierweibull.tables.doubts import Doubt, QuestionError
+from hierweibull.tables.values.numbers import read_number
 
 # PNG, JPEG, GIF, TIFF, WebP, BMP, and HEIC or AVIF.
 _PICTURE = re.compile(
@@ -73,6 +74,8 @@ class Grid:
     # Those of the file, or of the workbook unpacked.
     size: int = MOST_BYTES
     sheet: str | None = None
+    # Its caption, if it is one of several tables side by side.
+    block: str | None = None
 
     def within(self, location: Location) -> "Grid":
         """A copy, to which notes may be added."""
@@ -87,6 +90,21 @@ class Grid:
             line: row for line, row in every if line and not location.takes(line)
         }
         return own
+
+    def every_row(self) -> dict[int, Row]:
+        """By line, with those that were not asked for."""
+        return dict(
+            sorted((self.outside() | dict(zip(self.lines, self.rows, strict=True))).items())
+        )
+
+    def number_columns(self, start: int = 0) -> list[np.ndarray]:
+        """Roughly, and without their other cells."""
+        rows = self.rows[start : start + 5000]
+        columns = (
+            np.array([read_number(row[column]).rough for row in rows if column < len(row)])
+            for column in range(min(max(map(len, rows)), 100))
+        )
+        return [numbers[np.isfinite(numbers)] for numbers in columns if np.isfinite(numbers).any()]
 
     def place(self, lines: list[int]) -> str:
         shown = ", ".join(map(str, lines[:10])) + (", ..." if len(lines) > 10 else "")

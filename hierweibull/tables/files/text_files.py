@@ -22,6 +22,7 @@ from hierweibull.tables.values.numbers import is_number
 from hierweibull.tables.values.roles import ROLES, role_of
 
 WIDE_BLANKS, BLANKS, ONE_COLUMN = "  ", " ", ""
+_ONE_LINE = re.compile(r"\D*(\d[\d.,]*;?[ \t]+){4,}[\d.,]*\s*")
 _MARKS = ("\t", ";", ",", "|")
 
 
@@ -119,6 +120,8 @@ def grid_of_text(
     skipped, whole = (location.first or 1) - 1, text
     if skipped or location.last:
         text = "\n".join(text.split("\n")[skipped : location.last])
+    if _ONE_LINE.fullmatch(text[:5000]):  # blanks part its numbers, so a comma is a decimal mark
+        text = re.sub(r"(?<=\d)[,;]?[ \t]+(?=\d)", ";", text)
     top = text.split("\n", TOP_ROWS)[:TOP_ROWS]
     require_few_columns(max(line.count(mark) for line in top for mark in _MARKS) + 1, name)
     delimiter = declared[1] if declared else _find_delimiter("\n".join(top), find_header)

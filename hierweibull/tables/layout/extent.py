@@ -10,7 +10,7 @@ from hierweibull.tables.layout.foot_rows import after_gap, skeleton
 from hierweibull.tables.layout.headers import filled, is_units_row, is_word, unit_in
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.values import units
-from hierweibull.tables.values.arithmetic import is_curve, is_evenly_spaced
+from hierweibull.tables.values.arithmetic import curves_among, is_curve, is_evenly_spaced
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_number
 from hierweibull.tables.values.roles import role_of
@@ -153,7 +153,10 @@ def refuse_curve(sheet: Sheet, column: int) -> None:
             is_time_or_travel or other == column or (own % 1 > 0).any()
         ) and is_evenly_spaced(own)
 
-    if any(map(is_clock, range(len(sheet.headers)))):
-        raise refusal(
-            "test_curve", Remedy("rows"), file=sheet.grid.name, header=sheet.headers[column]
-        )
+    columns = [own[np.isfinite(own)] for own in map(sheet.numbers, range(len(sheet.headers)))]
+    # Sorted strengths can pass for one curve, but never fall again.
+    is_sure = len(curves := curves_among(columns)) > 1 or any(
+        (own[-1] < own.max() / 2) for own in curves
+    )
+    if is_sure or any(map(is_clock, range(len(sheet.headers)))):
+        raise refusal("test_curve", Remedy("rows"), file=sheet.grid.name)

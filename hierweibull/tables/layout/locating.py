@@ -8,7 +8,7 @@ import numpy as np
 
 from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Remedy
-from hierweibull.tables.doubts import Answer, Doubt, Rank, answer, as_role, question
+from hierweibull.tables.doubts import Doubt, Rank, answer, question
 from hierweibull.tables.files.choice_of_sheet import (
     EVERY_SHEET,
     sheets_with_numbers,
@@ -16,6 +16,7 @@ from hierweibull.tables.files.choice_of_sheet import (
 )
 from hierweibull.tables.files.grid import TOP_ROWS, Grid, Location, is_blank
 from hierweibull.tables.files.source import OpenFile
+from hierweibull.tables.layout.blocks import as_column, side_by_side
 from hierweibull.tables.layout.cutting import cut_sheet
 from hierweibull.tables.layout.extent import end_before, find_extent
 from hierweibull.tables.layout.finders import header_finders
@@ -28,30 +29,10 @@ from hierweibull.tables.layout.headers import (
 )
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
-from hierweibull.tables.values.arithmetic import is_running_number
+from hierweibull.tables.values.arithmetic import curves_among
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_number
-from hierweibull.tables.values.roles import STRENGTHS, role_of, statistic_of_strength, stem
-
-
-def could_be_strength(sheet: Sheet) -> list[int]:
-    """The columns in a unit of stress, or else those of measured numbers with no unit."""
-    free = [c for c, h in enumerate(sheet.heeded) if h and role_of(h) in (None, "strength")]
-    free = [c for c in free if statistic_of_strength(sheet.headers[c]) not in ("sd", "cov")]
-    measured = [
-        column
-        for column in free[:100]
-        if np.isfinite(numbers := sheet.numbers(column)).mean() > 0.5
-        and 3 * len(sheet.distinct(column)[1]) > min(len(numbers), 60)
-        and not is_running_number(numbers[np.isfinite(numbers)])
-    ]
-    return sheet.in_stress_units(measured) or [c for c in measured if not sheet.written_unit(c)]
-
-
-def _as_strength(sheet: Sheet, column: int) -> Answer:
-    if not sheet.header.rows:
-        return as_role("if_column_number", "strength", sheet.name_of(column), number=column + 1)
-    return as_role("if_column", "strength", sheet.name_of(column), title=sheet.title(column))
+from hierweibull.tables.values.roles import STRENGTHS, stem
 
 
 def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) -> NoReturn:
@@ -64,11 +45,7 @@ def refuse_headerless(grid: Grid, options: Options, sheet: Sheet | None = None) 
     if options.wide:
         raise refusal("wide_without_names", concerns="wide", file=grid.name)
     wanted = options.columns.get("strength") or options.columns.get("force")
-    likely = could_be_strength(sheet) if sheet else []
-    answers = [_as_strength(sheet, column) for column in likely[:4] if sheet]
-    if len(likely) != 1:
-        answers.append(answer("if_each_column", {"wide": True}))
-    offers: list[Answer | Remedy] = [Remedy("columns", "strength"), Remedy("rows"), *answers]
+    offers = (Remedy("columns", "strength"), Remedy("rows"))
     file, doubts = grid.name, grid.doubts
     if sheet and not sheet.header.rows and not wanted:
         raise question("no_header_row", *offers, count=len(names), file=file, doubts=doubts)
@@ -105,7 +82,7 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
     firsts = [row[filled[0]] for row, filled in zip(grid.rows, top, strict=False) if filled]
     columns = {column for filled in top for column in filled}
     if len(columns) > 1 and not any(options.sought.values()):
-        refuse_headerless(grid, options, _numbered_columns(grid, options))
+        return _numbered_columns(grid, options)  # to be asked for their roles
     if any(options.columns.values()) or len(columns) != 1 or not is_number(firsts[0]):
         refuse_headerless(grid, options)
     if len(firsts) > 2 and all(
@@ -118,18 +95,23 @@ def _bare_column(grid: Grid, options: Options) -> Sheet:
     return sheet
 
 
-def _open(opened: OpenFile, options: Options) -> Sheet:
+def _open(opened: OpenFile, options: Options) -> list[Sheet]:
     location, sought = options.location, options.sought.values()
     grid, header = opened.with_header(header_finders(options), location)
     if opened.frame is not None:
-        return cut_sheet(grid, Header.in_row(grid.rows, 0))
+        return [
+            cut_sheet(own, Header.in_row(own.rows, 0)) for own in side_by_side(grid, 0, options)
+        ]
+    if not options.wide and (column := as_column(grid)):
+        return [cut_sheet(column, Header.in_row(column.rows, 0))]
     if header is None and (location.first or not options.wide):
         by_content = first_row_as_header if location.first else header_by_content
         header = by_content(grid.rows[:TOP_ROWS])
     if header is None:
         by_number = options.wide or any(name.isdecimal() for name in sought)
-        return _numbered_columns(grid, options) if by_number else _bare_column(grid, options)
-    return cut_sheet(grid, gather_header(grid.rows, header, sought))
+        return [_numbered_columns(grid, options) if by_number else _bare_column(grid, options)]
+    blocks = side_by_side(grid, header, options)
+    return [cut_sheet(own, gather_header(own.rows, header, sought)) for own in blocks]
 
 
 def _starts_there(sheet: Sheet, options: Options) -> bool:
@@ -144,20 +126,31 @@ def _starts_there(sheet: Sheet, options: Options) -> bool:
     return first_data_row(rows) == len(rows) - len(sheet.grid.rows[:3])
 
 
-def open_table(opened: OpenFile, options: Options) -> Sheet:
-    saved, location, sheet = options.reading, options.location, None
+def open_tables(opened: OpenFile, options: Options) -> list[Sheet]:
+    """That of a file or a sheet, or those that stand side by side in it."""
+    saved, location, sheets = options.reading, options.location, []
     if saved:
         location = replace(location, encoding=location.encoding or saved.encoding)
     if saved and saved.header_row and not location.first:
         with suppress(InputError):
             there = replace(options, location=replace(location, first=saved.header_row))
-            sheet = found if _starts_there(found := _open(opened, there), options) else None
-    sheet = sheet or _open(opened, replace(options, location=location))
-    if saved and saved.ends_before and not location.last:
-        end_before(sheet, saved.ends_before)
-    if sheet.header.rows and opened.frame is None:
-        find_extent(sheet, may_end=location.last is None)
-    return sheet
+            sheets = found if _starts_there((found := _open(opened, there))[0], options) else []
+    for sheet in (sheets := sheets or _open(opened, replace(options, location=location))):
+        sheet.address = (opened.name, sheet.grid.sheet or "", sheet.grid.block or "")
+        if saved and saved.ends_before and not location.last:
+            end_before(sheet, saved.ends_before)
+        if sheet.header.rows and opened.frame is None:
+            find_extent(sheet, may_end=location.last is None)
+    return sheets
+
+
+def is_one_test(opened: OpenFile, options: Options) -> bool:
+    """Whether a file that could not be read is the curve of one test, whatever its headers."""
+    with suppress(InputError):
+        grid = opened.grid(None, options.location)
+        if (start := first_data_row(grid.rows[:TOP_ROWS])) is not None:
+            return bool(curves_among(grid.number_columns(start))) and not options.location.first
+    return False
 
 
 def _with_table(opened: OpenFile, options: Options) -> list[str]:

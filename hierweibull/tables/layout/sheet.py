@@ -11,13 +11,8 @@ from numpy.typing import NDArray
 
 from hierweibull.messages import Message, Remedy
 from hierweibull.tables.doubts import Answer, Doubt, answer, question
-from hierweibull.tables.files.grid import (
-    TOP_ROWS,
-    Grid,
-    is_blank,
-)
+from hierweibull.tables.files.grid import Grid, is_blank
 from hierweibull.tables.layout.header_rows import Header
-from hierweibull.tables.layout.headers import filled, is_word, written
 from hierweibull.tables.reading import Entry
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import Number, read_number
@@ -47,14 +42,19 @@ class Sheet:
     # What each line that holds no data was taken for, and each column.
     set_aside: dict[int, str] = field(default_factory=dict)
     taken: dict[int, Entry] = field(default_factory=dict)
-    # By column: what a saved reading says of it, and what to do should its cells be bad.
+    # By column: what a saved reading says of it.
     confirmed: dict[int, Entry] = field(default_factory=dict)
-    ways_out: dict[int, Answer] = field(default_factory=dict)
     ignored: set[int] = field(default_factory=set)
     # Columns that a saved reading does not know, and those whose header had a unit there.
     new: set[int] = field(default_factory=set)
     lost_units: set[int] = field(default_factory=set)
-    _faulty: set[int] = field(default_factory=set)
+    # Its file, sheet and block, by which an option can name its rows.
+    address: tuple[str, ...] = ()
+    # The rows that the user left out, as they read; and the rows and labels that options named.
+    omitted: list[str] = field(default_factory=list)
+    met: set[str] = field(default_factory=set)
+    # By column, the lines of its bad cells.
+    bad_lines: dict[int, list[int]] = field(default_factory=dict)
     _readings: dict[int, list[Number]] = field(default_factory=dict)
     _faults: list[tuple[int, Message]] = field(default_factory=list)
     _fault_count: int = 0
@@ -140,6 +140,11 @@ class Sheet:
         self.headers[column] = self.units_below[column] = self.cells[:, column] = ""
         self._distinct, self._readings = {}, {}
 
+    def column_of(self, roles: Iterable[str]) -> int | None:
+        """That of the first of these roles that has one."""
+        columns = {entry.role: column for column, entry in self.taken.items()}
+        return next((columns[role] for role in roles if role in columns), None)
+
     def blank(self, column: int) -> NDArray[np.bool_]:
         codes, values = self.distinct(column)
         return np.fromiter(map(is_blank, values), dtype=bool)[codes]
@@ -154,11 +159,17 @@ class Sheet:
         first = self.grid.lines[0]
         return answer("to_confirm", {"rows": f"{first if first > 1 else ''}:{line}"})
 
+    def omitting(self, code: str, lines: Iterable[int], /, **values: Any) -> Answer:
+        return answer(
+            code, {"leave_out": ["/".join([*self.address, str(n)]) for n in lines]}, **values
+        )
+
     def leave_out(self, rows: NDArray[np.bool_], why: Message, **about: Any) -> None:
         """The doubt is of the same kind as the reason."""
         if rows.any():
             lines, kept = self.lines[rows].tolist(), self.lines[~rows].tolist()
             answers = [self.ending_at(kept[-1])] if kept and kept[-1] < lines[0] else []
+            answers = answers or [self.omitting("to_confirm", lines)] * (len(lines) <= _MOST_SHOWN)
             what = Message(why.code, **dict(why.values), several=len(lines) > 1)
             said = what.within("rows_left_out", count=len(lines), place=self.grid.place(lines))
             self.doubt(said, *answers, **about)
@@ -168,11 +179,10 @@ class Sheet:
 
     def reject(self, column: int, rows: NDArray[np.bool_], code: str, /, **values: Any) -> None:
         self._fault_count += int(rows.sum())
-        self._faulty.update([column] if rows.any() else [])
         for row in np.flatnonzero(rows)[:_MOST_SHOWN]:
             cell = {"text": as_text(self.cells[row, column])[:60], "header": self.headers[column]}
             fault = Message("bad_cell", **cell, number=column + 1, why=Message(code, **values))
-            line = int(self.lines[row])
+            self.bad_lines.setdefault(column, []).append(line := int(self.lines[row]))
             self._faults.append((line, fault.within("in_cell", place=self.grid.place([line]))))
 
     def reject_ragged_rows(self) -> None:
@@ -187,17 +197,5 @@ class Sheet:
             return
         shown = sorted(self._faults, key=lambda fault: fault[0])[:_MOST_SHOWN]
         faults = [own for _, own in shown]
-        answers = [answer for column, answer in self.ways_out.items() if column in self._faulty]
         counts = {"count": self._fault_count, "more": self._fault_count - len(shown)}
-        offers = (*answers, *self._later_starts())
-        raise question("bad_cells", *offers, file=self.grid.name, faults=faults, **counts)
-
-    def _later_starts(self) -> list[Answer]:
-        """A line of the text above a table can pass for its header."""
-        rows, lines = self.grid.rows[:TOP_ROWS], self.grid.lines
-        of_words = [lines[i] for i in written(rows) if all(map(is_word, filled(rows[i])))]
-        return [
-            answer("if_header_there", {"rows": f"{line}:"}, place=self.grid.place([line]))
-            for line in of_words[-3:]
-            if min(self.ragged, default=line) < line
-        ]
+        raise question("bad_cells", file=self.grid.name, faults=faults, **counts)

@@ -1,6 +1,5 @@
 """Tables with one column of strengths per series."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,7 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.values import units
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_value, read_number
-from hierweibull.tables.values.roles import role_of, split_header, squash
-
-_NUMBERING = re.compile(
-    r"(specimen|sample|test|probe|versuch)?(no|nr|number|nummer|id|index|rank|i)?", re.IGNORECASE
-)
+from hierweibull.tables.values.roles import NUMBERING, role_of, split_header, squash
 
 
 def find_wide_header(rows: list[Row]) -> int | None:
@@ -48,7 +43,7 @@ def series_columns(sheet: Sheet) -> list[int]:
         numbers = [cell for cell in cells if is_value(cell)]
         counting = len(numbers) > 2 and _counts_up(numbers)
         # 'I' and 'ID' may name a series, so a name decides only for the first column.
-        named = not columns and _NUMBERING.fullmatch(squash(header))
+        named = not columns and NUMBERING.fullmatch(squash(header))
         whole = all(as_text(cell).isdigit() for cell in numbers)
         if not cells or counting or (named and whole and header != "I"):
             continue

@@ -12,19 +12,14 @@ from hierweibull.tables.meaning.contents import (
     FITS,
     SAYS_WEAKER,
     by_second_thought,
+    has_label,
     has_three_point,
     holds_durations,
     role_by_content,
 )
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import Entry
-from hierweibull.tables.values.roles import (
-    CENSORING,
-    FLAGS,
-    MEASURED,
-    RESULTS,
-    role_of,
-)
+from hierweibull.tables.values.roles import CENSORING, FLAGS, MEASURED, RESULTS, role_of
 
 Claim = Callable[[str], str | None]
 _SENSES = {"censored": (*CENSORING, "weaker"), "failed": ("weaker",)}
@@ -35,13 +30,8 @@ def _chosen(sheet: Sheet, options: Options) -> dict[str, int]:
     for role, header in options.columns.items():
         found = sheet.find(header) if header else []
         if len(found) > 1:
-            raise refusal(
-                "header_twice",
-                Remedy("columns", role, header),
-                file=sheet.grid.name,
-                count=len(found),
-                header=header,
-            )
+            about: dict[str, Any] = {"file": sheet.grid.name, "count": len(found), "header": header}
+            raise refusal("header_twice", Remedy("columns", role, header), **about)
         if found and (found[0] in chosen.values() or found[0] in sheet.ignored):
             raise refusal("two_roles_or_ignored", header=header)
         if found:
@@ -74,11 +64,9 @@ def _claims(
         if role in MEASURED or not sheet.blank(column).all():
             claims.setdefault(role, []).append(column)
         elif role in ("supplier", "edge") and role not in options.constants:
+            without = as_role("without_it", role, None)
             raise question(
-                "empty_column",
-                as_role("without_it", role, None),
-                file=sheet.grid.name,
-                header=sheet.headers[column],
+                "empty_column", without, file=sheet.grid.name, header=sheet.headers[column]
             )
     return claims
 
@@ -104,12 +92,10 @@ def _require_one_each(sheet: Sheet, candidates: dict[str, list[int]]) -> None:
             ]
             if role == "strength":
                 answers.append(answer("if_each", {"wide": True}))
-            about: dict[str, Any] = {
-                "file": sheet.grid.name,
-                "titles": map(sheet.title, columns),
-                "role": role,
-            }
-            said = Message("which_column", Remedy("columns", role), **about)
+            file, titles = sheet.grid.name, map(sheet.title, columns)
+            said = Message(
+                "which_column", Remedy("columns", role), file=file, titles=titles, role=role
+            )
             raise question(said.but(kind=f"which_{role}"), *answers)
 
 
@@ -133,6 +119,11 @@ def assign_roles(
         candidates.pop("duration", None)
     if len(status := candidates.pop("status", [])) == 1 and not candidates.keys() & set(CENSORING):
         candidates["failed"] = status
+    if options.censored and "remark" not in settled:
+        claimed = [own for role in CENSORING for own in candidates.get(role, [])]
+        free = [c for c in free if c not in (own for found in candidates.values() for own in found)]
+        marked = [c for c in (*claimed, *free) if has_label(sheet, c, options.censored)]
+        candidates |= {"remark": marked} if marked and marked[0] not in claimed else {}
     present = {*candidates, *options.constants}
     present |= {"strength"} if "force" not in present and present & {*RESULTS} else set()
     spare = bending.not_needed(present, has_three_point(sheet, candidates, options))
@@ -141,10 +132,5 @@ def assign_roles(
     candidates = {role: columns for role, columns in candidates.items() if role not in spare}
     _require_one_each(sheet, candidates)
     roles = {role: columns[0] for role, columns in candidates.items()}
-    for role, column in roles.items():
-        sheet.taken[column] = Entry(role)
-        if role not in (*chosen, *RESULTS):
-            sheet.ways_out[column] = as_role(
-                "if_something_else", role, None, title=sheet.title(column)
-            )
+    sheet.taken |= {column: Entry(role) for role, column in roles.items()}
     return roles

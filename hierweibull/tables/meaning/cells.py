@@ -14,7 +14,6 @@ from hierweibull.tables.layout.headers import unit_in
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.values import units
 from hierweibull.tables.values.labels import as_text, restore
-from hierweibull.tables.values.roles import RESULTS
 
 
 @dataclass
@@ -104,11 +103,7 @@ def read_numbers(
         mixed = np.isnan(values) & ~np.isnan(other) & ~stray
         unreadable = ~blank & ~mixed & (stray | ~np.isfinite(values))
         sheet.reject(column, mixed, "cell.other_mark", mark=mark)
-        is_limit = unreadable.copy()
-        is_limit[unreadable] = [as_text(c)[:1] in "<>≤≥" for c in sheet.cells[unreadable, column]]
-        is_limit &= column in sheet.taken and sheet.taken[column].role in RESULTS
-        sheet.reject(column, is_limit, "cell.only_a_limit")
-        sheet.reject(column, unreadable & ~is_limit, "cell.no_number", unit=unit)
+        sheet.reject(column, unreadable, "cell.no_number", unit=unit)
         if positive:
             sheet.reject(column, ~unreadable & (values <= 0), "cell.not_positive")
         if not optional:

@@ -8,9 +8,9 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import AUTO, EVERY_COLUMN, IGNORE, Reading
 from hierweibull.tables.values.roles import (
-    CENSORING,
     FLAGS,
     MEASURED,
+    OF_OUTCOMES,
     ROLES,
     STRENGTHS,
     split_header,
@@ -19,7 +19,7 @@ from hierweibull.tables.values.roles import (
 )
 from hierweibull.tables.values.units import is_unit
 
-_ESSENTIAL = (*STRENGTHS, *CENSORING, "survivor", "weaker")
+_ESSENTIAL = (*STRENGTHS, *OF_OUTCOMES, "survivor", "weaker")
 
 
 def column_keys(sheet: Sheet) -> dict[int, str]:

@@ -1,6 +1,7 @@
 """Whether a column's content fits a role."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -8,12 +9,9 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.outcomes import outcome_key
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import is_running_number
-from hierweibull.tables.values.kinds_of_test import (
-    THREE_POINT,
-    kind_of_test,
-)
+from hierweibull.tables.values.kinds_of_test import THREE_POINT, kind_of_test
 from hierweibull.tables.values.labels import as_text
-from hierweibull.tables.values.numbers import read_number
+from hierweibull.tables.values.numbers import is_value, read_number
 from hierweibull.tables.values.roles import (
     RESULTS,
     hinted_role,
@@ -42,6 +40,12 @@ def first_labels(sheet: Sheet, column: int) -> list[str]:
     return [label for label in map(as_text, sheet.distinct(column)[1][:50]) if label]
 
 
+def has_label(sheet: Sheet, column: int, labels: Collection[str]) -> bool:
+    """A number may be anywhere, so it is a label only in a column that is named."""
+    words = {outcome_key(label) for label in labels if not is_value(label)}
+    return any(outcome_key(as_text(cell)) in words for cell in sheet.distinct(column)[1][:5000])
+
+
 def role_by_content(sheet: Sheet, column: int, options: Options) -> str | None:
     labels = first_labels(sheet, column)
     if SAYS_WEAKER.search(sheet.headers[column]):
@@ -66,7 +70,7 @@ def _holds_prestress(sheet: Sheet, column: int) -> bool:
     return 2 * len(known) > len(numbers) and min(known) * max(known) >= 0
 
 
-def _holds_counts(sheet: Sheet, column: int) -> bool:
+def holds_counts(sheet: Sheet, column: int) -> bool:
     """Not the specimens' running number, nor each series' size repeated in its rows."""
     numbers = sheet.numbers(column)
     numbers = numbers[np.isfinite(numbers)]
@@ -88,16 +92,13 @@ def _holds_stresses(sheet: Sheet, column: int) -> bool:
 
 
 # These headers take their role only if the content fits.
-FITS = {"prestress": _holds_prestress, "count": _holds_counts, "proof": _holds_stresses}
+FITS = {"prestress": _holds_prestress, "count": holds_counts, "proof": _holds_stresses}
 
 
-def _class_limits(sheet: Sheet, columns: list[int]) -> dict[str, list[int]]:
-    """Two columns of stresses, where most classes begin where another ends."""
-    if len(columns) != 2:
-        return {}
-    lower, upper = map(sheet.numbers, columns)
-    are_classes = not (lower >= upper).any() and np.isin(lower, upper).mean() >= 0.5
-    return {"strength_from": columns[:1], "strength_to": columns[1:]} if are_classes else {}
+def are_class_limits(sheet: Sheet, first: int, second: int) -> bool:
+    """Most classes begin where another ends."""
+    lower, upper = sheet.numbers(first), sheet.numbers(second)
+    return not (lower >= upper).any() and np.isin(lower, upper).mean() >= 0.5
 
 
 def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[str, list[int]]:
@@ -113,8 +114,9 @@ def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[
         named = [
             c for c in sheet.in_stress_units(free) if _NAMES_A_STRENGTH.search(sheet.headers[c])
         ]
-        found |= {} if present & {*RESULTS} else _class_limits(sheet, sheet.in_stress_units(free))
-        named = [] if "strength_to" in found else named
+        pair = sheet.in_stress_units(free)
+        if len(pair) == 2 and not present & {*RESULTS} and are_class_limits(sheet, *pair):
+            found, named = found | {"strength_from": pair[:1], "strength_to": pair[1:]}, []
         is_other = present & {"held_stress", "strength_to"}
         found["strength"] = [
             c for c in named if not (is_other and hinted_role(sheet.headers[c]) == "proof")

@@ -19,19 +19,8 @@ from hierweibull.tables.values.numbers import is_number, read_number
 from hierweibull.tables.values.roles import COLUMNS, LOADING, ROLES, role_of
 
 # A column whose header only suggests one of these roles is free to be a factor instead.
-_YIELDING = (
-    "series",
-    "supplier",
-    "edge",
-    "thickness",
-    "depth",
-    "width",
-    "count",
-    "diameter",
-    "origin",
-    "time_to_failure",
-    *LOADING,
-)
+_YIELDING = {"series", "supplier", "edge", "thickness", "depth", "width", "count", "diameter"}
+_YIELDING |= {"origin", "time_to_failure", *LOADING}
 # A factor's name becomes a column of the results, and the start of the posterior's variables.
 _RESERVED = (
     "file line rounding rounding_mpa label specimen specimens chain draw note probability "
@@ -39,12 +28,8 @@ _RESERVED = (
     "mean_mpa min_mpa max_mpa stress_mpa median_mpa prestress_sd_mpa "
     "failed_checks source_number source_line sd_mpa scale_mpa"
 )
-_TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()} - {
-    "diameter",
-    "survivor",
-    "weaker",
-    *LOADING,
-}
+_FREE = {"diameter", "survivor", "weaker", "remark", *LOADING}
+_TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()} - _FREE
 
 
 def factor_name(header: str) -> str:

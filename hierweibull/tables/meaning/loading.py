@@ -82,8 +82,6 @@ def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
             continue
         held: dict[str, Any] = {"force" if key == "force" else "held_stress": stress}
         held["held"] = sheet.name_of(column)
-        given = [role for role, name in options.columns.items() if name and role not in held]
-        held |= {role: None for role in given if roles.get(role) in (column, roles[key])}
         ramps = {"columns": {key: stress}, "ignore": [held["held"]]}
         doubt = Doubt(
             "like_holds",
@@ -119,7 +117,7 @@ class _Rows:
 
     def settle_limits(self) -> None:
         """A class with no upper limit is censored, and one with no width is a strength."""
-        has_limit = (self.lower > 0) | (self.upper > 0)
+        has_limit = ((self.lower > 0) & ~self.weaker) | (self.upper > 0)
         self.refuse_rows(
             has_limit & (self.strength > 0), "cell.limit_too", "strength_to", "strength"
         )

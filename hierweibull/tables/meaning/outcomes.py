@@ -14,23 +14,14 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.cells import read_labels
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.labels import loosely
-from hierweibull.tables.values.roles import role_of
+from hierweibull.tables.values.roles import OF_OUTCOMES, role_of
 
 _YES = ["1", "yes", "y", "true", "t", "ja", "wahr", "oui"]
 _NO = ["0", "no", "n", "false", "nein", "falsch", "non"]
 YES_OR_NO = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 # These mean the same under either header.
-_SURVIVED: tuple[str, ...] = (
-    "c",
-    "s",
-    "censored",
-    "suspended",
-    "survived",
-    "runout",
-    "run-out",
-    "intact",
-)
-_SURVIVED += ("nobreak", "unbroken", "nofailure", "keinbruch")
+_SURVIVED = ["c", "s", "censored", "suspended", "survived", "runout", "run-out", "intact"]
+_SURVIVED += ["nobreak", "unbroken", "nofailure", "keinbruch"]
 _BROKE = ("failed", "failure", "broken")
 _EDGE, _SURFACE = ("edge", "kante", "rand"), ("surface", "face", "oberfläche", "fläche")
 OUTCOMES = {*YES_OR_NO, *_SURVIVED, *_BROKE, *_EDGE, *_SURFACE, "f", "valid", "invalid"}
@@ -75,9 +66,15 @@ class _Column:
                     failure=failure,
                     labels=self.labels(self.keys != ""),
                 )
-        if len(self.values) > 1:
+        blanks = [""] if self.saved and "" in self.saved.failure else []
+        if len(self.values) > 1 and not blanks:
             self.reject(self.among([""]), Message("outcome.fill_in"))
-        return ~self.among(list(map(outcome_key, failures)))
+        return ~self.among([*map(outcome_key, failures), *blanks])
+
+    def marked(self, labels: Sequence[str]) -> Flags | None:
+        """The rows with one of these, if there are any."""
+        self.sheet.met |= (own := {label for label in labels if outcome_key(label) in self.values})
+        return self.among(list(map(outcome_key, own))) if own else None
 
     def as_saved(self, usual: dict[str, bool], survived: Flags) -> Flags:
         """`usual` says which words are censored. They hold too, if the saved ones agree."""
@@ -85,20 +82,21 @@ class _Column:
         saved = dict.fromkeys(map(outcome_key, self.saved.failure), False)
         saved |= dict.fromkeys(map(outcome_key, self.saved.censored), True)
         known = usual | saved if saved.items() <= usual.items() else saved
+        stood = self.among([key for key in known if known[key]])
         if (new := ~self.among(list(known)) & ~survived).any():
             labels = self.labels(new)
             failures = self.labels(self.among([key for key in known if not known[key]]))
             self.sheet.doubt(
                 "unknown_outcome",
                 answer("if_failures", {"failure": [*failures, *labels]}),
-                answer("if_all_censored", {"failure": failures}),
+                answer("if_all_censored", {"censored": self.labels(stood | new)}),
                 subject=self.sheet.title(self.column),
                 rank=Rank.GRAVE,
                 essential=True,
                 header=self.header,
                 labels=labels,
             )
-        return self.among([key for key in known if known[key]])
+        return stood
 
     def ask(self) -> InputError:
         counts = {self.spelling[key]: (self.keys == key).sum() for key in self.values}
@@ -106,6 +104,7 @@ class _Column:
             "which_failure",
             Remedy("failure"),
             *[answer("for_outcome", {"failure": v}, count=n, label=v) for v, n in counts.items()],
+            subject=self.sheet.title(self.column),
             file=self.sheet.grid.name,
             header=self.header,
         )
@@ -128,12 +127,16 @@ class _Column:
             )
 
 
-def _by_flag(column: _Column, role: str, is_named: bool) -> Flags:
-    censored, failed = (_YES, [*_NO, "f"]) if role == "censored" else (_NO, _YES)
+def censored_words(role: str) -> list[str]:
+    return [*_SURFACE] if role == "origin" else [*(_YES if role == "censored" else _NO), *_SURVIVED]
+
+
+def _by_flag(column: _Column, role: str) -> Flags:
+    censored, failed = censored_words(role), [*_NO, "f"] if role == "censored" else _YES
     # Under 'failed', F may stand for 'false' too, unless the other value is a word like it.
     if column.among(_SURVIVED).any():
         failed = [*failed, "f"]
-    usual = dict.fromkeys([*failed, *_BROKE], False) | dict.fromkeys([*censored, *_SURVIVED], True)
+    usual = dict.fromkeys([*failed, *_BROKE], False) | dict.fromkeys(censored, True)
     if column.saved:
         return column.as_saved(usual, np.zeros(len(column.keys), bool))
     if _WEAKER in column.values and {*column.values} <= _CODES:
@@ -141,8 +144,8 @@ def _by_flag(column: _Column, role: str, is_named: bool) -> Flags:
         others = column.labels(~column.among([_WEAKER, *censored]))
         raise question(
             "minus_one",
-            answer("if_weaker", {"columns": {"weaker": name} | ({role: None} if is_named else {})}),
-            answer("if_these_failures", {"failure": others}, labels=others),
+            answer("if_weaker", {"columns": {"weaker": name}}),
+            answer("if_minus_one_survived", {"failure": others}),
             file=column.sheet.grid.name,
             header=column.header,
         )
@@ -152,12 +155,7 @@ def _by_flag(column: _Column, role: str, is_named: bool) -> Flags:
     if len(column.values) == 2 and not set(column.values) & set(usual) - {"s"}:
         raise column.ask()
     column.reject(~column.among(list(usual)), Message("outcome.flag", Remedy("failure")))
-    if len(column.values) < 6:
-        unknown = column.labels(~column.among([*censored, *_SURVIVED, ""]))
-        column.sheet.ways_out[column.column] = answer(
-            "if_these_failures", {"failure": unknown}, labels=unknown
-        )
-    return column.among((*censored, *_SURVIVED))
+    return column.among(censored)
 
 
 def _by_origin(column: _Column, survived: Flags) -> Flags:
@@ -195,26 +193,32 @@ def read_outcomes(
         found["weaker"], stood = _by_limit(column, role_of(column.header))
         survived = survived | stood
     censored = survived
-    origins = _Column(sheet, roles["origin"]) if "origin" in roles else None
-    for role in roles.keys() & {"censored", "failed"}:
-        column = _Column(sheet, roles[role])
-        if failure and not (origins and outcome_key(failure[0]) in origins.values):
-            censored, failure = column.all_but(failure), ()
-        else:
-            censored = _by_flag(column, role, role in options.columns)
-        sheet.reject(roles[role], survived & ~censored, "cell.failed_survivor")
-        column.settle(
-            censored, counts, not censored.any() and column.header.casefold() == "censored"
-        )
+    columns = {role: _Column(sheet, roles[role]) for role in OF_OUTCOMES if role in roles}
+    having = (own for own in columns.values() if failure and outcome_key(failure[0]) in own.values)
+    of_failure = [*list(columns.values())[:1], *having][-1:] if failure else []
+    origins = columns.pop("origin", None)
+    for role, column in columns.items():
+        if (own := column.marked(options.censored)) is None and column in of_failure:
+            own = column.all_but(failure)
+        elif own is None and role == "remark":
+            own = column.as_saved({"": False}, survived) if column.saved else column.among([])
+        own = _by_flag(column, role) if own is None else own
+        if role != "remark":
+            sheet.reject(roles[role], survived & ~own, "cell.failed_survivor")
+        column.settle(own, counts, not own.any() and column.header.casefold() == "censored")
+        censored = censored | own
     if origins is None:
         return found | {"censored": censored}
     # As in our own layout, the flag may say already which origin counts.
     flagged, others = (set(origins.keys[rows]) - {""} for rows in (censored, ~censored))
-    if failure and options.every_origin_fails:
+    if (elsewhere := origins.marked(options.censored)) is None and origins in of_failure:
+        elsewhere = origins.all_but(failure)
+    if elsewhere is not None and options.every_origin_fails:
         raise refusal("failure_with_two_flaws", concerns="failure")
     is_said = flagged and not flagged & others and not origins.saved
-    if failure or not (options.every_origin_fails or is_said):
-        elsewhere = origins.all_but(failure) if failure else _by_origin(origins, censored)
+    is_said = is_said and not (others & {*_SURFACE} and not flagged & {*_EDGE, *_SURFACE})
+    if elsewhere is not None or not (options.every_origin_fails or is_said):
+        elsewhere = _by_origin(origins, censored) if elsewhere is None else elsewhere
         origins.settle(elsewhere, counts)
         censored = censored | elsewhere
     labels = np.array([origins.spelling[key] for key in origins.keys], dtype=object)

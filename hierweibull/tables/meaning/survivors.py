@@ -7,7 +7,6 @@ from hierweibull.errors import refusal
 from hierweibull.tables.doubts import Rank, as_role, ignoring
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.reading import AUTO, Entry
-from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.roles import ROLES
 
 
@@ -27,8 +26,7 @@ def take_in_survivors(sheet: Sheet, key: str, value: int, column: int) -> NDArra
             survived=sheet.title(column),
             strength=sheet.title(value),
         )
-    empty = np.array([not as_text(cell).strip("-–—") for cell in sheet.cells[:, value]], bool)
-    rows = empty & ~sheet.blank(column)
+    rows = sheet.blank(value) & ~sheet.blank(column)
     sheet.fill(value, rows, column)
     sheet.note("survivors.taken", count=int(rows.sum()), key=key, title=sheet.title(column))
     return sheet.lines[rows]

@@ -1,5 +1,7 @@
 """What a column's numbers are, told by their arithmetic alone."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 
@@ -77,6 +79,30 @@ def is_curve(numbers: np.ndarray) -> bool:
     if len(rise) < max(10, len(numbers) / 3) or rise[0] > 0.15 * rise[-1] or not np.ptp(rise):
         return False
     return bool(np.corrcoef(rise, np.arange(len(rise)))[0, 1] > 0.9)
+
+
+def curves_among(columns: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """One test's readings, if no other column scatters as strengths do."""
+    sizes = [np.abs(own) for own in columns if len(own) >= 10 and not is_running_number(own)]
+    curves = [own for own in sizes if is_curve(own) and own[0] < 0.05 * own.max()]
+    rest = (own for own in sizes if not (is_curve(own) or is_evenly_spaced(own)))
+    return [] if any(own.min() > 0 and own.std() > 0.03 * own.mean() for own in rest) else curves
+
+
+def log_chance_of_top_ties(values: np.ndarray) -> float:
+    """That rounding alone puts as many of a Weibull sample at its largest value. 0 if it is one."""
+    distinct, logs = np.unique(values), np.log(values)
+    if len(distinct) < 3 or not (others := (values == distinct[-1]).sum() - 1):
+        return 0.0
+    gaps = np.diff(distinct)
+    # Values that were converted from another unit have a step that is no power of ten.
+    steps = (
+        own for own in gaps.min() / np.arange(1, 5) if (np.cos(2 * np.pi * gaps / own) > 0.8).all()
+    )
+    step, shape = max(next(steps, 0.0), rounding_step(distinct)), 1.283 / logs.std()
+    ends = np.log(distinct[-1] + step * np.array([-0.5, 0.5]))
+    hazard = np.diff(np.exp(np.minimum(shape * (ends - logs.mean()) - np.euler_gamma, 50)))[0]
+    return float(others * np.log(-np.expm1(-hazard)))
 
 
 def groups_differ(values: np.ndarray, series: np.ndarray, groups: np.ndarray) -> bool:

@@ -21,6 +21,7 @@ _SYNONYMS = {
 }
 _EDGE_OF_WORD = {word: edge for edge, words in _SYNONYMS.items() for word in words.split()}
 _NUMBER_IN_NAME = re.compile(r"([\s_.#/-]*\(?\d+(?:[a-z]$)?\)?)")
+_NO_VALUE = re.compile(r"n\.?/?a\.?|nan|null|none|[-–—−]+", re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -34,6 +35,10 @@ def as_text(cell: Any) -> str:
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return cell.date().isoformat()
     return str(cell)
+
+
+def is_no_value(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_NO_VALUE.fullmatch(cell.strip()))
 
 
 def loosely(label: str) -> str:

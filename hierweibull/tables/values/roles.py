@@ -1,10 +1,14 @@
 """The parts that a column can play, and the headers that people give them."""
 
+import math
 import re
+import tomllib
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
+from typing import Any
 
 from hierweibull.errors import refusal
 from hierweibull.tables.values import units
@@ -12,207 +16,24 @@ from hierweibull.tables.values import units
 
 @dataclass(frozen=True)
 class Role:
-    """`hints` are words that only suggest the role, and `vague` headers take it with a doubt.
-
-    A unit that is not written is doubted the more where the values lie outside `usual`.
-    """
+    """See roles.toml. An unwritten unit is doubted the more for values outside `usual`."""
 
     name: str
     headers: str
-    dimension: units.Dimension | None = None
-    usual: tuple[float, float] = (0.0, float("inf"))
+    dimension: units.Dimension | None
+    usual: tuple[float, float]
     hints: str = ""
     vague: str = ""
 
 
-_SUPPLIERS = (
-    "supplier, supplier id, supplier name, manufacturer, producer, vendor, lieferant, hersteller, "
-    "fournisseur"
-)
-_BATCHES = "batch, batch id, batch no, batch number, lot, charge"
-_ROLES = (
-    Role(
-        "strength",
-        "strength, stress, failure stress, fracture stress, breaking stress, failure strength, "
-        "fracture strength, breaking strength, bending strength, flexural strength, edge strength, "
-        "tensile strength, bending stress, stress at failure, stress at break, max stress, "
-        "maximum stress, ultimate stress, ultimate strength, modulus of rupture, mor, sigma, "
-        "sigma f, sigma max, σ, σf, σ max, bruchspannung, festigkeit, bruchfestigkeit, "
-        "biegefestigkeit, biegezugfestigkeit, kantenfestigkeit, spannung, contrainte de rupture",
-        units.STRESS,
-        (1, 8000),
-        vague="sigma σ",
-    ),
-    Role(
-        "series",
-        "series, test series, series id, series name, series no, group, test group, serie, reihe, "
-        "prüfserie, versuchsreihe, gruppe",
-        hints="series sample set treatment",
-    ),
-    Role(
-        "supplier",
-        f"{_SUPPLIERS}, {_BATCHES}",
-        hints="supplier batch lab laboratory manufacturer",
-    ),
-    Role(
-        "edge",
-        "edge, edge type, edge finish, edge finishing, edge condition, edge treatment, finish, "
-        "condition, surface condition, material, kante, kantenart, kantentyp, kantenbearbeitung",
-        hints="edge finish type",
-    ),
-    Role(
-        "span",
-        "span, load span, loading span, inner span, gauge length, gage length, test length, "
-        "loaded length, lastspanne, lastabstand, messlänge, prüflänge",
-        units.LENGTH,
-        (2, 20_000),
-        "span length",
-        "span",
-    ),
-    Role(
-        "rate",
-        "rate, stress rate, stressing rate, loading rate, load rate, spannungsrate, "
-        "spannungsgeschwindigkeit, belastungsrate, belastungsgeschwindigkeit",
-        units.STRESS_RATE,
-        (1e-5, 1e4),
-        "rate speed",
-    ),
-    Role(
-        "duration",
-        "constant load duration, equivalent duration, equivalent load duration",
-        units.DURATION,
-        hints="duration",
-    ),
-    Role(
-        "thickness",
-        "thickness, glass thickness, nominal thickness, dicke, glasdicke, épaisseur",
-        units.LENGTH,
-        (0.3, 100),
-        "thickness",
-    ),
-    Role(
-        "prestress",
-        "prestress, residual stress, residual compression, surface compression, edge compression, "
-        "surface compressive stress, vorspannung, eigenspannung",
-        units.STRESS,
-        (0, 1200),
-        "prestress residual compression",
-    ),
-    Role(
-        "held_stress",
-        "held stress, hold stress, holding stress, constant stress, sustained stress, "
-        "static stress",
-        units.STRESS,
-        (1, 8000),
-        "preload preloaded preloading sustained held hold holding",
-    ),
-    Role(
-        "held",
-        "held, held for, time held, held time, hold time, holding time, hold duration, "
-        "time under load, haltezeit, standzeit",
-        units.DURATION,
-    ),
-    Role("proof", "proof", units.STRESS, (1, 8000), "proof proofed screening screened"),
-    Role("strength_from", "strength from, stress from", units.STRESS, (1, 8000)),
-    Role("strength_to", "strength to, stress to", units.STRESS, (1, 8000)),
-    Role(
-        "count",
-        "count, quantity, qty, frequency, anzahl, häufigkeit",
-        hints="count specimens pieces freq stück",
-        vague="quantity qty frequency anzahl",
-    ),
-    # No header claims these: a column's content does, or an option.
-    Role("test", ""),
-    Role("survivor", ""),
-    Role("weaker", ""),
-    Role(
-        "censored",
-        "censored, is censored, right censored, censoring, censor, runout, survived, suspended, "
-        "zensiert",
-        hints="censored cens status state event valid outcome origin mode location break failure",
-    ),
-    Role("failed", "failed, is failed, failure, broken, edge failure, gebrochen"),
-    Role(
-        "origin",
-        "origin, fracture origin, failure origin, origin of failure, origin of fracture, "
-        "bruchursprung, bruchausgang",
-    ),
-    Role(
-        "force",
-        "force, load, failure load, failure force, fracture load, fracture force, breaking load, "
-        "breaking force, max force, max load, maximum force, maximum load, peak load, peak force, "
-        "ultimate load, load at failure, force at failure, fmax, kraft, bruchkraft, bruchlast",
-        units.FORCE,
-        (20, 1e6),
-    ),
-    Role(
-        "support_span",
-        "support span, outer span, stützweite, auflagerabstand",
-        units.LENGTH,
-        (5, 20_000),
-    ),
-    Role(
-        "depth",
-        "depth, height, beam depth, beam height, specimen height, höhe",
-        units.LENGTH,
-        (1, 3000),
-    ),
-    Role("width", "width, specimen width, breite, probenbreite, largeur", units.LENGTH, (1, 3000)),
-    Role(
-        "diameter",
-        "diameter, fibre diameter, fiber diameter, durchmesser",
-        units.LENGTH,
-        (0.001, 300),
-    ),
-    Role(
-        "displacement_rate",
-        "displacement rate, deformation rate, crosshead speed, crosshead rate, test speed, "
-        "prüfgeschwindigkeit, vorschub",
-        units.SPEED,
-    ),
-    Role(
-        "time_to_failure",
-        "time to failure, time to fracture, failure time, fracture time, bruchzeit",
-        units.TIME,
-    ),
-    Role(
-        "youngs_modulus",
-        "youngs modulus, young modulus, elastic modulus, modulus of elasticity, e modul",
-        units.MODULUS,
-        (1e3, 1.5e6),
-    ),
-)
-# These have a part only in a table with one row per series.
-_SUMMARY_ROLES = (
-    Role(
-        "specimens",
-        "specimens, n, number of specimens, no of specimens, specimen count, sample size, tests, "
-        "number of tests, samples, n specimens, count, anzahl, probenanzahl",
-    ),
-    Role(
-        "mean",
-        "mean, average, avg, mean strength, average strength, mean stress, mean failure stress, "
-        "strength mean, mittelwert, moyenne",
-        units.STRESS,
-        (1, 8000),
-    ),
-    Role(
-        "sd",
-        "sd, s, std, stdev, std dev, st dev, standard deviation, strength sd, standardabweichung",
-        units.STRESS,
-    ),
-    Role("cov", "cov, cv, coefficient of variation, variationskoeffizient", units.SHARE),
-    Role(
-        "shape",
-        "shape, m, β, weibull shape, shape parameter, weibull modulus, modulus, weibullmodul",
-    ),
-    Role(
-        "scale",
-        "scale, σ0, sigma 0, θ, weibull scale, scale parameter, characteristic strength",
-        units.STRESS,
-        (1, 8000),
-    ),
-    Role("method", "method, estimator, methode"),
+def _role(name: str, values: Sequence[Any] = ("",), **words: str) -> Role:
+    low, high = values[1:] or (0.0, math.inf)
+    return Role(name, dimension=getattr(units, values[0], None), usual=(low, high), **words)
+
+
+_ROLES, _SUMMARY_ROLES = (
+    [_role(name, **own) for name, own in section.items()]
+    for section in tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8")).values()
 )
 ROLES = {role.name: role for role in (*_ROLES, *_SUMMARY_ROLES)}
 SUMMARY_COLUMNS = {
@@ -224,6 +45,11 @@ SUMMARY_COLUMNS = {
     "method": "method",
 }
 
+LABELS = ("series", "supplier", "edge")
+# The squashed header of a column that numbers the specimens.
+NUMBERING = re.compile(
+    r"(specimen|sample|test|probe|versuch)?(no|nr|number|nummer|id|index|rank|i)?"
+)
 MEASURED = ("strength", "force")
 # A row with any of these is a specimen.
 RESULTS = (*MEASURED, "strength_to", "strength_from", "held", "held_stress")
@@ -232,6 +58,7 @@ STRENGTHS = (*RESULTS, "proof", "mean", "scale")
 # Two ways to say one thing, so a table may use only one of them.
 FLAGS = ("censored", "failed")
 CENSORING = (*FLAGS, "origin")
+OF_OUTCOMES = (*FLAGS, "remark", "origin")
 
 # The package's own layout.
 COLUMNS = {
@@ -351,6 +178,14 @@ def statistic_named(word: str) -> str | None:
     return _STATISTICS.get(stem(word))
 
 
+def statistic_hinted(header: str) -> str | None:
+    """'sd' for 'bending_std', and 'specimens' for 'bending_n', where 'Load (N)' is in newtons."""
+    words = re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", header))
+    found = (_SUMMARY_ROLE_OF_HEADER.get(squash(w)) for w in words if len(w) > 1 or w == "n")
+    own = next((role for role in found if role in ("mean", "sd", "cov", "specimens")), None)
+    return "specimens" if header == "N" else None if role_of(header) == "force" else own
+
+
 def statistic_of_strength(header: str) -> str | None:
     """'sd' for 'Strength σ (MPa)'."""
     quantity, _, word = split_header(header)[0].rpartition(" ")
@@ -382,10 +217,9 @@ def hinted_role(header: str) -> str | None:
 
 def supplier_word(header: str) -> str:
     """What the column that plays the supplier's part calls its levels."""
-    for word, names in (("supplier", _SUPPLIERS), ("batch", _BATCHES)):
-        if stem(header) in map(squash, names.split(",")):
-            return word
-    return f"'{header}'"
+    if stem(header) not in map(squash, ROLES["supplier"].headers.split(",")):
+        return f"'{header}'"
+    return "batch" if stem(header).startswith(("batch", "lot", "charge")) else "supplier"
 
 
 def find_column(headers: Sequence[str], wanted: str) -> list[int]:
