@@ -91,9 +91,13 @@ _TABLE = (
            help_in={VERIFY: "Default: the weakest of a new one and those added to a prior.",
                     ACCEPT: "Default: the table's, the one added to a prior, or a new one."}),
     Option("profile", "--profile", "Stress profile", FILE, "NAME|FILE", _MEMBER,
-           "Stress along the span: uniform, triangular, parabolic, or a file with position_mm and "
-           "stress_mpa.", column="profile", repeatable=True,
+           "Stress along the span: uniform, triangular, parabolic, or a file of positions and "
+           "stresses, such as a finite-element program's path.", column="profile", repeatable=True,
            choices=("uniform", "triangular", "parabolic")),
+    Option("profile_columns", "--profile-column", "Column of the profile", TEXT, "HEADER", _MEMBER,
+           "Where a profile's file has several: stress=sx, or position=x. Its number serves too. A "
+           "unit that the header lacks follows a colon, as in position=x:m.", key="ROLE",
+           repeatable=True),
     Option("plies", "--plies", "Plies", COUNT, "COUNT", _MEMBER,
            "So many plies each carry the stress, and the first break is the failure. Default: 1.",
            column="plies", limits=Limits(1, 100, True), noun="number of plies", repeatable=True,
@@ -224,7 +228,7 @@ _TABLE = (
     Option("rows", "--rows", "Rows", TEXT, "FIRST:LAST", (READ,),
            "The lines to read, from the header if any.", usual="found",
            hint="From the header to the last row, as 5:40."),
-    Option("decimal", "--decimal", "Decimal mark", CHOICE, "point|comma", (READ,),
+    Option("decimal", "--decimal", "Decimal mark", CHOICE, "point|comma", (READ, *_MEMBER),
            "The decimal mark, where it is unclear.", choices=("point", "comma"), usual="as found"),
     Option("failure", "--failure", "Labels of a failure", TEXT, "VALUE", (READ,),
            "A label of the status or origin that is a failure.", repeatable=True, usual="found",

@@ -91,7 +91,7 @@ class Tab:
         return self.enter({f"add-{purpose}": [(path.open("rb"), path.name) for path in files]})
 
     def press(self, label, **fields):
-        buttons = self.find(r'<button[^>]* name="([\w-]+)" value="([^"]*)"([^>]*>.*?)</button>')
+        buttons = self.find(r'<button[^>]* name="([\w.-]+)" value="([^"]*)"([^>]*>.*?)</button>')
         pressed = next({name: value} for name, value, own in buttons if label in own)
         return self.post(self.form() | fields | pressed, changed=list(fields))
 

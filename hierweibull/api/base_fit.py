@@ -46,6 +46,8 @@ class BaseFit:
         prestress_sd_mpa: Numbers | None = None,
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
+        decimal: str | None = None,
+        profile_columns: Mapping[str, str] | None = None,
         case_columns: Mapping[str, str | None] | None = None,
         proof: Proofs = None,
     ) -> pd.DataFrame:
@@ -93,6 +95,11 @@ class BaseFit:
             So many plies each carry the stress, and the first break is the failure. Default: 1.
         encoding
             That of a file of cases or of a profile, such as "cp1251".
+        decimal
+            "point" or "comma", where the numbers of such a file do not show it.
+        profile_columns
+            Which columns of a profile's file to take, as {"position": "x:m", "stress": "sx"}. A
+            unit follows the colon, if the header has none.
         case_columns
             What the list's columns hold, by their headers or numbers, as {"L": "span_mm"}. A unit
             may follow, as in "span_mm:m". None leaves the column out.
@@ -132,6 +139,8 @@ class BaseFit:
             stress_mpa=stress_mpa,
             cases=cases,
             encoding=encoding,
+            decimal=decimal,
+            profile_columns=profile_columns,
             case_columns=case_columns,
             proof=proof,
         )
@@ -157,6 +166,8 @@ class BaseFit:
         prestress_sd_mpa: Numbers | None = None,
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
+        decimal: str | None = None,
+        profile_columns: Mapping[str, str] | None = None,
         case_columns: Mapping[str, str | None] | None = None,
         proof: Proofs = None,
     ) -> pd.DataFrame:
@@ -170,6 +181,8 @@ class BaseFit:
             As in `design_strength`.
         prestress_sd_mpa, probability, plies, confidence, n, at, cases, encoding, case_columns
             The same.
+        decimal, profile_columns
+            As in `design_strength`.
         proof
             The same.
 
@@ -204,6 +217,8 @@ class BaseFit:
             stress_mpa=stress_mpa,
             cases=cases,
             encoding=encoding,
+            decimal=decimal,
+            profile_columns=profile_columns,
             case_columns=case_columns,
             proof=proof,
         )
@@ -227,6 +242,8 @@ class BaseFit:
         plies: int | Sequence[int] | None = None,
         proof: Proofs = None,
         encoding: str | None = None,
+        decimal: str | None = None,
+        profile_columns: Mapping[str, str] | None = None,
     ) -> pd.DataFrame:
         """How long new pieces last under a constant stress: the inverse of a `duration`.
 
@@ -240,6 +257,8 @@ class BaseFit:
             As in `design_strength`.
         probability, confidence, n, at, proof, encoding
             The same.
+        decimal, profile_columns
+            As in `design_strength`.
 
         Returns
         -------
@@ -273,6 +292,8 @@ class BaseFit:
             plies=plies,
             proof=proof,
             encoding=encoding,
+            decimal=decimal,
+            profile_columns=profile_columns,
         )
         return life_table(self.fitted_model, question)
 
@@ -302,6 +323,8 @@ class BaseFit:
         glass: str | None = None,
         by_testing: bool = False,
         encoding: str | None = None,
+        decimal: str | None = None,
+        profile_columns: Mapping[str, str] | None = None,
         case_columns: Mapping[str, str | None] | None = None,
         steps: bool = False,
         proof: str | tuple[Any, ...] | None = None,
@@ -327,6 +350,8 @@ class BaseFit:
             other arguments fill its empty cells.
         profile, plies, thickness_mm, n, at, prestress_mpa, prestress_sd_mpa, encoding
             As in `design_strength`, but one value each.
+        decimal, profile_columns
+            As in `design_strength`.
         case_columns, proof
             As in `design_strength`.
         supplier
@@ -386,6 +411,8 @@ class BaseFit:
             confidence=confidence,
             cases=cases,
             encoding=encoding,
+            decimal=decimal,
+            profile_columns=profile_columns,
             case_columns=case_columns,
             proof=proof,
             loads=loads,

@@ -182,6 +182,8 @@ class Fit(BaseFit):
         prestress_sd_mpa: Numbers | None = None,
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
+        decimal: str | None = None,
+        profile_columns: Mapping[str, str] | None = None,
         seed: int = 0,
         progress: bool = False,
         test_hold: str | Sequence[str] | None = None,
@@ -197,6 +199,8 @@ class Fit(BaseFit):
             The member, as in `design_strength`.
         prestress_sd_mpa, probability, plies, n, at, encoding
             The same.
+        decimal, profile_columns
+            As in `design_strength`.
         specimens, series
             How many in all, and over how many separately made series they are split.
         test_span_mm
@@ -252,6 +256,8 @@ class Fit(BaseFit):
             duration=duration,
             probability=probability,
             encoding=encoding,
+            decimal=decimal,
+            profile_columns=profile_columns,
         ).members(self.fitted_model)
         plan = Plan.of(
             test_rate_mpa_s,
@@ -487,6 +493,8 @@ class Fit(BaseFit):
         prestress_sd_mpa: Numbers | None = None,
         plies: int | Sequence[int] | None = None,
         encoding: str | None = None,
+        decimal: str | None = None,
+        profile_columns: Mapping[str, str] | None = None,
         progress: bool = False,
         loads: Loads | None = None,
         history: Source | None = None,
@@ -515,6 +523,8 @@ class Fit(BaseFit):
             As in `design_strength`.
         prestress_sd_mpa, probability, plies, confidence, n, stress_mpa, at, cases, encoding, proof
             The same.
+        decimal, profile_columns
+            As in `design_strength`.
         progress
             Whether to show a progress bar.
         loads, history, repeat, gamma, gamma_prestress, beta, code, glass, by_testing
@@ -546,6 +556,8 @@ class Fit(BaseFit):
             "stress_mpa": stress_mpa,
             "cases": cases,
             "encoding": encoding,
+            "decimal": decimal,
+            "profile_columns": profile_columns,
             "loads": loads,
             "history": history,
             "gamma": gamma,

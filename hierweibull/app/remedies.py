@@ -29,8 +29,13 @@ class Button(NamedTuple):
 def for_question(message: Message) -> Iterator[Button]:
     for remedy in message.all_remedies():
         value = "".join(map(str, remedy.given))
-        if remedy.option in ("confidence", "supplier", "n") and value:
+        if remedy.option in ("confidence", "supplier", "n", "decimal") and value:
             yield Button(Message("button.answer", remedy), False, {remedy.option: value})
+        elif remedy.option == "profile_columns" and len(remedy.given) > 1:
+            role, header = remedy.given
+            yield Button(
+                Message("button.answer", remedy), False, {f"{remedy.option}.{role}": header}
+            )
 
 
 @lru_cache(maxsize=16)

@@ -83,8 +83,8 @@ def two_stage(
     from hierweibull.cli.output import print_frame, table_of, telling_warnings
     from hierweibull.cli.terminal import say
 
-    if "cases" not in asked:  # the encoding is then the data's alone
-        asked.pop("encoding", None)
+    if not asked.keys() & {"cases", "profile"}:  # these are then the data's alone
+        asked = {name: own for name, own in asked.items() if name not in reading}
     if estimates and asked:
         raise refusal("estimates_and_question")
     result = hw.two_stage(table_of(data, reading))

@@ -115,8 +115,9 @@ def answer_question(fitted: FittedModel, question: Question) -> pd.DataFrame:
         cases = read_cases(fitted, question.cases, question)
         rows = answer(fitted, cases.members, stage("Working out the strengths"))
         return before(noting(rows, *cases.notes), cases.carried, RESULTS)
-    if question.encoding and question.profile == OPEN:
-        raise refusal("encoding_unused", concerns="encoding")
+    for name, given in question.of_files._asdict().items():
+        if given and question.profile == OPEN:
+            raise refusal("no_file_for_option", concerns=name, option=name)
     frame = answer(fitted, question.members(fitted))
     refused = [e for e in fitted.table.edge_types if e not in fitted.edges_with_failures]
     is_told = question.edge == OPEN and refused

@@ -7,7 +7,7 @@ from hierweibull.tables.doubts import Answer, Doubt, QuestionError, WordedDoubt
 from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes, require_no_picture
 from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import Inspection, SheetView, inspect
-from hierweibull.tables.lists import ListFile
+from hierweibull.tables.lists import FileOptions, ListFile
 from hierweibull.tables.options import (
     Columns,
     Headers,
@@ -41,6 +41,7 @@ from hierweibull.tables.values.roles import (
     LOADING,
     ROLES,
     SOURCE_COLUMN,
+    column_named,
     split_header,
     squash,
     stem,
@@ -65,6 +66,7 @@ __all__ = [
     "Data",
     "Doubt",
     "Factor",
+    "FileOptions",
     "Headers",
     "Inspection",
     "ListFile",
@@ -81,6 +83,7 @@ __all__ = [
     "as_headers",
     "as_table",
     "as_text",
+    "column_named",
     "edge_key",
     "factor_named",
     "in_edge_order",

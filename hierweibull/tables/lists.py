@@ -2,25 +2,31 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hierweibull.errors import DataWarning, refusal
 from hierweibull.messages import Message
 from hierweibull.tables.doubts import QuestionError
-from hierweibull.tables.files.encodings import require_encoding
-from hierweibull.tables.files.grid import TOP_ROWS, Location, Row, is_blank
+from hierweibull.tables.files.grid import TOP_ROWS, Row, is_blank
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.inspection import SheetView, view_of
 from hierweibull.tables.layout.cutting import cut_sheet
 from hierweibull.tables.layout.header_rows import Header
-from hierweibull.tables.layout.headers import filled, header_finder, is_units_row, written
+from hierweibull.tables.layout.headers import (
+    filled,
+    header_by_content,
+    header_finder,
+    is_units_row,
+    written,
+)
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.layout.summary_rows import find_total_rows
 from hierweibull.tables.meaning import cells
+from hierweibull.tables.options import read_options
 from hierweibull.tables.values import units
 from hierweibull.tables.values.arithmetic import is_running_number
 from hierweibull.tables.values.labels import as_text
@@ -48,10 +54,18 @@ def _words_above_amounts(rows: list[Row]) -> int | None:
     return own[0] if names & _amounts(rows[own[first]]) else None
 
 
+class FileOptions(NamedTuple):
+    """What the user says of the files that a question names."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    profile_columns: Mapping[str, str] = {}
+
+
 class ListFile:
     """Found by a key header. Its columns go by their index, and bad cells wait for `finish`.
 
-    Unless it `needs_key`, any header will do, or none.
+    Unless it `needs_key`, any header will do, or none. A program's export may have comments.
     """
 
     def __init__(
@@ -59,17 +73,20 @@ class ListFile:
         source: Source,
         is_key: Callable[[str], bool],
         wanted: Message,
-        encoding: str | None,
+        given: FileOptions,
         needs_key: bool = True,
+        is_export: bool = False,
     ) -> None:
-        location = Location(encoding=encoding and require_encoding(encoding))
+        options = read_options(encoding=given.encoding, decimal=given.decimal)
+        location, self._decimal = replace(options.location, is_export=is_export), options.decimal
+        finders = [header_finder(is_key), *[header_by_content] * is_export]
         try:
-            grid, header = OpenFile(source).with_header([header_finder(is_key)], location)
+            grid, header = OpenFile(source).with_header(finders, location)
         except QuestionError as error:
             raise refusal("several_lists", **dict(error.doubt.values)) from None
         if header is None and needs_key:
             raise refusal("list_without_header", file=grid.name, wanted=wanted, doubts=grid.doubts)
-        if not needs_key and (header is None or _amounts(grid.rows[header])):
+        if not needs_key and (header is None or (_amounts(grid.rows[header]) and not is_export)):
             header = _words_above_amounts(grid.rows[:TOP_ROWS])
         self._sheet = cut_sheet(grid, None if header is None else Header.in_row(grid.rows, header))
         self._sheet.reject_ragged_rows()
@@ -134,23 +151,20 @@ class ListFile:
 
     def numbers(self, column: int, beside: Sequence[int], **kind: Any) -> np.ndarray:
         """As written. `beside` are other columns of numbers, which may show the decimal mark."""
-        return cells.read_numbers(self._sheet, [column], None, beside=beside, **kind)[column].values
+        read = cells.read_numbers(self._sheet, [column], self._decimal, beside=beside, **kind)
+        return read[column].values
 
     def unit(self, column: int, dimension: units.Dimension, in_cells: bool = True) -> str | None:
         found = [split_header(self._as_written[column])[1], *self.written_units(column, in_cells)]
         given = self.renamed.get(column) or None
         return cells.unit_of(self._unrenamed(), column, found, dimension, None, given)
 
-    def factor(self, column: int, dimension: units.Dimension) -> float | None:
-        """From its unit to the package's own; None if it has none."""
-        return dimension.factor(unit) if (unit := self.unit(column, dimension)) else None
-
     def has_bare_numbers(self, column: int) -> bool:
         return cells.has_bare_numbers(self._sheet, column)
 
     def with_units(self, column: int, beside: Sequence[int], usual: str = "") -> list[str]:
         """A bare number is in the `usual` unit."""
-        return cells.each_with_its_unit(self._sheet, column, beside, usual)
+        return cells.each_with_its_unit(self._sheet, column, beside, usual, self._decimal)
 
     def labels(self, column: int) -> list[str]:
         return list(cells.read_labels(self._sheet, column, optional=True))

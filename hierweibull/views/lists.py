@@ -18,7 +18,7 @@ from hierweibull.design.inputs.profile_files import load_profile
 from hierweibull.errors import InputError
 from hierweibull.options import OPTIONS
 from hierweibull.plumbing.files import StoredFile
-from hierweibull.tables import ListFile, SheetView, Source, units
+from hierweibull.tables import FileOptions, ListFile, SheetView, Source, units
 from hierweibull.views.sources import Fitted
 
 NO_ROLE, LEFT_OUT = "", "-"
@@ -56,9 +56,9 @@ def profiles_among(fit: Fitted, files: Sequence[StoredFile]) -> list[StoredFile]
     cells, sound = set[str](), []
     for file in files:
         with suppress(InputError):
-            load_profile(file)
-            sound.append(file)
-            continue
+            # Under other headers than ours, a list could pass for a profile.
+            remarks = getattr(load_profile(file, None, FileOptions()), "remarks", ())
+            sound += [] if any(own.kind == "profile_read" for own in remarks) else [file]
         with suppress(InputError):
             rows = list_view(fit, file, {}, None).sheet.cells
             cells |= {str(cell).strip().casefold() for row in rows for cell in row}
@@ -73,6 +73,6 @@ def list_view(
     roles |= {LOAD: "Name of the load"}
     roles |= {name: OPTIONS[ARGUMENTS[name]].label for name in (*_FIRST, *ARGUMENTS)}
     roles |= {factor.name: factor.header for factor in answerable(fitted)}
-    listed = open_cases(fitted, source, encoding, list(ARGUMENTS), named)
+    listed = open_cases(fitted, source, FileOptions(encoding), list(ARGUMENTS), named)
     found = (name_in(fitted, header, roles) for header in listed.headers)
     return ListView(listed.view(), [_column(listed, *own) for own in enumerate(found)], roles)

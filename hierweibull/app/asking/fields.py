@@ -32,6 +32,21 @@ _MEMBER, _GLASS = "edge span_mm profile plies", "at thickness_mm"
 _OF_PRESTRESS = ("prestress_mpa", "glass", "prestress_measured")
 # These have no field unless a layout names them.
 _ELSEWHERE = "loads history repeat cases case_columns encoding seed"
+_PROFILE_COLUMNS = [
+    Field(
+        f"profile_columns.{role}",
+        TEXT,
+        usual="as found",
+        hint=hint,
+        own_label=f"Profile's {role} column",
+    )
+    for role, hint in (
+        ("position", "Its header. A unit may follow, as in x:m."),
+        ("stress", "Its header."),
+    )
+]
+# These say how to read a question's files.
+OF_FILES = ("encoding", "decimal", "profile_columns")
 
 
 class _Layout(NamedTuple):
@@ -94,6 +109,7 @@ _WITH_DELIVERY = _Layout(
     _usually("as in the file", f"{OF_THE_PIECES} supplier"),
 )
 _OF_ONE_MEMBER = f"{_MEMBER} {_GLASS} duration n prestress_mpa prestress_sd_mpa"
+_OF_ONE_MEMBER += " decimal profile_columns"
 # What means the same in two questions, so that one may start from the other's value. A list's
 # members are others, and a test's span is not the member's.
 _PASSED_ON = {
@@ -159,6 +175,7 @@ def _fields(scope: Scope, analysis: Analysis, kind: str, name: str) -> list[Fiel
         "thickness_mm": not scope.has_thickness,
         "cases": not analysis.extras_for("list"),
         "history": not analysis.extras_for("history"),
+        "decimal": not any(map(analysis.extras_for, ("profile", "list", "history"))),
     }
     choices = {
         "edge": plain_choices(scope.edges, "Choose…"),
@@ -172,6 +189,8 @@ def _fields(scope: Scope, analysis: Analysis, kind: str, name: str) -> list[Fiel
     }
     if name == "at":
         return list(_own_factors(scope))
+    if name == "profile_columns":
+        return _PROFILE_COLUMNS if analysis.extras_for("profile") else []
     own = {"kind": CHOICE, "choices": choices[name]} if name in choices else {}
     return [] if is_idle.get(name) else [Field.of(name, **own)]
 

@@ -74,6 +74,9 @@ def _take_uploads(place: Place, analysis: Analysis, kind: str, values: Values) -
         own = [one.name for one in added if one.purpose == purpose]
         if own and (name, kind) != ("profile", fields.LIST):
             values[name] = f"{FILE}{own[0]}"
+    if any(one.purpose == "profile" for one in added):  # its columns and units may be others
+        for name in [own for own in values if own.startswith("profile_columns")]:
+            del values[name]
     if delivered := uploads.received("delivery"):
         analysis.delivery = uploads.as_tests(place, delivered, "delivery")
         for name in (*fields.OF_THE_PIECES.split(), "specimens"):

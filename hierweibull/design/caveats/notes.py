@@ -141,6 +141,7 @@ def notes(fitted: FittedModel, population: Population) -> list[Message]:
     return [
         *_about_n(fitted, population),
         *_scope(fitted, member),
+        *member.profile.remarks,
         *fitted.remarks,
         *fitted.table.caveats,
     ]

@@ -11,7 +11,7 @@ from hierweibull.design.inputs.factors import answerable
 from hierweibull.errors import refusal, require_choice
 from hierweibull.messages import Message, Remedy
 from hierweibull.options import OPTIONS, STRENGTH, VERIFY, options_of
-from hierweibull.tables import ListFile, Source, factor_named, squash, stem, units
+from hierweibull.tables import FileOptions, ListFile, Source, factor_named, squash, stem, units
 
 PRESTRESS = tuple(name for name in OPTIONS if name.startswith("prestress"))
 MEMBER, COMBINATION, LOAD = "member", "combination", "load"
@@ -63,7 +63,7 @@ def columns_of(*methods: str) -> list[str]:
 def open_cases(
     fitted: FittedModel,
     source: Source,
-    encoding: str | None,
+    of_files: FileOptions,
     known: Collection[str],
     named: Mapping[str, str] | None,
 ) -> ListFile:
@@ -72,7 +72,7 @@ def open_cases(
     keys = {*map(squash, known), "edge", "span", *(squash(factor.name) for factor in factors)}
     keys |= {spelling(factor.header) for factor in factors for spelling in (squash, stem)}
     wanted = Message("columns.some_of", known=known)
-    listed = ListFile(source, lambda text: squash(text) in keys, wanted, encoding, named is None)
+    listed = ListFile(source, lambda text: squash(text) in keys, wanted, of_files, named is None)
     names = [MEMBER, COMBINATION, LOAD, *ARGUMENTS, *(factor.name for factor in factors)]
     for header, given in (named or {}).items():
         name, _, unit = given.partition(":")

@@ -38,8 +38,8 @@ class CaseRows:
         self, fitted: FittedModel, source: Source, question: Question, of_loads: bool = False
     ) -> None:
         factors, known = answerable(fitted), columns_of(STRENGTH, *([VERIFY] if of_loads else []))
-        encoding = question.encoding
-        self.listed = open_cases(fitted, source, encoding, known, question.case_columns or None)
+        of_files = question.of_files
+        self.listed = open_cases(fitted, source, of_files, known, question.case_columns or None)
         self.columns = case_columns(self.listed, fitted, known)
         self.listed.leave_out_totals(self.columns.get("edge_type"))
         if not len(self.listed):
@@ -54,7 +54,7 @@ class CaseRows:
             }
             for row in range(len(self.listed))
         ]
-        self.profile_named = profile_loader(source, encoding)
+        self.profile_named = profile_loader(source, of_files)
 
     def _values(self, factors: list[Factor], signed: list[str]) -> dict[str, list[Any]]:
         listed, values = self.listed, dict[str, list[Any]]()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hierweibull.defaults import CONFIDENCE, PROBABILITY
+from hierweibull.design.caveats.metres import perhaps_metres
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs import factors
 from hierweibull.design.strength.profiles import UNIFORM, Profile
@@ -115,6 +116,9 @@ def _span(fitted: FittedModel, span: float | None, profile: Profile) -> float | 
         raise refusal(
             "profile_sets_span", concerns="span_mm", name=profile.name, span_mm=profile.span_mm
         )
+    if any(perhaps_metres(fitted, profile.span_mm)):
+        about: dict[str, Any] = {"file": profile.name, "span_mm": profile.span_mm}
+        raise refusal("profile_in_metres", concerns="profile", **about)
     return profile.span_mm or span or fitted.model.specification.reference["span_mm"]
 
 

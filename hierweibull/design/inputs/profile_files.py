@@ -7,31 +7,22 @@ from pathlib import Path
 
 import pandas as pd
 
+from hierweibull.design.inputs.profile_columns import DIMENSIONS, about_columns, position_and_stress
 from hierweibull.design.strength.profiles import NAMED, UNIFORM, Profile, profile_through
 from hierweibull.errors import concerning, refusal
 from hierweibull.messages import Message
 from hierweibull.plumbing.files import PathLike, StoredFile, as_given
-from hierweibull.tables import ListFile, Source, stem, units
-
-_COLUMNS = {"position": units.LENGTH, "stress": units.STRESS}
+from hierweibull.tables import FileOptions, ListFile, Source, stem
 
 
-def _profile_from(source: Source, encoding: str | None = None) -> Profile:
+def _profile_from(source: Source, given: FileOptions) -> Profile:
     wanted = Message("columns.profile")
-    points = ListFile(source, lambda text: stem(text) in _COLUMNS, wanted, encoding)
-    columns = points.one_each(_COLUMNS, stem)
-    values = [points.numbers(column, columns, positive=False) for column in columns]
-    doubts = points.finish()
-    for column, dimension, own in zip(columns, _COLUMNS.values(), values, strict=True):
-        if (factor := points.factor(column, dimension)) is None:
-            raise refusal(
-                "profile_without_unit",
-                file=points.name,
-                header=points.headers[column],
-                wanted=wanted,
-            )
-        own *= factor
-    return replace(profile_through(points.name, *values), doubts=doubts)
+    points = ListFile(source, lambda text: stem(text) in DIMENSIONS, wanted, given, False, True)
+    of_position, of_stress, mm = position_and_stress(points, given.profile_columns)
+    columns = of_position, of_stress
+    position, stress = (points.numbers(column, columns, positive=False) for column in columns)
+    remarks = (*points.finish(), *about_columns(points, *columns))
+    return replace(profile_through(points.name, mm * position, stress), remarks=remarks)
 
 
 def _places(name: PathLike, within: Source | None) -> Sequence[PathLike]:
@@ -54,28 +45,28 @@ def _file_named(name: PathLike, within: Source | None) -> PathLike:
 
 @concerning("profile")
 def load_profile(
-    profile: Source | Profile | None, within: Source | None = None, encoding: str | None = None
+    profile: Source | Profile | None, within: Source | None, options: FileOptions
 ) -> Profile | None:
     """A named shape, or the points in a file or DataFrame. `within` is the list that names it."""
     if profile is None or isinstance(profile, Profile):
         return profile
     if isinstance(profile, pd.DataFrame):
-        return _profile_from(profile)
+        return _profile_from(profile, options)
     if not isinstance(profile, str | os.PathLike):
         raise refusal("not_a_profile", profile=repr(profile))
     if isinstance(profile, str) and profile.strip().casefold() in NAMED:
         return NAMED[profile.strip().casefold()]
-    return replace(_profile_from(_file_named(profile, within), encoding), name=as_given(profile))
+    return replace(_profile_from(_file_named(profile, within), options), name=as_given(profile))
 
 
-def profile_loader(within: Source | None, encoding: str | None) -> Callable[[Source], Profile]:
+def profile_loader(within: Source | None, options: FileOptions) -> Callable[[Source], Profile]:
     """As `load_profile`, but the same name or DataFrame gives the same object."""
     loaded: dict[object, tuple[Source, Profile]] = {}
 
     def load(given: Source) -> Profile:
         key = given if isinstance(given, str | os.PathLike) else id(given)
         if key not in loaded:
-            loaded[key] = given, load_profile(given, within, encoding) or UNIFORM
+            loaded[key] = given, load_profile(given, within, options) or UNIFORM
         return loaded[key][1]
 
     return load

@@ -16,7 +16,7 @@ from hierweibull.design.strength.proof_damage import Proof
 from hierweibull.errors import refusal
 from hierweibull.messages import Remedy
 from hierweibull.options import OPTIONS
-from hierweibull.tables import Source
+from hierweibull.tables import FileOptions, Source
 
 # None leaves a value to its default.
 OPEN = (None,)
@@ -49,6 +49,12 @@ class Question:
     encoding: str | None = None
     # By header: a name, perhaps with its unit.
     case_columns: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    profile_columns: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def of_files(self) -> FileOptions:
+        return FileOptions(self.encoding, self.decimal, self.profile_columns)
 
     @classmethod
     def of(
@@ -56,12 +62,18 @@ class Question:
         cases: Source | None = None,
         encoding: str | None = None,
         case_columns: Any = None,
+        decimal: str | None = None,
+        profile_columns: Any = None,
         **given: Any,
     ) -> Self:
         if case_columns is not None and (cases is None or not isinstance(case_columns, Mapping)):
             raise refusal("case_columns_unused", Remedy("case_columns", "L", "span_mm"))
         named = {str(header): str(name or "") for header, name in (case_columns or {}).items()}
-        return cls(cases=cases, encoding=encoding, case_columns=named).but(**given)
+        if not isinstance(profile_columns or {}, Mapping):
+            raise refusal("profile_columns_by_role", Remedy("profile_columns", "stress", "sx"))
+        roles = {str(role): str(header) for role, header in (profile_columns or {}).items()}
+        files = FileOptions(encoding, decimal, roles)._asdict()
+        return cls(cases=cases, case_columns=named, **files).but(**given)
 
     def but(self, **given: Any) -> Self:
         """With these arguments instead, as the user gives them."""
@@ -69,7 +81,7 @@ class Question:
             n: each_proof(v) if n == "proof" else each_typed(n, v) for n, v in given.items()
         }
         if "profile" in own:
-            own["profile"] = tuple(load_profile(one, None, self.encoding) for one in own["profile"])
+            own["profile"] = tuple(load_profile(one, None, self.of_files) for one in own["profile"])
         return replace(self, **own)
 
     def _lists(self) -> dict[str, tuple[Any, ...]]:

@@ -25,8 +25,8 @@ class Profile:
     position: Floats
     stress: Floats
     span_mm: float | None = None
-    # Those of reading its file.
-    doubts: tuple[Message, ...] = ()
+    # On how its file was read.
+    remarks: tuple[Message, ...] = ()
     start_mm: float = 0.0
 
     def corners(self) -> Floats:

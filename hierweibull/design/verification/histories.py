@@ -12,7 +12,7 @@ from hierweibull.errors import InputError, concerning, refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.messages.formats import counted, in_words
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables import ListFile, Source, seconds_of, squash, units
+from hierweibull.tables import FileOptions, ListFile, Source, seconds_of, squash, units
 
 _HEADERS = ("stressmpa", "durations")
 # Stresses within this fraction of each other count as their mean, which changes next to nothing.
@@ -56,10 +56,10 @@ def _remarks(record: ListFile, stress: Floats, seconds: Floats) -> Iterator[Mess
 
 @concerning("history")
 def read_history(
-    source: Source, profile: Profile, encoding: str | None, repeat: float | None
+    source: Source, profile: Profile, of_files: FileOptions, repeat: float | None
 ) -> Loading:
     record = ListFile(
-        source, lambda text: squash(text) in _HEADERS, Message("columns.history"), encoding
+        source, lambda text: squash(text) in _HEADERS, Message("columns.history"), of_files
     )
     record.leave_out_totals(None)
     stress, seconds = _read(record)

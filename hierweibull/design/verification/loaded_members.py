@@ -88,7 +88,7 @@ def loaded_member(
     stages = loading.stages()
     candidates = [replace(m, stages=stages) for one in members for m in _suppliers(fitted, one)]
     first, notes = candidates[0], [*loading.notes]
-    notes += [doubt for profile in loading.profiles for doubt in profile.doubts]
+    notes += [remark for profile in loading.profiles for remark in profile.remarks]
     require_glass(asked, first, code)
     notes += about_credit(fitted, asked, first)
     if first.plies is None:

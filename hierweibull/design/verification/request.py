@@ -14,6 +14,7 @@ from hierweibull.design.verification.resistance import Route
 from hierweibull.errors import concerning, refusal
 from hierweibull.messages import Message
 from hierweibull.plumbing.files import PathLike
+from hierweibull.tables import FileOptions
 
 
 def _require_one_source(sources: dict[str, Any], code: Any, repeat: Any) -> None:
@@ -47,7 +48,8 @@ class Verification:
     def of(cls, *, loads: Any, history: Any, repeat: Any, profile: Any, **given: Any) -> Self:
         sources = {"loads": loads, "history": history, "cases": given["cases"]}
         _require_one_source(sources, given["code"], repeat)
-        named = profile_loader(None, given["encoding"])
+        of_files = Question.of(**{name: given[name] for name in FileOptions._fields}).of_files
+        named = profile_loader(None, of_files)
         profile = only("profile", profile, "one_value.profile")
         usual = UNIFORM if profile is None else named(profile)
         own = {name: given.pop(name) for name in RULES}
@@ -59,7 +61,7 @@ class Verification:
 
         if history is not None:
             times = typed("repeat", only("repeat", repeat))
-            loading = read_history(history, usual, asked.question.encoding, times)
+            loading = read_history(history, usual, of_files, times)
             return replace(asked, loading=loading)
         if loads is not None:
             with concerning("loads"):

@@ -47,6 +47,7 @@ class Location:
     first: int | None = None
     last: int | None = None
     encoding: str | None = None
+    is_export: bool = False
 
     def takes(self, line: int) -> bool:
         return (self.first or 0) <= line <= (self.last or line)

@@ -8,6 +8,7 @@ from itertools import islice
 
 from hierweibull.errors import refusal
 from hierweibull.tables.files.encodings import decode
+from hierweibull.tables.files.exports import as_plain_table
 from hierweibull.tables.files.grid import (
     MOST_COLUMNS,
     TOP_ROWS,
@@ -22,7 +23,7 @@ from hierweibull.tables.values.numbers import is_number
 from hierweibull.tables.values.roles import ROLES, role_of
 
 WIDE_BLANKS, BLANKS, ONE_COLUMN = "  ", " ", ""
-_ONE_LINE = re.compile(r"\D*(\d[\d.,]*;?[ \t]+){4,}[\d.,]*\s*")
+LEAST_IN_A_LINE = 5
 _MARKS = ("\t", ";", ",", "|")
 
 
@@ -110,21 +111,37 @@ def _find_delimiter(top: str, find_header: HeaderFinder | None) -> str:
     return _delimiter_by_content(top)
 
 
+def _single_line(text: str) -> str | None:
+    """With tabs, if only the last line has several cells. Beside blanks, a comma is no delimiter."""
+    above, _, last = text.rstrip().rpartition("\n")
+    if above.count("\n") > TOP_ROWS or not (parts := re.fullmatch(r"(\D*[\s:;,]|)(.*)", last)):
+        return None
+    gap = r"\s*[;|]\s*|,?\s+" if re.search(r"[\s;|]", parts[2]) else ","
+    cells = re.split(gap, parts[2])
+    widest = max(len(re.split(r"[;,|\t]|\s\s|\d\s(?=\d)", line)) for line in above.split("\n"))
+    is_header = len(above.rpartition("\n")[2].split()) >= len(cells)
+    if sum(map(is_number, cells)) < LEAST_IN_A_LINE or widest > 2 or is_header:
+        return None
+    return above + "\n" * bool(above) + "\t".join([parts[1].strip(" \t:;,"), *cells])
+
+
 def grid_of_text(
     content: bytes, name: str, find_header: HeaderFinder | None, location: Location
 ) -> Grid:
     text, doubts = decode(content, name, location.encoding)
     require_few_rows(text.count("\n") - 1, name)
+    text = as_plain_table(text) if location.is_export else text
     if declared := re.match(r'"?sep=(.)"?[;,\t]*\n', text, re.IGNORECASE):
         text = text[declared.end() - 1 :]
     skipped, whole = (location.first or 1) - 1, text
     if skipped or location.last:
         text = "\n".join(text.split("\n")[skipped : location.last])
-    if _ONE_LINE.fullmatch(text[:5000]):  # blanks part its numbers, so a comma is a decimal mark
-        text = re.sub(r"(?<=\d)[,;]?[ \t]+(?=\d)", ";", text)
+    text = (line := _single_line(text)) or text
     top = text.split("\n", TOP_ROWS)[:TOP_ROWS]
     require_few_columns(max(line.count(mark) for line in top for mark in _MARKS) + 1, name)
-    delimiter = declared[1] if declared else _find_delimiter("\n".join(top), find_header)
+    has_tabs = (location.is_export or line) and re.search(r"[\d.]\t", "".join(top))
+    known = declared[1] if declared else "\t" if has_tabs else None
+    delimiter = known or _find_delimiter("\n".join(top), find_header)
     grid = Grid(name, [], [], delimiter=delimiter, doubts=doubts, size=len(content))
     grid.outside = lambda: {
         line: row.split(delimiter.strip(" ") or None)
@@ -132,8 +149,8 @@ def grid_of_text(
         if not location.takes(line)
     }
     try:
-        for line, row in _split(text, delimiter):
-            grid.lines.append(line + skipped)
+        for number, row in _split(text, delimiter):
+            grid.lines.append(number + skipped)
             grid.rows.append(row)
     except csv.Error as error:
         raise refusal(

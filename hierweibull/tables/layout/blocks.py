@@ -7,7 +7,7 @@ from itertools import pairwise, zip_longest
 
 from hierweibull.messages import Message
 from hierweibull.tables.files.grid import TOP_ROWS, Grid, Row
-from hierweibull.tables.files.text_files import BLANKS, WIDE_BLANKS
+from hierweibull.tables.files.text_files import BLANKS, LEAST_IN_A_LINE, WIDE_BLANKS
 from hierweibull.tables.layout.finders import summary_roles
 from hierweibull.tables.layout.headers import filled, is_units_row, is_word
 from hierweibull.tables.options import Options
@@ -15,15 +15,13 @@ from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_number
 from hierweibull.tables.values.roles import RESULTS, column_named, find_column, is_summary, role_of
 
-_LEAST_IN_A_LINE = 5
-
 
 def as_column(grid: Grid) -> Grid | None:
     """The numbers of a single line, perhaps with a title before or above them."""
     *above, last = [cells for row in grid.rows[:TOP_ROWS] if (cells := filled(row))] or [[]]
     values = last[1:] if last and is_word(last[0]) else last
     is_alone = len(grid.rows) < TOP_ROWS and all(len(r) == 1 and is_word(r[0]) for r in above)
-    if not is_alone or sum(map(is_number, values)) < max(_LEAST_IN_A_LINE, 0.8 * len(values)):
+    if not is_alone or sum(map(is_number, values)) < max(LEAST_IN_A_LINE, 0.8 * len(values)):
         return None
     title = last[:1] if values is not last else above[-1] if above else ["strength"]
     rows, notes = [title, *([cell] for cell in values)], [*grid.notes, Message("one_line")]

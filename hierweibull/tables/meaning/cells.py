@@ -58,6 +58,7 @@ def _decimal_mark(sheet: Sheet, column: int, own: _Readings, others: list[_Readi
     row = int(np.argmax(own.doubtful))
     raise question(
         "decimal_mark",
+        *(Remedy("decimal", mark) for mark in ("point", "comma")),
         *[
             answer("for_value", {"decimal": mark}, value=values[row])
             for mark, values in (("point", own.point), ("comma", own.comma))
@@ -123,10 +124,13 @@ def has_bare_numbers(sheet: Sheet, column: int) -> bool:
     return bool(((own.suffix == "") & np.isfinite(np.fmax(own.point, own.comma))).any())
 
 
-def each_with_its_unit(sheet: Sheet, column: int, beside: Sequence[int], usual: str) -> list[str]:
+def each_with_its_unit(
+    sheet: Sheet, column: int, beside: Sequence[int], usual: str, decimal: str | None
+) -> list[str]:
     """Cells that may each have another unit, with their numbers in a form that is not ambiguous."""
     own, others = _Readings(sheet, column), [_Readings(sheet, other) for other in beside]
-    values = own.point if _decimal_mark(sheet, column, own, others) == "point" else own.comma
+    mark = decimal or _decimal_mark(sheet, column, own, others)
+    values = own.point if mark == "point" else own.comma
     return [
         f"{value:.12e} {unit or usual}".strip() if np.isfinite(value) else as_text(cell)
         for value, unit, cell in zip(values, own.suffix, sheet.cells[:, column], strict=True)

@@ -180,7 +180,7 @@ def statistic_named(word: str) -> str | None:
 
 def statistic_hinted(header: str) -> str | None:
     """'sd' for 'bending_std', and 'specimens' for 'bending_n', where 'Load (N)' is in newtons."""
-    words = re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", header))
+    words = re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", header))
     found = (_SUMMARY_ROLE_OF_HEADER.get(squash(w)) for w in words if len(w) > 1 or w == "n")
     own = next((role for role in found if role in ("mean", "sd", "cov", "specimens")), None)
     return "specimens" if header == "N" else None if role_of(header) == "force" else own
