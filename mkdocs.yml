@@ -31,6 +31,7 @@ nav:
   - app-work.md
   - guide.md
   - data.md
+  - readings.md
   - design.md
   - verify.md
   - loads.md

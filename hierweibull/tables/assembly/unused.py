@@ -91,7 +91,7 @@ class _Unused(Candidate):
         )
         answers = list(self.as_outcome(self.splits(self.groups)))
         if answers or (is_outcome and len(self.labels) < 7 and "" in self.labels):
-            answers += self.as_remark(may_censor="" in self.labels or len(answers) > 2)
+            answers += self.as_remark(may_censor=not answers or len(self.labels) > 2)
             return Message("may_be_outcome"), answers, Rank.GRAVE, "origin" not in self.filled
         if self.parts and self.splits(_joint(self.series, self.parts)):
             text: Message | None = Message("names_in_groups", parts=dict.fromkeys(self.parts))

@@ -112,7 +112,7 @@ def _find_delimiter(top: str, find_header: HeaderFinder | None) -> str:
 
 
 def _single_line(text: str) -> str | None:
-    """With tabs, if only the last line has several cells. Beside blanks, a comma is no delimiter."""
+    """With tabs, if only the last line has several cells. Beside blanks, commas are decimal."""
     above, _, last = text.rstrip().rpartition("\n")
     if above.count("\n") > TOP_ROWS or not (parts := re.fullmatch(r"(\D*[\s:;,]|)(.*)", last)):
         return None
