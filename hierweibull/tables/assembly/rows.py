@@ -17,6 +17,7 @@ from hierweibull.tables.layout.summary_rows import find_summary_rows
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import is_running_number
 from hierweibull.tables.values.labels import as_text, is_no_value
+from hierweibull.tables.values.numbers import read_number
 from hierweibull.tables.values.roles import LABELS, NUMBERING, squash
 
 _MOST_REASONS, _MOST_COMPARED = 5, 5000
@@ -27,9 +28,8 @@ def omit_rows(sheet: Sheet, options: Options) -> None:
     rows, saved = np.zeros(len(sheet.lines), bool), getattr(options.reading, "left_out", [])
 
     def in_words(row: Any) -> str:
-        return f"{sheet.lines[row]}: {', '.join(map(as_text, filled(list(sheet.cells[row]))))}"[
-            :200
-        ]
+        cells = ", ".join(map(as_text, filled(list(sheet.cells[row]))))
+        return f"{sheet.lines[row]}: {cells[:200]}"
 
     for given in options.leave_out:
         *names, lines = (part.strip() for part in given.split("/"))
@@ -39,12 +39,9 @@ def omit_rows(sheet: Sheet, options: Options) -> None:
         if own.any() and {*map(squash, names)} <= {*map(squash, sheet.address)}:
             rows |= own
             sheet.met.add(given)
-    for row in (
-        np.flatnonzero(np.isin(sheet.lines.astype(str), [own.split(":")[0] for own in saved]))
-        if saved
-        else ()
-    ):
-        rows[row] |= in_words(row) in saved
+    for text in saved:
+        there = np.flatnonzero(sheet.lines == read_number(text.partition(":")[0]).rough)
+        rows[there] |= any(in_words(row) == text for row in there)
     if rows.any():
         sheet.omitted = list(map(in_words, np.flatnonzero(rows)))
         about = {"file": sheet.grid.name, "word": sheet.grid.line_word, "rows": sheet.omitted}
@@ -116,21 +113,23 @@ def drop_repeats(sheet: Sheet, value: int) -> None:
         if not (again := rows.duplicated().to_numpy() & has_name).any():
             continue
         names = dict.fromkeys(map(as_text, sheet.cells[again, column]))
-        about = {"title": sheet.title(column), "count": int(again.sum()), "names": names}
+        about: dict[str, Any] = {
+            "title": sheet.title(column),
+            "count": int(again.sum()),
+            "names": names,
+        }
         if named is not None:
             sheet.note("repeats_dropped", **about)
             return sheet.put_aside(again, "left out: the same specimen again")
         once = rows[has_name & ~again]
-        is_unique = (
-            len(once) > max(2, len(rows) / 10) and once.duplicated([*labels, "name"]).mean() < 0.05
+        is_unique = once.duplicated([*labels, "name"]).mean() < 0.05 and len(once) > max(
+            2, len(rows) / 10
         )
         if (
             is_unique
-            and 2 * has_name.sum() > len(rows)
+            and has_name.mean() > 0.5
             and _names_specimens(sheet, column, has_name & ~again)
         ):
-            name, subject = sheet.name_of(column), ", ".join(list(names)[:10])
+            name, said = sheet.name_of(column), Message("repeated_specimens", **about)
             answers = as_role("to_count_once", "specimen", name), ignoring(name, "if_different")
-            return sheet.doubt(
-                "repeated_specimens", *answers, subject=subject, rank=Rank.GRAVE, **about
-            )
+            return sheet.doubt(said, *answers, subject=", ".join([*names][:10]), rank=Rank.GRAVE)

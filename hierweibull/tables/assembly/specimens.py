@@ -1,5 +1,6 @@
 """One file's specimens, in MPa, mm and MPa/s."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from hierweibull.tables.meaning.assignment import assign_roles
 from hierweibull.tables.meaning.confirmed import apply_reading
 from hierweibull.tables.meaning.conversion import convert
 from hierweibull.tables.meaning.factors import factor_columns
-from hierweibull.tables.meaning.limits import settle_capacity, take_in_limits
+from hierweibull.tables.meaning.limits import class_starts, settle_capacity, take_in_limits
 from hierweibull.tables.meaning.loading import ask_if_held, settle_loading
 from hierweibull.tables.meaning.prestress import doubt_treated_glass, require_above_prestress
 from hierweibull.tables.meaning.surroundings import doubt_surroundings
@@ -35,38 +36,63 @@ from hierweibull.tables.values.roles import COLUMNS, LABELS, LOADING, MEASURED, 
 _RATES = ("rate", "displacement_rate", "time_to_failure")
 
 
-def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
-    taken = factor_columns(sheet, options)
-    roles = assign_roles(sheet, options, taken)
-    if not (results := {role: roles[role] for role in RESULTS if role in roles}):
-        refuse_headerless(sheet.grid, options, sheet)
-    key, value = next(iter(results.items()))
-    ask_if_held(sheet, roles, options)
-    if key in MEASURED and not options.location.first:
-        refuse_curve(sheet, value)
-    others = [column for column in results.values() if column != value]
-    rows.drop_statistics(sheet, value, [*(roles[r] for r in LABELS if r in roles), *taken], others)
+def _keep_specimens(sheet: Sheet, roles: dict[str, int], factors: Iterable[int]) -> np.ndarray:
+    """Leaves only their rows. Returns the lines whose result is a stress that was survived."""
+    key, *other_keys = keys = [role for role in RESULTS if role in roles]
+    value, *others = results = [roles[role] for role in keys]
+    rows.drop_statistics(
+        sheet, value, [*(roles[r] for r in LABELS if r in roles), *factors], others
+    )
     if sheet.grid.merged:
         repeated = np.array([(line, value) in sheet.grid.merged for line in sheet.lines], bool)
         sheet.leave_out(repeated, Message("merged_rows", key=key))
-    rows.clear_placeholders(
-        sheet, (c for r, c in roles.items() if ROLES[r].dimension and r not in results)
-    )
-    marked = rows.clear_placeholders(sheet, results.values())
-    survivors, is_plain = sheet.lines[:0], key in MEASURED and len(results) == 1
+    marked, survivors = rows.clear_placeholders(sheet, results), sheet.lines[:0]
+    rows.clear_placeholders(sheet, (column for r, column in roles.items() if ROLES[r].dimension))
     if "survivor" in roles:
         survivors = take_in_survivors(sheet, key, value, roles["survivor"])
-    elif is_plain:
+    elif key in MEASURED and not other_keys:
         doubt_survivors(sheet, key, value)
-    rows.drop_empty_rows(sheet, key, list(results.values()), marked)
+    rows.drop_empty_rows(sheet, key, results, marked)
     if not len(sheet.lines):
         sheet.raise_faults()
         raise refusal("no_values", file=sheet.grid.name, header=sheet.headers[value])
-
     if key in MEASURED:
         rows.drop_repeats(sheet, value)
-    below, above, start = take_in_limits(sheet, value)
-    sheet.reject(value, (below | above) & (key not in MEASURED), "cell.only_a_limit")
+    return survivors
+
+
+def _add_limits(columns: Columns, key: str, limits: pd.DataFrame, is_plain: bool) -> None:
+    """Those in the result's cells, and that at which the rig stopped."""
+    sheet, values, written = columns.sheet, columns.values, columns.written[key]
+    below, above = limits["below"].to_numpy(), limits["above"].to_numpy()
+    if below.any():
+        values["weaker"] = below | values.get("weaker", False)
+        starts = class_starts(limits["start"], written)
+        values.setdefault("strength_from", starts * values["strength"] / written)
+    if is_plain:
+        is_failure = ~(above | values.get("censored", False) | values.get("weaker", False))
+        each = {"value": written, "is_failure": is_failure, "count": values.get("count", 1)}
+        each["series"] = series_codes(sheet, values, columns.own.values())
+        above = above | settle_capacity(
+            sheet, columns.roles[key], pd.DataFrame(each), columns.options
+        )
+    if above.any():
+        values["censored"] = above | values.get("censored", False)
+
+
+def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
+    taken = factor_columns(sheet, options)
+    roles = assign_roles(sheet, options, taken)
+    if not (results := [role for role in RESULTS if role in roles]):
+        refuse_headerless(sheet.grid, options, sheet)
+    key, value = results[0], roles[results[0]]
+    is_plain = key in MEASURED and len(results) == 1
+    ask_if_held(sheet, roles, options)
+    if key in MEASURED and not options.location.first:
+        refuse_curve(sheet, value)
+    survivors, limits = _keep_specimens(sheet, roles, taken), take_in_limits(sheet, value)
+    if key not in MEASURED:
+        sheet.reject(value, (limits["below"] | limits["above"]).to_numpy(), "cell.only_a_limit")
     columns = Columns(sheet, roles, options, taken)
     columns.survived = np.isin(sheet.lines, survivors)
     columns.read_all(optional=["proof"] if is_plain else [*MEASURED, *LOADING, *_RATES])
@@ -76,20 +102,11 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
     sheet.raise_faults()
     columns.add_constants()
     bending.derive(sheet, columns.values, options)
+    _add_limits(columns, key, limits, is_plain)
     values, more = columns.values, dict[str, Any]()
     rounding, is_given = np.zeros(len(written)), values["strength"] > 0
     if is_given.any():
         rounding = rounding_step(written[is_given]) * values["strength"] / written
-    if below.any():
-        values["weaker"] = below | values.get("weaker", False)
-        values.setdefault("strength_from", start * values["strength"] / written)
-    if is_plain:
-        is_failure = ~(above | values.get("censored", False) | values.get("weaker", False))
-        each = {"value": written, "is_failure": is_failure, "count": values.get("count", 1)}
-        each["series"] = series_codes(sheet, values, columns.own.values())
-        above |= settle_capacity(sheet, value, pd.DataFrame(each), options)
-    if above.any():
-        values["censored"] = above | values.get("censored", False)
     if values.keys() & {*LOADING, "weaker"}:
         more = settle_loading(sheet, roles, values)
         rounding = np.where(is_given & more["measured"], rounding, 0)
