@@ -11,7 +11,7 @@ from hierweibull.tables.layout.headers import filled, is_word
 from hierweibull.tables.layout.locating import sheets_to_read
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.confirmed import column_keys, has_holds
-from hierweibull.tables.meaning.surroundings import surroundings_of
+from hierweibull.tables.meaning.surroundings import lines_with, surroundings_of
 from hierweibull.tables.options import Options
 from hierweibull.tables.pipeline import Pipeline
 from hierweibull.tables.reading import (
@@ -80,6 +80,14 @@ def _sheets(pipeline: Pipeline) -> list[str]:
     return names
 
 
+def _surroundings(sheet: Sheet, draft: Reading) -> Surroundings:
+    name, titles, unused, elsewhere = surroundings_of(sheet)
+    is_series = draft.sheets not in ([], [sheet.grid.sheet]) and not draft.constants
+    constant = {key: cells for key, cells in unused.items() if len(cells) == 1 < len(sheet.lines)}
+    typed = [line for pair in draft.constants.items() for line in lines_with(elsewhere, *pair)]
+    return Surroundings(None if is_series else name, titles, constant, [*dict.fromkeys(typed)])
+
+
 def _drafts(pipeline: Pipeline, name: str) -> Iterator[Reading]:
     """It keeps no last line, as the next files may be longer. Failing that, it ends at a word."""
     options, sheet = pipeline.options, pipeline.sheets[0][1]
@@ -107,12 +115,7 @@ def _drafts(pipeline: Pipeline, name: str) -> Iterator[Reading]:
         changing=[*dict.fromkeys([*before.changing, *options.changing])],
     )
     for _, own in pipeline.sheets:
-        of_sheet, titles, unused = surroundings_of(own)
-        is_series = draft.sheets != [own.grid.sheet] and draft.sheets and not draft.constants
-        constant = {key: cells for key, cells in unused.items() if len(cells) == 1 < len(own.lines)}
-        if (
-            found := Surroundings(None if is_series else of_sheet, titles, constant)
-        ) not in draft.surroundings:
+        if (found := _surroundings(own, draft)) not in draft.surroundings:
             draft.surroundings.append(found)
     yield draft
     after = [filled(row) for line, row in sheet.grid.outside().items() if line > sheet.lines[-1]]

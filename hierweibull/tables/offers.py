@@ -19,11 +19,12 @@ _MOST_ANSWERS, _MOST_LEFT_OUT = 10, 10
 
 
 class Trial(NamedTuple):
-    """What an answer leaves: doubts or the next question, and the roles in use."""
+    """What an answer leaves: doubts or the next question, roles, and perhaps the same series."""
 
     doubts: Sequence[Doubt]
     roles: set[str]
     is_read: bool
+    is_the_same: bool = False
 
 
 class _Standing(NamedTuple):
@@ -116,7 +117,12 @@ class Offers:
             self.trials[key] = Trial((), set(), True)  # it is unused already
         elif key not in self.trials:
             self.trials[key] = self.attempt(self.options.answering(given))
-        if not (trial := self.trials[key]) or doubt.key in {own.key for own in trial.doubts}:
+        if not (trial := self.trials[key]):
+            return None
+        # Leaving out the rows of one remark is progress, though other remarks remain.
+        if doubt.key in {own.key for own in trial.doubts} and one.words.code != "to_leave_out":
+            return None
+        if one.words.code == "to_confirm" and "rows" in given and not trial.is_the_same:
             return None
         is_of_roles = trial.is_read and given.keys() & {"columns", "ignore", "wide"}
         missed = [own.what for own in signs if is_of_roles and own.role not in trial.roles]
@@ -143,5 +149,7 @@ class Offers:
         # The answers to a lesser doubt come in the order of their likelihood.
         judged.sort(key=lambda pair: pair[0] if is_refusal else pair[0][:2])
         answers = [one for own, one in judged if is_stuck or not own.asks_more]
+        confirming = [one for one in answers if one.words.code == "to_confirm"]
+        answers = [one for one in answers if one not in confirming[1:]]
         del answers[_MOST_ANSWERS - 1 : -1]
         return doubt.but(answers=tuple(answers))

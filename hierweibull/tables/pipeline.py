@@ -93,26 +93,21 @@ class Pipeline:
         settled = (w.statement for w in table.warned if isinstance(w, Doubt) and w not in warnings)
         return replace(table, warned=tuple(warnings), noted=(*table.noted, *settled))
 
-    def _offers(self) -> Offers:
+    def _offers(self, before: Table | None = None) -> Offers:
         cells = sum(source.cells for source in self.sources)
         allowed = iter(range(min(_MOST_TRIALS, _CELLS_FOR_TRIALS // max(cells, 1))))
 
         def attempt(options: Options) -> Trial | None:
+            if next(allowed, None) is None:
+                return None
             try:
-                table = (
-                    None
-                    if next(allowed, None) is None
-                    else Pipeline(self.sources, options).untried()
-                )
+                table = Pipeline(self.sources, options).untried()
             except InputError as error:
                 return (
                     Trial([error.doubt], set(), False) if isinstance(error, QuestionError) else None
                 )
-            return (
-                None
-                if table is None
-                else Trial(table.open_doubts, {use.role for use in table.columns}, True)
-            )
+            is_the_same = before is not None and table.series.equals(before.series)
+            return Trial(table.open_doubts, {use.role for use in table.columns}, True, is_the_same)
 
         return Offers([sheet for _, sheet in self.sheets], self.options, attempt)
 
@@ -139,7 +134,9 @@ class Pipeline:
             (own for own in table.warned if isinstance(own, Doubt)), key=lambda own: own.rank
         )
         others = [warning for warning in table.warned if not isinstance(warning, Doubt)]
-        return replace(table, warned=(*others, *map(self._offers().tried, dict.fromkeys(doubts))))
+        return replace(
+            table, warned=(*others, *map(self._offers(table).tried, dict.fromkeys(doubts)))
+        )
 
 
 def _require_options_used(files: list[FileSpecimens], options: Options) -> None:

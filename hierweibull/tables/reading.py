@@ -47,11 +47,13 @@ class Entry(NamedTuple):
 
 
 class Surroundings(NamedTuple):
-    """A sheet's name unless it names a series, its title lines, and its constant columns."""
+    """A sheet's name unless it names a series, its title lines and its constant columns; and those
+    lines `elsewhere` in the file that state a typed value."""
 
     sheet: str | None
     titles: list[str]
     columns: dict[str, list[str]]
+    elsewhere: list[str]
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ def write_reading(reading: Reading, path: PathLike) -> None:
             lines += [f"[{key}]", *(assignment(*pair) for pair in values[key].items())]
         elif key == "surroundings":
             for own in values[key]:
-                pairs = (pair for pair in own._asdict().items() if pair[1] is not None)
+                pairs = (pair for pair in own._asdict().items() if pair[1] or pair[1] == "")
                 lines += [f"[[{key}]]", *(assignment(*pair) for pair in pairs)]
         else:
             lines.append(assignment(key, values[key]))
@@ -151,8 +153,8 @@ def _surroundings(own: Any) -> Surroundings:
     if not isinstance(own, dict) or not isinstance(columns := own.get("columns", {}), dict):
         raise refusal("reading_texts", what=what)
     sheet = "".join(_texts(own["sheet"], what)) if "sheet" in own else None
-    titles = _texts(own.get("titles", []), what)
-    return Surroundings(sheet, titles, {key: _texts(one, what) for key, one in columns.items()})
+    titles, elsewhere = (_texts(own.get(key, []), what) for key in ("titles", "elsewhere"))
+    return Surroundings(sheet, titles, {k: _texts(v, what) for k, v in columns.items()}, elsewhere)
 
 
 def _sound(name: str, record: dict[str, Any]) -> Reading:

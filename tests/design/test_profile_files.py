@@ -98,3 +98,11 @@ def test_a_list_can_be_given_its_decimal_mark(true_fit, write):
     assert (
         row["utilisation"] == true_fit.verify("polished", 2400, loads=["3:1000s"])["utilisation"][0]
     )
+
+
+def test_a_column_with_no_unit_or_the_other_sign_is_a_doubt_too(edges_fit):
+    for profile in (PLAIN.assign(S11=X**2), PLAIN.assign(stress_mpa=0.05 - PLAIN["stress_mpa"])):
+        row = edges_fit.verify("polished", profile=profile, loads=["1:5s"]).iloc[0]
+        assert (row["verdict"], "profile_columns=" in row["note"]) == ("unknown", True)
+    with pytest.raises(hw.InputError, match="no column 'S22'"):
+        predicted(edges_fit, PLAIN.assign(S11=X**2), profile_columns={"stress": "S22"})

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -174,6 +175,11 @@ def test_rounded_ties_are_no_capacity(shape, step):
     assert not any("at_capacity" in kinds(table) for table in tables)
 
 
+def test_series_that_share_their_highest_value_by_chance_show_no_capacity():
+    values = (60 * np.random.default_rng(0).weibull(8, 6000)).round(1)
+    assert not kinds(pd.DataFrame({"series": np.arange(6000) // 20, "strength_mpa": values}))
+
+
 def test_a_rig_that_stops_at_a_force_is_censored_there():
     generator = np.random.default_rng(0)
     force = np.minimum(5000 * generator.weibull(7, 30), 5000).round()
@@ -229,6 +235,7 @@ def test_headers_that_repeat_for_another_reason_make_no_blocks(write, header):
     [
         ("", " ", "."),
         ("", ";", ","),
+        ("", ",", ","),
         ("", ", ", ","),
         ("Strength (MPa)\n", ",", "."),
         ("A\t", "\t", "."),
@@ -254,3 +261,50 @@ def test_a_sheet_for_a_weibull_plot_is_no_curve():
     ranks = np.arange(1, 41)
     table = pd.DataFrame({"i": ranks, "x": stats.weibull_min(6, 0, 60).ppf(ranks / 41)})
     assert offer(table.assign(P=ranks / 41), "'x' is the strength")
+    assert len(hw.read(table.assign(**{"P (%)": ranks / 0.41}), columns={"strength": "x"})) == 40
+
+
+def test_a_curve_that_starts_from_a_preload_and_ends_in_a_hold():
+    time = np.arange(80) / 2
+    stress = np.minimum(20 + time, 50) + np.random.default_rng(0).normal(0, 0.2, 80)
+    with pytest.raises(hw.InputError, match="curve of one test"):
+        hw.read(pd.DataFrame({"Time (s)": time, "Stress (MPa)": stress}))
+
+
+def test_confirming_the_foot_of_one_block_does_not_cut_another(write):
+    own = [[*enumerate(values, 1), ("Mean", round(np.mean(values), 2))] for values in (A, B[:4])]
+    rows = ("{},{},{},{}".format(*a, *b) for a, b in zip_longest(*own, fillvalue=("", "")))
+    path = write("\n".join(["No,strength_mpa,No,strength_mpa", *rows]))
+    assert hw.inspect(path).doubts
+    assert {len(hw.read(path, **one)) for one in [{}, *(o.options for o in offers(path))]} == {12}
+
+
+def test_a_capacity_shows_in_a_force_beside_the_strength(tmp_path):
+    generator = np.random.default_rng(1)
+
+    def month():
+        force = np.minimum(2.5 * generator.weibull(7, 30), 2.5)
+        stress = (force * generator.normal(30, 0.4, 30)).round(1)
+        return pd.DataFrame({"Force (kN)": [f"{f:.2f}" for f in force], "strength_mpa": stress})
+
+    hw.read(first := month(), **offer(first, "still whole")).save_reading(tmp_path / "lab.toml")
+    found = hw.read(second := month(), reading=tmp_path / "lab.toml")
+    assert found.specimens["censored"].tolist() == (second["Force (kN)"] == "2.50").tolist()
+    assert not found.doubts
+
+
+def test_specimens_that_are_listed_again_as_another_series():
+    names = [f"P{number}" for number in range(8)]
+    table = pd.DataFrame({"Pane": [*names, "p0", *names[1:]], "strength_mpa": A * 2})
+    table["series"] = ["A"] * 8 + ["All"] * 8
+    assert len(hw.read(table, **offer(table, "leave out"))) == 8
+
+
+def test_a_tally_is_offered_its_counts():
+    table = pd.DataFrame({"Stress (MPa)": [40, 50, 60, 70], "Number broken": [2, 5, 11, 7]})
+    assert len(hw.read(table, **offer(table, "counts specimens"))) == 25
+
+
+def test_a_table_on_its_side(write):
+    path = write("Specimen,1,2,3,4,5,6,7,8\nStrength (MPa)," + ",".join(map(str, A)))
+    assert (hw.read(path).specimens["strength_mpa"].tolist(), kinds(path)) == (A, [])

@@ -1,5 +1,6 @@
 """A saved reading notices when the text around the data is another."""
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -134,6 +135,32 @@ def test_a_column_that_is_read_may_change_but_an_ignored_one_may_not(tmp_path):
     assert not hw.read(table.assign(series="b"), reading=saved).doubts
     (doubt,) = hw.read(table.assign(Glass=["float", "cast"] * 4), reading=saved).doubts
     assert "'Glass: float, cast'" in doubt
+
+
+def test_a_new_value_is_doubted_for_a_file_that_still_states_the_old_one(titled):
+    titled("Load span 200 mm")
+    assert "but 100 mm is given" in titled("Load span 200 mm", constants={"span": 100}).doubts[0]
+
+
+def test_no_offer_changes_a_value_that_the_line_still_states(titled):
+    titled("Span 200 mm, height 200 mm")
+    assert titled("Span 200 mm, height 100 mm").doubts[0].answers == ()
+
+
+def test_a_cover_sheet_is_compared_where_it_stated_a_typed_value(tmp_path):
+    def book(order, span):
+        own = openpyxl.Workbook()
+        for row in [["strength_mpa"], *([value] for value in A)]:
+            own.active.append(row)
+        cover = own.create_sheet("Info")
+        for row in (["Order", order], ["Load span", span]):
+            cover.append(row)
+        own.save(tmp_path / "tests.xlsx")
+        return tmp_path / "tests.xlsx"
+
+    hw.read(book(17, 200), constants=SPANS).save_reading(saved := tmp_path / "lab.toml")
+    assert not hw.read(book(18, 200), reading=saved).doubts
+    assert "says 'Load span 100'" in hw.read(book(18, 100), reading=saved).doubts[0]
 
 
 @pytest.mark.parametrize(("format_", "doubts"), [(1, []), (2, ["changed"])])

@@ -11,6 +11,8 @@ from hierweibull.tables import ListFile, column_named, stem, units
 POSITION, STRESS = "position", "stress"
 DIMENSIONS = {POSITION: units.LENGTH, STRESS: units.STRESS}
 _OPTION = "profile_columns"
+# Beside its highest tension. More suggests the other sign, or the other edge.
+_MOST_COMPRESSION = 10
 _OTHERS = ("span", "thickness", "node", "element")
 
 
@@ -27,9 +29,9 @@ def _candidates(points: ListFile, role: str, taken: int | None) -> dict[int, boo
         fits = bool(DIMENSIONS[role].factor(unit))
         if column == taken or stem(header) in _OTHERS or not len(numbers) or (unit and not fits):
             continue
-        if role == STRESS:
+        if role == STRESS and (fits or np.ptp(numbers)):
             found[column] = fits
-        elif (steps := np.diff(numbers)).any():
+        elif role == POSITION and (steps := np.diff(numbers)).any():
             found[column] = bool((steps >= 0).all() or (steps <= 0).all())
     in_order = {column: True for column in found if found[column] and role == POSITION}
     return in_order or found
@@ -50,7 +52,9 @@ def _column(points: ListFile, role: str, given: str, taken: int | None = None) -
         return named
     own = [c for c, header in enumerate(points.headers) if stem(header) == role and c != taken]
     candidates = _candidates(points, role, taken)
-    if len(own) == 1 or list(candidates.values()) == [True]:
+    is_sure = list(candidates.values()) == [True]
+    is_sure |= role == POSITION and len(candidates) == 1 and len(points.headers) == 2
+    if (len(own) == 1 or is_sure) and not (given and len(candidates) > 1):
         return (own or list(candidates))[0]
     raise refusal(
         "which_of_profile",
@@ -80,16 +84,16 @@ def position_and_stress(points: ListFile, given: Mapping[str, str]) -> tuple[int
     return position, stress, factor
 
 
-def about_columns(points: ListFile, position: int, stress: int) -> Iterator[Message]:
+def about_columns(
+    points: ListFile, position: int, stress: int, values: np.ndarray
+) -> Iterator[Message]:
     """Which were taken, unless they are ours. A further stress is a doubt until one is named."""
     titles = [header or str(number) for number, header in enumerate(points.headers, 1)]
-    further = [
-        titles[column]
-        for column, has_unit in _candidates(points, STRESS, position).items()
-        if column != stress and (has_unit or "stress" in stem(titles[column]))
-    ]
-    if further and stress not in points.renamed:
-        remedy = Remedy(_OPTION, STRESS, _name(points, stress))
+    further = [titles[own] for own in _candidates(points, STRESS, position) if own != stress]
+    remedy, is_named = Remedy(_OPTION, STRESS, _name(points, stress)), stress in points.renamed
+    if -values.min() > _MOST_COMPRESSION * values.max() and not is_named:
+        yield Message("mostly_compression", remedy, file=points.name, used=titles[stress])
+    if further and not is_named:
         yield Message(
             "further_stress", remedy, file=points.name, used=titles[stress], others=further
         )

@@ -21,7 +21,7 @@ def _profile_from(source: Source, given: FileOptions) -> Profile:
     of_position, of_stress, mm = position_and_stress(points, given.profile_columns)
     columns = of_position, of_stress
     position, stress = (points.numbers(column, columns, positive=False) for column in columns)
-    remarks = (*points.finish(), *about_columns(points, *columns))
+    remarks = (*points.finish(), *about_columns(points, *columns, stress))
     return replace(profile_through(points.name, mm * position, stress), remarks=remarks)
 
 

@@ -99,20 +99,23 @@ class Candidate:
         stood = [labels[key] for key in labels if key in censored_words(self.claim or "failed")]
         if stood and len(labels) > 2:
             yield answer("if_these_censored", named | {"censored": stood}, labels=stood)
-        for label in [own for own in labels.values() if "" not in labels and not is_no_value(own)][
-            :4
-        ]:
+        others = [own for own in labels.values() if "" not in labels and not is_no_value(own)]
+        for label in sorted(others, key=stood.__contains__)[:4]:
             yield answer("if_only_failure", named | {"failure": label}, label=label)
 
     def as_remark(self, may_censor: bool = True) -> Iterator[Answer]:
         """A word that only some rows have may censor them, or rule them out."""
-        sizes = np.bincount(self.codes)
-        is_remark = self.blank.any() or self.hint == "censored" or sizes.min() == 1
-        usual = self.codes[self.blank][:1] if self.blank.any() else [sizes.argmax()]
+        keys = np.array([outcome_key(as_text(cell)) for cell in self.cells], object)
+        _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+        codes = first[inverse][self.codes]  # one code for all spellings of a word
+        sizes = np.bincount(codes)
+        is_remark = self.blank.any() or self.hint == "censored" or 1 in sizes
+        usual = codes[self.blank][:1] if self.blank.any() else [sizes.argmax()]
         is_remark &= 3 * sizes[usual[0]] >= len(self.codes)
         for code in np.argsort(-sizes, kind="stable")[: _MOST_LABELS * is_remark]:
             if (
-                code != usual[0]
+                sizes[code]
+                and code != usual[0]
                 and is_word(label := as_text(self.cells[code]))
                 and not is_no_value(label)
             ):
@@ -120,7 +123,7 @@ class Candidate:
                 marks = {"columns": {"remark": self.name}, "censored": [label]}
                 yield from [answer("if_remark_censors", marks, **about)] * may_censor
                 if sizes[code] <= 20 and outcome_key(label) not in OUTCOMES - {"invalid"}:
-                    lines = self.sheet.lines[self.codes == code]
+                    lines = self.sheet.lines[codes == code]
                     yield self.sheet.omitting("to_leave_out", lines, **about)
 
     def as_hinted(self, in_groups: bool) -> Iterator[Answer]:

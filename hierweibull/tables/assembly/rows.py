@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -100,36 +101,58 @@ def _names_specimens(sheet: Sheet, column: int, rows: np.ndarray) -> bool:
     return bool(is_named or np.isnan(numbers).mean() > 0.5 or is_running_number(numbers))
 
 
-def drop_repeats(sheet: Sheet, value: int) -> None:
-    """Rows of one name that agree in every used column are one specimen, once the user says so."""
-    named = sheet.column_of(["specimen"])
-    if named is None and len(sheet.distinct(value)[1]) == len(sheet.lines):
-        return
-    used = pd.DataFrame({c: sheet.distinct(c)[0] for c in sheet.taken}).assign(own=sheet.captions)
-    labels = ["own", *(c for c, entry in sheet.taken.items() if entry.role in LABELS)]
-    free = sorted({*range(min(len(sheet.headers), 20))} - {*sheet.taken, *sheet.ignored})
-    for column in free if named is None else [named]:
-        rows, has_name = used.assign(name=sheet.distinct(column)[0]), ~sheet.blank(column)
-        if not (again := rows.duplicated().to_numpy() & has_name).any():
-            continue
+def _names(sheet: Sheet, column: int) -> np.ndarray:
+    codes, cells = sheet.distinct(column)
+    return pd.factorize(pd.Series(cells).astype(str).str.strip().str.casefold())[0][codes]
+
+
+def _values(sheet: Sheet, column: int) -> np.ndarray:
+    """Equal for 51.3 and 51.30."""
+    numbers = sheet.numbers(column)
+    return np.where(numbers > 0, numbers, -sheet.distinct(column)[0])
+
+
+def count_once(sheet: Sheet, column: int) -> None:
+    """Rows of one name that agree in every used column are one specimen."""
+    rows = pd.DataFrame({c: _values(sheet, c) for c in sheet.taken if c != column})
+    rows = rows.assign(name=_names(sheet, column), block=sheet.captions)
+    if (again := rows.duplicated().to_numpy() & ~sheet.blank(column)).any():
         names = dict.fromkeys(map(as_text, sheet.cells[again, column]))
-        about: dict[str, Any] = {
-            "title": sheet.title(column),
-            "count": int(again.sum()),
-            "names": names,
-        }
-        if named is not None:
-            sheet.note("repeats_dropped", **about)
-            return sheet.put_aside(again, "left out: the same specimen again")
-        once = rows[has_name & ~again]
-        is_unique = once.duplicated([*labels, "name"]).mean() < 0.05 and len(once) > max(
-            2, len(rows) / 10
-        )
+        sheet.note("repeats_dropped", title=sheet.title(column), count=again.sum(), names=names)
+        sheet.put_aside(again, "left out: the same specimen again")
+
+
+def doubt_repeats(sheet: Sheet, value: int) -> None:
+    """A name is that of one specimen in the whole table, or else in its series."""
+    if len(np.unique(values := _values(sheet, value))) == len(values):
+        return
+    labels = {c: sheet.distinct(c)[0] for c, entry in sheet.taken.items() if entry.role in LABELS}
+    table = pd.DataFrame(labels | {"value": values, "block": sheet.captions})
+    used = {column for column, entry in sheet.taken.items() if entry.role != "specimen"}
+    free = sorted({*range(min(len(sheet.headers), 20))} - used - sheet.ignored)
+    by_column = {column: _names(sheet, column) for column in free}
+    repeating = (c for c, own in by_column.items() if 2 < own.max() + 1 < len(table))
+    for column, key in product(repeating, (["name"], ["name", "block", *labels])):
+        rows, has_name = table.assign(name=by_column[column]), ~sheet.blank(column)
+        again = rows.duplicated([*key, "value"]).to_numpy() & has_name
+        once = has_name & ~again
+        is_name = has_name.mean() > 0.5 and once.sum() > max(2, len(rows) / 10) and again.any()
         if (
-            is_unique
-            and has_name.mean() > 0.5
-            and _names_specimens(sheet, column, has_name & ~again)
+            is_name
+            and rows[once].duplicated(key).mean() < 0.05
+            and _names_specimens(sheet, column, once)
         ):
-            name, said = sheet.name_of(column), Message("repeated_specimens", **about)
-            answers = as_role("to_count_once", "specimen", name), ignoring(name, "if_different")
-            return sheet.doubt(said, *answers, subject=", ".join([*names][:10]), rank=Rank.GRAVE)
+            names, lines = (
+                [*dict.fromkeys(map(as_text, sheet.cells[again, column]))],
+                sheet.lines[again],
+            )
+            said = Message(
+                "repeated_specimens", title=sheet.title(column), count=len(lines), names=names
+            )
+            answers = [as_role("to_count_once", "specimen", sheet.name_of(column))]
+            if len(lines) <= 20:
+                answers.append(
+                    sheet.omitting("to_leave_out_bad", lines, place=sheet.grid.place([*lines]))
+                )
+            answers.append(ignoring(sheet.name_of(column), "if_different"))
+            return sheet.doubt(said, *answers, subject=", ".join(names[:10]), rank=Rank.GRAVE)

@@ -39,7 +39,8 @@ def _is_scatter(mean: Candidate, other: Candidate, is_counted: bool) -> bool:
 
 
 def _of_means(mean: Candidate, columns: list[Candidate], whole: list[Candidate]) -> Iterator[Sign]:
-    sizes = [c for c in whole if c.numbers.min() > 1 and not is_running_number(c.numbers)]
+    sizes = [c for c in whole if c.statistic or not is_running_number(c.numbers)]
+    sizes = [own for own in sizes if own.numbers.min() > 1]
     sizes = [own for own in sizes if own is not mean and own.statistic in (None, "specimens")]
     others = [own for own in columns if own.is_numeric and own not in (mean, *sizes[:1])]
     others.sort(key=lambda own: (own.column < mean.column, abs(own.column - mean.column)))
@@ -67,6 +68,7 @@ def signs_in(sheet: Sheet) -> Iterator[Sign]:
             yield Sign("limits", strength_from=[lower], strength_to=[upper], count=counts)
     for own in columns:
         # A factor of a designed experiment has only -1 and 1.
-        is_coded = {"-1"} < own.labels.keys() - {"1"} <= {"-1", "0", ""}
-        if (is_coded and own.claim in (None, *FLAGS)) or SAYS_WEAKER.search(own.title):
+        is_coded = "-1" in own.labels and own.labels.keys() <= {"-1", "0", "1", ""}
+        is_coded &= own.claim in FLAGS or (not own.claim and bool(own.labels.keys() & {"0", ""}))
+        if is_coded or SAYS_WEAKER.search(own.title):
             yield Sign("weaker", weaker=[own])

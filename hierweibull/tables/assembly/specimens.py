@@ -56,8 +56,10 @@ def _keep_specimens(sheet: Sheet, roles: dict[str, int], factors: Iterable[int])
     if not len(sheet.lines):
         sheet.raise_faults()
         raise refusal("no_values", file=sheet.grid.name, header=sheet.headers[value])
+    if "specimen" in roles:
+        rows.count_once(sheet, roles["specimen"])
     if key in MEASURED:
-        rows.drop_repeats(sheet, value)
+        rows.doubt_repeats(sheet, value)
     return survivors
 
 

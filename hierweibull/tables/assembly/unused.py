@@ -12,14 +12,15 @@ from hierweibull.tables.assembly.candidates import OF_THE_STRENGTH, Candidate
 from hierweibull.tables.doubts import Answer, Rank, answer, as_role, ignoring
 from hierweibull.tables.files.grid import UNCALCULATED
 from hierweibull.tables.layout.sheet import Sheet
+from hierweibull.tables.meaning.contents import holds_counts
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import AUTO, IGNORE, UNUSED, Entry
 from hierweibull.tables.values.arithmetic import groups_differ, is_running_number
+from hierweibull.tables.values.dates import is_date
 from hierweibull.tables.values.labels import as_text, common_parts
 from hierweibull.tables.values.roles import FLAGS, LABELS, SOURCE_COLUMN, role_of
 from hierweibull.tables.values.units import is_unit
 
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,2}:\d\d|\d{1,2}[- ]\w{3,9}[- ]\d{2,4}")
 _MOST_EXAMINED = 200
 
 
@@ -64,7 +65,7 @@ class _Unused(Candidate):
                 and self.cells[0] != UNCALCULATED
             )
         some = [cell for cell in self.cells[:20] if as_text(cell)]
-        if all(_DATE.match(as_text(cell)) for cell in some):
+        if all(is_date(as_text(cell)) for cell in some):
             return True
         if self.groups.max() + 1 < len(self.groups) or is_unit(self.unit):
             return False
@@ -93,6 +94,15 @@ class _Unused(Candidate):
         if answers or (is_outcome and len(self.labels) < 7 and "" in self.labels):
             answers += self.as_remark(may_censor=not answers or len(self.labels) > 2)
             return Message("may_be_outcome"), answers, Rank.GRAVE, "origin" not in self.filled
+        steps = np.diff(strength)
+        is_tally = len(steps) > 2 and np.ptp(steps) < 1e-6 * abs(steps[0]) and self.is_numeric
+        if is_tally and holds_counts(self.sheet, self.column):
+            return (
+                Message("may_be_classes"),
+                [as_role("if_tally", "count", self.name)],
+                Rank.GRAVE,
+                False,
+            )
         if self.parts and self.splits(_joint(self.series, self.parts)):
             text: Message | None = Message("names_in_groups", parts=dict.fromkeys(self.parts))
             answers = [as_role("to_make_series", "series", self.name)]

@@ -59,6 +59,14 @@ class OpenFile:
             return only_table(self.workbook, find_header, location)
         return grid_of_text(self.content, self.name, find_header, location)
 
+    def grids_beside(self, sheet: str | None) -> list[Grid]:
+        book = self.workbook
+        return (
+            [book.grid(own, Location()) for own in book.sheets(None) if own != sheet]
+            if book
+            else []
+        )
+
     def with_header(
         self, finders: Sequence[HeaderFinder], location: Location
     ) -> tuple[Grid, int | None]:

@@ -117,7 +117,8 @@ def _single_line(text: str) -> str | None:
     if above.count("\n") > TOP_ROWS or not (parts := re.fullmatch(r"(\D*[\s:;,]|)(.*)", last)):
         return None
     gap = r"\s*[;|]\s*|,?\s+" if re.search(r"[\s;|]", parts[2]) else ","
-    cells = re.split(gap, parts[2])
+    is_paired = re.fullmatch(r"(\d\d+,\d,)+\d\d+,\d", parts[2])  # 70,2,60,7 are two numbers
+    cells = re.findall(r"\d+,\d", parts[2]) if is_paired else re.split(gap, parts[2])
     widest = max(len(re.split(r"[;,|\t]|\s\s|\d\s(?=\d)", line)) for line in above.split("\n"))
     is_header = len(above.rpartition("\n")[2].split()) >= len(cells)
     if sum(map(is_number, cells)) < LEAST_IN_A_LINE or widest > 2 or is_header:

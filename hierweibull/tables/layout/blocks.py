@@ -13,20 +13,38 @@ from hierweibull.tables.layout.headers import filled, is_units_row, is_word
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import is_number
-from hierweibull.tables.values.roles import RESULTS, column_named, find_column, is_summary, role_of
+from hierweibull.tables.values.roles import (
+    MEASURED,
+    RESULTS,
+    column_named,
+    find_column,
+    is_summary,
+    role_of,
+    split_header,
+)
 
 
-def as_column(grid: Grid) -> Grid | None:
-    """The numbers of a single line, perhaps with a title before or above them."""
-    *above, last = [cells for row in grid.rows[:TOP_ROWS] if (cells := filled(row))] or [[]]
-    values = last[1:] if last and is_word(last[0]) else last
-    is_alone = len(grid.rows) < TOP_ROWS and all(len(r) == 1 and is_word(r[0]) for r in above)
-    if not is_alone or sum(map(is_number, values)) < max(LEAST_IN_A_LINE, 0.8 * len(values)):
+def as_columns(grid: Grid) -> Grid | None:
+    """A single line of numbers, or a few that each begin with their header, turned upright."""
+    written = [row for row in grid.rows[:TOP_ROWS] if filled(row)]
+    long = [row for row in written if len(filled(row)) > 1 or not is_word(filled(row)[0])]
+    if not 0 < len(long) < 10 or len(grid.rows) >= TOP_ROWS:
         return None
-    title = last[:1] if values is not last else above[-1] if above else ["strength"]
-    rows, notes = [title, *([cell] for cell in values)], [*grid.notes, Message("one_line")]
-    lines = list(range(len(rows)))
-    return Grid(grid.name, rows, lines, "value", grid.delimiter, notes, sheet=grid.sheet)
+    start = min(row.index(filled(row)[0]) for row in long)
+    long = [row[start:] for row in long]
+    if len(long) == 1 and not is_word(long[0][0]):
+        long = [[filled(written[-2])[0] if written[1:] else "strength", *long[0]]]
+    results = [row for row in long if len(long) == 1 or role_of(as_text(row[0])) in MEASURED]
+    values = filled(results[0][1:]) if results and all(is_word(row[0]) for row in long) else []
+    if sum(map(is_number, values)) < max(LEAST_IN_A_LINE, 0.8 * len(values)):
+        return None
+    rows, notes = (
+        list(map(list, zip_longest(*long, fillvalue=""))),
+        [*grid.notes, Message("one_line")],
+    )
+    return Grid(
+        grid.name, rows, list(range(len(rows))), "value", grid.delimiter, notes, sheet=grid.sheet
+    )
 
 
 def _starts(names: list[str], below: Row, options: Options) -> list[int]:
@@ -40,7 +58,7 @@ def _starts(names: list[str], below: Row, options: Options) -> list[int]:
         return []
     lead, blocks = names[: starts[0]], [names[a:b] for a, b in pairwise([*starts, None])]
     sought = list(filter(None, map(options.sought.get, RESULTS)))
-    results = sought or [name for name in names if role_of(name) in RESULTS]
+    results = sought or [split_header(name)[0] for name in names if role_of(name) in RESULTS]
     others = filter(None, [*options.columns.values(), *options.ignore, *options.factors])
     are_series = (
         all(len(find_column(block, name)) == 1 for block in blocks for name in results)
@@ -59,7 +77,7 @@ def _block(grid: Grid, header: int, lead: int, start: int, end: int | None, name
     ]
     return replace(
         grid,
-        name=f"{grid.name}, block '{name}'",
+        name=f"{grid.name}, {name}",
         rows=rows,
         merged={(line, columns.index(c)) for line, c in grid.merged if c in columns},
         hidden_columns={columns.index(c) for c in grid.hidden_columns if c in columns},

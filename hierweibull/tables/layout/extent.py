@@ -142,16 +142,15 @@ def refuse_curve(sheet: Sheet, column: int) -> None:
     """One test's readings rise steadily, and are taken at even steps of time or travel."""
     values = sheet.numbers(column)
     known = np.isfinite(values)
-    if not is_curve(values[known]):
+    is_smooth = known.sum() >= 20 and np.diff(values[known]).var() < 0.05 * values[known].var()
+    if not ((rises := is_curve(values[known])) or is_smooth):
         return
 
     def is_clock(other: int) -> bool:
         unit = sheet.written_unit(other)
-        is_time_or_travel = units.TIME.factor(unit) or units.LENGTH.factor(unit) or unit == "%"
         own = sheet.numbers(other)[known]
-        return bool(
-            is_time_or_travel or other == column or (own % 1 > 0).any()
-        ) and is_evenly_spaced(own)
+        is_travel = units.LENGTH.factor(unit) or unit == "%" or other == column or (own % 1).any()
+        return bool(units.TIME.factor(unit) or (rises and is_travel)) and is_evenly_spaced(own)
 
     columns = [own[np.isfinite(own)] for own in map(sheet.numbers, range(len(sheet.headers)))]
     # Sorted strengths can pass for one curve, but never fall again.

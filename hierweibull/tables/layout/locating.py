@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NoReturn
 
 import numpy as np
@@ -16,7 +17,7 @@ from hierweibull.tables.files.choice_of_sheet import (
 )
 from hierweibull.tables.files.grid import TOP_ROWS, Grid, Location, is_blank
 from hierweibull.tables.files.source import OpenFile
-from hierweibull.tables.layout.blocks import as_column, side_by_side
+from hierweibull.tables.layout.blocks import as_columns, side_by_side
 from hierweibull.tables.layout.cutting import cut_sheet
 from hierweibull.tables.layout.extent import end_before, find_extent
 from hierweibull.tables.layout.finders import header_finders
@@ -102,7 +103,7 @@ def _open(opened: OpenFile, options: Options) -> list[Sheet]:
         return [
             cut_sheet(own, Header.in_row(own.rows, 0)) for own in side_by_side(grid, 0, options)
         ]
-    if not options.wide and (column := as_column(grid)):
+    if not options.wide and (column := as_columns(grid)):
         return [cut_sheet(column, Header.in_row(column.rows, 0))]
     if header is None and (location.first or not options.wide):
         by_content = first_row_as_header if location.first else header_by_content
@@ -137,6 +138,7 @@ def open_tables(opened: OpenFile, options: Options) -> list[Sheet]:
             sheets = found if _starts_there((found := _open(opened, there))[0], options) else []
     for sheet in (sheets := sheets or _open(opened, replace(options, location=location))):
         sheet.address = (opened.name, sheet.grid.sheet or "", sheet.grid.block or "")
+        sheet.others = partial(opened.grids_beside, sheet.grid.sheet)
         if saved and saved.ends_before and not location.last:
             end_before(sheet, saved.ends_before)
         if sheet.header.rows and opened.frame is None:

@@ -50,6 +50,8 @@ class Sheet:
     lost_units: set[int] = field(default_factory=set)
     # Its file, sheet and block, by which an option can name its rows.
     address: tuple[str, ...] = ()
+    # The other sheets of its workbook.
+    others: Callable[[], Iterable[Grid]] = list
     # The rows that the user left out, as they read; and the rows and labels that options named.
     omitted: list[str] = field(default_factory=list)
     met: set[str] = field(default_factory=set)
@@ -169,7 +171,7 @@ class Sheet:
         if rows.any():
             lines, kept = self.lines[rows].tolist(), self.lines[~rows].tolist()
             answers = [self.ending_at(kept[-1])] if kept and kept[-1] < lines[0] else []
-            answers = answers or [self.omitting("to_confirm", lines)] * (len(lines) <= _MOST_SHOWN)
+            answers += [self.omitting("to_confirm", lines)] * (len(lines) <= _MOST_SHOWN)
             what = Message(why.code, **dict(why.values), several=len(lines) > 1)
             said = what.within("rows_left_out", count=len(lines), place=self.grid.place(lines))
             self.doubt(said, *answers, **about)

@@ -13,7 +13,7 @@ from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import log_chance_of_top_ties
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import read_number
-from hierweibull.tables.values.roles import OF_OUTCOMES
+from hierweibull.tables.values.roles import OF_OUTCOMES, role_of
 
 LIMIT = re.compile(
     r"(?:([<≤])=?|([>≥])=?|([\d.,]+) ?(?:[-–]|to|bis))\s*(\d[\d.,]*(?: ?[^\W\d]\S*)?)"
@@ -44,7 +44,13 @@ def class_starts(texts: pd.Series, ends: np.ndarray) -> np.ndarray:
     return np.where(np.fmax(*both) < ends, np.fmax(*both), np.fmin(*both))
 
 
+def _at_top(rows: pd.DataFrame) -> pd.DataFrame:
+    top = rows["value"].groupby(rows["series"]).transform("max")
+    return rows.assign(top=top, at_top=(rows["value"] == top) & rows["is_failure"])
+
+
 def _doubt_ties(sheet: Sheet, column: int, rows: pd.DataFrame) -> None:
+    named = {} if column in sheet.taken else {"columns": {"remark": sheet.name_of(column)}}
     tied = rows["count"][rows["at_top"]].groupby(rows["top"]).sum()
     least = math.log(_BY_CHANCE / rows["series"].nunique())
     for top, count in tied[tied >= _LEAST_TIED].nlargest(10).items():
@@ -53,10 +59,12 @@ def _doubt_ties(sheet: Sheet, column: int, rows: pd.DataFrame) -> None:
         in_each = sum(
             log_chance_of_top_ties(v.to_numpy()) for _, v in own.groupby("series")["value"]
         )
-        if min(in_each, log_chance_of_top_ties(own["value"].to_numpy())) < least:
-            label = f"{top:.12g}"
+        # Among many series some have the same highest value by chance, but not the highest of all.
+        in_all = log_chance_of_top_ties(own["value"].to_numpy()) if top == rows["top"].max() else 0
+        if min(in_each, in_all) < least:
+            label = as_text(sheet.cells[own["at_top"].idxmax(), column]) if named else f"{top:.12g}"
             said = Message("at_capacity", title=sheet.title(column), count=int(count), value=label)
-            stopped = answer("if_rig_stopped", {"censored": [label]})
+            stopped = answer("if_rig_stopped", named | {"censored": [label]})
             sheet.doubt(said, stopped, subject=label, rank=Rank.GRAVE)
 
 
@@ -70,14 +78,21 @@ def settle_capacity(sheet: Sheet, column: int, rows: pd.DataFrame, options: Opti
         v for entry in sheet.taken.values() if entry.role in OF_OUTCOMES for v in entry.censored
     ]
     given = [own for own in dict.fromkeys([*options.censored, *saved]) if own not in labels]
-    top = rows["value"].groupby(rows["series"]).transform("max")
-    at_top, stopped = (rows["value"] == top) & rows["is_failure"], np.zeros(len(rows), bool)
+    rows, stopped = _at_top(rows), np.zeros(len(rows), bool)
     for label in given:
-        if (own := at_top & np.isclose(top, read_number(label).rough, rtol=1e-9)).any():
+        if (
+            own := rows["at_top"] & np.isclose(rows["top"], read_number(label).rough, rtol=1e-9)
+        ).any():
             stopped |= own.to_numpy()
             sheet.met.add(label)
             sheet.note("capacity_censored", count=int(rows["count"][own].sum()), value=label)
     kept = tuple(own for own in given if own in (*sheet.met, *saved))
     sheet.taken[column] = sheet.taken[column]._replace(censored=kept)
-    _doubt_ties(sheet, column, rows.assign(top=top, at_top=at_top & ~stopped))
+    rows, before = _at_top(rows.assign(is_failure=rows["is_failure"] & ~stopped)), len(sheet.doubts)
+    _doubt_ties(sheet, column, rows)
+    # A rig stops at a force, which is another stress in each specimen.
+    for other in (c for c, header in enumerate(sheet.heeded) if role_of(header) == "force"):
+        forces = sheet.numbers(other)
+        if other not in sheet.taken and len(sheet.doubts) == before and len(forces) == len(rows):
+            _doubt_ties(sheet, other, _at_top(rows.assign(value=forces))[forces > 0])
     return stopped

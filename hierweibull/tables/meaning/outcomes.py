@@ -14,6 +14,7 @@ from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.cells import read_labels
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.labels import loosely
+from hierweibull.tables.values.numbers import is_value
 from hierweibull.tables.values.roles import OF_OUTCOMES, role_of
 
 _YES = ["1", "yes", "y", "true", "t", "ja", "wahr", "oui"]
@@ -88,7 +89,7 @@ class _Column:
             failures = self.labels(self.among([key for key in known if not known[key]]))
             self.sheet.doubt(
                 "unknown_outcome",
-                answer("if_failures", {"failure": [*failures, *labels]}),
+                answer("if_failures", {"failure": [*filter(None, failures + labels)]}),
                 answer("if_all_censored", {"censored": self.labels(stood | new)}),
                 subject=self.sheet.title(self.column),
                 rank=Rank.GRAVE,
@@ -112,6 +113,8 @@ class _Column:
     def settle(self, censored: Flags, counts: np.ndarray, quietly: bool = False) -> None:
         """Say what each label was taken for, and keep that for a saved reading."""
         failed, others = self.labels(~censored), self.labels(censored)
+        if self.sheet.taken[self.column].role == "remark":
+            failed = [label for label in failed if not is_value(label)]
         self.sheet.taken[self.column] = self.sheet.taken[self.column]._replace(
             failure=tuple(failed), censored=tuple(others)
         )
@@ -120,7 +123,7 @@ class _Column:
             self.sheet.note(
                 "outcomes.labels",
                 header=self.header,
-                failed=failed,
+                failed=[*filter(None, failed)],
                 broke=broke,
                 others=others,
                 stood=stood,
@@ -140,15 +143,10 @@ def _by_flag(column: _Column, role: str) -> Flags:
     if column.saved:
         return column.as_saved(usual, np.zeros(len(column.keys), bool))
     if _WEAKER in column.values and {*column.values} <= _CODES:
-        name = column.sheet.name_of(column.column)
-        others = column.labels(~column.among([_WEAKER, *censored]))
-        raise question(
-            "minus_one",
-            answer("if_weaker", {"columns": {"weaker": name}}),
-            answer("if_minus_one_survived", {"failure": others}),
-            file=column.sheet.grid.name,
-            header=column.header,
+        survived = answer(
+            "if_minus_one_survived", {"failure": column.labels(~column.among([_WEAKER, *censored]))}
         )
+        raise question("minus_one", survived, file=column.sheet.grid.name, header=column.header)
     is_mark = len(column.values) == 1 and column.among([""]).any()
     if is_mark and not column.among([*_NO, "f", *_SURVIVED, *_BROKE]).any():
         return column.among([""]) != (role == "censored")
@@ -201,7 +199,8 @@ def read_outcomes(
         if (own := column.marked(options.censored)) is None and column in of_failure:
             own = column.all_but(failure)
         elif own is None and role == "remark":
-            own = column.as_saved({"": False}, survived) if column.saved else column.among([])
+            plain = survived | np.isfinite(sheet.numbers(column.column))  # a number is no remark
+            own = column.as_saved({"": False}, plain) if column.saved else column.among([])
         own = _by_flag(column, role) if own is None else own
         if role != "remark":
             sheet.reject(roles[role], survived & ~own, "cell.failed_survivor")

@@ -2,21 +2,23 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import Any
 
 from hierweibull.errors import InputError
 from hierweibull.messages import Message
 from hierweibull.tables.doubts import Rank, answer
-from hierweibull.tables.layout.headers import filled, is_rule
+from hierweibull.tables.layout.headers import filled, is_rule, is_word
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.confirmed import column_keys
 from hierweibull.tables.options import Options, read_options
-from hierweibull.tables.reading import AUTO, IGNORE, UNUSED, Reading, Surroundings
+from hierweibull.tables.reading import AUTO, IGNORE, UNUSED, Reading, Surroundings, with_unit
 from hierweibull.tables.values.dates import without_dates
 from hierweibull.tables.values.labels import EDGE_TYPES, as_text, edge_key
+from hierweibull.tables.values.numbers import is_value
 from hierweibull.tables.values.roles import ROLES
 
 _WORD = re.compile(r"\d+(?:[.,]\d+)?(?: ?(?:[cm]?m|MPa(?:/s)?)\b)?|[^\W\d_]+(?:[-/][^\W\d_]+)*|\S")
@@ -30,6 +32,15 @@ def _first_values(sheet: Sheet, column: int) -> list[str]:
     return list({without_dates(text): text for text in texts}.values())[:5]
 
 
+def _elsewhere(sheet: Sheet) -> list[str]:
+    """The lines of text below the table, and on the workbook's short sheets."""
+    last = sheet.lines[-1]
+    rows = [row for line, row in sheet.grid.every_row().items() if line > last][:_MOST_TITLES]
+    rows += [row for grid in sheet.others() if len(grid.rows) < _MOST_TITLES for row in grid.rows]
+    texts = (filled(row) for row in rows if sum(map(is_value, row)) < 2 and any(map(is_word, row)))
+    return [" ".join(map(as_text, cells))[:_LONGEST] for cells in texts][: 3 * _MOST_TITLES]
+
+
 def surroundings_of(sheet: Sheet) -> Surroundings:
     """With the first few values of every column that is not used."""
     top = min([*sheet.lines[:1], *(n for n, own in sheet.set_aside.items() if own != "title")])
@@ -40,7 +51,7 @@ def surroundings_of(sheet: Sheet) -> Surroundings:
         key: _first_values(sheet, c) for c, key in column_keys(sheet).items() if c not in used
     }
     name = "" if _UNNAMED_SHEET.fullmatch(sheet.grid.sheet or "") else sheet.grid.sheet or ""
-    return Surroundings(name, titles[:_MOST_TITLES], columns)
+    return Surroundings(name, titles[:_MOST_TITLES], columns, _elsewhere(sheet))
 
 
 def _words(line: str) -> list[str]:
@@ -65,6 +76,7 @@ def _changed_titles(old: list[str], new: list[str]) -> Iterator[tuple[str, str]]
 def _changes(old: Surroundings, new: Surroundings, patterns: list[str]) -> list[tuple[str, str]]:
     """Each line as it was and as it is."""
     pairs = list(_changed_titles(old.titles, new.titles))
+    pairs += [pair for pair in _changed_titles(old.elsewhere, new.elsewhere) if pair[0]]
     pairs += [] if old.sheet is None else [(f"Sheet: {old.sheet}", f"Sheet: {new.sheet}")]
     for key, before in old.columns.items():
         # The first remarks in an empty column are no change.
@@ -139,17 +151,39 @@ def _doubt_change(sheet: Sheet, saved: Reading, options: Options, before: str, n
     ]
     if words and not still_open:
         return
-    for was, word in still_open:
-        for option, role in _roles_for(saved, was, word):
+    typed = [(was, word, *key) for was, word in words for key in _roles_for(saved, was, word)]
+    for was, word, option, role in typed:
+        if (was, word) in still_open and was not in _words(now):  # else it may be another value
             proposed[option][role] = word
     answers = []
     if values := [word for own in proposed.values() for word in own.values()]:
         answers = [answer("to_follow_text", dict(proposed), values=values)]
-    elif (pattern := _pattern(before, now)) != "*":
+    elif not typed and (pattern := _pattern(before, now)) != "*":
         answers = [answer("if_always_changing", {"changing": [pattern]})]
     subject = (" ".join(word for _, word in still_open) or before)[:80]
-    said = Message("changed", old=before, new=now, typed=saved.typed_values())
+    kept = {role: own for role, own in saved.constants.items() if role not in options.constants}
+    listed = replace(saved, constants=kept).typed_values()
+    said = Message("changed", old=before, new=now, typed=listed)
     sheet.doubt(said, *answers, subject=subject, rank=Rank.GRAVE)
+
+
+def lines_with(lines: Iterable[str], role: str, value: Any) -> list[str]:
+    """Those that state this constant."""
+    wanted = _meaning("constants", role, value)
+    return [
+        own for own in lines if any(_meaning("constants", role, w) == wanted for w in _words(own))
+    ]
+
+
+def _doubt_overruled(sheet: Sheet, saved: Reading, options: Options, own: Surroundings) -> None:
+    """A value that is given for one file holds for all, also for those that state the saved one."""
+    lines = [own.sheet or "", *own.titles, *own.elsewhere]
+    lines += [f"{key}: {cells[0]}" for key, cells in own.columns.items() if len(cells) == 1]
+    for role in options.constants.keys() & saved.constants.keys():
+        stated = lines_with(lines, role, saved.constants[role])
+        if stated and not lines_with(lines, role, value := options.constants[role]):
+            said = Message("overruled", line=stated[0], role=role, value=with_unit(role, value))
+            sheet.doubt(said, subject=f"{role} {value} for {stated[0]}", rank=Rank.GRAVE)
 
 
 def doubt_surroundings(sheet: Sheet, options: Options) -> None:
@@ -158,3 +192,4 @@ def doubt_surroundings(sheet: Sheet, options: Options) -> None:
         own, patterns = surroundings_of(sheet), [*saved.changing, *options.changing]
         for pair in min((_changes(old, own, patterns) for old in saved.surroundings), key=len):
             _doubt_change(sheet, saved, options, *pair)
+        _doubt_overruled(sheet, saved, options, own)

@@ -17,6 +17,12 @@ _DATE = re.compile(
     r"|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day,?)(?!\d| ?[cm]?m\b)",
     re.IGNORECASE,
 )
+# A cell that begins so holds nothing else, so this may be more lenient.
+_IN_A_CELL = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,2}(:\d\d|[- ]\w{3,9}[- ]\d{2,4})")
+
+
+def is_date(cell: str) -> bool:
+    return bool(_IN_A_CELL.match(cell))
 
 
 def without_dates(text: str, instead: str = "") -> str:

@@ -21,7 +21,7 @@ _SYNONYMS = {
 }
 _EDGE_OF_WORD = {word: edge for edge, words in _SYNONYMS.items() for word in words.split()}
 _NUMBER_IN_NAME = re.compile(r"([\s_.#/-]*\(?\d+(?:[a-z]$)?\)?)")
-_NO_VALUE = re.compile(r"n\.?/?a\.?|nan|null|none|[-–—−]+", re.IGNORECASE)
+_NO_VALUE = re.compile(r"#?n\.?/?a\.?|nan|null|none|[-–—−]+", re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
