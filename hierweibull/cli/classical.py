@@ -83,8 +83,9 @@ def two_stage(
     from hierweibull.cli.output import print_frame, table_of, telling_warnings
     from hierweibull.cli.terminal import say
 
-    if not asked.keys() & {"cases", "profile"}:  # these are then the data's alone
-        asked = {name: own for name, own in asked.items() if name not in reading}
+    asked.pop("decimal", None)  # it is the data's alone
+    if "cases" not in asked:  # and so is the encoding then
+        asked.pop("encoding", None)
     if estimates and asked:
         raise refusal("estimates_and_question")
     result = hw.two_stage(table_of(data, reading))

@@ -9,6 +9,7 @@ from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import Inspection, SheetView, inspect
 from hierweibull.tables.lists import FileOptions, ListFile
 from hierweibull.tables.options import (
+    ADDING_UP,
     Columns,
     Headers,
     Options,
@@ -48,6 +49,7 @@ from hierweibull.tables.values.roles import (
 )
 
 __all__ = [
+    "ADDING_UP",
     "COLUMNS",
     "CONDITIONS",
     "EDGE_LETTERS",

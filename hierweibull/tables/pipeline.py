@@ -28,6 +28,8 @@ from hierweibull.tables.values.roles import OF_OUTCOMES
 
 # Each trial reads everything again, so a large table gets few.
 _MOST_TRIALS, _CELLS_FOR_TRIALS = 60, 4_000_000
+# A person must answer these, if only by saying that all is well.
+_AS_IT_IS = {"changed": answer("if_still_holding", {}), "at_capacity": answer("if_all_broke", {})}
 
 
 @contextmanager
@@ -112,12 +114,12 @@ class Pipeline:
         return Offers([sheet for _, sheet in self.sheets], self.options, attempt)
 
     def presumed(self, table: Table) -> list[Doubt]:
-        sheets, as_it_is = [sheet for _, sheet in self.sheets], answer("if_still_holding", {})
+        sheets = [sheet for _, sheet in self.sheets]
         own = {doubt.key: doubt for sheet in sheets for doubt in sheet.presumed}
-        changed = (doubt for doubt in table.open_doubts if doubt.kind == "changed")
+        asked = (doubt for doubt in table.open_doubts if doubt.kind in _AS_IT_IS)
         return [
             *map(self._offers().tried, own.values()),
-            *(doubt.but(answers=(*doubt.answers, as_it_is), essential=True) for doubt in changed),
+            *(d.but(answers=(*d.answers, _AS_IT_IS[d.kind]), essential=True) for d in asked),
             *about_sharing(table, sheets, self.options.location.last),
         ]
 

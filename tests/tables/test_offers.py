@@ -18,7 +18,7 @@ PLATE = {"support_span": "200", "span": "100"}
 CASES = {
     "stopped-at-capacity.csv": (["still whole"], 30, 14, 44.9),
     "summary-with-suffixes.csv": (["sums up a series", "is MPa"], 149, 0, None),
-    "status-beside-origin.csv": (["'1' in 'status' is a failure"], 24, 9, 37.7),
+    "status-beside-origin.csv": (["'1' is a failure in 'status'"], 24, 9, 37.7),
     "origin-is-a-country.csv": (["something else"], 14, 0, 50.2),
     "two-rows-per-specimen.csv": (["ount each once"], 12, 0, None),
     "blocks-side-by-side.xlsx": ([], 18, 0, None),
@@ -145,6 +145,19 @@ def test_rows_that_are_left_out_stay_on_record(cli, tmp_path):
     hw.load(path).report(tmp_path / "report.html")
     for text in (cli("summary", path).out, (tmp_path / "report.html").read_text("utf-8")):
         assert "5: 4, 12.3, invalid, slipped off support" in " ".join(text.split())
+
+
+def test_on_the_page_each_omission_can_be_undone_alone(tab, write):
+    notes = ["", "slipped", "", "", "cracked", "", "", ""]
+    tab.add("tests", write(pd.DataFrame({"strength_mpa": A, "Note": notes}).to_csv(index=False)))
+    assert "6 specimens" in tab.press("row with 'slipped'").press("row with 'cracked'").text()
+    assert (tab.press("Undo").form()["leave_out"], "7 specimens" in tab.text()) == ("6", True)
+
+
+def test_on_the_page_a_capacity_must_be_answered(tab):
+    tab.add("tests", FILES / "stopped-at-capacity.csv")
+    assert "/read/" in tab.press("Confirm the reading").address
+    assert tab.press("all broke").press("Confirm the reading").address.endswith("/fit")
 
 
 def test_a_row_to_leave_out_must_be_one_row_of_one_table(write, tmp_path):

@@ -8,7 +8,7 @@ from hierweibull.app.forms import require_no_thousands_point
 from hierweibull.errors import InputError
 from hierweibull.messages import Message
 from hierweibull.options import LISTS_OF_COLUMNS
-from hierweibull.tables import as_headers, read_options
+from hierweibull.tables import ADDING_UP, as_headers, read_options
 
 
 def fault(choice: Choice) -> Message | None:
@@ -31,10 +31,23 @@ def arguments(choices: Iterable[Choice]) -> dict[str, Any]:
                 value = merged.get(name, {}) | value
             elif name in LISTS_OF_COLUMNS:
                 value = merged.get(name, []) + as_headers(value)
+            elif name in ADDING_UP:
+                value = merged.get(name, []) + value
             merged[name] = value
     if "constants" in merged:  # an answer takes one back with None
         merged["constants"] = {r: own for r, own in merged["constants"].items() if own is not None}
     return merged
+
+
+def own_part(options: dict[str, Any], made: Iterable[Choice]) -> dict[str, Any]:
+    """Of an answer: without what earlier choices gave, so that each can be undone alone."""
+    given = arguments(made)
+    return {
+        name: [one for one in value if one not in given.get(name, [])]
+        if name in ADDING_UP
+        else value
+        for name, value in options.items()
+    }
 
 
 def _columns_in(options: dict[str, Any]) -> list[str]:
@@ -44,7 +57,7 @@ def _columns_in(options: dict[str, Any]) -> list[str]:
 
 def with_choice(choices: list[Choice], new: Choice) -> list[Choice]:
     """All that was said of a column's role, or of its unit, gives way to the next such thing."""
-    columns = _columns_in(new.options)
+    columns = [] if new.options.keys() & {*ADDING_UP} else _columns_in(new.options)
     if not new.key:
         of_unit = f"unit {new.column}" if new.column else repr(new.options)
         new = new._replace(key=f"column {columns[0]}" if len(columns) == 1 else of_unit)

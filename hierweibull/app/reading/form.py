@@ -198,6 +198,7 @@ class ReadingForm:
             if doubt.key == key and number < len(doubt.answers):
                 words, options = doubt.answers[number]
                 said = words.within("choice.answer", subject=doubt.subject)
+                options = choices.own_part(options, self.in_force)
                 self._choose(said, options, "" if options else doubt.key)
                 return
 
