@@ -98,7 +98,7 @@ FITS = {"prestress": _holds_prestress, "count": holds_counts, "proof": _holds_st
 def are_class_limits(sheet: Sheet, first: int, second: int) -> bool:
     """Most classes begin where another ends."""
     lower, upper = sheet.numbers(first), sheet.numbers(second)
-    return not (lower >= upper).any() and np.isin(lower, upper).mean() >= 0.5
+    return bool(not (lower >= upper).any() and np.isin(lower, upper).mean() >= 0.5)
 
 
 def by_second_thought(sheet: Sheet, free: list[int], present: set[str]) -> dict[str, list[int]]:
