@@ -101,6 +101,12 @@ class ListFile:
     def view(self) -> SheetView:
         return view_of(self._sheet.grid, self._unrenamed())
 
+    def name_of(self, column: int) -> str:
+        return self._unrenamed().name_of(column)
+
+    def titles(self) -> list[str]:
+        return list(map(self._sheet.title, range(len(self.headers))))
+
     def rename(self, header: str, name: str, unit: str) -> None:
         """With no name, the column is left out."""
         if len(found := column_named(self._as_written, header)) != 1:

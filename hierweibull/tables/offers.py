@@ -55,8 +55,10 @@ def _for_refusal(doubt: Doubt, sheet: Sheet, options: Options) -> Iterator[Answe
             yield from (own.without(role), own.with_role("series"))
     yield from doubt.answers
     if sheet.column_of({*STRENGTHS} - {"force"}) is None:
-        yield from (own.as_strength() for own in strengths_in(sheet))
-        yield from [answer("if_each_column", {"wide": True})] * (len(strengths_in(sheet)) != 1)
+        strengths = strengths_in(sheet)
+        yield from (own.as_strength() for own in strengths)
+        if len(strengths) != 1:
+            yield answer("if_each_column", {"wide": True})
     yield from (one for own in columns if roles[own] == AUTO for one in own.as_outcome())
     yield from (one for own in columns if own.column in sheet.bad_lines for one in own.as_outcome())
     yield from (own.without(role) for own, role in roles.items() if role in guessed)
@@ -66,7 +68,7 @@ def _for_refusal(doubt: Doubt, sheet: Sheet, options: Options) -> Iterator[Answe
         yield sheet.omitting("to_leave_out_bad", lines, place=sheet.grid.place(lines))
 
 
-def _for_column(doubt: Doubt, sheet: Sheet, _: Options) -> Iterator[Answer]:
+def _for_column(doubt: Doubt, sheet: Sheet) -> Iterator[Answer]:
     """Another column may be the strength, if the doubt is about either of them."""
     yield from doubt.answers
     if (result := sheet.column_of(MEASURED)) is not None:
@@ -108,16 +110,19 @@ class Offers:
             options["columns"] = columns | {role: None for role in lost if role not in columns}
         return one._replace(options=options)
 
+    def _trial(self, doubt: Doubt, given: dict[str, Any]) -> Trial | None:
+        if doubt.kind in ("unused_column", "new_column") and "ignore" in given:
+            return Trial((), set(), True)  # it is unused already
+        if (key := repr(given)) not in self.trials:
+            self.trials[key] = self.attempt(self.options.answering(given))
+        return self.trials[key]
+
     def _judged(
         self, doubt: Doubt, one: Answer, signs: list[Sign]
     ) -> tuple[_Standing, Answer] | None:
         """None unless it settles the doubt. If it goes against a sign, its words say so."""
-        given, key = one.options, repr(one.options)
-        if doubt.kind in ("unused_column", "new_column") and "ignore" in given:
-            self.trials[key] = Trial((), set(), True)  # it is unused already
-        elif key not in self.trials:
-            self.trials[key] = self.attempt(self.options.answering(given))
-        if not (trial := self.trials[key]):
+        given = one.options
+        if not (trial := self._trial(doubt, given)):
             return None
         # Leaving out the rows of one remark is progress, though other remarks remain.
         if doubt.key in {own.key for own in trial.doubts} and one.words.code != "to_leave_out":
@@ -139,7 +144,11 @@ class Offers:
         sheet = self.sheets[-1] if self.sheets else None
         if sheet and len(sheet.lines) and (is_refusal or about & {*sheet.headers}):
             signs = [own for own in self.signs if is_refusal or about & {*own.titles}]
-            others = (_for_refusal if is_refusal else _for_column)(doubt, sheet, self.options)
+            others = (
+                _for_refusal(doubt, sheet, self.options)
+                if is_refusal
+                else _for_column(doubt, sheet)
+            )
             found = [*(sign.answer for sign in signs), *others]
         distinct = dict[str, Answer]()
         for one in map(self._whole, found):

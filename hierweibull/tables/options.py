@@ -23,7 +23,7 @@ from hierweibull.tables.reading import FACTORS, Reading, read_reading
 from hierweibull.tables.values.kinds_of_test import KINDS, kind_of_test
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.numbers import plain_number
-from hierweibull.tables.values.roles import CENSORING, ROLES, STRENGTHS, find_column, role_named
+from hierweibull.tables.values.roles import OF_OUTCOMES, ROLES, STRENGTHS, find_column, role_named
 
 Headers = str | int | Sequence[str | int] | None
 Columns = Mapping[str, str | int | None] | None
@@ -95,18 +95,8 @@ def _factor(role: str, unit: str) -> float:
 
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
-    of_each = (
-        *STRENGTHS,
-        "sd",
-        "cov",
-        "shape",
-        "count",
-        "survivor",
-        "weaker",
-        "specimen",
-        "remark",
-    )
-    if role in (*of_each, *CENSORING) and role not in ("held_stress", "held", "proof"):
+    of_each = {*STRENGTHS, *OF_OUTCOMES, "sd", "cov", "shape", "count", "survivor", "weaker"}
+    if role in (*of_each, "specimen") and role not in ("held_stress", "held", "proof"):
         raise refusal("needs_column", Remedy("constants", role, value), role=role)
     if role == "specimens":
         count = plain_number(value, "number of specimens")[0]
@@ -215,7 +205,9 @@ def read_options(
     reading: PathLike | None = None,
     effects: Headers = None,
     groups: Headers = None,
-    **adding_up: Headers,
+    censored: Headers = None,
+    leave_out: Headers = None,
+    changing: Headers = None,
 ) -> Options:
     def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
         return {role_named(name): value for name, value in (given or {}).items()}
@@ -224,7 +216,6 @@ def read_options(
     for role, unit in role_units.items():
         _factor(role, unit)
     given = by_role(constants).items()
-    lists: dict[str, Any] = {name: _labels(own) for name, own in adding_up.items()}
     options = Options(
         {r: "" if header is None else str(header) for r, header in by_role(columns).items()},
         {r: _constant(r, value, role_units.get(r)) for r, value in given if value is not None},
@@ -236,7 +227,9 @@ def read_options(
         _labels(failure),
         ignore=tuple(as_headers(ignore)),
         factors=factors_by_header(effects, groups),
-        **lists,
+        censored=_labels(censored),
+        leave_out=_labels(leave_out),
+        changing=_labels(changing),
     )
     if set(options.failure) & set(options.censored):
         raise refusal("failure_and_censored", concerns="censored")

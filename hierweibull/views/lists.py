@@ -57,8 +57,10 @@ def profiles_among(fit: Fitted, files: Sequence[StoredFile]) -> list[StoredFile]
     for file in files:
         with suppress(InputError):
             # Under other headers than ours, a list could pass for a profile.
-            remarks = getattr(load_profile(file, None, FileOptions()), "remarks", ())
-            sound += [] if any(own.kind == "profile_read" for own in remarks) else [file]
+            profile = load_profile(file, None, FileOptions())
+            if profile and not any(own.kind == "profile_read" for own in profile.remarks):
+                sound.append(file)
+                continue
         with suppress(InputError):
             rows = list_view(fit, file, {}, None).sheet.cells
             cells |= {str(cell).strip().casefold() for row in rows for cell in row}

@@ -45,8 +45,6 @@ _PROFILE_COLUMNS = [
         ("stress", "Its header."),
     )
 ]
-# These say how to read a question's files.
-OF_FILES = ("encoding", "decimal", "profile_columns")
 
 
 class _Layout(NamedTuple):

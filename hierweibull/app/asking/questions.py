@@ -4,7 +4,7 @@ from typing import Any
 
 from hierweibull.app.analysis import Analysis, Values, digest
 from hierweibull.app.asking import fields
-from hierweibull.app.asking.fields import ACCEPT, LIFE, LIST, OF_FILES, VERIFY
+from hierweibull.app.asking.fields import ACCEPT, LIFE, LIST, VERIFY
 from hierweibull.app.asking.lists import ListForm
 from hierweibull.app.fits import opened, source_of
 from hierweibull.app.forms import FILE, Field, Form
@@ -12,10 +12,12 @@ from hierweibull.app.reading.form import ReadingForm
 from hierweibull.app.storage import Place
 from hierweibull.messages import Message
 from hierweibull.plumbing.files import StoredFile
+from hierweibull.tables import FileOptions
 from hierweibull.views.fits import Scope
 
 MOST_LOADS = 30
 _LEAST_ROWS, _EMPTY_ROWS = 3, 2
+_OF_FILES = FileOptions._fields
 _LEFT_OUT = {"profile": "uniform", "code": fields.NO_CODE, "supplier": fields.NEW}
 
 
@@ -80,7 +82,7 @@ class Asking:
     def for_every_row(self) -> list[str]:
         """What a list's rows get from the fields, in words."""
         given = (
-            one for one in self.fields if not one.name.startswith(("cases", "code", *OF_FILES))
+            one for one in self.fields if not one.name.startswith(("cases", "code", *_OF_FILES))
         )
         return [one.in_words(self.typed[one.name]) for one in given if one.name in self.typed]
 
@@ -154,7 +156,7 @@ class Asking:
         profiles = [found.get("profile"), *(part for load in own.get("loads", []) for part in load)]
         needs_span = self._scope.has_span and not any(isinstance(p, StoredFile) for p in profiles)
         if not any(isinstance(own, StoredFile) for own in (*profiles, *found.values())):
-            found = {name: own for name, own in found.items() if name not in OF_FILES}
+            found = {name: own for name, own in found.items() if name not in _OF_FILES}
         if self.kind == LIST:
             return found | self._of_list(found)
         if self.kind == ACCEPT and self._analysis.delivery:

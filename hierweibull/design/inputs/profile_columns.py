@@ -16,11 +16,6 @@ _MOST_COMPRESSION = 10
 _OTHERS = ("span", "thickness", "node", "element")
 
 
-def _name(points: ListFile, column: int) -> str:
-    """As an option can give it, also in a shell."""
-    return str(points.view().columns["name"][column])
-
-
 def _candidates(points: ListFile, role: str, taken: int | None) -> dict[int, bool]:
     """The columns in such a unit or in none, each with whether it could be taken unasked."""
     found = {}
@@ -59,13 +54,13 @@ def _column(points: ListFile, role: str, given: str, taken: int | None = None) -
     raise refusal(
         "which_of_profile",
         *(
-            [Remedy(_OPTION, role, _name(points, c)) for c in list(candidates)[:8]]
+            [Remedy(_OPTION, role, points.name_of(c)) for c in list(candidates)[:8]]
             or [Remedy(_OPTION, role)]
         ),
         concerns=f"{_OPTION}.{role}",
         file=points.name,
         role=role,
-        headers=[header or str(number) for number, header in enumerate(points.headers, 1)],
+        headers=points.titles(),
         given=given,
     )
 
@@ -78,7 +73,7 @@ def position_and_stress(points: ListFile, given: Mapping[str, str]) -> tuple[int
     stress = _column(points, STRESS, given.get(STRESS, ""), position)
     points.unit(stress, units.STRESS)  # refuses one of another kind
     if not (factor := units.LENGTH.factor(points.unit(position, units.LENGTH) or "")):
-        name = _name(points, position)
+        name = points.name_of(position)
         remedies = (Remedy(_OPTION, POSITION, f"{name}:{unit}") for unit in ("mm", "m"))
         raise refusal("profile_without_unit", *remedies, file=points.name, header=name)
     return position, stress, factor
@@ -88,9 +83,9 @@ def about_columns(
     points: ListFile, position: int, stress: int, values: np.ndarray
 ) -> Iterator[Message]:
     """Which were taken, unless they are ours. A further stress is a doubt until one is named."""
-    titles = [header or str(number) for number, header in enumerate(points.headers, 1)]
+    titles = points.titles()
     further = [titles[own] for own in _candidates(points, STRESS, position) if own != stress]
-    remedy, is_named = Remedy(_OPTION, STRESS, _name(points, stress)), stress in points.renamed
+    remedy, is_named = Remedy(_OPTION, STRESS, points.name_of(stress)), stress in points.renamed
     if -values.min() > _MOST_COMPRESSION * values.max() and not is_named:
         yield Message("mostly_compression", remedy, file=points.name, used=titles[stress])
     if further and not is_named:

@@ -1,18 +1,27 @@
 """A stress profile by its name, or from a file."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from hierweibull.design.inputs.profile_columns import DIMENSIONS, about_columns, position_and_stress
 from hierweibull.design.strength.profiles import NAMED, UNIFORM, Profile, profile_through
 from hierweibull.errors import concerning, refusal
-from hierweibull.messages import Message
+from hierweibull.messages import Message, Remedy
 from hierweibull.plumbing.files import PathLike, StoredFile, as_given
 from hierweibull.tables import FileOptions, ListFile, Source, stem
+
+
+def file_options(encoding: str | None, decimal: str | None, profile_columns: Any) -> FileOptions:
+    """From the arguments as the user gives them."""
+    if not isinstance(profile_columns or {}, Mapping):
+        raise refusal("profile_columns_by_role", Remedy("profile_columns", "stress", "sx"))
+    roles = {str(role): str(header) for role, header in (profile_columns or {}).items()}
+    return FileOptions(encoding, decimal, roles)
 
 
 def _profile_from(source: Source, given: FileOptions) -> Profile:

@@ -9,7 +9,7 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs import factors
 from hierweibull.design.inputs.arguments import each_typed, only
 from hierweibull.design.inputs.members import Member, member
-from hierweibull.design.inputs.profile_files import load_profile
+from hierweibull.design.inputs.profile_files import file_options, load_profile
 from hierweibull.design.inputs.proofs import each_proof
 from hierweibull.design.strength.profiles import Profile
 from hierweibull.design.strength.proof_damage import Proof
@@ -69,10 +69,7 @@ class Question:
         if case_columns is not None and (cases is None or not isinstance(case_columns, Mapping)):
             raise refusal("case_columns_unused", Remedy("case_columns", "L", "span_mm"))
         named = {str(header): str(name or "") for header, name in (case_columns or {}).items()}
-        if not isinstance(profile_columns or {}, Mapping):
-            raise refusal("profile_columns_by_role", Remedy("profile_columns", "stress", "sx"))
-        roles = {str(role): str(header) for role, header in (profile_columns or {}).items()}
-        files = FileOptions(encoding, decimal, roles)._asdict()
+        files = file_options(encoding, decimal, profile_columns)._asdict()
         return cls(cases=cases, case_columns=named, **files).but(**given)
 
     def but(self, **given: Any) -> Self:

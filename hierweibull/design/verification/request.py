@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from hierweibull.defaults import GAMMA, GAMMA_PRESTRESS
 from hierweibull.design.inputs.arguments import only, typed
-from hierweibull.design.inputs.profile_files import profile_loader
+from hierweibull.design.inputs.profile_files import file_options, profile_loader
 from hierweibull.design.inputs.questions import Question
 from hierweibull.design.strength.profiles import UNIFORM, Profile
 from hierweibull.design.verification.histories import read_history
@@ -14,7 +14,6 @@ from hierweibull.design.verification.resistance import Route
 from hierweibull.errors import concerning, refusal
 from hierweibull.messages import Message
 from hierweibull.plumbing.files import PathLike
-from hierweibull.tables import FileOptions
 
 
 def _require_one_source(sources: dict[str, Any], code: Any, repeat: Any) -> None:
@@ -48,7 +47,7 @@ class Verification:
     def of(cls, *, loads: Any, history: Any, repeat: Any, profile: Any, **given: Any) -> Self:
         sources = {"loads": loads, "history": history, "cases": given["cases"]}
         _require_one_source(sources, given["code"], repeat)
-        of_files = Question.of(**{name: given[name] for name in FileOptions._fields}).of_files
+        of_files = file_options(given["encoding"], given["decimal"], given["profile_columns"])
         named = profile_loader(None, of_files)
         profile = only("profile", profile, "one_value.profile")
         usual = UNIFORM if profile is None else named(profile)

@@ -38,7 +38,7 @@ _RATES = ("rate", "displacement_rate", "time_to_failure")
 
 def _keep_specimens(sheet: Sheet, roles: dict[str, int], factors: Iterable[int]) -> np.ndarray:
     """Leaves only their rows. Returns the lines whose result is a stress that was survived."""
-    key, *other_keys = keys = [role for role in RESULTS if role in roles]
+    key, *_ = keys = [role for role in RESULTS if role in roles]
     value, *others = results = [roles[role] for role in keys]
     rows.drop_statistics(
         sheet, value, [*(roles[r] for r in LABELS if r in roles), *factors], others
@@ -47,10 +47,12 @@ def _keep_specimens(sheet: Sheet, roles: dict[str, int], factors: Iterable[int])
         repeated = np.array([(line, value) in sheet.grid.merged for line in sheet.lines], bool)
         sheet.leave_out(repeated, Message("merged_rows", key=key))
     marked, survivors = rows.clear_placeholders(sheet, results), sheet.lines[:0]
-    rows.clear_placeholders(sheet, (column for r, column in roles.items() if ROLES[r].dimension))
+    rows.clear_placeholders(
+        sheet, (roles[r] for r in roles if ROLES[r].dimension and r not in keys)
+    )
     if "survivor" in roles:
         survivors = take_in_survivors(sheet, key, value, roles["survivor"])
-    elif key in MEASURED and not other_keys:
+    elif key in MEASURED and not others:
         doubt_survivors(sheet, key, value)
     rows.drop_empty_rows(sheet, key, results, marked)
     if not len(sheet.lines):

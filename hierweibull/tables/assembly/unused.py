@@ -107,12 +107,11 @@ class _Unused(Candidate):
             text: Message | None = Message("names_in_groups", parts=dict.fromkeys(self.parts))
             answers = [as_role("to_make_series", "series", self.name)]
             return text, [] if "series" in self.filled else answers, Rank.LIKELY, False
-        in_blocks = self.in_blocks
-        is_nominal = not self.is_numeric or in_blocks or 5 * len(self.cells) <= len(self.codes)
+        is_nominal = not self.is_numeric or self.in_blocks or 5 * len(self.cells) <= len(self.codes)
         differs = is_nominal and groups_differ(np.log(strength), self.series, self.groups)
-        answers = list(self.as_hinted(in_blocks or differs or not self.is_numeric))
+        answers = list(self.as_hinted(self.in_blocks or differs or not self.is_numeric))
         rank = Rank.LIKELY if answers or differs else Rank.POSSIBLE
-        if differs or (in_blocks and self.splits(self.groups)):
+        if differs or (self.in_blocks and self.splits(self.groups)):
             if "series" not in self.filled and self.hint != "series":
                 answers.append(as_role("as_series", "series", self.name))
             answers.append(answer("to_estimate_effect", {"effects": [self.name]}))

@@ -26,9 +26,11 @@ from hierweibull.tables.values.roles import (
 
 def as_columns(grid: Grid) -> Grid | None:
     """A single line of numbers, or a few that each begin with their header, turned upright."""
-    written = [row for row in grid.rows[:TOP_ROWS] if filled(row)]
+    if len(grid.rows) >= TOP_ROWS:
+        return None
+    written = [row for row in grid.rows if filled(row)]
     long = [row for row in written if len(filled(row)) > 1 or not is_word(filled(row)[0])]
-    if not 0 < len(long) < 10 or len(grid.rows) >= TOP_ROWS:
+    if not 0 < len(long) < 10:
         return None
     start = min(row.index(filled(row)[0]) for row in long)
     long = [row[start:] for row in long]
@@ -90,13 +92,14 @@ def _block(grid: Grid, header: int, lead: int, start: int, end: int | None, name
 def side_by_side(grid: Grid, header: int, options: Options) -> list[Grid]:
     """The grid itself, unless its header repeats. Blocks go by the captions above them."""
     above, row, below = [[], *grid.rows[: header + 2], []][header : header + 3]
-    starts = _starts(list(map(as_text, row)), below, options)
+    if not (starts := _starts(list(map(as_text, row)), below, options)):
+        return [grid]
     is_shifted = grid.delimiter in (BLANKS, WIDE_BLANKS) and any(
         0 < len(filled(own)) != len(row) for own in grid.rows[header:]
     )
     ends = list(zip_longest(starts, starts[1:]))
     names = [" ".join(map(as_text, filled(above[a:b]))).replace("/", " ") for a, b in ends]
-    if not starts or is_shifted or len(set(map(role_of, filter(None, names)))) > 1:
+    if is_shifted or len(set(map(role_of, filter(None, names)))) > 1:
         return [grid]
     if len({*names} - {""}) < len(names):
         names = [f"block {number}" for number in range(1, len(names) + 1)]

@@ -88,7 +88,8 @@ def settle_capacity(sheet: Sheet, column: int, rows: pd.DataFrame, options: Opti
             sheet.note("capacity_censored", count=int(rows["count"][own].sum()), value=label)
     kept = tuple(own for own in given if own in (*sheet.met, *saved))
     sheet.taken[column] = sheet.taken[column]._replace(censored=kept)
-    rows, before = _at_top(rows.assign(is_failure=rows["is_failure"] & ~stopped)), len(sheet.doubts)
+    rows.loc[stopped, ["is_failure", "at_top"]] = False
+    before = len(sheet.doubts)
     _doubt_ties(sheet, column, rows)
     # A rig stops at a force, which is another stress in each specimen.
     for other in (c for c, header in enumerate(sheet.heeded) if role_of(header) == "force"):

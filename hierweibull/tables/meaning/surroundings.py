@@ -11,6 +11,7 @@ from typing import Any
 from hierweibull.errors import InputError
 from hierweibull.messages import Message
 from hierweibull.tables.doubts import Rank, answer
+from hierweibull.tables.files.grid import Row
 from hierweibull.tables.layout.headers import filled, is_rule, is_word
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning.confirmed import column_keys
@@ -32,10 +33,10 @@ def _first_values(sheet: Sheet, column: int) -> list[str]:
     return list({without_dates(text): text for text in texts}.values())[:5]
 
 
-def _elsewhere(sheet: Sheet) -> list[str]:
+def _elsewhere(sheet: Sheet, every_row: dict[int, Row]) -> list[str]:
     """The lines of text below the table, and on the workbook's short sheets."""
     last = sheet.lines[-1]
-    rows = [row for line, row in sheet.grid.every_row().items() if line > last][:_MOST_TITLES]
+    rows = [row for line, row in every_row.items() if line > last][:_MOST_TITLES]
     rows += [row for grid in sheet.others() if len(grid.rows) < _MOST_TITLES for row in grid.rows]
     texts = (filled(row) for row in rows if sum(map(is_value, row)) < 2 and any(map(is_word, row)))
     return [" ".join(map(as_text, cells))[:_LONGEST] for cells in texts][: 3 * _MOST_TITLES]
@@ -44,14 +45,15 @@ def _elsewhere(sheet: Sheet) -> list[str]:
 def surroundings_of(sheet: Sheet) -> Surroundings:
     """With the first few values of every column that is not used."""
     top = min([*sheet.lines[:1], *(n for n, own in sheet.set_aside.items() if own != "title")])
-    rows = (row for line, row in sheet.grid.every_row().items() if line < top and not is_rule(row))
+    every_row = sheet.grid.every_row()
+    rows = (row for line, row in every_row.items() if line < top and not is_rule(row))
     titles = [" ".join(map(as_text, filled(row)))[:_LONGEST] for row in rows if filled(row)]
     used = {c for c, entry in sheet.taken.items() if entry.role not in (AUTO, IGNORE, UNUSED)}
     columns = {
         key: _first_values(sheet, c) for c, key in column_keys(sheet).items() if c not in used
     }
     name = "" if _UNNAMED_SHEET.fullmatch(sheet.grid.sheet or "") else sheet.grid.sheet or ""
-    return Surroundings(name, titles[:_MOST_TITLES], columns, _elsewhere(sheet))
+    return Surroundings(name, titles[:_MOST_TITLES], columns, _elsewhere(sheet, every_row))
 
 
 def _words(line: str) -> list[str]:
@@ -64,9 +66,10 @@ def _gist(line: str) -> list[str]:
 
 def _changed_titles(old: list[str], new: list[str]) -> Iterator[tuple[str, str]]:
     """One that has gone is paired with the new one that is most like it."""
-    gone = [line for line in old if _gist(line) not in [[], *map(_gist, new)]]
-    come = [line for line in new if _gist(line) not in [[], *map(_gist, old)]]
-    alike = {(a, b): SequenceMatcher(None, _gist(a), _gist(b)).ratio() for a in gone for b in come}
+    gist = {line: _gist(line) for line in (*old, *new)}
+    gone = [line for line in old if gist[line] not in [[], *map(gist.get, new)]]
+    come = [line for line in new if gist[line] not in [[], *map(gist.get, old)]]
+    alike = {(a, b): SequenceMatcher(None, gist[a], gist[b]).ratio() for a in gone for b in come}
     for before, now in sorted(alike, key=alike.__getitem__, reverse=True):
         if before in gone and now in come:
             yield gone.pop(gone.index(before)), come.pop(come.index(now))
