@@ -321,3 +321,15 @@ def test_a_tally_is_offered_its_counts():
 def test_a_table_on_its_side(write):
     path = write("Specimen,1,2,3,4,5,6,7,8\nStrength (MPa)," + ",".join(map(str, A)))
     assert (hw.read(path).specimens["strength_mpa"].tolist(), kinds(path)) == (A, [])
+
+
+def test_a_capacity_is_seen_in_a_block_above_a_stronger_one(write):
+    capped = [*np.linspace(40.3, 57.6, 15).round(1), *[58.0] * 15]
+    blocks = {"A": capped, "B": np.linspace(61.2, 88.9, 20).round(1)}
+    text = "\n".join(
+        f"{name}\n" + "".join(f"{no},{value}\n" for no, value in enumerate(values, 1))
+        for name, values in blocks.items()
+    )
+    assert "at_capacity" in [
+        doubt.name for doubt in hw.read(write(f"No,strength_mpa\n{text}")).doubts
+    ]

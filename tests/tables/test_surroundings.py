@@ -170,3 +170,12 @@ def test_a_released_reading_behaves_as_it_did(format_, doubts):
     table = hw.read(READINGS / "forces-800.xlsx", reading=saved)
     assert [doubt.name for doubt in table.doubts] == doubts
     assert table.specimens["strength_mpa"].mean() == pytest.approx(64.6, abs=0.05)
+
+
+def test_a_table_along_a_line_keeps_its_title(write, tmp_path):
+    line = "Strength (MPa),52.4,61.8,66.3,58.9,70.2,63.5,47.6,68.0\n"
+    first = hw.read(write(f"polished edges\n{line}"), constants={"edge": "polished"})
+    first.save_reading(saved := tmp_path / "lab.toml")
+    assert not hw.read(write(f"polished edges\n{line}"), reading=saved).doubts
+    (doubt,) = hw.read(write(f"ground edges\n{line}"), reading=saved).doubts
+    assert doubt.answers[0].options == {"constants": {"edge": "ground"}}

@@ -32,7 +32,8 @@ def _joint(first: np.ndarray, second: Any) -> np.ndarray:
 def series_codes(sheet: Sheet, values: dict[str, Any], factors: Any) -> np.ndarray:
     """Roughly, before the series are made. `factors` are the values of the user's own."""
     series = np.zeros(len(sheet.lines), dtype=np.intp)
-    for key in (*(values[n] for n in (*LABELS, "test", "span", "rate") if n in values), *factors):
+    keys = [values[name] for name in (*LABELS, "test", "span", "rate") if name in values]
+    for key in (*keys, *factors, *([] if sheet.captions is None else [sheet.captions])):
         # A measured span or rate differs in every row, and then tells no series apart.
         series = _joint(series, key) if len(set(key)) <= len(key) / 2 else series
     return series

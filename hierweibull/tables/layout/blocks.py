@@ -30,6 +30,7 @@ def as_columns(grid: Grid) -> Grid | None:
         return None
     written = [row for row in grid.rows if filled(row)]
     long = [row for row in written if len(filled(row)) > 1 or not is_word(filled(row)[0])]
+    turned = {line for line, row in zip(grid.lines, grid.rows, strict=True) if row in long}
     if not 0 < len(long) < 10:
         return None
     start = min(row.index(filled(row)[0]) for row in long)
@@ -40,12 +41,21 @@ def as_columns(grid: Grid) -> Grid | None:
     values = filled(results[0][1:]) if results and all(is_word(row[0]) for row in long) else []
     if sum(map(is_number, values)) < max(LEAST_IN_A_LINE, 0.8 * len(values)):
         return None
-    rows, notes = (
-        list(map(list, zip_longest(*long, fillvalue=""))),
-        [*grid.notes, Message("one_line")],
-    )
+    rows = list(map(list, zip_longest(*long, fillvalue="")))
+    # The lines of text stay what they were: titles above the table, or remarks below it.
+    around = [(line, row) for line, row in grid.every_row().items() if line not in turned]
+    first = min(turned)
+    outside = {n - first if n < first else len(rows) + n: row for n, row in around if filled(row)}
     return Grid(
-        grid.name, rows, list(range(len(rows))), "value", grid.delimiter, notes, sheet=grid.sheet
+        grid.name,
+        rows,
+        list(range(len(rows))),
+        "value",
+        grid.delimiter,
+        [*grid.notes, Message("one_line")],
+        doubts=grid.doubts,
+        outside=lambda: outside,
+        sheet=grid.sheet,
     )
 
 
