@@ -8,12 +8,13 @@ from hierweibull.version import __version__
 
 if TYPE_CHECKING:
     from hierweibull import classical, plots
+    from hierweibull.api.estimating import estimate
     from hierweibull.api.fitting import build_model, fit, load
     from hierweibull.api.held_out.cross_validation import compare, cross_validate
     from hierweibull.api.joint_fit import Fit
+    from hierweibull.api.own_draws import from_draws
     from hierweibull.api.simulation import simulate
     from hierweibull.api.two_stage import TwoStageFit, two_stage
-    from hierweibull.classical.per_series import estimate
     from hierweibull.design.published import published
     from hierweibull.tables import Table, inspect, read
 
@@ -31,6 +32,7 @@ __all__ = [
     "cross_validate",
     "estimate",
     "fit",
+    "from_draws",
     "inspect",
     "load",
     "plots",
@@ -46,7 +48,8 @@ _HOMES = {
     "api.fitting": ("build_model", "fit", "load"),
     "api.joint_fit": ("Fit",),
     "api.held_out.cross_validation": ("compare", "cross_validate"),
-    "classical.per_series": ("estimate",),
+    "api.estimating": ("estimate",),
+    "api.own_draws": ("from_draws",),
     "api.simulation": ("simulate",),
     "tables": ("Table", "inspect", "read"),
     "api.two_stage": ("TwoStageFit", "two_stage"),

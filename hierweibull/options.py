@@ -14,7 +14,7 @@ NUMBER, COUNT, DURATION = "number", "count", "duration"
 TEXT, CHOICE, SWITCH, FILE = "text", "choice", "switch", "file"
 # What takes options: the methods of a fit, the reader and the sampler.
 STRENGTH, VERIFY, PLAN, ACCEPT, LIFE = "design_strength", "verify", "plan", "accept", "life"
-REPORT, READ, SAMPLE = "report", "read", "sample"
+CONTRAST, REPORT, READ, SAMPLE = "contrast", "report", "read", "sample"
 
 
 class Limits(NamedTuple):
@@ -66,7 +66,7 @@ class Option:
         return self.noun or (f"{plain} in {self.unit}" if self.unit else plain)
 
 
-_TESTED, _MEMBER = (STRENGTH, PLAN, ACCEPT), (STRENGTH, VERIFY, PLAN, LIFE)
+_TESTED, _MEMBER = (STRENGTH, PLAN, ACCEPT, CONTRAST), (STRENGTH, VERIFY, PLAN, LIFE, CONTRAST)
 _ANY = (*_MEMBER, ACCEPT)
 _FACTOR = Limits(1, included=True, advice="It divides the strength.")
 # nutpie reserves memory for every step at the start, and ends the process if it gets none.
@@ -75,7 +75,8 @@ _STEPS = Limits(10, 100_000, True)
 # fmt: off
 _TABLE = (
     Option("edge", "--edge", "Edge type", CHOICE, "TYPE", _ANY, "Default: every type.",
-           column="edge_type", repeatable=True, help_in={VERIFY: "The edge type."}),
+           column="edge_type", repeatable=True,
+           help_in={VERIFY: "The edge type.", CONTRAST: "Give two to compare. Default: each."}),
     Option("span_mm", "--span", "Span", NUMBER, "MM", _ANY,
            "The length under stress. Default: 100.", help_in={VERIFY: "The length under stress."},
            column="span_mm", unit="mm", repeatable=True, hint="The stressed edge's length."),
@@ -89,6 +90,7 @@ _TABLE = (
     Option("supplier", "--supplier", "Supplier", CHOICE, "NAME", _ANY,
            "A tested supplier. Default: one never tested.", column="supplier", repeatable=True,
            help_in={VERIFY: "Default: the weakest of a new one and those added to a prior.",
+                    CONTRAST: 'Give two to compare them. "" is a new one, which is the default.',
                     ACCEPT: "Default: the table's, the one added to a prior, or a new one."}),
     Option("profile", "--profile", "Stress profile", FILE, "NAME|FILE", _MEMBER,
            "Stress along the span: uniform, triangular, parabolic, or a file of positions and "
@@ -105,9 +107,11 @@ _TABLE = (
     Option("thickness_mm", "--thickness", "Thickness", NUMBER, "MM", _ANY,
            "For the models thickness and area.", column="thickness_mm", unit="mm", repeatable=True),
     Option("at", "--at", "Own effect or group", TEXT, "VALUE", _ANY,
-           "A value of your own effect or group.", key="COLUMN", repeatable=True),
+           "A value of your own effect or group.", key="COLUMN", repeatable=True,
+           help_in={CONTRAST: "A value of your own effect or group. Give two to compare them."}),
     Option("probability", "--probability", "Probability of failure", NUMBER, "P",
-           (STRENGTH, PLAN, LIFE), f"The probability of failure. Default: {defaults.PROBABILITY}.",
+           (STRENGTH, PLAN, LIFE, CONTRAST),
+           f"The probability of failure. Default: {defaults.PROBABILITY}.",
            column="probability", limits=SHARE, noun="probability", repeatable=True,
            usual=f"{defaults.PROBABILITY}"),
     Option("confidence", "--confidence", "Confidence", NUMBER, "C", (STRENGTH, VERIFY, LIFE),
@@ -131,7 +135,7 @@ _TABLE = (
            "Its sd between pieces, with --prestress as the mean.", column="prestress_sd_mpa",
            unit="MPa", limits=Limits(included=True), noun="sd of the prestress in MPa",
            repeatable=True, hint="Between pieces."),
-    Option("proof", "--proof", "Proof load", TEXT, "MPA:TIME", (STRENGTH, VERIFY, LIFE),
+    Option("proof", "--proof", "Proof load", TEXT, "MPA:TIME", (STRENGTH, VERIFY, LIFE, CONTRAST),
            "Each piece has survived this peak stress for this time, as 24:30s. It has the member's "
            "profile, unless another follows, as in 24:30s:parabolic.", column="proof_load",
            repeatable=True, usual="none", hint="The stress in MPa and its time, as 24:30s."),
@@ -211,7 +215,7 @@ _TABLE = (
 
     Option("columns", "--column", "Roles of the columns", TEXT, "HEADER", (READ,),
            "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
-           "censored, force, held_stress, held and others. Its number, from 1, serves too. With no "
+           "date, censored, force, held and others. Its number, from 1, serves too. With no "
            "header, no column has the role.", key="ROLE", repeatable=True),
     Option("constants", "--set", "Conditions of the tests", TEXT, "VALUE", (READ,),
            "A value for a role with no column.", key="ROLE", repeatable=True),
@@ -220,7 +224,8 @@ _TABLE = (
     Option("sheet", "--sheet", "Sheets", TEXT, "NAME", (READ,),
            "The workbook's sheet. Several are a series each.", repeatable=True),
     Option("effects", "--effect", "Own effect", TEXT, "COLUMN", (READ,),
-           "Your own fixed effect: a slope, or contrasts for text.", repeatable=True),
+           "Your own fixed effect: a slope for numbers or dates, or contrasts for text.",
+           repeatable=True),
     Option("groups", "--group", "Own group", TEXT, "COLUMN", (READ,),
            "Your own random effect, such as lab.", repeatable=True),
     Option("ignore", "--ignore", "Not used", TEXT, "COLUMN", (READ,),
@@ -230,6 +235,10 @@ _TABLE = (
            hint="From the header to the last row, as 5:40."),
     Option("decimal", "--decimal", "Decimal mark", CHOICE, "point|comma", (READ, *_MEMBER),
            "The decimal mark, where it is unclear.", choices=("point", "comma"), usual="as found"),
+    Option("date_order", "--date-order", "Order within a date", CHOICE,
+           "day-first|month-first|year-first", (READ,),
+           "What comes first in a date such as 03/04/2024, where that is unclear.",
+           choices=("day-first", "month-first", "year-first"), usual="as found"),
     Option("failure", "--failure", "Labels of a failure", TEXT, "VALUE", (READ,),
            "A label of the status or origin that is a failure.", repeatable=True, usual="found",
            hint="In the column of outcomes, as Y; Yc."),
@@ -281,7 +290,7 @@ ROLE_LABELS = {
     "strength": "Strength", "series": "Series", "supplier": "Supplier", "edge": "Edge type",
     "span": "Load span", "rate": "Stress rate", "thickness": "Thickness", "prestress": "Prestress",
     "duration": "Constant load duration", "test": "Kind of test", "count": "Count of equal results",
-    "specimen": "Specimen, counted once",
+    "specimen": "Specimen, counted once", "date": "Date",
     "failed": "Failed", "censored": "Censored", "origin": "Fracture origin",
     "held_stress": "Held stress", "held": "Time held", "proof": "Proof stress",
     "strength_from": "Strength from", "strength_to": "Strength to",

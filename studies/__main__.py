@@ -27,6 +27,7 @@ from studies import (
     kinsella,
     own_tests,
     prior_export,
+    process,
     published,
     remedies,
     summaries,
@@ -40,6 +41,7 @@ _PAGES = {
     "priors": (own_tests, prior_export),
     "decisions": (decisions, deliveries),
     "holds": (holds,),
+    "process": (process,),
 }
 _SIZES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 140, 200)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.design.acceptance.deliveries import delivered
+from hierweibull.design.acceptance.deliveries import delivered, of_a_delivery
 from hierweibull.design.acceptance.results import limit_table, verdict_table
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.arguments import each_typed
@@ -20,7 +20,7 @@ from hierweibull.tables import Data, Options, Table, as_table, with_factors
 
 def _read(fitted: FittedModel, delivery: Data, options: Options, at: dict[str, Any]) -> Table:
     """With the columns of the fit's own factors, unless the question gives their values."""
-    own = [f for f in fitted.table.factors if f.name in fitted.model and f.name not in at]
+    own = [f for f in of_a_delivery(fitted) if f.name not in at]
     try:
         if isinstance(delivery, Table):
             kinds = ([f.header for f in own if f.kind == kind] for kind in ("effect", "group"))

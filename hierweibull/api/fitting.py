@@ -49,6 +49,7 @@ def fit(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> Fit:
     """Fit the joint hierarchical Weibull model (Kinsella and Lindström, Eqs. 13 to 15).
 
@@ -76,7 +77,7 @@ def fit(
         "pymc" samples the PyMC graph itself: the same result, more slowly.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
-    censored, leave_out, changing
+    censored, leave_out, changing, date_order
         As in `read`.
 
     Returns
@@ -147,6 +148,7 @@ def build_model(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> Any:
     """The PyMC model that defines the fit, to extend or to sample yourself.
 
@@ -163,7 +165,7 @@ def build_model(
         An earlier fit, a prior file, or "kinsella-2020".
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
-    censored, leave_out, changing
+    censored, leave_out, changing, date_order
         As in `read`.
 
     Returns

@@ -160,6 +160,77 @@ class Fit(BaseFit):
             | {name: ("member", asked[name].to_numpy()) for name in asked if name != "confidence"},
         )
 
+    def contrast(
+        self,
+        edge: Labels | None = None,
+        span_mm: float | None = None,
+        *,
+        supplier: str | Sequence[str | None] | None = None,
+        at: Mapping[str, Any] | None = None,
+        stress_rate_mpa_s: float | None = None,
+        duration: float | str | None = None,
+        probability: float = PROBABILITY,
+        n: float | None = None,
+        profile: Source | None = None,
+        thickness_mm: float | None = None,
+        prestress_mpa: float | None = None,
+        prestress_sd_mpa: float | None = None,
+        plies: int | None = None,
+        proof: str | tuple[Any, ...] | None = None,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        profile_columns: Mapping[str, str] | None = None,
+    ) -> pd.DataFrame:
+        """Whether the second of two edge types, suppliers or processes is stronger than the first.
+
+        Parameters
+        ----------
+        edge, supplier, at
+            Exactly one of these has two values, as edge=["ground", "polished"] or
+            at={"wheel": ["A", "B"]}. The supplier None is a new one.
+        span_mm, stress_rate_mpa_s, duration, probability, n, profile, thickness_mm, prestress_mpa
+            As in `design_strength`, but one value each.
+        prestress_sd_mpa, plies, proof, encoding, decimal, profile_columns
+            The same.
+
+        Returns
+        -------
+        pandas.DataFrame
+            What is `compared`, the `first` and the `second`, and the rest of the question. `ratio`
+            is the second's p-quantile over the first's, as the median over the draws, with its 95%
+            interval from `lower_95` to `upper_95`. `chance_stronger` is the share of draws in which
+            the second is stronger. Then come the `conclusion`, `failed_checks` and `note`. An edge
+            type or a text of your own that is left open gives a row for each level.
+
+        Examples
+        --------
+        >>> row = fit.contrast(["ground", "polished"], 1500).iloc[0]
+        >>> bool(row["lower_95"] < row["ratio"] < row["upper_95"])
+        True
+        """
+        from hierweibull.design.contrasts import contrast_table
+
+        question = Question.of(
+            edge=edge,
+            span_mm=span_mm,
+            supplier=supplier,
+            at=at,
+            stress_rate_mpa_s=stress_rate_mpa_s,
+            duration=duration,
+            probability=probability,
+            n=n,
+            profile=profile,
+            thickness_mm=thickness_mm,
+            prestress_mpa=prestress_mpa,
+            prestress_sd_mpa=prestress_sd_mpa,
+            plies=plies,
+            proof=proof,
+            encoding=encoding,
+            decimal=decimal,
+            profile_columns=profile_columns,
+        )
+        return contrast_table(self.fitted_model, question)
+
     def plan(
         self,
         edge: Labels | None = None,
@@ -301,6 +372,7 @@ class Fit(BaseFit):
         censored: Headers = None,
         leave_out: Headers = None,
         changing: Headers = None,
+        date_order: str | None = None,
         effects: Headers = None,
         groups: Headers = None,
     ) -> pd.DataFrame:
@@ -321,7 +393,7 @@ class Fit(BaseFit):
             The probability that a sound series is rejected.
         columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
             How to read the delivery, as in `read`.
-        censored, leave_out, changing
+        censored, leave_out, changing, date_order
             As in `read`.
         effects, groups
             Further columns that tell its series apart.
@@ -394,6 +466,30 @@ class Fit(BaseFit):
         """
         each = predictive.log_likelihood(*self._specimens())
         return self._add(log_likelihood={"strength_mpa": each})
+
+    def add_log_prior(self) -> Any:
+        """Add the log density of each prior to `idata`, for `az.psense` (`az.psens` in 0.23).
+
+        These are the priors of the whole population. The distributions of the suppliers and the
+        series belong to the model, and are left out.
+
+        Returns
+        -------
+        InferenceData or DataTree
+            `idata`, with the new group.
+
+        Examples
+        --------
+        >>> idata = fit.add_log_prior()
+        """
+        if self.data.series.empty:
+            raise refusal("prior_alone")
+        arviz_compat.import_arviz()
+        from hierweibull.engines.graph_sampler import log_priors
+
+        draws = self.posterior.groups["posterior"]
+        each = log_priors(self.posterior.inputs, self.posterior.flat_draws())
+        return self._add(log_prior={n: own.reshape(draws[n].shape) for n, own in each.items()})
 
     def add_posterior_predictive(self) -> Any:
         """Add new, uncensored strengths for the tested series to `idata`.

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
 from hierweibull.api.joint_fit import Fit
@@ -31,6 +32,7 @@ from hierweibull.tables import (
     factor_named,
     read_options,
     regrouped,
+    with_effect_of_dates,
     with_factors,
 )
 
@@ -136,11 +138,13 @@ def prepare_all(
     earlier, name = (None, "") if prior is None else _earlier(prior)
     fit = None
     if isinstance(earlier, Posterior):
-        if lacking := _lacking(earlier.inputs.table, specifications):
+        effects = _factors(specifications)["effects"]
+        tests = reduce(with_effect_of_dates, effects, earlier.inputs.table)
+        if lacking := _lacking(tests, specifications):
             earlier = _summed_up(earlier, name, lacking)
         else:
             fit, earlier = earlier, earlier.inputs.model.specification.prior
-            own = (fit.inputs.table.headers(kind) for kind in ("effect", "group"))
+            own = (tests.headers(kind) for kind in ("effect", "group"))
             before = fit.inputs.model.specification.without_factors().with_factors(*own)
             specifications = [one.without_factors().after(before) for one in specifications]
     if earlier:
@@ -153,9 +157,7 @@ def prepare_all(
     table = new = regrouped(read, same_batch)
     if fit:
         uses_thickness = fit.inputs.model.uses("thickness_mm")
-        table = pooled_table(
-            regrouped(fit.inputs.table, same_batch), new, name, uses_thickness, same_batch
-        )
+        table = pooled_table(regrouped(tests, same_batch), new, name, uses_thickness, same_batch)
     table = _with_origins(table, specifications)
     table.require_estimable()
     if earlier:

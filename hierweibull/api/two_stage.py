@@ -199,6 +199,7 @@ def two_stage(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> TwoStageFit:
     """The paper's own method: a fit per series, then regressions on the estimates (its Eq. 15).
 
@@ -208,7 +209,7 @@ def two_stage(
         A table from `read`, or what `read` takes.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
-    censored, leave_out, changing
+    censored, leave_out, changing, date_order
         As in `read`.
 
     Returns

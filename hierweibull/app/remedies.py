@@ -10,6 +10,7 @@ from hierweibull.app.fits import FitSource, opened, source_of
 from hierweibull.app.storage import Place
 from hierweibull.messages import Message
 from hierweibull.plumbing.resources import with_variants
+from hierweibull.tables import DATE
 
 _MORE_CARE = 4
 
@@ -51,6 +52,8 @@ def for_fit(place: Place, analysis: Analysis, message: Message) -> Iterator[Butt
         if name == "draws":
             more = {own: str(_MORE_CARE * settings[own]) for own in ("draws", "tune")}
             yield Button(Message("button.more_draws", times=_MORE_CARE), True, more)
+        elif name == "effects" and name not in settings:  # only a drift has this remedy
+            yield Button(Message("button.trend"), True, {name: DATE})
         elif name in ("model", "prior") and value not in ("", settings[name]):
             model = with_variants(settings["model"], value if name == "model" else "")
             if _works(source, model, value if name == "prior" else None):

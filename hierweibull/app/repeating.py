@@ -124,12 +124,12 @@ class Repetition:
             self._call("fit = hw.load({})", [source], {})
             return source
         order = Order.of(place, analysis, fit)
-        own = {n: value for n, value in order.settings.items() if value != OF_THE_PACKAGE.get(n)}
         in_terminal = in_python = {"prior": order.prior} if order.prior else dict[str, Any]()
         for number, (files, reading) in enumerate(order.steps, 1):
             output = FIT_FILE if number == len(order.steps) else f"fit-{number}.nc"
-            self._command("fit", [*files, "-o", output], reading | own | in_terminal)
-            self._call("fit = hw.fit({})", [files], reading | own | in_python)
+            own = {n: v for n, v in order.arguments(reading).items() if v != OF_THE_PACKAGE.get(n)}
+            self._command("fit", [*files, "-o", output], own | in_terminal)
+            self._call("fit = hw.fit({})", [files], own | in_python)
             in_terminal, in_python = {"prior": output}, {"prior": _LastFit()}
         return FIT_FILE
 
@@ -145,9 +145,10 @@ def _flags(name: str, value: Any) -> Iterator[str]:
         yield OPTIONS[name].flag
         return
     if isinstance(value, dict):
-        value = [f"{key}={'' if one is None else one}" for key, one in value.items()]
+        each = ((key, own if isinstance(own, list) else [own]) for key, own in value.items())
+        value = [f"{key}={'' if one is None else one}" for key, own in each for one in own]
     for one in value if isinstance(value, list) else [value]:
         yield from (
             OPTIONS[name].flag,
-            load_as_text(one) if isinstance(one, tuple) else str(one),
+            load_as_text(one) if isinstance(one, tuple) else "" if one is None else str(one),
         )

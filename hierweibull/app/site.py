@@ -7,7 +7,7 @@ from flask import Flask, render_template, request
 from werkzeug.exceptions import HTTPException
 
 from hierweibull.app import templating
-from hierweibull.app.steps import ask, fit, read, start, take
+from hierweibull.app.steps import ask, fit, laboratory, read, start, take
 from hierweibull.app.steps.shared import OutdatedError, address
 from hierweibull.app.storage import Folder
 from hierweibull.app.worker import Workers
@@ -49,7 +49,7 @@ def make_site(folder: Folder, fitter: Workers, answerers: Workers) -> Flask:
         "most_bytes": MOST_BYTES,
         "role_labels": ROLE_LABELS,
     }
-    for step in (start, read, fit, ask, take):
+    for step in (start, read, laboratory, fit, ask, take):
         site.register_blueprint(step.routes)
     for kind in (InputError, HTTPException):
         site.register_error_handler(kind, _problem)

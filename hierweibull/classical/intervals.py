@@ -50,6 +50,11 @@ def check_levels(interval: str, level: float, probability: float, confidence: fl
             )
 
 
+def effort_for(tail: float) -> int:
+    """How many times the usual replications a point this far out needs."""
+    return math.ceil(0.024 / tail)
+
+
 @cache
 def _factors(
     specimens: int,
@@ -63,7 +68,7 @@ def _factors(
 ) -> Floats:
     """The points of m̂/m, then of m̂·log(k̂/k), then of m̂·log(k̂/quantile), and the mean of m̂/m."""
     tail = min((1 - level) / 2, 1 - confidence, confidence)
-    effort = math.ceil(0.024 / tail) * (3 if interval == "shortest" else 1)
+    effort = effort_for(tail) * (3 if interval == "shortest" else 1)
     ratio, offset = pivots(specimens, method, position, shape, effort)
     lower, upper, _ = critical_values(ratio, level, interval)
     scale = np.quantile(ratio * offset, [(1 - level) / 2, (1 + level) / 2])

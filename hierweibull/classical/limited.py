@@ -16,6 +16,7 @@ from hierweibull.physics.flaws import Flaws
 
 # An interval's end that lies this many times beyond the estimate is given as 0 or infinite.
 _LOG_REACH = math.log(100)
+_NODES = np.linspace(-8, 8, 65)
 
 
 class LimitedFit:
@@ -44,24 +45,32 @@ class LimitedFit:
         ends = nodes[place - 1], nodes[place + 1]
         return -float(scipy.optimize.minimize_scalar(lambda x: -function(x), bounds=ends).fun)
 
-    def intervals(self, level: float) -> list[float]:
-        """The shape's two ends and then the scale's, by the likelihood ratio."""
-        floor, nodes = self._peak - chdtri(1, 1 - level) / 2, np.linspace(-8, 8, 65)
-
-        def by_shape(own: float) -> float:
-            others = self.log_scale + nodes * math.exp(-own)
-            return self._highest(lambda other: self._log_likelihood(own, other), others) - floor
-
-        def by_scale(own: float) -> float:
-            others = self.log_shape + nodes / 2
-            return self._highest(lambda other: self._log_likelihood(other, own), others) - floor
-
-        searches = (
-            (by_shape, self.log_shape, 0.5),
-            (by_scale, self.log_scale, 0.5 * math.exp(-self.log_shape)),
-        )
+    def _ends(
+        self, profile: Callable[[float], float], start: float, step: float, level: float
+    ) -> list[float]:
+        floor = self._peak - chdtri(1, 1 - level) / 2
         return [
-            math.exp(crossing(function, start, way * step, _LOG_REACH))
-            for function, start, step in searches
+            math.exp(crossing(lambda own: profile(own) - floor, start, way * step, _LOG_REACH))
             for way in (-1, 1)
         ]
+
+    def fractile_interval(self, log_hazard: float, level: float) -> list[float]:
+        """Of the stress that has this log hazard, by the likelihood ratio. The scale has 0."""
+
+        def profile(own: float) -> float:
+            return self._highest(
+                lambda other: self._log_likelihood(other, own - log_hazard * np.exp(-other)),
+                self.log_shape + _NODES / 2,
+            )
+
+        inverse = math.exp(-self.log_shape)
+        return self._ends(profile, self.log_scale + log_hazard * inverse, 0.5 * inverse, level)
+
+    def intervals(self, level: float) -> list[float]:
+        """The shape's two ends and then the scale's, by the likelihood ratio."""
+
+        def profile(own: float) -> float:
+            others = self.log_scale + _NODES * math.exp(-own)
+            return self._highest(lambda other: self._log_likelihood(own, other), others)
+
+        return self._ends(profile, self.log_shape, 0.5, level) + self.fractile_interval(0, level)

@@ -1,8 +1,8 @@
 """The classical estimates for each series of a table."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,9 +18,8 @@ from hierweibull.defaults import CONFIDENCE, PROBABILITY
 from hierweibull.errors import InputError, refusal
 from hierweibull.messages import Message
 from hierweibull.physics import weibull
-from hierweibull.plumbing.files import PathLike
 from hierweibull.plumbing.frames import result_table
-from hierweibull.tables import Columns, Data, Headers, Rows, Table, as_table, options_among
+from hierweibull.tables import Table
 
 _COLUMNS = (
     *("series", "supplier", "edge_type", "method", "plotting_position", "specimens", "censored"),
@@ -31,6 +30,30 @@ _COLUMNS = (
     *("lognormal_median_mpa", "lognormal_sd", "p_ad_lognormal"),
 )
 _MIXED = ("weight", "shape_1", "scale_1_mpa", "shape_2", "scale_2_mpa", "aic_gain")
+
+
+@dataclass(frozen=True)
+class Method:
+    """The arguments of `estimate` that say how, checked once. The `name` may be "all"."""
+
+    name: str
+    plotting_position: str = "hazen"
+    interval: str = "equal-tailed"
+    level: float = 0.95
+    probability: float = PROBABILITY
+    confidence: float = CONFIDENCE
+
+    def __post_init__(self) -> None:
+        position_for(self.names[0], self.plotting_position)
+        check_levels(**self.levels)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return METHODS if self.name == "all" else (self.name,)
+
+    @property
+    def levels(self) -> dict[str, Any]:
+        return {n: getattr(self, n) for n in ("interval", "level", "probability", "confidence")}
 
 
 def each_series(table: Table, values: Any = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -148,81 +171,9 @@ def main_estimates(table: Table, intervals: bool) -> pd.DataFrame:
     return result_table(rows, [*_COLUMNS, "note"])
 
 
-def estimate(
-    data: Data,
-    method: str = "mle",
-    *,
-    plotting_position: str = "hazen",
-    interval: str = "equal-tailed",
-    level: float = 0.95,
-    probability: float = PROBABILITY,
-    confidence: float = CONFIDENCE,
-    mixed: bool = False,
-    effects: Headers = None,
-    groups: Headers = None,
-    columns: Columns = None,
-    constants: Mapping[str, Any] | None = None,
-    units: Mapping[str, str] | None = None,
-    sheet: Headers = None,
-    wide: bool = False,
-    decimal: str | None = None,
-    failure: Headers = None,
-    rows: Rows = None,
-    encoding: str | None = None,
-    ignore: Headers = None,
-    reading: PathLike | None = None,
-    censored: Headers = None,
-    leave_out: Headers = None,
-    changing: Headers = None,
-) -> pd.DataFrame:
-    """Classical Weibull estimates, a row per series and method, at the series' own conditions.
-
-    Parameters
-    ----------
-    data
-        A table from `read`, or what `read` takes.
-    method
-        One of `classical.METHODS`, or "all", which ranks them by `p_ad`.
-    plotting_position
-        For the regressions: "mean", "hazen", "median" or "small-sample".
-    interval, level
-        The kind of the shape's interval, "equal-tailed" or "shortest", and the level of
-        both.
-    probability, confidence
-        For the quantile and its tolerance bound.
-    mixed
-        Adds the two-component mixed Weibull fit.
-    effects, groups
-        Your own columns, which here only tell series apart.
-    columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
-        How to read `data`, as in `read`.
-    censored, leave_out, changing
-        As in `read`.
-
-    Returns
-    -------
-    pandas.DataFrame
-        `series`, `method`, `specimens`, `shape` and `scale_mpa` with their intervals,
-        `quantile_mpa`, `tolerance_bound_mpa`, the goodness of fit (`p_ad`, `p_ks`), the normal and
-        lognormal fits, and `note`, which says why a series has no estimate.
-
-    Examples
-    --------
-    >>> hw.estimate("carbon-epoxy")["shape"].round(1).tolist()
-    [18.9]
-    """
-    positions = {
-        m: position_for(m, plotting_position) for m in (METHODS if method == "all" else [method])
-    }
-    check_levels(interval, level, probability, confidence)
-    levels = {
-        "interval": interval,
-        "level": level,
-        "probability": probability,
-        "confidence": confidence,
-    }
-    options = options_among(locals())
-    table = as_table(data, options)
+def estimates_of(table: Table, how_made: Method, mixed: bool) -> pd.DataFrame:
+    method, plotting_position, levels = how_made.name, how_made.plotting_position, how_made.levels
+    positions = {name: position_for(name, plotting_position) for name in how_made.names}
     table.require_estimable()
     if table.has_histories.all():
         table.require_plain(Message("method.estimate"), table.kinds[:1])

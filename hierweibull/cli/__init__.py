@@ -24,7 +24,8 @@ app = typer.Typer(
 )
 for _command in (
     *(browser.app, data.describe, joint.fit, joint.summary, design.predict, verification.verify),
-    *(design.life, design.report, decisions.plan, decisions.accept, design.published),
+    *(design.life, design.contrast, design.report, decisions.plan, decisions.accept),
+    design.published,
     *(
         classical.estimate,
         classical.two_stage,

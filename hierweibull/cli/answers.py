@@ -9,6 +9,7 @@ from hierweibull.cli.terminal import paragraph, print_failures, print_grid, prin
 from hierweibull.messages import Message, Severity
 from hierweibull.views import plans
 from hierweibull.views.acceptance import UNSOUND, JudgedSeries, limits_shown
+from hierweibull.views.contrasts import Contrasts
 from hierweibull.views.lifetimes import Lifetimes
 from hierweibull.views.tables import shared_by, tally
 from hierweibull.views.verdicts import Verdicts
@@ -61,6 +62,20 @@ def print_lifetimes(view: Lifetimes) -> None:
     print_grid(shown, roomy=True)
     say()
     print_notes(shown)
+
+
+def print_contrasts(view: Contrasts) -> None:
+    for question, conclusion in zip(view.questions, view.conclusions, strict=True):
+        paragraph(question if len(view.rows) > 1 else "")
+        paragraph(conclusion.within("as_warning"), "", "bold")
+    for caution in view.cautions:
+        paragraph(caution, "  !  ", "bold")
+    say()
+    print_grid(shown := view.table, roomy=True)
+    say()
+    print_failures(shown)
+    print_notes(shown)
+    paragraph(Message("ratio_legend"), "  *  ")
 
 
 def print_plan(plan: pd.DataFrame) -> None:

@@ -1,5 +1,6 @@
 """Commands for the papers' classical methods."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -7,7 +8,7 @@ from typer import Option
 from hierweibull import defaults
 from hierweibull.cli.options import Arguments, Data, Flags, Format, Formatted, Probability, Reading
 from hierweibull.errors import refusal
-from hierweibull.options import STRENGTH
+from hierweibull.options import REPORT, STRENGTH
 
 _IN_TABLE = (
     *("series", "method", "rank", "specimens", "shape", "shape_lower", "shape_upper"),
@@ -18,6 +19,7 @@ _IN_TABLE = (
 def estimate(
     data: Data,
     reading: Reading,
+    head: Annotated[Arguments, Flags(REPORT)],
     method: Annotated[
         str,
         Option(
@@ -37,12 +39,15 @@ def estimate(
         float, Option(metavar="C", help="The tolerance bound's confidence.")
     ] = defaults.CONFIDENCE,
     mixed: Annotated[bool, Option("--mixed", help="Add the two-component mixed Weibull.")] = False,
+    report: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Also write a test report, for A4.")
+    ] = None,
     form: Formatted = Format.table,
 ) -> None:
-    """Give the classical Weibull estimates for each series."""
+    """Give the classical Weibull estimates for each series, and a laboratory's test report."""
     import hierweibull as hw
     from hierweibull.cli.output import print_frame, table_of
-    from hierweibull.cli.terminal import say
+    from hierweibull.cli.terminal import say, tell
 
     result = hw.estimate(
         table_of(data, reading),
@@ -53,7 +58,11 @@ def estimate(
         probability=probability,
         confidence=confidence,
         mixed=mixed,
+        report=report,
+        **head,
     )
+    if report:
+        tell(f"Wrote {report}")
     if form is not Format.table:
         print_frame(result, form)
         return

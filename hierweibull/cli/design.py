@@ -15,7 +15,7 @@ from hierweibull.cli.options import (
     Quiet,
     files_named,
 )
-from hierweibull.options import LIFE, REPORT, STRENGTH, VERIFY
+from hierweibull.options import CONTRAST, LIFE, REPORT, STRENGTH, VERIFY
 from hierweibull.plumbing.files import require_image_file, require_writable
 
 
@@ -66,6 +66,34 @@ def life(
         from hierweibull.plots.times import save_life
 
         tell(save_life(fit, view, plot))
+
+
+def contrast(
+    fit_file: FitFile,
+    asked: Annotated[Arguments, Flags(CONTRAST)],
+    plot: Plot = None,
+    form: Formatted = Format.table,
+) -> None:
+    """Compare two edge types, suppliers or processes. Give --edge, --supplier or --at twice."""
+    from hierweibull.api.fitting import load
+    from hierweibull.cli.answers import print_contrasts
+    from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.terminal import tell
+    from hierweibull.views.contrasts import Contrasts
+
+    if plot:
+        require_image_file(plot, [fit_file, *files_named(asked)])
+    with telling_warnings():
+        fit = load(fit_file)
+        view = Contrasts.of(fit.fitted_model, asked) if plot or form is Format.table else None
+    if view and form is Format.table:
+        print_contrasts(view)
+    else:
+        print_frame(fit.contrast(**asked), form)
+    if view and plot:
+        from hierweibull.plots.contrasts import save_ratios
+
+        tell(save_ratios(view.rows, plot))
 
 
 def report(

@@ -15,7 +15,7 @@ from typer.core import TyperCommand
 from hierweibull import options
 from hierweibull.errors import refusal
 from hierweibull.messages.formats import parts_of_load
-from hierweibull.options import COUNT, FILE, NUMBER, OPTIONS, READ, SWITCH, VERIFY
+from hierweibull.options import CONTRAST, COUNT, FILE, NUMBER, OPTIONS, READ, SWITCH, VERIFY
 from hierweibull.plumbing import machine
 from hierweibull.plumbing.resources import model_names, prior_names
 
@@ -44,7 +44,7 @@ class Flags:
             kind: Any = {NUMBER: float, COUNT: int, SWITCH: bool}.get(option.kind, str)
             text = option.help_in.get(self.method, option.help)
             text = text.format(**_BUNDLED)
-            is_one = self.method == VERIFY and option.column  # a verification is of one member
+            is_one = self.method in (VERIFY, CONTRAST) and option.column  # they are of one member
             text += " Repeatable." if option.repeatable and not is_one else ""
             placeholder = "=".join(filter(None, [option.key, option.placeholder])) or None
             flag = Option(option.flag, metavar=placeholder, help=text)

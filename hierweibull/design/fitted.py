@@ -44,8 +44,8 @@ class FittedModel:
 
     @classmethod
     def of(cls, posterior: Posterior) -> "FittedModel":
-        checks = tuple(posterior.checks)
-        return cls(posterior.inputs, posterior.flat_draws(), posterior.edges_with_n, checks)
+        own = posterior.inputs, posterior.flat_draws(), posterior.edges_with_n
+        return cls(*own, tuple(posterior.checks), posterior.remarks)
 
     @property
     def model(self) -> Model:
@@ -121,6 +121,12 @@ class FittedModel:
 
     def tested_range(self, edge: str, column: str) -> Range | None:
         return _range_of(self.tested(edge, column))
+
+    @property
+    def date_column(self) -> str | None:
+        """If the model has a slope in time."""
+        factor = self.table.time_effect
+        return factor.name if factor and factor.name in self.model else None
 
     @cached_property
     def thicknesses(self) -> Range | None:

@@ -55,7 +55,7 @@ def _side(
     return own
 
 
-def _observe(inputs: Inputs, flaws: Flaws, exponent: Any) -> None:
+def _observe(inputs: Inputs, flaws: Flaws, exponent: Any, is_for_user: bool) -> None:
     series, summarised = inputs.table.series_index, np.flatnonzero(inputs.table.summarised)
     if len(summarised):
         pm.Potential("summaries", inputs.summaries(*flaws[summarised].kinds[0]))
@@ -77,17 +77,15 @@ def _observe(inputs: Inputs, flaws: Flaws, exponent: Any) -> None:
     def random(*own: Any, rng: Any = None, size: Any = None) -> Any:
         return observed.draw(rng, *arguments(own), size)
 
+    values = np.exp(observed.log_stress) + observed.prestress
     pm.CustomDist(
-        "strength_mpa",
-        *parts,
-        logp=logp,
-        random=random,
-        observed=np.exp(observed.log_stress) + observed.prestress,
-        **over("specimen"),
+        "strength_mpa", *parts, logp=logp, random=random, observed=values, **over("specimen")
     )
+    if is_for_user:  # not every sampler records the data, so `from_draws` knows it by this
+        pm.Deterministic("log_likelihood_sum", logp(values, *parts).sum())
 
 
-def build_graph(inputs: Inputs) -> pm.Model:
+def build_graph(inputs: Inputs, is_for_user: bool = False) -> pm.Model:
     own_shape = shape_evidence(inputs)
     own_scale = scale_evidence(inputs, own_shape.estimate)
     with pm.Model(coords={**inputs.coords, "specimen": np.arange(len(inputs.table))}) as graph:
@@ -98,5 +96,5 @@ def build_graph(inputs: Inputs) -> pm.Model:
         pm.Deterministic("log_shape", pt.log(shape), dims="series")
         log_scale = pm.Deterministic("log_scale_tested", pt.log(scale) + shift, dims="series")
         flaws = inputs.model.flaws(values, inputs.rows, shape, log_scale)
-        _observe(inputs, flaws, inputs.exponent_in(values))
+        _observe(inputs, flaws, inputs.exponent_in(values), is_for_user)
     return graph

@@ -19,6 +19,7 @@ _ONE_GRAPH = threading.Lock()
 
 with importing(*_LOGGERS):
     import pymc as pm
+    from pymc.model.transform.conditioning import remove_value_transforms
 
     from hierweibull.engines.graph import build_graph
 
@@ -29,7 +30,7 @@ def _posterior_names(inputs: Inputs) -> list[str]:
 
 def quiet_graph(inputs: Inputs) -> pm.Model:
     with _ONE_GRAPH, silenced(*_LOGGERS):
-        return build_graph(inputs)
+        return build_graph(inputs, is_for_user=True)
 
 
 class GraphSampler:
@@ -76,3 +77,20 @@ def draw_from_prior(inputs: Inputs, draws: int, seed: int) -> dict[str, np.ndarr
         name: np.reshape(value, (1, draws, *np.shape(value)[draws > 1 :]))
         for name, value in zip(names, values, strict=True)
     }
+
+
+def log_priors(inputs: Inputs, draws: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """By draw, for each parameter of the whole population."""
+    with _ONE_GRAPH, silenced(*_LOGGERS):
+        model = remove_value_transforms(build_graph(inputs))
+        own = [model[name] for name in inputs.model.free_parameters]
+        values = [model.rvs_to_values[variable] for variable in own]
+        density = model.compile_fn(
+            model.logp(own, sum=False), inputs=values, mode="FAST_COMPILE", on_unused_input="ignore"
+        )
+        names = [variable.name for variable in own]
+        each = [
+            density(dict(zip(names, draw, strict=True)))
+            for draw in zip(*(draws[name] for name in names), strict=True)
+        ]
+    return dict(zip(names, map(np.array, zip(*each, strict=True)), strict=True))

@@ -64,6 +64,8 @@ class Renderer:
             yield text
             if name and name.startswith("@"):
                 yield self.option(name[1:]) if name[1:] in OPTIONS else self(Message(name[1:]))
+            elif name and name.isdecimal() and form:  # a text that goes with this remedy alone
+                yield self._value(int(name) < len(message.remedies), form, message)
             elif name and name.isdecimal():
                 yield self.remedy(message.remedies[int(name)])
             elif name == "remedies":

@@ -22,6 +22,7 @@ from hierweibull.model.terms import (
     Term,
 )
 from hierweibull.physics.weibull import Floats
+from hierweibull.tables import dates
 
 _BOTH = ("scale", "shape")
 _ON_BOTH = "on log scale and log shape"
@@ -292,6 +293,24 @@ def slope(specification: Specification, rows: Rows, column: str) -> Term:
         covariate=partial(_from_centre, column, centre),
     )
     return replace(term, defaults={column: centre})
+
+
+def _years_since(column: str, day: float, rows: Rows) -> Floats:
+    return (dates.days_of(rows[column]) - day) / dates.DAYS_IN_A_YEAR
+
+
+def trend(specification: Specification, rows: Rows, column: str) -> Term:
+    """A slope per year. It counts from the latest date, so the estimates are for today's glass."""
+    latest = max(rows[column])
+    covariate = partial(_years_since, column, dates.days_of([latest])[0])
+    term = _on_both_sides(
+        column,
+        column,
+        f"{column} (a slope per year, from {latest})",
+        specification.priors["effect_sd"] / float(covariate(rows).std()),
+        covariate=covariate,
+    )
+    return replace(term, defaults={column: latest})
 
 
 def contrasts(specification: Specification, rows: Rows, column: str) -> Term:

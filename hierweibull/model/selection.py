@@ -9,6 +9,7 @@ import pandas as pd
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.model import catalogue
+from hierweibull.model.advice import own_n_for
 from hierweibull.model.model import Model
 from hierweibull.model.origins import more_scattered_origin
 from hierweibull.model.specification import Specification
@@ -162,7 +163,7 @@ class _Selection:
             "n",
             True,
             fixed_n is not None or self.table.varies(load) or "n" in self.known,
-            Message("left_out.n", Remedy("n", 16), is_held=is_held),
+            Message("left_out.n", own_n_for(self.table), is_held=is_held),
         ):
             kind = catalogue.duration if is_held else catalogue.rate
             term = kind(self.specification, fixed_n, self.edges if n == "per-edge" else None)
@@ -192,7 +193,8 @@ class _Selection:
             yield catalogue.thickness(self.specification)
         for factor in self.factors:
             if factor.kind == "effect" and self._varies(factor):
-                kind = catalogue.slope if factor.numeric else catalogue.contrasts
+                slope = catalogue.trend if factor.is_date else catalogue.slope
+                kind = catalogue.contrasts if factor.has_levels else slope
                 yield kind(self.specification, self.table.series, factor.name)
 
 

@@ -4,6 +4,8 @@ Figure numbers are Kinsella and Lindström's.
 A plot of something that the fit does not have raises InputError.
 """
 
+from hierweibull.plots.contrasts import ratio_against_span
+from hierweibull.plots.dates import series_in_time
 from hierweibull.plots.design import mixtures, span_curves
 from hierweibull.plots.effects import edge_effects, factor_effects, rate_effect, supplier_effects
 from hierweibull.plots.planning import gain_from_tests
@@ -18,7 +20,9 @@ __all__ = [
     "lower_tail",
     "mixtures",
     "rate_effect",
+    "ratio_against_span",
     "series_estimates",
+    "series_in_time",
     "span_curves",
     "strength_steps",
     "stress_against_time",

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from hierweibull.classical.per_series import own_fits
 from hierweibull.errors import refusal
 from hierweibull.plots import style
+from hierweibull.plots.dates import as_dates, date_axis
 from hierweibull.posterior.per_series import SeriesPosterior, band
-from hierweibull.tables import factor_named
+from hierweibull.tables import dates, factor_named
 from hierweibull.views.sources import Fitted
 
 _RATE_LINE = ("edge_type", "rate")
@@ -97,8 +98,8 @@ def factor_effects(
 ) -> Axes:
     """What your own effect or group does to the "scale" or "shape", with 95% intervals.
 
-    For a number, the points are the series' own estimates with the other fixed effects taken out.
-    "supplier_edge" gives the interaction of that variant.
+    For a number or a date, the points are the series' own estimates with the other fixed effects
+    taken out. "supplier_edge" gives the interaction of that variant.
 
     Parameters
     ----------
@@ -124,20 +125,24 @@ def factor_effects(
     style.check_parameter(parameter)
     factor, model = factor_named(fit.data.factors, column), fit.fitted_model.model
     name = factor.name if factor else column
-    if not (factor and factor.numeric and name in model):
+    if not (factor and not factor.has_levels and name in model):
         return _level_effects(fit, name, parameter, ax)
     ax, posterior, colour = (
         style.axes(ax),
         SeriesPosterior(fit.posterior),
         style.LINE_STYLES[0].color,
     )
-    tested = fit.data.series[name].to_numpy()
+    tested = fit.data.days(fit.data.series) if factor.is_date else fit.data.series[name].to_numpy()
     own = own_fits(fit.data)["shape" if parameter == "shape" else "scale_mpa"].to_numpy()
     grid, terms = (
         np.linspace(tested.min(), tested.max(), 41),
         [t for t in model.terms if t.name == name],
     )
-    low, middle, high = np.exp(band(posterior.effects_of(parameter, terms, {name: grid})))
+    rows = {name: dates.dates_of(grid) if factor.is_date else grid}
+    low, middle, high = np.exp(band(posterior.effects_of(parameter, terms, rows)))
+    if factor.is_date:
+        grid, tested = as_dates(grid), as_dates(tested)
+        date_axis(ax)
     ax.fill_between(grid, low, high, color=colour, alpha=0.2, linewidth=0, label="95% band")
     ax.plot(grid, middle, color=colour, label="Posterior median")
     own = own / posterior.factor_from_others(parameter, [name])

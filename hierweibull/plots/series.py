@@ -35,6 +35,19 @@ def _strength_label(fit: Fitted) -> str:
     return f"Strength{above} (MPa){moved}"
 
 
+def weibull_paper(ax: Axes, stresses: Any, log_hazards: Any, ticks: int) -> None:
+    """Between these ends."""
+    style.log_axis(ax, "x", ticks)
+    ax.set_yticks(log_hazard_at(_PERCENTAGES / 100), [f"{p:g}" for p in _PERCENTAGES])
+    ax.set(xlim=stresses, ylim=log_hazards)
+
+
+def draw_censored(ax: Axes, stresses: np.ndarray, bottom: float) -> None:
+    if len(stresses):
+        floor, colour = np.full(len(stresses), bottom + 0.35), style.LINE_STYLES[1].color
+        ax.plot(stresses, floor, ">", color=colour, mfc="none", label="Censored")
+
+
 def _points(fit: Fitted, posterior: SeriesPosterior, series: int) -> tuple[np.ndarray, ...]:
     """The strengths in rising order, which of them failed, the ordinates of those, and the rows."""
     inputs, own = posterior.inputs, fit.data.series_index == series
@@ -88,19 +101,8 @@ def _draw_series(ax: Axes, fit: Fitted, posterior: SeriesPosterior, name: str, t
         if own.any():
             points = strength[failed][own], y[own], "o"
             ax.plot(*points, **pen, markersize=3, label=label, rasterized=len(y) > 500)
-    if not failed.all():
-        floor = np.full((~failed).sum(), bottom + 0.35)
-        ax.plot(
-            strength[~failed],
-            floor,
-            ">",
-            color=style.LINE_STYLES[1].color,
-            mfc="none",
-            label="Censored",
-        )
-    style.log_axis(ax, "x", ticks)
-    ax.set_yticks(log_hazard_at(_PERCENTAGES / 100), [f"{p:g}" for p in _PERCENTAGES])
-    ax.set(xlim=(stress[0], stress[-1]), ylim=(bottom, top))
+    draw_censored(ax, strength[~failed], bottom)
+    weibull_paper(ax, (stress[0], stress[-1]), (bottom, top), ticks)
 
 
 def weibull_plot(fit: Fitted, series: str | None = None, ax: Axes | None = None) -> Axes:

@@ -13,6 +13,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 
+from hierweibull.design.fitted import FittedModel
 from hierweibull.errors import refusal, require_choice
 from hierweibull.messages.formats import printable
 from hierweibull.plumbing.files import replacing
@@ -80,9 +81,10 @@ def axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def titled(ax: Axes, fit: Fitted, title: str) -> Axes:
-    title += " (synthetic data)" if fit.posterior.inputs.synthetic else ""
-    if prior := fit.fitted_model.prior:
+def titled(ax: Axes, fit: Fitted | FittedModel, title: str) -> Axes:
+    fitted = fit if isinstance(fit, FittedModel) else fit.fitted_model
+    title += " (synthetic data)" if fitted.inputs.synthetic else ""
+    if prior := fitted.prior:
         title += f"\nwith the prior '{plain(prior.name)}'"
     ax.set_title(title, loc="left", fontsize="medium")
     return ax

@@ -28,6 +28,8 @@ from hierweibull.tables import Table
 from hierweibull.version import __version__
 
 TABLE_GROUPS = ("observed_data", "constant_data", "summary_data")
+# In the place of an engine's name, for draws that the user sampled.
+OWN_ENGINE = "own"
 _LIBRARIES = ("pymc", "nutpie", "numba", "arviz", "numpy", "scipy", "pandas", "xarray")
 
 
@@ -138,6 +140,15 @@ class Posterior:
 
     def flat_draws(self) -> dict[str, np.ndarray]:
         return one_chain(self.groups["posterior"])
+
+    @property
+    def remarks(self) -> tuple[Message, ...]:
+        """What every answer must say of draws that the user sampled."""
+        names, is_checked = self.sampling.get("unused"), self.sampling.get("has_statistics", True)
+        return (
+            *([Message("own_draws.unused", names=names)] if names else []),
+            *([] if is_checked else [Message("own_draws.no_statistics")]),
+        )
 
     def failures(self) -> list[Message]:
         return [check.failure(check.message) for check in self.checks if not check.passed]

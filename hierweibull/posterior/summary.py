@@ -70,7 +70,7 @@ def summarise(posterior: Posterior) -> pd.DataFrame:
                     "upper_95": upper,
                     "r_hat": posterior.convergence.r_hat.get(source, missing)[level],
                     "ess_bulk": posterior.convergence.ess_bulk.get(source, missing)[level],
-                    "note": [*inputs.provenance, *failed],
+                    "note": [*inputs.provenance, *posterior.remarks, *failed],
                 }
             )
     summary = result_table(rows)
@@ -91,7 +91,6 @@ def scale_conditions(posterior: Posterior) -> str:
     if model.uses("thickness_mm"):
         parts.append(f"a thickness of {reference['thickness_mm']:g} mm")
     for column, default in model.defaults.items():
-        parts.append(
-            f"{column} " + (f"'{default[0]}'" if isinstance(default, list) else f"{default:.6g}")
-        )
+        value = f"{default:.6g}" if isinstance(default, float) else default
+        parts.append(f"{column} '{value[0]}'" if isinstance(value, list) else f"{column} {value}")
     return " and ".join(parts)

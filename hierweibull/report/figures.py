@@ -201,6 +201,14 @@ def picture_of_times(fit: Fitted, height: float = 3.4) -> Picture | None:
     return _picture(fit, _on_axes(plot, height), _OF_TIME)
 
 
+def picture_of_dates(fit: Fitted) -> Picture | None:
+    caption = (
+        "Each series' own Weibull scale, by its date. By the fit, 19 in 20 series lie in the grey "
+        "band, in no particular order. A long run that rises or falls is a drift, even inside it."
+    )
+    return _picture(fit, _on_axes(plots.series_in_time, 2.8), caption)
+
+
 def picture_of_tests(fit: Fitted) -> Picture | None:
     caption = (
         "Your failures at Hazen's plotting positions, with the fit for their series. Points that "
@@ -223,6 +231,7 @@ def pictures(
     """The other plots that say something of this fit. One member gets its `own` curves."""
     general = [] if own else _for_orientation(fit, question, has_table)
     plans, made = [*general, *_of_the_fit(fit)], [picture_of_curves(own, (7.5, 3.0))]
+    made.append(picture_of_dates(fit))
     if len(fit.data) and fit.fitted_model.edges_with_n and (has_table or fit.data.is_held.any()):
         made.append(picture_of_times(fit))
     for done, plan in enumerate(plans):

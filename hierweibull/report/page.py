@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, PackageLoader
 
 from hierweibull.classical.per_series import main_estimates
 from hierweibull.design.fitted import FittedModel
@@ -19,7 +18,7 @@ from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.summary import scale_conditions, summarise
 from hierweibull.report.figures import picture_of_steps, picture_of_tests, pictures
 from hierweibull.report.sheets import head_of, sheets_for
-from hierweibull.report.templating import FILTERS, JINJA_OPTIONS
+from hierweibull.report.templating import filled
 from hierweibull.tables import edge_key
 from hierweibull.version import __version__
 from hierweibull.views.curves import Curves, resistance_curve, strength_curves
@@ -93,9 +92,8 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
     specimens = listed.of_series(~listed.summarised)
     with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
     classical = main_estimates(specimens, with_intervals) if len(listed) else None
-    environment = Environment(loader=PackageLoader("hierweibull.report", ""), **JINJA_OPTIONS)
-    environment.filters |= FILTERS
-    page = environment.get_template("page.html").render(
+    page = filled(
+        "page.html",
         table=table,
         suppliers=plural(posterior.inputs.supplier_word),
         terms=posterior.inputs.model,

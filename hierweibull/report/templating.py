@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from jinja2 import StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from hierweibull.messages import PAGE, Message, Notes, Worded
@@ -22,3 +22,9 @@ JINJA_OPTIONS: dict[str, Any] = {
     "trim_blocks": True,
     "lstrip_blocks": True,
 }
+
+
+def filled(template: str, **content: Any) -> str:
+    environment = Environment(loader=PackageLoader("hierweibull.report", ""), **JINJA_OPTIONS)
+    environment.filters |= FILTERS
+    return environment.get_template(template).render(**content).lstrip()

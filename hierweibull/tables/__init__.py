@@ -3,11 +3,17 @@
 from hierweibull.tables.assembly import repeats
 from hierweibull.tables.assembly.batches import regrouped, rejoined
 from hierweibull.tables.assembly.combining import alike_labels
+from hierweibull.tables.assembly.dating import (
+    about_joined_dates,
+    with_effect_of_dates,
+    with_time_effect,
+)
 from hierweibull.tables.doubts import Answer, Doubt, QuestionError, WordedDoubt
 from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes, require_no_picture
 from hierweibull.tables.files.source import Source
-from hierweibull.tables.inspection import Inspection, SheetView, inspect
+from hierweibull.tables.inspection import Inspection, SheetView, inspect, views_of
 from hierweibull.tables.lists import FileOptions, ListFile
+from hierweibull.tables.meaning.factors import factor_name
 from hierweibull.tables.options import (
     ADDING_UP,
     Columns,
@@ -20,8 +26,16 @@ from hierweibull.tables.options import (
 )
 from hierweibull.tables.reader import Data, as_table, read, with_factors
 from hierweibull.tables.reading import Reading, read_reading
-from hierweibull.tables.table import CONDITIONS, ColumnUse, Factor, Places, Table, factor_named
-from hierweibull.tables.values import units
+from hierweibull.tables.table import (
+    CONDITIONS,
+    DATE,
+    ColumnUse,
+    Factor,
+    Places,
+    Table,
+    factor_named,
+)
+from hierweibull.tables.values import dates, units
 from hierweibull.tables.values.arithmetic import rounding_step
 from hierweibull.tables.values.csv_output import to_csv
 from hierweibull.tables.values.durations import load_in_words, seconds_of
@@ -52,6 +66,7 @@ __all__ = [
     "ADDING_UP",
     "COLUMNS",
     "CONDITIONS",
+    "DATE",
     "EDGE_LETTERS",
     "EDGE_TYPES",
     "FOUR_POINT",
@@ -81,12 +96,15 @@ __all__ = [
     "Source",
     "Table",
     "WordedDoubt",
+    "about_joined_dates",
     "alike_labels",
     "as_headers",
     "as_table",
     "as_text",
     "column_named",
+    "dates",
     "edge_key",
+    "factor_name",
     "factor_named",
     "in_edge_order",
     "inspect",
@@ -110,5 +128,8 @@ __all__ = [
     "stem",
     "to_csv",
     "units",
+    "views_of",
+    "with_effect_of_dates",
     "with_factors",
+    "with_time_effect",
 ]

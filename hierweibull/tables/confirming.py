@@ -113,6 +113,7 @@ def _drafts(pipeline: Pipeline, name: str) -> Iterator[Reading]:
         location.encoding or before.encoding,
         left_out=[row for _, own in pipeline.sheets for row in own.omitted],
         changing=[*dict.fromkeys([*before.changing, *options.changing])],
+        date_order=options.date_order,
     )
     for _, own in pipeline.sheets:
         if (found := _surroundings(own, draft)) not in draft.surroundings:
@@ -131,7 +132,11 @@ def save_reading(pipeline: Pipeline, table: Table, path: PathLike) -> list[Doubt
     options = pipeline.options
     for draft in _drafts(pipeline, name_of(path)):
         alone = Options(
-            wide=draft.wide, decimal=draft.decimal, factors=options.factors, reading=draft
+            wide=draft.wide,
+            decimal=draft.decimal,
+            date_order=draft.date_order,
+            factors=options.factors,
+            reading=draft,
         )
         try:
             again = Pipeline(pipeline.sources, alone).untried()

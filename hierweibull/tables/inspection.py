@@ -88,6 +88,16 @@ def _views(source: OpenFile, pipeline: Pipeline) -> list[SheetView]:
     return views
 
 
+def views_of(table: Table) -> list[SheetView]:
+    """One for each of its `sources`; none if they are no longer at hand, or have changed."""
+    if isinstance(table.origin, Sources):
+        with suppress(InputError):
+            again = (pipeline := table.origin.pipeline()).untried()
+            if again.specimens["strength_mpa"].equals(table.specimens["strength_mpa"]):
+                return [view_of(sheet.grid, sheet) for _, sheet in pipeline.sheets]
+    return []
+
+
 def inspect(
     source: Source | Sequence[Source],
     *,
@@ -107,6 +117,7 @@ def inspect(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> Inspection:
     """Show how a table is read, cell by cell. It neither warns nor refuses.
 
@@ -116,7 +127,7 @@ def inspect(
         A path, a DataFrame, a bundled name, or a list of these.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         As in `read`.
-    effects, groups, censored, leave_out, changing
+    effects, groups, censored, leave_out, changing, date_order
         As in `read`.
 
     Returns

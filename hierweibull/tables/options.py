@@ -43,6 +43,7 @@ class Options:
     location: Location = field(default_factory=Location)
     wide: bool = False
     decimal: str | None = None
+    date_order: str | None = None
     failure: tuple[str, ...] = ()
     censored: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
@@ -77,7 +78,7 @@ class Options:
             joined["constants"].pop(role, None)
         own = {
             n: getattr(more, n) or getattr(self, n)
-            for n in ("sheets", "wide", "decimal", "failure")
+            for n in ("sheets", "wide", "decimal", "date_order", "failure")
         }
         own |= {n: _labels([*getattr(self, n), *getattr(more, n)]) for n in ("ignore", *ADDING_UP)}
         return replace(self, **joined, **own, location=replace(self.location, **location))
@@ -96,7 +97,7 @@ def _factor(role: str, unit: str) -> float:
 def _constant(role: str, value: Any, unit: str | None) -> str | float:
     dimension = ROLES[role].dimension
     of_each = {*STRENGTHS, *OF_OUTCOMES, "sd", "cov", "shape", "count", "survivor", "weaker"}
-    if role in (*of_each, "specimen") and role not in ("held_stress", "held", "proof"):
+    if role in (*of_each, "specimen", "date") and role not in ("held_stress", "held", "proof"):
         raise refusal("needs_column", Remedy("constants", role, value), role=role)
     if role == "specimens":
         count = plain_number(value, "number of specimens")[0]
@@ -172,7 +173,10 @@ def _under(options: Options, path: PathLike) -> Options:
     saved = read_reading(path)
     try:
         own = read_options(
-            constants=saved.constants, decimal=saved.decimal, encoding=saved.encoding
+            constants=saved.constants,
+            decimal=saved.decimal,
+            encoding=saved.encoding,
+            date_order=saved.date_order,
         )
     except InputError as error:
         raise refusal("in_reading", path=path, error=error) from None
@@ -186,6 +190,7 @@ def _under(options: Options, path: PathLike) -> Options:
         options,
         wide=options.wide or saved.wide,
         decimal=options.decimal or own.decimal,
+        date_order=options.date_order or own.date_order,
         factors=factors | options.factors,
         reading=replace(saved, constants=own.constants),
     )
@@ -208,6 +213,7 @@ def read_options(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> Options:
     def by_role(given: Mapping[str, Any] | None) -> dict[str, Any]:
         return {role_named(name): value for name, value in (given or {}).items()}
@@ -224,6 +230,7 @@ def read_options(
         Location(None, first, last, require_encoding(encoding) if encoding else None),
         bool(wide),
         _decimal_mark(decimal),
+        None if date_order is None else require_allowed("date_order", date_order),
         _labels(failure),
         ignore=tuple(as_headers(ignore)),
         factors=factors_by_header(effects, groups),

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,6 +14,7 @@ from hierweibull.errors import DataWarning, refusal
 from hierweibull.plumbing.files import PathLike, StoredFile
 from hierweibull.plumbing.resources import DATA, DATA_SETS
 from hierweibull.tables import confirming
+from hierweibull.tables.assembly.dating import with_effect_of_dates
 from hierweibull.tables.doubts import Doubt
 from hierweibull.tables.files.source import OpenFile, Source
 from hierweibull.tables.options import (
@@ -48,6 +50,7 @@ def read(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> Table:
     """Read a table of strength tests.
 
@@ -85,6 +88,8 @@ def read(
         or force at which the rig stopped.
     leave_out
         Lines to leave out, as [5, "7:9"], or as "May/5" among several sheets or files.
+    date_order
+        "day-first", "month-first" or "year-first", where dates such as 03/04/2024 do not show it.
     changing
         The start of a title line that differs in every file, and so is no doubt under a reading.
 
@@ -128,6 +133,11 @@ class Sources:
     sources: list[Source]
     options: Options
 
+    @property
+    def paths(self) -> list[PathLike]:
+        """Of those that are files."""
+        return [Path(own).expanduser() for own in self.sources if not isinstance(own, pd.DataFrame)]
+
     def pipeline(self) -> Pipeline:
         return Pipeline(list(map(OpenFile, self.sources)), self.options)
 
@@ -144,6 +154,7 @@ class Sources:
 
 def with_factors(table: Table, effects: Sequence[str], groups: Sequence[str]) -> Table:
     """The table with these columns too, from its sources if it was read without them."""
+    table = reduce(with_effect_of_dates, effects, table)
     lacking = {
         kind: [h for h in headers if getattr(factor_named(table.factors, h), "kind", "") != kind]
         for kind, headers in (("effect", effects), ("group", groups))

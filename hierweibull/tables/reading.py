@@ -13,15 +13,15 @@ from hierweibull.plumbing.toml import assignment, read_toml
 from hierweibull.tables.values.labels import as_text
 from hierweibull.tables.values.roles import MEASURED, OF_OUTCOMES, ROLES, split_header
 
-# Format 1 had no surroundings, and so has none to compare.
-FORMAT = 2
+# Format 1 had no surroundings, and so has none to compare. Formats 1 and 2 knew no dates.
+FORMAT = 3
 IGNORE, AUTO, FACTORS = "ignore", "auto", ("effect", "group")
 # A column that is doubted. Saving the reading makes it ignored.
 UNUSED = "unused"
 # In a table with one column per series, these all share one entry.
 EVERY_COLUMN = "*"
 _KINDS = {"sheets": list, "header_row": int, "ends_before": str, "wide": bool, "decimal": str}
-_KINDS |= {"encoding": str, "settled": list, "left_out": list, "changing": list}
+_KINDS |= {"date_order": str, "encoding": str, "settled": list, "left_out": list, "changing": list}
 _KINDS |= {"columns": dict, "constants": dict, "surroundings": list}
 _WORDS = {list: "a list", int: "a number", str: "text", bool: "true or false", dict: "a section"}
 _COMMENTS = {
@@ -73,6 +73,7 @@ class Reading:
     left_out: list[str] = field(default_factory=list)
     changing: list[str] = field(default_factory=list)
     surroundings: list[Surroundings] = field(default_factory=list)
+    date_order: str | None = None
 
     def typed_values(self) -> Iterator[Message]:
         """What it says beyond the headers, and so cannot be checked against a file."""
@@ -175,7 +176,7 @@ def _sound(name: str, record: dict[str, Any]) -> Reading:
 
 def read_reading(path: PathLike) -> Reading:
     record = read_toml(path, f"reading {path}")
-    if record.pop("reading_format", None) not in (1, FORMAT):
+    if record.pop("reading_format", None) not in range(1, FORMAT + 1):
         raise refusal("not_a_reading", path=path, format=FORMAT)
     given = {key: value for key, value in record.items() if value != AUTO or key not in _KINDS}
     try:

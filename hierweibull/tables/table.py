@@ -15,9 +15,18 @@ from hierweibull.messages.formats import counted, listing
 from hierweibull.plumbing.files import PathLike, write_text
 from hierweibull.tables.doubts import Doubt, Rank, WordedDoubt, one_note, one_warning
 from hierweibull.tables.values.csv_output import to_csv
+from hierweibull.tables.values.dates import dates_of, days_of
 from hierweibull.tables.values.labels import in_edge_order
-from hierweibull.tables.values.roles import LOADING, SOURCE_COLUMN, find_column, supplier_word
+from hierweibull.tables.values.materials import may_be_glass
+from hierweibull.tables.values.roles import (
+    LOADING,
+    SOURCE_COLUMN,
+    find_column,
+    squash,
+    supplier_word,
+)
 
+DATE = "date"
 CONDITIONS = ("span_mm", "stress_rate_mpa_s", "duration_s", "thickness_mm", "prestress_mpa")
 
 
@@ -38,6 +47,14 @@ class Factor(NamedTuple):
     numeric: bool
     # Its column's, from 1.
     number: int = 0
+    # Dates are text, as 2024-01-15, but their effect is a slope.
+    is_date: bool = False
+    # That of day and month in the table, by which a question's dates are read too.
+    date_order: str = ""
+
+    @property
+    def has_levels(self) -> bool:
+        return not (self.numeric or self.is_date)
 
     @property
     def role(self) -> str:
@@ -55,11 +72,15 @@ class Places(NamedTuple):
 
 
 def factor_named(factors: Sequence[Factor], wanted: str) -> Factor | None:
-    """By its name, or by its header as an option may spell it."""
+    """By its name, or by its header as an option may spell it. Dates also go by "date"."""
     for spellings in ([f.name for f in factors], [f.header for f in factors]):
         if found := find_column(spellings, wanted):
             return factors[found[0]]
-    return next((factor for factor in factors if str(factor.number) == wanted), None)
+    names = (
+        lambda own: str(own.number) == wanted,
+        lambda own: own.is_date and squash(wanted) == DATE,
+    )
+    return next((factor for is_named in names for factor in factors if is_named(factor)), None)
 
 
 def loading_of(rows: pd.DataFrame, factors: Sequence[Factor], role: str) -> NDArray[np.float64]:
@@ -72,6 +93,9 @@ def loading_of(rows: pd.DataFrame, factors: Sequence[Factor], role: str) -> NDAr
 
 class Origin(Protocol):
     """The sources of a table, and the options that they were read with."""
+
+    @property
+    def paths(self) -> list[PathLike]: ...
 
     def with_factors(self, effects: list[str], groups: list[str]) -> "Table": ...
 
@@ -86,7 +110,7 @@ class Table:
     and the series' nominal `span_mm`, `stress_rate_mpa_s` and `thickness_mm` if the data did,
     and a column for each of the `factors`. Where the data needs them it has `held_stress_mpa`,
     `held_s`, `proof_mpa`, `strength_from_mpa` and `strength_to_mpa`. A specimen that has only a
-    time or limits has no `strength_mpa`.
+    time or limits has no `strength_mpa`. A `date` is text, as 2024-01-15.
     """
 
     specimens: pd.DataFrame
@@ -128,12 +152,31 @@ class Table:
             rates = self.specimens["stress_rate_mpa_s"].mask(self.loading("held") >= 0)
             ramps = rates.groupby(self.series_index)
             series["stress_rate_mpa_s"] = ramps.min().where(ramps.min() == ramps.max())
+        if DATE in self.specimens and DATE not in series:
+            days = pd.Series(days_of(self.specimens[DATE])).groupby(self.series_index).median()
+            series[DATE] = pd.Series(dates_of(days), dtype=str)
         if self.is_held.any():
             series["held"] = np.bincount(self.series_index, self.is_held).astype("int64")
         if self.summaries is None:
             return series
         both = pd.concat([series, self.summaries.assign(censored=0)], ignore_index=True)
         return both.fillna({"held": 0}).astype({"specimens": "int64", "censored": "int64"})
+
+    @property
+    def time_effect(self) -> Factor | None:
+        return next((factor for factor in self.factors if factor.is_date), None)
+
+    def days(self, rows: pd.DataFrame) -> NDArray[np.float64]:
+        """Of its `series` or its `specimens`, since 1970; NaN for one that has no date."""
+        column = self.time_effect.name if self.time_effect else DATE
+        is_known = column in rows and not getattr(factor_named(self.factors, column), "numeric", 0)
+        return days_of(rows[column]) if is_known else np.full(len(rows), np.nan)
+
+    @property
+    def date_header(self) -> str:
+        """By which an option names the dates of all its files."""
+        headers = {use.header for use in self.columns if use.role == DATE}
+        return headers.pop() if len(headers) == 1 else DATE
 
     def loading(self, role: str) -> NDArray[np.float64]:
         return loading_of(self.specimens, self.factors, role)
@@ -308,6 +351,12 @@ class Table:
         return [*lasting, *([one_note(doubts)] if doubts else [])]
 
     @cached_property
+    def may_be_glass(self) -> bool:
+        """Advice about glass is given only then."""
+        typical = self.net.series.reindex(columns=["mean_mpa", "scale_mpa"]).astype(float)
+        return may_be_glass(self.edge_types, self.sources, typical.max(axis=1).median())
+
+    @cached_property
     def supplier_word(self) -> str:
         """The data's own word for what plays the supplier's part."""
         headers = [use.header for use in self.columns if use.role == "supplier"]
@@ -325,8 +374,8 @@ class Table:
         return f"{self.sources[source]}, {self.places.words[source]} {self.places.line[specimen]}"
 
     def headers(self, kind: str) -> list[str]:
-        """Those of the effects, or of the groups."""
-        return [factor.header for factor in self.factors if factor.kind == kind]
+        """Those of the effects, or of the groups. Each file may call its dates otherwise."""
+        return [DATE if f.is_date else f.header for f in self.factors if f.kind == kind]
 
     def subset(self, rows: NDArray[np.bool_]) -> "Table":
         kept = self.specimens[rows].reset_index(drop=True)

@@ -30,7 +30,7 @@ class Curves(NamedTuple):
     caption: str
 
 
-def _spans(fitted: FittedModel, member: Member) -> list[float]:
+def spans_around(fitted: FittedModel, member: Member) -> list[float]:
     """The member's own is among them. None where a profile from a file fixes the span."""
     if not ((own := member.span_mm) and fitted.spans) or member.profile.span_mm:
         return []
@@ -62,7 +62,7 @@ def strength_curves(view: Strengths) -> Curves | None:
     fitted = view.fitted
     suppliers = [own if pd.notna(own) else None for own in view.rows["supplier"]]
     members = Question.of(**view.arguments).but(supplier=suppliers).members(fitted)
-    if not (spans := _spans(fitted, members[0])):
+    if not (spans := spans_around(fitted, members[0])):
         return None
     curves, word = {}, fitted.inputs.supplier_word
     for member in members:
@@ -83,7 +83,7 @@ def strength_curves(view: Strengths) -> Curves | None:
 def resistance_curve(view: MemberVerdict) -> Curves | None:
     verdict = view.verdict
     fitted, stress = verdict.fitted, verdict.loaded.loading.stress_mpa
-    if not (spans := _spans(fitted, verdict.member)):
+    if not (spans := spans_around(fitted, verdict.member)):
         return None
 
     def resistance_at(span: float) -> float:

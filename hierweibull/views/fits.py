@@ -12,6 +12,7 @@ from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
 from hierweibull.model.specification import specify
 from hierweibull.posterior.checks.records import Check
+from hierweibull.posterior.posterior import OWN_ENGINE
 from hierweibull.posterior.summary import scale_conditions, summarise
 from hierweibull.tables import Factor, Table
 from hierweibull.views.sources import Fitted
@@ -87,7 +88,7 @@ class FitView:
             "Rows left out": [note for note in table.noted if note.kind == "omitted"],
             "Open doubts": [doubt.with_answers for doubt in table.open_doubts[:20]],
             "Terms": [*inputs.model.in_words()],
-            "Left out": [*inputs.model.left_out],
+            "Left out": [*inputs.model.left_out, *self._fit.posterior.remarks],
             "Priors": [*map(str, inputs.model.priors)],
         }
         return {heading: lines for heading, lines in sections.items() if lines}
@@ -97,7 +98,9 @@ class FitView:
         lines = [
             f"Joint Weibull fit of {self._fit.data.headline()}",
             f"Model '{name}', {sampling['chains']} chains of {sampling['draws']:,} draws, "
-            f"seed {sampling['seed']}",
+            + (
+                "sampled by you" if sampling["engine"] == OWN_ENGINE else f"seed {sampling['seed']}"
+            ),
         ]
         lines = lines if self.has_tests else ["A prior alone, with no tests of your own"]
         checks = [
@@ -111,7 +114,8 @@ class FitView:
 
 @dataclass(frozen=True)
 class Scope:
-    """What a fit can be asked. `factors` are the user's own, with the levels of a text."""
+    """What a fit can be asked. `factors` are the user's own, with the levels of a text. It
+    `has_suppliers` if it can tell them apart."""
 
     edges: list[str]
     tested_edges: list[str]
@@ -119,6 +123,7 @@ class Scope:
     added_suppliers: list[str]
     supplier_word: str
     factors: dict[Factor, list[str]]
+    has_suppliers: bool
     has_span: bool
     has_thickness: bool
     has_prestress: bool
@@ -133,9 +138,10 @@ class Scope:
             inputs.added_suppliers,
             inputs.supplier_word,
             {
-                f: [] if f.numeric else [*dict.fromkeys(inputs.rows[f.name])]
+                f: [*dict.fromkeys(inputs.rows[f.name])] if f.has_levels else []
                 for f in answerable(fitted)
             },
+            "supplier_scale" in fitted.draws and bool(fit.data.suppliers),
             fitted.model.uses("span_mm"),
             fitted.model.uses("thickness_mm"),
             fitted.has_prestress,

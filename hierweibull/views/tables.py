@@ -1,5 +1,6 @@
 """Result tables as people read them, for the terminal, the page and the report."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,6 +34,7 @@ _HEADINGS = {
     "se_difference": "Std. error",
     "lower_95": "Lower 95%",
     "upper_95": "Upper 95%",
+    "chance_stronger": "Chance that the second is stronger",
     "r_hat": "R-hat",
     "ess_bulk": "ESS",
     "sd": "SD",
@@ -88,6 +90,7 @@ _FORMATS = {
     **dict.fromkeys(_EXACT, ".6g"),
 }
 _SHARES = (
+    "chance_stronger",
     "chance_of_bound",
     "chance_of_lower",
     "chance_of_target",
@@ -172,6 +175,8 @@ class FormattedTable:
         """Those that stand out."""
         if "utilisation" in self.columns:
             return ["utilisation"]
+        if "chance_stronger" in self.columns:
+            return ["ratio"]
         if "life_s" in self.columns:
             return ["leading_s" if "leading_s" in self.columns else "life_s"]
         strength = "leading_mpa" if "leading_mpa" in self.columns else "design_strength_mpa"
@@ -275,3 +280,11 @@ def columns_used(uses: Any, several_files: bool) -> pd.DataFrame:
         }
         for use in uses
     )
+
+
+def as_given(columns: Sequence[tuple[str, list[str]]]) -> FormattedTable:
+    """From headings and their cells, which stay as they are."""
+    headings, cells = [own for own, _ in columns], [own for _, own in columns]
+    is_number = [all(re.fullmatch(r"[-\d.,]*|open", cell) for cell in own) for own in cells]
+    rows = list(map(list, zip(*cells, strict=True)))
+    return FormattedTable([""] * len(headings), headings, is_number, rows, [], [], [], [])

@@ -16,6 +16,7 @@ from hierweibull.design.planning.programmes import Plan
 from hierweibull.design.verification.request import RULES, Verification
 from hierweibull.options import (
     ACCEPT,
+    CONTRAST,
     COUNT,
     NUMBER,
     OPTIONS,
@@ -50,6 +51,7 @@ def marked(function, *spare):
         ("failure_probability", Question, ""),
         ("quantile_draws", Question, ""),
         ("life", Question, ""),
+        ("contrast", Question, ""),
         (
             "plan",
             Question,
@@ -84,6 +86,8 @@ def test_the_report_gets_each_argument(true_fit):
         (hw.Fit.plan, [PLAN], "progress"),
         (hw.Fit.accept, [ACCEPT, READ], "delivery"),
         (hw.Fit.report, [STRENGTH, VERIFY, REPORT], "path progress"),
+        (hw.Fit.contrast, [CONTRAST], ""),
+        (hw.from_draws, [READ], "idata data model prior"),
         (hw.read, [READ], "source"),
         (hw.inspect, [READ], "source"),
         (hw.fit, [READ, SAMPLE], "data model prior engine progress"),

@@ -29,6 +29,6 @@ def test_every_check_has_a_title_and_advice():
 
 
 def test_a_fit_lists_the_checks_whose_needs_it_can_meet(edges_fit, one_series_fit):
-    every = [rule.name for rule in checks.RULES if rule.name != "duration_law"]
+    every = [rule.name for rule in checks.RULES if rule.name not in ("duration_law", "drift")]
     assert list(one_series_fit.checks.index) == every
     assert list(edges_fit.checks.index) == every[:10]

@@ -104,3 +104,11 @@ def test_the_codes_that_files_hold_keep_their_wordings():
     for code, names in saved.items():
         needed = {name for wording in catalogue.entry(code).wordings for name in fields_of(wording)}
         assert {name for name in needed if not name.startswith("@")} <= set(names.split()), code
+
+
+def test_a_fit_with_dates_as_levels_keeps_them_and_can_be_added_to():
+    fit = hw.load(path := FOLDER.with_name("format-6") / "date-levels.nc")
+    assert_holds(fit.design_strength(), path.with_name("date-levels-design.csv"))
+    assert fit.design_strength(at={"date": "15.06.2024"})["date"].tolist() == ["15.06.2024"]
+    later = pd.read_csv(INPUTS / "process" / "drift.csv").query("series == 'M24'")
+    assert prepare(later, prior=path).model.defaults == {"date": "2025-12-15"}

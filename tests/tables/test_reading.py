@@ -208,7 +208,7 @@ def test_it_serves_wherever_a_table_is_read(cli, tmp_path):
         ("header_row", "header", "none of the keys"),
         ('header_row = "auto"', "header_row = 0", "must be a number"),
         ('"50 mm"', '"-50 mm"', "In the reading.*positive"),
-        ("format = 2", "format = 3", "upgrade"),
+        ("format = 3", "format = 4", "upgrade"),
         ("[columns]", "[columns", "not valid TOML"),
     ],
 )

@@ -125,6 +125,7 @@ def cross_validate(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> pd.DataFrame:
     """Leave out each supplier, series or level of a group, and count the failures below design.
 
@@ -150,7 +151,7 @@ def cross_validate(
         Whether to show a progress bar.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
-    censored, leave_out, changing
+    censored, leave_out, changing, date_order
         As in `read`.
 
     Returns
@@ -210,6 +211,7 @@ def compare(
     censored: Headers = None,
     leave_out: Headers = None,
     changing: Headers = None,
+    date_order: str | None = None,
 ) -> pd.DataFrame:
     """Rank models by the joint predictive density of held-out groups, best first.
 
@@ -235,7 +237,7 @@ def compare(
         Whether to show a progress bar.
     columns, constants, units, sheet, wide, decimal, failure, rows, encoding, ignore, reading
         How to read `data`, as in `read`.
-    censored, leave_out, changing
+    censored, leave_out, changing, date_order
         As in `read`.
 
     Returns

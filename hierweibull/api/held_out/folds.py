@@ -100,7 +100,7 @@ def run_fold(
 
     What cannot be predicted follows from the table alone, so that models compare on equal data.
     """
-    texts = [f.name for f in whole.table.factors if f.kind == "effect" and not f.numeric]
+    texts = [f.name for f in whole.table.factors if f.kind == "effect" and f.has_levels]
     unseen, notes = _unseen(whole, held, ["edge_type", *texts])
     if not (held & ~unseen).any():
         return Fold(not_predicted=_specimens(whole, held), note=tuple(notes))

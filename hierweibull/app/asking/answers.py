@@ -9,7 +9,7 @@ import pandas as pd
 
 from hierweibull import options
 from hierweibull.api.joint_fit import Fit
-from hierweibull.app.asking.fields import ACCEPT, LIFE, LIST, PLAN, STRENGTH, VERIFY
+from hierweibull.app.asking.fields import ACCEPT, CONTRAST, LIFE, LIST, PLAN, STRENGTH, VERIFY
 from hierweibull.app.fits import FitSource, opened
 from hierweibull.app.templating import filled
 from hierweibull.errors import InputError, recorded_warnings
@@ -17,12 +17,14 @@ from hierweibull.messages import PAGE, TERMINAL, Message
 from hierweibull.messages.formats import counted
 from hierweibull.options import arguments_of
 from hierweibull.plots import gain_from_tests
+from hierweibull.plots.contrasts import draw_ratio
 from hierweibull.plumbing.frames import worded
 from hierweibull.plumbing.progress import stage
 from hierweibull.report.figures import picture, picture_of_curves, picture_of_life
 from hierweibull.tables import to_csv
 from hierweibull.views import plans
 from hierweibull.views.acceptance import UNSOUND, limits_shown, series_shown
+from hierweibull.views.contrasts import Contrasts, ratio_curves
 from hierweibull.views.curves import resistance_curve, strength_curves
 from hierweibull.views.lifetimes import Lifetimes
 from hierweibull.views.spans import about_test_span, require_millimetres
@@ -80,6 +82,16 @@ def _life(fit: Fit, arguments: Arguments) -> _Found:
     shown = {"view": view, "picture": picture_of_life(fit, view)}
     headline = view.headline or f"Lifetimes of {counted(len(view.rows), 'case')}"
     return _Found(options.LIFE, fit.life(**view.arguments), headline, "life", shown, implied)
+
+
+def _contrast(fit: Fit, arguments: Arguments) -> _Found:
+    view = Contrasts.of(fit.fitted_model, arguments)
+    require_millimetres(fit, view.rows["span_mm"])
+    caption = "The ratio at other spans. Outside the grey range it rests on the weakest-link law."
+    curves = ratio_curves(view.rows, 2)
+    pictures = [picture(partial(draw_ratio, curve), caption, (6.6, 2.8)) for curve in curves]
+    shown = {"view": view, "pictures": pictures, "legend": Message("ratio_legend")}
+    return _Found(options.CONTRAST, view.rows, view.conclusions[0], "contrast", shown)
 
 
 def _verify(fit: Fit, arguments: Arguments) -> _Found:
@@ -152,6 +164,7 @@ _KINDS: dict[str, Callable[[Fit, Arguments], _Found]] = {
     VERIFY: _verify,
     LIST: _list,
     LIFE: _life,
+    CONTRAST: _contrast,
     PLAN: _plan,
     ACCEPT: _accept,
 }

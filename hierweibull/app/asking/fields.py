@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from typing import Any, NamedTuple
 
 from hierweibull import options
@@ -12,12 +13,15 @@ from hierweibull.tables import EDGE_TYPES, NO_EDGE_TYPE
 from hierweibull.views.fits import Scope
 
 STRENGTH, VERIFY, LIST, PLAN, ACCEPT = "strength", "verify", "list", "plan", "accept"
-LIFE = "life"
+LIFE, CONTRAST = "life", "contrast"
+# The fields of the two that are compared start with these, and end in the name of the usual field.
+SIDES = ("first", "second")
 KINDS = {
     STRENGTH: "Characteristic strength",
     VERIFY: "Verify a member",
     LIST: "List of members",
     LIFE: "Lifetime",
+    CONTRAST: "Compare two",
     PLAN: "Plan tests",
     ACCEPT: "Accept a delivery",
 }
@@ -80,6 +84,7 @@ _LAYOUTS = {
         f"{_MEMBER} stress_mpa supplier {_GLASS}",
         own={"stress_mpa": {"own_label": "Constant stress", "hint": "Its peak along the edge."}},
     ),
+    CONTRAST: _Layout(options.CONTRAST, f"{_MEMBER} duration supplier {_GLASS}"),
     PLAN: _Layout(
         options.PLAN,
         f"{_MEMBER} duration supplier {_GLASS} target_mpa specimens series",
@@ -113,7 +118,7 @@ _OF_ONE_MEMBER += " decimal profile_columns"
 _PASSED_ON = {
     **dict.fromkeys((STRENGTH, VERIFY, LIFE), f"{_OF_ONE_MEMBER} supplier confidence proof"),
     LIST: "",
-    PLAN: _OF_ONE_MEMBER,
+    **dict.fromkeys((PLAN, CONTRAST), _OF_ONE_MEMBER),
     ACCEPT: "edge at",
 }
 
@@ -159,10 +164,9 @@ def _suppliers(scope: Scope, kind: str) -> dict[str, str]:
 def _own_factors(scope: Scope) -> Iterator[Field]:
     for factor, levels in scope.factors.items():
         none = "A new one" if factor.kind == "group" else "Each"
-        kind, choices = (TEXT, {}) if factor.numeric else (CHOICE, plain_choices(levels, none))
-        yield Field(
-            f"at.{factor.name}", kind, usual="typical", choices=choices, own_label=factor.header
-        )
+        kind, choices = (CHOICE, plain_choices(levels, none)) if factor.has_levels else (TEXT, {})
+        usual, hint = ("as tested", "As 2025-03-31.") if factor.is_date else ("typical", "")
+        yield Field(f"at.{factor.name}", kind, "", usual, hint, choices, factor.header)
 
 
 def _fields(scope: Scope, analysis: Analysis, kind: str, name: str) -> list[Field]:
@@ -215,11 +219,38 @@ def fields_for(
     return first + moved, [one for one in more if one not in moved]
 
 
+def _comparable(scope: Scope) -> dict[str, Field]:
+    """The user's own factors are the likeliest, and then what they tested."""
+    own = {one.name: one for one in _own_factors(scope)}
+    if len(scope.edges) > 1:
+        own["edge"] = Field.of("edge", choices=plain_choices(scope.edges))
+    if scope.has_suppliers:
+        choices = plain_choices(scope.suppliers) | {NEW: f"A new {scope.supplier_word}"}
+        own["supplier"] = Field.of("supplier", choices=choices)
+    return own
+
+
+def with_comparison(scope: Scope, usual: list[Field], compared: str) -> list[Field]:
+    """The choice of what to compare, and its two fields in the place of its usual one."""
+    each = _comparable(scope)
+    choices = {name: one.label for name, one in each.items()}
+    own = [Field("compared", CHOICE, choices=choices, own_label="What to compare")] if each else []
+    for side, one in product(SIDES, [each[compared]] if compared in each else []):
+        levels = (
+            {"": "Choose…"} | {k: v for k, v in one.choices.items() if k} if one.choices else {}
+        )
+        changes: dict[str, Any] = {"choices": levels, "usual": "", "own_argument": one.name}
+        own.append(replace(one, name=f"{side}-{compared}", own_label=f"The {side}", **changes))
+    return own + [one for one in usual if one.name != compared]
+
+
 def starting_values(scope: Scope, analysis: Analysis, kind: str) -> Values:
     edges, added = scope.tested_edges or scope.edges, scope.added_suppliers
     has_file = kind == LIST or (kind == ACCEPT and analysis.delivery)
     values = {"edge": edges[0]} if len(edges) == 1 and not has_file else {}
-    if kind in (STRENGTH, VERIFY, LIFE, PLAN):
+    if kind == CONTRAST:
+        values["compared"] = next(iter(_comparable(scope)), "")
+    if kind in (STRENGTH, VERIFY, LIFE, PLAN, CONTRAST):
         values["profile"] = "uniform"
     if kind == PLAN:
         values["supplier"] = added[0] if len(added) == 1 else NEW

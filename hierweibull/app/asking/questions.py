@@ -1,10 +1,11 @@
 """The form of a question becomes the arguments of a method of the fit."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from hierweibull.app.analysis import Analysis, Values, digest
 from hierweibull.app.asking import fields
-from hierweibull.app.asking.fields import ACCEPT, LIFE, LIST, VERIFY
+from hierweibull.app.asking.fields import ACCEPT, CONTRAST, LIFE, LIST, VERIFY
 from hierweibull.app.asking.lists import ListForm
 from hierweibull.app.fits import opened, source_of
 from hierweibull.app.forms import FILE, Field, Form
@@ -35,6 +36,8 @@ class Asking:
         is_chosen = self.form.text("history") in fields.uploaded(analysis, "history")
         has_history = kind == VERIFY and is_chosen
         self.first, self.more = fields.fields_for(self._scope, analysis, kind, has_history)
+        if kind == CONTRAST:
+            self.first = fields.with_comparison(self._scope, self.first, self.form.text("compared"))
         has_loads = kind == VERIFY and not has_history
         rows = range(1, MOST_LOADS + 1) if has_loads else ()
         self.load_rows = [fields.load_fields(analysis, row) for row in rows]
@@ -146,11 +149,22 @@ class Asking:
         self.lacking += own.lacking
         return {"case_columns": own.named} if own.named else {}
 
+    def _values(self) -> Iterator[tuple[str, Any]]:
+        """By argument. The two that are compared are one list."""
+        pair = [one for one in self.fields if one.name.startswith(fields.SIDES)]
+        yield from ((one.argument, self._value(one)) for one in self.fields if one not in pair)
+        self.lacking += [one.label for one in pair if not self.form.text(one.name)]
+        if pair:
+            values = map(self._value, pair)
+            yield pair[0].argument, [None if own == fields.NEW else own for own in values]
+        elif self.kind == CONTRAST:
+            self.lacking.append("A fit with two edge types, two suppliers or an own effect")
+
     def _arguments(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
-        for one in self.fields:
-            name, _, factor = one.argument.partition(".")
-            if (value := self._value(one)) not in (None, _LEFT_OUT.get(name)):
+        for argument, value in self._values():
+            name, _, factor = argument.partition(".")
+            if name != "compared" and value not in (None, _LEFT_OUT.get(name)):
                 found[name] = found.get(name, {}) | {factor: value} if factor else value
         own = {"loads": self._loads()} if self.load_rows else {}
         profiles = [found.get("profile"), *(part for load in own.get("loads", []) for part in load)]

@@ -36,6 +36,11 @@ class Order:
         prior = settings.pop("prior")
         return cls(steps, place.file(made.prior) if made.prior else prior, settings)
 
+    def arguments(self, reading: dict[str, Any]) -> dict[str, Any]:
+        """The settings' effect comes on top of a reading's own."""
+        effects = [*reading.get("effects", []), *self.settings.get("effects", [])]
+        return reading | self.settings | ({"effects": effects} if effects else {})
+
     def _stages(self, number: int) -> Stages:
         before = f"Table {number} of {len(self.steps)}: " if len(self.steps) > 1 else ""
         usual = listener()
@@ -46,6 +51,6 @@ class Order:
         for number, (files, reading) in enumerate(self.steps, 1):
             with listening(self._stages(number)):
                 stage("Reading the tests")
-                result = fit(files, prior=result, progress=False, **reading, **self.settings)
+                result = fit(files, prior=result, progress=False, **self.arguments(reading))
         stage("Saving")
         result.save(output)

@@ -10,9 +10,9 @@ from hierweibull.app.storage import Place
 from hierweibull.defaults import LITERATURE
 from hierweibull.options import CHOICE
 from hierweibull.plumbing.resources import model_names, variants_in, with_variants
-from hierweibull.tables import COLUMNS, EDGE_TYPES, NO_EDGE_TYPE, Table
+from hierweibull.tables import COLUMNS, DATE, EDGE_TYPES, NO_EDGE_TYPE, Table
 
-NO_PRIOR = "none"
+NO_PRIOR, TREND = "none", "trend"
 OF_THE_PACKAGE = {"model": "default", "draws": defaults.DRAWS, "tune": defaults.TUNE}
 # The same seed each time, so that fitting again changes no number.
 _USUAL = OF_THE_PACKAGE | {"seed": 1}
@@ -43,8 +43,17 @@ class Settings:
         return [own for own in model_names() if own not in ("default", *self.variants)]
 
     @property
+    def has_trend(self) -> bool:
+        """Whether the dates of all its tables are an effect."""
+        return self.form.text("effects") == DATE
+
+    @property
     def is_of_glass_edges(self) -> bool:
-        return all(set(table.edge_types) <= set(EDGE_TYPES) for table in self._tables)
+        return self.may_be_glass and all({*own.edge_types} <= {*EDGE_TYPES} for own in self._tables)
+
+    @property
+    def may_be_glass(self) -> bool:
+        return all(table.may_be_glass for table in self._tables)
 
     @property
     def usual_prior(self) -> str:
@@ -71,7 +80,8 @@ class Settings:
     @property
     def _arguments(self) -> dict[str, Any]:
         prior = LITERATURE if self.prior == LITERATURE else None
-        return _USUAL | self._sampler | {"model": with_variants(*self.variants), "prior": prior}
+        own = {"model": with_variants(*self.variants), "prior": prior}
+        return _USUAL | self._sampler | own | ({"effects": [DATE]} if self.has_trend else {})
 
     def are_those_of(self, fit: SavedFit) -> bool:
         return (self._arguments, self.files.get(self.prior)) == (fit.settings, fit.prior)

@@ -145,5 +145,7 @@ def take_over(place: Place, analysis: Analysis, other: Place, earlier: Analysis)
         analysis.settings["prior"] = prior
         if (file := prior_files(earlier).get(prior)) and file in earlier.extras:
             analysis.extras.append(copied(file))
+    if effects := earlier.settings.get("effects"):
+        analysis.settings["effects"] = effects
     models = (own.settings.get("model", "") for own in (analysis, earlier))
     analysis.settings["model"] = with_variants(*models)

@@ -26,7 +26,7 @@ _HINTS = {
     "specimens": "If each row sums up a series.",
 }
 _LISTS = ("leave_out", "failure", "censored", "changing")
-LAYOUT = [Field.of(name) for name in ("rows", *_LISTS, "decimal", "encoding", "wide")]
+LAYOUT = [Field.of(name) for name in ("rows", *_LISTS, "decimal", "date_order", "encoding", "wide")]
 
 
 def _condition(role: str, saved: Any) -> Field:

@@ -30,7 +30,7 @@ from hierweibull.app.worker import Job
 from hierweibull.messages import Message, Severity
 from hierweibull.options import OPTIONS, READ
 from hierweibull.plumbing.resources import variants_in, with_variants
-from hierweibull.report.figures import picture_of_tests, picture_of_times
+from hierweibull.report.figures import picture_of_dates, picture_of_tests, picture_of_times
 from hierweibull.views.fits import FitView
 
 routes = Blueprint("fit", __name__, url_prefix="/<key>/fit")
@@ -42,7 +42,8 @@ _OF_A_FILE = {"remove-file": tables.remove, "put-back": tables.put_back}
 def _outcome(source: FitSource) -> dict[str, Any]:
     fit = opened(source)
     times = picture_of_times(fit) if fit.data.is_held.any() else None
-    return {"fit": fit, "view": FitView(fit), "picture": picture_of_tests(fit), "times": times}
+    pictures = {"picture": picture_of_tests(fit), "times": times, "dates": picture_of_dates(fit)}
+    return {"fit": fit, "view": FitView(fit), **pictures}
 
 
 def _with_settings(place: Place, analysis: Analysis) -> tuple[list[tables.Listed], Settings]:
@@ -130,6 +131,8 @@ def _change_tables(place: Place, analysis: Analysis) -> None:
 def _change_model(analysis: Analysis, added: str, undone: str = "") -> None:
     kept = [own for own in variants_in(analysis.settings.get("model", "")) if own != undone]
     analysis.settings["model"] = with_variants(*kept, added)
+    if undone == settings.TREND:
+        analysis.settings.pop("effects", None)
 
 
 def _pressed_remedy(place: Place, analysis: Analysis) -> remedies.Button | None:

@@ -4,20 +4,19 @@ import io
 import tempfile
 import time
 import zipfile
-from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, Response, abort, make_response, request, send_file
+from flask import Blueprint, Response, abort, request
 
 from hierweibull.app.analysis import Analysis, digest
 from hierweibull.app.asking.fields import KINDS
 from hierweibull.app.asking.pending import Pending, Result
 from hierweibull.app.fits import FitSource, is_ready, opened, source_of
 from hierweibull.app.forms import Field, Form
-from hierweibull.app.guard import POLICY, REPORT_POLICY
 from hierweibull.app.repeating import Repetition, batch_file, shell_name
+from hierweibull.app.steps.files import made_file, sent, waiting
 from hierweibull.app.steps.shared import (
     MOMENT_SECONDS,
     OutdatedError,
@@ -31,8 +30,6 @@ from hierweibull.app.steps.shared import (
     typed,
 )
 from hierweibull.app.storage import Place, content_of
-from hierweibull.app.worker import Job
-from hierweibull.errors import InputError
 from hierweibull.options import TEXT
 
 routes = Blueprint("take", __name__, url_prefix="/<key>/take")
@@ -101,15 +98,6 @@ def _current(key: str) -> tuple[Place, Analysis]:
     return (place, analysis) if is_ready(place, analysis) else abort(404)
 
 
-def _sent(name: str, content: bytes, as_attachment: bool = True) -> Response:
-    kinds = {".html": "text/html", ".csv": "text/csv"}  # Windows may be set up with others
-    kind = kinds.get(Path(name).suffix, "application/octet-stream")
-    response = send_file(io.BytesIO(content), kind, as_attachment, name)
-    if kind == "text/html":
-        response.headers[POLICY] = REPORT_POLICY
-    return response
-
-
 def _written(source: FitSource, name: str, arguments: dict[str, Any]) -> bytes:
     """In a worker. They are the very files that the commands write."""
     fit = opened(source)
@@ -119,20 +107,9 @@ def _written(source: FitSource, name: str, arguments: dict[str, Any]) -> bytes:
         return path.read_bytes()
 
 
-def _waiting(place: Place, analysis: Analysis, job: Job) -> Response:
-    """This page asks for its address again once the job has ended."""
-    return make_response(page("making.html", place, analysis, job=job), 202)
-
-
 def _made(place: Place, analysis: Analysis, name: str, arguments: dict[str, Any]) -> Response:
     own = (source_of(place, analysis), "report.html" if name == "report" else name, arguments)
-    job = answerers().start(Job(digest([own, date.today()]), partial(_written, *own)))
-    if not (job.ended.wait(MOMENT_SECONDS) and job.outcome):
-        return _waiting(place, analysis, job)
-    if job.outcome.setback:
-        answerers().forget(job.key)
-        raise InputError(job.outcome.setback)
-    return _sent(own[1], job.outcome.result, as_attachment=name != "report")
+    return made_file(place, analysis, own[1], _written, own, as_attachment=name != "report")
 
 
 @routes.get("/<kind>/<any(report, 'report.html', 'answers.csv'):name>")
@@ -142,11 +119,11 @@ def of_question(key: str, kind: str, name: str) -> Response:
         return _made(place, analysis, name, {"fields": analysis.head})
     asking = question_of(place, analysis, kind if kind in KINDS else abort(404))
     if (pending := Pending(answerers(), asking).look().wait(MOMENT_SECONDS)).job:
-        return _waiting(place, analysis, pending.job)
+        return waiting(place, analysis, pending.job)
     if not (result := pending.result) or request.args.get("shown") != _shown(pending):
         raise OutdatedError
     if name == "answers.csv":  # Excel knows UTF-8 by its mark
-        return _sent(f"{kind}.csv", result.answer.csv.encode("utf-8-sig"))
+        return sent(f"{kind}.csv", result.answer.csv.encode("utf-8-sig"))
     arguments = result.arguments if result.has_report else abort(404)
     return _made(place, analysis, name, arguments | {"fields": analysis.head})
 
@@ -158,7 +135,7 @@ def of_fit(key: str, name: str) -> Response:
         return _made(place, analysis, name, {})
     last = max(analysis.to_read, default=0)
     tests = analysis.to_read.get(request.args.get("table", last, int)) or abort(404)
-    return _sent(name, content_of(place.file(tests.reading or abort(404))))
+    return sent(name, content_of(place.file(tests.reading or abort(404))))
 
 
 @routes.get("/repeat.zip")
@@ -166,7 +143,7 @@ def archive(key: str) -> Response:
     place, analysis = _current(key)
     questions = _questions(place, analysis)
     if job := next((own.job for own in questions.values() if own.job), None):
-        return _waiting(place, analysis, job)
+        return waiting(place, analysis, job)
     if request.args.get("shown") != _shown(*questions.values()):
         raise OutdatedError
     repetition = Repetition(place, analysis, _results(questions))
@@ -177,4 +154,4 @@ def archive(key: str) -> Response:
         packed.writestr("commands.txt", "\n".join(repetition.commands) + "\n")
         packed.writestr("repeat.py", "\n".join(repetition.python) + "\n")
         packed.writestr("repeat.bat", batch_file())
-    return _sent("repeat.zip", content.getvalue())
+    return sent("repeat.zip", content.getvalue())

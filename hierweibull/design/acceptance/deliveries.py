@@ -17,6 +17,7 @@ from hierweibull.model.earlier.digests import among, digests_of, fingerprints
 from hierweibull.tables import (
     NO_EDGE_TYPE,
     THREE_POINT,
+    Factor,
     Table,
     as_text,
     edge_key,
@@ -148,11 +149,16 @@ def _perhaps_meant(fitted: FittedModel, label: str) -> str | None:
     return next(alike, None) or fitted.inputs.own_supplier
 
 
+def of_a_delivery(fitted: FittedModel) -> list[Factor]:
+    """Its date plays no part: limits that followed a drift would accept ever weaker glass."""
+    return [own for own in fitted.table.factors if own.name in fitted.model and not own.is_date]
+
+
 def _at(
     fitted: FittedModel, row: dict[str, Any], given: Any, notes: list[Message]
 ) -> dict[str, Any]:
     at = factors.by_name(fitted, given)
-    for factor in (own for own in fitted.table.factors if own.name in fitted.model):
+    for factor in of_a_delivery(fitted):
         value = at.setdefault(factor.name, row.get(factor.name))
         if factor.kind == "group" and value is not None:
             known = list(dict.fromkeys(fitted.inputs.rows[factor.name]))

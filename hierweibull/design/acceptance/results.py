@@ -9,7 +9,6 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.defaults import LITERATURE
 from hierweibull.design.acceptance.deliveries import Delivered
 from hierweibull.design.acceptance.limits import Limits, limits_for
 from hierweibull.design.acceptance.patterns import low_together, sound_shapes, too_scattered
@@ -25,6 +24,7 @@ from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import population_of
 from hierweibull.errors import require_allowed
 from hierweibull.messages import Message, Notes, Remedy, Severity
+from hierweibull.model.advice import literature_for
 from hierweibull.tables import Table
 
 ACCEPTED, REJECTED = "accepted", "rejected"
@@ -44,7 +44,7 @@ def _against_fit(fitted: FittedModel, piece: Member) -> list[Message]:
         # Such a check's own remedy, a tolerance bound, is for characteristic strengths.
         if all(is_met_by_bound(check, one) for one in findings):
             code = "advice.limits_of_few" if check.name == FEW_GROUPS else "advice.limits_of_weak"
-            check = replace(check, advice=Message(code, Remedy("prior", LITERATURE)))
+            check = replace(check, advice=Message(code, *literature_for(fitted.table)))
         failures.append(check.failure_of(findings))
     return [*objections.against_fit(fitted, failures)]
 

@@ -9,7 +9,7 @@ from hierweibull.design.inputs.members import Member
 from hierweibull.messages import Message
 from hierweibull.posterior.checks.records import Check, Finding
 
-FEW_GROUPS = "few_groups"
+FEW_GROUPS, WEAKER = "few_groups", "weaker_than_prior"
 
 
 def touching(fitted: FittedModel, member: Member) -> Iterator[tuple[Check, list[Finding]]]:
@@ -26,8 +26,8 @@ def failed_checks(fitted: FittedModel, member: Member) -> dict[str, Message]:
 
 
 def is_met_by_bound(check: Check, finding: Finding) -> bool:
-    """What is wrong with one supplier is met by that supplier's own bound."""
-    return check.name == FEW_GROUPS or finding.supplier is not None
+    """A supplier that is weaker than expected is met by its own bound."""
+    return check.name == FEW_GROUPS or (check.name == WEAKER and finding.supplier is not None)
 
 
 def asking_for_bound(checks: Sequence[Check], edge: str, supplier: str | None) -> list[str]:

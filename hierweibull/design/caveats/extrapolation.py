@@ -91,6 +91,11 @@ def beyond_the_tests(fitted: FittedModel, member: Member, probability: float) ->
         yield Message("extrapolated.probability", specimens=specimens)
 
 
+def _dates(tested: np.ndarray, date: str) -> Iterator[Message]:
+    if len(tested) and not min(tested) <= date <= max(tested):
+        yield Message("extrapolated.date", first=min(tested), last=max(tested))
+
+
 def extrapolation(
     fitted: FittedModel, population: Population, strength: float, of_load: bool = True
 ) -> Iterator[Message]:
@@ -113,3 +118,5 @@ def extrapolation(
     for name, value in member.at.items():
         if isinstance(value, float):
             yield from beyond([value], fitted.tested_range(edge, name), f"values of {name}")
+        elif name == fitted.date_column:
+            yield from _dates(fitted.tested(edge, name), value)

@@ -1,5 +1,6 @@
 """What must be said beside a characteristic strength."""
 
+import math
 from collections.abc import Iterator
 
 from hierweibull.design.caveats.extrapolation import departures
@@ -12,10 +13,9 @@ from hierweibull.design.strength.population import Population
 from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.design.strength.solving import Strength
 from hierweibull.messages import Message, Remedy
+from hierweibull.model.advice import own_n_for
 from hierweibull.physics.crack_growth import N_OF_GLASS
 from hierweibull.posterior.checks.records import OTHER_LOADS
-
-_WELL_ABOVE = 1.5 * N_OF_GLASS
 
 
 def about_load(member: Member) -> Iterator[Message]:
@@ -53,12 +53,17 @@ def about_prestress(member: Member, strength: float) -> Iterator[Message]:
         yield Message("mostly_prestress", Remedy("prestress_sd_mpa"))
 
 
+def _too_high(fitted: FittedModel) -> float:
+    """An n well above that of glass. Ceramics may have any."""
+    return 1.5 * N_OF_GLASS if fitted.table.may_be_glass else math.inf
+
+
 def _about_n(fitted: FittedModel, population: Population) -> Iterator[Message]:
     member, model = population.member, fitted.model
     if member.n:
         yield Message("n.own", n=member.n)
         fits = fitted.n_bands.get(member.edge_type)
-        if member.n > (highest := _WELL_ABOVE if fits is None else fits[2]):
+        if member.n > (highest := _too_high(fitted) if fits is None else fits[2]):
             yield Message(
                 "n_doubt.own", n=member.n, glass=N_OF_GLASS, fits=None if fits is None else highest
             )
@@ -79,10 +84,10 @@ def _about_n(fitted: FittedModel, population: Population) -> Iterator[Message]:
         doubts.append(Message("n_is.borrowed"))
     if fitted.loads_vary_only_between_suppliers:
         doubts.append(Message("n_is.confounded", word=fitted.inputs.supplier_word))
-    if n > _WELL_ABOVE:
+    if n > _too_high(fitted):
         doubts.append(Message("n_is.high", glass=N_OF_GLASS))
     if doubts and moved:
-        yield Message("n_doubt.fitted", Remedy("n", int(N_OF_GLASS)), doubts=doubts)
+        yield Message("n_doubt.fitted", own_n_for(fitted.table), doubts=doubts)
 
 
 def _factors(fitted: FittedModel, member: Member) -> Iterator[Message]:
@@ -91,7 +96,11 @@ def _factors(fitted: FittedModel, member: Member) -> Iterator[Message]:
         if name not in fitted.model:
             yield Message("scope.one_level", name=name)
         elif name in member.assumed:
-            yield Message("assumed.typical", name=name, value=member.at[name])
+            yield Message(
+                "assumed.latest" if factor.is_date else "assumed.typical",
+                name=name,
+                value=member.at[name],
+            )
         elif name not in member.at:
             yield Message("scope.new_level", name=name)
 

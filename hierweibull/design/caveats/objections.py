@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from hierweibull.defaults import LITERATURE
 from hierweibull.design.fitted import FittedModel
-from hierweibull.messages import Message, Remedy, Severity
+from hierweibull.messages import Message, Severity
+from hierweibull.model.advice import literature_for
 
 UNKNOWN = "unknown"
 ONE_BATCH = "one_batch"
@@ -28,4 +28,4 @@ def against_fit(fitted: FittedModel, failures: Iterable[Message]) -> Iterator[Me
     if fitted.prior and has_doubt(fitted.prior.remarks):
         yield Message("doubted.prior")
     if fitted.model.series is None:
-        yield Message("no_scatter_known", Remedy("prior", LITERATURE))
+        yield Message("no_scatter_known", *literature_for(fitted.table))

@@ -33,7 +33,8 @@ def _unknowns(fitted: FittedModel, population: Population) -> Iterator[Unknown]:
         yield Unknown(*shape, np.log(population.second_ratio))
     if np.size(population.n) > 1:
         low, median, high = fitted.n_bands[member.edge_type]
-        usual = Remedy("n", round(N_OF_GLASS if low <= N_OF_GLASS <= high else median))
+        is_usual = fitted.table.may_be_glass and low <= N_OF_GLASS <= high
+        usual = Remedy("n", round(N_OF_GLASS if is_usual else median))
         advice = Message("cause.n", usual, low=low, high=high)
         yield Unknown(Message("unknown.n"), advice, np.log(population.n))
     for group in new_groups(fitted, member):

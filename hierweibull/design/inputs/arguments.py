@@ -42,6 +42,8 @@ def typed(name: str, value: Any) -> Any:
     if option.kind == DURATION:
         with concerning(name):
             return seconds_of(value)
+    if name == "supplier" and value == "":  # the terminal's way to name a new one among others
+        return None
     return as_text(value) if option.kind == CHOICE else value
 
 

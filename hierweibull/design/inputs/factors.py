@@ -8,7 +8,7 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.errors import concerning, refusal
 from hierweibull.messages import Remedy
 from hierweibull.model.selection import nested_in_suppliers
-from hierweibull.tables import Factor, as_text, factor_named, plain_number
+from hierweibull.tables import Factor, as_text, dates, factor_named, plain_number
 
 
 def answerable(fitted: FittedModel) -> list[Factor]:
@@ -41,10 +41,16 @@ def _number(factor: Factor, value: Any) -> float:
     return number
 
 
+def _date(factor: Factor, value: Any) -> str:
+    if not (found := dates.clear_date(as_text(value), factor.date_order)):
+        raise refusal("factor_not_a_date", concerns=factor.name, header=factor.header, value=value)
+    return found
+
+
 def checked(fitted: FittedModel, factor: Factor, value: Any) -> float | str:
-    tested = fitted.inputs.rows[factor.name]
-    found = _number(factor, value) if factor.numeric else as_text(value)
-    if (factor.numeric and factor.name in fitted.model) or found in tested:
+    tested, read = fitted.inputs.rows[factor.name], _date if factor.is_date else _number
+    found = as_text(value) if factor.has_levels else read(factor, value)
+    if (not factor.has_levels and factor.name in fitted.model) or found in tested:
         return found
     about = {"header": factor.header, "value": value, "known": dict.fromkeys(tested)}
     may_be_new = factor.kind == "group" and factor.name in fitted.model

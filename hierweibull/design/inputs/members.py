@@ -15,6 +15,7 @@ from hierweibull.design.strength.proof_damage import Proof
 from hierweibull.design.strength.stages import Stages
 from hierweibull.errors import refusal
 from hierweibull.messages import Remedy
+from hierweibull.model.advice import own_n_for
 from hierweibull.tables import as_text, edge_key, load_in_words
 
 # A tested value typed back with three digits is still the tested value.
@@ -143,7 +144,9 @@ def _load(
     like_tested = duration if fitted.holds_constant_loads else rate
     if not (edge in fitted.edges_with_n or n) and abs((like_tested or 0) / usual - 1) > SAME:
         raise refusal(
-            "no_n_for_load", Remedy("n", 16), tested=load_in_words(fitted.table.load_column, usual)
+            "no_n_for_load",
+            own_n_for(fitted.table),
+            tested=load_in_words(fitted.table.load_column, usual),
         )
     return rate, duration
 

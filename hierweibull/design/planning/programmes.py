@@ -7,7 +7,6 @@ from itertools import cycle, islice, product
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 
-from hierweibull.defaults import LITERATURE
 from hierweibull.design.caveats.extrapolation import departures
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.arguments import each_typed, several, typed
@@ -18,6 +17,7 @@ from hierweibull.design.strength.solving import Strength
 from hierweibull.errors import concerning, refusal, require_allowed
 from hierweibull.messages import Message, Remedy
 from hierweibull.messages.formats import in_words
+from hierweibull.model.advice import literature_for
 from hierweibull.posterior.checks.records import OTHER_LOADS
 from hierweibull.tables import plain_number, seconds_of
 
@@ -177,8 +177,9 @@ def _rates(fitted: FittedModel, member: Member, rates: tuple[float, ...]) -> tup
         raise refusal("plan_without_rate", concerns="test_rate_mpa_s")
     has_n = member.edge_type in fitted.edges_with_n or member.n
     if not has_n and any(abs(rate / usual - 1) > SAME for rate in rates):
-        remedy = Remedy("prior", LITERATURE)
-        raise refusal("plan_without_n", remedy, concerns="test_rate_mpa_s", usual=usual)
+        raise refusal(
+            "plan_without_n", *literature_for(fitted.table), concerns="test_rate_mpa_s", usual=usual
+        )
     return rates
 
 
@@ -195,7 +196,7 @@ def _require_holdable(
     fitted: FittedModel, member: Member, usual: Programme, holds: tuple[Hold, ...]
 ) -> None:
     if holds and (fitted.holds_constant_loads or member.edge_type not in fitted.edges_with_n):
-        raise refusal("plan_holds_without_n", Remedy("prior", LITERATURE), concerns="test_hold")
+        raise refusal("plan_holds_without_n", *literature_for(fitted.table), concerns="test_hold")
     for hold in holds:
         if hold.stress_mpa <= member.prestress:
             raise refusal("plan_hold_too_low", concerns="test_hold", stress=hold.stress_mpa)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.defaults import LITERATURE
 from hierweibull.design.answers import answer, in_threads
 from hierweibull.design.caveats.checks import bound_confidence
 from hierweibull.design.caveats.extrapolation import beyond, without_distance
@@ -22,6 +21,7 @@ from hierweibull.design.strength.solving import Strength
 from hierweibull.design.verification.resistance import Fractile
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
+from hierweibull.model.advice import literature_for
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.progress import Stages
 from hierweibull.posterior.posterior import Posterior
@@ -62,7 +62,7 @@ def plan_table(
 
 def _require_plannable(fitted: FittedModel) -> None:
     if fitted.model.series is None:
-        raise refusal("plan_without_scatter", Remedy("prior", LITERATURE))
+        raise refusal("plan_without_scatter", *literature_for(fitted.table))
     if fitted.model.flaw:
         raise refusal("plan_two_flaws")
 

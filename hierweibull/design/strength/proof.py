@@ -30,6 +30,7 @@ from hierweibull.physics.weibull import Floats
 _LEAST_SURVIVING = 0.02
 _GRID_STEP, _DRAWS_FOR_BOUND = 0.5, 2000
 _TOLERANCE, _FIRST_STEP, _NUDGE, _TINY = 1e-5, 0.25, 0.01, 1e-300
+_STRESSES_FOR_DRAWS = 120
 
 
 class _Pieces:
@@ -145,8 +146,8 @@ class ProvedStrength(Strength):
 
         return self._stress(self._root(risk, probability))
 
-    def tolerance_bound(self, probability: float, confidence: float) -> tuple[float, float]:
-        """Below it, this share of the draws have a lower risk of their own than the probability."""
+    def _own_risks(self, probability: float) -> Callable[[float], Floats]:
+        """Of some of the draws, at any `log_above`."""
         some = self._base.take(
             slice(None, None, math.ceil(len(self._base.log_shape) / _DRAWS_FOR_BOUND))
         )
@@ -159,10 +160,26 @@ class ProvedStrength(Strength):
         def risks(log_above: float) -> Floats:
             return (weight * pieces.failing(self._added(log_above))).sum(axis=1)
 
+        return risks
+
+    def quantile_draws(self) -> Floats:
+        """Those of some of the draws, read between their risks at a row of stresses."""
+        probability = self.member.probability
+        risks = self._own_risks(probability)
+        low = self._root(lambda x: risks(x).max(), probability)
+        high = self._root(lambda x: risks(x).min(), probability)
+        logs = np.linspace(low - _NUDGE, high + _NUDGE, _STRESSES_FOR_DRAWS)
+        table = np.transpose([np.log(np.maximum(risks(x), _TINY)) for x in logs])
+        found = [np.interp(math.log(probability), own, logs) for own in table]
+        return self._population.strength(np.array(found))
+
+    def tolerance_bound(self, probability: float, confidence: float) -> tuple[float, float]:
+        """Below it, this share of the draws have a lower risk of their own than the probability."""
+        risks = self._own_risks(probability)
         found = self._root(lambda x: np.quantile(risks(x), confidence), probability)
         over = [(risks(x) > probability).astype(float) for x in (found, found + 5 * _NUDGE)]
-        rise = max(over[1].mean() - over[0].mean(), 1 / len(weight)) / (5 * _NUDGE)
-        error = batch_error(over[0], np.ones(len(weight))) / rise
+        rise = max(over[1].mean() - over[0].mean(), 1 / len(over[0])) / (5 * _NUDGE)
+        error = batch_error(over[0], np.ones(len(over[0]))) / rise
         return self._stress(found), error * math.exp(found) * self.member.nominal
 
     def failure_probability(self, stress: float) -> tuple[float, float]:

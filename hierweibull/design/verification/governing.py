@@ -6,7 +6,9 @@ from dataclasses import replace
 from hierweibull.design.caveats.checks import bound_confidence
 from hierweibull.design.caveats.suppliers import likely_weakest
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.factors import by_name
 from hierweibull.design.inputs.members import Member
+from hierweibull.design.inputs.questions import OPEN
 from hierweibull.design.verification.loaded_members import LoadedMember
 from hierweibull.design.verification.resistance import Resistance, Route, Solved
 from hierweibull.messages import Message, Remedy
@@ -79,5 +81,12 @@ def about_governing(
         for name, level in member.at.items()
         if any(other.member.at.get(name, level) != level for other in others)
     ]
+    if (name := fitted.date_column) in left_open:
+        left_open.remove(name)
+        other = next(
+            one.member.at[name] for one in others if one.member.at[name] != member.at[name]
+        )
+        is_given = by_name(fitted, loaded.asked.question.at).get(name, OPEN) != OPEN
+        yield Message("governs.date", date=member.at[name], other=other, is_given=is_given)
     if left_open:
         yield Message("governs.weakest", names=left_open, levels=[member.at[n] for n in left_open])

@@ -16,6 +16,7 @@ from hierweibull.design.verification.loads import Loading
 from hierweibull.design.verification.request import Verification
 from hierweibull.errors import concerning, refusal
 from hierweibull.messages import Message, Remedy
+from hierweibull.model.advice import own_n_for
 from hierweibull.options import OPTIONS
 from hierweibull.tables import NO_EDGE_TYPE
 
@@ -57,6 +58,16 @@ def _suppliers(fitted: FittedModel, asked: Member) -> list[Member]:
     return with_stand_in(fitted, asked)
 
 
+def _dates(fitted: FittedModel, asked: Member) -> list[Member]:
+    """With no date, the first and the latest. No gain is counted that the tests have not shown."""
+    if (name := fitted.date_column) is None:
+        return [asked]
+    own, tested = asked.at[name], fitted.inputs.rows[name]
+    other = min(tested) if name in asked.assumed else min(max(own, min(tested)), max(tested))
+    stated = replace(asked, assumed=tuple(one for one in asked.assumed if one != name))
+    return [replace(stated, at=asked.at | {name: date}) for date in dict.fromkeys([own, other])]
+
+
 def _proof(question: Question, loading: Loading) -> Proof | None:
     """Where the loads have profiles of their own, it must be clear which the proof has."""
     (proof,), usual = question.proof, question.profile[0] or UNIFORM
@@ -83,10 +94,11 @@ def loaded_member(
     members = under_load.members(fitted)
     has_n = members[0].n or members[0].edge_type in fitted.edges_with_n
     if len(loading.seconds) > 1 and not has_n:
-        raise refusal("no_n_for_sum", Remedy("n", 16))
+        raise refusal("no_n_for_sum", own_n_for(fitted.table))
     require_millimetres(fitted, members[0].span_mm)
     stages = loading.stages()
-    candidates = [replace(m, stages=stages) for one in members for m in _suppliers(fitted, one)]
+    dated = (own for one in members for own in _dates(fitted, one))
+    candidates = [replace(m, stages=stages) for one in dated for m in _suppliers(fitted, one)]
     first, notes = candidates[0], [*loading.notes]
     notes += [remark for profile in loading.profiles for remark in profile.remarks]
     require_glass(asked, first, code)

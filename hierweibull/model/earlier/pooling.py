@@ -14,20 +14,24 @@ from hierweibull.model.earlier.digests import fingerprints
 from hierweibull.model.earlier.matching import OWN
 from hierweibull.tables import (
     COLUMNS,
+    DATE,
     FOUR_POINT,
     LOADING,
     Places,
     Table,
+    about_joined_dates,
     alike_labels,
     rejoined,
     repeats,
     split_header,
+    with_time_effect,
 )
 
 # What a column that one side lacks means there.
-_UNSAID: dict[str, object] = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": ""}
+_UNSAID: dict[str, object] = {"prestress_mpa": 0.0, "test": FOUR_POINT, "origin": "", DATE: ""}
 _UNSAID |= dict.fromkeys(LOADING.values(), np.nan)
-_OF_THE_WHOLE = ("one_batch", "one_supplier", "alike_labels")
+_OF_THE_WHOLE = ("one_batch", "one_supplier", "alike_labels", "date_order_joined")
+_LASTING = ("omitted", "dates_assumed")
 
 
 def _free(name: str, taken: Collection[str]) -> str:
@@ -58,7 +62,7 @@ def _names_apart(earlier: Table, new: Table) -> dict[str, str]:
 
 def _require_same_factors(earlier: Table, new: Table, name: str) -> None:
     before, now = (
-        {(f.name, f.kind, f.numeric, split_header(f.header)[1]) for f in table.factors}
+        {(f.name, f.kind, f.numeric, f.is_date, split_header(f.header)[1]) for f in table.factors}
         for table in (earlier, new)
     )
     if before != now:
@@ -99,7 +103,7 @@ def _joined(earlier: Table, new: Table) -> Table:
         tuple(sources),
         earlier.synthetic or new.synthetic,
         (*earlier.columns, *new.columns),
-        (*(note for note in earlier.noted if note.kind == "omitted"), *new.noted),
+        (*(note for note in earlier.noted if note.kind in _LASTING), *new.noted),
         factors=new.factors,
         places=Places(
             np.r_[first.source, second.source + len(earlier.sources)],
@@ -139,6 +143,7 @@ def _warnings(earlier: Table, new: Table, whole: Table) -> list[Message]:
     ]
     found += [warning for warning in new.warned if warning.kind not in _OF_THE_WHOLE]
     found += alike_labels("supplier", whole.suppliers)
+    found += about_joined_dates(whole, [*whole.noted])
     was_assumed = any(w.kind == "one_supplier" for w in (*earlier.warned, *new.warned))
     is_unnamed = any(note.kind == "own_supplier" for note in new.noted)
     is_confirmed = new.suppliers == [OWN] and not is_unnamed
@@ -157,6 +162,8 @@ def pooled_table(
     matching.require_alike(
         new, name, list(earlier.specimens), known, list(prestressed.unique()), uses_thickness
     )
+    if new.time_effect:  # the earlier dates may have another header, or have been levels
+        earlier = with_time_effect(earlier, new.time_effect)
     _require_same_factors(earlier, new, name)
     new = matching.with_a_supplier(matching.spelt_like(new, known))
     renamed, earlier = _names_apart(earlier, new), matching.with_a_supplier(earlier)

@@ -1,7 +1,7 @@
 """The checks of the laws that tie the series together.
 
 Each level is the share of sound tables that the check may fail. With those for the specimens they
-add up to 8%, and to 10% with hold tests.
+add up to 8%, and hold tests and dates each add 2%.
 """
 
 import math
@@ -16,6 +16,7 @@ from hierweibull.posterior.checks import within_batches
 from hierweibull.posterior.checks.records import (
     Finding,
     Outcome,
+    p_value,
     skipped,
 )
 from hierweibull.posterior.checks.regression import SeriesRegression
@@ -26,10 +27,6 @@ _DURATION_LEVEL = 0.02
 _REPLICATIONS = 2000
 _MUCH_MORE = 1.5
 _MOST_EDGES = 30
-
-
-def _p(value: float) -> Message:
-    return Message("p_value.tiny") if value < 1e-4 else Message("p_value.given", p=value)
 
 
 def _is_usual_for_its_edge(regression: SeriesRegression, judged: np.ndarray, place: int) -> bool:
@@ -102,11 +99,11 @@ def _of_batches(fit: SampledFit) -> Iterator[tuple[float, Message]]:
 
 def _judged(tests: list[tuple[float, Message]], level: float) -> Outcome:
     findings = [
-        Finding(said.within("with_p_value", p=_p(p * len(tests))), "n")
+        Finding(said.within("with_p_value", p=p_value(p * len(tests))), "n")
         for p, said in tests
         if p * len(tests) < level
     ]
-    return Outcome(findings, _p(min(1, len(tests) * min(p for p, _ in tests))))
+    return Outcome(findings, p_value(min(1, len(tests) * min(p for p, _ in tests))))
 
 
 def duration_law(fit: SampledFit) -> Outcome:
@@ -140,8 +137,8 @@ def size_law(fit: SampledFit) -> Outcome:
         excess, p = regression.test(regression.size_column, regression.size_error)
     if math.isnan(p):
         return skipped("skipped.few_spans")
-    said = Message("size_exponent", exponent=1 + excess, p=_p(p), is_steep=bool(excess > 0))
-    return Outcome([Finding(said, "size_exponent")] if p < _SIZE_LEVEL else [], _p(p))
+    said = Message("size_exponent", exponent=1 + excess, p=p_value(p), is_steep=bool(excess > 0))
+    return Outcome([Finding(said, "size_exponent")] if p < _SIZE_LEVEL else [], p_value(p))
 
 
 def equal_scatter(fit: SampledFit) -> Outcome:
@@ -170,4 +167,4 @@ def equal_scatter(fit: SampledFit) -> Outcome:
         for name, times, own_p in zip(edges, ratio[:, 0], p, strict=True)
         if own_p < _SCATTER_LEVEL and times > _MUCH_MORE
     ]
-    return Outcome(findings, _p(p.min()))
+    return Outcome(findings, p_value(p.min()))

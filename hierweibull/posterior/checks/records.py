@@ -49,6 +49,10 @@ class Outcome(NamedTuple):
     ran: bool = True
 
 
+def p_value(value: float) -> Message:
+    return Message("p_value.tiny") if value < 1e-4 else Message("p_value.given", p=value)
+
+
 def skipped(why: str) -> Outcome:
     return Outcome(figures=Message(why), ran=False)
 

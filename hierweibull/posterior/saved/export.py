@@ -118,4 +118,4 @@ def export_prior(posterior: Posterior, name: str, digests: bool = True) -> Earli
         tested={edge: _tested(inputs, series, edge) for edge in edges},
         failed_checks=[one for place, one in enumerate(failed) if one not in failed[:place]],
         **joint_distribution(posterior),
-    ).noting(*_notes(inputs))
+    ).noting(*_notes(inputs), *posterior.remarks)

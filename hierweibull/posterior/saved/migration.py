@@ -9,7 +9,7 @@ from hierweibull.messages import Severity
 from hierweibull.messages.migration import quoted
 from hierweibull.model.earlier.migration import REACHES, migrated
 
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 # Warnings that a check took over, or that were said only once. All others were open doubts.
 _PASSING = ("summary_rows", "encoding", "counted_twice")
 _AWKWARD_ON_THE_PAGE = {
@@ -106,7 +106,13 @@ def _from_format_5(sections: Record, groups: dict[str, xr.Dataset]) -> None:
     sections["specification"]["terms"]["same_batch"] = False
 
 
+def _from_format_6(sections: Record, groups: dict[str, xr.Dataset]) -> None:
+    """An effect of dates had a level for each, and keeps them."""
+    sections["table"]["factors"] = [[*own, False, ""] for own in sections["table"]["factors"]]
+
+
 def migrate(version: int, sections: Record, groups: dict[str, xr.Dataset]) -> None:
-    steps = (_from_format_1, _from_format_2, _from_format_3, _from_format_4, _from_format_5)
+    steps = [_from_format_1, _from_format_2, _from_format_3, _from_format_4, _from_format_5]
+    steps += [_from_format_6]
     for older in range(version, FORMAT_VERSION):
         dict(enumerate(steps, 1))[older](sections, groups)

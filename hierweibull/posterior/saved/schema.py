@@ -38,7 +38,7 @@ def _table_record(table: Table) -> Record:
         "sources": table.sources,
         "synthetic": table.synthetic,
         "columns": [[u.file, u.header, u.role, u.unit, u.assumed] for u in table.columns],
-        "factors": [[f.name, f.header, f.kind, f.numeric, f.number] for f in table.factors],
+        "factors": list(map(list, table.factors)),
         "line_words": table.places.words if table.places else None,
         "notes": [note.record() for note in table.noted],
         "warnings": [note.record() for note in table.warned],

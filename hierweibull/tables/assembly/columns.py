@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from hierweibull.errors import refusal
+from hierweibull.messages import Message, Remedy
+from hierweibull.tables.assembly.dating import WRITTEN
 from hierweibull.tables.assembly.guesses import doubt_guesses
 from hierweibull.tables.assembly.series import OWN_LABEL
 from hierweibull.tables.assembly.unused import doubt_unused
@@ -16,7 +18,8 @@ from hierweibull.tables.files.grid import require_few_rows
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import cells
 from hierweibull.tables.meaning.conversion import convert
-from hierweibull.tables.meaning.factors import read_factors
+from hierweibull.tables.meaning.dates import DATES, date_columns
+from hierweibull.tables.meaning.factors import factor_name, read_factors
 from hierweibull.tables.meaning.loading import from_clock
 from hierweibull.tables.meaning.outcomes import read_outcomes
 from hierweibull.tables.meaning.prestress import (
@@ -26,7 +29,8 @@ from hierweibull.tables.meaning.prestress import (
     treated_labels,
 )
 from hierweibull.tables.options import Options
-from hierweibull.tables.table import ColumnUse, Factor
+from hierweibull.tables.reading import Entry
+from hierweibull.tables.table import DATE, ColumnUse, Factor
 from hierweibull.tables.values.kinds_of_test import KINDS, kind_of_test
 from hierweibull.tables.values.labels import as_text, common_parts
 from hierweibull.tables.values.roles import (
@@ -57,6 +61,8 @@ class FileSpecimens:
     synthetic: bool = False
     factors: list[Factor] = field(default_factory=list)
     constants: dict[str, Any] = field(default_factory=dict)
+    # If its dates are an effect.
+    time_effect: Factor | None = None
 
 
 class Columns:
@@ -72,6 +78,7 @@ class Columns:
         self.written: dict[str, np.ndarray] = {}
         self.uses: dict[str, ColumnUse] = {}
         self.own = read_factors(sheet, factors, options, beside=self.numeric)
+        self.dated = [column for column, kind in factors.items() if kind == DATES]
 
     def read(self, role: str, optional: bool = False) -> None:
         sheet, column = self.sheet, self.roles[role]
@@ -137,8 +144,33 @@ class Columns:
         for role, constant in self.options.constants.items():
             self.values.setdefault(role, np.full(len(self.sheet.lines), constant))
 
+    def _read_dates(self) -> dict[str, Any]:
+        """Only all files together show whether the day or the month comes first."""
+        sheet = self.sheet
+        if not (found := self.dated or date_columns(sheet, self.options)):
+            return {}
+        column, *others = found
+        sheet.taken.setdefault(column, Entry(DATE))
+        role = "effect (date)" if self.dated else DATE
+        self.uses[DATE] = ColumnUse(sheet.grid.name, sheet.title(column), role)
+        if others:
+            remedy = Remedy("columns", DATE, sheet.name_of(others[0]))
+            sheet.notes.append(
+                Message(
+                    "other_dates", remedy, used=sheet.title(column), other=sheet.title(others[0])
+                )
+            )
+        return {WRITTEN: cells.read_labels(sheet, column, optional=True, carried=True)}
+
+    def _time_effect(self) -> Factor | None:
+        for column in self.dated:
+            header = self.sheet.title(column)
+            return Factor(factor_name(header), header, "effect", False, column + 1)
+        return None
+
     def finish(self, **more: Any) -> FileSpecimens:
         sheet, values = self.sheet, self.values
+        more |= self._read_dates()
         if sheet.captions is not None:
             own = values.get("series")
             more |= {} if own is None else {OWN_LABEL: own}
@@ -176,4 +208,5 @@ class Columns:
             doubt_unused(sheet, values, self.options, self.own.values()),
             synthetic,
             list(self.own),
+            time_effect=self._time_effect(),
         )

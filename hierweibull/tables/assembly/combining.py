@@ -9,10 +9,11 @@ import pandas as pd
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.tables.assembly.columns import FileSpecimens
+from hierweibull.tables.assembly.dating import WRITTEN, Dating, settle_dates, with_time_effect
 from hierweibull.tables.assembly.series import group_into_series
 from hierweibull.tables.doubts import Doubt, Rank
 from hierweibull.tables.files.grid import require_few_rows
-from hierweibull.tables.table import Factor, Places, Table, loading_of
+from hierweibull.tables.table import DATE, Factor, Places, Table, factor_named, loading_of
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, is_three_point
 from hierweibull.tables.values.labels import NO_EDGE_TYPE, loosely, unify_edges
 from hierweibull.tables.values.roles import COLUMNS, LOADING, SUMMARY_COLUMNS, split_header
@@ -45,6 +46,8 @@ def _require_span(frame: pd.DataFrame) -> None:
 def _common_factors(files: list[FileSpecimens]) -> tuple[Factor, ...]:
     """Each file has them all, but may spell their headers in its own way."""
     for file in files[1:]:
+        if len(dated := [own.time_effect for own in (files[0], file) if own.time_effect]) == 1:
+            raise refusal("factor_differs", header=dated[0].header)
         for first, own in zip(files[0].factors, file.factors, strict=True):
             if (
                 own.numeric != first.numeric
@@ -117,7 +120,14 @@ def _about_holds(frame: pd.DataFrame, factors: Sequence[Factor]) -> Iterator[Mes
         yield Doubt("only_survivors", subject=subject, rank=Rank.GRAVE, series=alone)
 
 
-def combine(files: list[FileSpecimens], names: list[str]) -> Table:
+def _dating(files: list[FileSpecimens], frame: pd.DataFrame, order: str | None) -> Dating:
+    uses = (use for file in files for use in file.uses if use.role in (DATE, "effect (date)"))
+    header = next((use.header for use in uses), "")
+    written = frame.get(WRITTEN, pd.Series("", frame.index)).fillna("")
+    return settle_dates(written, header, order, any(file.time_effect for file in files))
+
+
+def combine(files: list[FileSpecimens], names: list[str], date_order: str | None) -> Table:
     _require_same_roles(files, names)
     factors = _common_factors(files)
     frame = pd.concat(
@@ -133,7 +143,14 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
     frame["edge"] = edges.map(unify_edges(edges.unique()))
     frame = frame.fillna({"test": FOUR_POINT, "origin": ""})
     _require_span(frame)
+    dating, of_time = _dating(files, frame, date_order), files[0].time_effect
+    if dating.dates.any() and DATE not in frame:  # else it is a group's
+        frame[DATE] = dating.dates
+    if of_time and not dating.is_whole:  # until its doubt is answered, it is a text like any other
+        frame[of_time.name], factors, of_time = frame[WRITTEN], (*factors, of_time), None
     labelled, frame = frame.get("series"), group_into_series(frame, factors)
+    if of_time:  # its dates part the series afterwards, and only where they lie far apart
+        frame[of_time.name], factors = dating.dates, (*factors, of_time)
 
     def per_file(kind: str) -> list[Message]:
         """What holds for every file is said once."""
@@ -147,7 +164,7 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
         ]
 
     uses = tuple(use for file in files for use in file.uses)
-    notes = per_file("notes")
+    notes = per_file("notes") + [own for own in dating.said if not isinstance(own, Doubt)]
     if constants := {role: value for file in files for role, value in file.constants.items()}:
         given = ", ".join(f"{role} = {value}" for role, value in constants.items())
         notes.append(Message("constants", given=given))
@@ -168,9 +185,10 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
         name for name in ("series", "supplier", "edge_type", "test", "origin") if name in specimens
     ]
     labels += [factor.name for factor in factors if not factor.numeric]
+    labels += [DATE] if DATE in specimens and not factor_named(factors, DATE) else []
     specimens = specimens.astype({"censored": "int64", **dict.fromkeys(labels, str)})
     doubts = (*per_file("doubts"), *_doubts(frame, factors), *_one_batch(labelled, frame))
-    doubts += tuple(own for own in of_holds if isinstance(own, Doubt))
+    doubts += tuple(own for own in (*of_holds, *dating.said) if isinstance(own, Doubt))
     summaries, raw = None, frame["specimens"].isna()
     if not raw.all():
         loading = {*LOADING.values()} - {factor.name for factor in factors}
@@ -180,7 +198,7 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
         summaries = summaries.join(frame[list(SUMMARY_COLUMNS.values())]).reset_index(drop=True)
         summaries = summaries.astype({"specimens": "int64", "method": str})
     frame = frame[raw]
-    return Table(
+    table = Table(
         specimens[raw].reset_index(drop=True),
         frame["rounding"].to_numpy(),
         tuple(names),
@@ -196,3 +214,6 @@ def combine(files: list[FileSpecimens], names: list[str]) -> Table:
             tuple(file.sheet.grid.line_word for file in files),
         ),
     )
+    if of_time is None:
+        return table
+    return with_time_effect(table, of_time._replace(is_date=True, date_order=dating.order))

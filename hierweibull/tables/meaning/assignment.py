@@ -1,6 +1,6 @@
 """Which column takes which role."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from hierweibull.errors import refusal
@@ -17,6 +17,7 @@ from hierweibull.tables.meaning.contents import (
     holds_durations,
     role_by_content,
 )
+from hierweibull.tables.meaning.dates import DATES
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import Entry
 from hierweibull.tables.values.roles import CENSORING, FLAGS, MEASURED, RESULTS, role_of
@@ -100,13 +101,19 @@ def _require_one_each(sheet: Sheet, candidates: dict[str, list[int]]) -> None:
 
 
 def assign_roles(
-    sheet: Sheet, options: Options, taken: Collection[int], claim: Claim = role_of
+    sheet: Sheet, options: Options, taken: Mapping[int, str], claim: Claim = role_of
 ) -> dict[str, int]:
     """`taken` are the columns of the user's own factors."""
     chosen = _chosen(sheet, options)
+    settled, spoken_for = _settled(chosen, options), {*taken, *chosen.values(), *sheet.ignored}
+    # Dates are read last, and as an effect they tell the series apart by themselves.
+    chosen = {
+        role: column
+        for role, column in chosen.items()
+        if role != "date" and (role, taken.get(column)) != ("series", DATES)
+    }
     for column in set(taken) & set(chosen.values()):
         raise refusal("two_roles", header=sheet.headers[column])
-    settled, spoken_for = _settled(chosen, options), {*taken, *chosen.values(), *sheet.ignored}
     free = [column for column in range(len(sheet.headers)) if column not in spoken_for]
     candidates = {role: [column] for role, column in chosen.items()}
     candidates |= _claims(sheet, options, free, settled, claim)

@@ -11,12 +11,13 @@ from hierweibull.errors import refusal
 from hierweibull.messages import Remedy
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import cells
+from hierweibull.tables.meaning.dates import DATES, date_columns, holds_dates
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import Entry
 from hierweibull.tables.table import Factor
 from hierweibull.tables.values import units
 from hierweibull.tables.values.numbers import is_number, read_number
-from hierweibull.tables.values.roles import COLUMNS, LOADING, ROLES, role_of
+from hierweibull.tables.values.roles import COLUMNS, LOADING, ROLES, role_of, squash
 
 # A column whose header only suggests one of these roles is free to be a factor instead.
 _YIELDING = {"series", "supplier", "edge", "thickness", "depth", "width", "count", "diameter"}
@@ -28,7 +29,7 @@ _RESERVED = (
     "mean_mpa min_mpa max_mpa stress_mpa median_mpa prestress_sd_mpa "
     "failed_checks source_number source_line sd_mpa scale_mpa"
 )
-_FREE = {"diameter", "survivor", "weaker", "remark", *LOADING}
+_FREE = {"diameter", "survivor", "weaker", "remark", "date", *LOADING}
 _TAKEN = {*ROLES, *COLUMNS.values(), *_RESERVED.split()} - _FREE
 
 
@@ -44,6 +45,9 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
     kinds: dict[int, str] = {}
     for wanted, kind in options.factors.items():
         found = sheet.find(wanted)
+        if kind == "effect" and squash(wanted) == "date":  # it serves for any header of dates
+            dated = [column for column, own in kinds.items() if own == DATES]
+            found = found or dated or date_columns(sheet, options)[:1]
         if len(found) != 1:
             raise refusal(
                 "factor_column",
@@ -54,8 +58,10 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
                 sort=kind,
                 headers=filter(None, sheet.headers),
             )
-        if kinds.setdefault(found[0], kind) != kind:
+        if sheet.taken.get(found[0], Entry(kind)).role != kind:
             raise refusal("effect_and_group", header=wanted)
+        is_time = kind == "effect" and DATES not in kinds.values() and holds_dates(sheet, found[0])
+        kinds.setdefault(found[0], DATES if is_time else kind)
         header, sheet.taken[found[0]] = sheet.headers[found[0]], Entry(kind)
         if (
             (role := role_of(header))
@@ -94,6 +100,8 @@ def read_factors(
     """Each factor's values. A group's are labels, even where they are written as numbers."""
     values: dict[Factor, Any] = {}
     for column, kind in kinds.items():
+        if kind == DATES:
+            continue
         header = sheet.headers[column] or str(column + 1)
         numeric = kind == "effect" and _holds_numbers(sheet, column)
         factor = Factor(factor_name(header), header, kind, numeric, column + 1)

@@ -74,6 +74,7 @@ COLUMNS = {
     "strength": "strength_mpa",
     "censored": "censored",
     "origin": "origin",
+    "date": "date",
 }
 # The columns of specimens that are no plain strength. They are NaN for those that are.
 LOADING = {
