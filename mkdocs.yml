@@ -37,14 +37,19 @@ nav:
   - loads.md
   - static-fatigue.md
   - testing.md
+  - comparing.md
+  - drift.md
+  - test-report.md
   - checks.md
   - priors.md
   - model.md
+  - own-model.md
   - classical.md
   - validation.md
   - validation-priors.md
   - validation-decisions.md
   - validation-holds.md
+  - validation-process.md
   - validation-papers.md
   - performance.md
   - reference.md

@@ -90,7 +90,8 @@ _TABLE = (
     Option("supplier", "--supplier", "Supplier", CHOICE, "NAME", _ANY,
            "A tested supplier. Default: one never tested.", column="supplier", repeatable=True,
            help_in={VERIFY: "Default: the weakest of a new one and those added to a prior.",
-                    CONTRAST: 'Give two to compare them. "" is a new one, which is the default.',
+                    CONTRAST: 'Give two to compare them, where "" is a new one. Default: the one '
+                              "added to a prior, or a new one.",
                     ACCEPT: "Default: the table's, the one added to a prior, or a new one."}),
     Option("profile", "--profile", "Stress profile", FILE, "NAME|FILE", _MEMBER,
            "Stress along the span: uniform, triangular, parabolic, or a file of positions and "

@@ -187,7 +187,8 @@ class Fit(BaseFit):
         ----------
         edge, supplier, at
             Exactly one of these has two values, as edge=["ground", "polished"] or
-            at={"wheel": ["A", "B"]}. The supplier None is a new one.
+            at={"wheel": ["A", "B"]}. Among two suppliers, None is a new one. By default
+            the supplier is the one that was added to a prior, or else a new one.
         span_mm, stress_rate_mpa_s, duration, probability, n, profile, thickness_mm, prestress_mpa
             As in `design_strength`, but one value each.
         prestress_sd_mpa, plies, proof, encoding, decimal, profile_columns

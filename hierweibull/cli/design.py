@@ -84,16 +84,15 @@ def contrast(
     if plot:
         require_image_file(plot, [fit_file, *files_named(asked)])
     with telling_warnings():
-        fit = load(fit_file)
-        view = Contrasts.of(fit.fitted_model, asked) if plot or form is Format.table else None
-    if view and form is Format.table:
-        print_contrasts(view)
+        rows = load(fit_file).contrast(**asked)
+    if form is Format.table:
+        print_contrasts(Contrasts(rows))
     else:
-        print_frame(fit.contrast(**asked), form)
-    if view and plot:
+        print_frame(rows, form)
+    if plot:
         from hierweibull.plots.contrasts import save_ratios
 
-        tell(save_ratios(view.rows, plot))
+        tell(save_ratios(rows, plot))
 
 
 def report(

@@ -37,8 +37,7 @@ def ratio_draws(fitted: FittedModel, pair: Pair) -> Floats:
 
 def name_of(fitted: FittedModel, pair: Pair, level: Any) -> Message:
     if level is None:
-        word = fitted.inputs.supplier_word if pair.compared == "supplier" else pair.compared
-        return Message("level.new", word=word)
+        return Message("level.new", word=fitted.inputs.supplier_word)
     is_own = pair.compared not in ("edge_type", "supplier")
     text = f"{level:g}" if isinstance(level, float) else f"'{level}'"
     return Message("level.named", column=pair.compared if is_own else "", text=text)

@@ -2,21 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.contrasts import contrast_table, name_of, ratio_draws
+from hierweibull.design.contrasts import name_of, ratio_draws
 from hierweibull.design.fitted import FittedModel
-from hierweibull.design.inputs.questions import Question
 from hierweibull.messages import PAGE, Message, Severity
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.posterior.per_series import band
 from hierweibull.tables import NO_EDGE_TYPE
 from hierweibull.views.curves import spans_around
-from hierweibull.views.leading import Arguments, own_glass
 from hierweibull.views.tables import FormattedTable, question_in_words, remarks_by_row, show
 
 
@@ -43,24 +41,11 @@ def ratio_curves(rows: pd.DataFrame, most: int) -> Iterator[RatioCurve]:
             yield RatioCurve(fitted, spans, ratios, pair.first.span_mm, title)
 
 
-def _implied(fitted: FittedModel, given: Arguments) -> dict[str, Any]:
-    """Tests that were added to a prior are compared for their own edge types."""
-    edges = own_glass(fitted, {}).get("edge") or []
-    return {"edge": edges[0]} if len(edges) == 1 and "edge" not in given else {}
-
-
 @dataclass(frozen=True)
 class Contrasts:
-    """`contrast` gives the `rows` for the `arguments`."""
+    """The `rows` of `contrast`."""
 
-    fitted: FittedModel
-    arguments: dict[str, Any]
     rows: pd.DataFrame
-
-    @classmethod
-    def of(cls, fitted: FittedModel, given: Arguments) -> "Contrasts":
-        arguments = _implied(fitted, given) | dict(given)
-        return cls(fitted, arguments, contrast_table(fitted, Question.of(**arguments)))
 
     @property
     def questions(self) -> list[str]:

@@ -78,7 +78,8 @@ def test_single_series_cannot_be_separated_however_far_apart_but_a_prior_helps()
     rows = quick_fit(tests, effects="wheel").contrast(at=A_AND_B)
     assert (code_of(rows), "single series" in rows["conclusion"][0]) == ("conclusion.none", True)
     helped = quick_fit(tests.assign(edge_type="ground"), effects="wheel", prior="kinsella-2020")
-    assert "only a single series" in helped.contrast("ground", at=A_AND_B)["note"][0]
+    ((_, row),) = helped.contrast(at=A_AND_B).iterrows()
+    assert (row["supplier"], "only a single series" in row["note"]) == ("own", True)
     by_supplier = quick_fit(tests.rename(columns={"wheel": "supplier"})).contrast(
         supplier=["A", "B"]
     )
@@ -114,6 +115,7 @@ def test_a_number_and_a_new_supplier_can_be_compared(edges_fit):
     [
         {},
         {"edge": "ground"},
+        {"edge": ["ground", None]},
         {"edge": [*TWO, "arrised"]},
         {"edge": TWO, "supplier": ["S01", "S02"]},
         {"edge": TWO, "span_mm": [100, 200]},

@@ -160,9 +160,9 @@ def test_the_other_methods_take_a_slope_in_time(sloped, tmp_path):
 
 def test_the_page_shows_the_series_in_time_and_has_a_button_for_the_remedy(tab):
     tab.fitted(DRIFT, prior="none")
-    assert "Failed: No drift over time" in tab.text()
+    assert "Failed: Steadiness over time" in tab.text()
     assert "The series in time" in tab.text()
     assert "No check has failed" in tab.press("a slope in time").text()
     assert "2025-12-15, the latest tested date" in tab.step("ask").enter(span_mm="200").text()
     assert "--effect date" in tab.step("take").html
-    assert "Failed: No drift over time" in tab.step("fit").press("Undo the slope").text()
+    assert "Failed: Steadiness over time" in tab.step("fit").press("Undo the slope").text()

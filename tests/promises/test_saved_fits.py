@@ -65,7 +65,7 @@ def test_a_prior_file_of_format_2_knows_its_tests_again():
     assert not checked("counted_twice", inputs).passed
 
 
-@pytest.mark.parametrize("folder", ["format-3", "format-4", "format-5", "format-6"])
+@pytest.mark.parametrize("folder", ["format-3", "format-4", "format-5", "format-6", "format-7"])
 def test_a_saved_file_gives_the_verdict_that_it_gave_also_after_saving_it_again(folder, tmp_path):
     folder = FOLDER.with_name(folder)
     for row in pd.read_csv(folder / "verdicts.csv", keep_default_na=False).itertuples():

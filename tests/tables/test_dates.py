@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import hierweibull as hw
-from tests.support import A
+from tests.support import ROOT, A
 
 DAYS = pd.to_datetime(["2023-11-28", "2024-01-05", "2024-03-04", "2024-04-03"])
 UNCLEAR = ["05/01/2024", "04/03/2024", "03/04/2024"]
@@ -156,3 +156,9 @@ def test_a_group_of_dates_keeps_its_labels():
 def test_the_dates_are_written_and_read_again(tmp_path):
     (table := hw.read(dated(DAYS.strftime("%m/%d/%Y")))).to_csv(tmp_path / "clean.csv")
     assert hw.read(tmp_path / "clean.csv").specimens.equals(table.specimens)
+
+
+def test_a_released_reading_keeps_its_order():
+    """Never write this fixture again: it stands for the files that users hold."""
+    table = hw.read(dated(UNCLEAR), reading=ROOT / "tests" / "fixtures" / "reading-3-dates.toml")
+    assert (dates_in(table)[0], table.doubts) == ("2024-05-01", [])

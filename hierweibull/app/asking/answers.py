@@ -85,7 +85,7 @@ def _life(fit: Fit, arguments: Arguments) -> _Found:
 
 
 def _contrast(fit: Fit, arguments: Arguments) -> _Found:
-    view = Contrasts.of(fit.fitted_model, arguments)
+    view = Contrasts(fit.contrast(**arguments))
     require_millimetres(fit, view.rows["span_mm"])
     caption = "The ratio at other spans. Outside the grey range it rests on the weakest-link law."
     curves = ratio_curves(view.rows, 2)

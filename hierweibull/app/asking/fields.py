@@ -156,7 +156,7 @@ def _suppliers(scope: Scope, kind: str) -> dict[str, str]:
     added, new = scope.added_suppliers, f"A new {scope.supplier_word}"
     lowest = "The weakest of yours and a new one"
     with_own = dict.fromkeys((STRENGTH, VERIFY, LIST, LIFE), lowest)
-    with_own |= {ACCEPT: "Yours"} if len(added) == 1 else {}
+    with_own |= dict.fromkeys((ACCEPT, CONTRAST), "Yours") if len(added) == 1 else {}
     first = {NEW: new} if kind == PLAN else {"": with_own.get(kind, new) if added else new}
     return first | plain_choices(scope.suppliers) | {own: f"Yours ({own})" for own in added}
 

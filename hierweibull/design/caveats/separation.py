@@ -6,7 +6,7 @@ import numpy as np
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.pairs import Pair
-from hierweibull.messages import Message
+from hierweibull.messages import Message, Remedy
 from hierweibull.model.aliasing import confounded, degrees_of_freedom, design_matrix, rank
 from hierweibull.tables import dates
 
@@ -64,6 +64,8 @@ def _about_slope(fitted: FittedModel, pair: Pair) -> Iterator[Message]:
 def separation(fitted: FittedModel, pair: Pair) -> Iterator[Message]:
     """With a message of the kind `inseparable`, the tests cannot separate the two."""
     inputs, compared = fitted.inputs, pair.compared
+    if compared != "supplier" and pair.first.supplier is None and inputs.added_suppliers:
+        yield Message("compared.of_new", Remedy("supplier"), suppliers=inputs.added_suppliers)
     factor = next((own for own in fitted.table.factors if own.name == compared), None)
     levels = pair.levels
     if factor and not factor.has_levels:  # a slope rests on all series, whatever is asked
@@ -85,5 +87,5 @@ def separation(fitted: FittedModel, pair: Pair) -> Iterator[Message]:
     yield from _twins(fitted, compared, own)
     if compared != "supplier" and pair.first.supplier == pair.second.supplier:
         yield from _by_other_suppliers(fitted, own)
-    if fitted.date_column is None:
+    if compared != fitted.date_column:
         yield from _one_after_the_other(fitted, own)

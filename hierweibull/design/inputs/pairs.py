@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.factors import by_name
 from hierweibull.design.inputs.members import SAME, Member
-from hierweibull.design.inputs.questions import Question
+from hierweibull.design.inputs.questions import OPEN, Question
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
 
@@ -26,7 +26,7 @@ class Pair(NamedTuple):
 
     @property
     def levels(self) -> list[str | float | None]:
-        """None is a new supplier, or a new level of a group."""
+        """None is a new supplier."""
         return [member.asked().get(self.compared) for member in self.members]
 
     def at_span(self, span_mm: float) -> "Pair":
@@ -37,7 +37,8 @@ def _halves(question: Question) -> tuple[str, list[Question]]:
     lists = {name: own for name, own in question.given().items() if len(own) > 1}
     factors = {name: own for name, own in question.at.items() if len(own) > 1}
     counts = [len(own) for own in (*lists.values(), *factors.values())]
-    if counts != [2] or lists.keys() - _COLUMNS.keys():
+    has_gap = any(None in own for own in (lists.get("edge", ()), *factors.values()))
+    if counts != [2] or has_gap or lists.keys() - _COLUMNS.keys():
         named = [
             *(Message("an_option", option=name) for name in lists),
             *(f"'{n}'" for n in factors),
@@ -45,7 +46,7 @@ def _halves(question: Question) -> tuple[str, list[Question]]:
         raise refusal(
             "not_two",
             several=named,
-            is_too_many=len(counts) == 1 and not lists.keys() - _COLUMNS.keys(),
+            is_too_many=max(counts, default=0) > 2,
         )
     if factors:
         ((name, values),) = factors.items()
@@ -65,10 +66,15 @@ def _require_comparable(pair: Pair) -> None:
 
 
 def pairs_of(fitted: FittedModel, question: Question) -> list[Pair]:
-    """One for each edge type and level of a text that the question leaves open."""
-    compared, halves = _halves(replace(question, at=by_name(fitted, question.at)))
-    each = zip(*(half.members(fitted) for half in halves), strict=False)
+    """One for each tested edge type and level of a text that the question leaves open."""
+    question = replace(question, at=by_name(fitted, question.at))
+    if question.supplier == OPEN:  # a new one would show little of tests that were added to a prior
+        question = question.but(supplier=fitted.inputs.own_supplier)
+    compared, halves = _halves(question)
+    each = zip(*(half.members(fitted) for half in halves), strict=True)
     pairs = [Pair(compared, *members) for members in each]
+    if question.edge == OPEN and fitted.table.edge_types:
+        pairs = [pair for pair in pairs if pair.first.edge_type in fitted.table.edge_types]
     for pair in pairs:
         _require_comparable(pair)
     return pairs
