@@ -92,7 +92,7 @@ def estimate(
     from hierweibull.report.laboratory import require_reportable, write_test_report
     from hierweibull.views.laboratory import LaboratoryReport
 
-    require_reportable(table, method)
+    require_reportable(table, method, report)
     require_writable(report, table.origin.paths if table.origin else ())
     rows = estimates_of(table, how, mixed)
     write_test_report(LaboratoryReport(table, rows, how), report, fields)

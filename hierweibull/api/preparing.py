@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
 from pathlib import Path
 
 from hierweibull.api.joint_fit import Fit
@@ -24,6 +23,7 @@ from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.saved import storage
 from hierweibull.posterior.saved.export import export_prior
 from hierweibull.tables import (
+    DATE,
     Data,
     Options,
     Table,
@@ -32,6 +32,8 @@ from hierweibull.tables import (
     factor_named,
     read_options,
     regrouped,
+    says_date,
+    with_date_order,
     with_effect_of_dates,
     with_factors,
 )
@@ -89,7 +91,19 @@ def _lacking(table: Table, specifications: Sequence[Specification]) -> list[str]
         for kind, headers in _factors(specifications).items()
         for header in headers
         if getattr(factor_named(table.factors, header), "kind", "") + "s" != kind
+        and not (kind == "effects" and table.time_effect and says_date(header))
     ]
+
+
+def _earlier_tests(
+    fit: Posterior, specifications: Sequence[Specification], options: Options
+) -> Table:
+    """Its dates become an effect if those of the new tests do, whatever each calls them."""
+    table = with_date_order(fit.inputs.table, options.date_order)
+    for header in _factors(specifications)["effects"]:
+        table = with_effect_of_dates(table, header)
+        table = with_effect_of_dates(table, DATE) if says_date(header) else table
+    return table
 
 
 def _summed_up(fit: Posterior, name: str, lacking: list[str]) -> EarlierFit:
@@ -99,7 +113,8 @@ def _summed_up(fit: Posterior, name: str, lacking: list[str]) -> EarlierFit:
 def _read(data: Data, specifications: Sequence[Specification], options: Options) -> Table:
     every = _factors(specifications)
     if isinstance(data, Table):
-        table = as_table(data, replace(options, factors={}))
+        table = as_table(data, replace(options, factors={}, date_order=None))
+        table = with_date_order(table, options.date_order)
         return with_factors(table, every["effects"], every["groups"])
     two_flaws = any(one.terms["flaws"] == "two" for one in specifications)
     factors = read_options(effects=every["effects"], groups=every["groups"]).factors
@@ -138,8 +153,7 @@ def prepare_all(
     earlier, name = (None, "") if prior is None else _earlier(prior)
     fit = None
     if isinstance(earlier, Posterior):
-        effects = _factors(specifications)["effects"]
-        tests = reduce(with_effect_of_dates, effects, earlier.inputs.table)
+        tests = _earlier_tests(earlier, specifications, options)
         if lacking := _lacking(tests, specifications):
             earlier = _summed_up(earlier, name, lacking)
         else:

@@ -95,6 +95,9 @@ def build_graph(inputs: Inputs, is_for_user: bool = False) -> pm.Model:
         scale = _side(inputs, "scale", values, standard, own_scale, shift)
         pm.Deterministic("log_shape", pt.log(shape), dims="series")
         log_scale = pm.Deterministic("log_scale_tested", pt.log(scale) + shift, dims="series")
+        if is_for_user:  # by this, `from_draws` knows each series' supplier and effects
+            expected = inputs.model.predictor("scale", values, inputs.rows)
+            pm.Deterministic("log_scale_expected", expected, dims="series")
         flaws = inputs.model.flaws(values, inputs.rows, shape, log_scale)
         _observe(inputs, flaws, inputs.exponent_in(values), is_for_user)
     return graph

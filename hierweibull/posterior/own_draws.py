@@ -18,7 +18,7 @@ from hierweibull.posterior.predictive import as_tested, log_likelihood, residual
 from hierweibull.tables import factor_name
 
 # What the graph or a sampler adds beside the parameters.
-_AUXILIARY = re.compile(r"log_shape|log_scale_tested|log_n|log_likelihood_sum|.*__")
+_AUXILIARY = re.compile(r"log_shape|log_scale_(tested|expected)|log_n|log_likelihood_sum|.*__")
 _OF_A_VARIANT = re.compile(
     r"n|(size|rate|duration)_exponent|second_(hazard|shape_gap|shape_ratio)"
     r"|correlation_(supplier|series)"
@@ -87,15 +87,17 @@ def _require_same_data(
         for own in expected
     ):
         raise refusal("draws.other_strengths", found=found.size, wanted=len(table))
-    if "log_scale_tested" in (given := groups["posterior"]):
-        as_given = _in_order(given, inputs, "log_scale_tested", "series")
-        is_same = np.isclose(
-            as_given.reshape(draws["scale"].shape), as_tested(inputs, draws)[1], atol=1e-4
-        )
-        if not is_same.all():
-            raise refusal(
-                "draws.other_conditions", series=inputs.rows["series"][~is_same.all(axis=0)]
-            )
+    given, of_series = (
+        groups["posterior"],
+        {
+            "log_scale_tested": as_tested(inputs, draws)[1],
+            "log_scale_expected": inputs.model.predictor("scale", draws, inputs.rows),
+        },
+    )
+    for name in (own for own in of_series if own in given):
+        as_given = _in_order(given, inputs, name, "series").reshape(draws["scale"].shape)
+        if not (is_same := np.isclose(as_given, of_series[name], atol=1e-4).all(axis=0)).all():
+            raise refusal("draws.other_conditions", series=inputs.rows["series"][~is_same])
     if "log_likelihood_sum" in given and len(table):
         first = as_dataset(inputs, {name: own[None, :_LEAST_DRAWS] for name, own in draws.items()})
         as_given = _in_order(given, inputs, "log_likelihood_sum", None)[0, :_LEAST_DRAWS]

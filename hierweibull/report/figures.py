@@ -204,7 +204,7 @@ def picture_of_times(fit: Fitted, height: float = 3.4) -> Picture | None:
 def picture_of_dates(fit: Fitted) -> Picture | None:
     caption = (
         "Each series' own Weibull scale, by its date. By the fit, 19 in 20 series lie in the grey "
-        "band, in no particular order. A long run that rises or falls is a drift, even inside it."
+        "band. A long run that rises or falls against the band is a drift, even inside it."
     )
     return _picture(fit, _on_axes(plots.series_in_time, 2.8), caption)
 

@@ -1,6 +1,7 @@
 """A laboratory's report on its tests: no hierarchy, and no prior."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from hierweibull.errors import refusal
@@ -17,7 +18,9 @@ from hierweibull.views.laboratory import LaboratoryReport, SeriesReport
 _MOST_SERIES, _MOST_SPECIMENS = 50, 5000
 
 
-def require_reportable(table: Table, method: str) -> None:
+def require_reportable(table: Table, method: str, path: PathLike) -> None:
+    if Path(path).suffix.casefold() not in (".html", ".htm"):
+        raise refusal("report_is_html", name=Path(path).name)
     if method == "all":
         raise refusal("report_of_all_methods", concerns="method")
     if len(table.series) > _MOST_SERIES or len(table) > _MOST_SPECIMENS:

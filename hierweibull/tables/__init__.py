@@ -5,6 +5,7 @@ from hierweibull.tables.assembly.batches import regrouped, rejoined
 from hierweibull.tables.assembly.combining import alike_labels
 from hierweibull.tables.assembly.dating import (
     about_joined_dates,
+    with_date_order,
     with_effect_of_dates,
     with_time_effect,
 )
@@ -13,6 +14,7 @@ from hierweibull.tables.files.grid import MOST_BYTES, require_few_bytes, require
 from hierweibull.tables.files.source import Source
 from hierweibull.tables.inspection import Inspection, SheetView, inspect, views_of
 from hierweibull.tables.lists import FileOptions, ListFile
+from hierweibull.tables.meaning.dates import says_date
 from hierweibull.tables.meaning.factors import factor_name
 from hierweibull.tables.options import (
     ADDING_UP,
@@ -122,6 +124,7 @@ __all__ = [
     "require_few_bytes",
     "require_no_picture",
     "rounding_step",
+    "says_date",
     "seconds_of",
     "split_header",
     "squash",
@@ -129,6 +132,7 @@ __all__ = [
     "to_csv",
     "units",
     "views_of",
+    "with_date_order",
     "with_effect_of_dates",
     "with_factors",
     "with_time_effect",

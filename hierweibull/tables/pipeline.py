@@ -88,7 +88,7 @@ class Pipeline:
         _require_options_used(self.files, self.options)
         share_columns([file.sheet for file in self.files])
         names = [n if names.count(n) == 1 else f"{n} #{i}" for i, n in enumerate(names, 1)]
-        table = combine(self.files, names, self.options.date_order)
+        table = combine(self.files, names, self.options)
         warnings = [warning for warning in table.warned if not self._is_settled(warning)]
         if twice := repeats.repeated_series(table):
             warnings.append(Message("counted_twice", repeats=repeats.as_message(twice)))

@@ -14,12 +14,21 @@ from hierweibull.errors import InputError
 from hierweibull.messages import Message
 from hierweibull.messages.formats import counted, in_three_digits, in_words
 from hierweibull.physics.weibull import Floats
-from hierweibull.tables import LOADING, NO_EDGE_TYPE, SheetView, Table, as_text, dates, views_of
+from hierweibull.tables import (
+    LOADING,
+    NO_EDGE_TYPE,
+    THREE_POINT,
+    SheetView,
+    Table,
+    as_text,
+    dates,
+    views_of,
+)
 from hierweibull.views.tables import FormattedTable, as_given
 
 _FRACTILES = (0.01, 0.05, 0.1, 0.5)
 _CONDITIONS = {
-    "supplier": "Supplier", "edge_type": "Edge type", "test": "Kind of test",
+    "supplier": "Supplier", "edge_type": "Edge type or material", "test": "Kind of test",
     "span_mm": "Load span (mm)", "stress_rate_mpa_s": "Stress rate (MPa/s)",
     "duration_s": "Constant load duration (s)", "thickness_mm": "Thickness (mm)",
     "prestress_mpa": "Prestress (MPa)",
@@ -108,6 +117,7 @@ class SeriesReport:
         """With the file's other columns that are the same for all its specimens."""
         series, found = self.table.series.iloc[0], {}
         own = {factor.name: factor.header for factor in self.table.factors if not factor.is_date}
+        own |= {"span_mm": "Support span (mm)"} if series.get("test") == THREE_POINT else {}
         for column, label in (_CONDITIONS | own).items():
             if pd.notna(value := series.get(column)) and value != NO_EDGE_TYPE:
                 found[label] = f"{value:.4g}" if isinstance(value, float) else str(value)

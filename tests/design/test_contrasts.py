@@ -6,10 +6,11 @@ import pytest
 
 import hierweibull as hw
 from hierweibull.api.simulation import Parameters
-from tests.support import INPUTS, NO_EFFECTS, known_fit, quick_fit
+from tests.support import INPUTS, SDS, known_fit, quick_fit
 
 WHEELS = INPUTS / "process" / "two-wheels.csv"
 A_AND_B = {"wheel": ["A", "B"]}
+HARDLY_ANY = dict.fromkeys(SDS, 1e-6)
 TWO = ["ground", "polished"]
 
 
@@ -30,7 +31,7 @@ def code_of(rows):
 
 
 def test_the_ratio_is_the_closed_form_where_nothing_scatters():
-    fit, truth = known_fit(**NO_EFFECTS), Parameters(**NO_EFFECTS).as_draw(TWO)
+    fit, truth = known_fit(**HARDLY_ANY), Parameters(**HARDLY_ANY).as_draw(TWO)
     shape, scale = (np.exp(truth[f"log_{side}_edge"][0]) for side in ("shape", "scale"))
     quantiles = scale * (-np.log(0.95) * 100 / 1500) ** (1 / shape)
     assert fit.contrast(TWO, 1500)["ratio"][0] == pytest.approx(quantiles[1] / quantiles[0], 1e-4)
@@ -48,7 +49,7 @@ def test_the_columns_are_those_of_the_draws_own_quantiles(edges_fit):
 
 
 def test_a_proof_load_enters_each_draws_quantile():
-    fit, truth = known_fit(**NO_EFFECTS), Parameters(**NO_EFFECTS).as_draw(TWO)
+    fit, truth = known_fit(**HARDLY_ANY), Parameters(**HARDLY_ANY).as_draw(TWO)
     rows = fit.design_strength(TWO, 1500, duration="1d", proof="30:30s")["design_strength_mpa"]
     found = fit.contrast(TWO, 1500, duration="1d", proof="30:30s")["ratio"][0]
     assert len(truth["log_scale_edge"]) == 1  # so the mixture is that one draw
@@ -91,6 +92,7 @@ def test_single_series_cannot_be_separated_however_far_apart_but_a_prior_helps()
     [
         ("supplier", ("S1", "S2"), "different suppliers"),
         ("edge_type", TWO, "edge type"),
+        ("thickness_mm", (12, 4), "thickness"),
         ("stress_rate_mpa_s", (2, 50), "rate"),
     ],
 )
@@ -167,3 +169,35 @@ def test_the_page_compares_and_its_commands_repeat_that(tab, cli, edges_file, ed
         "S01",
     )
     assert conclusion[1:] in " ".join(said.out.split())
+
+
+def test_numbered_wheels_are_not_read_off_a_line_that_does_not_hold():
+    parts = [wheels(5, scale=own).query("wheel == 'B'") for own in (75, 62, 85, 95)]
+    tests = pd.concat(
+        own.assign(wheel=no, series=own["series"] + f"-{no}") for no, own in enumerate(parts, 1)
+    )
+    rows = quick_fit(tests, effects="wheel").contrast(at={"wheel": [1, 2]})
+    assert (code_of(rows), "write them as text" in rows["note"][0]) == ("conclusion.none", True)
+    named = quick_fit(tests.assign(wheel="W" + tests["wheel"].astype(str)), effects="wheel")
+    assert named.contrast(at={"wheel": ["W1", "W2"]})["ratio"][0] == pytest.approx(
+        62 / 75, rel=0.02
+    )
+
+
+def test_a_wheel_that_helps_one_edge_type_and_harms_another():
+    ground, polished = (
+        wheels(5, scale=own).assign(edge_type=e) for own, e in zip((88, 62), TWO, strict=True)
+    )
+    rows = quick_fit(pd.concat([ground, polished]), effects="wheel").contrast(at=A_AND_B)
+    assert ["own series differ" in own for own in rows["conclusion"]] == [True, True]
+    rows = quick_fit(pd.concat([ground, polished.query("wheel == 'A'")]), effects="wheel").contrast(
+        at=A_AND_B
+    )
+    assert ["is borrowed" in own for own in rows["note"]] == [False, True]
+
+
+def test_one_prestress_for_two_ovens_is_said_to_leave_out_theirs():
+    tests = wheels(3).assign(prestress_mpa=lambda own: own["wheel"].map({"A": 70, "B": 100}))
+    tests["strength_mpa"] += tests["prestress_mpa"]
+    rows = quick_fit(tests, effects="wheel").contrast(at=A_AND_B, prestress_mpa=70)
+    assert "prestresses of 70 and 100 MPa" in rows["note"][0]

@@ -44,8 +44,9 @@ def test_glass_gets_it_in_each_of_those_places():
         ("cfrp.csv", {}, False),
         ("SiC bars.csv", {}, False),
         ("basic.csv", {}, True),
-        ("ceramic.csv", {"edge_type": "ground"}, False),
-        ("glass with ceramic frit.csv", {"edge_type": "ground"}, True),
+        ("carbide.csv", {"edge_type": "as-cut"}, True),
+        ("scores.csv", {"edge_type": "carbide wheel"}, True),
+        ("glass with ceramic frit.csv", {}, True),
         ("toughened.csv", {"strength_mpa": np.r_[A, B] + 500, "prestress_mpa": 500}, True),
     ],
 )
@@ -59,3 +60,7 @@ def test_the_page_does_not_advise_the_literature_for_it(tab, tmp_path):
     tab.add("tests", tmp_path / "bars.csv").press("Confirm the reading")
     assert (tab.form()["prior"], "of another material" in tab.text()) == ("none", True)
     assert "literature as the prior" not in tab.fit().text()
+
+
+def test_the_literature_alone_is_glass():
+    assert hw.load("kinsella-2020").data.may_be_glass

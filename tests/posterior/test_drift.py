@@ -95,7 +95,7 @@ def test_a_saved_fit_takes_the_remedy_also_as_a_prior(plain, sloped, tmp_path):
     assert quick_fit(path, effects="date").design_strength().equals(sloped.design_strength())
     tests = pd.read_csv(DRIFT)
     quick_fit(tests[:-10]).save(path)
-    added = quick_fit(tests[-10:].rename(columns={"date": "Datum"}), prior=path, effects="date")
+    added = quick_fit(tests[-10:].rename(columns={"date": "Datum"}), prior=path, effects="Datum")
     added.save(path)
     found, expected = (
         fit.design_strength()["design_strength_mpa"][0] for fit in (hw.load(path), sloped)
@@ -166,3 +166,30 @@ def test_the_page_shows_the_series_in_time_and_has_a_button_for_the_remedy(tab):
     assert "2025-12-15, the latest tested date" in tab.step("ask").enter(span_mm="200").text()
     assert "--effect date" in tab.step("take").html
     assert "Failed: Steadiness over time" in tab.step("fit").press("Undo the slope").text()
+
+
+def test_the_order_that_is_given_last_settles_the_earlier_tables(tmp_path):
+    tests, fit = line(months=3), None
+    for part, date in enumerate(["01/08/2024", "02/05/2024", "03/04/2024"]):
+        own = tests[12 * part :][:12].assign(date=date)
+        before, fit = fit, quick_fit(own, prior=fit, draws=100)
+    assert 'date_order="month-first"' in fit.data.doubts[0]
+    fit.save(tmp_path / "fit.nc")
+    for data, prior in ((own, before), (tmp_path / "fit.nc", None)):
+        table = quick_fit(
+            data, prior=prior, date_order="month-first", effects="date", draws=100
+        ).data
+        assert (table.series["date"].tolist(), table.doubts) == (
+            ["2024-01-08", "2024-02-05", "2024-03-04"],
+            [],
+        )
+
+
+def test_tests_with_no_date_do_not_hide_a_drift():
+    tests = line(np.linspace(0, -0.4, 24))
+    tests.loc[144:, "date"] = ""
+    assert not drift_of(quick_fit(tests))["passed"]
+    assert (
+        "12 series with no date"
+        in drift_of(quick_fit(line().assign(date=tests["date"])))["message"]
+    )

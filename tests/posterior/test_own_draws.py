@@ -100,6 +100,7 @@ def test_thinned_draws_are_checked_again_and_can_be_saved(usual, tmp_path):
         (TESTS.assign(censored=TESTS.index == 3), {}, "censoring"),
         (TESTS[TESTS["series"] != TESTS["series"][0]], {}, "levels of"),
         (TESTS.assign(span_mm=TESTS["span_mm"] * 2), {}, "another span"),
+        (TESTS.assign(supplier=TESTS["supplier"][::-1].to_numpy()), {}, "supplier or effect"),
         (TESTS, {"model": "two-flaws"}, "They lack 'second_"),
         (TESTS, {"model": "no-supplier"}, "They have .*supplier"),
     ],

@@ -87,6 +87,8 @@ def test_a_poor_fit_and_a_series_without_an_estimate_are_said(tmp_path):
     two_kinds = np.r_[np.linspace(30, 33, 15), np.linspace(80, 85, 15)].round(2)
     hw.estimate(pd.DataFrame({"strength_mpa": two_kinds}), report=(path := tmp_path / "r.html"))
     assert "speaks against the Weibull distribution" in text_of(path)
+    hw.estimate(pd.DataFrame({"strength_mpa": two_kinds}), report=path, mixed=True)
+    assert "mixture of two Weibull distributions has a share of 50%" in text_of(path)
     hw.estimate(INPUTS / "surface-failures.csv", "glue", report=path)
     assert "No estimate" in text_of(path)
 
@@ -122,8 +124,10 @@ def test_what_cannot_be_reported_is_refused_and_no_input_is_overwritten(write, t
         hw.estimate("carbon-epoxy", "all", report=tmp_path / "r.html")
     with pytest.raises(hw.InputError, match="report="):
         hw.estimate("carbon-epoxy", fields={"Client": "Quay"})
+    with pytest.raises(hw.InputError, match="print it"):
+        hw.estimate("carbon-epoxy", report=tmp_path / "r.pdf")
     with pytest.raises(hw.InputError):
-        hw.estimate(path := write(TESTS), report=path)
+        hw.estimate(path := write(TESTS, "tests.html"), report=path)
     assert path.read_text() == TESTS
 
 

@@ -162,3 +162,44 @@ def test_a_released_reading_keeps_its_order():
     """Never write this fixture again: it stands for the files that users hold."""
     table = hw.read(dated(UNCLEAR), reading=ROOT / "tests" / "fixtures" / "reading-3-dates.toml")
     assert (dates_in(table)[0], table.doubts) == ("2024-05-01", [])
+
+
+def test_periods_count_as_their_first_day():
+    table = hw.read(dated(["Jan-23", "Q2 2023", "KW 30/2023", "2023-W40"]))
+    assert dates_in(table) == ["2023-01-01", "2023-04-01", "2023-07-24", "2023-10-02"]
+
+
+def test_the_dates_of_paperwork_and_a_constant_date_give_way():
+    others = {"Calibration due": np.repeat(DAYS[::-1], 8), "Produced": "2020-01-01"}
+    tests = dated(DAYS, "Tested").assign(**others)
+    assert dates_in(hw.read(tests.iloc[:, ::-1]))[0] == "2023-11-28"
+
+
+@pytest.mark.parametrize("options", [{"effects": "Date"}, {"columns": {"date": "Date"}}])
+def test_a_column_that_is_called_dates_and_holds_none_is_a_doubt(options):
+    assert "cannot be read as" in hw.read(dated([230115, 230315, 230515]), **options).doubts[0]
+
+
+def test_a_mistyped_year_and_a_spreadsheets_swap_are_doubts():
+    dates = [f"2023-0{month}-15" for month in range(1, 8)]
+    assert not hw.read(dated(dates), effects="date").doubts
+    assert (
+        "'2032-08-15' lies far" in hw.read(dated([*dates, "2032-08-15"]), effects="date").doubts[0]
+    )
+    half = hw.read(dated(["2024-03-01", "17/01/2024", "2024-07-02", "21/02/2024"]))
+    assert [doubt.name for doubt in half.doubts] == ["half_converted"]
+
+
+def test_series_that_are_named_by_their_dates():
+    tests = dated(DAYS.strftime("%Y-%m-%d"), "series", series=False)
+    wide = pd.DataFrame(
+        {name: own["strength_mpa"].to_numpy() for name, own in tests.groupby("series")}
+    )
+    for table in (
+        hw.read(tests, effects="series"),
+        hw.read(tests, effects="date"),
+        hw.read(wide, wide=True, effects="date"),
+    ):
+        assert (bool(table.time_effect), len(table.series)) == (True, 4)
+    with pytest.raises(hw.InputError, match="Add a column Date"):
+        hw.read(dated(DAYS).drop(columns="Date"), effects="date")

@@ -143,7 +143,7 @@ def _warnings(earlier: Table, new: Table, whole: Table) -> list[Message]:
     ]
     found += [warning for warning in new.warned if warning.kind not in _OF_THE_WHOLE]
     found += alike_labels("supplier", whole.suppliers)
-    found += about_joined_dates(whole, [*whole.noted])
+    found += about_joined_dates(whole)
     was_assumed = any(w.kind == "one_supplier" for w in (*earlier.warned, *new.warned))
     is_unnamed = any(note.kind == "own_supplier" for note in new.noted)
     is_confirmed = new.suppliers == [OWN] and not is_unnamed

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -118,8 +119,20 @@ def _within_series(fit: SampledFit) -> Iterator[_Test]:
     yield _Test(2 * ndtr(-abs(z)), z > 0, 1, said)
 
 
-def drift(fit: SampledFit) -> Outcome:
+def _of_dated_series(fit: SampledFit) -> SampledFit:
+    """Those with no date would only pass for scatter, and so hide a trend."""
     table = fit.inputs.table
+    if (is_dated := np.isfinite(table.days(table.series))).all():
+        return fit
+    own = {side: fit.draws[side][:, is_dated] for side in ("shape", "scale")}
+    inputs = replace(fit.inputs, table=table.of_series(is_dated))
+    return SampledFit(inputs, {**fit.draws, **own}, fit.convergence)
+
+
+def drift(whole: SampledFit) -> Outcome:
+    table = (fit := _of_dated_series(whole)).inputs.table
+    if not fit.inputs.failures.any():
+        return skipped("skipped.few_dates")
     has_slope = table.time_effect is not None
     tests = [*_between_series(fit, has_slope), *(() if has_slope else _within_series(fit))]
     if not (tests := [test for test in tests if not math.isnan(test.p)]):
@@ -134,4 +147,7 @@ def drift(fit: SampledFit) -> Outcome:
     ]
     remedy = Remedy("effects", table.date_header)
     advice = Message("advice.drift_with_slope") if has_slope else Message("advice.drift", remedy)
-    return Outcome(findings, p_value(min(1, *p)), advice)
+    figures, undated = p_value(min(1, *p)), len(whole.inputs.table.series) - len(table.series)
+    return Outcome(
+        findings, figures.within("drift.undated", count=undated) if undated else figures, advice
+    )

@@ -9,14 +9,22 @@ import pandas as pd
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.tables.assembly.columns import FileSpecimens
-from hierweibull.tables.assembly.dating import WRITTEN, Dating, settle_dates, with_time_effect
+from hierweibull.tables.assembly.dating import (
+    WRITTEN,
+    Dating,
+    settle_dates,
+    with_effect_of_dates,
+    with_time_effect,
+)
 from hierweibull.tables.assembly.series import group_into_series
 from hierweibull.tables.doubts import Doubt, Rank
 from hierweibull.tables.files.grid import require_few_rows
+from hierweibull.tables.options import Options
 from hierweibull.tables.table import DATE, Factor, Places, Table, factor_named, loading_of
+from hierweibull.tables.values.dates import read_date
 from hierweibull.tables.values.kinds_of_test import FOUR_POINT, is_three_point
 from hierweibull.tables.values.labels import NO_EDGE_TYPE, loosely, unify_edges
-from hierweibull.tables.values.roles import COLUMNS, LOADING, SUMMARY_COLUMNS, split_header
+from hierweibull.tables.values.roles import COLUMNS, LOADING, SUMMARY_COLUMNS, split_header, squash
 
 # A slipped decimal point moves a value tenfold; real strengths lie far below a median more often.
 _SUSPECT_ABOVE, _SUSPECT_BELOW = 5.0, 1 / 8
@@ -120,14 +128,19 @@ def _about_holds(frame: pd.DataFrame, factors: Sequence[Factor]) -> Iterator[Mes
         yield Doubt("only_survivors", subject=subject, rank=Rank.GRAVE, series=alone)
 
 
-def _dating(files: list[FileSpecimens], frame: pd.DataFrame, order: str | None) -> Dating:
+def _dating(files: list[FileSpecimens], frame: pd.DataFrame, options: Options) -> Dating:
+    """With no column of dates, the series may be named after theirs, as sheets often are."""
     uses = (use for file in files for use in file.uses if use.role in (DATE, "effect (date)"))
-    header = next((use.header for use in uses), "")
-    written = frame.get(WRITTEN, pd.Series("", frame.index)).fillna("")
-    return settle_dates(written, header, order, any(file.time_effect for file in files))
+    header, names = next((use.header for use in uses), "series"), frame.get("series")
+    written = frame.get(WRITTEN, pd.Series("", frame.index))
+    if WRITTEN not in frame and names is not None and DATE not in options.columns:
+        is_dated = all(any(read_date(str(own), is_expected=False)) for own in names.unique())
+        written = names if is_dated else written
+    is_effect, is_named = any(file.time_effect for file in files), DATE in options.columns
+    return settle_dates(written.fillna(""), header, options.date_order, is_effect, is_named)
 
 
-def combine(files: list[FileSpecimens], names: list[str], date_order: str | None) -> Table:
+def combine(files: list[FileSpecimens], names: list[str], options: Options) -> Table:
     _require_same_roles(files, names)
     factors = _common_factors(files)
     frame = pd.concat(
@@ -143,7 +156,7 @@ def combine(files: list[FileSpecimens], names: list[str], date_order: str | None
     frame["edge"] = edges.map(unify_edges(edges.unique()))
     frame = frame.fillna({"test": FOUR_POINT, "origin": ""})
     _require_span(frame)
-    dating, of_time = _dating(files, frame, date_order), files[0].time_effect
+    dating, of_time = _dating(files, frame, options), files[0].time_effect
     if dating.dates.any() and DATE not in frame:  # else it is a group's
         frame[DATE] = dating.dates
     if of_time and not dating.is_whole:  # until its doubt is answered, it is a text like any other
@@ -214,6 +227,9 @@ def combine(files: list[FileSpecimens], names: list[str], date_order: str | None
             tuple(file.sheet.grid.line_word for file in files),
         ),
     )
-    if of_time is None:
-        return table
-    return with_time_effect(table, of_time._replace(is_date=True, date_order=dating.order))
+    if of_time:
+        return with_time_effect(table, of_time._replace(is_date=True, date_order=dating.order))
+    for wanted in (own for own in options.headers("effect") if squash(own) == DATE):
+        if not factor_named((table := with_effect_of_dates(table, wanted)).factors, wanted):
+            raise refusal("no_date_column", concerns=wanted, files=names)
+    return table

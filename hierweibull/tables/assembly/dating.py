@@ -11,7 +11,14 @@ from hierweibull.messages import Message, Remedy
 from hierweibull.tables.doubts import Doubt, Rank, answer, as_role
 from hierweibull.tables.meaning.factors import factor_name
 from hierweibull.tables.table import DATE, Factor, Table, factor_named
-from hierweibull.tables.values.dates import ORDERS, dates_of, days_of, have_same_order, read_date
+from hierweibull.tables.values.dates import (
+    DAYS_IN_A_YEAR,
+    ORDERS,
+    dates_of,
+    days_of,
+    have_same_order,
+    read_date,
+)
 from hierweibull.tables.values.labels import is_no_value
 from hierweibull.tables.values.roles import find_column
 
@@ -19,6 +26,7 @@ from hierweibull.tables.values.roles import find_column
 WRITTEN = "written date"
 # A labelled series has one date if it took at most so many days, or this share of all the time.
 _LONGEST_SERIES, _WIDEST_SHARE = 31, 0.2
+_LEAST_FOR_STRAY = 5
 
 
 class Dating(NamedTuple):
@@ -46,7 +54,33 @@ def _asking(header: str, cell: str, each: pd.Series, is_effect: bool) -> Doubt:
     )
 
 
-def settle_dates(written: pd.Series, header: str, given: str | None, is_effect: bool) -> Dating:
+def _stray(written: pd.Series, dates: np.ndarray, header: str, is_effect: bool) -> list[Message]:
+    """A mistyped year would set the slope, and the date that is answered for."""
+    days = days_of(dates)
+    if len(known := np.unique(days[np.isfinite(days)])) < _LEAST_FOR_STRAY:
+        return []
+    reach = max(known[-2] - known[1], DAYS_IN_A_YEAR)
+    is_stray = (days > known[-2] + reach) | (days < known[1] - reach)
+    said = Message("stray_date", header=header, cells=written[is_stray].unique()[:5])
+    return [Doubt(said, subject=header, rank=Rank.GRAVE) if is_effect else said] * bool(
+        is_stray.any()
+    )
+
+
+def _swapped_by_a_spreadsheet(valid: pd.DataFrame, header: str) -> list[Message]:
+    """Set up for the other order, it swaps those dates that it can, and leaves the rest as text."""
+    is_text = valid.index.str.contains(r"^\d\d?/", regex=True) if len(valid) else np.zeros(0, bool)
+    taken, left = valid.index[~is_text], valid[is_text].iloc[:, :2]
+    could_swap = taken.str.fullmatch(r"\d{4}-\d\d-(0\d|1[0-2])").all() if len(taken) > 1 else False
+    if could_swap and len(left) and (left == "").any(axis=1).all():
+        about = {"header": header, "text": left.index[0], "date": taken[0]}
+        return [Doubt("half_converted", subject=header, rank=Rank.LIKELY, **about)]
+    return []
+
+
+def settle_dates(
+    written: pd.Series, header: str, given: str | None, is_effect: bool, is_named: bool
+) -> Dating:
     """It asks only if another order of day and month would change the order of time."""
     cells = [cell for cell in written.unique() if cell and not is_no_value(cell)]
     each = pd.DataFrame(map(read_date, cells), cells, ORDERS, dtype=object)
@@ -78,23 +112,47 @@ def settle_dates(written: pd.Series, header: str, given: str | None, is_effect: 
     dates = valid[order].reindex(cells, fill_value="")
     if len(bad := dates.index[dates == ""]):
         own = Message("no_dates", header=header, cells=bad[:10], is_effect=is_effect, order=given)
-        matters = is_effect or bad.isin(valid.index).any()
+        matters = is_effect or is_named or bad.isin(valid.index).any()
         said.append(Doubt(own, subject=header, rank=Rank.LIKELY) if matters else own)
     needs_order = (valid.nunique(axis=1) > 1).any()
     by_row = dates.reindex(written, fill_value="").to_numpy(object)
+    said += _stray(written, by_row, header, is_effect) + _swapped_by_a_spreadsheet(valid, header)
     return Dating(by_row, order if needs_order else "", said, not len(bad))
 
 
-def about_joined_dates(table: Table, notes: list[Message]) -> list[Message]:
+def _assumed(table: Table) -> dict[Message, dict[str, str]]:
+    """Each note of an assumed order, with its dates as they are and as they would otherwise be."""
+    notes = {note: dict(note.values) for note in table.noted if note.kind == "dates_assumed"}
+    return {n: dict(zip(own["dates"], own["others"], strict=True)) for n, own in notes.items()}
+
+
+def about_joined_dates(table: Table) -> list[Message]:
     """A date whose order did not matter in its own table may matter among those of another."""
-    swapped: dict[str, str] = {}
-    for values in (dict(note.values) for note in notes if note.kind == "dates_assumed"):
-        swapped |= dict(zip(values["dates"], values["others"], strict=True))
+    swapped = {date: other for own in _assumed(table).values() for date, other in own.items()}
     dates = pd.Series(table.series[DATE].unique() if swapped and DATE in table.series else [])
     if have_same_order(dates, dates.replace(swapped)):
         return []
-    about = {"dates": dates[dates.isin([*swapped])][:5]}
-    return [Doubt("date_order_joined", Remedy("date_order"), rank=Rank.LIKELY, **about)]
+    cells = [dict(note.values)["cell"] for note in _assumed(table)][:3]
+    remedies = (Remedy("date_order", order) for order in ORDERS[:2])
+    return [Doubt("date_order_joined", *remedies, rank=Rank.LIKELY, cells=cells)]
+
+
+def with_date_order(table: Table, order: str | None) -> Table:
+    """A table that was read before, with the order that it had to assume now stated."""
+    if order is None or not (assumed := _assumed(table)):
+        return table
+    frames = [own for own in (table.specimens, table.summaries) if own is not None]
+    columns = [DATE, *(own.name for own in table.factors if own.is_date)]
+    known = {date for frame in frames for date in frame.filter(columns).to_numpy().ravel()}
+    wrong = {n: own for n, own in assumed.items() if n.remedies[0].given == (order,)}
+    # A series' middle date may have taken the place of those that were written.
+    lost = [note for note, own in wrong.items() if not own.keys() <= known]
+    swapped = {a: b for note, own in wrong.items() if note not in lost for a, b in own.items()}
+    specimens, *summaries = (own.replace(dict.fromkeys(columns, swapped)) for own in frames)
+    notes = tuple(note for note in table.noted if note not in assumed or note in lost)
+    table = replace(table, specimens=specimens, summaries=next(iter(summaries), None), noted=notes)
+    others = (own for own in table.warned if own.kind != "date_order_joined")
+    return replace(table, warned=(*others, *about_joined_dates(table)))
 
 
 def _parts(table: Table, days: pd.Series) -> pd.Series:

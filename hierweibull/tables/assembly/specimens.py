@@ -118,7 +118,11 @@ def _read_long(sheet: Sheet, options: Options) -> FileSpecimens:
 
 
 def _read_wide(sheet: Sheet, options: Options) -> FileSpecimens:
-    if any(options.columns.values()) or options.factors or "series" in options.constants:
+    if (
+        any(options.columns.values())
+        or options.factors.keys() - {"date"}
+        or "series" in options.constants
+    ):
         raise refusal("wide_with_columns", concerns="wide")
     rows.drop_statistics(sheet, len(sheet.headers) - 1, [])
     if sheet.captions is not None and len(set(sheet.captions)) > 1:

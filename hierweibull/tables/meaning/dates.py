@@ -10,8 +10,10 @@ from hierweibull.tables.values.dates import read_date
 from hierweibull.tables.values.labels import as_text, is_no_value
 
 _EXPECTED = re.compile(r"dat[eou]|^data$|fecha|day|month|monat|week|tested|produced|made", re.I)
+_SURE = re.compile(r"(?<![a-z])date|datum|fecha", re.IGNORECASE)
 # A line drifts with the day on which the glass was made, whenever it was tested.
-_OF_PRODUCTION = re.compile(r"produ|made|manufact|herstell|fertig|fabric", re.IGNORECASE)
+_LIKELIEST = (r"produ|made|manufact|herstell|fertig|fabric", r"test|prüf|essai")
+_OF_PAPERWORK = re.compile(r"calib|kalib|due|report|bericht|print|expir|valid|export", re.I)
 _CELLS_JUDGED, _MOST_COLUMNS = 40, 200
 # The kind of a factor that is a slope in time.
 DATES = "dates"
@@ -29,9 +31,17 @@ def holds_dates(sheet: Sheet, column: int) -> bool:
     return 2 * sum(found) > len(found)
 
 
+def says_date(header: str) -> bool:
+    return bool(_SURE.search(header))
+
+
 def _among(sheet: Sheet, columns: Iterable[int]) -> list[int]:
-    found = [column for column in columns if holds_dates(sheet, column)]
-    return sorted(found, key=lambda column: not _OF_PRODUCTION.search(sheet.headers[column]))
+    def rank(column: int) -> list[bool]:
+        words = (not re.search(own, sheet.headers[column], re.IGNORECASE) for own in _LIKELIEST)
+        return [len(sheet.distinct(column)[1]) == 1, *words]
+
+    own = (column for column in columns if not _OF_PAPERWORK.search(sheet.headers[column]))
+    return sorted((column for column in own if holds_dates(sheet, column)), key=rank)
 
 
 def date_columns(sheet: Sheet, options: Options) -> list[int]:

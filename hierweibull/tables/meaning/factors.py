@@ -9,9 +9,10 @@ import numpy as np
 
 from hierweibull.errors import refusal
 from hierweibull.messages import Remedy
+from hierweibull.tables.doubts import Rank
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.meaning import cells
-from hierweibull.tables.meaning.dates import DATES, date_columns, holds_dates
+from hierweibull.tables.meaning.dates import DATES, date_columns, holds_dates, says_date
 from hierweibull.tables.options import Options
 from hierweibull.tables.reading import Entry
 from hierweibull.tables.table import Factor
@@ -48,6 +49,8 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
         if kind == "effect" and squash(wanted) == "date":  # it serves for any header of dates
             dated = [column for column, own in kinds.items() if own == DATES]
             found = found or dated or date_columns(sheet, options)[:1]
+            if not found:  # the series' names may be dates
+                continue
         if len(found) != 1:
             raise refusal(
                 "factor_column",
@@ -63,8 +66,11 @@ def factor_columns(sheet: Sheet, options: Options) -> dict[int, str]:
         is_time = kind == "effect" and DATES not in kinds.values() and holds_dates(sheet, found[0])
         kinds.setdefault(found[0], DATES if is_time else kind)
         header, sheet.taken[found[0]] = sheet.headers[found[0]], Entry(kind)
+        if kind == "effect" and DATES not in kinds.values() and says_date(header):
+            sheet.doubt("effect_is_no_date", subject=header, rank=Rank.LIKELY, header=header)
         if (
             (role := role_of(header))
+            and kinds[found[0]] != DATES
             and role not in options.columns
             and found[0] not in sheet.confirmed
         ):

@@ -61,15 +61,19 @@ def _with_month_name(name: str, numbers: list[str], is_expected: bool) -> str:
         return ""
     month = next(n for n, start in enumerate(_MONTHS.split(), 1) if re.match(start, name))
     *day, year = sorted(numbers, key=lambda number: len(number) == 4)
-    # A spreadsheet shows both 15 January and January 2015 as Jan-15.
     is_clear = len(day) == 1 or (not day and len(year) == 4 and is_expected)
     return _iso(year, month, day[0] if day else 1) if is_clear else ""
 
 
 def _in_short(text: str) -> str:
-    """A month, a week or a plain number, which are dates only where those are expected."""
+    """A period or a plain number, which are dates only where those are expected."""
     if found := re.fullmatch(r"(\d{4})[-/](\d\d?)|(\d\d?)[-/.](\d{4})", text):
         return _iso(found[1] or found[4], found[2] or found[3], 1)
+    if found := re.fullmatch(r"q([1-4])[ /-](\d{4})", text):
+        return _iso(found[2], 3 * int(found[1]) - 2, 1)
+    if found := re.fullmatch(rf"({_MONTH})-(\d\d)", text):  # as a spreadsheet shows a month
+        return _with_month_name(found[1].rstrip("."), ["1", found[2]], True)
+    text = re.sub(r"^(?:kw|cw|week|w) ?(\d\d)[ /-](\d{4})$", r"\2-w\1", text)
     if re.fullmatch(r"\d{8}|\d{4}-w\d\d", text):
         with suppress(ValueError):
             return _iso(*date.fromisoformat(text.upper()).isoformat().split("-"))
