@@ -201,3 +201,15 @@ def test_one_prestress_for_two_ovens_is_said_to_leave_out_theirs():
     tests["strength_mpa"] += tests["prestress_mpa"]
     rows = quick_fit(tests, effects="wheel").contrast(at=A_AND_B, prestress_mpa=70)
     assert "prestresses of 70 and 100 MPa" in rows["note"][0]
+
+
+def test_suppliers_are_drawn_together_unless_they_are_an_effect():
+    table = wheels(series=4, shape=6.5, size=10).rename(columns={"wheel": "supplier"})
+    truth = (-np.log(0.95) * 100 / 1500) ** (1 / 6.5 - 1 / 10)
+    pooled = quick_fit(table).contrast(supplier=["A", "B"], span_mm=1500).iloc[0]
+    apart = quick_fit(table, columns={"supplier": None}, effects="supplier")
+    apart = apart.contrast(at={"supplier": ["A", "B"]}, span_mm=1500).iloc[0]
+    codes = [{own.code for own in row["note"].parts} for row in (pooled, apart)]
+    assert ["compared.drawn_together" in own for own in codes] == [True, False]
+    assert apart["ratio"] < pooled["ratio"] < 1
+    assert apart["lower_95"] < truth < apart["upper_95"]

@@ -101,6 +101,11 @@ def _about_levels(fitted: FittedModel, pair: Pair, levels: list[Any]) -> Iterato
         yield from _one_after_the_other(fitted, own)
 
 
+def _drawn_together(pair: Pair) -> Message:
+    unread = [Remedy("columns", "supplier", None)] * (pair.compared == "supplier")
+    return Message("compared.drawn_together", Remedy("effects"), *unread)
+
+
 def _against_their_own_series(fitted: FittedModel, pair: Pair) -> Iterator[Message]:
     """The model has one difference for all edge types and suppliers, and a straight line for a
     number. The series that are just like the two may say otherwise."""
@@ -119,6 +124,7 @@ def _against_their_own_series(fitted: FittedModel, pair: Pair) -> Iterator[Messa
     # Effects of a group are drawn towards each other, which is no misfit.
     groups = [name for group in fitted.model.groups for name in group.levels.columns]
     if pair.compared in groups:
+        yield _drawn_together(pair)
         return
     if any((rows & ~is_alike).any() for rows in own):
         yield Message("compared.shared")
