@@ -56,6 +56,8 @@ class Design(NamedTuple):
     series: int
     suppliers: int = 1
     prior: str | None = None
+    # Suppliers that are fitted, and not compared.
+    others: int = 0
 
 
 DESIGNS = {
@@ -64,6 +66,8 @@ DESIGNS = {
     "Two wheels, 1 series each, with `kinsella-2020`": Design("wheel", 1, prior=LITERATURE),
     "Two edge types from each of 6 suppliers": Design("edge_type", 1, 6),
     "Two suppliers, 4 series each": Design("supplier", 4),
+    "The same, with `kinsella-2020`": Design("supplier", 4, prior=LITERATURE),
+    "The same, beside 6 more with 2 series each": Design("supplier", 4, others=6),
 }
 # The second one's effects on log scale and log shape.
 DIFFERENCES = {"none": (0.0, 0.0), "scale": (np.log(1.15), 0.0), "shape": (0.0, np.log(0.7))}
@@ -81,6 +85,10 @@ def compared(truth_name: str, design_name: str, difference: str, number: int) ->
         ):
             about = {"supplier": f"S{supplier}", "series": f"{level}-{supplier}-{series}"}
             tables.append(truth.series(own + effect, generator, **about | {design.column: level}))
+    for other in range(design.others):
+        own = truth.of_suppliers * generator.standard_normal(2)
+        names = ({"supplier": f"O{other}", "series": f"O{other}-{series}"} for series in (1, 2))
+        tables += [truth.series(own, generator, **about) for about in names]
     fit = hw.fit(
         pd.concat(tables, ignore_index=True),
         effects="wheel" if design.column == "wheel" else None,
@@ -92,7 +100,7 @@ def compared(truth_name: str, design_name: str, difference: str, number: int) ->
     question: dict[str, Any] = {
         "wheel": {"edge": "ground", "at": {"wheel": levels}, "supplier": "S0"},
         "edge_type": {"edge": levels},
-        "supplier": {"supplier": levels},
+        "supplier": {"edge": "ground", "supplier": levels},
     }
     row = fit.contrast(span_mm=_MEMBER_MM, **question[design.column]).iloc[0]
     sds = np.hypot(truth.of_series, np.multiply(truth.of_suppliers, is_new))
