@@ -40,10 +40,12 @@ def _prepared(
     """The first half of a fit, after which the table can be shown as the model takes it."""
     from hierweibull.api.preparing import prepare_all
     from hierweibull.cli.output import tell_about
+    from hierweibull.plumbing.arviz_compat import import_nutpie_alone
     from hierweibull.tables import read_options
 
     prepared = prepare_all(data, models, prior, read_options(**reading))
     tell_about(prepared[0].table, quiet)
+    import_nutpie_alone()
     return prepared
 
 

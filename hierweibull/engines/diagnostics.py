@@ -18,7 +18,9 @@ def _halves(draws: Floats) -> Floats:
 
 
 def _normal_scores(draws: Floats) -> Floats:
-    ranks = scipy.stats.rankdata(draws).reshape(draws.shape)
+    """Ties share their mean rank. SciPy's `rankdata` would take half a second to import."""
+    _, place, ties = np.unique(draws.ravel(), return_inverse=True, return_counts=True)
+    ranks = (ties.cumsum() - (ties - 1) / 2)[place].reshape(draws.shape)
     return scipy.special.ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))
 
 

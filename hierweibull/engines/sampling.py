@@ -1,6 +1,7 @@
 """Sampling until the chains converge, or until more care no longer helps."""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -27,13 +28,15 @@ _BYTES_PER_NUMBER, _ALWAYS_TRIED = 24, 1e8
 
 
 def _sampler(inputs: Inputs, engine: str) -> Callable[[SamplerSettings, list[int], Progress], Run]:
-    import_arviz()
+    if "nutpie" not in sys.modules:
+        import_arviz()
     if engine == "compiled":
         from hierweibull.engines.compiled.chains import CompiledSampler
         from hierweibull.engines.compiled.density import supports
 
         if supports(inputs):
             return CompiledSampler(inputs)
+    import_arviz()
     from hierweibull.engines.graph_sampler import GraphSampler
 
     return GraphSampler(inputs)

@@ -2,7 +2,9 @@
 
 import sys
 import tempfile
+from contextlib import suppress
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import xarray as xr
@@ -34,6 +36,31 @@ def _first_import() -> Any:
             return import_module("arviz")
         finally:
             folders.user_cache_dir = usual
+
+
+class _NotYet(ModuleType):
+    """Stands for ArviZ in nutpie, which only names this class as it is imported."""
+
+    InferenceData = object
+
+    def __getattr__(self, name: str) -> Any:
+        if sys.modules.get("arviz") is self:
+            raise AttributeError(name)
+        return getattr(import_arviz(), name)
+
+
+def import_nutpie_alone() -> None:
+    """ArviZ would take a third of a fit's time, and the compiled sampler does not use it.
+
+    Another thread could get the stand-in, so this is only for a process of our own.
+    """
+    if "arviz" not in sys.modules:
+        sys.modules["arviz"] = _NotYet("arviz")
+        try:
+            with suppress(AttributeError, ImportError):  # a later nutpie may need more of it
+                import_module("nutpie")
+        finally:
+            del sys.modules["arviz"]
 
 
 def to_idata(groups: dict[str, xr.Dataset], attributes: dict[str, Any]) -> Any:
