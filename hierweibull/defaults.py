@@ -12,3 +12,4 @@ SMALLEST_N = 2.0
 LITERATURE = "kinsella-2020"
 # The seed of the bundled synthetic table.
 TABLE_SEED = 2020
+LEAST_PROBABILITY = 1e-12

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from numbers import Integral
 from typing import Any
 
+from hierweibull.defaults import LEAST_PROBABILITY
 from hierweibull.messages import Message, Remedy, Worded
 from hierweibull.options import ANY_SIGN, CHOICE, COUNT, OPTIONS, SHARE, Limits
 
@@ -84,7 +85,11 @@ def require_allowed(name: str, value: Any) -> Any:
     with concerning(name):
         if option.kind == CHOICE:
             return require_choice(value, option.choices, option.what)
-        return _within(value, option.what, option.limits, option.kind == COUNT)
+        number = _within(value, option.what, option.limits, option.kind == COUNT)
+        if name == "probability" and number < LEAST_PROBABILITY:
+            wanted = Message("limits.rare", low=LEAST_PROBABILITY)
+            raise refusal("out_of_limits", what=name, wanted=wanted, value=str(value), advice="")
+        return number
 
 
 def require_positive(value: Any, what: str, above: float = 0.0) -> float:

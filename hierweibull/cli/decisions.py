@@ -61,10 +61,10 @@ def accept(
 
     from hierweibull.api.fitting import load
     from hierweibull.cli.answers import print_acceptance, print_limits
-    from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.output import print_frame, working
     from hierweibull.views.acceptance import series_shown
 
-    with telling_warnings():
+    with working():
         result = load(fit_file).accept(data or None, **asked, **reading)
     each, shared = series_shown(result) if data else ([], [])
     if form is not Format.table:

@@ -27,11 +27,11 @@ def predict(
 ) -> None:
     """Give characteristic strengths from a fit."""
     from hierweibull.api.fitting import load
-    from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.output import print_frame, working
     from hierweibull.cli.strengths import print_strengths
     from hierweibull.views.strengths import Strengths
 
-    with telling_warnings():
+    with working():
         fit = load(fit_file)
         result = Strengths.of(fit, asked) if form is Format.table else fit.design_strength(**asked)
     if isinstance(result, Strengths):
@@ -49,19 +49,20 @@ def life(
     """Give the time that members last under a constant stress."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.answers import print_lifetimes
-    from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.output import print_frame, working
     from hierweibull.cli.terminal import tell
     from hierweibull.views.lifetimes import Lifetimes
 
     if plot:
         require_image_file(plot, [fit_file, *files_named(asked)])
-    with telling_warnings():
+    with working():
         fit = load(fit_file)
         view = Lifetimes.of(fit, asked) if plot or form is Format.table else None
-    if view and form is Format.table:
+        rows = None if form is Format.table else fit.life(**asked)
+    if rows is not None:
+        print_frame(rows, form)
+    elif view:
         print_lifetimes(view)
-    else:
-        print_frame(fit.life(**asked), form)
     if view and plot:
         from hierweibull.plots.times import save_life
 
@@ -77,13 +78,13 @@ def contrast(
     """Compare two edge types, suppliers or processes. Give --edge, --supplier or --at twice."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.answers import print_contrasts
-    from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.output import print_frame, working
     from hierweibull.cli.terminal import tell
     from hierweibull.views.contrasts import Contrasts
 
     if plot:
         require_image_file(plot, [fit_file, *files_named(asked)])
-    with telling_warnings():
+    with working():
         rows = load(fit_file).contrast(**asked)
     if form is Format.table:
         print_contrasts(Contrasts(rows))

@@ -14,6 +14,7 @@ from hierweibull.cli.terminal import print_table, tell
 from hierweibull.errors import recorded_warnings
 from hierweibull.messages import TERMINAL
 from hierweibull.plumbing.frames import worded
+from hierweibull.plumbing.progress import progress_if_long
 from hierweibull.tables import Table, read, to_csv
 from hierweibull.views.tables import show
 
@@ -24,6 +25,13 @@ def telling_warnings() -> Iterator[None]:
         yield
     for warning in warned:
         tell(warning, "Warning: ")
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """For the work of a command that has no bar of its own. Print the answer after it."""
+    with telling_warnings(), progress_if_long():
+        yield
 
 
 def tell_about(table: Table, quiet: bool = False) -> Table:

@@ -4,9 +4,10 @@ import atexit
 import gc
 import os
 
+from hierweibull.plumbing.machine import reuse_freed_memory
+
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
-_LARGE_BLOCK = 4_000_000
 
 
 def own_the_process() -> None:
@@ -17,6 +18,4 @@ def own_the_process() -> None:
     # The libraries' imports make many objects and no garbage, and at the exit none matters.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
-    # Once glibc has had a block this large back, it reuses the memory of smaller arrays instead of
-    # asking the system for each.
-    bytes(_LARGE_BLOCK)
+    reuse_freed_memory()

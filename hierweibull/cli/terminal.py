@@ -3,6 +3,7 @@
 import sys
 import textwrap
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from typing import Any
 
 from rich.cells import cell_len, set_cell_size
@@ -38,29 +39,37 @@ def say(text: object = "") -> None:
     print(_encodable(_text(text), sys.stdout))
 
 
+@lru_cache(1)
+def _console(stream: Any) -> Console:
+    return Console(file=stream, highlight=False)
+
+
 def _show(*parts: tuple[str, str]) -> None:
     """One line of (text, style). Rich only colours it, and so can cut nothing off."""
-    line = Text.assemble(*((_encodable(text, sys.stdout), style) for text, style in parts))
+    console, texts = _console(sys.stdout), [_encodable(text, sys.stdout) for text, _ in parts]
+    if console.color_system is None or not any(style for _, style in parts):
+        # Many times quicker, which a long list needs
+        print("".join(texts).rstrip())
+        return
+    line = Text.assemble(*zip(texts, (style for _, style in parts), strict=True))
     line.rstrip()
-    Console(highlight=False).print(line, soft_wrap=True)
+    console.print(line, soft_wrap=True)
+
+
+@lru_cache(256)
+def _lines(text: str, mark: str) -> tuple[str, ...]:
+    indents: dict[str, Any] = {"initial_indent": mark, "subsequent_indent": " " * len(mark)}
+    return tuple(textwrap.wrap(text, WIDTH, break_on_hyphens=False, **indents))
 
 
 def paragraph(text: object, mark: str = "", style: str = "") -> None:
-    indents: dict[str, Any] = {"initial_indent": mark, "subsequent_indent": " " * len(mark)}
-    for line in textwrap.wrap(_text(text), WIDTH, break_on_hyphens=False, **indents):
+    for line in _lines(_text(text), mark):
         _show((line, style))
 
 
 def wrapped(text: object, mark: str = "", whole: str = "") -> str:
     """Within the width. The `whole` text follows unbroken, so that it can be copied."""
-    indent = " " * len(mark)
-    lines = textwrap.wrap(
-        _text(text),
-        WIDTH,
-        initial_indent=mark,
-        subsequent_indent=indent,
-        break_on_hyphens=False,
-    )
+    indent, lines = " " * len(mark), [*_lines(_text(text), mark)]
     if whole and cell_len(f"{lines[-1]} {whole}") > WIDTH:
         lines.append(indent + " ")
     return "\n".join(lines) + (f" {whole}" if whole else "")

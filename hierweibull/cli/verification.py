@@ -33,14 +33,15 @@ def verify(
     """Say whether members hold under their loads. Exits with 4 unless all do."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.answers import print_verdicts
-    from hierweibull.cli.output import print_frame, telling_warnings
+    from hierweibull.cli.output import print_frame, working
     from hierweibull.cli.terminal import tell
-    from hierweibull.views.verdicts import Verdicts
+    from hierweibull.views.verdicts import Verdicts, solve_steps
 
     if plot:
         require_image_file(plot, [fit_file, *files_named(asked)])
-    with telling_warnings():
+    with working():
         view = Verdicts(load(fit_file).verify(**asked))
+        solve_steps(view.members if steps or plot else ())
     if plot:
         from hierweibull.plots.steps import save_steps
 

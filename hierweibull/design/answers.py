@@ -1,8 +1,6 @@
 """The table of design quantities for a list of members."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -24,12 +22,11 @@ from hierweibull.design.inputs.case_rows import before
 from hierweibull.design.inputs.cases import read_cases
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import OPEN, Question
-from hierweibull.design.strength.population import RARE, Family
+from hierweibull.design.strength.lists import by_family
 from hierweibull.design.strength.proof import strength_of
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
 from hierweibull.plumbing.frames import noting
-from hierweibull.plumbing.machine import allowed_cores
 from hierweibull.plumbing.progress import Progress, stage
 
 _FEW_SPECIMENS = 10
@@ -42,8 +39,8 @@ def _about_bounds(fitted: FittedModel, row: dict[str, Any]) -> Iterator[Message]
         yield Message("few_specimens", concerns="tolerance_bound_mpa", least=_FEW_SPECIMENS)
 
 
-def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any]:
-    solved, probability = strength_of(fitted, asked, family), asked.probability
+def _answer(fitted: FittedModel, asked: Member) -> dict[str, Any]:
+    solved, probability = strength_of(fitted, asked), asked.probability
     strength, error = solved.quantile(probability)
     bound = solved.percentile_bound(probability, asked.confidence)
     row = asked.asked()
@@ -71,37 +68,11 @@ def _answer(fitted: FittedModel, asked: Member, family: Family) -> dict[str, Any
     return row | {"failed_checks": ", ".join(failed), "note": said}
 
 
-def in_threads(
-    function: Callable[[Any], Any], items: Iterable[Any], progress: Progress | None = None
-) -> list[Any]:
-    pool, items, done = ThreadPoolExecutor(min(allowed_cores(), 4)), list(items), []
-    try:
-        for result in pool.map(function, items):
-            done.append(result)
-            if progress:
-                progress(len(done) / len(items))
-        return done
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
 def answer(
     fitted: FittedModel, members: Sequence[Member], progress: Progress | None = None
 ) -> pd.DataFrame:
     """One row per member. A row depends on nothing but the fit and its own member."""
-    families, found = defaultdict(list), dict[int, Any]()
-    for place, one in enumerate(members):
-        families[Family.key(one)].append(place)
-    for places in families.values():
-        own = [members[place] for place in places]
-        solve = partial(_answer, fitted, family=Family(fitted, own[0]))
-        # But for the large mixture of a rare fractile, threads would mostly wait for each other.
-        each = in_threads if own[0].probability < RARE else map
-        for place, row in zip(places, each(solve, own), strict=True):
-            found[place] = row
-            if progress:
-                progress(len(found) / len(members))
-    rows = [found[place] for place in range(len(members))]
+    rows = by_family(fitted, partial(_answer, fitted), members, members, progress)
     has_stress = any(member.stress_mpa for member in members)
     numbers = [*ANSWERS, *(REVERSE if has_stress else ()), *BOUND]
     numbers += [PROOF_RISK] if any(member.proof for member in members) else []
@@ -118,7 +89,7 @@ def answer_question(fitted: FittedModel, question: Question) -> pd.DataFrame:
     for name, given in question.of_files._asdict().items():
         if given and question.profile == OPEN:
             raise refusal("no_file_for_option", concerns=name, option=name)
-    frame = answer(fitted, question.members(fitted))
+    frame = answer(fitted, question.members(fitted), stage("Working out the strengths"))
     refused = [e for e in fitted.table.edge_types if e not in fitted.edges_with_failures]
     is_told = question.edge == OPEN and refused
     return noting(frame, Message("edge_refused", edges=refused)) if is_told else frame

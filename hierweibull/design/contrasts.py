@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.answers import in_threads
 from hierweibull.design.caveats.checks import failed_checks
 from hierweibull.design.caveats.extrapolation import extrapolation, without_distance
 from hierweibull.design.caveats.metres import perhaps_metres
@@ -23,6 +22,7 @@ from hierweibull.messages import Message, Notes
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.plumbing.progress import stage
+from hierweibull.plumbing.threads import in_threads
 from hierweibull.posterior.per_series import band
 
 INTERVAL = ("lower_95", "ratio", "upper_95")

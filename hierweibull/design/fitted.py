@@ -1,9 +1,10 @@
 """What a fit, joint or two-stage, hands to the design code."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import compress
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,12 +20,26 @@ from hierweibull.posterior.predictive import effective_rows
 from hierweibull.tables import Table, edge_key
 
 Range = tuple[float, float]
+_Found = TypeVar("_Found")
 # Rates or durations that are closer than this factor say next to nothing of n.
 ANOTHER_LOAD = 1.5
 
 
 def _range_of(values: np.ndarray) -> Range | None:
     return (float(values.min()), float(values.max())) if len(values) else None
+
+
+def _remembered(method: Callable[..., _Found]) -> Callable[..., _Found]:
+    """Each member of a long list asks the same. The answers go when the fit goes."""
+
+    @wraps(method)
+    def asked(self: Any, *given: Any) -> _Found:
+        known, key = vars(self).setdefault("_known", {}), (method.__name__, *given)
+        if key not in known:
+            known[key] = method(self, *given)
+        return known[key]
+
+    return asked
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,11 @@ class FittedModel:
     @property
     def table(self) -> Table:
         return self.inputs.table
+
+    @cached_property
+    def families(self) -> dict[Any, Any]:
+        """What `population_of` keeps for the next member of the same glass."""
+        return {}
 
     @cached_property
     def edge_of_key(self) -> dict[str, str]:
@@ -105,13 +125,15 @@ class FittedModel:
     def _columns(self) -> set[str]:
         return set(self.table.specimens)
 
+    @_remembered
     def tested(self, edge: str, column: str) -> np.ndarray:
         """The column's value in each series of this edge type that has a failure, and the
         lowest, typical and highest behind the prior."""
         own = self._by_edge[edge][column] if column in self._columns else np.zeros(0)
         earlier = self._behind_prior(edge).get(column)
-        return own if earlier is None else np.r_[own, earlier]
+        return own if earlier is None else np.append(own, earlier)
 
+    @_remembered
     def own_series(self, edge: str, supplier: str | None) -> pd.DataFrame:
         """The user's own that have a failure, of this supplier or else of any."""
         series = self.table.series[self.inputs.failures > 0]
@@ -119,6 +141,7 @@ class FittedModel:
         is_of_supplier = True if supplier is None else series["supplier"] == supplier
         return series[(series["edge_type"] == edge) & is_of_supplier]
 
+    @_remembered
     def tested_range(self, edge: str, column: str) -> Range | None:
         return _range_of(self.tested(edge, column))
 
@@ -155,6 +178,7 @@ class FittedModel:
         each = {edge: n.at(self.draws, {"edge_type": [edge]}) for edge in self.edges_with_n if n}
         return {edge: np.quantile(own, [0.025, 0.5, 0.975]) for edge, own in each.items()}
 
+    @_remembered
     def longest_hold(self, edge: str) -> float:
         """In seconds, here or behind the prior; 0 if this edge type has none."""
         return max(self.table.longest_hold(edge), self._behind_prior(edge).get(LONGEST_HOLD, 0))
@@ -174,6 +198,7 @@ class FittedModel:
             self._by_edge[edge]["specimens"].sum() + self._behind_prior(edge).get("specimens", 0)
         )
 
+    @_remembered
     def tested_load(self, edge: str) -> float | None:
         """The geometric mean of this edge type's tested rates, or durations."""
         values = self.tested(edge, self.table.load_column)

@@ -9,7 +9,6 @@ from typing import Any
 import pandas as pd
 import scipy
 
-from hierweibull.design.answers import in_threads
 from hierweibull.design.caveats.checks import failed_checks
 from hierweibull.design.caveats.extrapolation import (
     beyond_the_tests,
@@ -29,6 +28,7 @@ from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
 from hierweibull.physics import crack_growth
 from hierweibull.plumbing.progress import stage
+from hierweibull.plumbing.threads import in_threads
 
 LIFE, MEDIAN, BOUND, LONGEST = "life_s", "median_life_s", "life_bound_s", "longest_test_s"
 # Beyond these a life is given as 0, or as infinite.

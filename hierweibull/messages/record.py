@@ -12,6 +12,8 @@ from hierweibull.messages.catalogue import Severity
 
 def _plain(value: Any) -> Any:
     """As it can be compared and saved. An error stands for its message."""
+    if type(value) in (str, float, int, bool):
+        return value
     value = getattr(value, "message", value)
     if type(value).__name__ in ("bool", "bool_"):  # NumPy has its own
         return bool(value)
@@ -63,6 +65,9 @@ class Message:
             kind=code.partition(".")[0],
             severity=known.severity if known else Severity.NOTE,
         )
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.values))
 
     def but(self, **changes: Any) -> Self:
         vars(changed := copy.copy(self)).update(changes)

@@ -40,7 +40,7 @@ class Flaws:
         return np.logaddexp(first, *others) if others else first
 
     def cdf(self, log_stress: Any) -> Any:
-        return -np.expm1(-self.hazard(log_stress)[0])
+        return weibull.probability_at(self.hazard(log_stress)[0])
 
     def log_stress_at(self, log_hazard: Any) -> Any:
         first, *others = (log_scale + log_hazard / shape for shape, log_scale in self.kinds)
@@ -54,4 +54,6 @@ class Flaws:
         return log_stress
 
     def log_quantile(self, probability: Any) -> Any:
-        return self.log_stress_at(weibull.log_hazard_at(probability))
+        log_hazard = weibull.log_hazard_at(probability)
+        # A plain number keeps the arrays' precision.
+        return self.log_stress_at(log_hazard if np.ndim(log_hazard) else float(log_hazard))

@@ -9,12 +9,27 @@ from scipy.special import gammaln
 Floats = NDArray[np.float64]
 
 # Beyond this log hazard survival is zero in floating point, and exp still has room to spare.
-_CERTAIN_FAILURE = 600.0
+_CERTAIN_FAILURE, _CERTAIN_IN_SINGLE = 600.0, 35.0
+
+
+def _is_single(values: Any) -> bool:
+    return getattr(values, "dtype", None) == np.float32
 
 
 def log_hazard(log_stress: Any, shape: Any, log_scale: Any) -> Any:
     """z = m·(log x − log k): the ordinate of a Weibull plot."""
-    return np.minimum(shape * (log_stress - log_scale), _CERTAIN_FAILURE)
+    z = shape * (log_stress - log_scale)
+    if _is_single(z):  # where `clip` is the quicker
+        return z.clip(-np.inf, _CERTAIN_IN_SINGLE)
+    return np.minimum(z, _CERTAIN_FAILURE)
+
+
+def probability_at(hazard: Any) -> Any:
+    """1 − exp(−hazard). In single precision NumPy's `exp` is ten times as quick as its `expm1`,
+    and the first terms of the series keep the digits of a small result."""
+    if not _is_single(hazard):
+        return -np.expm1(-hazard)
+    return np.maximum(np.minimum(1 - np.exp(-hazard), hazard), hazard * (1 - 0.5 * hazard))
 
 
 def log_hazard_at(probability: Any) -> Any:
@@ -23,7 +38,7 @@ def log_hazard_at(probability: Any) -> Any:
 
 def cdf(log_stress: Any, shape: Any, log_scale: Any) -> Any:
     """Kinsella and Lindström, Eq. 1."""
-    return -np.expm1(-np.exp(log_hazard(log_stress, shape, log_scale)))
+    return probability_at(np.exp(log_hazard(log_stress, shape, log_scale)))
 
 
 def log_quantile(probability: Any, shape: Any, log_scale: Any) -> Any:

@@ -12,7 +12,7 @@ from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import Question
 from hierweibull.design.strength.population import population_of
 from hierweibull.design.strength.tolerance import log_quantiles
-from hierweibull.errors import refusal, require_probability
+from hierweibull.errors import refusal, require_allowed
 from hierweibull.messages import Remedy
 from hierweibull.physics import weibull
 from hierweibull.plots import style
@@ -103,7 +103,7 @@ def span_curves(
     --------
     >>> ax = hw.plots.span_curves(fit)
     """
-    tested, probability = fit.fitted_model.spans, require_probability(probability, "probability")
+    tested, probability = fit.fitted_model.spans, require_allowed("probability", probability)
     if tested is None:
         raise refusal("no_plot.span", Remedy("constants", "span"))
     members, ax = (

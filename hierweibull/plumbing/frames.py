@@ -29,7 +29,7 @@ def result_table(
 
 def noting(frame: pd.DataFrame, *more: Message) -> pd.DataFrame:
     """The table with these notes added to every row."""
-    return with_notes(frame, ((*own.parts, *more) for own in frame["note"]))
+    return with_notes(frame, ((*own.parts, *more) for own in frame["note"])) if more else frame
 
 
 def worded(frame: pd.DataFrame, words: Renderer) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 IS_WINDOWS = sys.platform == "win32"
-_USUAL_BYTES = 16e9
+_USUAL_BYTES, _LARGE_BLOCK = 16e9, 30_000_000
 # The address space of a default fit, which is mostly that of the libraries and their threads.
 _LIBRARY_BYTES = 2.85e9
 
@@ -20,6 +20,12 @@ def allowed_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def reuse_freed_memory() -> None:
+    """Once glibc has had a large block back, as after any large array, it reuses the memory of
+    smaller ones instead of asking the system for each."""
+    bytes(_LARGE_BLOCK)
 
 
 def allowed_bytes() -> float:

@@ -1,8 +1,13 @@
 """A progress bar on standard error."""
 
-from collections.abc import Callable, Iterator
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
+
+_SECONDS_WITHOUT_BAR = 0.7
 
 # Called with the share of the work that is done.
 Progress = Callable[[float], None]
@@ -15,6 +20,14 @@ def silent(_: str) -> Progress:
 
 
 _LISTENER = ContextVar[Stages]("listener", default=silent)
+
+
+def counting(items: Sequence[Any], label: str) -> Iterator[Any]:
+    """The items, as a stage of the work."""
+    progress = stage(label)
+    for done, item in enumerate(items, 1):
+        yield item
+        progress(done / len(items))
 
 
 @contextmanager
@@ -35,11 +48,7 @@ def stage(label: str) -> Progress:
     return listener()(label)
 
 
-@contextmanager
-def progress_bar(shown: bool) -> Iterator[Stages]:
-    if not shown:
-        yield listener()
-        return
+def _bar(is_passing: bool) -> Any:
     from rich import progress
     from rich.console import Console
 
@@ -50,13 +59,43 @@ def progress_bar(shown: bool) -> Iterator[Stages]:
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
     )
-    with progress.Progress(
-        *columns, console=console, transient=console.is_jupyter, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task("", total=1)
+    transient = is_passing or console.is_jupyter
+    return progress.Progress(*columns, console=console, transient=transient, redirect_stdout=False)
 
-        def drawn(label: str) -> Progress:
-            bar.update(task, description=label, completed=0)
-            return lambda share: bar.update(task, completed=share)
 
-        yield drawn
+def _drawing(bar: Any) -> Stages:
+    task = bar.add_task("Working", total=1)
+
+    def drawn(label: str) -> Progress:
+        bar.update(task, description=label, completed=0)
+        return lambda share: bar.update(task, completed=share)
+
+    return drawn
+
+
+@contextmanager
+def progress_bar(shown: bool) -> Iterator[Stages]:
+    if not shown:
+        yield listener()
+        return
+    with _bar(is_passing=False) as bar, listening(stages := _drawing(bar)):
+        yield stages
+
+
+@contextmanager
+def progress_if_long() -> Iterator[None]:
+    """On a terminal, a bar appears if the block takes a while, and goes when it ends."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    bar = _bar(is_passing=True)
+    timer = threading.Timer(_SECONDS_WITHOUT_BAR, bar.start)
+    try:
+        with listening(_drawing(bar)):
+            timer.start()
+            yield
+    finally:
+        timer.cancel()
+        if timer.ident:
+            timer.join()
+        bar.stop()

@@ -13,7 +13,7 @@ from hierweibull.model.specification import Specification, specify
 from hierweibull.options import STRENGTH, arguments_of
 from hierweibull.plots.style import MOST_MEMBERS
 from hierweibull.plumbing.files import PathLike, require_writable, write_text
-from hierweibull.plumbing.progress import Stages
+from hierweibull.plumbing.progress import Stages, counting
 from hierweibull.posterior.posterior import Posterior
 from hierweibull.posterior.summary import scale_conditions, summarise
 from hierweibull.report.figures import picture_of_steps, picture_of_tests, pictures
@@ -27,7 +27,7 @@ from hierweibull.views.leading import own_glass
 from hierweibull.views.sources import Answering
 from hierweibull.views.strengths import Strengths, moved
 from hierweibull.views.tables import show
-from hierweibull.views.verdicts import Verdicts
+from hierweibull.views.verdicts import Verdicts, solve_steps
 
 _MOST_SERIES, _MOST_WITH_INTERVALS = 1000, 10
 _SPANS_MM = [100, 500, 1000, 3000]
@@ -83,6 +83,8 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
     verdicts, no_sheet, stand_alone = sheets_for(fit, given)
     design = None if stand_alone else _strengths(fit, given)
     listed = table.of_series(np.arange(len(table.series)) < _MOST_SERIES)
+    sheets = verdicts.by_member if verdicts else []
+    solve_steps([own.decisive for own in sheets])
     progress = stages("Drawing the plots")
     tests = picture_of_tests(fit)
     leading = verdicts or design
@@ -92,6 +94,8 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
     specimens = listed.of_series(~listed.summarised)
     with_intervals = len(specimens.series) <= _MOST_WITH_INTERVALS
     classical = main_estimates(specimens, with_intervals) if len(listed) else None
+    with_plots = sheets if len(sheets) <= MOST_MEMBERS else []
+    steps = [picture_of_steps(own.decisive.steps) for own in with_plots]
     page = filled(
         "page.html",
         table=table,
@@ -100,8 +104,9 @@ def write_report(fit: Answering, path: PathLike, arguments: dict[str, Any], stag
         specification=posterior.inputs.model.specification,
         verdicts=verdicts,
         head=head,
-        sheets=(sheets := verdicts.by_member if verdicts else []),
-        steps=[picture_of_steps(own.decisive.steps) for own in sheets[:MOST_MEMBERS]],
+        sheets=sheets,
+        each_sheet=counting(sheets, "Writing the sheets"),
+        steps=steps,
         no_sheet=no_sheet,
         design=design,
         # The doubts about the data have a place of their own.

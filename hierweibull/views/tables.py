@@ -213,9 +213,8 @@ def remarks_by_row(frame: pd.DataFrame) -> list[list[Message]]:
 
 
 def shared_by(each: Sequence[Sequence[Message]]) -> list[Message]:
-    return [
-        note for note in dict.fromkeys(each[0] if each else ()) if all(note in own for own in each)
-    ]
+    shared = set(each[0]).intersection(*each[1:]) if each else set()
+    return [note for note in dict.fromkeys(each[0] if each else ()) if note in shared]
 
 
 def in_brief(frame: pd.DataFrame, with_bound: bool) -> pd.DataFrame:
@@ -251,10 +250,10 @@ def show(frame: pd.DataFrame) -> FormattedTable:
             frame = frame.drop(columns="failed_checks")
     distinct = list(dict.fromkeys(part for parts in notes for part in parts))
     general = shared_by(notes)
-    numbered = [part for part in distinct if part not in general]
+    numbered = {part: at for at, part in enumerate((p for p in distinct if p not in general), 1)}
     kept = frame.drop(columns="note", errors="ignore").dropna(axis=1, how="all")
     if numbered:
-        marks = [sorted(numbered.index(p) + 1 for p in parts if p in numbered) for parts in notes]
+        marks = [sorted(numbered[p] for p in parts if p in numbered) for parts in notes]
         kept = kept.assign(see_note=[",".join(map(str, own)) for own in marks])
     columns = [str(column) for column in kept]
     return FormattedTable(
@@ -263,10 +262,18 @@ def show(frame: pd.DataFrame) -> FormattedTable:
         [pd.api.types.is_numeric_dtype(dtype) for dtype in kept.dtypes],
         [list(map(_cell, columns, row)) for row in kept.itertuples(index=False)],
         [*general],
-        numbered,
+        [*numbered],
         list(dict.fromkeys(failures)),
         legend,
     )
+
+
+def show_rows(rows: Sequence[dict[str, Any]]) -> FormattedTable:
+    """As `show`, for a small table with no notes, in a fraction of the time."""
+    columns = list(rows[0])
+    is_number = [not isinstance(value, str) for value in rows[0].values()]
+    cells = [[_cell(name, row[name]) for name in columns] for row in rows]
+    return FormattedTable(columns, list(map(_heading, columns)), is_number, cells, [], [], [], [])
 
 
 def columns_used(uses: Any, several_files: bool) -> pd.DataFrame:

@@ -1,21 +1,29 @@
 """What `verify` returns, as people read it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 from hierweibull.design.caveats.extrapolation import without_distance
 from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.design.verification.results import step_table
+from hierweibull.design.verification.results import solved_steps, step_table
 from hierweibull.design.verification.verdicts import FAILS, HOLDS, Verdict
 from hierweibull.messages import Message, Severity
 from hierweibull.messages.formats import in_three_digits, in_words, utilisation_in_words
 from hierweibull.plumbing.frames import with_notes
 from hierweibull.tables import NO_EDGE_TYPE
-from hierweibull.views.tables import FormattedTable, gravest_first, remarks_by_row, show, tally
+from hierweibull.views.tables import (
+    FormattedTable,
+    gravest_first,
+    remarks_by_row,
+    show,
+    show_rows,
+    tally,
+)
 
 _STEP_HEADINGS = {
     "step": "Step",
@@ -73,6 +81,8 @@ class MemberVerdict:
 
     verdict: Verdict
     notes: Sequence[Message]
+    # Empty until they are first shown.
+    solved_steps: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -179,13 +189,15 @@ class MemberVerdict:
             for n, own in enumerate(self.verdict.loaded.loading.loads, 1)
         ]
 
-    @cached_property
+    @property
     def steps(self) -> pd.DataFrame:
-        return step_table([self.verdict])
+        solve_steps([self])
+        return step_table([self.verdict], [self.solved_steps])
 
     @property
     def steps_shown(self) -> FormattedTable:
-        shown, member = show(self.steps.filter(list(_STEP_HEADINGS))), self.verdict.member
+        solve_steps([self])
+        shown, member = show_rows(self.solved_steps), self.verdict.member
         headings = [_STEP_HEADINGS[name] for name in shown.columns]
         is_shielded = member.prestress and (member.stages or member.profile is not UNIFORM)
         return replace(
@@ -201,6 +213,13 @@ class MemberVerdict:
             )
             for own in self.verdict.loaded.code_combinations
         ]
+
+
+def solve_steps(members: Sequence[MemberVerdict]) -> None:
+    """For many members this is quicker than one at a time, and shows its progress."""
+    if wanted := [own for own in members if not own.solved_steps]:
+        for own, steps in zip(wanted, solved_steps([own.verdict for own in wanted]), strict=True):
+            own.solved_steps.extend(steps)
 
 
 @dataclass(frozen=True)
@@ -273,7 +292,8 @@ class Verdicts:
     @cached_property
     def steps(self) -> pd.DataFrame:
         """As `verify` gives them with `steps`."""
-        return step_table([member.verdict for member in self.members])
+        solve_steps(each := self.members)
+        return step_table([own.verdict for own in each], [own.solved_steps for own in each])
 
     @property
     def overview(self) -> FormattedTable:
@@ -294,8 +314,12 @@ class Verdicts:
         shown = shown.assign(governs=rows["governs"].map({True: "yes", False: ""}))
         return shown if self.has_combinations else shown.drop(columns=["governs"])
 
+    @cached_property
+    def _places(self) -> dict[Any, Any]:
+        return self.rows.groupby("member").indices
+
     def combinations_of(self, own: Combinations) -> FormattedTable:
-        rows = self.rows[self.rows["member"] == own.decisive.name]
+        rows = self.rows.take(self._places[own.decisive.name])
         gammas = [one.verdict.resistance.route.gamma for one in own.each]
         return show(self._shown(_OF_A_COMBINATION, rows.assign(gamma_m=gammas)))
 

@@ -12,7 +12,7 @@ from hierweibull.api.held_out.folds import run_fold
 from hierweibull.api.preparing import PriorChoice, prepare, prepare_all
 from hierweibull.defaults import CHAINS, DRAWS, PROBABILITY, TUNE
 from hierweibull.engines.settings import SamplerSettings
-from hierweibull.errors import refusal, require_choice, require_probability
+from hierweibull.errors import refusal, require_allowed, require_choice
 from hierweibull.messages import Message, Remedy
 from hierweibull.model.inputs import Inputs
 from hierweibull.model.selection import choose_model
@@ -177,7 +177,7 @@ def validate_inputs(
     inputs: Inputs, by: str | None, probability: float, progress: bool, **sampler: Any
 ) -> pd.DataFrame:
     settings = SamplerSettings.checked(**sampler)
-    probability, groups = require_probability(probability, "probability"), _groups(inputs, by)
+    probability, groups = require_allowed("probability", probability), _groups(inputs, by)
     with progress_bar(progress) as stages:
         folds = _folds(inputs, groups, probability, settings, stages)
     rows = [row | {"note": row["note"].parts} for row in folds.to_dict("records")]

@@ -19,7 +19,6 @@ from hierweibull.options import arguments_of
 from hierweibull.plots import gain_from_tests
 from hierweibull.plots.contrasts import draw_ratio
 from hierweibull.plumbing.frames import worded
-from hierweibull.plumbing.progress import stage
 from hierweibull.report.figures import picture, picture_of_curves, picture_of_life
 from hierweibull.tables import to_csv
 from hierweibull.views import plans
@@ -61,12 +60,17 @@ class _Found:
     implied: Arguments = field(default_factory=dict)
 
 
+def _for_a_program(fit: Fit, view: Strengths | Lifetimes, ask: Callable[..., Any]) -> pd.DataFrame:
+    """The view's own rows differ from these only where tests were added to a prior."""
+    return ask(**view.arguments) if fit.fitted_model.inputs.added_suppliers else view.rows
+
+
 def _strengths(fit: Fit, arguments: Arguments) -> tuple[Strengths, pd.DataFrame, Arguments]:
     """The view, the rows that a program gets, and what it must add to get them."""
     view = Strengths.of(fit, arguments)
     require_millimetres(fit, view.rows["span_mm"])
     implied = {name: own for name, own in view.arguments.items() if name not in arguments}
-    return view, fit.design_strength(**view.arguments), implied
+    return view, _for_a_program(fit, view, fit.design_strength), implied
 
 
 def _strength(fit: Fit, arguments: Arguments) -> _Found:
@@ -81,7 +85,9 @@ def _life(fit: Fit, arguments: Arguments) -> _Found:
     implied = {name: own for name, own in view.arguments.items() if name not in arguments}
     shown = {"view": view, "picture": picture_of_life(fit, view)}
     headline = view.headline or f"Lifetimes of {counted(len(view.rows), 'case')}"
-    return _Found(options.LIFE, fit.life(**view.arguments), headline, "life", shown, implied)
+    return _Found(
+        options.LIFE, _for_a_program(fit, view, fit.life), headline, "life", shown, implied
+    )
 
 
 def _contrast(fit: Fit, arguments: Arguments) -> _Found:
@@ -122,7 +128,6 @@ def _list(fit: Fit, arguments: Arguments) -> _Found:
         if error.message.code != "no_loads":
             raise
         return _list_without_loads(fit, arguments, error.message)
-    stage("Making the table")
     shown = {"table": view.table, "word": view.worst, "no_loads": None, "loads": view.loads}
     headline = f"{arguments['cases'].name}: {view.tally}"
     return _Found(options.VERIFY, view.rows, headline, "list", shown)

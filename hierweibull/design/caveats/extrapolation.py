@@ -1,6 +1,5 @@
 """Where a question leaves what was tested for its edge type."""
 
-import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -73,7 +72,7 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
         n = member.n or fitted.n_bands[member.edge_type][1]
     if member.stages and population.equivalent and population.n is not None:
         # Beside the whole time: for how long the highest stress alone would do the same damage.
-        values.append(values[0] * math.exp(n * population.equivalent.log_peak(n)))
+        values.append(values[0] * population.equivalent.damage_of_peak(n))
     if getattr(member, column) is None:
         convert = crack_growth.equivalent_duration if held else crack_growth.equivalent_rate
         above = (member.stress_mpa or 0) / member.nominal - member.prestress

@@ -16,6 +16,7 @@ from hierweibull.design.inputs.case_columns import (
     open_cases,
 )
 from hierweibull.design.inputs.factors import answerable, by_name
+from hierweibull.design.inputs.limits import require_at_most
 from hierweibull.design.inputs.profile_files import profile_loader
 from hierweibull.design.inputs.questions import Question
 from hierweibull.errors import refusal
@@ -40,6 +41,7 @@ class CaseRows:
         factors, known = answerable(fitted), columns_of(STRENGTH, *([VERIFY] if of_loads else []))
         of_files = question.of_files
         self.listed = open_cases(fitted, source, of_files, known, question.case_columns or None)
+        require_at_most(len(self.listed), "rows")
         self.columns = case_columns(self.listed, fitted, known)
         self.listed.leave_out_totals(self.columns.get("edge_type"))
         if not len(self.listed):

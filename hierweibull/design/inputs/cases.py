@@ -8,11 +8,13 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.case_columns import refuse_passed_over
 from hierweibull.design.inputs.case_rows import CaseRows
 from hierweibull.design.inputs.factors import by_name
+from hierweibull.design.inputs.limits import require_at_most
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.inputs.questions import OPEN, Question
 from hierweibull.design.strength.profiles import NAMED
 from hierweibull.errors import InputError, concerning, refusal
 from hierweibull.messages import Message
+from hierweibull.plumbing.progress import counting
 from hierweibull.tables import Source
 
 _LOAD = ("duration", "stress_rate_mpa_s")
@@ -68,12 +70,13 @@ def read_cases(fitted: FittedModel, source: Source, question: Question) -> Cases
     listed = cases.listed
     refuse_passed_over(listed, cases.columns, fitted, _defaulted(fitted, cases.rows, question))
     members, rows, faults = [], [], []
-    for row, given in enumerate(cases.rows):
+    for row, given in enumerate(counting(cases.rows, "Reading the cases")):
         try:
             members += (own := _members(fitted, cases, question, given))
             rows += [row] * len(own)
         except InputError as error:
             faults.append(error.message.within("in_line", place=listed.place(row)))
+        require_at_most(len(members), "members")
     if faults:
         raise refusal("unanswerable_cases", file=listed.name, count=len(faults), faults=faults[:20])
     carried = {header: [cells[row] for row in rows] for header, cells in cases.carried().items()}

@@ -1,5 +1,6 @@
 """A design question as typed values, and the members that it asks about."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import product
@@ -8,6 +9,7 @@ from typing import Any, Self
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs import factors
 from hierweibull.design.inputs.arguments import each_typed, only
+from hierweibull.design.inputs.limits import require_at_most
 from hierweibull.design.inputs.members import Member, member
 from hierweibull.design.inputs.profile_files import file_options, load_profile
 from hierweibull.design.inputs.proofs import each_proof
@@ -107,6 +109,7 @@ class Question:
         given = {name: given[name] for name in (*slowest, *given) if name in given}
         at = {n: levels for n, levels in fitted.model.defaults.items() if isinstance(levels, list)}
         at |= {n: own for n, own in factors.by_name(fitted, self.at).items() if own != OPEN}
+        require_at_most(math.prod(map(len, [edges, *at.values(), *given.values()])), "members")
         return [
             member(fitted, edge, at=values, **question)
             for edge, values, question in product(edges, combinations(at), combinations(given))

@@ -3,20 +3,27 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
+from hierweibull.design.strength.curve import Curve
 from hierweibull.physics import weibull
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
 # In log hazard. Halley's step from so near is the last, where the plot is this straight over it.
-# The error is read off before that step, and so needs a nearer start.
-_NEAR, _STRAIGHT, _NEAR_FOR_ERROR = 0.01, 0.004, 1e-3
+_EXACT, _FINE, _ROUGH = (0.01, 0.002), (0.08, 0.004), (0.7, 0.1)
+_MOST_IN_SINGLE = 0.999
+# Most roots are found before the components' own quantiles are needed to hem them in.
+_BEFORE_BRACKET = 3
 _BINS, _BINS_PER_LOG = 1024, 200
 # A first solution on every so-manieth component saves most of the steps on all of them.
 _COARSE_STRIDE, _COARSE_FROM = 13, 10_000
+# The curve has a point within this much log hazard of each of these probabilities.
+_OF_CURVE, _NEAR_FOR_CURVE = ndtr([4, 2.3, 0.8, -0.5, -1.6, -2.7, -3.9, -5.5, -8]), 0.5
 
 
 def batch_error(shares: Floats, weight: Floats) -> float:
@@ -25,8 +32,25 @@ def batch_error(shares: Floats, weight: Floats) -> float:
     if batches < 2:
         return 0.0
     starts = np.arange(batches) * len(shares) // batches
-    means = np.add.reduceat(shares, starts) / np.add.reduceat(weight, starts)
+    means = np.add.reduceat(shares, starts).astype(float) / np.add.reduceat(weight, starts)
     return float(means.std(ddof=1)) / math.sqrt(batches)
+
+
+def _along_tangent(log_stress: float, failed: float, slope: float, probability: float) -> float:
+    """Newton's step on the Weibull plot, where there is one."""
+    if not (0 < failed < 1 and slope > 0):
+        return log_stress
+    hazard = -math.log1p(-failed)
+    return log_stress + math.log(-math.log1p(-probability) / hazard) * hazard * (1 - failed) / slope
+
+
+class _Step(NamedTuple):
+    """A log stress that was tried, with what was found there, and the better one that follows."""
+
+    log_stress: float
+    shares: Floats
+    slope: float
+    following: float
 
 
 @dataclass(frozen=True)
@@ -37,7 +61,7 @@ class Mixture:
     weight: Floats
 
     def cdf(self, log_stress: float) -> float:
-        return min(float((self.weight * self.flaws.cdf(log_stress)).sum()), 1)
+        return min(float(self._shares(log_stress).sum()), 1)
 
     def thinned(self) -> "Mixture":
         weight = self.weight[::_COARSE_STRIDE]
@@ -48,26 +72,38 @@ class Mixture:
     def _coarse(self) -> "Mixture":
         return self.thinned()
 
-    def _local(self, log_stress: float) -> tuple[Floats, float, float]:
-        """Each component's share of the CDF, and the CDF's first two derivatives."""
-        hazard, slope, bend = self.flaws.hazard(log_stress, 2)
-        shares = self.weight * -np.expm1(-hazard)
-        surviving = self.weight - shares
-        density = surviving * slope
-        return shares, float(density.sum()), float((surviving * bend - density * slope).sum())
+    @cached_property
+    def _in_double(self) -> "Mixture":
+        weight = self.weight.astype(float)
+        return Mixture(self.flaws.map(np.float64), weight / weight.sum())
 
-    def _solve(self, probability: float, near: float) -> tuple[float, Floats, float]:
+    def _shares(self, log_stress: float) -> Floats:
+        """Each component's share of the CDF."""
+        return self.weight * self.flaws.cdf(float(log_stress))
+
+    def _local(self, log_stress: float) -> tuple[Floats, float, float, float]:
+        """The `_shares`, the CDF and its first two derivatives."""
+        rounded = float(self.weight.dtype.type(log_stress))
+        hazard, rise, bend = self.flaws.hazard(rounded, 2)
+        shares = self.weight * weibull.probability_at(hazard)
+        surviving = self.weight - shares
+        density = surviving * rise
+        slope = float(density.sum())
+        failed = float(shares.sum(dtype=float)) + slope * (log_stress - rounded)
+        return shares, failed, slope, float(surviving @ bend - density @ rise)
+
+    def _start(self, probability: float) -> float:
+        if len(self.weight) >= _COARSE_FROM:
+            return self._coarse.log_quantile(probability, _ROUGH)
+        return float((self.flaws.log_quantile(probability) * self.weight).sum())
+
+    def solve(self, probability: float, x: float, near: float, straight: float) -> _Step:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
-        own = self.flaws.log_quantile(probability)
-        low, high = float(own.min()), float(own.max())
-        if len(own) < _COARSE_FROM:
-            x = float((own * self.weight).sum())
-        else:
-            x = self._coarse.log_quantile(probability)
-        target = float(weibull.log_hazard_at(probability))
-        for _ in range(200):
-            shares, slope, bend = self._local(x)
-            failed = float(shares.sum())
+        if probability > _MOST_IN_SINGLE and straight < math.inf and self.weight.dtype != float:
+            return self._in_double.solve(probability, x, near, straight)
+        low, high, target = -math.inf, math.inf, float(weibull.log_hazard_at(probability))
+        for attempt in range(200):
+            shares, failed, slope, bend = self._local(x)
             low, high = (x, high) if failed < probability else (low, x)
             following = math.nan
             if 0 < failed < 1 and slope > 0:
@@ -76,28 +112,45 @@ class Mixture:
                 curve = bend / slope + rise * (hazard - 1)
                 newton = miss / rise
                 following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
-                if abs(miss) < near and abs(newton * curve) < min(near, _STRAIGHT):
-                    return following, shares, slope
+                if abs(miss) < near and abs(newton * curve) < straight:
+                    return _Step(x, shares, slope, following)
             if high - low < 1e-14:
                 break
+            if attempt == _BEFORE_BRACKET or not max(low, x - 1) < following < min(high, x + 1):
+                own = self.flaws.log_quantile(probability)
+                low, high = max(low, float(own.min())), min(high, float(own.max()))
             x = following if low < following < high else (low + high) / 2
-        return x, shares, slope
+        return _Step(x, shares, slope, x)
 
-    def log_quantile(self, probability: float) -> float:
-        return self._solve(probability, _NEAR)[0]
+    def log_quantile(self, probability: float, ends: tuple[float, float] = _FINE) -> float:
+        return self.solve(probability, self._start(probability), *ends).following
+
+    @cached_property
+    def curve(self) -> Curve:
+        """All its quantiles at the cost of a few, though less exactly."""
+        points: list[tuple[float, float, float, float]] = []
+        x = self._start(_OF_CURVE[0])
+        for probability in _OF_CURVE:
+            if points:
+                x = _along_tangent(*points[-1][:3], probability)
+            step = self.solve(probability, x, _NEAR_FOR_CURVE, math.inf)
+            error = self._standard_error(step.shares)
+            points.append((step.log_stress, float(step.shares.sum()), step.slope, error))
+        return Curve.of(points)
 
     def _standard_error(self, shares: Floats) -> float:
         """Batch means take in the chains' autocorrelation and the integration's error alike."""
         return batch_error(shares, self.weight)
 
     def quantile_with_error(self, probability: float) -> tuple[float, float]:
-        log_stress, shares, slope = self._solve(probability, _NEAR_FOR_ERROR)
+        start = self._start(probability)
+        _, shares, slope, log_stress = self.solve(probability, start, *_EXACT)
         stress = math.exp(log_stress)
         return stress, stress * self._standard_error(shares) / slope if slope > 0 else math.nan
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
-        shares = self._local(math.log(stress))[0]
-        return min(float(shares.sum()), 1.0), self._standard_error(shares)
+        shares, failed, *_ = self._local(math.log(stress))
+        return min(failed, 1.0), self._standard_error(shares)
 
     def above_prestress(self, stress: float) -> float:
         """A known prestress is no part of its stresses."""
@@ -105,7 +158,7 @@ class Mixture:
 
     def by_draw(self, log_stress: float, draws: int) -> Floats:
         """Each draw's share of the probability."""
-        each = self._local(log_stress)[0].reshape(draws, -1).sum(axis=1)
+        each = self._shares(log_stress).reshape(draws, -1).sum(axis=1, dtype=float)
         return each / max(each.sum(), 1e-300)
 
     def percentile_bound(self, probability: float, confidence: float) -> float:
@@ -121,5 +174,6 @@ class Mixture:
         first, last = filled[max(place - 1, 0)], filled[min(place + 1, len(filled) - 1)]
         near = np.flatnonzero((first <= bins) & (bins <= last))
         near = near[np.argsort(own[near])]
-        shares = per_bin[:first].sum() + np.cumsum(self.weight[near]) - self.weight[near] / 2
+        weight = self.weight[near].astype(float)
+        shares = per_bin[:first].sum() + np.cumsum(weight) - weight / 2
         return math.exp(np.interp(1 - confidence, shares, own[near]))

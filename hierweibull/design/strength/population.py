@@ -1,49 +1,51 @@
 """The Weibull distributions that a member may have: a new supplier and series for each draw."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from hierweibull.defaults import PROBABILITY
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
-from hierweibull.design.strength.mixture import Mixture, batch_error
+from hierweibull.design.strength import nodes, rare
+from hierweibull.design.strength.equivalent import EquivalentLoad
+from hierweibull.design.strength.lines import Lines
+from hierweibull.design.strength.mixture import Mixture
+from hierweibull.design.strength.nodes import RARE, Nodes
 from hierweibull.design.strength.plies import Plies
 from hierweibull.design.strength.prestress import PrestressedMixture, plies_of
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.design.strength.stages import EquivalentLoad, Stages
-from hierweibull.model.terms import SIDES, Group
+from hierweibull.design.strength.stages import Stages
+from hierweibull.model.terms import SIDES, Coefficient, Group
 from hierweibull.physics import crack_growth, weibull
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
-_NODES, _ROUGH_NODES, _FEW_NODES = 2**15, 1000, 32
-# A probability below this comes from so few of them that it takes more.
-RARE, _NODES_IF_RARE = 5e-4, 2**20
-# Small probabilities come from the effects' far tails, so the nodes are spread this much wider
-# than the normal distribution, and weighted back.
-_SPREAD = 1.6
-# Multiples of the plastic number's inverse powers fill the unit square evenly, in any stretch.
-_PLASTIC = 1.324717957244746
+_MOST_FAMILIES = 32
+Layout = Callable[[int], Nodes]
 
 
-def along_draws(values: Floats) -> Floats:
-    """NumPy is quick only along the axis that lies together in memory, so that is the long one."""
-    return np.asfortranarray(values) if values.shape[1] < _FEW_NODES else values
+@dataclass(eq=False)
+class Family:
+    """Members that differ only in their size, their load and their prestress."""
+
+    population: "Population"
+    lines: dict[Layout, Lines] = field(default_factory=dict)
 
 
-@cache
-def _nodes(draws: int, per_draw: int) -> tuple[Floats, Floats, Floats]:
-    """Two standard normal coordinates per draw and node, and the flattened weights."""
-    steps = np.arange(1, draws * per_draw + 1).reshape(draws, per_draw)
-    first, second = (_SPREAD * ndtri((0.5 + steps / _PLASTIC**power) % 1) for power in (1, 2))
-    weight = np.exp((first**2 + second**2) * (_SPREAD**-2 - 1) / 2).ravel()
-    return along_draws(first), along_draws(second), weight / weight.sum()
+def _in_blocks(population: "Population") -> list[Lines]:
+    return list(map(population.lines_at, nodes.for_rare(len(population.log_shape)).in_blocks()))
+
+
+@lru_cache(3)
+def _kept_in_blocks(family: Family) -> list[Lines]:
+    """They take 20 MB, so only those of the last few families are kept."""
+    return _in_blocks(family.population)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,22 +76,34 @@ class Population:
     equivalent: EquivalentLoad | None = None
     # From these distributions' log strengths to those beside a prestress that scatters.
     moved: Callable[[Any], Any] = np.asarray
+    # A changed copy has none, as it may no longer be of that family.
+    family: Family | None = field(default=None, init=False)
+    _above: dict[bool, Mixture] = field(default_factory=dict, init=False)
     _mixtures: dict[float, Mixture | PrestressedMixture] = field(default_factory=dict, init=False)
-    # A changed copy has none, as it is no longer of that family.
-    family: "Family | None" = field(default=None, init=False)
+
+    def _relative(self, **changes: Any) -> "Population":
+        """Of the same family and member. It keeps what has been worked out of its load."""
+        found = copy.copy(self)
+        vars(found).pop("plies", None)
+        vars(found).update(_mixtures={}, **changes)
+        return found
 
     def with_share_above(self, share: float) -> "Population":
         """For a stress of which this share lies above the prestress."""
         assert self.stages is not None
         is_ramp = self.member.stress_rate_mpa_s is not None
-        return replace(self, equivalent=EquivalentLoad.of(self.stages, share, self.n, is_ramp))
+        equivalent = EquivalentLoad.of(self.stages, share, self.n, is_ramp)
+        return self._relative(equivalent=equivalent, _above={}, _to_own_load=self._to_own_load)
+
+    def moved_by(self, moved: Callable[[Any], Any]) -> "Population":
+        return self._relative(moved=moved)
 
     def take(self, draws: Any) -> "Population":
-        arrays = {name: v for name, v in vars(self).items() if getattr(v, "ndim", 0) == 2}
-        count = len(self.log_shape)
+        count, own = len(self.log_shape), vars(self)
+        arrays = {name: own[name] for name in own if getattr(own[name], "ndim", 0) == 2}
         return replace(self, **{n: a[draws] for n, a in arrays.items() if len(a) == count})
 
-    def _static_shape(self, shape: Floats) -> Floats:
+    def static_shape(self, shape: Any) -> Any:
         if self.n is None or self.constant_loads:
             return shape
         return shape * crack_growth.constant_load_shape(1.0, self.n)
@@ -102,7 +116,7 @@ class Population:
         if not self.constant_loads:
             log_scale = crack_growth.log_constant_stress(log_scale, self.load, 1.0, n)
         held = self.load if self.constant_loads else 1.0
-        shape = self._static_shape(shape)
+        shape = self.static_shape(shape)
         if duration:
             return shape, log_scale - np.log(duration / (held or 1.0)) / n
         ramp_shape = shape / crack_growth.constant_load_shape(1.0, n)
@@ -112,58 +126,71 @@ class Population:
     def _to_own_load(self) -> tuple[Any, Any]:
         """Another load raises the strength to a power and scales it: by draw, the factor on the
         shape, and what is added to log scale after the inverse of that factor."""
-        factor, shift = self._under_load(1.0, 0.0)
-        return factor, shift - self.equivalent.log_peak(self.n) if self.equivalent else shift
+        return self._under_load(1.0, 0.0)
 
-    def _log_share(self, shape: Floats) -> Any:
-        if self.member.profile is UNIFORM:
-            return 0.0
-        if self.equivalent:
-            return self.equivalent.log_share(self._static_shape(shape), self.n)
-        return self.member.profile.log_share(self._static_shape(shape))
-
-    def _in_member(self, shape: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
-        log_size = self.log_size + self._log_share(shape)
-        log_scale = log_scale + weibull.size_shift(shape, self.size_exponent * log_size)
-        factor, shift = self._to_own_load
-        return shape * factor, log_scale / factor + shift
-
-    def at(self, first: Any, second: Any) -> Flaws:
-        """At these standard values of the two normals. Stresses are above the prestress."""
-        shape = np.exp(self.log_shape + self.shape_sd * first)
-        kinds = [(shape, self.log_scale + self.shared * first + self.own * second)]
+    def lines_at(self, at: Nodes) -> Lines:
+        shape = np.exp(at.like(self.log_shape) + at.like(self.shape_sd) * at.first)
+        effect = at.like(self.shared) * at.first + at.like(self.own) * at.second
+        kinds = [(shape, at.like(self.log_scale) + effect)]
         if self.second_ratio is not None:
-            kinds.append(weibull.second_kind(*kinds[0], self.second_ratio, self.second_hazard))
-        return Flaws(tuple(self._in_member(*kind) for kind in kinds))
+            second = at.like(self.second_ratio), at.like(self.second_hazard)
+            kinds.append(weibull.second_kind(*kinds[0], *second))
+        return Lines(at, kinds, at.rows_of(self.n), at.like(self.static_shape(1.0)))
 
-    @property
+    def _log_shares(self, lines: Lines) -> Sequence[Any]:
+        """For each kind of flaw."""
+        if self.member.profile is UNIFORM:
+            return [0.0] * len(lines.kinds)
+        if self.equivalent:
+            return list(map(self.equivalent.log_share, lines.places(self.equivalent)))
+        return lines.log_shares(self.member.profile)
+
+    def _in_member(self, lines: Lines) -> Flaws:
+        factor, shift = map(lines.nodes.like, self._to_own_load)
+        if self.equivalent:
+            log_peak = self.equivalent.log_peak(lines.places(self.equivalent)[0])
+            shift = shift - np.asarray(log_peak, shift.dtype)
+        log_size, exponent = map(lines.nodes.like, (self.log_size, self.size_exponent))
+        kinds = []
+        for (shape, log_scale), log_share in zip(lines.kinds, self._log_shares(lines), strict=True):
+            log_scale = log_scale + weibull.size_shift(shape, exponent * (log_size + log_share))
+            kinds.append((shape * factor, log_scale / factor + shift))
+        return Flaws(tuple(kinds))
+
+    def at(self, first: Any, second: Any, draws: Any = slice(None)) -> Flaws:
+        """At these standard values of the two normals. Stresses are above the prestress."""
+        return self._in_member(self.lines_at(Nodes(first, second, draws=draws)))
+
+    def _lines(self, layout: Layout) -> Lines:
+        kept = self.family.lines if self.family and layout is not nodes.for_rare else {}
+        if layout not in kept:
+            kept[layout] = self.lines_at(layout(len(self.log_shape)))
+        return kept[layout]
+
+    def flaws(self, layout: Layout) -> Flaws:
+        """As `at`, but without the work that its family has done."""
+        return self._in_member(self._lines(layout))
+
+    def _mixture_of(self, lines: Lines) -> Mixture:
+        return Mixture(self._in_member(lines).map(np.ravel), lines.nodes.weight)
+
+    @cached_property
     def has_scatter(self) -> bool:
         return bool(self.shape_sd.any() or self.own.any())
 
-    def nodes(self, probability: float) -> tuple[Any, Any, Floats]:
-        count = len(self.log_shape)
+    def layout(self, probability: float) -> Layout:
         if not self.has_scatter:
-            return 0.0, 0.0, np.full(count, 1 / count)
-        return _nodes(count, math.ceil((_NODES_IF_RARE if probability < RARE else _NODES) / count))
-
-    def flaws(self, make: Callable[["Population"], Flaws]) -> Flaws:
-        """What `make` gives for this population, but without the work where its family knows."""
-        return self.family.flaws(make, self.log_size) if self.family else make(self)
-
-    def _components(self, probability: float = PROBABILITY) -> Flaws:
-        return self.at(*self.nodes(probability)[:2]).map(np.ravel)
+            return nodes.without_scatter
+        return nodes.for_rare if probability < RARE else nodes.usual
 
     def above_prestress(self, probability: float = PROBABILITY) -> Mixture:
-        is_rare = probability < RARE
-        flaws = self._components(probability) if is_rare else self.flaws(Population._components)
-        return Mixture(flaws, self.nodes(probability)[2])
+        if (is_rare := probability < RARE) not in self._above:
+            self._above[is_rare] = self._mixture_of(self._lines(self.layout(probability)))
+        return self._above[is_rare]
 
     def roughly(self) -> Mixture:
-        """A small part of `above_prestress`, for ranks and ratios."""
-        some = self.take(slice(None, None, math.ceil(len(self.log_shape) / _ROUGH_NODES)))
-        count = len(some.log_shape)
-        first, second, weight = _nodes(count, math.ceil(_ROUGH_NODES / count))
-        return Mixture(some.at(first, second).map(np.ravel), weight)
+        """A small part of `above_prestress`, for ranks."""
+        return self._mixture_of(self._lines(nodes.rough))
 
     @cached_property
     def plies(self) -> Plies:
@@ -171,8 +198,8 @@ class Population:
         member = self.member
         if not member.prestress_sd_mpa or member.ply_count == 1:
             return Plies()
-        prestress = member.prestress, member.prestress_sd_mpa
-        return plies_of(member.ply_count, self.roughly(), *prestress, self.moved)
+        prestress, some = (member.prestress, member.prestress_sd_mpa), self.roughly()
+        return plies_of(member.ply_count, some, some.curve, *prestress, self.moved)
 
     def mixture(self, probability: float = PROBABILITY) -> Mixture | PrestressedMixture:
         """Fine enough for this probability. Its stresses are above the `known_prestress`."""
@@ -197,21 +224,24 @@ class Population:
     def strength(self, log_stress: Any) -> Any:
         return self.with_prestress(np.exp(log_stress))
 
+    def _rare_blocks(self) -> rare.Blocks:
+        blocks = _kept_in_blocks(self.family) if self.family else _in_blocks(self)
+        return ((self._in_member(lines), lines.nodes.weight) for lines in blocks)
+
     def probability_with_error(self, stress: float) -> tuple[float, float]:
         """At one of the mixture's stresses."""
-        found = self.mixture().probability_with_error(stress)
+        usual = self.mixture()
+        found = usual.probability_with_error(stress)
         if found[0] >= RARE:
             return found
-        if self.member.prestress_sd_mpa or not self.has_scatter:
+        if not self.has_scatter:
             return self.mixture(found[0]).probability_with_error(stress)
-        # A few draws at a time stay in the processor's cache, and leave no large mixture behind.
-        first, second, weight = self.nodes(found[0])
-        failed, step = np.empty(first.shape), math.ceil(_NODES / first.shape[1])
-        for start in range(0, len(first), step):
-            rows = slice(start, start + step)
-            failed[rows] = self.take(rows).at(first[rows], second[rows]).cdf(math.log(stress))
-        shares = failed.ravel() * weight
-        return float(shares.sum()), batch_error(shares, weight)
+        of_draws = nodes.rare_by_draw(len(self.log_shape))
+        if isinstance(usual, Mixture):
+            return rare.probability(self._rare_blocks, of_draws, stress)
+        usual = replace(usual, probability=found[0])
+        curve = rare.curve(self._rare_blocks(), of_draws, usual.log_stresses_behind(stress))
+        return replace(usual, curve=curve).probability_with_error(stress)
 
     def effective_span_mm(self) -> float | None:
         """That of a typical series: the length under uniform stress that is as strong."""
@@ -219,38 +249,8 @@ class Population:
             return None
         if self.member.profile is UNIFORM:
             return self.member.span_mm
-        return self.member.span_mm * math.exp(np.mean(self._log_share(np.exp(self.log_shape))))
-
-
-def _log_size(fitted: FittedModel, member: Member) -> Any:
-    return fitted.model.log_size(member.as_row()) + math.log(member.plies_as_length)
-
-
-class Family:
-    """Members that differ only in their span, and so in a shift of log scale by their log size."""
-
-    def __init__(self, fitted: FittedModel, member: Member) -> None:
-        self._fitted, self._population = fitted, population_of(fitted, member)
-        self._lines: dict[Any, list[tuple[Floats, Floats, Floats]]] = {}
-
-    @staticmethod
-    def key(member: Member) -> tuple[Any, ...]:
-        own = vars(member) | {"span_mm": None, "stress_mpa": None, "at": tuple(member.at.items())}
-        return tuple(own.values())
-
-    def population(self, member: Member) -> Population:
-        log_size = _log_size(self._fitted, member)
-        found = replace(self._population, member=member, log_size=log_size)
-        object.__setattr__(found, "family", self)
-        return found
-
-    def flaws(self, make: Callable[[Population], Flaws], log_size: Any) -> Flaws:
-        if make not in self._lines:
-            ends = (make(replace(self._population, log_size=size)).kinds for size in (0.0, 1.0))
-            self._lines[make] = [
-                (m, k, other - k) for (m, k), (_, other) in zip(*ends, strict=True)
-            ]
-        return Flaws(tuple((m, k + slope * log_size) for m, k, slope in self._lines[make]))
+        log_share = self._log_shares(self._lines(nodes.without_scatter))[0]
+        return self.member.span_mm * math.exp(np.mean(log_share))
 
 
 def new_groups(fitted: FittedModel, member: Member) -> list[Group]:
@@ -275,32 +275,53 @@ def scatter(
     return shape_sd, shared, np.sqrt(np.maximum(scale_variance - shared**2, 0))
 
 
-def population_of(fitted: FittedModel, member: Member) -> Population:
-    model, draws, edge = fitted.model, fitted.draws, member.edge_type
-    own_n = model.n if edge in fitted.edges_with_n and not member.n else None
-    # The fit's own rate term carries the strength to `load`, and n does the rest.
-    column = fitted.table.load_column
-    load = (getattr(member, column) if own_n else None) or fitted.tested_load(edge)
-    row = member.as_row(**{column: load})
+def _family(fitted: FittedModel, glass: Member, load: float | None) -> Family:
+    model, draws = fitted.model, fitted.draws
+    row = glass.as_row(**{fitted.table.load_column: load})
     shift, _, size_exponent = model.test_conditions(draws, row)
-    shape_sd, shared, own = scatter(fitted, member, new_groups(fitted, member))
-    stages = member.stages
-    if stages is None and member.prestress and member.profile is not UNIFORM:
-        stages = Stages.of_profile(member.profile)
+    shape_sd, shared, own = scatter(fitted, glass, new_groups(fitted, glass))
+    own_n = _fitted_n(fitted, glass)
     population = Population(
-        member,
+        glass,
         model.predictor("shape", draws, row),
         shape_sd,
         model.predictor("scale", draws, row) + shift,
         shared,
         own,
-        _log_size(fitted, member),
+        0.0,
         size_exponent,
         load,
         fitted.holds_constant_loads,
-        own_n.at(draws, row) if own_n else member.n,
+        own_n.at(draws, row) if own_n else glass.n,
         model.second_ratio(draws, row) if model.flaw else None,
         model.flaw.hazard.at(draws, row) if model.flaw else None,
-        stages,
     )
+    return Family(population)
+
+
+def _fitted_n(fitted: FittedModel, member: Member) -> Coefficient | None:
+    return fitted.model.n if member.edge_type in fitted.edges_with_n and not member.n else None
+
+
+def family_name(fitted: FittedModel, member: Member) -> tuple[Any, ...]:
+    """Last comes the load to which the fit's rate term carries the strength. n does the rest."""
+    own_load = getattr(member, fitted.table.load_column) if _fitted_n(fitted, member) else None
+    glass = member.edge_type, member.supplier, member.thickness_mm, member.n
+    return *glass, tuple(member.at.items()), own_load or fitted.tested_load(member.edge_type)
+
+
+def population_of(fitted: FittedModel, member: Member) -> Population:
+    edge, supplier, thickness, n, at, load = name = family_name(fitted, member)
+    if (family := fitted.families.get(name)) is None:
+        if len(fitted.families) >= _MOST_FAMILIES:
+            fitted.families.clear()
+        span = fitted.model.specification.reference["span_mm"]
+        glass = Member(edge, span, supplier=supplier, thickness_mm=thickness, n=n, at=dict(at))
+        family = fitted.families[name] = _family(fitted, glass, load)
+    stages = member.stages
+    if stages is None and member.prestress and member.profile is not UNIFORM:
+        stages = Stages.of_profile(member.profile)
+    log_size = fitted.model.log_size(member.as_row()) + math.log(member.plies_as_length)
+    population = replace(family.population, member=member, log_size=log_size, stages=stages)
+    vars(population).update(family=family)
     return population.with_share_above(1.0) if member.stages else population

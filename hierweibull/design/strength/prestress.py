@@ -12,10 +12,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy
 from scipy.special import ndtr, ndtri
 
-from hierweibull.defaults import PROBABILITY
+from hierweibull.design.strength.curve import Curve
+from hierweibull.design.strength.interpolation import finer
 from hierweibull.design.strength.mixture import Mixture
 from hierweibull.design.strength.plies import Plies, one_of_alike
 from hierweibull.physics.weibull import Floats
@@ -26,6 +26,9 @@ _STEP, _BETWEEN = 0.75, 10
 _BEYOND = 1 / 500
 RAREST = 1e-8
 _MOST_COMPONENTS, _STRIDE = 5000, 13
+_SCORES_FOR_PLIES = np.arange(-5.5, 4.1, _STEP / _BETWEEN)
+# A rare failure is worked out at the strengths below which these shares of the broken pieces lie.
+_WHERE_THEY_FAIL = np.array([0.005, 0.5, 0.995])
 _TINY = 1e-300
 
 
@@ -36,16 +39,20 @@ def tabulated_probabilities(probability: float) -> Floats:
 
 
 class WithPrestress:
-    """Each row of `log_quantiles` is one strength above the prestress, at these probabilities."""
+    """Each row of `log_quantiles` is a strength above it, at `tabulated_probabilities`."""
 
     def __init__(
-        self, probabilities: Floats, log_quantiles: Floats, mean: float, sd: float
+        self,
+        probabilities: Floats,
+        log_quantiles: Floats,
+        mean: float,
+        sd: float,
+        moved: Callable[[Any], Any],
     ) -> None:
         scores, self.mean, self.sd = ndtri(probabilities), mean, sd
         fine = np.linspace(scores[0], scores[-1], _BETWEEN * (len(scores) - 1) + 1)
-        logs = scipy.interpolate.PchipInterpolator(
-            scores, np.clip(log_quantiles, -200, 200), axis=1
-        )(fine)
+        logs = np.clip(log_quantiles, -200, 200) @ finer(len(scores), _BETWEEN).T
+        logs = np.maximum.accumulate(moved(logs), axis=1)
         self.edges = np.column_stack([np.zeros(len(logs)), np.exp(logs), np.exp(logs[:, -1])])
         self.below = np.r_[0, ndtr(fine), 1]
 
@@ -66,6 +73,12 @@ class WithPrestress:
 
     def cdf(self, stress: float) -> Floats:
         return np.clip(self._cells(np.array([stress]))[0].sum(axis=1), 0, 1)
+
+    def probabilities_behind(self, stress: float, shares: Floats) -> Floats:
+        """Such shares of the pieces that fail at this stress lie below these quantiles of the
+        strength above the prestress."""
+        failed = self._cells(np.array([stress]))[0][0].clip(min=0).cumsum()
+        return self.below[1:-1].take(np.searchsorted(failed, shares * failed[-1]), mode="clip")
 
     def governing(self, stress: float) -> float:
         """The typical strength above the prestress of the pieces that fail at this stress."""
@@ -100,14 +113,18 @@ class WithPrestress:
 
 
 def plies_of(
-    count: int, some: Mixture, mean: float, sd: float, moved: Callable[[Any], Any]
+    count: int, some: Mixture, curve: Curve, mean: float, sd: float, moved: Callable[[Any], Any]
 ) -> Plies:
-    """Each ply has its own prestress. `some` stands for the strength of one above that."""
-    probabilities = tabulated_probabilities(PROBABILITY)
-    table = moved(some.flaws[:, None].log_quantile(probabilities))
-    each = WithPrestress(probabilities, table, mean, sd)
-    stresses = mean + sd * ndtri(probabilities) + np.exp(np.median(table, axis=0))
-    return Plies.of(count, np.array([each.cdf(stress) for stress in stresses]), some.weight)
+    """Each ply has its own prestress. `some` is a part of the strength of one above that, and
+    `curve` is the whole."""
+    logs = curve.log_quantiles(ndtr(_SCORES_FOR_PLIES))
+    above = np.exp(moved(logs))
+    broken = some.flaws[:, None].cdf((logs[1:] + logs[:-1]).astype(np.float32) / 2)
+    stresses = (mean + sd * _SCORES_FOR_PLIES + above)[::_BETWEEN]
+    # By stress: the chance that the prestress leaves more than each of these above it.
+    left = ndtr((stresses[:, None] - mean - above) / sd)
+    each = -np.diff(left) @ broken.T + left[:, -1:]
+    return Plies.of(count, np.minimum(each, 1), some.weight / some.weight.sum(dtype=float))
 
 
 @dataclass(frozen=True)
@@ -124,37 +141,45 @@ class PrestressedMixture:
     # As in `Population`.
     moved: Callable[[Any], Any]
     plies: Plies
+    # In the place of that of `above`.
+    curve: Curve | None = None
 
-    @cached_property
-    def _tables(self) -> list[WithPrestress]:
-        """As found, and lower by its numerical error."""
+    def _table(self, errors: float) -> WithPrestress:
+        """Lower by so many numerical errors."""
         probabilities = tabulated_probabilities(min(self.probability, RAREST))
         probabilities = np.union1d(probabilities, tabulated_probabilities(self.probability))
-        found, error = np.transpose([self.above.quantile_with_error(p) for p in probabilities])
-        found = np.maximum(found, _TINY)
-        lower = np.minimum.accumulate((np.log(found) - np.nan_to_num(error / found))[::-1])[::-1]
-        return [
-            WithPrestress(probabilities, self.moved(logs)[None], self.mean, self.sd)
-            for logs in (np.log(found), lower)
-        ]
+        curve = self.curve or self.above.curve
+        logs = curve.log_quantiles(probabilities) - errors * curve.errors_at(probabilities)
+        logs = np.minimum.accumulate(logs[::-1])[::-1]
+        return WithPrestress(probabilities, logs[None], self.mean, self.sd, self.moved)
+
+    @cached_property
+    def _found(self) -> WithPrestress:
+        return self._table(0)
 
     def cdf(self, log_stress: float) -> float:
-        return self.plies.of_first(float(self._tables[0].cdf(math.exp(log_stress))[0]))
+        return self.plies.of_first(float(self._found.cdf(math.exp(log_stress))[0]))
 
     def log_quantile(self, probability: float) -> float:
-        return float(self._tables[0].log_quantile(self.plies.of_one(probability))[0])
+        return float(self._found.log_quantile(self.plies.of_one(probability))[0])
 
     def quantile_with_error(self, probability: float) -> tuple[float, float]:
-        of_one = self.plies.of_one(probability)
-        found, lower = (math.exp(table.log_quantile(of_one)[0]) for table in self._tables)
+        of_one, tables = self.plies.of_one(probability), (self._found, self._table(1))
+        found, lower = (math.exp(table.log_quantile(of_one)[0]) for table in tables)
         return found, abs(found - lower)
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
-        found, higher = (self.plies.of_first(float(own.cdf(stress)[0])) for own in self._tables)
+        tables = self._found, self._table(1)
+        found, higher = (self.plies.of_first(float(own.cdf(stress)[0])) for own in tables)
         return found, abs(higher - found)
 
+    def log_stresses_behind(self, stress: float) -> Floats:
+        """A few of `above`, which span the strengths of the pieces that fail at this stress."""
+        probabilities = self._found.probabilities_behind(stress, _WHERE_THEY_FAIL)
+        return np.unique(self.above.curve.log_quantiles(probabilities))
+
     def above_prestress(self, stress: float) -> float:
-        return self._tables[0].governing(stress)
+        return self._found.governing(stress)
 
     def by_draw(self, log_stress: float, draws: int) -> Floats:
         return self.above.by_draw(math.log(self.above_prestress(math.exp(log_stress))), draws)
@@ -165,6 +190,7 @@ class PrestressedMixture:
             flaws, weight = flaws[::_STRIDE], weight[::_STRIDE]
         probability = one_of_alike(probability, self.plies.count)
         probabilities = tabulated_probabilities(probability)
-        table = self.moved(flaws[:, None].log_quantile(probabilities))
-        own = WithPrestress(probabilities, table, self.mean, self.sd).log_quantile(probability)
+        table = flaws[:, None].log_quantile(probabilities)
+        each = WithPrestress(probabilities, table, self.mean, self.sd, self.moved)
+        own = each.log_quantile(probability)
         return math.exp(np.quantile(own, 1 - confidence, weights=weight, method="inverted_cdf"))

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from hierweibull.design.strength.interpolation import between, finer
 from hierweibull.errors import refusal
 from hierweibull.messages import Message
 from hierweibull.physics.bending import log_triangular_share
@@ -63,8 +65,15 @@ NAMED = {
 }
 # Each draw has its own exponent, so the exact integral is tabulated. Reading between the
 # entries is off by less than 1e-5 in the length.
-_LOG_EXPONENTS = np.arange(-8, 14, 1 / 128)
+_PER_LOG, _STRIDE = 128, 16
+_LOG_EXPONENTS = np.arange(-8, 14.001, _STRIDE / _PER_LOG)
 _STEP_WIDTH = 1e-12
+
+
+def _tabulated_share(table: Floats, q: Floats) -> Floats:
+    low, part = between((np.log(q) - float(_LOG_EXPONENTS[0])) * _PER_LOG, len(table))
+    table = table.astype(part.dtype)
+    return table[low] + part * np.diff(table)[low]
 
 
 def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profile:
@@ -81,14 +90,14 @@ def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profi
         raise refusal("profile_one_point", file=name)
     if not (np.maximum(stress_mpa[:-1], stress_mpa[1:])[np.diff(position_mm) > 0] > 0).any():
         raise refusal("no_tension", file=name)
-    blocks = np.array_split(np.exp(_LOG_EXPONENTS), 1 + len(position_mm) // 200)
+    blocks = np.array_split(np.exp(_LOG_EXPONENTS), 1 + len(position_mm) // 3000)
     table = np.concatenate([log_power_integral(position_mm, stress_mpa, q) for q in blocks])
-    table = np.maximum(table - np.log(span), -700)
+    table = finer(len(table), _STRIDE) @ np.maximum(table - np.log(span), -700)
     position = (position_mm - position_mm[0]) / span
     repeats = np.searchsorted(position, position, side="right") - 1 - np.arange(len(position))
     return Profile(
         name,
-        lambda q: np.interp(np.log(q), _LOG_EXPONENTS, table),
+        partial(_tabulated_share, table),
         position - _STEP_WIDTH * repeats,
         stress_mpa / stress_mpa.max(),
         span,

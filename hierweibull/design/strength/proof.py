@@ -16,11 +16,12 @@ from hierweibull.classical.likelihood import crossing
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.mixture import batch_error
-from hierweibull.design.strength.population import RARE, Family, Population, population_of
+from hierweibull.design.strength.nodes import RARE
+from hierweibull.design.strength.population import Population, population_of
 from hierweibull.design.strength.profiles import UNIFORM
-from hierweibull.design.strength.proof_damage import Course, damage_tables
+from hierweibull.design.strength.proof_damage import Course, Damage, damage_tables
 from hierweibull.design.strength.solving import Strength
-from hierweibull.design.strength.stages import EquivalentLoad, Stages
+from hierweibull.design.strength.stages import Stages
 from hierweibull.design.strength.tolerance import normal_grid
 from hierweibull.errors import refusal
 from hierweibull.physics import weibull
@@ -36,10 +37,10 @@ _STRESSES_FOR_DRAWS = 120
 class _Pieces:
     """Weibull distributions for a uniform stress that lasts a second, by draw and node."""
 
-    def __init__(self, base: Population, nodes: tuple[Any, ...], proof: EquivalentLoad) -> None:
+    def __init__(self, base: Population, nodes: tuple[Any, ...], proof: Damage) -> None:
         self._n, self._exponent = base.n, base.size_exponent
-        self._kinds = base.at(*nodes[:2]).kinds
-        self.weight = nodes[2]
+        self._kinds = base.at(*(np.asarray(own, float) for own in nodes[:2])).kinds
+        self.weight = np.asarray(nodes[2], float)
         self._peak = proof.log_peak(self._n)
         self._shares = [proof.log_share(shape, self._n) for shape, _ in self._kinds]
         self._logs = [
@@ -52,7 +53,7 @@ class _Pieces:
     def surviving(self) -> Floats:
         return np.exp(-self.hazard)
 
-    def failing(self, added: EquivalentLoad) -> Floats:
+    def failing(self, added: Damage) -> Floats:
         """The chance that one which has survived the proof then fails."""
         hazard, rise = 0.0, added.log_peak(self._n) - self._peak
         for (shape, _), share, log_hazard in zip(
@@ -69,8 +70,8 @@ class ProvedStrength(Strength):
     """Its `population` is that before the proof. A `log_above` is of the highest stress above the
     prestress."""
 
-    def __init__(self, fitted: FittedModel, member: Member, family: Family | None = None) -> None:
-        super().__init__(fitted, member, family)
+    def __init__(self, fitted: FittedModel, member: Member) -> None:
+        super().__init__(fitted, member)
         assert member.proof
         uniform: dict[str, Any] = {"profile": UNIFORM, "stages": None, "stress_rate_mpa_s": None}
         self._base = population_of(fitted, replace(member, duration_s=1.0, **uniform))
@@ -78,22 +79,27 @@ class ProvedStrength(Strength):
         self._proof = Course(Stages.of_profile(profile or member.profile), stress, seconds)
         self._stages = member.stages or Stages.of_profile(member.profile)
         self._of_proof = damage_tables(self._proof, None, member.prestress, self._base.n)
-        self._added = cache(self._added_by)
+        self._added: dict[float, Damage] = {}
         self._mixtures: dict[bool, _Pieces] = {}
         if self.proof_failure_probability > 1 - _LEAST_SURVIVING:
             most = 1 - _LEAST_SURVIVING
             raise refusal("proof_breaks_all", concerns="proof", stress=stress, most=most)
 
-    def _added_by(self, log_above: float) -> EquivalentLoad:
-        member = self.member
-        peak = math.exp(log_above) + member.prestress
-        service = Course(self._stages, peak, member.duration_s, member.stress_rate_mpa_s)
-        return damage_tables(self._proof, service, member.prestress, self._base.n)
+    def _added_by(self, log_above: float) -> Damage:
+        if log_above not in self._added:
+            member = self.member
+            peak = math.exp(log_above) + member.prestress
+            service = Course(self._stages, peak, member.duration_s, member.stress_rate_mpa_s)
+            tables = damage_tables(self._proof, service, member.prestress, self._base.n)
+            self._added[log_above] = tables
+        return self._added[log_above]
 
     def _pieces(self, probability: float = 0.5) -> _Pieces:
         if (is_rare := probability < RARE) not in self._mixtures:
             self._mixtures[is_rare] = _Pieces(
-                self._base, self._base.nodes(probability), self._of_proof
+                self._base,
+                self._base.layout(probability)(len(self._base.log_shape)),
+                self._of_proof,
             )
         return self._mixtures[is_rare]
 
@@ -106,7 +112,7 @@ class ProvedStrength(Strength):
         pieces = self._pieces(probability)
         weight = pieces.weight * pieces.surviving.ravel()
         weight /= weight.sum()
-        return weight * pieces.failing(self._added(log_above)).ravel(), weight
+        return weight * pieces.failing(self._added_by(log_above)).ravel(), weight
 
     def _root(self, risk: Callable[[float], Any], probability: float) -> float:
         """The `log_above` at which this risk has that probability."""
@@ -141,7 +147,7 @@ class ProvedStrength(Strength):
         weight = pieces.weight * pieces.surviving.ravel()
 
         def risk(log_above: float) -> Any:
-            each = pieces.failing(self._added(log_above)).ravel()
+            each = pieces.failing(self._added_by(log_above)).ravel()
             return np.quantile(each, confidence, weights=weight, method="inverted_cdf")
 
         return self._stress(self._root(risk, probability))
@@ -158,7 +164,7 @@ class ProvedStrength(Strength):
 
         @cache
         def risks(log_above: float) -> Floats:
-            return (weight * pieces.failing(self._added(log_above))).sum(axis=1)
+            return (weight * pieces.failing(self._added_by(log_above))).sum(axis=1)
 
         return risks
 
@@ -195,5 +201,5 @@ class ProvedStrength(Strength):
         return each / max(each.sum(), _TINY)
 
 
-def strength_of(fitted: FittedModel, member: Member, family: Family | None = None) -> Strength:
-    return (ProvedStrength if member.proof else Strength)(fitted, member, family)
+def strength_of(fitted: FittedModel, member: Member) -> Strength:
+    return (ProvedStrength if member.proof else Strength)(fitted, member)

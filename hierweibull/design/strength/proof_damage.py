@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hierweibull.design.strength.equivalent import LOG_N_STEP, LOG_Q, log_n_nodes
+from hierweibull.design.strength.interpolation import between
 from hierweibull.design.strength.profiles import Profile
-from hierweibull.design.strength.stages import LOG_Q, EquivalentLoad, Stages, log_n_nodes
+from hierweibull.design.strength.stages import Stages
 from hierweibull.messages.formats import in_words, load_as_text
 from hierweibull.physics import crack_growth
 from hierweibull.physics.weibull import Floats
@@ -69,11 +71,31 @@ class Course(NamedTuple):
             return np.maximum(n[:, None] * np.log(stress) + np.log(seconds), _NONE * n[:, None])
 
 
-def _table(
-    log_n: Floats, log_damage: Floats, weight: Floats, gain: Floats | None = None
-) -> EquivalentLoad:
-    """Its peak is the stress that does the highest damage in one second. With the log `gain` of the
-    damage, the shares are only of what that has added."""
+class Damage(NamedTuple):
+    """By n, the stress that does the highest damage in one second; by n and q, its share of the
+    span."""
+
+    log_n: Floats
+    log_peaks: Floats
+    log_shares: Floats
+
+    def log_peak(self, n: Any) -> Any:
+        return np.interp(np.log(n), self.log_n, self.log_peaks)
+
+    def log_share(self, q: Floats, n: Any) -> Floats:
+        """Straight between the entries: first along n, which has one value for each draw."""
+        shares, along_n = self.log_shares, (np.log(np.atleast_2d(n)) - self.log_n[0]) / LOG_N_STEP
+        low, part = between(along_n, len(self.log_n))
+        above = shares.take(low[:, 0] + 1, axis=0, mode="clip")
+        rows, count = shares[low[:, 0]] * (1 - part) + above * part, len(_LOG_Q)
+        low, part = between((np.log(q) - LOG_Q[0]) * ((count - 1) / np.ptp(LOG_Q)), count)
+        low = low + count * np.arange(len(rows))[:, None]
+        below, above = rows.ravel()[low], rows.ravel()[1:][low]
+        return below + part * (above - below)
+
+
+def _table(log_n: Floats, log_damage: Floats, weight: Floats, gain: Floats | None = None) -> Damage:
+    """With the log `gain` of the damage, the shares are only of what that has added."""
     n, peak = np.exp(log_n), log_damage.max(axis=1)
     shares = []
     for place, power in enumerate(np.exp(_LOG_Q) / n[:, None]):
@@ -81,12 +103,10 @@ def _table(
         if gain is not None:
             each *= -np.expm1(-power[:, None] * gain[place])
         shares.append(np.log(each @ weight + _TINY))
-    return EquivalentLoad(log_n, peak / n, np.array(shares))
+    return Damage(log_n, peak / n, np.array(shares))
 
 
-def damage_tables(
-    proof: Course, service: Course | None, prestress: float, n: Any
-) -> EquivalentLoad:
+def damage_tables(proof: Course, service: Course | None, prestress: float, n: Any) -> Damage:
     """The table of the proof alone, or of what the service adds to it."""
     courses = [proof, service] if service else [proof]
     corners = np.unique(np.concatenate([own.corners(prestress) for own in courses]))

@@ -6,82 +6,52 @@ stress gives the right probability at that stress, so a strength is the stress t
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache, cached_property, lru_cache, partial
+from functools import partial
 
 import numpy as np
-import scipy
 
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength import tolerance
-from hierweibull.design.strength.population import Family, Population, population_of
-from hierweibull.design.strength.prestress import RAREST, WithPrestress, tabulated_probabilities
+from hierweibull.design.strength.population import Population, population_of
+from hierweibull.design.strength.shielding import Shielding
 from hierweibull.physics.weibull import Floats
 
-# Shares of the highest stress that lie above the prestress.
-_LOG_SHARES = np.log(np.r_[np.geomspace(0.001, 0.08, 12), np.linspace(0.1, 1, 37)])
-_THINNED_FROM = 1300
-_TOLERANCE = 1e-5
+_TOLERANCE, _FLATTEST = 1e-5, 0.1
 _STRESSES_FOR_DRAWS = 9
 
 
 class Strength:
     """The strength of one member. A `log_stress` is its highest, above the known prestress."""
 
-    def __init__(self, fitted: FittedModel, member: Member, family: Family | None = None) -> None:
+    def __init__(self, fitted: FittedModel, member: Member) -> None:
         self.member = member
-        self._population = family.population(member) if family else population_of(fitted, member)
+        self._population = population_of(fitted, member)
+        self._shielding = Shielding(self._population)
         self._depends_on_stress = bool(member.prestress) and self._population.stages is not None
         self._for_quantile: dict[float, Population] = {}
 
-    @cached_property
-    def _quantiles_by_share(self) -> tuple[Floats, Floats]:
-        """Probabilities, and by share the log strengths above the prestress at those.
-
-        Only their ratios are used, so a part of the mixture is enough.
-        """
-        probabilities, table = tabulated_probabilities(RAREST), []
-        for share in np.exp(_LOG_SHARES):
-            whole = self._population.with_share_above(share).above_prestress()
-            part = whole.thinned() if len(whole.weight) > _THINNED_FROM else whole
-            table.append([part.log_quantile(p) for p in probabilities])
-        return probabilities, np.array(table)
-
-    def _with_scatter_at(self, log_stress: float, sd: float) -> Population:
-        """Each piece has its own prestress, and so its own share. The population is made for that
-        of the pieces that fail, and its other quantiles are moved to where they truly lie."""
-        probabilities, table = self._quantiles_by_share
-        true = np.maximum.accumulate([np.interp(-log_stress, _LOG_SHARES - q, q) for q in table.T])
-        total = WithPrestress(probabilities, true[None], self.member.prestress, sd)
-        log_share = math.log(total.governing(math.exp(log_stress))) - log_stress
-        place = int(np.abs(_LOG_SHARES - log_share).argmin())
-        shift = partial(np.interp, xp=table[place], fp=true - table[place])
-        made = self._population.with_share_above(math.exp(_LOG_SHARES[place]))
-        return replace(made, moved=lambda log_above: log_above + shift(log_above))
-
     def _at(self, log_stress: float) -> Population:
-        if not self._depends_on_stress:
-            return self._population
-        if sd := self.member.prestress_sd_mpa:
-            return self._with_scatter_at(log_stress, sd)
-        above = math.exp(log_stress)
-        return self._population.with_share_above(above / (above + self.member.prestress))
+        return self._shielding.at(log_stress) if self._depends_on_stress else self._population
 
     def _solved(self, log_strength: Callable[[Population], float]) -> Population:
         """The population for the stress at which `log_strength` gives that stress."""
         if not self._depends_on_stress:
             return self._population
-        # The root is one of the last stresses tried, whose population need not be made again.
-        at = lru_cache(2)(self._at)
-        miss = cache(lambda x: log_strength(at(x)) - x)
-        start = log_strength(self._population)
-        step = miss(start)
-        while abs(step) > _TOLERANCE and miss(start + step) * step > 0:
-            start, step = start + step, 2 * step
-        if abs(step) <= _TOLERANCE:
-            return at(start)
-        return at(scipy.optimize.brentq(miss, start, start + step, xtol=_TOLERANCE))
+        x, last = self._shielding.first_guess(), (math.nan, math.nan)
+        low, high = -math.inf, math.inf
+        attempt = 0
+        while True:  # the secant method, and halving where that is slow
+            attempt += 1
+            population = self._at(x)
+            miss = log_strength(population) - x
+            low, high = (x, high) if miss > 0 else (low, x)
+            if not abs(miss) > _TOLERANCE or high - low < _TOLERANCE:
+                return population
+            slope = (miss - last[1]) / (x - last[0])
+            last, x = (x, miss), x - miss / (min(slope, -_FLATTEST) if slope < 0 else -1)
+            if math.isfinite(high - low) and (attempt % 5 == 0 or not low < x < high):
+                x = (low + high) / 2
 
     def population(self, probability: float) -> Population:
         """That which holds at this quantile."""

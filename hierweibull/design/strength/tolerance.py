@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from hierweibull.design.strength.mixture import batch_error
-from hierweibull.design.strength.population import Population, along_draws
+from hierweibull.design.strength.nodes import Nodes, along_draws
+from hierweibull.design.strength.population import Population
 from hierweibull.design.strength.prestress import WithPrestress, tabulated_probabilities
 from hierweibull.physics import weibull
-from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 # The trapezoid rule converges fastest of all on a normal weight, once its step resolves the
@@ -25,6 +25,7 @@ _FIRST_EXACT, _ROUNDS = 32, 6
 _CLOSE_ENOUGH = 0.007
 # One this poor may misplace a draw by any amount, so all are then solved.
 _USELESS = 0.05
+_NEARLY_ALL = 0.99
 
 
 @cache
@@ -44,15 +45,15 @@ def normal_grid(step: float, probability: float) -> tuple[Floats, Floats, Floats
     return _grid(step, round(math.sqrt(-2 * math.log(tail / 1000)), 1))
 
 
-def _at_three_shapes(population: Population) -> Flaws:
-    nodes = np.broadcast_to(math.sqrt(3) * np.array([-1, 0, 1]), (len(population.log_shape), 3))
-    return population.at(along_draws(nodes), 0.0)
+def _three_shapes(draws: int) -> Nodes:
+    first = np.broadcast_to(math.sqrt(3) * np.array([-1, 0, 1]), (draws, 3))
+    return Nodes(along_draws(first.astype(np.float32)), 0.0)
 
 
 def _moments(population: Population) -> Floats:
     """Roughly the mean, the sd, and the third cumulant over the variance, of log strength."""
-    weight = np.array([1, 4, 1]) / 6
-    shape, log_scale = population.flaws(_at_three_shapes).kinds[0]
+    weight = np.array([1, 4, 1], np.float32) / 6
+    shape, log_scale = population.flaws(_three_shapes).kinds[0]
     inverse = 1 / shape
     each = log_scale - np.euler_gamma * inverse
     mean, own = each @ weight, math.pi**2 / 6 * inverse * inverse
@@ -62,16 +63,20 @@ def _moments(population: Population) -> Floats:
     return np.array([mean, np.sqrt(variance), third / variance])
 
 
-def _solve(population: Population, probability: float, step: float, start: Floats) -> Floats:
-    """Newton's method on the Weibull plot, for all draws at once, each within its bracket."""
-    first, second, weight = normal_grid(step, probability)
-    flaws = population.at(first, second)
+def _solve(
+    population: Population, draws: np.ndarray, probability: float, step: float, start: Floats
+) -> Floats:
+    """Newton's method on the Weibull plot, for these draws at once, each within its bracket."""
+    # Single precision is quicker, and has digits enough unless nearly all fail.
+    precision = np.float32 if probability < _NEARLY_ALL else float
+    first, second, weight = (own.astype(precision) for own in normal_grid(step, probability))
+    flaws = population.at(first, second, draws)
     own = flaws.log_quantile(probability)
     low, high, target = own.min(axis=1), own.max(axis=1), weibull.log_hazard_at(probability)
     x, found, rows = np.clip(start, low, high), np.empty(len(own)), np.arange(len(own))
     for attempt in range(100):
-        hazard, rise = flaws.hazard(x[:, None], 1)
-        broken = -np.expm1(-hazard)
+        hazard, rise = flaws.hazard(x[:, None].astype(precision), 1)
+        broken = weibull.probability_at(hazard)
         failed, slope = broken @ weight, ((1 - broken) * rise) @ weight
         low, high = np.where(failed < probability, x, low), np.where(failed < probability, high, x)
         with np.errstate(all="ignore"):
@@ -80,11 +85,12 @@ def _solve(population: Population, probability: float, step: float, start: Float
             following = x - miss * total * (1 - failed) / slope
         usable = (low <= following) & (following <= high) & (attempt % 8 < 7)
         found[rows] = x = np.where(usable, following, (low + high) / 2)
-        going = ~(usable & (np.abs(miss) < 0.01)) & (high - low > 1e-7)
+        going = ~(usable & (np.abs(miss) < 0.01)) & (high - low > 1e-6)
         if not going.any():
             break
-        x, low, high, rows = (part[going] for part in (x, low, high, rows))
-        flaws = flaws[going]
+        if not going.all():
+            x, low, high, rows = (part[going] for part in (x, low, high, rows))
+            flaws = flaws[going]
     return found
 
 
@@ -93,17 +99,20 @@ def _above_prestress(population: Population, probability: float) -> Floats:
         return population.at(0.0, 0.0).log_quantile(probability)[:, 0]
     # How fast the log hazard changes along each of the two normals.
     flaws = population.at(np.array([0.0, -0.1, 0.0]), np.array([0.0, 0.0, -0.1]))
-    hazards = flaws.log_hazard(flaws[:, :1].log_quantile(probability))
-    steepness = 10 * np.abs(hazards[:, 1:] - hazards[:, :1]).max(axis=1)
+    hazards = flaws.log_hazard(typical := flaws[:, :1].log_quantile(probability))
+    rises = 10 * np.abs(hazards[:, 1:] - hazards[:, :1])
+    steepness, spread = rises.max(axis=1), np.hypot(*rises.T)
     level = np.minimum((_STEPS[:, None] * steepness > 2).sum(axis=0), len(_STEPS) - 1)
     if len(level) <= _FIRST_EXACT:  # so few cost less together than apart
         level[:] = level.max()
-    mean, sd, _ = _moments(population)
-    start, found = mean + 1.1 * ndtri(probability) * sd, np.empty(len(mean))
-    for own in np.unique(level):
+    # A Weibull distribution's log hazard has the sd 1.28, to which that spread adds.
+    widened = (np.hypot(1.28, spread) - 1.28) / flaws.kinds[0][0][:, 0]
+    start, found = typical[:, 0] + ndtri(probability) * widened, np.empty(len(level))
+    for own in set(level.tolist()):
         rows = np.flatnonzero(level == own)
-        for block in np.array_split(rows, math.ceil(len(rows) * 80 / _STEPS[own] ** 2 / _BLOCK)):
-            found[block] = _solve(population.take(block), probability, _STEPS[own], start[block])
+        size = math.ceil(_BLOCK * _STEPS[own] ** 2 / 80)
+        for block in (rows[place : place + size] for place in range(0, len(rows), size)):
+            found[block] = _solve(population, block, probability, float(_STEPS[own]), start[block])
     return found
 
 
@@ -116,8 +125,9 @@ def beside_prestress(
         return above(probability)
     probability = population.plies.of_one(probability)
     probabilities = tabulated_probabilities(probability)
-    table = population.moved(np.transpose([above(p) for p in probabilities]))
-    each = WithPrestress(probabilities, table, member.prestress, member.prestress_sd_mpa)
+    table = np.transpose([above(p) for p in probabilities])
+    prestress = member.prestress, member.prestress_sd_mpa
+    each = WithPrestress(probabilities, table, *prestress, population.moved)
     return each.log_quantile(probability)
 
 

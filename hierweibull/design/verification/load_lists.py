@@ -17,6 +17,7 @@ from hierweibull.design.verification.request import RULES, Verification
 from hierweibull.design.verification.unused import about_unused
 from hierweibull.errors import InputError, concerning, refusal
 from hierweibull.messages import Message
+from hierweibull.plumbing.progress import counting
 from hierweibull.tables import Source, as_text, edge_key, seconds_of
 
 _OF_LOAD = ("stress_mpa", "duration", "profile", "repeat")
@@ -136,7 +137,7 @@ def listed_members(
     refuse_passed_over(listed, cases.columns, fitted, ())
     remarks, carried = tuple(_remarks(cases, groups)), cases.carried(groups.in_the_answer).items()
     members, faults = [], dict[str, Message]()
-    for group in groups:
+    for group in counting(list(groups), "Reading the members"):
         try:
             asked = _listed_member(fitted, cases, group, groups.loads, usual)
             made = loaded_member(fitted, *asked, code)

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from hierweibull.design.inputs.limits import require_at_most
 from hierweibull.design.strength.profiles import Profile
 from hierweibull.design.strength.stages import Stages
 from hierweibull.errors import refusal
@@ -59,6 +61,7 @@ class Loading:
     @classmethod
     def of_loads(cls, given: Sequence[Load]) -> "Loading":
         """A short load is taken to act on top of every longer one."""
+        require_at_most(len(given), "loads")
         loads = sorted((load for load in given if load.stress_mpa), key=lambda one: -one.duration_s)
         if not loads:
             raise refusal("no_load", concerns="loads")
@@ -83,7 +86,7 @@ class Loading:
         seconds = -np.diff(ends, append=0)
         return cls(profiles, peaks, seconds, " + ".join(words), tuple(loads), tuple(notes))
 
-    @property
+    @cached_property
     def stress_mpa(self) -> float:
         return float(self.peaks.sum(axis=1).max())
 

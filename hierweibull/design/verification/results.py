@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from hierweibull.design.answers import in_threads
 from hierweibull.design.columns import PROOF_RISK
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.case_rows import before
 from hierweibull.design.inputs.factors import answerable
+from hierweibull.design.strength.lists import by_family
 from hierweibull.design.verification.codes import load_code
 from hierweibull.design.verification.load_lists import listed_members
 from hierweibull.design.verification.loaded_members import loaded_member
@@ -19,7 +19,7 @@ from hierweibull.design.verification.steps import steps_of
 from hierweibull.design.verification.verdicts import Verdict
 from hierweibull.messages import Notes
 from hierweibull.plumbing.frames import result_table
-from hierweibull.plumbing.progress import stage
+from hierweibull.plumbing.progress import counting, stage
 
 _ALWAYS = ("edge_type", "span_mm", "supplier")
 _IF_ASKED = (
@@ -36,7 +36,8 @@ def verdicts_on(fitted: FittedModel, asked: Verification) -> list[Verdict]:
     else:
         assert asked.question.cases is not None
         members = listed_members(fitted, asked.question.cases, asked, code)
-    return in_threads(partial(Verdict.of, fitted), members, stage("Verifying"))
+    asked_for = [one.candidates[0] for one in members]
+    return by_family(fitted, partial(Verdict.of, fitted), members, asked_for, stage("Verifying"))
 
 
 def _named(verdicts: Sequence[Verdict]) -> list[dict[str, Any]]:
@@ -88,7 +89,7 @@ def _answer(verdict: Verdict, governs: bool) -> dict[str, Any]:
 def verdict_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
     """Each row's notes hold its verdict, from which the views take what the columns lack."""
     names, asked = _named(verdicts), list(map(_asked, verdicts))
-    answers = list(map(_answer, verdicts, _governs(verdicts)))
+    answers = list(map(_answer, counting(verdicts, "Making the table"), _governs(verdicts)))
     extra = [name for name in _IF_ASKED if any(row[name] is not None for row in asked)]
     factors = (factor.name for factor in answerable(verdicts[0].fitted))
     columns = [*names[0], *_ALWAYS, *factors, *extra, *answers[0]]
@@ -99,7 +100,13 @@ def verdict_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
     return before(results, pd.DataFrame([verdict.loaded.carried for verdict in verdicts]))
 
 
-def step_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
+def solved_steps(verdicts: Sequence[Verdict]) -> list[list[dict[str, Any]]]:
+    members, progress = [one.member for one in verdicts], stage("Working out the steps")
+    return by_family(verdicts[0].fitted, steps_of, verdicts, members, progress)
+
+
+def step_table(verdicts: Sequence[Verdict], solved: Sequence[Any] = ()) -> pd.DataFrame:
+    """With the `solved_steps`, if they are known."""
     each = zip(verdicts, _named(verdicts), _governs(verdicts), strict=True)
     rows = [
         name
@@ -107,7 +114,7 @@ def step_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
         | {"stress_mpa": verdict.loaded.loading.stress_mpa, "verdict": verdict.word}
         | {"governs": governs, "note": verdict.notes}
         for (verdict, name, governs), steps in zip(
-            each, in_threads(steps_of, verdicts), strict=True
+            each, solved or solved_steps(verdicts), strict=True
         )
         for step in steps
     ]

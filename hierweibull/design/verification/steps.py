@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.design.strength.solving import Strength
 from hierweibull.design.verification.verdicts import Verdict
@@ -42,16 +43,19 @@ def _of_the_fit(verdict: Verdict) -> Steps:
         "profile": (member.profile.name, shaped),
         "duration": (lasting if len(loading.seconds) == 1 else f"up to {lasting}", bare),
     }
-    steps = {
-        step: (words, Strength(fitted, own).quantile(own.probability)[0])
-        for step, (words, own) in asked.items()
-    }
     characteristic, route = verdict.resistance.characteristic, verdict.resistance.route
+
+    def strength(own: Member) -> float:
+        if own == member:
+            return characteristic.predictive_mpa
+        return Strength(fitted, own).quantile(own.probability)[0]
+
+    steps = {step: (words, strength(own)) for step, (words, own) in asked.items()}
     prestress = f"{member.prestress:g} MPa" if member.prestress else "none"
     prestress += f", sd {member.prestress_sd_mpa:g}" if member.prestress_sd_mpa else ""
     steps["prestress"] = (prestress, characteristic.predictive_mpa)
     if proof := member.proof:
-        steps["prestress"] = (prestress, Strength(fitted, unproved).quantile(member.probability)[0])
+        steps["prestress"] = (prestress, strength(unproved))
         words = f"{proof.stress_mpa:g} MPa for {in_words(proof.duration_s)}"
         steps["proof load"] = (words, characteristic.predictive_mpa)
     if route.confidence:
