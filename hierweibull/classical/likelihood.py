@@ -39,7 +39,7 @@ def maximum_likelihood(logs: Floats, failed: Any = None) -> tuple[Any, Any]:
         low, high = np.where(score < 0, log_shape, low), np.where(score > 0, log_shape, high)
         log_shape = log_shape - step
         # The error after a step is of the order of its square.
-        if np.abs(step).max() < 1e-5:
+        if np.abs(step).max() < (3e-3 if logs.dtype == np.float32 else 1e-5):
             break
         log_shape = np.where((log_shape < low) | (log_shape > high), (low + high) / 2, log_shape)
     shape = np.exp(log_shape)

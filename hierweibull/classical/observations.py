@@ -195,13 +195,18 @@ class Observations:
         """New, uncensored strengths with the prestress, of pieces that came through any proof and
         any hold. NaN where the specimen has no strength to compare them with."""
         size = size or np.broadcast_shapes(*map(np.shape, flaws.kinds[0]))
-        survived, histories, limits = np.zeros(size), self.histories, self.limits
+        return self.strengths_at(generator.standard_exponential(size), flaws, exponent)
+
+    def strengths_at(self, hazards: Floats, flaws: Flaws, exponent: Any = 0.0) -> Floats:
+        """As `draw`, for pieces that break at these further hazards, and in their precision."""
+        histories, limits = self.histories, self.limits
+        survived: Any = 0.0
         if histories:
             survived += flaws.hazard(hold := histories.of_hold(exponent))[0] * histories.is_held
         if limits:
             proved = flaws.hazard(self.ends(exponent)[1])[0] * limits.is_proved
             survived = np.maximum(survived, proved)
-        target = np.log(generator.standard_exponential(size) + survived)
+        target = np.log(hazards + survived)
         log_stress = flaws.log_stress_at(target)
         for _ in range(20 if self.shielding.any() else 0):
             own = log_stress - histories.of_ramp(0, exponent) if histories else log_stress
@@ -211,7 +216,8 @@ class Observations:
             log_stress = crack_growth.log_residual_strength(log_stress, hold, exponent)
             log_stress = log_stress - histories.of_ramp(0, exponent)
         has_strength = self.is_ramped * (1 - limits.has_upper if limits else 1)
-        return np.where(has_strength, np.exp(log_stress) + self.prestress, np.nan)
+        added = np.where(has_strength, self.prestress, np.nan)
+        return np.exp(log_stress) + added.astype(log_stress.dtype)
 
 
 def _own_rates(table: Table) -> Floats:

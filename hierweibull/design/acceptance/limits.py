@@ -29,11 +29,14 @@ def limits_for(fitted: FittedModel, piece: Member, specimens: int, alpha: float)
     count = max(_LEAST_SERIES, math.ceil(_LEAST_REJECTED / alpha))
     blocks = new_series(fitted, piece, specimens, count)
     statistics = np.hstack([(own.min(axis=1), own.mean(axis=1)) for own in blocks])
-    order = statistics.argsort(axis=1)
-    lower_rank = order.argsort(axis=1).min(axis=0)
-    rank = int(np.quantile(lower_rank, alpha))
-    limits = statistics[[0, 1], order[:, rank]]
+    # The share alpha of the series has one of its two ranks at most here, so none beyond matters.
+    ranks = np.full(count, most := math.ceil(alpha * count) + 1)
+    lowest = np.argpartition(statistics, most)[:, :most]
+    order = np.take_along_axis(lowest, np.take_along_axis(statistics, lowest, 1).argsort(), 1)
+    for own in order:
+        ranks[own] = np.minimum(ranks[own], np.arange(most))
+    limits = statistics[[0, 1], order[:, int(np.quantile(ranks, alpha))]]
     # A series is rejected once its strengths are multiplied by less than this.
-    factor = (limits[:, None] / np.maximum(statistics, 1e-300)).max(axis=0)
+    factor = (limits[:, None] / np.maximum(statistics, 1e-30)).max(axis=0)
     drop, highest = 1 - np.quantile(factor, 1 - POWER), np.quantile(statistics[1], 1 - _RARELY)
     return Limits(*map(float, (*limits, drop, highest)))

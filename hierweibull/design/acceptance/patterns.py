@@ -11,6 +11,8 @@ from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.messages import Message
 from hierweibull.physics.weibull import Floats
+from hierweibull.plumbing.progress import stage
+from hierweibull.plumbing.threads import in_threads
 
 # The share of sound series, and of sound deliveries, that each test takes for unsound.
 FALSE_ALARMS = 0.02
@@ -27,7 +29,7 @@ def _shapes(strengths: Floats, piece: Member, failed: np.ndarray | None = None) 
 def sound_shapes(fitted: FittedModel, piece: Member, specimens: int) -> Floats:
     """The estimated shape below which a sound series hardly lies, and the usual one."""
     blocks = new_series(fitted, piece, specimens, _SIMULATED)
-    sound = np.hstack([_shapes(np.sort(own).T, piece) for own in blocks])
+    sound = np.hstack([_shapes(np.sort(own.T, axis=0), piece) for own in blocks])
     return np.quantile(sound, [FALSE_ALARMS, 0.5])
 
 
@@ -46,15 +48,19 @@ def low_together(fitted: FittedModel, each: Sequence[Delivered]) -> Iterator[Mes
     """Of one supplier's series: the sum of their log means, each in sds of a sound one's."""
     if len(each) < 2:
         return
-    deliveries, scores, gaps = SoundDeliveries(fitted, _SIMULATED), [], []
-    for series in sorted(each, key=lambda own: own.row["series"]):
+    deliveries = SoundDeliveries(fitted, _SIMULATED)
+
+    def scored(numbered: tuple[int, Delivered]) -> tuple[Floats, float]:
+        number, series = numbered
         labels = series.row | {"edge_type": series.piece.edge_type, "supplier": None}
-        blocks = deliveries.series(series.piece, series.row["specimens"], labels)
+        blocks = deliveries.series(number, series.piece, series.row["specimens"], labels)
         sound = np.log(np.hstack([own.mean(axis=1) for own in blocks]))
-        gap = np.r_[np.log(series.row["mean_mpa"]), sound] - np.median(sound)
-        scores.append(np.clip(gap / sound.std(), -_FURTHEST, _FURTHEST))
-        gaps.append(gap[0])
-    total = np.sum(scores, axis=0)
+        gap = np.append(np.log(series.row["mean_mpa"], dtype="f"), sound) - np.median(sound)
+        return np.clip(gap / sound.std(), -_FURTHEST, _FURTHEST), float(gap[0])
+
+    ordered = enumerate(sorted(each, key=lambda own: own.row["series"]))
+    found = in_threads(scored, ordered, stage("Simulating sound deliveries"))
+    total, gaps = np.sum([own for own, _ in found], axis=0), [gap for _, gap in found]
     if total[0] <= np.quantile(total[1:], FALSE_ALARMS):
         drop = -np.expm1(np.mean(gaps))
         yield Message("low_together", count=len(each), drop=drop, share=FALSE_ALARMS)

@@ -12,7 +12,6 @@ import pandas as pd
 from hierweibull.design.acceptance.deliveries import Delivered
 from hierweibull.design.acceptance.limits import Limits, limits_for
 from hierweibull.design.acceptance.patterns import low_together, sound_shapes, too_scattered
-from hierweibull.design.answers import in_threads
 from hierweibull.design.caveats import objections
 from hierweibull.design.caveats.checks import FEW_GROUPS, failed_checks, is_met_by_bound, touching
 from hierweibull.design.caveats.extrapolation import extrapolation, without_distance
@@ -20,11 +19,14 @@ from hierweibull.design.caveats.notes import notes
 from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.columns import question_table
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.limits import require_at_most
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.population import population_of
 from hierweibull.errors import require_allowed
 from hierweibull.messages import Message, Notes, Remedy, Severity
 from hierweibull.model.advice import literature_for
+from hierweibull.plumbing.progress import stage
+from hierweibull.plumbing.threads import in_threads
 from hierweibull.tables import Table
 
 ACCEPTED, REJECTED = "accepted", "rejected"
@@ -72,13 +74,14 @@ def _table(fitted: FittedModel, pieces: Sequence[Member], rows: Any, own: Any) -
 def limit_table(
     fitted: FittedModel, pieces: Sequence[Member], sizes: Sequence[int], alpha: float
 ) -> pd.DataFrame:
+    require_at_most(len(pieces) * len(sizes), "series")
 
     def row(job: tuple[Member, int]) -> dict[str, Any]:
         piece, size = job
         limits = limits_for(fitted, piece, size, alpha)
         return _row(fitted, piece, alpha, limits, _against_fit(fitted, piece)) | {"specimens": size}
 
-    rows = in_threads(row, product(pieces, sizes))
+    rows = in_threads(row, product(pieces, sizes), stage("Simulating sound series"))
     return _table(fitted, pieces, rows, ["specimens", *_LIMITS])
 
 
@@ -179,8 +182,9 @@ def _with_what_they_share(fitted: FittedModel, each: Sequence[Delivered]) -> lis
 def verdict_table(
     fitted: FittedModel, table: Table, series: Sequence[Delivered], alpha: float
 ) -> pd.DataFrame:
+    require_at_most(len(series), "series")
     judged = partial(_judged, _Yardsticks(fitted, alpha), table)
-    rows = in_threads(judged, _with_what_they_share(fitted, series))
+    rows = in_threads(judged, _with_what_they_share(fitted, series), stage("Judging the series"))
     own = ["series", "specimens", "censored", "minimum_mpa", "mean_mpa", *_LIMITS, "verdict"]
     found = _table(fitted, [one.piece for one in series], rows, own)
     return found[["series", *found.columns.drop("series")]]

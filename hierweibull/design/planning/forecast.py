@@ -29,6 +29,7 @@ OUTCOMES = 400
 # The weights have collapsed if over this share of outcomes rest on fewer suppliers than this.
 _MOST_THIN, _LEAST_EFFECTIVE = 0.05, 50
 _BATCHES, _SCORE_STEP, _NODE_STEP, _SUPPLIERS_AT_ONCE = 8, 0.25, 1.0, 1024
+_RUN = 128
 
 
 @dataclass(frozen=True)
@@ -62,15 +63,14 @@ def _log_stresses(population: Population) -> Floats:
 
 def _probabilities(each: Population, log_stresses: Floats) -> np.ndarray:
     """By supplier and stress: that a piece of a new series fails."""
-    first, second, weight = tolerance.normal_grid(_NODE_STEP, each.member.probability)
-    count, weight = len(each.log_shape), weight.astype(np.float32)
+    grid, count = tolerance.normal_grid(_NODE_STEP, each.member.probability), len(each.log_shape)
+    first, second, weight = (own.astype(np.float32) for own in grid)
     found = np.empty((count, len(log_stresses)), np.float32)
     for start in range(0, count, _SUPPLIERS_AT_ONCE):
         block = slice(start, start + _SUPPLIERS_AT_ONCE)
-        flaws = each.take(block).at(first, second).map(np.float32)
-        with np.errstate(over="ignore"):  # an infinite hazard is certain failure
-            for place, log_stress in enumerate(log_stresses.astype(np.float32)):
-                found[block, place] = np.einsum("ij,j", flaws.cdf(log_stress), weight)
+        flaws = each.take(block).at(first, second)
+        for place, log_stress in enumerate(log_stresses.tolist()):
+            found[block, place] = np.vecdot(flaws.cdf(log_stress), weight)
     return found
 
 
@@ -78,7 +78,11 @@ def _read_off(log_stresses: Floats, failed: Floats, probability: float) -> Float
     """Each row's log quantile, on Weibull paper."""
     ordinates = weibull.log_hazard_at(np.clip(failed, 1e-300, 1 - 1e-7))
     target = weibull.log_hazard_at(probability)
-    return np.array([np.interp(target, own, log_stresses) for own in ordinates])
+    rows, low = np.arange(len(failed)), (ordinates <= target).sum(axis=1) - 1
+    low = low.clip(0, len(log_stresses) - 2)
+    start, end = ordinates[rows, low], ordinates[rows, low + 1]
+    part = np.clip((target - start) / np.maximum(end - start, 1e-12), 0, 1)
+    return log_stresses[low] + part * np.diff(log_stresses)[low]
 
 
 class Forecaster:
@@ -113,8 +117,16 @@ class Forecaster:
         return np.argsort(_read_off(log_stresses, table.astype(float), self.member.probability))
 
     def _at_bound(self, weights: np.ndarray) -> np.ndarray:
-        below = weights[:, self._weakest_first].cumsum(axis=1)
-        return self._weakest_first[(below < (1 - ADVISED_CONFIDENCE) * below[:, -1:]).sum(axis=1)]
+        """Runs of suppliers are summed first, so that only one run needs a running sum."""
+        ordered, rows = weights.take(self._weakest_first, axis=1), np.arange(len(weights))
+        starts = np.arange(0, ordered.shape[1], _RUN)
+        runs = np.add.reduceat(ordered, starts, axis=1)
+        below = runs.cumsum(axis=1, dtype=float)
+        wanted = (1 - ADVISED_CONFIDENCE) * below[:, -1:]
+        run = (below < wanted).sum(axis=1)
+        places = np.minimum(starts[run, None] + np.arange(_RUN), ordered.shape[1] - 1)
+        within = (below - runs)[rows, run, None] + ordered[rows[:, None], places].cumsum(axis=1)
+        return self._weakest_first[places[rows, (within[:, :-1] < wanted).sum(axis=1)]]
 
     def bounds_mpa(self, at_bound: np.ndarray) -> Floats:
         def own(population: Population) -> Floats:
@@ -175,8 +187,9 @@ class Forecaster:
                 weights += log_likelihoods_by_n(weighed, observed(series, own, rate_exponent(n)))
             else:
                 weights += log_likelihoods(weighed, own)
-        weights = np.exp(np.maximum(weights - weights.max(axis=1, keepdims=True), -30))
-        effective = weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
+        weights -= weights.max(axis=1, keepdims=True)
+        np.exp(weights.clip(-30, 0, out=weights), out=weights)
+        effective = weights.sum(axis=1) ** 2 / np.vecdot(weights, weights)
         found = self._strength.each_solved(partial(self._log_quantiles, weights))
         strengths, *others = found.reshape(-1, OUTCOMES)
         errors = (

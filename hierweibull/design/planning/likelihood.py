@@ -2,12 +2,13 @@
 
 The series' shape is summed over a grid. Given the shape, the likelihood of its log scale is a gamma
 kernel. One or two normal ones with the same moments stand for it, so that the series' own effect
-integrates out, and the exponent for all pairs of outcome and supplier is one product of matrices.
+integrates out. The normal that results is the convolution of two narrower ones, which meet on a
+grid of log scales. So all pairs of outcome and supplier are one product of matrices.
 """
 
 import math
 from dataclasses import replace
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import digamma, polygamma
@@ -24,9 +25,10 @@ _NEARLY_NORMAL, _SHARE_BETWEEN = 6, 0.4
 # Shapes that are this far below an outcome's likeliest, in log density, are left out.
 _NEGLIGIBLE = 7.0
 # Single precision is slow below its normal range.
-_LEAST_EXPONENT = np.float32(-70)
-# So many stay in the cache, and are too few for BLAS to start threads beside our own.
-_PAIRS_AT_ONCE = 60_000
+_LEAST_EXPONENT = -50.0
+# The grid's step and its margin, in sds of the outcomes' half of the narrowest normal.
+_SCALE_STEP, _REACH = 1.6, 3.8
+_OUTCOMES_AT_ONCE, _SUPPLIERS_AT_ONCE = 40, 1000
 _LOG_N_STEP = 0.03
 
 
@@ -53,18 +55,57 @@ def _by_shape(log_strengths: Floats, failed: Floats, log_shapes: Floats) -> tupl
     return marginal, top + log_sums / shapes
 
 
-def _supplier_terms(
-    series: Population, log_shape: float, kernel: tuple[float, float, float], centre: float
-) -> np.ndarray:
-    """The factors of x², x and 1 in the log density of this shape, and of hazards that add up to
-    one at the log scale `centre` + x."""
-    (log_weight, offset, spread), shape = kernel, math.exp(log_shape)
-    standard = (log_shape - series.log_shape) / series.shape_sd
-    mean = series.at(standard, 0.0).kinds[0][1] + offset / shape - centre
-    variance = series.own**2 + spread / shape**2
-    rest = standard**2 + mean**2 / variance + np.log(variance * series.shape_sd**2)
-    factors = [-0.5 / variance, mean / variance, log_weight - rest / 2, np.ones_like(rest)]
-    return np.hstack(factors).T.astype(np.float32)
+class _Grid(NamedTuple):
+    """Log scales for one shape, less their `centre`, with the outcomes' factors at each."""
+
+    log_shape: float
+    centre: float
+    points: Floats
+    # What is left for the suppliers' side, of the variance of the tests.
+    variance: float
+    of_outcomes: np.ndarray
+
+
+def _grid(series: Population, log_shape: float, count: int, x: Floats, marginal: Floats) -> _Grid:
+    """An outcome's hazards add up to one at the log scale `x`. A far one has no `marginal`."""
+    shape, kernels, matters = math.exp(log_shape), _kernels(count), np.isfinite(marginal)
+    of_tests, centre = kernels[0][2] / shape**2, float(x[matters].mean())
+    variance = (of_tests + float(series.own.min()) ** 2) / 2
+    sd, each = math.sqrt(variance), [x[matters] - centre - mean / shape for _, mean, _ in kernels]
+    points = np.arange(np.min(each) - _REACH * sd, np.max(each) + _REACH * sd, _SCALE_STEP * sd)
+    factors = np.zeros((len(x), len(points)), np.float32)
+    for (log_weight, *_), own in zip(kernels, each, strict=True):
+        exponent = log_weight - ((own[:, None] - points) / sd) ** 2 / 2
+        density = np.exp((exponent + marginal[matters, None]).astype(np.float32))
+        factors[matters] += density * (exponent > -(_REACH**2) / 2)
+    return _Grid(log_shape, centre, points, of_tests - variance, factors)
+
+
+def _supplier_terms(series: Population, grid: _Grid) -> np.ndarray:
+    """The factors of x², x and 1 in the log density of the grid's shape, and of its point x."""
+    standard = ((grid.log_shape - series.log_shape) / series.shape_sd).astype(np.float32)
+    mean = series.at(standard, 0.0).kinds[0][1] - grid.centre
+    variance = (series.own**2 + grid.variance).astype(np.float32)
+    rest = standard**2 + mean**2 / variance + np.log(variance * series.shape_sd.astype("f") ** 2)
+    return np.array([-0.5 / variance, mean / variance, -rest / 2])[..., 0]
+
+
+def _summed(series: Population, grids: list[_Grid], order: np.ndarray) -> np.ndarray:
+    """Over all points. Outcomes that are neighbours in this `order` need nearly the same ones."""
+    factors, blocks = np.hstack([grid.of_outcomes for grid in grids]), []
+    for rows in np.array_split(order, math.ceil(len(order) / _OUTCOMES_AT_ONCE)):
+        points = np.flatnonzero(factors[rows].any(axis=0))
+        blocks.append((rows, points, factors[rows][:, points]))
+    powers = [np.vander(grid.points, 3).astype(np.float32) for grid in grids]
+    terms = [_supplier_terms(series, grid) for grid in grids]
+    total = np.empty((len(order), len(series.log_shape)), np.float32)
+    for first in range(0, total.shape[1], _SUPPLIERS_AT_ONCE):
+        some = slice(first, first + _SUPPLIERS_AT_ONCE)
+        density = np.vstack([own @ term[:, some] for own, term in zip(powers, terms, strict=True)])
+        np.exp(density.clip(_LEAST_EXPONENT, np.inf, out=density), out=density)
+        for rows, points, own in blocks:
+            total[rows, some] = own @ density[points]
+    return total
 
 
 def _log_likelihoods(
@@ -86,20 +127,13 @@ def _log_likelihoods(
     log_scale -= (digamma(failures) - digamma(count)) / np.exp(log_shapes)[:, None]
     rough = marginal - ((log_shapes[:, None] - usual) / spread) ** 2 / 2
     matters = rough > rough.max(axis=0) - _NEGLIGIBLE
-    marginal -= (highest := np.where(matters, marginal, -np.inf).max(axis=0))
-
-    total = np.zeros((len(log_strengths), len(series.log_shape)), np.float32)
-    for place, kernel in product(np.flatnonzero(matters.any(axis=1)), _kernels(count)):
-        rows = np.flatnonzero(matters[place])
-        centre = log_scale[place, rows].mean()
-        x = log_scale[place, rows] - centre
-        outcomes = np.column_stack([x * x, x, np.ones(len(x)), marginal[place, rows]])
-        outcomes, width = outcomes.astype(np.float32), _PAIRS_AT_ONCE // len(rows)
-        suppliers = _supplier_terms(series, log_shapes[place], kernel, centre)
-        for first in range(0, total.shape[1], width):
-            block = slice(first, first + width)
-            exponent = outcomes @ suppliers[:, block]
-            total[rows, block] += np.exp(np.maximum(exponent, _LEAST_EXPONENT, out=exponent))
+    marginal = np.where(matters, marginal, -np.inf)
+    marginal -= (highest := marginal.max(axis=0))
+    grids = [
+        _grid(series, float(log_shapes[place]), count, log_scale[place], marginal[place])
+        for place in np.flatnonzero(matters.any(axis=1))
+    ]
+    total = _summed(series, grids, log_scale[np.abs(log_shapes - usual).argmin()].argsort())
     return np.log(total, out=total), highest
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from hierweibull.design.caveats.extrapolation import departures
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.arguments import each_typed, several, typed
+from hierweibull.design.inputs.limits import require_at_most
 from hierweibull.design.inputs.members import SAME, Member
 from hierweibull.design.inputs.questions import OPEN, Numbers
 from hierweibull.design.strength.profiles import UNIFORM
@@ -230,11 +231,11 @@ def programmes_for(fitted: FittedModel, member: Member, plan: Plan) -> list[Prog
     """Every combination of the values given."""
     totals = [own for own in plan.specimens if own] or _SPECIMENS
     counts = [own for own in plan.series if own] or _SERIES
+    lists = plan.test_rate_mpa_s, plan.test_span_mm, counts, totals
+    require_at_most(math.prod(map(len, lists)) * (1 + len(plan.test_hold)), "programmes")
     found = [
         Programme(total, count, _span(fitted, member, span), _rates(fitted, member, rates))
-        for rates, span, count, total in product(
-            plan.test_rate_mpa_s, plan.test_span_mm, counts, totals
-        )
+        for rates, span, count, total in product(*lists)
     ]
     _require_holdable(fitted, member, found[0], plan.test_hold)
     if plan.same_batch:

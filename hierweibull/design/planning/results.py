@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hierweibull.design.answers import answer, in_threads
+from hierweibull.design.answers import answer
 from hierweibull.design.caveats.checks import bound_confidence
 from hierweibull.design.caveats.extrapolation import beyond, without_distance
 from hierweibull.design.caveats.suppliers import with_stand_in
 from hierweibull.design.columns import RESULTS, question_table
 from hierweibull.design.fitted import FittedModel
+from hierweibull.design.inputs.limits import require_at_most
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.planning.forecast import Forecast, Forecaster
 from hierweibull.design.planning.next_fit import takes_bound
@@ -24,6 +25,7 @@ from hierweibull.messages import Message, Remedy
 from hierweibull.model.advice import literature_for
 from hierweibull.physics.weibull import Floats
 from hierweibull.plumbing.progress import Stages
+from hierweibull.plumbing.threads import in_threads
 from hierweibull.posterior.posterior import Posterior
 
 ERRORS = ("mcse_mpa", "mcse_lower_mpa", "mcse_upper_mpa")
@@ -39,19 +41,19 @@ def plan_table(
 ) -> pd.DataFrame:
     _require_plannable(fitted)
     seed, target = plan.seed, plan.target_mpa
-    each = [programmes_for(fitted, member, plan) for member in members]
-    progress, total, done = stages("Simulating tests"), sum(map(len, each)), []
-
-    def row(forecaster: Forecaster, today: dict[str, Any], one: Programme) -> dict[str, Any]:
-        found = _row(forecaster, posterior, today, target, one)
-        done.append(one)
-        progress(len(done) / total)
-        return found
-
-    answers, rows = answer(fitted, members), []
-    for member, today, own in zip(members, answers.to_dict("records"), each, strict=True):
+    each = []
+    for member in members:
+        each.append(programmes_for(fitted, member, plan))
+        require_at_most(sum(map(len, each)), "programmes")
+    progress, todays = stages("Simulating tests"), answer(fitted, members).to_dict("records")
+    for member, today in zip(members, todays, strict=True):
         today[f"{VERIFIED}today_mpa"] = _verified_today(fitted, member)
-        rows += in_threads(partial(row, Forecaster(fitted, member, seed), today), own)
+    forecasters = in_threads(partial(Forecaster, fitted, seed=seed), members)
+
+    def row(job: tuple[int, Programme]) -> dict[str, Any]:
+        return _row(forecasters[job[0]], posterior, todays[job[0]], target, job[1])
+
+    rows = in_threads(row, [(n, one) for n, own in enumerate(each) for one in own], progress)
     numbers = ["today_mpa", *_FIGURES, *(_OF_TARGET if target else ())]
     numbers += [*(VERIFIED + name for name in TWINNED if name in numbers), "chance_of_bound"]
     numbers += ["sd_log_n_today", "sd_log_n"] if "n" in fitted.model.parameters else []
