@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from statistics import median
@@ -18,6 +19,7 @@ import numpy as np
 import pandas as pd
 
 import hierweibull as hw
+from benchmarks.lists import measure_lists, write_lists
 from benchmarks.page import measure_page
 from hierweibull.api.simulation import paper_layout
 from hierweibull.plumbing.machine import allowed_cores
@@ -30,7 +32,7 @@ COMMAND = ("-m", "hierweibull")
 IMPORTS = ("-c", "import pandas, xarray, scipy.special")
 
 
-def timed(arguments, caches):
+def timed(arguments, caches, statuses=(0,)):
     """Seconds, peak memory in GB and output of one Python process, with its caches in `caches`."""
     environment = os.environ | {
         "PYTHONDONTWRITEBYTECODE": "",  # an installed package has its bytecode
@@ -46,7 +48,7 @@ def timed(arguments, caches):
         seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0), errors.seek(0)
-        if process.returncode:  # which includes a fit that did not converge
+        if process.returncode not in statuses:  # which includes a fit that did not converge
             sys.exit(f"{' '.join(command)} failed:\n{errors.read()}")
         unit = 1 if sys.platform == "darwin" else 1024
         return seconds, usage.ru_maxrss * unit / 1e9, output.read()
@@ -68,21 +70,7 @@ def write_inputs(work):
     layout["lab"] = generator.choice(list("ABCDEF"), len(layout))
     own = {"effects": {"temperature": (-0.003, 0)}, "groups": {"lab": (0.05, 0.1)}}
     hw.simulate(layout=layout, **own).to_csv(work / "factors.csv", index=False)
-    cases = {
-        "edge_type": generator.choice(["as-cut", "arrised", "ground", "polished"], 1000),
-        "span_mm": generator.uniform(50, 5000, 1000).round(),
-        "duration_s": generator.choice([np.nan, 5, 2_592_000], 1000),
-        "profile": generator.choice(["uniform", "triangular", "parabolic"], 1000),
-    }
-    pd.DataFrame(cases).to_csv(work / "cases.csv", index=False)
-    loads = {
-        "member": np.repeat([f"beam {number}" for number in range(100)], 3),
-        **{name: np.repeat(cases[name][:100], 3) for name in ("edge_type", "span_mm")},
-        "stress_mpa": generator.uniform(0.2, 1, 300).round(2),
-        "duration_s": np.tile([1.6e9, 2_592_000, 5], 100),
-        "profile": np.tile(["parabolic", "parabolic", "triangular"], 100),
-    }
-    pd.DataFrame(loads).to_csv(work / "loads.csv", index=False)
+    write_lists(work)
 
 
 def measure(work, seed, record):
@@ -115,9 +103,7 @@ def measure(work, seed, record):
     for _ in range(3):
         record("imports", timed(IMPORTS, caches)[0])
         record("predict", timed((*COMMAND, "predict", fit, *spans), caches)[0])
-    for command, listed in (("predict", "cases"), ("verify", "loads")):
-        cases = ("--cases", work / f"{listed}.csv", "--format", "csv")
-        record(listed, timed((*COMMAND, command, fit, *cases), caches)[0])
+    measure_lists(work, partial(timed, caches=caches, statuses=(0, 4)), record)
     record("estimate", timed((*COMMAND, "estimate", "glass-surface"), caches)[0])
     reading = f"import hierweibull as hw; hw.read({str(work / 'long.csv')!r})"
     record("read", timed(("-c", reading), caches)[0])
@@ -155,7 +141,17 @@ def table(values):
         against("`cross-validate glass-surface --draws 200`", "held out, few draws", "held out"),
         against("`predict`, 20 cases", "predict", "imports"),
         against("`predict`, 1,000 cases", "cases", "imports"),
-        against("`verify`, 100 members of three loads", "loads", "imports"),
+        against("`verify`, 20 toughened members", "toughened-20", "annealed-20"),
+        against("`verify`, 1,000 members", "annealed-1000", "imports"),
+        ("Its peak memory", cell("memory annealed-1000", "GB"), "", ""),
+        against("The same, each with a rare failure", "light-1000", "imports"),
+        against("`verify`, 10,000 members", "annealed-10000", "annealed-1000"),
+        ("Its peak memory", cell("memory annealed-10000", "GB"), "", ""),
+        against("`verify`, 1,000 toughened members", "toughened-1000", "annealed-1000"),
+        ("Its peak memory", cell("memory toughened-1000", "GB"), "", ""),
+        against("`report`, 1,000 members", "sheets", "annealed-1000"),
+        against("`plan` with its defaults, four edge types", "default plan", "imports"),
+        against("`accept`, 200 series", "accept", "imports"),
         against("Sampling 17,690 specimens", "sampling x10", "sampling"),
         ("Whole `fit`, 176,900 specimens", cell("fit x100"), "", ""),
         ("Its peak memory", cell("memory x100", "GB"), "", ""),
