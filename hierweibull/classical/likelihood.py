@@ -62,7 +62,9 @@ def crossing(
         step *= 2
         if abs(step) > reach:
             return math.copysign(math.inf, step)
-    return float(scipy.optimize.brentq(function, *sorted((start, start + step)), xtol=tolerance))
+    # SciPy keeps what it calls in a reference cycle, and with it all that a closure holds.
+    ends = sorted((start, start + step))
+    return float(scipy.optimize.brentq(lambda x, own: own(x), *ends, (function,), tolerance))
 
 
 def ratio_intervals(sample: Sample, level: float) -> tuple[list[float], list[float]]:

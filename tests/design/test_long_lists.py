@@ -83,7 +83,8 @@ def test_three_loads_on_toughened_glass_against_brute_force(edges_fit, sd, plies
     assert risk(0.997 * found) < 0.05 < risk(1.003 * found)
 
 
-def test_no_mixture_waits_for_the_garbage_collector(monkeypatch):
+@pytest.mark.parametrize("options", [TOUGHENED, {"proof": "15:30s:parabolic"}])
+def test_no_mixture_waits_for_the_garbage_collector(monkeypatch, options):
     made, usual = [], solving.population_of
 
     def watched(*given):
@@ -93,7 +94,7 @@ def test_no_mixture_waits_for_the_garbage_collector(monkeypatch):
     monkeypatch.setattr(solving, "population_of", watched)
     gc.disable()
     try:
-        rows = literature().verify(cases=facade(2, 35), **TOUGHENED)
+        rows = literature().verify(cases=facade(2, 35), **options)
         assert len(made) >= len(rows)
         assert not any(own() for own in made)
     finally:

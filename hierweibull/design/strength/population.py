@@ -162,7 +162,7 @@ class Population:
         return self._in_member(self.lines_at(Nodes(first, second, draws=draws)))
 
     def _lines(self, layout: Layout) -> Lines:
-        kept = self.family.lines if self.family and layout is not nodes.for_rare else {}
+        kept = self.family.lines if self.family else {}
         if layout not in kept:
             kept[layout] = self.lines_at(layout(len(self.log_shape)))
         return kept[layout]
@@ -185,7 +185,12 @@ class Population:
 
     def above_prestress(self, probability: float = PROBABILITY) -> Mixture:
         if (is_rare := probability < RARE) not in self._above:
-            self._above[is_rare] = self._mixture_of(self._lines(self.layout(probability)))
+            layout = self.layout(probability)
+            self._above[is_rare] = (
+                rare.joined(self._rare_blocks())
+                if layout is nodes.for_rare
+                else self._mixture_of(self._lines(layout))
+            )
         return self._above[is_rare]
 
     def roughly(self) -> Mixture:
@@ -199,7 +204,7 @@ class Population:
         if not member.prestress_sd_mpa or member.ply_count == 1:
             return Plies()
         prestress, some = (member.prestress, member.prestress_sd_mpa), self.roughly()
-        return plies_of(member.ply_count, some, some.curve, *prestress, self.moved)
+        return plies_of(member.ply_count, some, *prestress, self.moved)
 
     def mixture(self, probability: float = PROBABILITY) -> Mixture | PrestressedMixture:
         """Fine enough for this probability. Its stresses are above the `known_prestress`."""

@@ -113,11 +113,10 @@ class WithPrestress:
 
 
 def plies_of(
-    count: int, some: Mixture, curve: Curve, mean: float, sd: float, moved: Callable[[Any], Any]
+    count: int, some: Mixture, mean: float, sd: float, moved: Callable[[Any], Any]
 ) -> Plies:
-    """Each ply has its own prestress. `some` is a part of the strength of one above that, and
-    `curve` is the whole."""
-    logs = curve.log_quantiles(ndtr(_SCORES_FOR_PLIES))
+    """Each ply has its own prestress. `some` stands for the strength of one above that."""
+    logs = some.curve.log_quantiles(ndtr(_SCORES_FOR_PLIES))
     above = np.exp(moved(logs))
     broken = some.flaws[:, None].cdf((logs[1:] + logs[:-1]).astype(np.float32) / 2)
     stresses = (mean + sd * _SCORES_FOR_PLIES + above)[::_BETWEEN]

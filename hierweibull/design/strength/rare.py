@@ -1,4 +1,4 @@
-"""Small probabilities, from a large mixture that is taken in blocks and never held whole."""
+"""Small probabilities, from a large mixture that is taken in blocks."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from hierweibull.design.strength.curve import Curve
-from hierweibull.design.strength.mixture import batch_error
+from hierweibull.design.strength.mixture import Mixture, batch_error
 from hierweibull.physics import weibull
 from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
@@ -26,6 +26,14 @@ def probability(
         if failed.sum() > _LEAST_IN_SINGLE:
             break
     return float(failed.sum()), batch_error(failed, of_draws)
+
+
+def joined(blocks: Blocks) -> Mixture:
+    """A quantile needs them all at once."""
+    flaws, weights = zip(*blocks, strict=True)
+    kinds = np.concatenate([np.array(own.kinds) for own in flaws], axis=2)
+    whole = Flaws(tuple((shape.ravel(), log_scale.ravel()) for shape, log_scale in kinds))
+    return Mixture(whole, np.concatenate(weights).ravel())
 
 
 def _at(flaws: Flaws, weight: Floats, log_stress: float) -> tuple[Floats, Floats]:
