@@ -10,6 +10,7 @@ Floats = NDArray[np.float64]
 
 # Beyond this log hazard survival is zero in floating point, and exp still has room to spare.
 _CERTAIN_FAILURE, _CERTAIN_IN_SINGLE = 600.0, 35.0
+_LEAST_BY_EXP = 1e-6
 
 
 def _is_single(values: Any) -> bool:
@@ -25,11 +26,20 @@ def log_hazard(log_stress: Any, shape: Any, log_scale: Any) -> Any:
 
 
 def probability_at(hazard: Any) -> Any:
-    """1 − exp(−hazard). In single precision NumPy's `exp` is ten times as quick as its `expm1`,
-    and the first terms of the series keep the digits of a small result."""
+    """1 − exp(−hazard). In single precision NumPy's `tanh` is four times as quick as `expm1`."""
     if not _is_single(hazard):
         return -np.expm1(-hazard)
-    return np.maximum(np.minimum(1 - np.exp(-hazard), hazard), hazard * (1 - 0.5 * hazard))
+    half = np.tanh(0.5 * hazard)
+    return (half + half) / (1 + half)
+
+
+def weighted_probabilities(hazard: Any, weight: Any) -> Any:
+    """For sums along the last axis. Unless one is tiny, `exp` has digits enough, and is quicker."""
+    if not _is_single(hazard):
+        shares = weight * (1 - np.exp(-hazard))
+        if shares.sum(axis=-1).min() > _LEAST_BY_EXP:
+            return shares
+    return weight * probability_at(hazard)
 
 
 def log_hazard_at(probability: Any) -> Any:

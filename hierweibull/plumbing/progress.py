@@ -68,7 +68,8 @@ def _drawing(bar: Any) -> Stages:
 
     def drawn(label: str) -> Progress:
         bar.update(task, description=label, completed=0)
-        return lambda share: bar.update(task, completed=share)
+        # Rich stops its clock at the total, and another stage may follow.
+        return lambda share: bar.update(task, completed=min(share, 0.9999))
 
     return drawn
 

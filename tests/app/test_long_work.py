@@ -53,9 +53,11 @@ def test_a_long_answer_is_kept_until_the_package_changes(busy, monkeypatch):
 
 
 def test_a_list_tells_how_far_it_has_got(busy):
-    (job,), shares = busy.answerers.jobs.values(), []
-    carry_out(job.task, lambda _: shares.append)
-    assert shares == pytest.approx([done / 20 for done in range(1, 21)])
+    (job,), heard = busy.answerers.jobs.values(), {}
+    carry_out(job.task, lambda label: heard.setdefault(label, []).append)
+    assert "Verifying" in heard
+    for shares in heard.values():
+        assert shares == pytest.approx([done / 20 for done in range(1, 21)])
 
 
 def fill_the_disk(monkeypatch):

@@ -19,6 +19,7 @@ from hierweibull.physics import weibull
 from hierweibull.plumbing.progress import listening
 from tests.design import brute_force
 from tests.design.brute_force import SHAPES, YEAR
+from tests.support import NO_EFFECTS, known_fit
 
 TOUGHENED = {"prestress_mpa": 70, "prestress_sd_mpa": 7}
 DURATIONS, PROFILES = [50 * YEAR, 30 * 86400, 5], ["parabolic", "parabolic", "triangular"]
@@ -83,6 +84,32 @@ def test_three_loads_on_toughened_glass_against_brute_force(edges_fit, sd, plies
     assert risk(0.997 * found) < 0.05 < risk(1.003 * found)
 
 
+@pytest.mark.parametrize(("lasting", "sd"), [(60, 14), (62, 10), (65, 7), (75, 3)])
+def test_a_long_load_that_only_a_low_prestress_lays_bare(lasting, sd):
+    """The glass hardly scatters, so the risk has a second peak far down the prestress's tail."""
+    table = hw.simulate().assign(prestress_mpa=0.0)
+    fit = known_fit(table, shape=dict.fromkeys(table["edge_type"], 80), **NO_EFFECTS)
+    asked = {"prestress_mpa": 70, "prestress_sd_mpa": sd, "n": 16}
+    loads = [(lasting, 50 * YEAR), (100 - lasting, 5)]
+    row = fit.verify("polished", 100, loads=loads, **asked).iloc[0]
+    scores = np.linspace(-8, 8, 4001)
+
+    def risk(total):
+        net = np.maximum(total * np.array([[lasting / 100], [1]]) - 70 - sd * scores, 0)
+        tested = (17 * 2 * np.array([50 * YEAR - 5, 5]) @ net**16) ** (1 / 17)
+        return np.average(
+            stats.weibull_min(80, scale=77).cdf(tested), weights=stats.norm.pdf(scores)
+        )
+
+    assert risk(0.997 * row["characteristic_mpa"]) < 0.05 < risk(1.003 * row["characteristic_mpa"])
+    assert risk(99.7) < row["failure_probability"] < risk(100.3)
+
+
+def test_an_absurd_duration_is_answered_with_its_caveat():
+    row = literature().verify("polished", 3000, loads="3:1e300s").iloc[0]
+    assert (row["verdict"], row["note"].has("extrapolated")) == ("fails", True)
+
+
 @pytest.mark.parametrize("options", [TOUGHENED, {"proof": "15:30s:parabolic"}])
 def test_no_mixture_waits_for_the_garbage_collector(monkeypatch, options):
     made, usual = [], solving.population_of
@@ -105,7 +132,7 @@ def test_single_precision_keeps_the_digits_of_a_small_probability():
     hazards = np.geomspace(1e-30, 1e15, 5000).astype(np.float32)
     assert weibull.probability_at(hazards).dtype == np.float32
     expected = -np.expm1(-hazards.astype(float))
-    assert weibull.probability_at(hazards) == pytest.approx(expected, rel=3e-4, abs=0)
+    assert weibull.probability_at(hazards) == pytest.approx(expected, rel=1e-6, abs=0)
 
 
 def test_a_finer_table_is_exact_for_a_cubic_and_for_no_more():

@@ -34,7 +34,7 @@ MAKERS = dict.fromkeys(
     0,
 ) | {"omitting": 0, "reject": 2, "refuse_rows": 1}
 # Codes that are put together from a name.
-BY_NAME = ("check.", "advice.", "reach.", "remedy.", "problem.", "kind.")
+BY_NAME = ("fewer.", "check.", "advice.", "reach.", "remedy.", "problem.", "kind.")
 BY_NAME += ("looks.", "if_they_are.", "estimator.")
 # Only files of earlier releases hold these.
 SAVED = json.loads((ROOT / "tests" / "promises" / "saved_codes.json").read_text())

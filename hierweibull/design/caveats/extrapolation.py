@@ -77,7 +77,7 @@ def _loads(fitted: FittedModel, population: Population, strength: float) -> Iter
         convert = crack_growth.equivalent_duration if held else crack_growth.equivalent_rate
         above = (member.stress_mpa or 0) / member.nominal - member.prestress
         stresses = (strength, above if above > 0 else strength)
-        values = [convert(stress, load, n) for stress in stresses for load in values]
+        values = [max(convert(own, load, n), 1e-300) for own in stresses for load in values]
         what += ", in equivalent duration" if held else ", in equivalent stress rate"
     yield from beyond(values, tested, what, unit, "far.duration" if held else "far.rate")
     if (tested[0] / min(values) if held else max(values) / tested[1]) > 1 + SAME:

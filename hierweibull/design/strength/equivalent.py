@@ -58,27 +58,30 @@ class EquivalentLoad:
     def of(cls, stages: Stages, share: float, n: Any, is_ramp: bool) -> "EquivalentLoad":
         """`share` is the part of the highest stress that lies above the prestress."""
         position, net = stages.above(share)
-        net, log_n = net.astype(np.float32), log_n_nodes(1.0 if n is None else n)
-        is_ramp = is_ramp and n is not None
-        each = np.exp(log_n, dtype=np.float32)[: None if is_ramp or len(net) > 1 else 1]
-        powers, times = np.exp(LOG_Q[::_STRIDE]), stages.share_of_time.astype(np.float32)
-        step = _STRIDE * math.ceil(_VALUES_AT_ONCE / len(position) / (len(net) + len(powers)))
-        peaks, shares = [], []
-        for some in (each[start : start + step] for start in range(0, len(each), step)):
+        log_n, is_ramp = log_n_nodes(1.0 if n is None else n), is_ramp and n is not None
+
+        def equal(net: np.ndarray, n: Floats) -> Floats:
+            n, times = n.astype(net.dtype), stages.share_of_time.astype(net.dtype)
             if is_ramp:
-                total = 1 + float(share) * (net[0] - 1)
-                stress = crack_growth.ramp_damage_stress(net[0], total, some)
-            else:
-                stress = crack_growth.equal_damage_stress(net, times, some)
-            peaks.append(stress.max(axis=1))
+                return crack_growth.ramp_damage_stress(net[0], 1 + float(share) * (net[0] - 1), n)
+            return crack_growth.equal_damage_stress(net, times, n)
+
+        each = np.exp(log_n)[: None if is_ramp or len(net) > 1 else 1]
+        powers, single = np.exp(LOG_Q[::_STRIDE]), net.astype(np.float32)
+        step = _STRIDE * math.ceil(_VALUES_AT_ONCE / len(position) / (len(net) + len(powers)))
+        highest, shares = set(), []
+        for start in range(0, len(each), step):
+            stress = equal(single, each[start : start + step])
+            highest |= set(stress.argmax(axis=1).tolist())
             shares.append(crack_growth.log_power_integral(position, stress[::_STRIDE], powers).T)
+        peaks = equal(net[:, list(highest)], each).max(axis=1)
         table = np.maximum(np.vstack(shares), -700) @ finer(len(powers), _STRIDE, 8).T
         pairs = np.stack([table[:, :-1], np.diff(table)], axis=-1).reshape(len(table), -1)
         rows = _ROWS_IN_A_STEP * (len(log_n) - 1) + 1
         along_n = finer(len(table), _STRIDE * _ROWS_IN_A_STEP).astype(np.float32)
         pairs = along_n @ pairs.astype(np.float32)
         pairs = pairs if len(pairs) == rows else pairs.repeat(rows, axis=0)
-        log_peaks = np.broadcast_to(np.log(np.hstack(peaks), dtype=float), log_n.shape)
+        log_peaks = np.broadcast_to(np.log(peaks), log_n.shape)
         return cls(log_n, log_peaks, pairs.view(np.complex64).ravel())
 
     def damage_of_peak(self, n: float) -> float:

@@ -15,8 +15,8 @@ from hierweibull.physics.weibull import Floats
 
 _BATCHES = 32
 # In log hazard. Halley's step from so near is the last, where the plot is this straight over it.
-_EXACT, _FINE, _ROUGH = (0.01, 0.002), (0.08, 0.004), (0.7, 0.1)
-_MOST_IN_SINGLE = 0.999
+# The error is read off before that step, and so needs the nearest start.
+_FOR_ERROR, _FINE, _OF_COARSE = (1e-3, 1e-3), (0.04, 0.004), (0.01, 0.004)
 # Most roots are found before the components' own quantiles are needed to hem them in.
 _BEFORE_BRACKET = 3
 _BINS, _BINS_PER_LOG = 1024, 200
@@ -32,7 +32,8 @@ def batch_error(shares: Floats, weight: Floats) -> float:
     if batches < 2:
         return 0.0
     starts = np.arange(batches) * len(shares) // batches
-    means = np.add.reduceat(shares, starts).astype(float) / np.add.reduceat(weight, starts)
+    sums, totals = (np.add.reduceat(own, starts, dtype=float) for own in (shares, weight))
+    means = sums / totals
     return float(means.std(ddof=1)) / math.sqrt(batches)
 
 
@@ -72,35 +73,26 @@ class Mixture:
     def _coarse(self) -> "Mixture":
         return self.thinned()
 
-    @cached_property
-    def _in_double(self) -> "Mixture":
-        weight = self.weight.astype(float)
-        return Mixture(self.flaws.map(np.float64), weight / weight.sum())
-
     def _shares(self, log_stress: float) -> Floats:
         """Each component's share of the CDF."""
         return self.weight * self.flaws.cdf(float(log_stress))
 
     def _local(self, log_stress: float) -> tuple[Floats, float, float, float]:
         """The `_shares`, the CDF and its first two derivatives."""
-        rounded = float(self.weight.dtype.type(log_stress))
-        hazard, rise, bend = self.flaws.hazard(rounded, 2)
-        shares = self.weight * weibull.probability_at(hazard)
+        hazard, rise, bend = self.flaws.hazard(float(log_stress), 2)
+        shares = weibull.weighted_probabilities(hazard, self.weight)
         surviving = self.weight - shares
         density = surviving * rise
-        slope = float(density.sum())
-        failed = float(shares.sum(dtype=float)) + slope * (log_stress - rounded)
-        return shares, failed, slope, float(surviving @ bend - density @ rise)
+        turn = np.einsum("i,i", surviving, bend) - np.einsum("i,i", density, rise)
+        return shares, float(shares.sum()), float(density.sum()), float(turn)
 
     def _start(self, probability: float) -> float:
         if len(self.weight) >= _COARSE_FROM:
-            return self._coarse.log_quantile(probability, _ROUGH)
+            return self._coarse.log_quantile(probability, _OF_COARSE)
         return float((self.flaws.log_quantile(probability) * self.weight).sum())
 
-    def solve(self, probability: float, x: float, near: float, straight: float) -> _Step:
+    def _solve(self, probability: float, x: float, near: float, straight: float) -> _Step:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
-        if probability > _MOST_IN_SINGLE and straight < math.inf and self.weight.dtype != float:
-            return self._in_double.solve(probability, x, near, straight)
         low, high, target = -math.inf, math.inf, float(weibull.log_hazard_at(probability))
         for attempt in range(200):
             shares, failed, slope, bend = self._local(x)
@@ -123,7 +115,7 @@ class Mixture:
         return _Step(x, shares, slope, x)
 
     def log_quantile(self, probability: float, ends: tuple[float, float] = _FINE) -> float:
-        return self.solve(probability, self._start(probability), *ends).following
+        return self._solve(probability, self._start(probability), *ends).following
 
     @cached_property
     def curve(self) -> Curve:
@@ -133,7 +125,7 @@ class Mixture:
         for probability in _OF_CURVE:
             if points:
                 x = _along_tangent(*points[-1][:3], probability)
-            step = self.solve(probability, x, _NEAR_FOR_CURVE, math.inf)
+            step = self._solve(probability, x, _NEAR_FOR_CURVE, math.inf)
             error = self._standard_error(step.shares)
             points.append((step.log_stress, float(step.shares.sum()), step.slope, error))
         return Curve.of(points)
@@ -144,7 +136,7 @@ class Mixture:
 
     def quantile_with_error(self, probability: float) -> tuple[float, float]:
         start = self._start(probability)
-        _, shares, slope, log_stress = self.solve(probability, start, *_EXACT)
+        _, shares, slope, log_stress = self._solve(probability, start, *_FOR_ERROR)
         stress = math.exp(log_stress)
         return stress, stress * self._standard_error(shares) / slope if slope > 0 else math.nan
 

@@ -51,16 +51,21 @@ def along_draws(values: Floats) -> Floats:
 
 
 @lru_cache(8)
-def _even(draws: int, least: int) -> Nodes:
+def _even(draws: int, least: int, precision: type = np.float32) -> Nodes:
     """Single precision is several times quicker, and its error is far below that of the nodes."""
     steps = np.arange(1, draws * math.ceil(least / draws) + 1).reshape(draws, -1)
     first, second = (_SPREAD * ndtri((0.5 + steps / _PLASTIC**power) % 1) for power in (1, 2))
     weight = np.exp((first**2 + second**2) * (_SPREAD**-2 - 1) / 2).ravel()
     each = along_draws(first), along_draws(second), weight / weight.sum()
-    return Nodes(*(own.astype(np.float32) for own in each))
+    return Nodes(*(own.astype(precision) for own in each))
 
 
 def usual(draws: int) -> Nodes:
+    return _even(draws, _USUAL, np.float64)
+
+
+def in_single(draws: int) -> Nodes:
+    """The usual ones, for a member that needs their sum many times over."""
     return _even(draws, _USUAL)
 
 

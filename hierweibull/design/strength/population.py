@@ -27,6 +27,8 @@ from hierweibull.physics.flaws import Flaws
 from hierweibull.physics.weibull import Floats
 
 _MOST_FAMILIES = 32
+# Beyond this a distribution is as good as flat or a step, and single precision overflows.
+_MOST_LOG_SHAPE = 20
 Layout = Callable[[int], Nodes]
 
 
@@ -129,7 +131,8 @@ class Population:
         return self._under_load(1.0, 0.0)
 
     def lines_at(self, at: Nodes) -> Lines:
-        shape = np.exp(at.like(self.log_shape) + at.like(self.shape_sd) * at.first)
+        log_shape = at.like(self.log_shape) + at.like(self.shape_sd) * at.first
+        shape = np.exp(log_shape.clip(-_MOST_LOG_SHAPE, _MOST_LOG_SHAPE))
         effect = at.like(self.shared) * at.first + at.like(self.own) * at.second
         kinds = [(shape, at.like(self.log_scale) + effect)]
         if self.second_ratio is not None:
@@ -181,7 +184,9 @@ class Population:
     def layout(self, probability: float) -> Layout:
         if not self.has_scatter:
             return nodes.without_scatter
-        return nodes.for_rare if probability < RARE else nodes.usual
+        if probability < RARE:
+            return nodes.for_rare
+        return nodes.in_single if self.member.prestress_sd_mpa else nodes.usual
 
     def above_prestress(self, probability: float = PROBABILITY) -> Mixture:
         if (is_rare := probability < RARE) not in self._above:

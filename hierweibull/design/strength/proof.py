@@ -16,7 +16,7 @@ from hierweibull.classical.likelihood import crossing
 from hierweibull.design.fitted import FittedModel
 from hierweibull.design.inputs.members import Member
 from hierweibull.design.strength.mixture import batch_error
-from hierweibull.design.strength.nodes import RARE
+from hierweibull.design.strength.nodes import RARE, for_rare
 from hierweibull.design.strength.population import Population, population_of
 from hierweibull.design.strength.profiles import UNIFORM
 from hierweibull.design.strength.proof_damage import Course, Damage, damage_tables
@@ -192,8 +192,20 @@ class ProvedStrength(Strength):
         if (above := self._population.above(stress)) <= 0:
             return 0.0, 0.0
         shares, weight = self._shares(math.log(above), 0.5)
-        shares, weight = self._shares(math.log(above), shares.sum())
+        if shares.sum() < RARE and self._base.has_scatter:
+            shares, weight = self._rare_by_draw(math.log(above))
         return float(shares.sum()), batch_error(shares, np.maximum(weight, _TINY))
+
+    def _rare_by_draw(self, log_above: float) -> tuple[Floats, Floats]:
+        """As `_shares`, but a block at a time, which takes a tenth of the memory."""
+        sums = []
+        for block in for_rare(len(self._base.log_shape)).in_blocks():
+            pieces = _Pieces(self._base.take(block.draws), block, self._of_proof)
+            weight = pieces.weight * pieces.surviving
+            failing = pieces.failing(self._added_by(log_above))
+            sums.append([np.vecdot(weight, failing), weight.sum(axis=1)])
+        shares, weight = np.hstack(sums)
+        return shares / weight.sum(), weight / weight.sum()
 
     def by_draw(self, above: float) -> Floats:
         shares = self._shares(math.log(above), self.member.probability)[0]

@@ -5,7 +5,6 @@ scatters, each piece has its own share.
 """
 
 import math
-from functools import partial
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -14,14 +13,13 @@ from hierweibull.design.strength.population import Population
 from hierweibull.physics.weibull import Floats
 
 _SHARES = np.r_[0.001, 0.004, 0.01, 0.02, 0.03, 0.045, 0.06, 0.08, np.linspace(0.1, 1, 37)]
-# Shares are worked out for prestresses from so many sds above their mean downwards, until they
-# cause less than this part of the failures. The nearest share stands for the rest.
-_HIGHEST_SCORE, _NEGLIGIBLE = 3.5, 0.02
+# Shares are worked out for prestresses from so many sds above their mean downwards, until the
+# lower ones could not cause this part of the failures even if they broke every piece.
+_HIGHEST_SCORE, _NEGLIGIBLE = 3.5, 0.01
 # In sds of the prestress.
 _LEAST_APART = 0.1
 _OF_FIRST_GUESS = 12
-# Outside these probabilities the mixture gives no quantile.
-_LEAST, _MOST = 1e-15, 1 - 1e-5
+_LEAST, _MOST = 1e-15, 0.999
 
 
 class Shielding:
@@ -58,14 +56,13 @@ class Shielding:
         exceeded = ndtr((stress * (1 - _SHARES) - self._member.prestress) / sd)
         first = max(int((exceeded > ndtr(_HIGHEST_SCORE)).sum()) - 1, 0)
         apart = np.unique(_SHARES[first:] * stress // (_LEAST_APART * sd), return_index=True)[1]
-        places, failed, most = [], [], 0.0
+        places, failed, least_risk, asked = [], [], 0.0, self._member.probability
         for place in first + apart:
             mixture = self._for_share(place).above_prestress()
             places.append(place)
             failed.append(mixture.cdf(math.log(_SHARES[place] * stress)))
-            risk = failed[-1] * exceeded[place]
-            most = min(max(most, risk), self._member.probability)
-            if risk < _NEGLIGIBLE * most or failed[-1] > _MOST or not exceeded[place]:
+            least_risk = min(max(least_risk, failed[-1] * exceeded[place]), asked)
+            if exceeded[place] <= _NEGLIGIBLE * least_risk or failed[-1] > _MOST:
                 break
         return places, np.maximum.accumulate(failed)
 
@@ -78,8 +75,12 @@ class Shielding:
         density = np.gradient(failed, above) if len(failed) > 1 else failed
         risk = np.cumsum(density * -np.diff(np.r_[1, exceeded, 0]))
         population = self._for_share(places[np.searchsorted(risk, risk[-1] / 2)])
-        if not (usable := (failed > _LEAST) & (failed < _MOST)).any():
-            return population
-        placed = population.above_prestress().curve.log_quantiles(failed[usable])
-        shift = partial(np.interp, xp=placed, fp=np.log(above[usable]) - placed)
-        return population.moved_by(lambda log_above: log_above + shift(log_above))
+        clipped, logs = np.clip(failed, _LEAST, _MOST), np.log(above)
+        # Where a share's stress breaks next to none or next to all, its nearest quantile serves.
+        first = max(int((failed < _LEAST).sum()) - 1, 0)
+        quantiles = logs.copy()
+        for at in first + np.flatnonzero((clipped != failed)[first:]):
+            quantiles[at] = self._for_share(places[at]).above_prestress().log_quantile(clipped[at])
+        shifts = (quantiles - population.above_prestress().curve.log_quantiles(clipped))[first:]
+        placed = np.maximum.accumulate(logs[first:] - shifts)
+        return population.moved_by(lambda own: own + np.interp(own, placed, shifts))

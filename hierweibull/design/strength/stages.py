@@ -32,7 +32,8 @@ class Stages:
         """
         position = np.unique(np.concatenate([profile.corners() for profile in profiles]))
         if len(position) * len(peaks) > _MOST_VALUES:
-            raise refusal("too_many_stages", levels=len(peaks), points=len(position))
+            most = _MOST_VALUES // len(peaks)
+            raise refusal("too_many_stages", levels=len(peaks), points=len(position), most=most)
         shapes = np.array([np.interp(position, p.position, p.stress) for p in profiles])
         stress = peaks @ np.maximum(shapes, 0)
         highest = float(stress.max())

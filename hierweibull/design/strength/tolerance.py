@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -25,7 +26,6 @@ _FIRST_EXACT, _ROUNDS = 32, 6
 _CLOSE_ENOUGH = 0.007
 # One this poor may misplace a draw by any amount, so all are then solved.
 _USELESS = 0.05
-_NEARLY_ALL = 0.99
 
 
 @cache
@@ -47,12 +47,12 @@ def normal_grid(step: float, probability: float) -> tuple[Floats, Floats, Floats
 
 def _three_shapes(draws: int) -> Nodes:
     first = np.broadcast_to(math.sqrt(3) * np.array([-1, 0, 1]), (draws, 3))
-    return Nodes(along_draws(first.astype(np.float32)), 0.0)
+    return Nodes(along_draws(first), 0.0)
 
 
 def _moments(population: Population) -> Floats:
     """Roughly the mean, the sd, and the third cumulant over the variance, of log strength."""
-    weight = np.array([1, 4, 1], np.float32) / 6
+    weight = np.array([1, 4, 1]) / 6
     shape, log_scale = population.flaws(_three_shapes).kinds[0]
     inverse = 1 / shape
     each = log_scale - np.euler_gamma * inverse
@@ -67,17 +67,15 @@ def _solve(
     population: Population, draws: np.ndarray, probability: float, step: float, start: Floats
 ) -> Floats:
     """Newton's method on the Weibull plot, for these draws at once, each within its bracket."""
-    # Single precision is quicker, and has digits enough unless nearly all fail.
-    precision = np.float32 if probability < _NEARLY_ALL else float
-    first, second, weight = (own.astype(precision) for own in normal_grid(step, probability))
+    first, second, weight = normal_grid(step, probability)
     flaws = population.at(first, second, draws)
     own = flaws.log_quantile(probability)
     low, high, target = own.min(axis=1), own.max(axis=1), weibull.log_hazard_at(probability)
     x, found, rows = np.clip(start, low, high), np.empty(len(own)), np.arange(len(own))
     for attempt in range(100):
-        hazard, rise = flaws.hazard(x[:, None].astype(precision), 1)
-        broken = weibull.probability_at(hazard)
-        failed, slope = broken @ weight, ((1 - broken) * rise) @ weight
+        hazard, rise = flaws.hazard(x[:, None], 1)
+        shares = weibull.weighted_probabilities(hazard, weight)
+        failed, slope = shares.sum(axis=1), np.vecdot(weight - shares, rise)
         low, high = np.where(failed < probability, x, low), np.where(failed < probability, high, x)
         with np.errstate(all="ignore"):
             total = -np.log1p(-failed)
@@ -85,7 +83,7 @@ def _solve(
             following = x - miss * total * (1 - failed) / slope
         usable = (low <= following) & (following <= high) & (attempt % 8 < 7)
         found[rows] = x = np.where(usable, following, (low + high) / 2)
-        going = ~(usable & (np.abs(miss) < 0.01)) & (high - low > 1e-6)
+        going = ~(usable & (np.abs(miss) < 0.01)) & (high - low > 1e-7)
         if not going.any():
             break
         if not going.all():
@@ -94,20 +92,18 @@ def _solve(
     return found
 
 
-def _above_prestress(population: Population, probability: float) -> Floats:
+def _above_prestress(population: Population, moments: Floats, probability: float) -> Floats:
     if not population.has_scatter:
         return population.at(0.0, 0.0).log_quantile(probability)[:, 0]
     # How fast the log hazard changes along each of the two normals.
     flaws = population.at(np.array([0.0, -0.1, 0.0]), np.array([0.0, 0.0, -0.1]))
-    hazards = flaws.log_hazard(typical := flaws[:, :1].log_quantile(probability))
-    rises = 10 * np.abs(hazards[:, 1:] - hazards[:, :1])
-    steepness, spread = rises.max(axis=1), np.hypot(*rises.T)
+    hazards = flaws.log_hazard(flaws[:, :1].log_quantile(probability))
+    steepness = 10 * np.abs(hazards[:, 1:] - hazards[:, :1]).max(axis=1)
     level = np.minimum((_STEPS[:, None] * steepness > 2).sum(axis=0), len(_STEPS) - 1)
     if len(level) <= _FIRST_EXACT:  # so few cost less together than apart
         level[:] = level.max()
-    # A Weibull distribution's log hazard has the sd 1.28, to which that spread adds.
-    widened = (np.hypot(1.28, spread) - 1.28) / flaws.kinds[0][0][:, 0]
-    start, found = typical[:, 0] + ndtri(probability) * widened, np.empty(len(level))
+    mean, sd, _ = moments
+    start, found = mean + 1.1 * ndtri(probability) * sd, np.empty(len(level))
     for own in set(level.tolist()):
         rows = np.flatnonzero(level == own)
         size = math.ceil(_BLOCK * _STEPS[own] ** 2 / 80)
@@ -131,14 +127,17 @@ def beside_prestress(
     return each.log_quantile(probability)
 
 
-def log_quantiles(population: Population, probability: float) -> Floats:
-    """One per draw, above the known prestress."""
-    return beside_prestress(population, probability, partial(_above_prestress, population))
+def log_quantiles(population: Population, probability: float, moments: Any = None) -> Floats:
+    """One per draw, above the known prestress. `moments` are its `_moments`, if they are known."""
+    moments = _moments(population) if moments is None else moments
+    return beside_prestress(population, probability, partial(_above_prestress, population, moments))
 
 
-def _first_guess(population: Population, probability: float) -> tuple[Floats, Floats, Floats]:
+def _first_guess(
+    population: Population, moments: Floats, probability: float
+) -> tuple[Floats, Floats, Floats]:
     """What the regression measures from, a guess at `log_quantiles`, and the features."""
-    (mean, sd, skew), member = _moments(population), population.member
+    (mean, sd, skew), member = moments, population.member
     # The next terms of a Cornish-Fisher expansion: shapes that scatter make the tails heavier.
     weibull_part = sd * (1 - (population.own[:, 0] / sd) ** 2) ** 2
     heavier = weibull_part * population.shape_sd[:, 0] ** 2
@@ -161,7 +160,7 @@ def tolerance_bound(
     and solved only if they come within several of its errors of the bound. The moments leave out a
     second flaw, so there every draw is solved.
     """
-    base, guess, features = _first_guess(population, probability)
+    base, guess, features = _first_guess(population, moments := _moments(population), probability)
     values, count = guess.copy(), len(base)
     exact = np.zeros(count, dtype=bool)
     place = (1 - confidence) * (count - 1)
@@ -170,7 +169,8 @@ def tolerance_bound(
         first = int(np.clip(place - 2 * _FIRST_EXACT, 0, count - 4 * _FIRST_EXACT))
         wanted = np.argsort(values)[first : first + 4 * _FIRST_EXACT : 4]
     for _ in range(_ROUNDS):
-        values[wanted], exact[wanted] = log_quantiles(population.take(wanted), probability), True
+        values[wanted] = log_quantiles(population.take(wanted), probability, moments[:, wanted])
+        exact[wanted] = True
         known, offset = features[exact], (values - base)[exact]
         slopes = np.linalg.lstsq(known, offset)[0]
         values = np.where(exact, values, base + features @ slopes)

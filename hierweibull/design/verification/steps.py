@@ -48,7 +48,8 @@ def _of_the_fit(verdict: Verdict) -> Steps:
     def strength(own: Member) -> float:
         if own == member:
             return characteristic.predictive_mpa
-        return Strength(fitted, own).quantile(own.probability)[0]
+        population = Strength(fitted, own).population(own.probability)
+        return float(population.strength(population.mixture().log_quantile(own.probability)))
 
     steps = {step: (words, strength(own)) for step, (words, own) in asked.items()}
     prestress = f"{member.prestress:g} MPa" if member.prestress else "none"

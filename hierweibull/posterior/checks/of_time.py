@@ -44,7 +44,7 @@ class _Trend(NamedTuple):
 
 def _trends(days: Floats, suppliers: np.ndarray) -> Iterator[_Trend]:
     """That of each supplier, and where there are several, one that they have in common."""
-    names = pd.Series(suppliers).fillna("").where(np.isfinite(days))
+    names = pd.Series(suppliers, dtype=object).fillna("").where(np.isfinite(days))
     counts = pd.Series(days).groupby(names).nunique()
     judged = sorted(counts.index[counts >= _LEAST_DATES]) if len(counts) > 1 else []
     for supplier in (None, *judged):
