@@ -206,7 +206,7 @@ class Observations:
         if limits:
             proved = flaws.hazard(self.ends(exponent)[1])[0] * limits.is_proved
             survived = np.maximum(survived, proved)
-        target = np.log(hazards + survived)
+        target = np.log(hazards + survived if histories or limits else hazards)
         log_stress = flaws.log_stress_at(target)
         for _ in range(20 if self.shielding.any() else 0):
             own = log_stress - histories.of_ramp(0, exponent) if histories else log_stress

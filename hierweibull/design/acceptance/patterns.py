@@ -16,7 +16,8 @@ from hierweibull.plumbing.threads import in_threads
 
 # The share of sound series, and of sound deliveries, that each test takes for unsound.
 FALSE_ALARMS = 0.02
-_SIMULATED = 2**15
+# So many series, and deliveries, fix that share to about a tenth of a percentage point.
+_SIMULATED, _DELIVERIES = 2**15, 2**14
 # No series counts as more than so many sds low, lest a single one pull all others down.
 _FURTHEST = 2.0
 
@@ -48,7 +49,7 @@ def low_together(fitted: FittedModel, each: Sequence[Delivered]) -> Iterator[Mes
     """Of one supplier's series: the sum of their log means, each in sds of a sound one's."""
     if len(each) < 2:
         return
-    deliveries = SoundDeliveries(fitted, _SIMULATED)
+    deliveries = SoundDeliveries(fitted, _DELIVERIES)
 
     def scored(numbered: tuple[int, Delivered]) -> tuple[Floats, float]:
         number, series = numbered

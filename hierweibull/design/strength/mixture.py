@@ -16,7 +16,7 @@ from hierweibull.physics.weibull import Floats
 _BATCHES = 32
 # In log hazard. Halley's step from so near is the last, where the plot is this straight over it.
 # The error is read off before that step, and so needs the nearest start.
-_FOR_ERROR, _FINE, _OF_COARSE = (1e-3, 1e-3), (0.04, 0.004), (0.01, 0.004)
+_FOR_ERROR, _FINE = (1e-3, 1e-3), (0.01, 0.004)
 # Most roots are found before the components' own quantiles are needed to hem them in.
 _BEFORE_BRACKET = 3
 _BINS, _BINS_PER_LOG = 1024, 200
@@ -88,7 +88,7 @@ class Mixture:
 
     def _start(self, probability: float) -> float:
         if len(self.weight) >= _COARSE_FROM:
-            return self._coarse.log_quantile(probability, _OF_COARSE)
+            return self._coarse.log_quantile(probability)
         return float((self.flaws.log_quantile(probability) * self.weight).sum())
 
     def _solve(self, probability: float, x: float, near: float, straight: float) -> _Step:
@@ -114,8 +114,8 @@ class Mixture:
             x = following if low < following < high else (low + high) / 2
         return _Step(x, shares, slope, x)
 
-    def log_quantile(self, probability: float, ends: tuple[float, float] = _FINE) -> float:
-        return self._solve(probability, self._start(probability), *ends).following
+    def log_quantile(self, probability: float) -> float:
+        return self._solve(probability, self._start(probability), *_FINE).following
 
     @cached_property
     def curve(self) -> Curve:
