@@ -38,6 +38,7 @@ class Places(NamedTuple):
     n_entry: Any
     n_part: Any
     cell: Any
+    # 1 − i times the part of the way to the next q, by which a cell is multiplied.
     q_part: Any
 
 
@@ -93,7 +94,7 @@ class EquivalentLoad:
         low, part = between((np.log(q) - float(LOG_Q[0])) / _LOG_Q_STEP, len(LOG_Q))
         row = np.rint(along_n * _ROWS_IN_A_STEP).astype(np.intp)
         cell = (low + (len(LOG_Q) - 1) * row).astype(np.int32)
-        return Places(*between(along_n, len(self.log_n)), cell, part)
+        return Places(*between(along_n, len(self.log_n)), cell, 1 - 1j * part)
 
     def log_peak(self, places: Places) -> Any:
         low, high = (self.log_peaks.take(places.n_entry + step, mode="clip") for step in (0, 1))
@@ -103,4 +104,4 @@ class EquivalentLoad:
         """As `Profile.log_share`."""
         is_by_column = places.cell.flags.f_contiguous  # `take` would undo that order
         cells = self.cells.take(places.cell.T).T if is_by_column else self.cells.take(places.cell)
-        return cells.real + places.q_part * cells.imag
+        return (cells * places.q_part).real

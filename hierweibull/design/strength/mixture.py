@@ -19,6 +19,7 @@ _BATCHES = 32
 _FOR_ERROR, _FINE = (1e-3, 1e-3), (0.01, 0.004)
 # Most roots are found before the components' own quantiles are needed to hem them in.
 _BEFORE_BRACKET = 3
+_IN_SINGLE = 1e-4
 _BINS, _BINS_PER_LOG = 1024, 200
 # A first solution on every so-manieth component saves most of the steps on all of them.
 _COARSE_STRIDE, _COARSE_FROM = 13, 10_000
@@ -64,6 +65,10 @@ class Mixture:
     def cdf(self, log_stress: float) -> float:
         return min(float(self._shares(log_stress).sum()), 1)
 
+    def is_below(self, probability: float, stress: float) -> bool:
+        """Whether its probability at this stress is. This is quicker than working that out."""
+        return self._quick(probability).cdf(math.log(stress)) < probability
+
     def thinned(self) -> "Mixture":
         weight = self.weight[::_COARSE_STRIDE]
         flaws = self.flaws.map(lambda values: values[::_COARSE_STRIDE].copy())
@@ -73,11 +78,20 @@ class Mixture:
     def _coarse(self) -> "Mixture":
         return self.thinned()
 
+    @cached_property
+    def _in_single(self) -> "Mixture":
+        return Mixture(self.flaws.map(np.float32), self.weight.astype(np.float32))
+
+    def _quick(self, probability: float) -> "Mixture":
+        """In single precision, where that saves time and has digits enough for this probability."""
+        is_double = self.weight.dtype == float and len(self.weight) >= _COARSE_FROM
+        return self._in_single if is_double and _IN_SINGLE < probability < 1 - _IN_SINGLE else self
+
     def _shares(self, log_stress: float) -> Floats:
         """Each component's share of the CDF."""
         return self.weight * self.flaws.cdf(float(log_stress))
 
-    def _local(self, log_stress: float) -> tuple[Floats, float, float, float]:
+    def local(self, log_stress: float) -> tuple[Floats, float, float, float]:
         """The `_shares`, the CDF and its first two derivatives."""
         hazard, rise, bend = self.flaws.hazard(float(log_stress), 2)
         shares = weibull.weighted_probabilities(hazard, self.weight)
@@ -94,9 +108,12 @@ class Mixture:
     def _solve(self, probability: float, x: float, near: float, straight: float) -> _Step:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
         low, high, target = -math.inf, math.inf, float(weibull.log_hazard_at(probability))
+        mixture = self._quick(probability)  # for the first step, which is never the last
         for attempt in range(200):
-            shares, failed, slope, bend = self._local(x)
-            low, high = (x, high) if failed < probability else (low, x)
+            shares, failed, slope, bend = mixture.local(x)
+            was_rough, mixture = mixture is not self, self
+            if not was_rough:
+                low, high = (x, high) if failed < probability else (low, x)
             following = math.nan
             if 0 < failed < 1 and slope > 0:
                 hazard = -math.log1p(-failed)
@@ -105,6 +122,8 @@ class Mixture:
                 newton = miss / rise
                 following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
                 if abs(miss) < near and abs(newton * curve) < straight:
+                    if was_rough:
+                        continue
                     return _Step(x, shares, slope, following)
             if high - low < 1e-14:
                 break
@@ -115,6 +134,8 @@ class Mixture:
         return _Step(x, shares, slope, x)
 
     def log_quantile(self, probability: float) -> float:
+        if (quick := self._quick(probability)) is not self:
+            return quick.log_quantile(probability)
         return self._solve(probability, self._start(probability), *_FINE).following
 
     @cached_property
@@ -141,7 +162,7 @@ class Mixture:
         return stress, stress * self._standard_error(shares) / slope if slope > 0 else math.nan
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
-        shares, failed, *_ = self._local(math.log(stress))
+        shares, failed, *_ = self.local(math.log(stress))
         return min(failed, 1.0), self._standard_error(shares)
 
     def above_prestress(self, stress: float) -> float:

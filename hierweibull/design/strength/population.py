@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -46,7 +46,7 @@ def _in_blocks(population: "Population") -> list[Lines]:
 
 @lru_cache(3)
 def _kept_in_blocks(family: Family) -> list[Lines]:
-    """They take 20 MB, so only those of the last few families are kept."""
+    """They take 25 MB, so only those of the last few families are kept."""
     return _in_blocks(family.population)
 
 
@@ -240,18 +240,18 @@ class Population:
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:
         """At one of the mixture's stresses."""
-        usual = self.mixture()
-        found = usual.probability_with_error(stress)
-        if found[0] >= RARE:
-            return found
-        if not self.has_scatter:
-            return self.mixture(found[0]).probability_with_error(stress)
-        of_draws = nodes.rare_by_draw(len(self.log_shape))
+        usual, of_draws = self.mixture(), partial(nodes.rare_by_draw, len(self.log_shape))
         if isinstance(usual, Mixture):
-            return rare.probability(self._rare_blocks, of_draws, stress)
+            if self.has_scatter and usual.is_below(RARE, stress):
+                return rare.probability(self._rare_blocks, of_draws(), stress)
+            return usual.probability_with_error(stress)
+        if (found := usual.probability_with_error(stress))[0] >= RARE:
+            return found
         usual = replace(usual, probability=found[0])
-        curve = rare.curve(self._rare_blocks(), of_draws, usual.log_stresses_behind(stress))
-        return replace(usual, curve=curve).probability_with_error(stress)
+        if self.has_scatter:
+            logs = usual.log_stresses_behind(stress)
+            usual = replace(usual, curve=rare.curve(self._rare_blocks(), of_draws(), logs))
+        return usual.probability_with_error(stress)
 
     def effective_span_mm(self) -> float | None:
         """That of a typical series: the length under uniform stress that is as strong."""
