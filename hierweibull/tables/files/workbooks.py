@@ -98,13 +98,13 @@ class Workbook:
     def _parsed(self, sheet: str) -> Grid:
         name, found = f"{self.name}, sheet '{sheet}'", self._formatting(sheet)
         seen = found or formatting.Formatting()
-        parsed = self.book.get_sheet_by_name(sheet)
+        parsed = self.book.get_sheet_by_name(sheet, load_merged_cells=not self.is_ods)
         try:
             rows: list[Row] = parsed.to_python(skip_empty_area=False)
         except (OverflowError, ValueError):
             rows = (
                 self._without_huge_dates(sheet)
-                .get_sheet_by_name(sheet)
+                .get_sheet_by_name(sheet, load_merged_cells=False)
                 .to_python(skip_empty_area=False)
             )
         for (row, column), text in seen.broken.items():
@@ -117,7 +117,7 @@ class Workbook:
         grid.shown = lambda column: {row + 1: text for row, text in seen.shown(column).items()}
         if found is None:
             grid.doubts.append(Doubt("unchecked_looks", rank=Rank.REMOTE))
-        for (top, left), (bottom, _) in parsed.merged_cell_ranges or []:
+        for (top, left), (bottom, _) in [] if self.is_ods else parsed.merged_cell_ranges:
             if top < len(rows) and left < len(rows[top]):
                 for row in range(top + 1, min(bottom + 1, len(rows))):
                     _put(rows, row, left, rows[top][left])
