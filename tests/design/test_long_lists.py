@@ -9,11 +9,13 @@ import pytest
 from scipy import stats
 
 import hierweibull as hw
+from benchmarks.lists import facade
 from hierweibull.design.inputs import limits
 from hierweibull.design.strength import solving
 from hierweibull.design.strength.curve import Curve
 from hierweibull.design.strength.equivalent import EquivalentLoad
 from hierweibull.design.strength.interpolation import finer
+from hierweibull.design.strength.profiles import profile_through
 from hierweibull.design.strength.stages import Stages
 from hierweibull.physics import weibull
 from hierweibull.plumbing.progress import listening
@@ -23,20 +25,6 @@ from tests.support import NO_EFFECTS, known_fit
 
 TOUGHENED = {"prestress_mpa": 70, "prestress_sd_mpa": 7}
 DURATIONS, PROFILES = [50 * YEAR, 30 * 86400, 5], ["parabolic", "parabolic", "triangular"]
-
-
-def facade(count, highest):
-    generator = np.random.default_rng(count)
-    members = {
-        "member": [f"beam {number}" for number in range(count)],
-        "edge_type": generator.choice(["ground", "polished"], count),
-        "span_mm": generator.uniform(500, 5000, count).round(),
-    }
-    return pd.DataFrame({name: np.repeat(own, 3) for name, own in members.items()}).assign(
-        stress_mpa=generator.uniform(0.05 * highest, highest, 3 * count).round(2),
-        duration_s=np.tile(DURATIONS, count),
-        profile=np.tile(PROFILES, count),
-    )
 
 
 def literature():
@@ -218,3 +206,13 @@ def test_each_stage_of_a_report_tells_how_far_it_has_got(tmp_path):
     page = (tmp_path / "sheets.html").read_text(encoding="utf-8")
     assert page.count("<h2>Steps</h2>") == 11
     assert "Calculation sheet 11 of 11: beam 10" in page
+
+
+def test_a_profile_with_a_narrow_peak_is_tabulated_closely():
+    position, stress = np.array([0, 0.01, 0.02, 3000]), np.array([0.2, 1, 0.8, 0.5])
+    q = np.geomspace(0.5, 300, 200)
+    # The closed form of the integral over each straight piece.
+    pieces = np.diff(stress ** (q[:, None] + 1)) / np.diff(stress) * np.diff(position)
+    exact = np.log(pieces.sum(axis=1) / (q + 1) / 3000)
+    found = profile_through("peak", position, stress).log_share(q)
+    assert np.abs((found - exact) / q).max() < 1e-4

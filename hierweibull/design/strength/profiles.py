@@ -64,8 +64,8 @@ NAMED = {
     ),
 }
 # Each draw has its own exponent, so the exact integral is tabulated. Reading between the
-# entries is off by less than 1e-5 in the length.
-_PER_LOG, _STRIDE = 128, 16
+# entries moves a strength by less than 1e-4, even where a narrow peak bends the table sharply.
+_PER_LOG, _STRIDE = 128, 8
 _LOG_EXPONENTS = np.arange(-8, 14.001, _STRIDE / _PER_LOG)
 _STEP_WIDTH = 1e-12
 
@@ -92,7 +92,7 @@ def profile_through(name: str, position_mm: Floats, stress_mpa: Floats) -> Profi
         raise refusal("no_tension", file=name)
     blocks = np.array_split(np.exp(_LOG_EXPONENTS), 1 + len(position_mm) // 3000)
     table = np.concatenate([log_power_integral(position_mm, stress_mpa, q) for q in blocks])
-    table = finer(len(table), _STRIDE) @ np.maximum(table - np.log(span), -700)
+    table = finer(len(table), _STRIDE, 8) @ np.maximum(table - np.log(span), -700)
     position = (position_mm - position_mm[0]) / span
     repeats = np.searchsorted(position, position, side="right") - 1 - np.arange(len(position))
     return Profile(
