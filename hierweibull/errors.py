@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from numbers import Integral
 from typing import Any
 
-from hierweibull.defaults import LEAST_PROBABILITY
 from hierweibull.messages import Message, Remedy, Worded
 from hierweibull.options import ANY_SIGN, CHOICE, COUNT, OPTIONS, SHARE, Limits
 
@@ -63,18 +62,21 @@ def recorded_warnings() -> Iterator[list[Message]]:
 
 
 def _within(value: Any, what: str, limits: Limits, whole: bool = False) -> Any:
-    low, high, included, advice = limits
+    low, high, included, advice, rarest = limits
     try:
         is_wrong_type = isinstance(value, bool) or (whole and not isinstance(value, Integral))
         number = math.nan if is_wrong_type else int(value) if whole else float(value)
     except (TypeError, ValueError):
         number = math.nan
     if low < number < high or (included and number in (low, high) and number != math.inf):
-        return number
-    if included:
+        if number >= rarest:
+            return number
+        code, low = "limits.rare", rarest
+    elif included:
         code = "limits.between" if high < math.inf else "limits.at_least"
     else:
-        code = {SHARE: "limits.share", ANY_SIGN: "limits.any"}.get(limits, "limits.above")
+        named = {SHARE[:2]: "limits.share", ANY_SIGN[:2]: "limits.any"}
+        code = named.get((low, high), "limits.above")
     wanted = Message(code, low=low, high=high, whole=whole)
     raise refusal("out_of_limits", what=what, wanted=wanted, value=str(value), advice=advice)
 
@@ -85,11 +87,7 @@ def require_allowed(name: str, value: Any) -> Any:
     with concerning(name):
         if option.kind == CHOICE:
             return require_choice(value, option.choices, option.what)
-        number = _within(value, option.what, option.limits, option.kind == COUNT)
-        if name == "probability" and number < LEAST_PROBABILITY:
-            wanted = Message("limits.rare", low=LEAST_PROBABILITY)
-            raise refusal("out_of_limits", what=name, wanted=wanted, value=str(value), advice="")
-        return number
+        return _within(value, option.what, option.limits, option.kind == COUNT)
 
 
 def require_positive(value: Any, what: str, above: float = 0.0) -> float:

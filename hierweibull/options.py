@@ -24,6 +24,8 @@ class Limits(NamedTuple):
     high: float = math.inf
     included: bool = False
     advice: str = ""
+    # A probability below this is within the limits, but beyond what any tests can support.
+    rarest: float = -math.inf
 
     @property
     def allows_zero(self) -> bool:
@@ -113,8 +115,8 @@ _TABLE = (
     Option("probability", "--probability", "Probability of failure", NUMBER, "P",
            (STRENGTH, PLAN, LIFE, CONTRAST),
            f"The probability of failure. Default: {defaults.PROBABILITY}.",
-           column="probability", limits=SHARE, noun="probability", repeatable=True,
-           usual=f"{defaults.PROBABILITY}"),
+           column="probability", limits=SHARE._replace(rarest=defaults.LEAST_PROBABILITY),
+           noun="probability", repeatable=True, usual=f"{defaults.PROBABILITY}"),
     Option("confidence", "--confidence", "Confidence", NUMBER, "C", (STRENGTH, VERIFY, LIFE),
            f"For the two bounds. Default: {defaults.CONFIDENCE}.", column="confidence",
            limits=SHARE, repeatable=True,

@@ -28,7 +28,7 @@ _BYTES_PER_NUMBER, _ALWAYS_TRIED = 24, 1e8
 
 
 def _sampler(inputs: Inputs, engine: str) -> Callable[[SamplerSettings, list[int], Progress], Run]:
-    if "nutpie" not in sys.modules:
+    if "nutpie" not in sys.modules:  # the command line has imported it without ArviZ
         import_arviz()
     if engine == "compiled":
         from hierweibull.engines.compiled.chains import CompiledSampler

@@ -128,7 +128,7 @@ def test_a_question_holds_typed_values():
     "option", [one for one in OPTIONS.values() if one.kind in (NUMBER, COUNT)], ids=lambda o: o.name
 )
 def test_each_number_is_held_to_its_limits(option):
-    low, high, included, _ = option.limits
+    low, high, included, *_ = option.limits
     for wrong in (math.nan, math.inf, "x", True, low - 1, high + 1, *([] if included else [low])):
         with pytest.raises(hw.InputError) as refused:
             typed(option.name, wrong)

@@ -38,12 +38,11 @@ def batch_error(shares: Floats, weight: Floats) -> float:
     return float(means.std(ddof=1)) / math.sqrt(batches)
 
 
-def _along_tangent(log_stress: float, failed: float, slope: float, probability: float) -> float:
-    """Newton's step on the Weibull plot, where there is one."""
-    if not (0 < failed < 1 and slope > 0):
-        return log_stress
+def _on_weibull_plot(failed: float, slope: float, probability: float) -> tuple[float, float]:
+    """How far the CDF lies above this probability on the Weibull plot, and its slope there."""
     hazard = -math.log1p(-failed)
-    return log_stress + math.log(-math.log1p(-probability) / hazard) * hazard * (1 - failed) / slope
+    miss = math.log(hazard) - float(weibull.log_hazard_at(probability))
+    return miss, slope / (1 - failed) / hazard
 
 
 class _Step(NamedTuple):
@@ -107,7 +106,7 @@ class Mixture:
 
     def _solve(self, probability: float, x: float, near: float, straight: float) -> _Step:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
-        low, high, target = -math.inf, math.inf, float(weibull.log_hazard_at(probability))
+        low, high = -math.inf, math.inf
         mixture = self._quick(probability)  # for the first step, which is never the last
         for attempt in range(200):
             shares, failed, slope, bend = mixture.local(x)
@@ -116,9 +115,8 @@ class Mixture:
                 low, high = (x, high) if failed < probability else (low, x)
             following = math.nan
             if 0 < failed < 1 and slope > 0:
-                hazard = -math.log1p(-failed)
-                miss, rise = math.log(hazard) - target, slope / (1 - failed) / hazard
-                curve = bend / slope + rise * (hazard - 1)
+                miss, rise = _on_weibull_plot(failed, slope, probability)
+                curve = bend / slope - rise * (1 + math.log1p(-failed))
                 newton = miss / rise
                 following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
                 if abs(miss) < near and abs(newton * curve) < straight:
@@ -142,13 +140,14 @@ class Mixture:
     def curve(self) -> Curve:
         """All its quantiles at the cost of a few, though less exactly."""
         points: list[tuple[float, float, float, float]] = []
-        x = self._start(_OF_CURVE[0])
+        x, failed, slope = self._start(_OF_CURVE[0]), 0.0, 0.0
         for probability in _OF_CURVE:
-            if points:
-                x = _along_tangent(*points[-1][:3], probability)
-            step = self._solve(probability, x, _NEAR_FOR_CURVE, math.inf)
-            error = self._standard_error(step.shares)
-            points.append((step.log_stress, float(step.shares.sum()), step.slope, error))
+            if 0 < failed < 1 and slope > 0:  # start on the last point's tangent
+                miss, rise = _on_weibull_plot(failed, slope, probability)
+                x -= miss / rise
+            x, shares, slope, _ = self._solve(probability, x, _NEAR_FOR_CURVE, math.inf)
+            failed = float(shares.sum())
+            points.append((x, failed, slope, self._standard_error(shares)))
         return Curve.of(points)
 
     def _standard_error(self, shares: Floats) -> float:

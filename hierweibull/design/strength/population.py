@@ -40,14 +40,10 @@ class Family:
     lines: dict[Layout, Lines] = field(default_factory=dict)
 
 
-def _in_blocks(population: "Population") -> list[Lines]:
-    return list(map(population.lines_at, nodes.for_rare(len(population.log_shape)).in_blocks()))
-
-
 @lru_cache(3)
 def _kept_in_blocks(family: Family) -> list[Lines]:
     """They take 25 MB, so only those of the last few families are kept."""
-    return _in_blocks(family.population)
+    return family.population.lines_in_blocks()
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +101,7 @@ class Population:
         arrays = {name: own[name] for name in own if getattr(own[name], "ndim", 0) == 2}
         return replace(self, **{n: a[draws] for n, a in arrays.items() if len(a) == count})
 
-    def static_shape(self, shape: Any) -> Any:
+    def _static_shape(self, shape: Any) -> Any:
         if self.n is None or self.constant_loads:
             return shape
         return shape * crack_growth.constant_load_shape(1.0, self.n)
@@ -118,7 +114,7 @@ class Population:
         if not self.constant_loads:
             log_scale = crack_growth.log_constant_stress(log_scale, self.load, 1.0, n)
         held = self.load if self.constant_loads else 1.0
-        shape = self.static_shape(shape)
+        shape = self._static_shape(shape)
         if duration:
             return shape, log_scale - np.log(duration / (held or 1.0)) / n
         ramp_shape = shape / crack_growth.constant_load_shape(1.0, n)
@@ -130,7 +126,7 @@ class Population:
         shape, and what is added to log scale after the inverse of that factor."""
         return self._under_load(1.0, 0.0)
 
-    def lines_at(self, at: Nodes) -> Lines:
+    def _lines_at(self, at: Nodes) -> Lines:
         log_shape = at.like(self.log_shape) + at.like(self.shape_sd) * at.first
         shape = np.exp(log_shape.clip(-_MOST_LOG_SHAPE, _MOST_LOG_SHAPE))
         effect = at.like(self.shared) * at.first + at.like(self.own) * at.second
@@ -138,7 +134,7 @@ class Population:
         if self.second_ratio is not None:
             second = at.like(self.second_ratio), at.like(self.second_hazard)
             kinds.append(weibull.second_kind(*kinds[0], *second))
-        return Lines(at, kinds, at.rows_of(self.n), at.like(self.static_shape(1.0)))
+        return Lines(at, kinds, at.rows_of(self.n), at.like(self._static_shape(1.0)))
 
     def _log_shares(self, lines: Lines) -> Sequence[Any]:
         """For each kind of flaw."""
@@ -162,12 +158,12 @@ class Population:
 
     def at(self, first: Any, second: Any, draws: Any = slice(None)) -> Flaws:
         """At these standard values of the two normals. Stresses are above the prestress."""
-        return self._in_member(self.lines_at(Nodes(first, second, draws=draws)))
+        return self._in_member(self._lines_at(Nodes(first, second, draws=draws)))
 
     def _lines(self, layout: Layout) -> Lines:
         kept = self.family.lines if self.family else {}
         if layout not in kept:
-            kept[layout] = self.lines_at(layout(len(self.log_shape)))
+            kept[layout] = self._lines_at(layout(len(self.log_shape)))
         return kept[layout]
 
     def flaws(self, layout: Layout) -> Flaws:
@@ -234,8 +230,12 @@ class Population:
     def strength(self, log_stress: Any) -> Any:
         return self.with_prestress(np.exp(log_stress))
 
+    def lines_in_blocks(self) -> list[Lines]:
+        """Those for a rare failure."""
+        return list(map(self._lines_at, nodes.for_rare(len(self.log_shape)).in_blocks()))
+
     def _rare_blocks(self) -> rare.Blocks:
-        blocks = _kept_in_blocks(self.family) if self.family else _in_blocks(self)
+        blocks = _kept_in_blocks(self.family) if self.family else self.lines_in_blocks()
         return ((self._in_member(lines), lines.nodes.weight) for lines in blocks)
 
     def probability_with_error(self, stress: float) -> tuple[float, float]:

@@ -64,7 +64,7 @@ class Course(NamedTuple):
             stress = net[0]
         else:
             seconds = self.duration_s
-            stress = np.array(
+            stress = np.array(  # one n at a time, since a history may have thousands of stages
                 [crack_growth.equal_damage_stress(net, stages.share_of_time, e) for e in n]
             )
         with np.errstate(divide="ignore"):

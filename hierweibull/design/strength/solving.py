@@ -35,7 +35,10 @@ class Strength:
         return self._shielding.at(log_stress) if self._depends_on_stress else self._population
 
     def _solved(self, log_strength: Callable[[Population], float]) -> Population:
-        """The population for the stress at which `log_strength` gives that stress."""
+        """The population for the stress at which `log_strength` gives that stress.
+
+        SciPy's solvers would need a bracket first, and importing them takes longer than this.
+        """
         if not self._depends_on_stress:
             return self._population
         x, last = self._shielding.first_guess(), (math.nan, math.nan)
