@@ -76,140 +76,182 @@ _STEPS = Limits(10, 100_000, True)
 
 # fmt: off
 _TABLE = (
-    Option("edge", "--edge", "Edge type", CHOICE, "TYPE", _ANY, "Default: every type.",
-           column="edge_type", repeatable=True,
-           help_in={VERIFY: "The edge type.", CONTRAST: "Give two to compare. Default: each."}),
+    Option("edge", "--edge", "Edge type", CHOICE, "TYPE", _ANY,
+           "The edge type, such as polished. Default: an answer for each type.", column="edge_type",
+           repeatable=True,
+           help_in={VERIFY: "The edge type, such as polished.",
+                    CONTRAST: "The edge type. Give two to compare them. Default: an answer for "
+                              "each type."}),
     Option("span_mm", "--span", "Span", NUMBER, "MM", _ANY,
-           "The length under stress. Default: 100.", help_in={VERIFY: "The length under stress."},
-           column="span_mm", unit="mm", repeatable=True, hint="The stressed edge's length."),
+           "The length of the edge that is in tension, in mm. Default: 100.", column="span_mm",
+           unit="mm", repeatable=True, hint="The whole length of the edge in tension.",
+           help_in={VERIFY: "The length of the edge that is in tension, in mm.",
+                    ACCEPT: "The span of the test specimens, in mm. Default: 100."}),
     Option("stress_rate_mpa_s", "--rate", "Stress rate", NUMBER, "MPA_PER_S", _TESTED,
-           "The stress rate. Default: 2, or the one tested rate.", column="stress_rate_mpa_s",
-           unit="MPa/s", repeatable=True, hint="In place of a duration."),
+           "The rate at which the stress rises. Default: 2, or the tested rate if there was "
+           "only one.", column="stress_rate_mpa_s", unit="MPa/s", repeatable=True,
+           hint="For a rising load. Leave the duration empty."),
     Option("duration", "--duration", "Load duration", DURATION, "TIME", _TESTED,
-           "A constant load instead of a rate: 5s, 10min, 30d, 50y.", column="duration_s",
-           repeatable=True, usual="short-term", hint="As 10 min, 30 d or 50 y.",
-           choices=("5 s", "10 min", "11 h", "30 d", "50 y")),
+           "How long a constant load acts, such as 5s, 10min, 30d or 50y. Default: a "
+           "short-term test at the given rate.", column="duration_s", repeatable=True,
+           usual="short-term", choices=("5 s", "10 min", "11 h", "30 d", "50 y"),
+           hint="Such as 10 min, 30 d or 50 y."),
     Option("supplier", "--supplier", "Supplier", CHOICE, "NAME", _ANY,
-           "A tested supplier. Default: one never tested.", column="supplier", repeatable=True,
-           help_in={VERIFY: "Default: the weakest of a new one and those added to a prior.",
-                    CONTRAST: 'Give two to compare them, where "" is a new one. Default: the one '
-                              "added to a prior, or a new one.",
-                    ACCEPT: "Default: the table's, the one added to a prior, or a new one."}),
+           "The tested supplier whose glass it is. Default: a new supplier, who was never "
+           "tested.", column="supplier", repeatable=True,
+           help_in={VERIFY: "The tested supplier whose glass it is. Default: the weakest among "
+                            "a new supplier and those whose tests you added to a prior.",
+                    CONTRAST: 'The supplier. Give two to compare them, and write "" for a new '
+                              "one. Default: the supplier whose tests you added to a prior, or "
+                              "else a new one.",
+                    ACCEPT: "The supplier whose glass the delivery should match. Default: the "
+                            "one that its table names, or the one whose tests you added to a "
+                            "prior, or else a new one."}),
     Option("profile", "--profile", "Stress profile", FILE, "NAME|FILE", _MEMBER,
-           "Stress along the span: uniform, triangular, parabolic, or a file of positions and "
-           "stresses, such as a finite-element program's path.", column="profile", repeatable=True,
+           "How the stress varies along the edge: uniform, triangular, parabolic, or a file of "
+           "positions and stresses, such as a path from a finite-element program. Default: "
+           "uniform.", column="profile", repeatable=True,
            choices=("uniform", "triangular", "parabolic")),
     Option("profile_columns", "--profile-column", "Column of the profile", TEXT, "HEADER", _MEMBER,
-           "Where a profile's file has several: stress=sx, or position=x. Its number serves too. A "
-           "unit that the header lacks follows a colon, as in position=x:m.", key="ROLE",
-           repeatable=True),
+           "The column to use if a profile's file has several, as in stress=sx or position=x. "
+           "You can also give the column's number. If the header has no unit, add it after a "
+           "colon, as in position=x:m.", key="ROLE", repeatable=True),
     Option("plies", "--plies", "Plies", COUNT, "COUNT", _MEMBER,
-           "So many plies each carry the stress, and the first break is the failure. Default: 1.",
-           column="plies", limits=Limits(1, 100, True), noun="number of plies", repeatable=True,
-           usual="1", hint="Each carries the stress, and has its own edge."),
+           "The number of plies of a laminated member. Each ply carries the stress that you "
+           "give, and the member fails when the first one breaks. Default: 1.", column="plies",
+           limits=Limits(1, 100, True), noun="number of plies", repeatable=True, usual="1",
+           hint="For laminated glass. Give the stress in one ply."),
     Option("thickness_mm", "--thickness", "Thickness", NUMBER, "MM", _ANY,
-           "For the models thickness and area.", column="thickness_mm", unit="mm", repeatable=True),
+           "The thickness of the glass. It counts only if the fit has the model variant "
+           "thickness or area.", column="thickness_mm", unit="mm", repeatable=True),
     Option("at", "--at", "Own effect or group", TEXT, "VALUE", _ANY,
-           "A value of your own effect or group.", key="COLUMN", repeatable=True,
-           help_in={CONTRAST: "A value of your own effect or group. Give two to compare them."}),
+           "The value of an effect or group of your own, as in wheel=A.", key="COLUMN",
+           repeatable=True,
+           help_in={CONTRAST: "The value of an effect or group of your own, as in wheel=A. "
+                              "Give two to compare them."}),
     Option("probability", "--probability", "Probability of failure", NUMBER, "P",
            (STRENGTH, PLAN, LIFE, CONTRAST),
-           f"The probability of failure. Default: {defaults.PROBABILITY}.",
+           f"The share of the pieces that fail. Default: {defaults.PROBABILITY}.",
            column="probability", limits=SHARE._replace(rarest=defaults.LEAST_PROBABILITY),
            noun="probability", repeatable=True, usual=f"{defaults.PROBABILITY}"),
     Option("confidence", "--confidence", "Confidence", NUMBER, "C", (STRENGTH, VERIFY, LIFE),
-           f"For the two bounds. Default: {defaults.CONFIDENCE}.", column="confidence",
-           limits=SHARE, repeatable=True,
-           help_in={VERIFY: "Use the tolerance bound where it is lower.",
-                    LIFE: f"For the bound on the life. Default: {defaults.CONFIDENCE}."}),
+           "The confidence of the tolerance bound, and of the paper's percentile bound. "
+           f"Default: {defaults.CONFIDENCE}.", column="confidence", limits=SHARE, repeatable=True,
+           help_in={VERIFY: "Use the tolerance bound at this confidence, such as 0.95, if it "
+                            "is lower than the characteristic strength.",
+                    LIFE: "The confidence of the lower bound on the lifetime. Default: "
+                          f"{defaults.CONFIDENCE}."}),
     Option("stress_mpa", "--stress", "Peak stress", NUMBER, "MPA", (STRENGTH, LIFE),
-           "Add the failure probability under this peak stress.", column="stress_mpa", unit="MPa",
-           noun="stress in MPa", repeatable=True, hint="Adds its probability of failure.",
-           help_in={LIFE: "The constant peak stress."}),
+           "Also give the probability of failure under this peak stress.", column="stress_mpa",
+           unit="MPa", noun="stress in MPa", repeatable=True,
+           hint="You then also get the probability of failure under this stress.",
+           help_in={LIFE: "The constant stress, at its peak along the edge."}),
     Option("n", "--n", "Exponent n", NUMBER, "N", _ANY,
            "Your own stress corrosion exponent, in place of the fit's.", column="n",
            limits=Limits(defaults.SMALLEST_N), noun="stress corrosion exponent n", repeatable=True,
-           usual="the fit's", hint="Of stress corrosion."),
+           usual="the fit's", hint="The stress corrosion exponent."),
     Option("prestress_mpa", "--prestress", "Prestress", NUMBER, "MPA", _ANY,
-           "The compression where cracks start. Default: as tested.", column="prestress_mpa",
-           unit="MPa", limits=ANY_SIGN, repeatable=True, usual="as tested",
-           hint="A compression, and not the code's strength f_b;k."),
+           "The residual compression of toughened or heat-strengthened glass, at the place "
+           "where cracks start. Default: that of the tests.", column="prestress_mpa", unit="MPa",
+           limits=ANY_SIGN, repeatable=True, usual="as tested",
+           hint="The residual compression at the edge. It is not the code's f_b;k."),
     Option("prestress_sd_mpa", "--prestress-sd", "Prestress sd", NUMBER, "MPA", _MEMBER,
-           "Its sd between pieces, with --prestress as the mean.", column="prestress_sd_mpa",
-           unit="MPa", limits=Limits(included=True), noun="sd of the prestress in MPa",
-           repeatable=True, hint="Between pieces."),
+           "The standard deviation of the prestress between pieces. --prestress is then the "
+           "mean.", column="prestress_sd_mpa", unit="MPa", limits=Limits(included=True),
+           noun="sd of the prestress in MPa", repeatable=True,
+           hint="Its standard deviation between pieces."),
     Option("proof", "--proof", "Proof load", TEXT, "MPA:TIME", (STRENGTH, VERIFY, LIFE, CONTRAST),
-           "Each piece has survived this peak stress for this time, as 24:30s. It has the member's "
-           "profile, unless another follows, as in 24:30s:parabolic.", column="proof_load",
-           repeatable=True, usual="none", hint="The stress in MPa and its time, as 24:30s."),
+           "A proof load that every piece has survived. 24:30s is a peak stress of 24 MPa for "
+           "30 s. It has the member's stress profile, unless you add another, as in "
+           "24:30s:parabolic.", column="proof_load", repeatable=True, usual="none",
+           hint="24 MPa held for 30 s is written 24:30s."),
     Option("cases", "--cases", "List", FILE, "FILE", (STRENGTH, VERIFY),
-           "A member per row, under the output's column names.",
-           help_in={VERIFY: "A load per row: member, stress_mpa, duration_s and others."}),
+           "A list with one member in each row. Its headers are those of the answer's columns, "
+           "such as edge_type and span_mm.",
+           help_in={VERIFY: "A list with one load in each row, under headers such as member, "
+                            "edge_type, span_mm, stress_mpa and duration_s."}),
     Option("case_columns", "--case-column", "Roles of the list's columns", TEXT, "NAME",
-           (STRENGTH, VERIFY), "What a column of the list holds, as L=span_mm, or with its unit as "
-           "L=span_mm:m. Its number serves too. With no name, the column is left out.",
-           key="HEADER", repeatable=True),
+           (STRENGTH, VERIFY),
+           "What a column of the list holds. L=span_mm says that the column L is the span, and "
+           "L=span_mm:m that it is in metres. L= leaves it out. You can also give the "
+           "column's number.", key="HEADER", repeatable=True),
 
     Option("loads", "--load", "Loads", TEXT, "MPA:TIME", (VERIFY,),
-           "A factored peak stress and how long it acts in all, as 4:30d. A profile of its own may "
-           "follow, and a name may go before: Wind=6:5s:triangular.", repeatable=True),
+           "A factored load. 4:30d is a peak stress of 4 MPa that acts for 30 days in all. You "
+           "may add a name and a stress profile, as in Wind=6:5s:triangular. A short load is "
+           "taken to act on top of every longer one.", repeatable=True),
     Option("history", "--history", "Stress history", FILE, "FILE", (VERIFY,),
-           "Total stresses one after another: stress_mpa, duration_s."),
+           "A file of total stresses over time, in place of the loads. It has the columns "
+           "stress_mpa and duration_s."),
     Option("repeat", "--repeat", "Repetitions", NUMBER, "TIMES", (VERIFY,),
            "How often the history occurs in the member's life. Default: 1.", column="repeat",
            limits=Limits(1, 1e12, True), noun="number of repetitions", usual="1",
            hint="How often the history occurs in the member's life."),
     Option("gamma", "--gamma", "Partial factor", NUMBER, "FACTOR", (VERIFY,),
-           f"The glass's partial factor. Default: {defaults.GAMMA}.", column="gamma_m",
-           limits=_FACTOR, usual=f"{defaults.GAMMA}"),
+           f"The partial factor on the strength of the glass. Default: {defaults.GAMMA}.",
+           column="gamma_m", limits=_FACTOR, usual=f"{defaults.GAMMA}"),
     # Below 2.1 the design fractile would lie above the characteristic one.
     Option("beta", "--beta", "Reliability index β", NUMBER, "INDEX", (VERIFY,),
-           "A reliability index, in place of --gamma.", hint="In place of the partial factor.",
+           "Find the design resistance from this reliability index, such as 3.8, in place of "
+           "the partial factor --gamma.",
            limits=Limits(2.1, 7, True, "EN 1990 has 3.3, 3.8 or 4.3 for 50 years."),
-           noun="reliability index"),
+           noun="reliability index", hint="Such as 3.8. It replaces the partial factor."),
     Option("gamma_prestress", "--gamma-prestress", "Factor on the prestress", NUMBER, "FACTOR",
-           (VERIFY,), f"The prestress's partial factor. Default: {defaults.GAMMA_PRESTRESS}.",
+           (VERIFY,),
+           f"The partial factor on the prestress. Default: {defaults.GAMMA_PRESTRESS}.",
            limits=_FACTOR, noun="partial factor on the prestress",
            usual=f"{defaults.GAMMA_PRESTRESS}"),
     Option("code", "--code", "Design code", FILE, "en16612|FILE", (VERIFY,),
-           "Add this design code's resistance."),
+           "Also verify the member by this design code. A file gives the values of a national "
+           "annex."),
     Option("glass", "--glass", "Kind of glass", CHOICE, "KIND", (VERIFY,),
-           "heat-strengthened or toughened. It sets how much prestress is credited.",
-           column="glass", choices=("annealed", "heat-strengthened", "toughened")),
+           "The kind of glass: annealed, heat-strengthened or toughened. It sets how much "
+           "prestress is credited.", column="glass",
+           choices=("annealed", "heat-strengthened", "toughened")),
     Option("prestress_measured", "--prestress-measured", "The prestress was measured", SWITCH, "",
-           (VERIFY,), "You state that the prestress was measured near the edge, in production.",
-           column="prestress_measured", hint="Near the edge, in production. The sheet says so."),
+           (VERIFY,),
+           "You state that the prestress was measured near the edge, in production.",
+           column="prestress_measured",
+           hint="You state that it was measured near the edge, in production. The sheet prints "
+                "that."),
     Option("by_testing", "--by-testing", "Design by testing is accepted", SWITCH, "", (VERIFY,),
-           "Design by your own tests is accepted in place of the code.",
+           "You state that design by testing is accepted. With your own tests, a member may "
+           "then hold although it fails by the code.",
            hint="With your own tests, the member may then hold although the code fails it."),
 
     Option("fields", "--field", "Head of the sheet", TEXT, "TEXT", (REPORT,),
-           "A line for its head, as Project=Quay 7. The date is added.", key="LABEL",
-           repeatable=True),
+           "A line for the head of the report, as in \"Project=Quay 7\". Today's date is added.",
+           key="LABEL", repeatable=True),
 
     Option("specimens", "--specimens", "Specimens", COUNT, "COUNT", (PLAN, ACCEPT),
-           "In all, up to 2,000.", help_in={ACCEPT: "The series' size, with no delivery."},
+           "The number of specimens in all series together, up to 2,000.",
            limits=Limits(1, 2000, True), noun="number of specimens", repeatable=True,
-           usual="several", hint="In all."),
+           usual="several", hint="The number in all series together.",
+           help_in={ACCEPT: "The number of specimens for which you want the limits, if you "
+                            "give no delivery."}),
     Option("series", "--series", "Series", COUNT, "COUNT", (PLAN,),
-           "Separately made, of one supplier. Up to 30.", limits=Limits(1, 30, True),
-           noun="number of series", repeatable=True, usual="several", hint="Separately made."),
+           "The number of separately made series of one supplier, up to 30.",
+           limits=Limits(1, 30, True), noun="number of series", repeatable=True, usual="several",
+           hint="How many separately made series."),
     Option("test_span_mm", "--test-span", "Test span", NUMBER, "MM", (PLAN,),
-           "The tests' span. Default: 100, or the nearest tested.", unit="mm",
-           noun="span of the tests in mm", repeatable=True, usual="usual"),
+           "The span of the planned tests. Default: 100, or the nearest span that was tested "
+           "before.", unit="mm", noun="span of the tests in mm", repeatable=True, usual="usual"),
     Option("test_rate_mpa_s", "--test-rate", "Test rate", TEXT, "MPA_PER_S", (PLAN,),
-           "The tests' stress rate. Join several of one programme with +, as 0.2+20.", unit="MPa/s",
+           "The stress rate of the planned tests. For a programme with several rates, join "
+           "them as in 0.2+20.", unit="MPa/s",
            limits=Limits(advice="Several rates in one programme are joined, as 0.2+20."),
            noun="rate of the tests in MPa/s", repeatable=True, usual="usual",
-           hint="Several are joined, as 0.2+20."),
+           hint="Join several rates as in 0.2+20."),
     Option("test_hold", "--test-hold", "Hold tests", TEXT, "COUNTxMPA:TIME", (PLAN,),
-           "So many more specimens are held at a stress for at most this time, as 25x36:14d.",
-           repeatable=True, usual="none", hint="25 more at 36 MPa for 14 days are 25x36:14d."),
+           "Also try each programme with hold tests. 25x36:14d adds 25 specimens that are held "
+           "at 36 MPa for up to 14 days.", repeatable=True, usual="none",
+           hint="To add 25 specimens at 36 MPa for up to 14 days, write 25x36:14d."),
     Option("same_batch", "--same-batch", "Each series is split over the rates", SWITCH, "", (PLAN,),
-           "Also try each series split over the rates, for the model same-batch.",
+           "Also try each programme with every series split at random over the rates. Such "
+           "tests are fitted with the model same-batch.",
            hint="The tests are then fitted with the model same-batch."),
     Option("target_mpa", "--target", "Target", NUMBER, "MPA", (PLAN,),
-           "Add the chance of reaching this characteristic strength.", unit="MPa",
+           "Also give the chance of reaching this characteristic strength.", unit="MPa",
            hint="The characteristic strength that you need."),
     Option("alpha", "--alpha", "Risk of a false rejection", NUMBER, "P", (ACCEPT,),
            f"The probability that a sound series is rejected. Default: {defaults.ALPHA}.",
@@ -217,25 +259,30 @@ _TABLE = (
            noun="probability alpha of rejecting a sound series", usual=f"{defaults.ALPHA}"),
 
     Option("columns", "--column", "Roles of the columns", TEXT, "HEADER", (READ,),
-           "The column for a role: strength, series, supplier, edge, span, rate, thickness, "
-           "date, censored, force, held and others. Its number, from 1, serves too. With no "
-           "header, no column has the role.", key="ROLE", repeatable=True),
+           "The column that has a role, as in supplier=Lab. The roles are strength, series, "
+           "supplier, edge, span, rate, thickness, date, censored, force, held and others. You "
+           "can also give the column's number, counted from 1. supplier= says that no column "
+           "has that role.", key="ROLE", repeatable=True),
     Option("constants", "--set", "Conditions of the tests", TEXT, "VALUE", (READ,),
-           "A value for a role with no column.", key="ROLE", repeatable=True),
-    Option("units", "--unit", "Units of the columns", TEXT, "UNIT", (READ,),
-           "A unit that the header lacks.", key="ROLE", repeatable=True),
-    Option("sheet", "--sheet", "Sheets", TEXT, "NAME", (READ,),
-           "The workbook's sheet. Several are a series each.", repeatable=True),
-    Option("effects", "--effect", "Own effect", TEXT, "COLUMN", (READ,),
-           "Your own fixed effect: a slope for numbers or dates, or contrasts for text.",
+           "A value that holds for all specimens and has no column, as in span=200.", key="ROLE",
            repeatable=True),
+    Option("units", "--unit", "Units of the columns", TEXT, "UNIT", (READ,),
+           "The unit of a column whose header gives none, as in strength=ksi.", key="ROLE",
+           repeatable=True),
+    Option("sheet", "--sheet", "Sheets", TEXT, "NAME", (READ,),
+           "The sheet of the workbook to read. If you give several, each is one series.",
+           repeatable=True),
+    Option("effects", "--effect", "Own effect", TEXT, "COLUMN", (READ,),
+           "A column whose influence you want to know, such as temperature. Numbers and dates "
+           "get a slope, and labels are compared with each other.", repeatable=True),
     Option("groups", "--group", "Own group", TEXT, "COLUMN", (READ,),
-           "Your own random effect, such as lab.", repeatable=True),
+           "A column whose labels are a few out of many, such as laboratories. The fit learns "
+           "how much they differ.", repeatable=True),
     Option("ignore", "--ignore", "Not used", TEXT, "COLUMN", (READ,),
            "A column that does not matter.", repeatable=True),
     Option("rows", "--rows", "Rows", TEXT, "FIRST:LAST", (READ,),
-           "The lines to read, from the header if any.", usual="found",
-           hint="From the header to the last row, as 5:40."),
+           "The first and the last line to read, as in 5:40. Start with the header, if there "
+           "is one.", usual="found", hint="From the header to the last row, such as 5:40."),
     Option("decimal", "--decimal", "Decimal mark", CHOICE, "point|comma", (READ, *_MEMBER),
            "The decimal mark, where it is unclear.", choices=("point", "comma"), usual="as found"),
     Option("date_order", "--date-order", "Order within a date", CHOICE,
@@ -243,49 +290,59 @@ _TABLE = (
            "What comes first in a date such as 03/04/2024, where that is unclear.",
            choices=("day-first", "month-first", "year-first"), usual="as found"),
     Option("failure", "--failure", "Labels of a failure", TEXT, "VALUE", (READ,),
-           "A label of the status or origin that is a failure.", repeatable=True, usual="found",
-           hint="In the column of outcomes, as Y; Yc."),
+           "A label that means a failure, in the column of statuses or fracture origins.",
+           repeatable=True, usual="found",
+           hint="The labels in the column of outcomes that mean a failure, such as Y; Yc."),
     Option("censored", "--censored", "Labels of a censored specimen", TEXT, "VALUE", (READ,),
-           "A label that marks a censored specimen. All other cells of its column are failures, "
-           "also empty ones. Or the strength or force at which the rig stopped.", repeatable=True,
-           usual="found", hint="As surface break; run-out. Or the value at which the rig stopped."),
+           "A label that marks a censored specimen. All other specimens are then failures, "
+           "also those with an empty cell. You can also give the strength or force at which "
+           "the rig stopped.", repeatable=True, usual="found",
+           hint="Such as surface break; run-out. You can also give the value at which the rig "
+                "stopped."),
     Option("leave_out", "--leave-out", "Rows to leave out", TEXT, "ROW", (READ,),
-           "A line to leave out, or several as 7:9. With several sheets or files, name one first, "
-           "as May/7. The fit and its report record what was left out.", repeatable=True,
-           usual="none", hint="By their numbers, as 5; 7:9. The report lists them."),
+           "The number of a line to leave out, or a range such as 7:9. If there are several "
+           "sheets or files, name one first, as in May/7. The fit and its report record what "
+           "was left out.", repeatable=True, usual="none",
+           hint="Give their numbers, such as 5; 7:9. The report lists them."),
     Option("changing", "--changing", "Text that changes in every file", TEXT, "TEXT", (READ,),
-           "The start of a title line that differs in every file, as 'Order no.'. A saved reading "
-           "then raises no doubt about it. In it, # is any number and * is any text.",
-           repeatable=True, usual="none", hint="The start of a title line, as Order no."),
+           "The start of a title line that differs in every file, such as 'Order no.'. A saved "
+           "reading then raises no doubt about that line. Write # for any number and * for "
+           "any text.", repeatable=True, usual="none",
+           hint="The start of a title line, such as Order no."),
     Option("encoding", "--encoding", "Encoding", TEXT, "NAME", (READ, *_MEMBER),
            "A text file's encoding, such as cp1251 or gbk.", usual="found",
-           hint="Of a text file, such as cp1251 or gbk."),
+           hint="The encoding of a text file, such as cp1251 or gbk."),
     Option("wide", "--wide", "Each column is a series", SWITCH, "", (READ,),
-           "Each column is a series."),
+           "Each column holds the strengths of one series."),
     Option("reading", "--reading", "Saved reading", FILE, "FILE", (READ,),
-           "A reading that describe --save-reading wrote."),
+           "Read the table in the way that you saved with describe --save-reading."),
 
     Option("model", "--model", "Model", FILE, "NAME|FILE", (),
-           "{models}, several of these joined with +, or a TOML file. Default: default."),
+           "A variant of the model, several variants joined with +, or a TOML file of your "
+           "own. The names are {models}."),
     Option("prior", "--prior", "Prior", FILE, "NAME|FILE", (),
-           "{priors}, a prior file, or an earlier fit to add these tests to."),
+           "What the fit builds on: the literature ({priors}), a prior file, or an earlier "
+           "fit to which these tests are added."),
     Option("draws", "--draws", "Draws", COUNT, "COUNT", (SAMPLE,),
-           f"Draws kept per chain. Default: {defaults.DRAWS}.", limits=_STEPS,
-           noun="number for draws", usual=f"{defaults.DRAWS}", hint="In each chain."),
+           f"The number of draws to keep in each chain. Default: {defaults.DRAWS}.", limits=_STEPS,
+           noun="number for draws", usual=f"{defaults.DRAWS}", hint="The number in each chain."),
     Option("tune", "--tune", "Tuning steps", COUNT, "COUNT", (SAMPLE,),
-           f"Tuning steps per chain. Default: {defaults.TUNE}.", limits=_STEPS,
-           noun="number for tune", usual=f"{defaults.TUNE}", hint="In each chain."),
+           f"The number of tuning steps in each chain. Default: {defaults.TUNE}.", limits=_STEPS,
+           noun="number for tune", usual=f"{defaults.TUNE}", hint="The number in each chain."),
     Option("chains", "--chains", "Chains", COUNT, "COUNT", (SAMPLE,),
            f"The number of chains. Default: {defaults.CHAINS}.", limits=Limits(1, 128, True),
            noun="number for chains"),
     Option("seed", "--seed", "Seed", COUNT, "N", (SAMPLE, PLAN),
-           "The sampler's seed. Default: for fit a fresh one, which is recorded, and otherwise 0.",
-           help_in={PLAN: "That of the simulated tests. Default: 0."},
-           limits=Limits(included=True), hint="Another one shows the numerical error."),
+           "The seed of the random numbers. By default, fit takes a fresh one and records it, "
+           "and the other commands take 0.", limits=Limits(included=True),
+           hint="Try another seed to see the numerical error.",
+           help_in={PLAN: "The seed of the simulated tests. Default: 0."}),
     Option("engine", "--engine", "Engine", CHOICE, "compiled|pymc", (),
-           "pymc samples the PyMC graph itself, slowly.", choices=("compiled", "pymc")),
+           "How to sample. The default is compiled; pymc samples the PyMC graph itself, which "
+           "is slower.", choices=("compiled", "pymc")),
     Option("by", "--by", "Group to leave out", CHOICE, "supplier|series|GROUP", (),
-           "What to leave out. Default: supplier, if there are any."),
+           "What to leave out in turn. Default: each supplier, or each series if there are no "
+           "suppliers."),
 )
 
 # What the page calls the roles that a column can have, in the order of its menu.

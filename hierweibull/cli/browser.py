@@ -7,8 +7,10 @@ from typer import Option
 
 
 def app(
-    port: Annotated[int, Option(metavar="N", help="0 takes a free one.")] = 0,
-    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    port: Annotated[int, Option(metavar="N", help="The port to use. 0 takes any free one.")] = 0,
+    no_browser: Annotated[
+        bool, Option("--no-browser", help="Print the page's address, and open no browser.")
+    ] = False,
     folder: Annotated[
         Path | None,
         Option(metavar="DIR", help="Where work is saved. Default: hierweibull in your Documents."),

@@ -24,23 +24,24 @@ def estimate(
         str,
         Option(
             metavar="NAME",
-            help="mle, lr, wlr-faucher-tyson, wlr-bergman, wlr-hung, glue, moments, menon or all.",
+            help="The estimator: mle, lr, wlr-faucher-tyson, wlr-bergman, wlr-hung, glue, "
+            "moments, menon or all.",
         ),
     ] = "mle",
     plotting_position: Annotated[
-        str, Option(metavar="NAME", help="mean, hazen, median or small-sample.")
+        str, Option(metavar="NAME", help="For least squares: mean, hazen, median or small-sample.")
     ] = "hazen",
     interval: Annotated[
-        str, Option(metavar="KIND", help="For the shape: equal-tailed or shortest.")
+        str, Option(metavar="KIND", help="The shape's kind of interval: equal-tailed or shortest.")
     ] = "equal-tailed",
-    level: Annotated[float, Option(help="The intervals' level.")] = 0.95,
+    level: Annotated[float, Option(help="The confidence of the intervals.")] = 0.95,
     probability: Probability = defaults.PROBABILITY,
     confidence: Annotated[
         float, Option(metavar="C", help="The tolerance bound's confidence.")
     ] = defaults.CONFIDENCE,
     mixed: Annotated[bool, Option("--mixed", help="Add the two-component mixed Weibull.")] = False,
     report: Annotated[
-        Path | None, Option(metavar="FILE.html", help="Also write a test report, for A4.")
+        Path | None, Option(metavar="FILE.html", help="Also write a test report as an HTML file.")
     ] = None,
     form: Formatted = Format.table,
 ) -> None:
@@ -68,7 +69,7 @@ def estimate(
         return
     print_frame(result[[name for name in (*_IN_TABLE, "note") if name in result]], form)
     say(
-        f"\nThe shape's interval is {interval}, at {100 * level:g}%. The quantile is at "
+        f"\nThe shape's interval is {interval}, at {100 * level:g}%. The fractile is at "
         f"{100 * probability:g}%, its bound at {100 * confidence:g}% confidence.\n"
         "They hold for each series' own span and rate, with no partial factor. --format csv adds\n"
         "the scale's interval, Kolmogorov-Smirnov, and the normal and lognormal fits."

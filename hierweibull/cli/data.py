@@ -43,8 +43,10 @@ def describe(
 
 def simulate(
     output: Output,
-    seed: Annotated[int, Option(help="The default gives synthetic-edges.")] = defaults.TABLE_SEED,
-    times: Annotated[int, Option(metavar="K", help="K times as many suppliers.")] = 1,
+    seed: Annotated[
+        int, Option(help="The default seed gives the table synthetic-edges.")
+    ] = defaults.TABLE_SEED,
+    times: Annotated[int, Option(metavar="K", help="Simulate K times as many suppliers.")] = 1,
 ) -> None:
     """Write a synthetic table, which is no evidence about glass."""
     from hierweibull.api import simulation

@@ -27,7 +27,7 @@ def plan(
     form: Formatted = Format.table,
     quiet: Quiet = False,
 ) -> None:
-    """Compare what programmes of tests would make of a characteristic strength."""
+    """Forecast the characteristic strength after each programme of tests."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.answers import print_plan
     from hierweibull.cli.output import print_frame, telling_warnings
@@ -53,7 +53,10 @@ def accept(
     asked: Annotated[Arguments, Flags(ACCEPT)],
     data: Annotated[
         list[str] | None,
-        Argument(metavar="[DELIVERY]...", help="Its tests. Without them, only limits are given."),
+        Argument(
+            metavar="[DELIVERY]...",
+            help="The delivery's tests. Without them, you get only the limits.",
+        ),
     ] = None,
     form: Formatted = Format.table,
 ) -> None:

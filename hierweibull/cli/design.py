@@ -25,7 +25,7 @@ def predict(
     form: Formatted = Format.table,
     verbose: Annotated[bool, Option("--verbose", "-v", help="Show every column and note.")] = False,
 ) -> None:
-    """Give characteristic strengths from a fit."""
+    """Give characteristic strengths, which have no partial factor."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.output import print_frame, working
     from hierweibull.cli.strengths import print_strengths
@@ -102,7 +102,7 @@ def report(
     asked: Annotated[Arguments, Flags(STRENGTH, VERIFY, REPORT)],
     quiet: Quiet = False,
 ) -> None:
-    """Write one self-contained HTML page for a checker. With loads, it opens with their verdict."""
+    """Write a report as one HTML file. If you give loads, it has a calculation sheet to sign."""
     from hierweibull.api.fitting import load
     from hierweibull.cli.output import telling_warnings
     from hierweibull.cli.terminal import tell

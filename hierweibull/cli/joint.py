@@ -165,7 +165,8 @@ def compare(
     data: Data,
     reading: Reading,
     model: Annotated[
-        list[str], Option(metavar="NAME|FILE", help="Two or more names or files, as for fit.")
+        list[str],
+        Option(metavar="NAME|FILE", help="A model to compare, as for fit. Give at least two."),
     ],
     sampler: Annotated[Arguments, Flags(SAMPLE)],
     chosen: Annotated[Arguments, Flags("by", "prior")],

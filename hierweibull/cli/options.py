@@ -87,15 +87,20 @@ Data = Annotated[
     list[str],
     Argument(
         metavar="DATA...",
-        help="Text files or workbooks, or synthetic-edges, glass-surface or carbon-epoxy.",
+        help="Your tests, as text files or workbooks. The bundled tables are synthetic-edges, "
+        "glass-surface and carbon-epoxy.",
     ),
 ]
 Formatted = Annotated[Format, Option("--format", help="How to print the result.")]
 FitFile = Annotated[
-    Path, Argument(metavar="FIT.nc", help="A saved fit, a prior file, or kinsella-2020.")
+    Path,
+    Argument(
+        metavar="FIT.nc", help="A saved fit, a prior file, or kinsella-2020 for the literature."
+    ),
 ]
 Plot = Annotated[
-    Path | None, Option("--plot", metavar="FILE", help="Draw it into a .png, .svg or .pdf file.")
+    Path | None,
+    Option("--plot", metavar="FILE", help="Draw the answer into a .png, .svg or .pdf file."),
 ]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, and no progress.")]

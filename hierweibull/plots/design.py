@@ -143,13 +143,13 @@ def span_curves(
         color=style.GREY,
         alpha=0.2,
         linewidth=0,
-        label="95% band of the\ntrue percentile",
+        label="95% band of the\ntrue fractile",
     )
     style.log_axis(ax, "x", 9)
     ax.set(xlabel="Span (mm)", ylabel="Characteristic strength (MPa)")
     style.legend(ax)
     conditions = _conditions(members, None)
-    return style.titled(ax, fit, f"{100 * probability:g}-percentile strength{conditions}")
+    return style.titled(ax, fit, f"Characteristic strength ({100 * probability:g}%){conditions}")
 
 
 def mixtures(

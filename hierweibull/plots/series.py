@@ -302,6 +302,6 @@ def lower_tail(fit: Fitted, ax: Axes | None = None) -> Axes:
         clip_on=False,
     )
     style.label_places(ax, [f"{p:g}%" for p in tail["probability"]], "", "")
-    ax.set(xlabel="Predicted percentile", ylabel="Specimens below it (%)", ylim=(0, None))
+    ax.set(xlabel="Predicted fractile (%)", ylabel="Specimens below it (%)", ylim=(0, None))
     style.legend(ax)
     return style.titled(ax, fit, "Check of the lower tail")

@@ -96,7 +96,7 @@ def _for_orientation(
     yield (
         _on_axes(partial(plots.mixtures, **question)),
         "For orientation: the chance that a new piece of the span in the title fails below a "
-        f"stress. Markers show the 5-percentile.{some}",
+        f"stress. Markers show the 5% fractile.{some}",
     )
 
 

@@ -26,6 +26,7 @@ _HEADINGS = {
     "design_strength_mpa": "Characteristic strength (MPa)",
     "below_design_strength": "Below characteristic strength",
     "resistance_mpa": "Design resistance (MPa)",
+    "quantile_mpa": "Fractile (MPa)",
     "leading_mpa": "Value to use (MPa)",
     "probability": "p",
     "confidence": "Conf.",
@@ -109,11 +110,11 @@ LEGEND = {
     "design_strength_mpa": "A new piece fails below the characteristic strength with "
     "probability p.",
     "tolerance_bound_mpa": (
-        "The tolerance bound lies below the true p-quantile with the confidence given."
+        "The tolerance bound lies below the true fractile at p, with the confidence given."
     ),
     "percentile_bound_mpa": (
         "The percentile bound is Kinsella and Lindström's figure, for comparison with their paper. "
-        "It is no bound on the characteristic strength, and may lie above it."
+        "Despite its name it is not a confidence bound, so do not design with it."
     ),
 }
 

@@ -21,7 +21,7 @@ def test_a_list_takes_nothing_from_a_beam_and_gives_it_nothing(tab):
     expected = hw.load("kinsella-2020").verify(cases=PAGE / "members.xlsx", code="en16612")
     assert verdicts(tab) == expected["verdict"].tolist()
     assert "fails" in verdicts(tab)
-    assert "Only a profile's shape" in tab.text()
+    assert "Only the shape and the length of a profile" in tab.text()
     tab.enter(prestress_mpa="25", glass="heat-strengthened")
     assert "no value of its own: Prestress: 25 MPa; Kind of glass: heat-str" in tab.text()
     tab.enter(prestress_mpa="", glass="").press("Verify a member")

@@ -45,8 +45,8 @@ _PROFILE_COLUMNS = [
         own_label=f"Profile's {role} column",
     )
     for role, hint in (
-        ("position", "Its header. A unit may follow, as in x:m."),
-        ("stress", "Its header."),
+        ("position", "Give its header. You may add a unit, as in x:m."),
+        ("stress", "Give its header."),
     )
 ]
 
@@ -77,12 +77,19 @@ _LAYOUTS = {
         "edge span_mm plies duration prestress_measured proof encoding",
         "profile",
         _usually("as in the list", "supplier edge span_mm plies prestress_measured proof")
-        | {"duration": {"usual": "as in the list", "hint": "For a list with no loads."}},
+        | {
+            "duration": {
+                "usual": "as in the list",
+                "hint": "It applies only to a list with no loads.",
+            }
+        },
     ),
     LIFE: _Layout(
         options.LIFE,
         f"{_MEMBER} stress_mpa supplier {_GLASS}",
-        own={"stress_mpa": {"own_label": "Constant stress", "hint": "Its peak along the edge."}},
+        own={
+            "stress_mpa": {"own_label": "Constant stress", "hint": "Give its peak along the edge."}
+        },
     ),
     CONTRAST: _Layout(options.CONTRAST, f"{_MEMBER} duration supplier {_GLASS}"),
     PLAN: _Layout(

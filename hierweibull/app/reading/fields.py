@@ -16,14 +16,15 @@ _RARELY = (
     *("displacement_rate", "youngs_modulus", "specimens", "held_stress", "held", "proof"),
 )
 _HINTS = {
-    "span": "The length of edge under full stress. Other spans need it.",
-    "rate": "Other load durations need it.",
-    "duration": "If the strengths hold for a constant load.",
+    "span": "In four-point bending, the distance between the loading points. Without it, you "
+    "cannot ask about other lengths.",
+    "rate": "Without it, you cannot ask about a load duration.",
+    "duration": "Give it if the strengths were converted to a constant load.",
     "prestress": "0 for annealed glass.",
-    "held_stress": "If all were held at one stress.",
-    "held": "If all were held that long before their ramp.",
-    "proof": "If only survivors of this stress were tested.",
-    "specimens": "If each row sums up a series.",
+    "held_stress": "Give it if all specimens were held at the same stress.",
+    "held": "Give it if all specimens were held that long before their ramp.",
+    "proof": "Give it if only the survivors of this stress were tested.",
+    "specimens": "Give it if each row is the summary of a series.",
 }
 _LISTS = ("leave_out", "failure", "censored", "changing")
 LAYOUT = [Field.of(name) for name in ("rows", *_LISTS, "decimal", "date_order", "encoding", "wide")]
