@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-browser docs bench validate validate-small notebooks
+.PHONY: demo test test-browser screenshots docs bench validate validate-small notebooks
 
 demo: $(VENV)/installed
 	$(BIN)/python examples/demo.py
@@ -16,6 +16,9 @@ test: $(VENV)/dev-installed
 
 test-browser: $(VENV)/dev-installed
 	$(BIN)/pytest -q tests/browser
+
+screenshots: $(VENV)/dev-installed
+	HIERWEIBULL_SCREENSHOTS=docs/figures $(BIN)/pytest -q tests/browser/test_guide.py
 
 docs: $(VENV)/dev-installed
 	$(BIN)/mkdocs build --strict

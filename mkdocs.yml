@@ -27,32 +27,58 @@ plugins:
             show_source: false
 nav:
   - index.md
-  - app.md
-  - app-work.md
-  - guide.md
-  - data.md
-  - readings.md
-  - design.md
-  - verify.md
-  - loads.md
-  - static-fatigue.md
-  - testing.md
-  - comparing.md
-  - drift.md
-  - test-report.md
-  - checks.md
-  - priors.md
-  - model.md
-  - own-model.md
-  - classical.md
-  - validation.md
-  - validation-priors.md
-  - validation-decisions.md
-  - validation-holds.md
-  - validation-process.md
-  - validation-papers.md
-  - performance.md
-  - reference.md
-  - api.md
-  - glossary.md
-  - sampler.md
+  - For engineers:
+      - scope.md
+      - guide.md
+  - Designing a member:
+      - verify.md
+      - loads.md
+      - members.md
+      - prestress.md
+      - lists.md
+      - code.md
+      - report.md
+      - design.md
+      - static-fatigue.md
+      - proof-loads.md
+      - priors.md
+      - checks.md
+  - For laboratories:
+      - laboratory.md
+      - test-report.md
+      - hold-tests.md
+      - classical.md
+  - For manufacturers:
+      - manufacturer.md
+      - comparing.md
+      - drift.md
+      - planning.md
+      - acceptance.md
+      - adding-tests.md
+  - Your tests:
+      - data.md
+      - doubts.md
+      - censoring.md
+      - forces.md
+      - files.md
+      - readings.md
+  - The page:
+      - app-work.md
+      - app.md
+  - For researchers:
+      - researcher.md
+      - model.md
+      - variants.md
+      - own-model.md
+      - sampler.md
+      - validation.md
+      - validation-priors.md
+      - validation-holds.md
+      - validation-decisions.md
+      - validation-process.md
+      - validation-papers.md
+      - performance.md
+  - Reference:
+      - glossary.md
+      - reference.md
+      - api.md

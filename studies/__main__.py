@@ -167,6 +167,7 @@ def _model(folder: Path, docs: Path, small: bool) -> None:
     fill(ROOT / "docs" / "validation.md", sections, docs / "validation.md")
     papers = "validation-papers.md"
     fill(ROOT / "docs" / papers, _classical(docs, small), docs / papers)
+    figures.three_loads(docs / "figures" / "loads.png")
     figures.span_curves(docs / "figures" / "span.png")
     figures.stress_against_time(ROOT / "examples" / "hold-tests.csv", docs / "figures" / "life.png")
     if not small:

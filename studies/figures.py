@@ -44,7 +44,7 @@ def narrowing_intervals(path: Path, sizes: tuple[int, ...]) -> None:
         ("Shape, with 95% interval", 10, [found[:, 0], fits[:, 0], found[:, 1]]),
         ("Scale (MPa), with 95% interval", 75, [found[:, 2], fits[:, 1], found[:, 3]]),
         (
-            "5-percentile (MPa), down to its 75% bound",
+            "5% fractile (MPa), down to its 75% bound",
             stats.weibull_min.ppf(0.05, 10, scale=75),
             [found[:, 4], fifth, fifth],
         ),
@@ -69,4 +69,23 @@ def stress_against_time(table: Path, path: Path) -> None:
     figure = Figure(figsize=(7.5, 3.6), layout="constrained")
     fit = hw.fit(table, prior="kinsella-2020", seed=1, progress=False)
     hw.plots.stress_against_time(fit, "polished", 2000, figure.add_subplot(), supplier="own")
+    figure.savefig(path, **_SAVE)
+
+
+def three_loads(path: Path) -> None:
+    """The loads of the manual's beam, each on top of the longer ones."""
+    loads = (
+        ("Self-weight", 2.5, "50 years", 100),
+        ("Snow", 3.5, "30 days", 55),
+        ("Person", 4, "10 minutes", 24),
+    )
+    figure = Figure(figsize=(7.5, 3), layout="constrained")
+    ax, totals = style.axes(figure.add_subplot()), [0.0]
+    for (name, stress, duration, width), line in zip(loads, style.LINE_STYLES, strict=False):
+        ax.bar(50, stress, width, totals[-1], color=line.color, alpha=0.3)
+        words = f"{name}\n{stress:g} MPa, {duration}"
+        ax.text(50, totals[-1] + stress / 2, words, ha="center", va="center")
+        totals.append(totals[-1] + stress)
+    ax.set(xlim=(0, 100), xticks=[], yticks=totals)
+    ax.set(xlabel="Time (not to scale)", ylabel="Peak stress at the edge (MPa)")
     figure.savefig(path, **_SAVE)

@@ -2,11 +2,15 @@
 
 import doctest
 import inspect
+import io
 import re
 import shlex
 import shutil
+import tomllib
+from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 
@@ -43,6 +47,13 @@ def folder(tmp_path, monkeypatch, edges_file):
     return tmp_path
 
 
+def command_for_table(text):
+    if not text.startswith("member"):
+        return ["describe", "own.csv"]
+    has_loads = pd.read_csv(io.StringIO(text))["stress_mpa"].notna().all()
+    return ["verify" if has_loads else "predict", "fit.nc", "--cases", "own.csv"]
+
+
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.stem
 )
@@ -56,11 +67,7 @@ def test_a_pages_examples_run(page, folder, cli):
                 if "reading_format" in text
                 else ["fit", "tests.csv", "--model", "own.toml", "-o", "own.nc"]
             ],
-            "csv": [
-                ["verify" if page.stem == "verify" else "predict", "fit.nc", "--cases", "own.csv"]
-                if "member" in text
-                else ["describe", "own.csv"]
-            ],
+            "csv": [command_for_table(text)],
         }
         for command in commands.get(kind, []):
             result = cli(*command)
@@ -89,6 +96,33 @@ def test_a_function_names_its_arguments_and_its_example_holds(
     failed, attempted = doctest.DocTestRunner().run(example)
     pyplot.close("all")
     assert (failed, bool(attempted)) == (0, True)
+
+
+def test_the_laminated_beam_has_the_figures_that_the_guide_prints():
+    guide = (ROOT / "docs" / "guide.md").read_text("utf-8")
+    tests = hw.read(ROOT / "examples" / "beam-tests.xlsx", columns={"failed": "Status"})
+    fit = hw.fit(tests, prior="kinsella-2020", seed=1, progress=False)
+    loads = [(2.5, "50y"), (3.5, "30d"), (4, "10min", "triangular")]
+    verify = partial(fit.verify, "polished", 3000, plies=3, profile="parabolic", loads=loads)
+    own, steps = verify(supplier="own", code="en16612"), verify(supplier="own", steps=True)
+    found = [own["utilisation"][0], own["code_utilisation"][0], verify()["utilisation"][0]]
+    found += list(steps.query("step != 'prestress'")["strength_mpa"])
+    printed = re.findall(r"utilisation\s+of\s+(?:only\s+)?(\d\.\d+)", guide)
+    printed += re.findall(r"\| (\d+\.\d) \|", guide)
+    # Another release of the sampler gives other draws.
+    assert list(map(float, printed)) == pytest.approx(found, rel=0.03)
+
+
+def test_each_check_is_explained_under_the_title_that_the_page_shows():
+    text = (ROOT / "docs" / "checks.md").read_text("utf-8")
+    listed = {name: title for title, name in re.findall(r"(?m)^\| (.*?) \| \[`(\w+)`\]", text)}
+    wordings = tomllib.loads((ROOT / "hierweibull/messages/wordings/fits.toml").read_text("utf-8"))
+    assert listed == wordings["part"]["check"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.stem)
+def test_the_characteristic_strength_has_one_name(page):
+    assert not re.search(r"design\s+strength|5-percentile", page.read_text("utf-8"), re.IGNORECASE)
 
 
 def anchors(page):

@@ -27,6 +27,7 @@ _EXAMPLES = {
     name: Example(StoredFile(home / name, name), title, about)
     for home, name, title, about in (
         (EXAMPLES, "one-series.csv", "One series", "Polished edges. Synthetic."),
+        (EXAMPLES, "beam-tests.xlsx", "Tests for a roof beam", "As in the manual. Synthetic."),
         (EXAMPLES, "laboratory.xlsx", "A laboratory's workbook", "Six suppliers. Synthetic."),
         (EXAMPLES, "hold-tests.csv", "Hold tests", "One batch, ramped and held. Synthetic."),
         (DATA, "glass-surface.csv", "Glass surfaces", "30 series. Real tests."),
