@@ -213,3 +213,16 @@ def test_holds_join_the_ramps_of_another_sheet_unless_the_label_is_a_number(
     hw.read(path, sheet="*").save_reading(tmp_path / "reading.toml")
     table = hw.read(path, reading=tmp_path / "reading.toml")
     assert (len(table.series), len(table), list(table.doubts)) == (series, 45, [])
+
+
+def test_holds_under_other_headers_are_asked_about_and_not_only_left_out():
+    ramps = {"Failure stress (MPa)": [48.8, 61.9, 67, 63.3], "Stress rate (MPa/s)": 2}
+    holds = {"Applied stress (MPa)": [35, 35, 29, 29], "Time to failure (h)": [4.2, 232, 78, 11]}
+    tests = pd.concat([pd.DataFrame(ramps), pd.DataFrame(holds)], ignore_index=True)
+    doubt = hw.read(tests).doubts[0]
+    assert (doubt.name, doubt.essential) == ("holds_beside", True)
+    as_holds, as_nothing = (hw.read(tests, **own.options) for own in doubt.answers)
+    assert not as_holds.doubts
+    assert as_holds.specimens["held_s"].dropna().tolist() == [15120, 835200, 280800, 39600]
+    assert "holds_beside" not in [own.name for own in as_nothing.doubts]
+    assert "holds_beside" not in doubts(tests.assign(**{"Failure stress (MPa)": range(50, 58)}))

@@ -8,7 +8,7 @@ import numpy as np
 
 from hierweibull.errors import refusal
 from hierweibull.messages import Message, Remedy
-from hierweibull.tables.doubts import Doubt, QuestionError, Rank, answer
+from hierweibull.tables.doubts import Doubt, QuestionError, Rank, answer, ignoring
 from hierweibull.tables.layout.sheet import Sheet
 from hierweibull.tables.options import Options
 from hierweibull.tables.values.arithmetic import in_levels
@@ -64,6 +64,25 @@ def is_dead_load(roles: dict[str, int]) -> bool:
     return {"force", "held"} <= roles.keys() and "held_stress" not in roles
 
 
+def _doubt_holds_beside(sheet: Sheet, roles: dict[str, int], time: int, rows: np.ndarray) -> None:
+    """These rows have a time and no strength. With a stress in another column, they were held."""
+    used = {*roles.values(), *sheet.ignored}
+    for column in sheet.in_stress_units([c for c in range(len(sheet.headers)) if c not in used]):
+        if rows.sum() >= _LEAST_TIED and (sheet.numbers(column)[rows] > 0).all():
+            held = {"held_stress": sheet.name_of(column), "held": sheet.name_of(time)}
+            sheet.doubt(
+                "holds_beside",
+                answer("if_holds", {"columns": held}),
+                ignoring(held["held_stress"]),
+                subject=sheet.title(column),
+                rank=Rank.GRAVE,
+                essential=True,
+                count=int(rows.sum()),
+                stress=sheet.title(column),
+                time=sheet.title(time),
+            )
+
+
 def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
     """A few repeated stresses beside widely scattered times are no strengths."""
     key = next((role for role in MEASURED if role in roles), None)
@@ -75,6 +94,7 @@ def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
             continue
         times = sheet.rough(list(map(from_clock, sheet.distinct(column)[1])))
         times, gives_rate = times[sheet.distinct(column)[0]], roles.get("time_to_failure") == column
+        _doubt_holds_beside(sheet, roles, column, (times > 0) & ~(sheet.numbers(roles[key]) > 0))
         if not (share := _share_held(sheet.numbers(roles[key]), times, gives_rate)):
             continue
         stress, is_named = sheet.name_of(roles[key]), bool(options.columns.get(key))
