@@ -120,7 +120,7 @@ _TABLE = (
            "The number of plies of a laminated member. Each ply carries the stress that you "
            "give, and the member fails when the first one breaks. Default: 1.", column="plies",
            limits=Limits(1, 100, True), noun="number of plies", repeatable=True, usual="1",
-           hint="For laminated glass. Give the stress in one ply."),
+           hint="Each ply carries the stress that you give."),
     Option("thickness_mm", "--thickness", "Thickness", NUMBER, "MM", _ANY,
            "The thickness of the glass. It counts only if the fit has the model variant "
            "thickness or area.", column="thickness_mm", unit="mm", repeatable=True),

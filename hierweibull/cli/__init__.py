@@ -35,7 +35,9 @@ for _command in (
         data.simulate,
     ),
 ):
-    app.command(cls=StrictCommand)(expanded(_command))
+    # Left to itself, the list of commands would cut a long first sentence short.
+    _summary = (_command.__doc__ or "").partition(".")[0] + "."
+    app.command(cls=StrictCommand, short_help=_summary)(expanded(_command))
 
 
 def _version(asked: bool) -> None:

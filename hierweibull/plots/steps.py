@@ -77,7 +77,7 @@ def strength_steps(steps: pd.DataFrame, member: str | None = None, ax: Axes | No
     ax.grid(axis="x", visible=False)
     ax.set_ylabel("Strength after the step (MPa)")
     if "all loads" in set(own["step"]):
-        text = "Until the last step, the code's bars are for its governing combination."
+        text = "Until the last step, the code's bars are for its governing sum of loads."
         ax.set_xlabel(text, fontsize="small")
     ax.margins(y=0.1)
     style.legend(ax)

@@ -10,6 +10,7 @@ import pandas as pd
 from hierweibull.design.caveats.extrapolation import without_distance
 from hierweibull.design.caveats.objections import UNKNOWN
 from hierweibull.design.strength.profiles import UNIFORM
+from hierweibull.design.verification.loads import MIXED
 from hierweibull.design.verification.results import solved_steps, step_table
 from hierweibull.design.verification.verdicts import FAILS, HOLDS, Verdict
 from hierweibull.messages import Message, Severity
@@ -133,7 +134,9 @@ class MemberVerdict:
         member, fitted = self.verdict.member, self.verdict.fitted
         glass = self.verdict.loaded.asked.glass
         parts = [] if member.edge_type == NO_EDGE_TYPE else [f"{member.edge_type} edge"]
-        parts += [f"{member.span_mm:g} mm, {member.profile.name}"] if member.span_mm else []
+        profile = member.profile.name
+        profile = "several stress profiles" if profile == MIXED else profile
+        parts += [f"{member.span_mm:g} mm, {profile}"] if member.span_mm else []
         parts.append("1 ply" if member.ply_count == 1 else f"{member.plies} plies")
         parts += [f"{member.thickness_mm:g} mm thick"] if member.thickness_mm else []
         parts += [glass] if glass else []
@@ -165,9 +168,9 @@ class MemberVerdict:
             "Design resistance": f"{in_three_digits(resistance.mpa)} MPa, {source} of "
             f"{in_three_digits(fractile.mpa)} MPa",
             "Route": Message("way.all", steps=steps),
-            "Failure": f"probability {_risk(risk)} with exactly these loads, beside "
-            f"{route.reference_probability:.3g} at EN 1990's design resistance for β = "
-            f"{route.reference_beta:g}. Neither is a lifetime reliability",
+            "Failure": f"probability {_risk(risk)} with exactly these loads. For β = "
+            f"{route.reference_beta:g}, EN 1990 places the design resistance at a probability of "
+            f"{route.reference_probability:.3g}. Neither is a lifetime reliability",
         }
         if code and loaded.code:
             lines["Code"] = (

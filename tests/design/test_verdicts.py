@@ -293,3 +293,11 @@ def test_a_slip_in_an_annex_is_refused(paper, write, text, message):
 def test_an_edge_type_that_the_code_lacks_is_refused(glass_fit):
     with pytest.raises(hw.InputError, match="no edge factor for 'sand abraded'"):
         glass_fit.verify("Sand Abraded", loads=["1:60s"], code="en16612")
+
+
+@pytest.mark.parametrize("header", ["Batch", "Supplier"])
+def test_a_verdict_from_batches_says_that_it_may_hold_for_one_supplier_only(header):
+    tests = hw.simulate().query("edge_type == 'ground'").rename(columns={"supplier": header})
+    fit = hw.fit(tests, seed=1, draws=200, progress=False)
+    basis = fit.verify("ground", 900, loads=["4:5s"], n=16)["basis"][0]
+    assert ("only for that supplier's glass" in basis) == (header == "Batch")

@@ -127,6 +127,12 @@ def _scope(fitted: FittedModel, member: Member) -> Iterator[Message]:
     if fitted.prior and member.edge_type not in fitted.prior.edge_types:
         yield Message("borrowed")
     yield _source(fitted, member)
+    if (
+        fitted.inputs.supplier_word == "batch"
+        and "supplier" in fitted.model
+        and not member.supplier
+    ):
+        yield Message("only_batches")
     yield from (note for note in fitted.table.noted if note.kind == "other_supplier")
     yield from _factors(fitted, member)
     if "span_mm" in member.assumed:

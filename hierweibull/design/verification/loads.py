@@ -17,6 +17,7 @@ from hierweibull.messages.formats import in_words, parts_of_load
 from hierweibull.physics.weibull import Floats
 from hierweibull.tables import as_text, plain_number, seconds_of, units
 
+MIXED = "mixed"
 _MOST_IN_WORDS = 8
 
 
@@ -110,7 +111,7 @@ class Loading:
             raise refusal("stretches_differ", concerns="loads", covered=covered)
         if len(self.profiles) == 1:
             return self.profiles[0]
-        return replace((files or self.profiles)[0], name="mixed")
+        return replace((files or self.profiles)[0], name=MIXED)
 
     def stages(self) -> Stages | None:
         """None where one profile and one duration say it all."""
