@@ -51,25 +51,25 @@ class BaseFit:
         case_columns: Mapping[str, str | None] | None = None,
         proof: Proofs = None,
     ) -> pd.DataFrame:
-        """The stress below which a new piece fails with a given probability.
+        """The characteristic strength: the stress below which a given share of new pieces fail.
 
-        Lists give a row for each combination. The values are characteristic, with no partial
-        factor. Read the columns `failed_checks` and `note`.
+        Despite this method's name, the values have no partial factor. If you give lists, you get a
+        row for each combination of their values. Read the columns `failed_checks` and `note`.
 
         Parameters
         ----------
         edge
-            Default: every edge type.
+            The edge type. By default you get an answer for each.
         span_mm
-            The length under stress. Default: 100.
+            The length of the edge that is in tension. Default: 100.
         stress_rate_mpa_s
-            Default: 2, or the tested rate if there was only one.
+            The rate of a rising load. Default: 2, or the tested rate if there was only one.
         supplier
             A tested supplier. Default: one never tested.
         probability
             The probability of failure.
         confidence
-            For the tolerance bound and the percentile bound.
+            The confidence of the tolerance bound, and of the paper's percentile bound.
         n
             Your own stress corrosion exponent, in place of the fit's.
         duration
@@ -78,7 +78,7 @@ class BaseFit:
             "uniform", "triangular", "parabolic", or a file or DataFrame with `position_mm` and
             `stress_mpa`.
         thickness_mm
-            For the models `thickness` and `area`.
+            It counts only in the model variants `thickness` and `area`.
         stress_mpa
             Adds the failure probability under this peak stress.
         cases
@@ -92,9 +92,10 @@ class BaseFit:
             Its sd between pieces, with `prestress_mpa` as the mean. Without it, give a lower
             fractile as the prestress.
         plies
-            So many plies each carry the stress, and the first break is the failure. Default: 1.
+            The number of plies of a laminated member. Each carries the stress that you give, and
+            the member fails when the first one breaks. Default: 1.
         encoding
-            That of a file of cases or of a profile, such as "cp1251".
+            The encoding of a file of cases or of a profile, such as "cp1251".
         decimal
             "point" or "comma", where the numbers of such a file do not show it.
         profile_columns
@@ -247,7 +248,7 @@ class BaseFit:
     ) -> pd.DataFrame:
         """How long new pieces last under a constant stress: the inverse of a `duration`.
 
-        Lists give a row for each combination. The times have no partial factor.
+        If you give lists, you get a row for each combination. The times have no partial factor.
 
         Parameters
         ----------
@@ -334,7 +335,7 @@ class BaseFit:
         Parameters
         ----------
         edge, span_mm
-            They have no default where the fit has them.
+            The edge type and its length. You must give both, unless the tests did not record them.
         loads
             Each is a factored peak stress in MPa and how long it acts in all, as (4, "30d") or
             "4:30d". A third part gives it a profile of its own, and a fourth a name, as does

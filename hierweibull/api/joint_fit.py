@@ -261,9 +261,10 @@ class Fit(BaseFit):
         test_hold: str | Sequence[str] | None = None,
         same_batch: bool = False,
     ) -> pd.DataFrame:
-        """What tests of one supplier would make of its characteristic strength. They can lower it.
+        """Forecast a supplier's characteristic strength after more tests, which may lower it.
 
-        Lists give a row for each combination. With no programme, a few usual ones are compared.
+        If you give lists, you get a row for each combination. If you give no programme, a few usual
+        ones are compared.
 
         Parameters
         ----------
@@ -281,14 +282,14 @@ class Fit(BaseFit):
             Default: 2, or the one tested rate. Several within one programme are a list of their
             own, as in [2, (0.2, 20)], and take turns over its series.
         test_hold
-            So many further specimens are held at a stress for at most a time, as "25x36:14d". They
-            are split over the series too. The same programme without them gets a row as well.
+            Further hold tests. "25x36:14d" is 25 specimens at 36 MPa for up to 14 days. They are
+            split over the series too. The same programme without them gets a row as well.
         same_batch
             Adds a row in which each series is split over all the rates.
         target_mpa
             Adds the chance of reaching this characteristic strength.
         seed
-            Another one shows the numerical error.
+            The seed of the simulation. Try another one to see the numerical error.
         progress
             Whether to show a progress bar.
 
