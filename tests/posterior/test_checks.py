@@ -55,7 +55,7 @@ def test_a_series_with_no_failure_is_kept():
     fit = quick_fit(INPUTS / "surface-failures.csv")
     assert fit.converged
     assert fit.idata.posterior["scale"].sel(series="B").quantile(0.05) > 70
-    assert "not censored" in fit.design_strength()["note"][0]
+    assert "some specimens were censored" in fit.design_strength()["note"][0]
 
 
 def test_an_edge_type_with_no_failure_is_refused_and_spares_the_others():
