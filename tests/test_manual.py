@@ -6,7 +6,6 @@ import io
 import re
 import shlex
 import shutil
-import tomllib
 from functools import partial
 
 import numpy as np
@@ -15,8 +14,9 @@ import pytest
 from matplotlib import pyplot
 
 import hierweibull as hw
+from hierweibull.messages.catalogue import entries
 from studies.worlds import balanced_layout
-from tests.support import ROOT
+from tests.support import ROOT, quick_fit
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"```(sh|python|toml|csv)\n(.*?)```", re.DOTALL)
@@ -101,7 +101,7 @@ def test_a_function_names_its_arguments_and_its_example_holds(
 def test_the_laminated_beam_has_the_figures_that_the_guide_prints():
     guide = (ROOT / "docs" / "guide.md").read_text("utf-8")
     tests = hw.read(ROOT / "examples" / "beam-tests.xlsx", columns={"failed": "Status"})
-    fit = hw.fit(tests, prior="kinsella-2020", seed=1, progress=False)
+    fit = quick_fit(tests, prior="kinsella-2020")
     loads = [(2.5, "50y"), (3.5, "30d"), (4, "10min", "triangular")]
     verify = partial(fit.verify, "polished", 3000, plies=3, profile="parabolic", loads=loads)
     own, steps = verify(supplier="own", code="en16612"), verify(supplier="own", steps=True)
@@ -116,8 +116,8 @@ def test_the_laminated_beam_has_the_figures_that_the_guide_prints():
 def test_each_check_is_explained_under_the_title_that_the_page_shows():
     text = (ROOT / "docs" / "checks.md").read_text("utf-8")
     listed = {name: title for title, name in re.findall(r"(?m)^\| (.*?) \| \[`(\w+)`\]", text)}
-    wordings = tomllib.loads((ROOT / "hierweibull/messages/wordings/fits.toml").read_text("utf-8"))
-    assert listed == wordings["part"]["check"]
+    titles = {code: own for code, own in entries("fits").items() if code.startswith("check.")}
+    assert listed == {code.removeprefix("check."): own.wordings[-1] for code, own in titles.items()}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.stem)

@@ -298,6 +298,6 @@ def test_an_edge_type_that_the_code_lacks_is_refused(glass_fit):
 @pytest.mark.parametrize("header", ["Batch", "Supplier"])
 def test_a_verdict_from_batches_says_that_it_may_hold_for_one_supplier_only(header):
     tests = hw.simulate().query("edge_type == 'ground'").rename(columns={"supplier": header})
-    fit = hw.fit(tests, seed=1, draws=200, progress=False)
+    fit = quick_fit(tests, draws=200)
     basis = fit.verify("ground", 900, loads=["4:5s"], n=16)["basis"][0]
     assert ("only for that supplier's glass" in basis) == (header == "Batch")

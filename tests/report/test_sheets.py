@@ -36,7 +36,8 @@ def test_it_is_fit_to_send(sheets):
         "Snow: drift 3 30 d",
         "2 plies",
         "measured near the edge, in production",
-        "buckling, surface failure, deflection, thermal stress, and the behaviour of the structure",
+        "buckling, surface failure, deflection, thermal stress, and the behaviour of the structure "
+        "after breakage",
         "12 times the highest tested",
         "can rise when a short load is added",
         "0.00118. That figure is not its target",

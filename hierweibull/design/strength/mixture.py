@@ -38,11 +38,10 @@ def batch_error(shares: Floats, weight: Floats) -> float:
     return float(means.std(ddof=1)) / math.sqrt(batches)
 
 
-def _on_weibull_plot(failed: float, slope: float, probability: float) -> tuple[float, float]:
-    """How far the CDF lies above this probability on the Weibull plot, and its slope there."""
+def _on_weibull_plot(failed: float, slope: float, target: float) -> tuple[float, float]:
+    """How far the CDF lies above this log hazard on the Weibull plot, and its slope there."""
     hazard = -math.log1p(-failed)
-    miss = math.log(hazard) - float(weibull.log_hazard_at(probability))
-    return miss, slope / (1 - failed) / hazard
+    return math.log(hazard) - target, slope / (1 - failed) / hazard
 
 
 class _Step(NamedTuple):
@@ -106,7 +105,7 @@ class Mixture:
 
     def _solve(self, probability: float, x: float, near: float, straight: float) -> _Step:
         """Halley's method on the Weibull plot, where a mixture is nearly straight, in a bracket."""
-        low, high = -math.inf, math.inf
+        low, high, target = -math.inf, math.inf, float(weibull.log_hazard_at(probability))
         mixture = self._quick(probability)  # for the first step, which is never the last
         for attempt in range(200):
             shares, failed, slope, bend = mixture.local(x)
@@ -115,7 +114,7 @@ class Mixture:
                 low, high = (x, high) if failed < probability else (low, x)
             following = math.nan
             if 0 < failed < 1 and slope > 0:
-                miss, rise = _on_weibull_plot(failed, slope, probability)
+                miss, rise = _on_weibull_plot(failed, slope, target)
                 curve = bend / slope - rise * (1 + math.log1p(-failed))
                 newton = miss / rise
                 following = x - newton / min(max(1 - newton * curve / 2, 0.5), 2)
@@ -143,7 +142,9 @@ class Mixture:
         x, failed, slope = self._start(_OF_CURVE[0]), 0.0, 0.0
         for probability in _OF_CURVE:
             if 0 < failed < 1 and slope > 0:  # start on the last point's tangent
-                miss, rise = _on_weibull_plot(failed, slope, probability)
+                miss, rise = _on_weibull_plot(
+                    failed, slope, float(weibull.log_hazard_at(probability))
+                )
                 x -= miss / rise
             x, shares, slope, _ = self._solve(probability, x, _NEAR_FOR_CURVE, math.inf)
             failed = float(shares.sum())

@@ -66,9 +66,11 @@ def is_dead_load(roles: dict[str, int]) -> bool:
 
 def _doubt_holds_beside(sheet: Sheet, roles: dict[str, int], time: int, rows: np.ndarray) -> None:
     """These rows have a time and no strength. With a stress in another column, they were held."""
+    if (count := int(rows.sum())) < _LEAST_TIED:
+        return
     used = {*roles.values(), *sheet.ignored}
     for column in sheet.in_stress_units([c for c in range(len(sheet.headers)) if c not in used]):
-        if rows.sum() >= _LEAST_TIED and (sheet.numbers(column)[rows] > 0).all():
+        if (sheet.numbers(column)[rows] > 0).all():
             held = {"held_stress": sheet.name_of(column), "held": sheet.name_of(time)}
             sheet.doubt(
                 "holds_beside",
@@ -77,7 +79,7 @@ def _doubt_holds_beside(sheet: Sheet, roles: dict[str, int], time: int, rows: np
                 subject=sheet.title(column),
                 rank=Rank.GRAVE,
                 essential=True,
-                count=int(rows.sum()),
+                count=count,
                 stress=sheet.title(column),
                 time=sheet.title(time),
             )
@@ -94,8 +96,9 @@ def ask_if_held(sheet: Sheet, roles: dict[str, int], options: Options) -> None:
             continue
         times = sheet.rough(list(map(from_clock, sheet.distinct(column)[1])))
         times, gives_rate = times[sheet.distinct(column)[0]], roles.get("time_to_failure") == column
-        _doubt_holds_beside(sheet, roles, column, (times > 0) & ~(sheet.numbers(roles[key]) > 0))
-        if not (share := _share_held(sheet.numbers(roles[key]), times, gives_rate)):
+        results = sheet.numbers(roles[key])
+        _doubt_holds_beside(sheet, roles, column, (times > 0) & ~(results > 0))
+        if not (share := _share_held(results, times, gives_rate)):
             continue
         stress, is_named = sheet.name_of(roles[key]), bool(options.columns.get(key))
         if is_named and column in sheet.ignored:
